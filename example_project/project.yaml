@@ -1,0 +1,90 @@
+# An example. The plant, its people, its makers and every figure are fictitious.
+format: 1
+name: Solvent recovery unit
+company: Example Chemicals Ltd
+site: Riverside works
+fictitious: true
+description: >
+  The unit recovers toluene from spent wash solvent. Feed passes the flash drum V-101 and the column C-101
+  with its steam reboiler E-102 and condenser E-103. Recovered solvent is stored in tank T-201, and pumped
+  to users or filled into drums.
+
+method: iec61508
+architecture_route: 1H
+defaults: {mission_time: 12 y, mttr: 24 h, mrt: 24 h}
+
+rate_ceilings: {transmitter: 150 FIT, valve: 900 FIT}
+
+revision: B
+logo: evidence/logo.svg
+documents:
+  dossier: {number: SRU-FS-000}
+  hazards: {number: SRU-FS-010}
+  srs: {number: SRU-FS-020}
+  verification: {number: SRU-FS-030}
+  sil_sheets: {number: SRU-FS-031}
+
+consequence_classes:
+  serious: {description: Lasting injury or a release within the site, tolerable_frequency: 1e-4 /y}
+  major: {description: One or two fatalities, tolerable_frequency: 1e-5 /y}
+  catastrophic: {description: Several fatalities or harm beyond the site, tolerable_frequency: 1e-6 /y}
+
+populations:
+  operators: {people: 10, hours_per_year: 1700, far: 2, irpa: 1e-4 /y}
+
+risk_graph:
+  reference: Site standard SS-14, revision 3
+  parameters:
+    CA: Minor injury
+    CB: Lasting injury, or one death
+    CC: Several deaths
+    CD: Many deaths
+    FA: The area is occupied for less than a tenth of the time
+    FB: The area is occupied for longer
+    PA: There is a warning and time to leave
+    PB: There is no warning or no time
+    W1: Fewer than 0.03 demands a year
+    W2: 0.03 to 0.3 demands a year
+    W3: 0.3 to 1 demand a year
+
+# These hold for every SIF that does not state the topic itself.
+requirements:
+  trip_principle: de-energise
+  manual_shutdown: >
+    Hard-wired buttons in the control room and at both exits of the unit de-energise all final elements,
+    independently of the logic solver.
+  reset: A trip latches. It is reset from the control room once its cause has cleared; nothing restarts by itself.
+  bypasses: >
+    One sensor at a time may be bypassed by key switch, with a permit from the shift supervisor, for at most
+    8 h. A bypass is alarmed and logged. Outputs cannot be bypassed.
+  start_up: All trips are armed before feed is admitted. No start-up override is needed.
+  operating_modes: Start-up, normal operation, total reflux and shutdown.
+  fault_response: >
+    A detected fault raises an alarm. If it is not repaired within the repair time, the shift supervisor brings
+    the unit to the safe state.
+  repair_time: 24 h
+  spurious_trip_limit: 0.2 /y
+  common_cause: >
+    Redundant channels have their own process connections, cables and input cards, and are not calibrated by
+    the same person on the same day. Impulse lines are heat-traced.
+  test_provisions: >
+    Transmitters have block-and-bleed valves with a test port. Shut-off valves have limit switches at both
+    ends of travel.
+  interfaces: >
+    The control system reads states and values over a read-only link, and cannot write to the SIS. Trips,
+    faults and bypasses appear on a hard-wired annunciator.
+  environment: Outdoors, −20 °C to +45 °C, zone 1 (IIA T3). The logic solver stands in a cooled switch room.
+  dangerous_combinations: None was found in the hazard study; all outputs may trip together.
+  major_accident: Not needed. Fire or loss of power or air brings every final element to its safe position.
+  application_program: >
+    Function block diagram with the maker's assessed blocks only. Each SIF has a page of its own. A change needs
+    a modification record and a test of every SIF that it touches.
+
+waivers:
+  - rule: layers-share-instrument
+    record: HAZ-03
+    reason: >
+      Both trips close the same steam valve through the same logic solver. The joint frequency treats these as
+      shared and is tolerable.
+    by: A. Example, process safety engineer
+    date: 2026-09-14

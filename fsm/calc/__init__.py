@@ -1,0 +1,1 @@
+"""Pure numerics. Times are in hours and rates per hour; no record, file or template is known here."""

@@ -1,0 +1,152 @@
+"""What a loop is made of: elements, chains (all needed) and votes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+HOURS_PER_YEAR = 8760.0
+
+
+class TooLargeError(Exception):
+    """A structure or schedule is past a stated limit. The message names the limit."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, order=True)
+class FailureRates:
+    sd: float = 0.0
+    su: float = 0.0
+    dd: float = 0.0
+    du: float = 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ProofTest:
+    interval: float
+    coverage: float
+    name: str = "proof test"
+    offset: float = 0.0  # the first test; 0 means after one interval
+    bypass: float = 0.0  # how long each test keeps the channel out of service
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StatedFigures:
+    """A maker's own PFDavg and PFH, in place of dangerous failure rates."""
+
+    pfd_avg: float | None = None
+    pfh: float | None = None
+    test_interval: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Capability:
+    """What the architectural and systematic constraints need to know of an element."""
+
+    device: str = ""
+    type: Literal["A", "B"] = "B"
+    hardware_sil: int | None = None
+    hft: int = 0
+    systematic: int = 0
+    safe_rates_known: bool = True
+    diagnostic_coverage: float | None = None  # as stated, for a device without rates
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Element:
+    tag: str
+    rates: FailureRates
+    mission_time: float
+    tests: tuple[ProofTest, ...] = ()
+    mttr: float = 0.0
+    mrt: float = 0.0
+    stated: StatedFigures | None = None
+    capability: Capability = Capability()
+
+
+@dataclass(frozen=True, slots=True)
+class Chain:
+    parts: tuple[Block, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Vote:
+    """Works while `needed` of its channels work."""
+
+    needed: int
+    channels: tuple[Block, ...]
+    beta: float | None = None  # may be unknown only where every channel is needed
+    beta_d: float | None = None
+    beta_factor: float = 1.0
+    switch_coverage: float | None = None  # K; makes a 1oo2 a 1oo2D
+    diverse: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.needed}oo{len(self.channels)}{'' if self.switch_coverage is None else 'D'}"
+
+    @property
+    def fault_tolerance(self) -> int:
+        return len(self.channels) - self.needed
+
+
+Block = Element | Chain | Vote
+
+
+@dataclass(frozen=True, slots=True)
+class Figures:
+    """PFDavg and PFH; None where a device does not state what the figure needs."""
+
+    pfd_avg: float | None
+    pfh: float | None
+
+
+def children(block: Block) -> tuple[Block, ...]:
+    if isinstance(block, Element):
+        return ()
+    return block.parts if isinstance(block, Chain) else block.channels
+
+
+def elements(block: Block) -> list[Element]:
+    """Every element, once for each place in which it stands."""
+    if isinstance(block, Element):
+        return [block]
+    return [element for child in children(block) for element in elements(child)]
+
+
+def distinct_elements(block: Block) -> list[Element]:
+    return list({element.tag: element for element in elements(block)}.values())
+
+
+def repeated_tags(block: Block) -> list[str]:
+    places = Counter(element.tag for element in elements(block))
+    return [tag for tag, count in places.items() if count > 1]
+
+
+def votes(block: Block) -> Iterator[Vote]:
+    if isinstance(block, Vote):
+        yield block
+    for child in children(block):
+        yield from votes(child)
+
+
+def in_series(block: Block) -> list[Element | Vote]:
+    """The elements and redundant votes of which each one fails the block on its own."""
+    if isinstance(block, Element) or (isinstance(block, Vote) and block.fault_tolerance):
+        return [block]
+    return [part for child in children(block) for part in in_series(child)]
+
+
+def mission_time(block: Block) -> float:
+    """The span that a loop is averaged over: the longest mission time in it."""
+    return max(element.mission_time for element in elements(block))
+
+
+def known_figures(block: Block, *, pfd_avg: float, pfh: float) -> Figures:
+    """Withhold a figure that one of the devices does not state."""
+    stated = [element.stated for element in elements(block) if element.stated]
+    return Figures(
+        pfd_avg if all(figures.pfd_avg is not None for figures in stated) else None,
+        pfh if all(figures.pfh is not None for figures in stated) else None,
+    )

@@ -1,0 +1,71 @@
+"""Cuts a mission at every test date, and integrates over the smooth stretches in between."""
+
+import math
+from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fsm.calc.blocks import TooLargeError
+
+Array = NDArray[np.float64]
+
+MAX_DATES = 200_000
+
+
+class Clock(NamedTuple):
+    """Strikes at `first`, and then after every `interval`."""
+
+    interval: float
+    first: float
+
+
+class Bypass(NamedTuple):
+    """Out of service for `duration` up to each stroke of the clock."""
+
+    clock: Clock
+    duration: float
+
+
+def edges(strokes: Iterable[tuple[Clock, float]], span: float) -> Array:
+    """0, the span, and in between every stroke of each clock, moved by the delay that comes with it."""
+    series = [(first + delay, interval) for (interval, first), delay in strokes if first + delay < span]
+    count = sum((span - start) / interval for start, interval in series)
+    if count > MAX_DATES:
+        raise TooLargeError(
+            f"the schedule has {count:,.0f} test dates in the mission time, and the exact method's limit "
+            f"is {MAX_DATES:,}"
+        )
+    dates = np.concatenate([(0.0, span), *(np.arange(start, span, interval) for start, interval in series)])
+    dates = np.sort(dates.clip(0.0, span))
+    return dates[np.concatenate(((True,), dates[1:] > dates[:-1]))]
+
+
+def graded(dates: Array, rate: float) -> Array:
+    """Cuts stretches at 1/rate, 2/rate, 4/rate ..., where exp(−rate·t) bends too much for one piece."""
+    starts, lengths = dates[:-1], np.diff(dates)
+    doublings = math.ceil(math.log2(max(1.0, rate * lengths.max())))
+    cuts = [starts[lengths > 2**step / rate] + 2**step / rate for step in range(doublings)]
+    return np.unique(np.concatenate([dates, *cuts]))
+
+
+def last_strokes(strokes: list[tuple[Clock, float]], times: Array) -> Array:
+    """For each clock (rows) and time (columns), the latest stroke at least its delay ago, or 0."""
+    interval, first, delay = np.array([(*clock, delay) for clock, delay in strokes]).T[:, :, None]
+    count = np.floor((times - (first + delay)) / interval)
+    return np.where(count >= 0, first + count * interval, 0.0)
+
+
+def bypassed(bypass: Bypass, times: Array) -> NDArray[np.bool_]:
+    (interval, first), duration = bypass
+    since_start = times - (first - duration)
+    return (since_start >= 0) & (since_start % interval < duration)
+
+
+@cache
+def gauss_points(count: int) -> tuple[Array, Array]:
+    """Gauss–Legendre nodes and weights on 0..1, exact for a polynomial of degree 2·count − 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2

@@ -1,0 +1,138 @@
+"""The simplified formulas, for one element or one redundant vote, and the limits of what they cover."""
+
+import math
+from typing import Literal
+
+from fsm.calc.blocks import Block, Element, StatedFigures, Vote, elements, in_series, repeated_tags
+from fsm.calc.formulas import iec61508, vdi2180
+from fsm.calc.formulas.channels import Part, exposure, read_part
+from fsm.calc.terms import Number, Working, at_most_one, largest, total, value_of
+
+Formula = Literal["iec61508", "iec61508-ed1", "vdi2180"]
+
+VALID_EXPOSURE = 0.1  # λDU·T up to which 1 − exp(−λT) may be taken for λT
+MAX_FAILURE_ORDERS = 24  # every vote of up to four unlike channels
+
+
+def calculate(
+    block: Element | Vote, formula: Formula, working: Working, *, name: str = ""
+) -> tuple[Number, Number]:
+    """PFDavg and PFH of a block for which `obstacle` finds none. `name` labels the inputs of a vote."""
+    edition: iec61508.Edition = 1 if formula == "iec61508-ed1" else 2
+
+    def read(element: Element) -> Part:
+        return read_part(element, working, mrt_is_mttr=edition == 1)
+
+    if isinstance(block, Element):
+        if block.stated:
+            pfd, pfh = _stated(block.tag, block.stated, read(block), working)
+        elif formula == "vdi2180":
+            pfd, pfh = vdi2180.single(read(block), working)
+        else:
+            pfd, pfh = iec61508.single(read(block), working, edition=edition)
+        return _with_bypass(block, pfd, working), pfh
+
+    assert block.beta is not None and block.beta_d is not None
+    channels = [[read(element) for element in elements(channel)] for channel in distinct_channels(block)]
+    beta, beta_d = working.given(name, "beta", block.beta), working.given(name, "beta_d", block.beta_d)
+    if block.beta_factor != 1:
+        factor = working.given(name, "beta_factor", block.beta_factor)
+        beta = working.step("β", "MooN factor·β as stated", at_most_one(factor * beta))
+        beta_d = working.step("β_{D}", "MooN factor·β_{D} as stated", at_most_one(factor * beta_d))
+    if formula == "vdi2180":
+        return vdi2180.voted(block, channels, working, beta=beta)
+    if block.switch_coverage is None:
+        return iec61508.voted(block, channels, working, beta=beta, beta_d=beta_d, edition=edition)
+    k = working.given(name, "switch_coverage", block.switch_coverage)
+    return iec61508.switched(channels[0], working, beta=beta, beta_d=beta_d, k=k, edition=edition)
+
+
+def obstacle(block: Element | Vote, formula: Formula) -> str | None:
+    """Why the formulas do not cover a block, or None where they do."""
+    if isinstance(block, Element):
+        return None
+    members = elements(block)
+    if any(isinstance(part, Vote) for channel in block.channels for part in in_series(channel)):
+        return "a vote stands inside a vote"
+    if repeated := repeated_tags(block):
+        return f"{repeated[0]} stands in more than one place"
+    if any(element.stated for element in members):
+        return "a channel has a device that states only PFD or PFH"
+    if any(test.bypass for element in members for test in element.tests):
+        return "a channel is bypassed during its test"
+    if block.switch_coverage is not None and formula == "vdi2180":
+        return "VDI/VDE 2180 has no formula for 1oo2D"
+    if len(distinct_channels(block)) > 1:
+        if block.switch_coverage is not None:
+            return "the channels of the 1oo2D are unlike"
+        if math.perm(len(block.channels), block.fault_tolerance + 1) > MAX_FAILURE_ORDERS:
+            return "it has more than four unlike channels"
+    return None
+
+
+def distinct_channels(vote: Vote) -> tuple[Block, ...]:
+    """The first channel where all are alike in every number that a formula reads; otherwise all of them."""
+    first, *others = (sorted(map(signature, elements(channel))) for channel in vote.channels)
+    return vote.channels[:1] if all(other == first for other in others) else vote.channels
+
+
+def signature(element: Element) -> tuple[object, ...]:
+    tests = sorted((test.interval, test.coverage) for test in element.tests)
+    return element.rates, element.mission_time, element.mttr, element.mrt, tests
+
+
+def is_out_of_range(block: Element | Vote) -> bool:
+    # Every failure waiting for the longest time is a cheap upper bound, which most blocks keep.
+    bound = sum(
+        one.rates.du * max([one.mission_time, *(test.interval for test in one.tests)])
+        for one in elements(block)
+    )
+    return bound > VALID_EXPOSURE and largest_exposure(block) > VALID_EXPOSURE
+
+
+def largest_exposure(block: Element | Vote) -> float:
+    """The highest λDU·T of any channel, to be held against VALID_EXPOSURE."""
+    channels = block.channels if isinstance(block, Vote) else (block,)
+    plain = Working()
+    return max(
+        value_of(exposure([read_part(element, plain) for element in elements(channel)]))
+        for channel in channels
+    )
+
+
+def effective_interval(element: Element) -> float:
+    """The interval of a perfect test that would do as well as the element's own tests."""
+    return value_of(_effective_interval(read_part(element, Working())))
+
+
+def _effective_interval(part: Part) -> Number:
+    return total(piece.share * piece.interval for piece in part.slices)
+
+
+def _stated(tag: str, stated: StatedFigures, part: Part, working: Working) -> tuple[Number, Number]:
+    """The maker's figures. Testing less than they assume scales PFD up; testing more earns nothing."""
+    pfd: Number = 0.0
+    pfh: Number = 0.0
+    if stated.pfd_avg is not None and stated.test_interval is not None:
+        interval = working.step(
+            "T_{eff}", "Σ share_{j}·T_{j}", _effective_interval(part), unit="h", measure="pfd_avg"
+        )
+        assumed = working.given(tag, "stated_interval", stated.test_interval, unit="h")
+        scaled = working.given(tag, "stated_pfd", stated.pfd_avg) * largest([1.0, interval / assumed])
+        pfd = working.step("PFD", "PFD_{stated}·max(1, T_{eff}/T_{stated})", scaled, measure="pfd_avg")
+    if stated.pfh is not None:
+        given = working.given(tag, "stated_pfh", stated.pfh, unit="/h")
+        pfh = working.step("PFH", "PFH_{stated}", given, unit="/h", measure="pfh")
+    return pfd, pfh
+
+
+def _with_bypass(element: Element, pfd: Number, working: Working) -> Number:
+    shares = [
+        working.given(element.tag, "bypass", test.bypass, unit="h", index=index)
+        / working.given(element.tag, "interval", test.interval, unit="h", index=index)
+        for index, test in enumerate(element.tests)
+        if test.bypass
+    ]
+    if not shares:
+        return pfd
+    return working.step("PFD", "PFD + Σ bypass time/T_{j}", pfd + total(shares), measure="pfd_avg")

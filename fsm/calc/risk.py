@@ -1,0 +1,73 @@
+"""From causes and layers to event frequencies, risk measures and required risk reduction."""
+
+from fsm.calc.bands import at_least, sil_for_pfd
+
+FAR_HOURS = 1e8
+
+
+def pfd_during_demand(pfd_avg: float, *, failure_rate: float, demand_duration: float) -> float:
+    """A layer may also fail while the demand lasts: PFDavg + λ·duration (Rausand 2.9.1, Innal equation 13).
+
+    >>> pfd_during_demand(0.02, failure_rate=0.01, demand_duration=3)  # doctest: +NUMBER
+    0.05
+    """
+    return min(1.0, pfd_avg + failure_rate * demand_duration)
+
+
+def frequency_left(tolerable: float, *, from_other_causes: float) -> float:
+    """What the causes that a SIF does not guard leave to it of the tolerable frequency.
+
+    Where they leave nothing, no SIF can make the hazard tolerable. They then need layers of their own, and
+    the SIF is sized as if they had them.
+    """
+    return tolerable if at_least(from_other_causes, tolerable) else tolerable - from_other_causes
+
+
+def sil_for_rrf(rrf: float) -> int:
+    """The band that the required PFDavg lies in.
+
+    >>> sil_for_rrf(100), sil_for_rrf(101), sil_for_rrf(8)
+    (1, 2, 0)
+    """
+    return sil_for_pfd(1 / rrf) if rrf else 0
+
+
+def individual_risk(loss_of_life: float, *, people: float) -> float:
+    """IRPA: the expected fatalities per unit of time (PLL), shared among the people exposed."""
+    return loss_of_life / people
+
+
+def fatal_accident_rate(loss_of_life: float, *, people: float, presence: float) -> float:
+    """FAR: fatalities per 10⁸ hours of exposure, each person being there for the share `presence` of the time.
+
+    >>> fatal_accident_rate(1e-7, people=4, presence=0.25)  # doctest: +NUMBER
+    10.0
+    """
+    return loss_of_life * FAR_HOURS / (people * presence)
+
+
+def tolerable_loss_of_life(
+    *, people: float, presence: float | None, far: float | None, irpa: float | None, pll: float | None
+) -> dict[str, float]:
+    """The PLL that each stated criterion allows, by the criterion's name."""
+    allowed = {
+        "PLL": pll,
+        "IRPA": None if irpa is None else irpa * people,
+        "FAR": None if far is None or presence is None else far * people * presence / FAR_HOURS,
+    }
+    return {name: limit for name, limit in allowed.items() if limit is not None}
+
+
+def mean_down_time(*, pfd_avg: float, failure_frequency: float) -> float | None:
+    """Unavailability over failure frequency. Demand rate times this is below 1 in low demand (Innal, Table 1)."""
+    return pfd_avg / failure_frequency if failure_frequency else None
+
+
+def risk_graph_row(*, consequence: str, exposure: str | None, avoidance: str | None) -> str:
+    """CA is X1. CB, CC and CD start at X2, X3 and X4, and FB and PB each add a row.
+
+    >>> risk_graph_row(consequence="CC", exposure="FB", avoidance="PA")
+    'X4'
+    """
+    start = ("CA", "CB", "CC", "CD").index(consequence) + 1
+    return "X1" if start == 1 else f"X{start + (exposure != 'FA') + (avoidance != 'PA')}"

@@ -1,0 +1,50 @@
+"""How often a loop trips without a demand."""
+
+import math
+from itertools import combinations
+
+from fsm.calc.blocks import Block, Element, Vote, children, distinct_elements, repeated_tags, votes
+
+
+def spurious_trip_rate(block: Block, *, detected_faults_trip: bool) -> float | None:
+    """With λ the safe rate plus any λDD that trips: N·λ for 1ooN, and otherwise
+
+        N·C(N−1, M−1)·((1−β)·λ)^M·MTTR^(M−1) + β·λ
+
+    A tag in several places counts once, as if it tripped the loop alone. None where a safe rate or a β is
+    not known.
+    """
+    members = distinct_elements(block)
+    if not all(element.capability.safe_rates_known for element in members):
+        return None
+    if any(vote.needed > 1 and vote.beta is None for vote in votes(block)):
+        return None
+    shared = repeated_tags(block)
+
+    def own_rate(element: Element) -> float:
+        return element.rates.sd + element.rates.su + (element.rates.dd if detected_faults_trip else 0.0)
+
+    def tripping(part: Block) -> tuple[float, float]:
+        """The rate at which a block calls for a trip, and the share of time for which it does."""
+        if isinstance(part, Element):
+            rate = 0.0 if part.tag in shared else own_rate(part)
+            return rate, rate * part.mttr
+        inputs = [tripping(child) for child in children(part)]
+        if isinstance(part, Vote) and part.needed > 1:
+            return _voted(part.needed, part.beta or 0.0, inputs)
+        return sum(rate for rate, _ in inputs), sum(share for _, share in inputs)
+
+    return tripping(block)[0] + sum(own_rate(element) for element in members if element.tag in shared)
+
+
+def _voted(needed: int, beta: float, channels: list[tuple[float, float]]) -> tuple[float, float]:
+    rate = share = 0.0
+    for group in combinations(channels, needed):
+        shares = [tripped for _, tripped in group]
+        share += math.prod(shares)
+        rate += sum(last * math.prod(shares[:n] + shares[n + 1 :]) for n, (last, _) in enumerate(group))
+    independent, root = (1 - beta) ** needed, 1 / len(channels)
+    return (
+        independent * rate + beta * math.prod(one for one, _ in channels) ** root,
+        independent * share + beta * math.prod(one for _, one in channels) ** root,
+    )

@@ -1,0 +1,35 @@
+"""Tables that come from transcriptions and not from the standards themselves. A project may replace each."""
+
+from typing import Literal
+
+DEFAULT_SWITCH_COVERAGE = 0.98  # K of a 1oo2D, where the maker states none
+
+BETA_FACTORS = {
+    # IEC 61508-6, Table D.5
+    "iec61508": {
+        "1oo2": 1.0,
+        "1oo3": 0.5, "2oo3": 1.5,
+        "1oo4": 0.3, "2oo4": 0.6, "3oo4": 1.75,
+        "1oo5": 0.2, "2oo5": 0.4, "3oo5": 0.8, "4oo5": 2.0,
+    },
+    # PDS method handbook 2021, Table 2.2
+    "pds": {
+        "1oo2": 1.0,
+        "1oo3": 0.5, "2oo3": 2.0,
+        "1oo4": 0.3, "2oo4": 1.1, "3oo4": 2.8,
+        "1oo5": 0.2, "2oo5": 0.8, "3oo5": 1.6, "4oo5": 3.6,
+        "1oo6": 0.15, "2oo6": 0.6, "3oo6": 1.2, "4oo6": 1.9, "5oo6": 4.5,
+    },
+}  # fmt: skip
+
+# "-": no requirement; "a": no special requirement; "b": one function is not enough.
+RiskGraphOutcome = Literal["-", "a", "1", "2", "3", "4", "b"]
+
+RISK_GRAPH: dict[str, tuple[RiskGraphOutcome, RiskGraphOutcome, RiskGraphOutcome]] = {  # for W3, W2, W1
+    "X1": ("a", "-", "-"),
+    "X2": ("1", "a", "-"),
+    "X3": ("2", "1", "a"),
+    "X4": ("3", "2", "1"),
+    "X5": ("4", "3", "2"),
+    "X6": ("b", "4", "3"),
+}

@@ -1,0 +1,1 @@
+"""The records of a project, as validated and frozen models."""

@@ -1,0 +1,133 @@
+"""The design of a subsystem. A block is a tag, a list of blocks (all needed), or a vote among blocks."""
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias
+
+from pydantic import (
+    Discriminator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    Tag,
+    WithJsonSchema,
+    model_validator,
+)
+from typing_extensions import TypeAliasType
+
+from fsm.records.fields import InstrumentId, Model, Prose, Share, optional, required, scalar
+
+MAX_CHANNELS = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Voting:
+    needed: int
+    channels: int
+    diagnostic: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.needed}oo{self.channels}{'D' if self.diagnostic else ''}"
+
+
+def parse_voting(text: str) -> Voting:
+    """
+    >>> str(parse_voting("1OO2 d")), str(parse_voting("2 out of 3"))
+    ('1oo2D', '2oo3')
+    """
+    match = re.fullmatch(r"([0-9]{1,3})(?:oo|outof|aus|v)([0-9]{1,3})(d?)", "".join(text.casefold().split()))
+    if not match:
+        zeros = re.fullmatch(r"(\d)[0oO]{2}(\d[dD]?)", text)
+        advice = f'Write "{zeros[1]}oo{zeros[2]}", with the letter o.' if zeros else 'Write it like "2oo3".'
+        raise ValueError(f'"{text}" is not a vote. {advice}')
+    voting = Voting(int(match[1]), int(match[2]), bool(match[3]))
+    if not 1 <= voting.needed <= voting.channels <= MAX_CHANNELS:
+        raise ValueError(f'"{text}" is not a vote. In MooN, M runs from 1 to N, and N up to {MAX_CHANNELS}.')
+    if voting.diagnostic and str(voting) != "1oo2D":
+        raise ValueError(f'"{text}" has no formula; the only vote with D is 1oo2D. Write it without the D.')
+    return voting
+
+
+@dataclass(frozen=True, slots=True)
+class _Counted:
+    """A vote with the number of channels beside it, so that a mismatch is found even if a channel is faulty."""
+
+    vote: object
+    channels: int
+
+
+def _read_voting(value: object) -> Voting:
+    if not isinstance(value, _Counted):
+        return parse_voting(scalar(value))
+    voting = parse_voting(scalar(value.vote))
+    if voting.channels != value.channels:
+        raise ValueError(
+            f"{voting} needs {voting.channels} channels, but {value.channels} "
+            f"{'is' if value.channels == 1 else 'are'} listed. Change the vote or the channels; the parts of one "
+            "channel go in brackets, like [PT-1, IS-1]."
+        )
+    return voting
+
+
+def _shape(value: object) -> str:
+    return (
+        "<vote>"
+        if isinstance(value, dict | Vote)
+        else "<list>"
+        if isinstance(value, list | tuple)
+        else "<tag>"
+    )
+
+
+if TYPE_CHECKING:
+    Block: TypeAlias = "str | tuple[Block, ...] | Vote"
+else:
+    Block = TypeAliasType(
+        "Block",
+        Annotated[
+            Annotated[InstrumentId, Tag("<tag>")]
+            | Annotated[tuple["Block", ...], Field(min_length=1), Tag("<list>")]
+            | Annotated["Vote", Tag("<vote>")],
+            Discriminator(_shape),
+        ],
+    )
+
+
+class Vote(Model):
+    vote: Annotated[
+        Voting,
+        PlainValidator(_read_voting),
+        PlainSerializer(str),
+        WithJsonSchema({"title": "MooN", "type": "string", "pattern": "^[1-8][oO]{2}[1-8][dD]?$"}),
+    ] = required("M of the N channels must work: 1oo2, 2oo3, 1oo2D.")
+    channels: tuple[Block, ...] = required("N blocks.")
+    beta: Share | None = optional("The share of undetected failures that strike all channels at once.")
+    beta_d: Share | None = optional("The same for detected failures. Equal to `beta` where unstated.")
+    k: Share | None = optional("For 1oo2D, the share of detected faults that the switch handles; else 98 %.")
+    diverse: Prose | None = optional("Why the channels are diverse and independent. Adds one level of SC.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_channels(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "vote" in data and isinstance(data.get("channels"), list | tuple):
+            return {**data, "vote": _Counted(data["vote"], len(data["channels"]))}
+        return data
+
+    @model_validator(mode="after")
+    def _keys_fit_the_vote(self) -> Self:
+        if self.k is not None and not self.vote.diagnostic:
+            raise ValueError(f"k belongs to 1oo2D, not to {self.vote}. Remove it.")
+        if self.diverse is not None and len(self.diverse.split()) < 3:
+            raise ValueError(
+                f'diverse needs a sentence that gives the reason, not "{self.diverse}". Or remove it.'
+            )
+        return self
+
+
+def tags(block: Block | None) -> list[str]:
+    """Every tag in a block, once for each place."""
+    if block is None:
+        return []
+    if isinstance(block, str):
+        return [block]
+    return [tag for part in (block.channels if isinstance(block, Vote) else block) for tag in tags(part)]

@@ -1,0 +1,132 @@
+"""A device: a product in one application, with its failure data and its proof of suitability."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from fsm.records.fields import (
+    Day,
+    FailureRate,
+    Flag,
+    Identifier,
+    Interval,
+    Level,
+    Model,
+    OneOrMore,
+    PositiveAmount,
+    PositiveShare,
+    ProjectFile,
+    Prose,
+    Share,
+    Text,
+    Time,
+    Tolerance,
+    optional,
+    required,
+    spelt,
+)
+from fsm.records.vocabulary import DeviceKind, Direction, Mode, TripPrinciple
+
+Basis = Annotated[
+    Literal["certificate", "proven_in_use_manufacturer", "proven_in_use_operator", "type_examination"],
+    spelt(),
+]
+Assessment = Annotated[Literal["full", "proven_in_use", "prior_use", "fmeda"], spelt(field_data="prior_use")]
+
+
+class Suitability(Model):
+    basis: Basis | None = optional("What the proof rests on.")
+    reference: Text | None = optional("The number of the certificate, declaration or report.")
+    issuer: Text | None = optional("Who issued it.")
+    issued: Day | None = optional("When it was issued.")
+    valid_until: Day | None = optional("Its last valid day.")
+    file: ProjectFile | None = optional("A copy, in the project folder.")
+
+
+class Source(Model):
+    reference: Text | None = optional("The document's title or number, with table or page.")
+    file: ProjectFile | None = optional("A copy, in the project folder.")
+
+
+def _as_source(value: object) -> object:
+    return {"reference": value} if isinstance(value, str) else value
+
+
+Citation = Annotated[Source, BeforeValidator(_as_source, json_schema_input_type=Source | str)]
+
+
+class Device(Model):
+    id: Identifier = required("The name that instruments use for it.")
+    manufacturer: Text | None = optional("The maker.")
+    model: Text | None = optional("The product's name.")
+    variant: Text | None = optional("The version or application that the data holds for.")
+    kind: DeviceKind | None = optional("What it is. Selects the site's rate ceiling.")
+    safety_function: Prose | None = optional("What the device does for safety.")
+    output_signal: Text | None = optional("The safety-related output.")
+    type: Annotated[Literal["A", "B"], spelt(type_a="A", type_b="B")] | None = optional(
+        "A for simple, B for complex. Counts as B where unstated."
+    )
+    lambda_sd: FailureRate | None = optional("Safe detected failure rate.")
+    lambda_su: FailureRate | None = optional("Safe undetected failure rate, or an undivided safe rate.")
+    lambda_dd: FailureRate | None = optional("Dangerous detected failure rate.")
+    lambda_du: FailureRate | None = optional("Dangerous undetected failure rate.")
+    pfd_avg: PositiveShare | None = optional("The maker's PFDavg, in place of dangerous rates.")
+    pfh: FailureRate | None = optional("The maker's PFH, in place of dangerous rates.")
+    test_interval: Interval | None = optional("The proof-test interval that `pfd_avg` and `pfh` hold for.")
+    b10d: PositiveAmount | None = optional(
+        "Cycles until 10 % have failed dangerously, in place of dangerous rates."
+    )
+    cycles_per_year: PositiveAmount | None = optional("Operations per year, with `b10d`.")
+    diagnostic_coverage: Share | None = optional("DC, for a device with `b10d`, `pfd_avg` or `pfh`.")
+    systematic_capability: Level | None = optional("SC.")
+    hardware_sil: Level | None = optional("The maker's limit for one device.")
+    hft: Tolerance = optional("The fault tolerance inside one device, as of a redundant PLC.", 0)
+    modes: OneOrMore[Mode] = optional("The modes of operation that the proof covers.", ())
+    hardware_versions: OneOrMore[Text] = optional(
+        "Versions that the proof covers; `*` stands for anything.", ()
+    )
+    software_versions: OneOrMore[Text] = optional(
+        "Versions that the proof covers; `*` stands for anything.", ()
+    )
+    trip_direction: Direction | None = optional("The trip direction that the rates hold for.")
+    trip_principle: TripPrinciple | None = optional("The trip principle that the rates hold for.")
+    response_time: Time | None = optional("The time that it takes to act.")
+    useful_lifetime: Interval | None = optional("How long the rates hold.")
+    assessment: Assessment | None = optional("How the device was assessed.")
+    assessed_by: Text | None = optional("The external body that assessed it, if any.")
+    manufacturer_fsm: Flag | None = optional("Whether the maker has functional safety management.")
+    manufacturer_qms: Text | None = optional(
+        "The maker's quality system, and how it tracks systematic faults."
+    )
+    field_data: Prose | None = optional("The field experience behind the rates, as route 2H needs it.")
+    suitability: Suitability | None = optional("The proof of suitability.")
+    safety_manual: Citation | None = optional("The functional safety manual.")
+    data_source: Citation | None = optional("Where the failure data comes from.")
+    restrictions: Prose | None = optional("Conditions of use.")
+    notes: Prose | None = optional("Anything else.")
+
+    @property
+    def states_figures(self) -> bool:
+        """Whether PFDavg and PFH come from the maker. Rates, where given, take precedence."""
+        return self.lambda_du is None and (self.pfd_avg is not None or self.pfh is not None)
+
+    @property
+    def has_field_data(self) -> bool:
+        proven = self.suitability is not None and (self.suitability.basis or "").startswith("proven_in_use")
+        return proven or bool(self.field_data) or self.assessment in ("proven_in_use", "prior_use")
+
+    @property
+    def attachments(self) -> list[str]:
+        holders = (self.suitability, self.safety_manual, self.data_source)
+        return [holder.file for holder in holders if holder and holder.file]
+
+    @model_validator(mode="after")
+    def _one_kind_of_failure_data(self) -> Self:
+        others = [
+            key for key in ("lambda_du", "lambda_dd", "pfd_avg", "pfh") if getattr(self, key) is not None
+        ]
+        if self.b10d is not None and others:
+            raise ValueError(
+                f"has both b10d and {others[0]}. Keep one of them, so that it is clear which counts."
+            )
+        return self

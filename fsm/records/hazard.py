@@ -1,0 +1,123 @@
+"""A hazard, with the layers of protection or the risk graph that allocate a SIL to its SIFs."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from fsm.records.fields import (
+    Amount,
+    FailureRate,
+    Frequency,
+    Identifier,
+    InstrumentId,
+    Model,
+    OneOrMore,
+    PositiveFrequency,
+    PositiveShare,
+    Prose,
+    SifId,
+    Text,
+    Time,
+    optional,
+    reference_to,
+    required,
+    spelt,
+)
+
+_CONTROL = dict.fromkeys(("control", "control_system", "dcs", "basic_process_control_system"), "bpcs")
+LayerKind = Annotated[
+    Literal["bpcs", "alarm", "relief", "mechanical", "passive", "procedure", "other"],
+    spelt(**_CONTROL, operator="alarm", relief_valve="relief", physical="passive", procedural="procedure"),
+]
+CauseKind = Annotated[Literal["bpcs", "equipment", "human", "external", "other"], spelt(**_CONTROL)]
+ClassName = Annotated[str, reference_to("consequence class")]
+PopulationName = Annotated[str, reference_to("population")]
+
+
+class Layer(Model):
+    name: Text | None = optional("What it is.")
+    kind: LayerKind | None = optional("Limits the credit for `bpcs` and `alarm`.")
+    pfd: PositiveShare | None = optional("Its PFD, where that is a fixed figure.")
+    instrument: InstrumentId | None = optional("The instrument that is the layer, such as a relief valve.")
+    sif: SifId | None = optional("The SIF that is the layer.")
+    relies_on: OneOrMore[InstrumentId] = optional("Instruments that a layer with a fixed PFD needs.", ())
+    failure_rate_in_demand: FailureRate | None = optional("Its failure rate while a demand lasts.")
+
+    @property
+    def label(self) -> str:
+        return self.sif or self.name or self.instrument or self.kind or "layer"
+
+    @property
+    def is_calculated(self) -> bool:
+        return self.pfd is None and (self.sif is not None or self.instrument is not None)
+
+    @model_validator(mode="after")
+    def _one_source_of_pfd(self) -> Self:
+        if self.sif and (self.instrument or self.pfd is not None):
+            raise ValueError("a layer with sif takes its PFD from that SIF. Remove its pfd or instrument.")
+        if self.relies_on and self.is_calculated:
+            raise ValueError(
+                "relies_on belongs to a layer with a fixed pfd. Put those instruments in the SIF."
+            )
+        if not (self.sif or self.instrument or self.name or self.pfd):
+            raise ValueError("a layer needs a name and a pfd, or an instrument, or a sif.")
+        return self
+
+
+class Cause(Model):
+    description: Prose | None = optional("What starts the event.")
+    kind: CauseKind | None = optional("`bpcs` limits the credit for further control-system layers.")
+    frequency: Frequency | None = optional("How often it happens.")
+    instruments: OneOrMore[InstrumentId] = optional("Instruments whose failure is the cause.", ())
+    enabling_conditions: dict[Identifier, PositiveShare] = optional(
+        "Probabilities that lower the demand.", {}
+    )
+    modifiers: dict[Identifier, PositiveShare] = optional("Probabilities that the event does harm.", {})
+    demand_duration: Time | None = optional("How long the layers must go on working.")
+    layers: OneOrMore[Layer] = optional("The layers of protection, in the order in which they act.", ())
+
+
+class Consequence(Model):
+    description: Prose | None = optional("The harm.")
+    consequence_class: ClassName | None = optional("One of the project's classes.")
+    tolerable_frequency: PositiveFrequency | None = optional(
+        "Its own limit. The lowest of all limits counts."
+    )
+    fatalities: dict[PopulationName, Amount] = optional("Expected deaths per event, by population.", {})
+    modifiers: dict[Identifier, PositiveShare] = optional("Probabilities that apply to this harm alone.", {})
+    layers: OneOrMore[Layer] = optional("Layers that mitigate this harm alone.", ())
+
+
+class RiskGraphPath(Model):
+    sif: SifId | None = optional("The SIF that the result is allocated to.")
+    consequence: Annotated[Literal["CA", "CB", "CC", "CD"], spelt()] = required("The consequence.")
+    exposure: Annotated[Literal["FA", "FB"], spelt()] | None = optional("Exposure; FB where unstated.")
+    avoidance: Annotated[Literal["PA", "PB"], spelt()] | None = optional("Avoidance; PB where unstated.")
+    demand: Annotated[Literal["W1", "W2", "W3"], spelt()] = required("The demand rate.")
+    rationale: Prose | None = optional("Why these were chosen.")
+
+
+class Hazard(Model):
+    id: Identifier = required("The hazard's number.")
+    title: Text | None = optional("The hazardous event, in one line.")
+    description: Prose | None = optional("The scenario, in full.")
+    area: Text | None = optional("The part of the plant.")
+    reference: Text | None = optional("The study and node that it comes from.")
+    tolerable_frequency: PositiveFrequency | None = optional("Its limit; it holds for every consequence.")
+    consequence_class: ClassName | None = optional(
+        "One of the project's classes; it holds for every consequence."
+    )
+    consequences: OneOrMore[Consequence] = optional("Several kinds of harm, each with its limit.", ())
+    causes: OneOrMore[Cause] = optional("For LOPA.", ())
+    risk_graph: RiskGraphPath | None = optional("The other way to allocate.")
+    notes: Prose | None = optional("Anything else.")
+
+    @property
+    def layers(self) -> list[Layer]:
+        holders: list[Cause | Consequence] = [*self.causes, *self.consequences]
+        return [layer for holder in holders for layer in holder.layers]
+
+    @property
+    def sifs(self) -> list[str]:
+        named = [layer.sif for layer in self.layers] + [self.risk_graph and self.risk_graph.sif]
+        return list(dict.fromkeys(name for name in named if name))

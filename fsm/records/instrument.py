@@ -1,0 +1,67 @@
+"""An instrument: an installed device. It can serve several SIFs, and is tested once."""
+
+from collections import Counter
+from typing import Self
+
+from pydantic import field_validator, model_validator
+
+from fsm.records.fields import (
+    Day,
+    DeviceId,
+    Identifier,
+    Interval,
+    Model,
+    OneOrMore,
+    PositiveAmount,
+    Prose,
+    Share,
+    Text,
+    Time,
+    optional,
+    required,
+)
+
+MAX_TESTS = 8
+
+
+class PeriodicTest(Model):
+    name: Identifier = optional("What protocols call it.", "proof test")
+    interval: Interval = required("The time between two tests.")
+    coverage: Share | None = optional("Its own share of λDU. A deeper test includes a lighter one.")
+    offset: Time | None = optional("Staggers it: first at the offset, then every interval.")
+    bypass: Time | None = optional("How long the channel is bypassed for it while the plant runs.")
+
+    @model_validator(mode="after")
+    def _bypass_ends(self) -> Self:
+        if self.bypass and self.bypass.hours >= self.interval.hours:
+            raise ValueError(f"the bypass of {self.bypass} never ends. Make it shorter than the interval.")
+        return self
+
+
+class Instrument(Model):
+    id: Identifier = required("The tag.")
+    device: DeviceId | None = optional("The device that is installed.")
+    service: Text | None = optional("What it measures or does in the plant.")
+    area: Text | None = optional("Where it is.")
+    serial_number: Text | None = optional("The serial number.")
+    hardware_version: Text | None = optional("The installed hardware version.")
+    software_version: Text | None = optional("The installed software version.")
+    installed: Day | None = optional("The day of installation.")
+    tests: OneOrMore[PeriodicTest] = optional("Its proof tests, partial ones included.", ())
+    mission_time: Interval | None = optional("The time to replacement or overhaul; overrides the default.")
+    mttr: Time | None = optional("Mean time to restoration after a detected fault; overrides the default.")
+    mrt: Time | None = optional("Mean repair time after a failed test; overrides the default.")
+    cycles_per_year: PositiveAmount | None = optional("Operations per year; overrides the device's.")
+    response_time: Time | None = optional("The time that it takes to act here; overrides the device's.")
+    notes: Prose | None = optional("Anything else.")
+
+    @field_validator("tests")
+    @classmethod
+    def _distinct_tests(cls, tests: tuple[PeriodicTest, ...]) -> tuple[PeriodicTest, ...]:
+        if len(tests) > MAX_TESTS:
+            raise ValueError(f"has {len(tests)} tests, and the limit is {MAX_TESTS}.")
+        if len(tests) > 1:
+            name, count = Counter(test.name.casefold() for test in tests).most_common(1)[0]
+            if count > 1:
+                raise ValueError(f'{count} tests are called "{name}". Give each a name of its own.')
+        return tests

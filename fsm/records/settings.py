@@ -1,0 +1,146 @@
+"""project.yaml: what holds for the whole project."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator
+
+from fsm.records.block import parse_voting
+from fsm.records.fields import (
+    Day,
+    FailureRate,
+    Flag,
+    Identifier,
+    Interval,
+    Model,
+    OneOrMore,
+    PositiveAmount,
+    PositiveFrequency,
+    ProjectFile,
+    Prose,
+    Share,
+    Text,
+    Time,
+    optional,
+    required,
+    spelt,
+)
+from fsm.records.quantities import HOURS_PER_YEAR
+from fsm.records.requirements import Requirements
+from fsm.records.vocabulary import DeviceKind, Method, Route
+
+FORMAT = 1
+
+Statement = Annotated[Text, Field(min_length=1)]
+VoteName = Annotated[str, AfterValidator(lambda text: str(parse_voting(text)))]
+BetaFactors = Annotated[
+    Annotated[Annotated[Literal["iec61508", "pds"], spelt()], Tag("<name>")]
+    | Annotated[dict[VoteName, PositiveAmount], Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, dict) else "<name>"),
+]
+Outcome = Annotated[
+    Literal["-", "a", "1", "2", "3", "4", "b"], spelt(sil1="1", sil2="2", sil3="3", sil4="4", none="-")
+]
+RiskGraphRow = Annotated[Literal["X1", "X2", "X3", "X4", "X5", "X6"], spelt()]
+RiskGraphParameter = Annotated[
+    Literal["CA", "CB", "CC", "CD", "FA", "FB", "PA", "PB", "W1", "W2", "W3"], spelt()
+]
+
+
+class Defaults(Model):
+    mission_time: Interval | None = optional("The time to replacement or overhaul.")
+    mttr: Time | None = optional("Mean time to restoration after a detected fault.")
+    mrt: Time | None = optional("Mean repair time after a failed test.")
+    coverage: Share | None = optional("For a test that states none.")
+    beta: Share | None = optional("For a vote that states none.")
+    beta_d: Share | None = optional("For a vote that states neither `beta` nor `beta_d`.")
+
+
+class DocumentControl(Model):
+    number: Identifier | None = optional("The document number.")
+    revision: Identifier | None = optional("Overrides the project's revision.")
+
+
+class Documents(Model):
+    dossier: DocumentControl = optional("dossier.pdf", DocumentControl())
+    hazards: DocumentControl = optional("hazards.pdf", DocumentControl())
+    srs: DocumentControl = optional("srs.pdf", DocumentControl())
+    verification: DocumentControl = optional("verification.pdf", DocumentControl())
+    sil_sheets: DocumentControl = optional("sil-sheets.xlsx", DocumentControl())
+
+
+class Waiver(Model):
+    rule: Identifier = required("The name of the warning.")
+    record: Identifier = required("The id of the record that it is about, or `project`.")
+    reason: Statement = required("Why it is acceptable.")
+    by: Statement = required("Who accepts it.")
+    date: Day | None = optional("When.")
+    until: Day | None = optional("Its last valid day.")
+
+
+class ConsequenceClass(Model):
+    description: Text | None = optional("The harm that the class stands for.")
+    tolerable_frequency: PositiveFrequency = required("The limit for one hazard.")
+
+
+class Population(Model):
+    people: PositiveAmount = required("How many are exposed.")
+    hours_per_year: Annotated[PositiveAmount, Field(le=HOURS_PER_YEAR)] | None = optional(
+        "Each one's exposure."
+    )
+    far: PositiveAmount | None = optional(
+        "Highest fatalities per 10⁸ hours of exposure; needs `hours_per_year`."
+    )
+    irpa: PositiveFrequency | None = optional("Highest individual risk.")
+    pll: PositiveFrequency | None = optional("Highest potential loss of life.")
+
+
+class RiskGraphCalibration(Model):
+    reference: Text | None = optional("The document in which the site calibrated it.")
+    parameters: dict[RiskGraphParameter, Text] = optional("What CA to W3 mean on this site.", {})
+    rows: dict[RiskGraphRow, tuple[Outcome, Outcome, Outcome]] = optional("Replaces rows: W3, W2, W1.", {})
+
+
+class Settings(Model):
+    format: Annotated[int, Field(ge=1, le=FORMAT)] = required("The version of the record format: 1.")
+    name: Statement = required("The plant or unit.")
+    company: Text | None = optional("The operator.")
+    site: Text | None = optional("The site.")
+    description: Prose | None = optional("The scope.")
+    fictitious: Flag = optional("Marks every page as an example.", False)
+    method: Method = optional("The calculation method; a SIF may override it.", "iec61508")
+    architecture_route: Route = optional("The architectural constraints; a SIF may override it.", "1H")
+    defaults: Defaults = optional("Values for the records that state none.", Defaults())
+    beta_factors: BetaFactors | None = optional(
+        "MooN factors on β: a table's name, or a factor for each vote."
+    )
+    rate_ceilings: dict[DeviceKind, FailureRate] = optional("The highest λDU by kind of device.", {})
+    rate_ceiling: FailureRate | None = optional("The highest λDU for every other device.")
+    requirements: Requirements = optional("The requirements common to all SIFs.", Requirements())
+    consequence_classes: dict[Identifier, ConsequenceClass] = optional("Tolerable frequencies, by name.", {})
+    populations: dict[Identifier, Population] = optional(
+        "Groups of people and their risk criteria, by name.", {}
+    )
+    risk_graph: RiskGraphCalibration | None = optional("The site's calibration of the risk graph.")
+    waivers: OneOrMore[Waiver] = optional("Accepted warnings.", ())
+    revision: Identifier | None = optional("The revision of the documents.")
+    documents: Documents = optional("Document numbers.", Documents())
+    logo: ProjectFile | None = optional("A PNG, JPEG or SVG file for the covers.")
+    paper: Annotated[Literal["A4", "letter"], spelt()] = optional("The paper size.", "A4")
+
+    @field_validator("consequence_classes", mode="before")
+    @classmethod
+    def _frequency_alone(cls, classes: object) -> object:
+        if not isinstance(classes, dict):
+            return classes
+        return {
+            name: {"tolerable_frequency": one} if isinstance(one, str) else one
+            for name, one in classes.items()
+        }
+
+    @field_validator("populations")
+    @classmethod
+    def _far_has_exposure(cls, populations: dict[str, Population]) -> dict[str, Population]:
+        for name, population in populations.items():
+            if population.far is not None and population.hours_per_year is None:
+                raise ValueError(f'"{name}" has a far but no hours_per_year. Add the hours of exposure.')
+        return populations

@@ -1,0 +1,91 @@
+"""A safety instrumented function: its target, its design and its requirements."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import ValidatorFunctionWrapHandler, field_validator
+
+from fsm.records.block import Block, tags
+from fsm.records.fields import (
+    FailureRate,
+    Identifier,
+    Level,
+    Model,
+    PositiveAmount,
+    Prose,
+    Text,
+    optional,
+    required,
+    spelt,
+)
+from fsm.records.requirements import Requirements
+from fsm.records.vocabulary import Method, Mode, Route
+
+SUBSYSTEMS = {"sensors": "Sensors", "logic": "Logic solver", "final_elements": "Final elements"}
+NO_LOGIC = "none"
+
+
+class SubsystemRoutes(Model):
+    sensors: Route | None = optional("The route for the sensors.")
+    logic: Route | None = optional("The route for the logic solver.")
+    final_elements: Route | None = optional("The route for the final elements.")
+
+
+class Sif(Model):
+    id: Identifier = required("The function's tag.")
+    title: Text | None = optional("What it does, in one line.")
+    description: Prose | None = optional("What it does, in full.")
+    area: Text | None = optional("The part of the plant.")
+    mode: Mode | None = optional("The mode of operation.")
+    required_sil: Level | None = optional("The SIL that it must reach.")
+    required_rrf: PositiveAmount | None = optional("A risk reduction factor that is tighter than the band.")
+    required_pfh: FailureRate | None = optional("A highest PFH that is tighter than the band.")
+    on_detected_fault: Annotated[Literal["trip", "alarm"], spelt()] = optional(
+        "Whether a detected dangerous fault trips the plant or only alarms.", "alarm"
+    )
+    method: Method | None = optional("Overrides the project's method.")
+    architecture_route: Route | None = optional("Overrides the project's route.")
+    subsystem_routes: SubsystemRoutes | None = optional("Overrides the route for single subsystems.")
+    sensors: Block | None = optional("The sensor subsystem.")
+    logic: Block | None = optional("The logic solver, or `none` for a loop without one.")
+    final_elements: Block | None = optional("The final element subsystem.")
+    requirements: Requirements = optional(
+        "Its own requirements. The general ones fill the rest.", Requirements()
+    )
+    notes: Prose | None = optional("Anything else.")
+
+    @property
+    def subsystems(self) -> dict[str, Block]:
+        """The subsystems that have equipment."""
+        drawn = {key: getattr(self, key) for key in SUBSYSTEMS}
+        return {
+            key: block
+            for key, block in drawn.items()
+            if block is not None and (key, block) != ("logic", NO_LOGIC)
+        }
+
+    @property
+    def undrawn(self) -> list[str]:
+        return [key for key in SUBSYSTEMS if getattr(self, key) is None]
+
+    @property
+    def instruments(self) -> list[str]:
+        return list(dict.fromkeys(tag for block in self.subsystems.values() for tag in tags(block)))
+
+    @field_validator("sensors", "final_elements", mode="before")
+    @classmethod
+    def _empty_is_undrawn(cls, block: object) -> object:
+        return None if block == [] else block
+
+    @field_validator("logic", mode="wrap")
+    @classmethod
+    def _may_be_none(cls, block: object, read: ValidatorFunctionWrapHandler) -> Any:
+        if isinstance(block, str) and block.casefold() == NO_LOGIC:
+            return NO_LOGIC
+        return None if block == [] else read(block)
+
+    @field_validator("required_rrf")
+    @classmethod
+    def _reduces_risk(cls, rrf: float | None) -> float | None:
+        if rrf is not None and rrf < 1:
+            raise ValueError(f"{rrf:g} is below 1. If it is a PFD, write its inverse, {1 / rrf:.6g}.")
+        return rrf

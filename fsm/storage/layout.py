@@ -1,0 +1,105 @@
+"""Which files of a project folder hold which records."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fsm.records.project import KINDS, SETTINGS_FILE, natural_order
+from fsm.records.suggestions import did_you_mean
+from fsm.storage.problems import refusal
+
+YAML_SUFFIXES = (".yaml", ".yml")
+EVIDENCE_FOLDER = "evidence"
+TEMPLATES_FOLDER = "templates"
+
+# Hidden files, Excel's locks, editors' backups, and what Windows and people leave in folders.
+_IGNORED = re.compile(
+    r"[.#].*|~.*|.*(~|\.bak|\.tmp|\.temp|\.orig|\.old|\.sw[op]|\.md)|thumbs\.db|desktop\.ini|__\w+",
+    re.IGNORECASE,
+)
+
+
+@dataclass(slots=True)
+class Layout:
+    """Names relative to the project."""
+
+    settings: str
+    records: dict[str, list[str]] = field(default_factory=dict)  # by kind
+    unread: list[str] = field(default_factory=list)
+
+
+def survey(folder: Path) -> Layout:
+    entries = _entries(folder) if folder.is_dir() else []
+    settings = [entry.name for entry in entries if entry.name.casefold() in (SETTINGS_FILE, "project.yml")]
+    if not settings:
+        raise refusal(folder, _why_no_project(folder, entries))
+    layout = Layout(settings[0], {kind.plural: [] for kind in KINDS})
+    for entry in entries:
+        stem = entry.name.casefold().partition(".")[0]
+        if entry.name == layout.settings:
+            continue
+        if stem in layout.records:
+            for name in files_under(entry, folder):
+                (layout.records[stem] if _holds_records(name) else layout.unread).append(name)
+        elif entry.suffix.casefold() in YAML_SUFFIXES or did_you_mean(stem, layout.records):
+            layout.unread += [name for name in files_under(entry, folder) if _holds_records(name)]
+    return layout
+
+
+def files_under(entry: Path, folder: Path, ancestors: tuple[Path, ...] = ()) -> Iterator[str]:
+    if not entry.is_dir():
+        yield entry.relative_to(folder).as_posix()
+    elif (real := entry.resolve()) not in ancestors:  # a link may lead back up
+        for child in _entries(entry):
+            yield from files_under(child, folder, (*ancestors, real))
+
+
+def file_inside(folder: Path, name: str) -> Path | None:
+    """The file of that name, unless it is missing or a link leads out of the folder.
+
+    Letter case is ignored where that is unambiguous, so that a project from Windows works elsewhere.
+    """
+    path = folder
+    try:
+        for part in name.split("/"):
+            if not (path / part).exists():
+                (part,) = (entry.name for entry in path.iterdir() if entry.name.casefold() == part.casefold())
+            path /= part
+        return path if path.is_file() and path.resolve().is_relative_to(folder.resolve()) else None
+    except (OSError, ValueError):
+        return None
+
+
+def hash_attachments(folder: Path, names: set[str]) -> dict[str, str]:
+    """SHA-256 of each named file that is there and is not empty."""
+    hashes = {}
+    for name in sorted(names):
+        path = file_inside(folder, name)
+        if path and os.access(path, os.R_OK) and path.stat().st_size:
+            with path.open("rb") as stream:
+                hashes[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+    return hashes
+
+
+def _holds_records(name: str) -> bool:
+    return name.casefold().endswith(YAML_SUFFIXES)
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        entries = [entry for entry in folder.iterdir() if not _IGNORED.fullmatch(entry.name)]
+    except OSError as error:
+        raise refusal(folder, f"cannot be read: {error.strerror}.") from None
+    return sorted(entries, key=lambda entry: (natural_order(entry.name), entry.name))
+
+
+def _why_no_project(folder: Path, entries: list[Path]) -> str:
+    if not folder.is_dir():
+        return f"{'is not a folder' if folder.exists() else 'does not exist'}. Name the folder with {SETTINGS_FILE}."
+    for entry in entries:
+        if entry.name.casefold().startswith(SETTINGS_FILE):
+            return f"has no {SETTINGS_FILE}. Rename {entry.name} to that."
+    return f'has no {SETTINGS_FILE}. Name the project\'s folder, or start one with "fsm init".'

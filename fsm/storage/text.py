@@ -1,0 +1,60 @@
+"""Text files as editors and spreadsheets save them."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from fsm.storage.problems import refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# Latin and Greek letters and punctuation in UTF-8. In Windows-1252 these bytes would be nonsense.
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3\xce][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+_NO_WESTERN_WORD = re.compile(rb"[\xc0-\xff]{4}")
+
+
+def read_bytes(path: Path, name: str, *, limit: int) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(min(path.stat().st_size, limit) + 1)
+    except OSError as error:
+        raise refusal(name, f"cannot be read: {error.strerror}.") from None
+    if len(data) > limit:
+        raise refusal(name, f"is larger than the limit of {limit // 2**20} MB. Split it into several files.")
+    return data
+
+
+def decode(data: bytes, name: str) -> str:
+    """UTF-8, UTF-16 or Windows-1252, with \\n for every line end."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if encoding != "utf-8" or _UTF8_LETTER.search(data):
+            raise refusal(
+                name, "mixes encodings or is damaged. Retype this line and save as UTF-8.", line
+            ) from None
+        if _NO_WESTERN_WORD.search(data):
+            raise refusal(name, "is neither Unicode nor Windows-1252. Save it as UTF-8.", line) from None
+        try:
+            text = data.decode("cp1252")
+        except UnicodeDecodeError:
+            raise refusal(name, "is neither Unicode nor Windows-1252. Save it as UTF-8.", line) from None
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
+    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+
+
+def _unmarked(data: bytes) -> str:
+    """UTF-16 shows by the zero in every other byte of plain letters."""
+    start = data[:400]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"

@@ -1,0 +1,75 @@
+"""A project with all its numbers: what the rules look at."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from fsm.records.project import Project
+from fsm.verification.allocation import (
+    Allocation,
+    PopulationRisk,
+    Target,
+    allocate,
+    population_risk,
+    target_of,
+)
+from fsm.verification.calculation import Calculation, calculate
+from fsm.verification.loops import Loops
+from fsm.verification.lopa import Analysis, Lopa
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    project: Project
+    as_of: date
+    loops: Loops
+    calculations: Mapping[str, Calculation]
+    analyses: Mapping[str, Analysis]
+    allocations: Mapping[str, Allocation]
+    targets: Mapping[str, Target]
+    populations: tuple[PopulationRisk, ...]
+    # For the instruments and devices that a result rests on. One that is only a layer has no SIFs.
+    sifs_of_instrument: Mapping[str, tuple[str, ...]]
+    sifs_of_device: Mapping[str, tuple[str, ...]]
+
+
+def make_case(project: Project, as_of: date, *, known: Mapping[str, Calculation] | None = None) -> Case:
+    """`known` holds calculations that are still valid, and need not be made again."""
+    loops, known = Loops(project), known or {}
+    calculations = {
+        name: known.get(name) or calculate(sif, project.settings, loops) for name, sif in project.sifs.items()
+    }
+    lopa = Lopa(project, loops, calculations)
+    analyses = {name: lopa.analyse(hazard) for name, hazard in project.hazards.items()}
+    allocated = allocate(analyses.values())
+    allocations = {name: allocated.get(name, Allocation()) for name in project.sifs}
+
+    of_instrument: dict[str, list[str]] = defaultdict(list)
+    of_device: dict[str, dict[str, None]] = defaultdict(dict)
+    for sif in project.sifs.values():
+        for tag in sif.instruments:
+            of_instrument[tag].append(sif.id)
+    for hazard in project.hazards.values():
+        for layer in hazard.layers:
+            if layer.instrument and layer.is_calculated:
+                of_instrument.setdefault(layer.instrument, [])
+    for tag, sifs in of_instrument.items():
+        if device := project.instruments[tag].device:
+            of_device[device].update(dict.fromkeys(sifs))
+
+    return Case(
+        project=project,
+        as_of=as_of,
+        loops=loops,
+        calculations=calculations,
+        analyses=analyses,
+        allocations=allocations,
+        targets={name: target_of(sif, allocations[name]) for name, sif in project.sifs.items()},
+        populations=tuple(
+            population_risk(name, population, analyses.values())
+            for name, population in project.settings.populations.items()
+        ),
+        sifs_of_instrument={tag: tuple(sifs) for tag, sifs in of_instrument.items()},
+        sifs_of_device={device: tuple(sifs) for device, sifs in of_device.items()},
+    )

@@ -1,0 +1,31 @@
+"""What a rule found."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from fsm.records.project import Place
+from fsm.records.settings import Waiver
+
+Severity = Literal["error", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    rule: str
+    severity: Severity
+    kind: str  # of the record: "SIF", "device", ...
+    record: str
+    place: Place
+    message: str
+    remedy: str
+    sifs: tuple[str, ...] = ()  # those that rest on the record
+    waiver: Waiver | None = None
+
+    @property
+    def file(self) -> str:
+        return self.place.file
+
+    @property
+    def line(self) -> int | None:
+        return self.place.line

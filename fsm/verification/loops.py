@@ -1,0 +1,180 @@
+"""Records into the blocks that `calc` knows. What is not stated is named, never guessed."""
+
+from functools import cached_property
+
+from fsm.calc import blocks, tables
+from fsm.calc.blocks import HOURS_PER_YEAR, Capability, Chain, Element, FailureRates, ProofTest, StatedFigures
+from fsm.calc.constraints import rates_from_b10d
+from fsm.records.block import Block, Vote
+from fsm.records.device import Device
+from fsm.records.instrument import Instrument
+from fsm.records.project import Project
+from fsm.records.quantities import Rate
+from fsm.records.settings import Defaults
+from fsm.records.sif import Sif
+
+HIGHEST_SIL_BY_TYPE_EXAMINATION = 2
+
+
+class Loops:
+    """Builds each instrument's element once."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._defaults = project.settings.defaults
+        self._elements: dict[str, Element | None] = {}
+        self._capabilities: dict[str, Capability] = {}
+
+    def element(self, tag: str) -> Element | None:
+        """None where the instrument or its device lacks an input."""
+        if tag not in self._elements:
+            self._elements[tag] = self._element(self._project.instruments[tag])
+        return self._elements[tag]
+
+    def subsystems(self, sif: Sif) -> tuple[dict[str, blocks.Block] | None, list[str]]:
+        """The blocks, or None if an input is missing; and what is missing on the SIF's own votes."""
+        gaps: list[str] = []
+        built = {key: self._block(block, gaps) for key, block in sif.subsystems.items()}
+        whole = {key: block for key, block in built.items() if block is not None}
+        return (whole if whole and len(whole) == len(built) else None), gaps
+
+    def _block(self, block: Block, gaps: list[str]) -> blocks.Block | None:
+        if isinstance(block, str):
+            return self.element(block)
+        built = [self._block(part, gaps) for part in (block.channels if isinstance(block, Vote) else block)]
+        parts = tuple(part for part in built if part is not None)
+        whole = self._vote(block, parts, gaps) if isinstance(block, Vote) else Chain(parts)
+        return whole if len(parts) == len(built) else None
+
+    def _vote(self, vote: Vote, channels: tuple[blocks.Block, ...], gaps: list[str]) -> blocks.Vote | None:
+        voting = vote.vote
+        beta = _first(vote.beta, self._defaults.beta)
+        factor: float | None = 1.0
+        if voting.needed < voting.channels:
+            if self._beta_factors is not None:
+                name = f"{voting.needed}oo{voting.channels}"
+                factor = self._beta_factors.get(str(voting), self._beta_factors.get(name))
+            if beta is None or factor is None:
+                gaps.append(f"the {voting} vote has no {'beta' if beta is None else 'entry in beta_factors'}")
+                return None
+        return blocks.Vote(
+            needed=voting.needed,
+            channels=channels,
+            beta=beta,
+            beta_d=_first(vote.beta_d, vote.beta, self._defaults.beta_d, beta),
+            beta_factor=factor or 1.0,
+            switch_coverage=_first(vote.k, tables.DEFAULT_SWITCH_COVERAGE) if voting.diagnostic else None,
+            diverse=vote.diverse is not None,
+        )
+
+    @cached_property
+    def _beta_factors(self) -> dict[str, float] | None:
+        chosen = self._project.settings.beta_factors
+        return tables.BETA_FACTORS[chosen] if isinstance(chosen, str) else chosen
+
+    def _element(self, instrument: Instrument) -> Element | None:
+        device, defaults = self._project.device_of(instrument.id), self._defaults
+        if device is None or device_gap(device) or instrument_gaps(instrument, device, defaults):
+            return None
+        mission_time = instrument.mission_time or defaults.mission_time
+        mttr, mrt = instrument.mttr or defaults.mttr, instrument.mrt or defaults.mrt
+        assert mission_time and mttr and mrt
+        if device.id not in self._capabilities:
+            self._capabilities[device.id] = _capability(device)
+        return Element(
+            tag=instrument.id,
+            rates=failure_rates(device, instrument.cycles_per_year),
+            mission_time=mission_time.hours,
+            tests=tuple(
+                ProofTest(
+                    name=test.name,
+                    interval=test.interval.hours,
+                    coverage=_first(test.coverage, defaults.coverage) or 0.0,
+                    offset=test.offset.hours if test.offset else 0.0,
+                    bypass=test.bypass.hours if test.bypass else 0.0,
+                )
+                for test in instrument.tests
+            ),
+            mttr=mttr.hours,
+            mrt=mrt.hours,
+            stated=_stated(device) if device.states_figures else None,
+            capability=self._capabilities[device.id],
+        )
+
+
+def device_gap(device: Device) -> str | None:
+    if device.states_figures:
+        lacks_interval = device.pfd_avg is not None and device.test_interval is None
+        return "states pfd_avg without the test_interval that it holds for" if lacks_interval else None
+    return (
+        "has no lambda_du, pfd_avg, pfh or b10d" if device.lambda_du is None and device.b10d is None else None
+    )
+
+
+def instrument_gaps(instrument: Instrument, device: Device | None, defaults: Defaults) -> list[str]:
+    gaps = [
+        key
+        for key in ("mission_time", "mttr", "mrt")
+        if not (getattr(instrument, key) or getattr(defaults, key))
+    ]
+    if defaults.coverage is None:
+        gaps += [f'coverage of the test "{test.name}"' for test in instrument.tests if test.coverage is None]
+    if device is None:
+        gaps.append("device")
+    elif device.b10d and not (instrument.cycles_per_year or device.cycles_per_year):
+        gaps.append("cycles_per_year")
+    return gaps
+
+
+def failure_rates(device: Device, cycles_per_year: float | None = None) -> FailureRates:
+    du, dd = _per_hour(device.lambda_du), _per_hour(device.lambda_dd)
+    if device.b10d:
+        cycles = (cycles_per_year or device.cycles_per_year or 0.0) / HOURS_PER_YEAR
+        du, dd = rates_from_b10d(
+            device.b10d, cycles_per_hour=cycles, coverage=device.diagnostic_coverage or 0.0
+        )
+    return FailureRates(sd=_per_hour(device.lambda_sd), su=_per_hour(device.lambda_su), dd=dd, du=du)
+
+
+def useful_lifetime(device: Device, instrument: Instrument) -> float | None:
+    """The stated one, or the time in which a part that wears reaches its B10d (T10d), whichever is shorter."""
+    limits = [device.useful_lifetime.hours] if device.useful_lifetime else []
+    if device.b10d and (cycles := instrument.cycles_per_year or device.cycles_per_year):
+        limits.append(device.b10d / cycles * HOURS_PER_YEAR)
+    return min(limits, default=None)
+
+
+def _capability(device: Device) -> Capability:
+    systematic = device.systematic_capability or 0
+    if device.suitability and device.suitability.basis == "type_examination":
+        systematic = min(systematic, HIGHEST_SIL_BY_TYPE_EXAMINATION)
+    # Two variants of one product share their design faults, so they are not diverse.
+    product = f"{device.manufacturer} {device.model}".casefold() if device.model else device.id
+    return Capability(
+        device=product,
+        type=device.type or "B",
+        hardware_sil=device.hardware_sil,
+        hft=device.hft,
+        systematic=systematic,
+        safe_rates_known=device.lambda_sd is not None or device.lambda_su is not None,
+        diagnostic_coverage=device.diagnostic_coverage,
+    )
+
+
+def _stated(device: Device) -> StatedFigures:
+    return StatedFigures(
+        pfd_avg=device.pfd_avg,
+        pfh=device.pfh.per_hour if device.pfh else None,
+        test_interval=device.test_interval.hours if device.test_interval else None,
+    )
+
+
+def _per_hour(rate: Rate | None) -> float:
+    return rate.per_hour if rate else 0.0
+
+
+def _first(*values: float | None) -> float | None:
+    for value in values:
+        if value is not None:
+            return value
+    return None

@@ -1,0 +1,275 @@
+"""How often each hazard does harm: as a product of averages, and jointly over time."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from fsm.calc import exact, loop, risk, tables
+from fsm.calc.bands import at_least
+from fsm.calc.blocks import HOURS_PER_YEAR, Block, Figures, TooLargeError
+from fsm.records.hazard import Cause, Consequence, Hazard, Layer
+from fsm.records.project import Project
+from fsm.records.settings import Population
+from fsm.verification.calculation import NOT_CALCULATED, Calculation
+from fsm.verification.loops import Loops
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Credit:
+    """What one layer is good for."""
+
+    layer: Layer
+    tags: frozenset[str]
+    pfd: float | None  # failures during the demand included; None where it is not known
+    demand_rate: float | None = None  # how often it is called on
+    block: Block | None = None  # where the PFD is calculated
+    trips: bool = False
+    figures: Figures = NOT_CALCULATED
+    exact: Figures = NOT_CALCULATED
+    by_pfh: bool = False  # a high-demand SIF: its failures, not the demands, set the frequency
+
+    @property
+    def known(self) -> bool:
+        return (self.figures.pfh if self.by_pfh else self.pfd) is not None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Scenario:
+    """One cause, leading to one consequence. Frequencies are per hour."""
+
+    cause: Cause
+    credits: tuple[Credit, ...]
+    modifier: float  # the product of the cause's and the consequence's
+    bound: float | None  # the frequency with no credit for a layer whose PFD is not known
+    frequency: float | None
+    joint_frequency: float | None
+    refusal: str | None = None
+
+    def without(self, sif: str) -> float | None:
+        """The frequency if that SIF were not there. For one in high demand, per unit of its PFH."""
+        if self.cause.frequency is None:
+            return None
+        others = [credit for credit in self.credits if credit.layer.sif != sif]
+        for index, credit in enumerate(self.credits):
+            if credit.layer.sif == sif and credit.by_pfh:
+                return self.modifier * _passing(1.0, others[index:])
+        return _passing(_demand_rate(self.cause) or 0.0, others) * self.modifier
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Outcome:
+    """One consequence, from all causes."""
+
+    consequence: Consequence
+    description: str
+    tolerable: float | None
+    criterion: str  # where the tolerable frequency comes from
+    scenarios: tuple[Scenario, ...]
+    frequency: float | None
+    joint_frequency: float | None
+
+    @property
+    def worst(self) -> float | None:
+        return (
+            None
+            if self.frequency is None or self.joint_frequency is None
+            else max(self.frequency, self.joint_frequency)
+        )
+
+    @property
+    def use(self) -> float | None:
+        """The worse frequency over the tolerable one."""
+        return None if self.worst is None or self.tolerable is None else self.worst / self.tolerable
+
+    @property
+    def is_tolerable(self) -> bool:
+        return self.use is not None and at_least(1.0, self.use)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Analysis:
+    hazard: Hazard
+    outcomes: tuple[Outcome, ...]
+    risk_graph_row: str | None
+    risk_graph_outcome: str | None
+
+    @property
+    def governing(self) -> Outcome | None:
+        """The consequence that is nearest to its limit, or whose standing is not known."""
+        return max(self.outcomes, key=lambda one: math.inf if one.use is None else one.use, default=None)
+
+
+class Lopa:
+    def __init__(self, project: Project, loops: Loops, calculations: Mapping[str, Calculation]) -> None:
+        self._project, self._loops, self._calculations = project, loops, calculations
+
+    def analyse(self, hazard: Hazard) -> Analysis:
+        row = outcome = None
+        if path := hazard.risk_graph:
+            row = risk.risk_graph_row(
+                consequence=path.consequence, exposure=path.exposure, avoidance=path.avoidance
+            )
+            outcome = risk_graph_rows(self._project)[row][("W3", "W2", "W1").index(path.demand)]
+        consequences = (hazard.consequences or (Consequence(),)) if hazard.causes else ()
+        outcomes = tuple(self._outcome(hazard, consequence) for consequence in consequences)
+        return Analysis(hazard=hazard, outcomes=outcomes, risk_graph_row=row, risk_graph_outcome=outcome)
+
+    def _outcome(self, hazard: Hazard, consequence: Consequence) -> Outcome:
+        scenarios = tuple(self._scenario(cause, consequence) for cause in hazard.causes)
+        tolerable, criterion = min(self._limits(hazard, consequence), default=(None, ""))
+        return Outcome(
+            consequence=consequence,
+            description=consequence.description or hazard.title or hazard.id,
+            tolerable=tolerable,
+            criterion=criterion,
+            scenarios=scenarios,
+            frequency=loop.sum_if_known([scenario.frequency for scenario in scenarios]),
+            joint_frequency=loop.sum_if_known([scenario.joint_frequency for scenario in scenarios]),
+        )
+
+    def _limits(self, hazard: Hazard, consequence: Consequence) -> list[tuple[float, str]]:
+        settings, limits = self._project.settings, []
+        for holder in (hazard, consequence):
+            if holder.tolerable_frequency:
+                limits.append((holder.tolerable_frequency.per_hour, "as stated"))
+            if name := holder.consequence_class:
+                limits.append(
+                    (settings.consequence_classes[name].tolerable_frequency.per_hour, f"class {name}")
+                )
+        for name, deaths in consequence.fatalities.items():
+            allowed = allowed_loss_of_life(settings.populations[name]) if deaths else {}
+            limits += [(loss / deaths, f"{measure} of {name}") for measure, loss in allowed.items()]
+        return limits
+
+    def _scenario(self, cause: Cause, consequence: Consequence) -> Scenario:
+        duration = cause.demand_duration.hours if cause.demand_duration else 0.0
+        demand = _demand_rate(cause)
+        credits: list[Credit] = []
+        for layer in (*cause.layers, *consequence.layers):
+            credit = self._credit(layer, duration)
+            if layer.is_calculated and any(_is_same(layer, earlier.layer) for earlier in credits):
+                credit = replace(credit, pfd=1.0, block=None, by_pfh=False)
+            by_pfh = credit.by_pfh and not any(earlier.by_pfh for earlier in credits)
+            rate = None if demand is None else _passing(demand, credits)
+            credits.append(replace(credit, demand_rate=rate, by_pfh=by_pfh))
+
+        modifier = math.prod((*cause.modifiers.values(), *consequence.modifiers.values()))
+        bound = None if demand is None else _passing(demand, credits) * modifier
+        frequency = joint = refusal = None
+        if demand is not None and all(credit.known for credit in credits):
+            try:
+                frequency, joint = bound, _jointly(demand, credits, cause, duration) * modifier
+            except TooLargeError as error:
+                refusal = str(error)
+        return Scenario(
+            cause=cause,
+            credits=tuple(credits),
+            modifier=modifier,
+            bound=bound,
+            frequency=frequency,
+            joint_frequency=joint,
+            refusal=refusal,
+        )
+
+    def _credit(self, layer: Layer, duration: float) -> Credit:
+        tags = frozenset(filter(None, (layer.instrument, *layer.relies_on)))
+        credit = Credit(layer=layer, tags=tags, pfd=layer.pfd)
+        if layer.sif:
+            sif = self._calculations[layer.sif]
+            credit = replace(credit, tags=tags.union(sif.sif.instruments), by_pfh=not sif.low_demand)
+            if sif.complete:
+                credit = replace(
+                    credit, block=sif.block, trips=sif.trips, figures=sif.figures, exact=sif.exact
+                )
+        elif layer.instrument and layer.pfd is None and (element := self._loops.element(layer.instrument)):
+            method = self._project.settings.method
+            try:
+                exactly = exact.figures(element, detected_faults_trip=False)
+            except TooLargeError:
+                return credit
+            figures = exactly
+            if method != "exact":
+                figures = loop.add_up(loop.contributions({"": element}, method, detected_faults_trip=False))
+            credit = replace(credit, block=element, figures=figures, exact=exactly)
+
+        pfd = layer.pfd or credit.figures.pfd_avg
+        if pfd is None:
+            return credit
+        rate = layer.failure_rate_in_demand.per_hour if layer.failure_rate_in_demand else credit.figures.pfh
+        return replace(
+            credit, pfd=risk.pfd_during_demand(pfd, failure_rate=rate or 0.0, demand_duration=duration)
+        )
+
+
+def risk_graph_rows(project: Project) -> Mapping[str, tuple[str, str, str]]:
+    calibration = project.settings.risk_graph
+    return {
+        **tables.RISK_GRAPH,
+        **{str(row): cells for row, cells in (calibration.rows if calibration else {}).items()},
+    }
+
+
+def allowed_loss_of_life(population: Population) -> dict[str, float]:
+    return risk.tolerable_loss_of_life(
+        people=population.people,
+        presence=population.hours_per_year and population.hours_per_year / HOURS_PER_YEAR,
+        far=population.far,
+        irpa=population.irpa.per_hour if population.irpa else None,
+        pll=population.pll.per_hour if population.pll else None,
+    )
+
+
+def _demand_rate(cause: Cause) -> float | None:
+    return (
+        cause.frequency.per_hour * math.prod(cause.enabling_conditions.values()) if cause.frequency else None
+    )
+
+
+def _is_same(layer: Layer, other: Layer) -> bool:
+    return other.is_calculated and (layer.sif, layer.instrument) == (other.sif, other.instrument)
+
+
+def _passing(demand: float, credits: list[Credit]) -> float:
+    """The rate of demands that get past the layers. One whose figure is not known stops none."""
+    for credit in credits:
+        if credit.by_pfh and credit.figures.pfh is not None:
+            demand = min(demand, credit.figures.pfh)
+        elif not credit.by_pfh and credit.pfd is not None:
+            demand *= credit.pfd
+    return demand
+
+
+def _jointly(demand: float, credits: list[Credit], cause: Cause, duration: float) -> float:
+    """The instruments of the cause have failed. So may those of a high-demand SIF, once it has failed."""
+    failed = frozenset(cause.instruments)
+    for index, credit in enumerate(credits):
+        if credit.by_pfh:
+            demand *= _joint_pfd(credits[:index], failed, duration)
+            if credit.exact.pfh is not None and not credit.tags & failed:
+                demand = min(demand, credit.exact.pfh)
+            return demand * _joint_pfd(credits[index + 1 :], failed | credit.tags, duration)
+    return demand * _joint_pfd(credits, failed, duration)
+
+
+def _joint_pfd(credits: list[Credit], failed: frozenset[str], duration: float) -> float:
+    calculated = [credit for credit in credits if credit.block is not None]
+    taken, pfd = failed.union(*(credit.tags for credit in calculated)), 1.0
+    # A fixed figure cannot be split by instrument, so a layer that shares one earns nothing.
+    for credit in sorted((one for one in credits if one.block is None), key=lambda one: -(one.pfd or 1.0)):
+        if not credit.tags & taken:
+            pfd *= credit.pfd or 1.0
+        taken |= credit.tags
+    if len(calculated) == 1 and not duration and not calculated[0].tags & failed:
+        return pfd * (calculated[0].exact.pfd_avg or 0.0)
+    layers = [
+        exact.Layer(
+            block=credit.block,
+            detected_faults_trip=credit.trips,
+            extra_probability=duration * rate.per_hour
+            if (rate := credit.layer.failure_rate_in_demand)
+            else 0.0,
+        )
+        for credit in calculated
+        if credit.block is not None
+    ]
+    return pfd * exact.joint_pfd(layers, demand_duration=duration, failed=failed) if layers else pfd

@@ -1,0 +1,184 @@
+"""The results that every document reads."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from fsm.calc import bands
+from fsm.calc.blocks import HOURS_PER_YEAR, Figures
+from fsm.records.project import Project
+from fsm.verification.allocation import Allocation, Target
+from fsm.verification.calculation import Calculation, SilLimits
+from fsm.verification.case import Case
+from fsm.verification.findings import Finding
+from fsm.verification.lopa import Analysis
+
+JSON_FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class SifResult:
+    id: str
+    passed: bool
+    method: str
+    pfd_avg: float | None
+    pfh: float | None
+    exact: Figures
+    sil: SilLimits
+    required_sil: int | None
+    claimed_sil: int | None
+    achieved_sil: int | None = None
+    findings: tuple[Finding, ...]  # those on its instruments and devices included
+    calculation: Calculation = field(repr=False)
+    allocation: Allocation = field(repr=False)
+    target: Target = field(repr=False)
+
+    @property
+    def rrf(self) -> float | None:
+        return bands.risk_reduction(self.pfd_avg)
+
+    @property
+    def exact_rrf(self) -> float | None:
+        return bands.risk_reduction(self.exact.pfd_avg)
+
+    @property
+    def lopa_rrf(self) -> float | None:
+        return self.allocation.rrf
+
+    @property
+    def margin(self) -> float | None:
+        return self.target.margin(self.calculation.worst) if self.calculation.complete else None
+
+    @property
+    def spurious_trips_per_year(self) -> float | None:
+        return _yearly(self.calculation.spurious_rate)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "title": self.calculation.sif.title,
+            "passed": self.passed,
+            "complete": self.calculation.complete,
+            "mode": self.calculation.sif.mode,
+            "method": self.method,
+            "pfd_avg": self.pfd_avg,
+            "pfh": self.pfh,
+            "rrf": self.rrf,
+            "exact": {"pfd_avg": self.exact.pfd_avg, "pfh": self.exact.pfh},
+            "sil": {
+                "probabilistic": self.sil.probabilistic,
+                "architectural": self.sil.architectural,
+                "systematic": self.sil.systematic,
+            },
+            "required_sil": self.required_sil,
+            "claimed_sil": self.claimed_sil,
+            "achieved_sil": self.achieved_sil,
+            "limited_by": self.calculation.limited_by,
+            "margin": self.margin,
+            "lopa_rrf": self.lopa_rrf,
+            "lopa_pfh": self.allocation.pfh,
+            "allocated_sil": self.allocation.sil,
+            "hazards": self.allocation.hazards,
+            "spurious_trips_per_year": self.spurious_trips_per_year,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class HazardResult:
+    """Its frequencies are those of the consequence that is nearest to its limit."""
+
+    id: str
+    passed: bool
+    findings: tuple[Finding, ...]
+    analysis: Analysis = field(repr=False)
+
+    @property
+    def frequency_per_year(self) -> float | None:
+        return _yearly(outcome.frequency) if (outcome := self.analysis.governing) else None
+
+    @property
+    def joint_frequency_per_year(self) -> float | None:
+        return _yearly(outcome.joint_frequency) if (outcome := self.analysis.governing) else None
+
+    @property
+    def tolerable_frequency_per_year(self) -> float | None:
+        return _yearly(outcome.tolerable) if (outcome := self.analysis.governing) else None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "passed": self.passed,
+            "frequency_per_year": self.frequency_per_year,
+            "joint_frequency_per_year": self.joint_frequency_per_year,
+            "tolerable_frequency_per_year": self.tolerable_frequency_per_year,
+            "risk_graph": self.analysis.risk_graph_outcome,
+            "sifs": self.analysis.hazard.sifs,
+            "consequences": [
+                {
+                    "description": outcome.description,
+                    "frequency_per_year": _yearly(outcome.frequency),
+                    "joint_frequency_per_year": _yearly(outcome.joint_frequency),
+                    "tolerable_frequency_per_year": _yearly(outcome.tolerable),
+                }
+                for outcome in self.analysis.outcomes
+            ],
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Results:
+    as_of: date
+    sifs: tuple[SifResult, ...]
+    hazards: tuple[HazardResult, ...]
+    findings: tuple[Finding, ...]  # errors first
+    case: Case = field(repr=False)
+
+    @property
+    def project(self) -> Project:
+        return self.case.project
+
+    @property
+    def passed(self) -> bool:
+        return all(finding.severity != "error" for finding in self.findings) and all(
+            sif.passed for sif in self.sifs
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """What `fsm verify --json` prints and results.json holds."""
+        return {
+            "format": JSON_FORMAT,
+            "as_of": self.as_of.isoformat(),
+            "passed": self.passed,
+            "sifs": [sif.to_json() for sif in self.sifs],
+            "hazards": [hazard.to_json() for hazard in self.hazards],
+            "populations": [
+                {
+                    "name": one.name,
+                    "pll_per_year": _yearly(one.pll),
+                    "irpa_per_year": _yearly(one.irpa),
+                    "far": one.far,
+                }
+                for one in self.case.populations
+            ],
+            "findings": [finding_to_json(finding) for finding in self.findings],
+        }
+
+
+def finding_to_json(finding: Finding) -> dict[str, Any]:
+    return {
+        "rule": finding.rule,
+        "severity": finding.severity,
+        "record": finding.record,
+        "file": finding.file,
+        "line": finding.line,
+        "message": finding.message,
+        "remedy": finding.remedy,
+        "sifs": list(finding.sifs),
+        "waiver": finding.waiver.model_dump(include={"reason", "by", "date", "until"})
+        if finding.waiver
+        else None,
+    }
+
+
+def _yearly(per_hour: float | None) -> float | None:
+    return None if per_hour is None else per_hour * HOURS_PER_YEAR

@@ -1,0 +1,114 @@
+"""Does each SIF's specification follow from its hazards?"""
+
+from fsm.calc import bands
+from fsm.calc.blocks import HOURS_PER_YEAR, mission_time
+from fsm.verification import notation
+from fsm.verification.allocation import BEYOND_SIL_4
+from fsm.verification.calculation import Calculation
+from fsm.verification.case import Case
+from fsm.verification.notation import listing, per_year, required_rrf, scientific
+from fsm.verification.rules.registry import Remark, Remarks, sif_rule
+
+ONCE_A_YEAR = 1 / HOURS_PER_YEAR
+
+
+def demand_rate(sif: Calculation, case: Case) -> float | None:
+    """The higher of what the SRS states and what the hazards add up to."""
+    stated = sif.requirements.demand_rate
+    rates = (stated.per_hour if stated else None, case.allocations[sif.sif.id].demand_rate)
+    return max((rate for rate in rates if rate is not None), default=None)
+
+
+@sif_rule("sif-without-hazard", "warning", "Rausand 2.10")
+def sif_without_hazard(sif: Calculation, case: Case) -> Remarks:
+    """Does the required SIL trace to a hazard?"""
+    if not case.allocations[sif.sif.id].needs:
+        yield Remark(
+            "No hazard names this SIF, so its required SIL has no source.",
+            "Add it to a hazard, as a layer or in the risk graph.",
+        )
+
+
+@sif_rule("specified-below-allocation", "error", "Rausand 2.10")
+def specified_below_allocation(sif: Calculation, case: Case) -> Remarks:
+    """Are the required SIL, RRF and PFH at least what the hazards need together?"""
+    allocation, stated = case.allocations[sif.sif.id], sif.sif
+    needed, required = allocation.sil, stated.required_sil
+    if needed is None or required is None:
+        return
+    need = f"{listing(allocation.hazards)} {'needs' if len(allocation.hazards) == 1 else 'together need'}"
+    figure = f" (RRF {required_rrf(allocation.rrf)})" if allocation.rrf else ""
+    if needed == BEYOND_SIL_4:
+        yield Remark(
+            f"{need} more than SIL 4{figure}.", "One SIF cannot give that. Add layers or change the process."
+        )
+    elif required < needed:
+        yield Remark(
+            f"{need} SIL {needed}{figure}, but required_sil is {required}.",
+            "Raise required_sil, or add layers of protection.",
+        )
+    elif (
+        stated.required_rrf
+        and allocation.rrf
+        and not bands.at_least(max(stated.required_rrf, 1 / bands.PFD_LIMITS[required]), allocation.rrf)
+    ):
+        yield Remark(
+            f"{need} an RRF of {required_rrf(allocation.rrf)}, but required_rrf is {stated.required_rrf:g}.",
+            "Raise required_rrf, or add layers of protection.",
+        )
+    elif (
+        stated.required_pfh
+        and allocation.pfh
+        and not bands.at_least(allocation.pfh, min(stated.required_pfh.per_hour, bands.PFH_LIMITS[required]))
+    ):
+        yield Remark(
+            f"{need} a PFH of at most {scientific(allocation.pfh)} /h, but required_pfh is {stated.required_pfh}.",
+            "Lower required_pfh, or add layers of protection.",
+        )
+
+
+@sif_rule("demand-rate-above-mode", "error", "Rausand 2.4")
+def demand_rate_above_mode(sif: Calculation, case: Case) -> Remarks:
+    """Is a low-demand SIF called on at most once a year?"""
+    rate = demand_rate(sif, case)
+    if sif.sif.mode == "low" and rate and not bands.at_least(ONCE_A_YEAR, rate):
+        yield Remark(
+            f"The mode is low demand, but the demand rate is {per_year(rate, ONCE_A_YEAR)}, more than once a year.",
+            'State "mode: high" and verify its PFH, or lower the demand rate.',
+        )
+
+
+@sif_rule("demand-within-down-time", "warning", "Innal, Table 1")
+def demand_within_down_time(sif: Calculation, case: Case) -> Remarks:
+    """For a low-demand SIF, is the demand rate times the mean down time below 1?"""
+    rate = demand_rate(sif, case)
+    if sif.sif.mode != "low" or not rate or not sif.subsystems or rate * mission_time(sif.block) < 1:
+        return
+    if (down_time := sif.mean_down_time) and rate * down_time >= 1:
+        yield Remark(
+            f"Demand rate × mean down time is {rate * down_time:.3g} ({per_year(rate)} × {notation.span(down_time)}). "
+            "A demand is likelier than a test to find a failure, which is high demand mode by Innal's criterion.",
+            'Test more often or more deeply, or state "mode: high".',
+        )
+
+
+@sif_rule("demand-rate-below-mode", "note", "Rausand 2.4")
+def demand_rate_below_mode(sif: Calculation, case: Case) -> Remarks:
+    """Is a high-demand SIF called on more than once a year?"""
+    rate = demand_rate(sif, case)
+    if sif.sif.mode == "high" and rate is not None and bands.at_least(ONCE_A_YEAR, rate):
+        yield Remark(
+            f"The mode is high demand, but the demand rate is only {per_year(rate)}.",
+            "Check the mode. Rates for high demand may not hold for parts that rest for long.",
+        )
+
+
+@sif_rule("demand-rate-understated", "warning")
+def demand_rate_understated(sif: Calculation, case: Case) -> Remarks:
+    """Is the demand rate in the SRS at least what the hazards add up to?"""
+    stated, found = sif.requirements.demand_rate, case.allocations[sif.sif.id].demand_rate
+    if stated and found and not bands.at_least(stated.per_hour, found):
+        yield Remark(
+            f"The SRS states a demand rate of {stated}, but the hazards add up to {per_year(found, stated.per_hour)}.",
+            "Correct demand_rate, or the order of the layers: those before the SIF lower its demands.",
+        )

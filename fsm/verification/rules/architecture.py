@@ -1,0 +1,111 @@
+"""Do the structure and the devices' development allow the required SIL?"""
+
+from fsm.calc import constraints
+from fsm.calc.blocks import distinct_elements, in_series, votes
+from fsm.records.sif import SUBSYSTEMS
+from fsm.verification import notation
+from fsm.verification.calculation import Calculation
+from fsm.verification.case import Case
+from fsm.verification.notation import listing
+from fsm.verification.rules.probability import block_name
+from fsm.verification.rules.registry import Remark, Remarks, sif_rule
+
+ROUTES = {"1H": "route 1H", "2H": "route 2H", "iec61511": "IEC 61511"}
+
+
+@sif_rule("hft-too-low", "error", "Rausand, Table 2.1; IEC 61511-1")
+def hft_too_low(sif: Calculation, case: Case) -> Remarks:
+    """Does the hardware fault tolerance of each subsystem allow the required SIL, by its route?"""
+    required = sif.sif.required_sil or 0
+    for subsystem in sif.subsystems:
+        if subsystem.architectural < required:
+            weak = [
+                block_name(part)
+                for part in in_series(subsystem.block)
+                if constraints.architectural_sil(part, subsystem.route, low_demand=subsystem.low_demand)
+                < required
+            ]
+            better = "a higher SFF" if subsystem.route == "1H" else "fault tolerance of its own (hft)"
+            yield Remark(
+                f"{SUBSYSTEMS[subsystem.key]}: with HFT {subsystem.hft}, the architecture allows "
+                f"{notation.sil(subsystem.architectural)} by {ROUTES[subsystem.route]}, and SIL {required} is "
+                f"required. The limit comes from {'; '.join(weak)}.",
+                f"Add a redundant channel, or choose a device with {better}.",
+            )
+
+
+@sif_rule("systematic-capability-too-low", "error")
+def systematic_capability_too_low(sif: Calculation, case: Case) -> Remarks:
+    """Is the systematic capability of each subsystem at least the required SIL?"""
+    required = sif.sif.required_sil or 0
+    for subsystem in sif.subsystems:
+        if subsystem.systematic < required:
+            weak = [one for one in distinct_elements(subsystem.block) if one.capability.systematic < required]
+            devices = listing(
+                f"{case.project.instruments[one.tag].device} has {one.capability.systematic or 'none'}"
+                for one in weak
+            )
+            yield Remark(
+                f"{SUBSYSTEMS[subsystem.key]}: the systematic capability is {subsystem.systematic}, and SIL "
+                f"{required} is required: {devices}.",
+                "State systematic_capability from the device's proof, or choose another device. Identical channels "
+                "add nothing.",
+            )
+
+
+@sif_rule("field-data-missing", "error", "Rausand 2.6.4")
+def field_data_missing(sif: Calculation, case: Case) -> Remarks:
+    """On route 2H, does every device rest on field data?"""
+    lacking = []
+    for subsystem in sif.subsystems:
+        for element in distinct_elements(subsystem.block) if subsystem.route == "2H" else ():
+            device = case.project.device_of(element.tag)
+            if device and not device.has_field_data:
+                lacking.append(device.id)
+    if lacking:
+        yield Remark(
+            f"Route 2H needs field data, and none is recorded for {listing(lacking)}.",
+            "Describe it in the device's field_data, or use route 1H for that subsystem.",
+        )
+
+
+def _lacking_diagnostics(sif: Calculation, route: str) -> list[str]:
+    return [
+        element.tag
+        for subsystem in sif.subsystems
+        if subsystem.route == route
+        for element in distinct_elements(subsystem.block)
+        if constraints.lacks_diagnostics(element)
+    ]
+
+
+@sif_rule("diagnostic-coverage-too-low", "error")
+def diagnostic_coverage_too_low(sif: Calculation, case: Case) -> Remarks:
+    """On route 2H, does every type B device have a DC of at least 60 %?"""
+    if tags := _lacking_diagnostics(sif, "2H"):
+        yield Remark(
+            f"Route 2H needs a DC of at least 60 % for type B, which is not shown for {listing(tags)}.",
+            "State the device's type and lambda_dd or diagnostic_coverage, or use route 1H for that subsystem.",
+        )
+
+
+@sif_rule("diagnostic-coverage-low", "warning")
+def diagnostic_coverage_low(sif: Calculation, case: Case) -> Remarks:
+    """On the IEC 61511 route, does every type B device have a DC of at least 60 %?"""
+    if tags := _lacking_diagnostics(sif, "iec61511"):
+        yield Remark(
+            f"A DC of at least 60 % is not shown for {listing(tags)}, of type B. A programmable device needs it.",
+            "State the device's type and lambda_dd or diagnostic_coverage. Waive this if it is not programmable.",
+        )
+
+
+@sif_rule("diversity-not-shown", "warning")
+def diversity_not_shown(sif: Calculation, case: Case) -> Remarks:
+    """Do channels that are declared diverse use different products?"""
+    for vote in votes(sif.block):
+        if vote.diverse and not constraints.is_diverse(vote):
+            yield Remark(
+                f"The {block_name(vote)} is declared diverse, but it is not redundant or one product serves in two "
+                "channels. It earns no systematic capability.",
+                "Use different products throughout the channels, or remove diverse.",
+            )

@@ -1,0 +1,211 @@
+"""Is each hazard analysed in full, with fair credit, and tolerable?"""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from fsm.calc.bands import at_least
+from fsm.records.hazard import Cause
+from fsm.records.settings import Settings
+from fsm.verification.case import Case
+from fsm.verification.lopa import Analysis, Credit, Scenario
+from fsm.verification.notation import listing, per_year, plain
+from fsm.verification.rules.registry import Remark, Remarks, hazard_rule, project_rule
+
+LOWEST_CONTROL_PFD = 0.1
+LOWEST_CONTROL_FAILURE_RATE = 1e-5
+MOST_CONTROL_CREDITS = 2  # the cause included
+CONTROL_KINDS = {"bpcs": "the control system", "alarm": "an alarm"}
+
+
+def _scenarios(hazard: Analysis) -> Iterator[Scenario]:
+    return (scenario for outcome in hazard.outcomes for scenario in outcome.scenarios)
+
+
+def _name(cause: Cause, hazard: Analysis) -> str:
+    number = next(n for n, other in enumerate(hazard.hazard.causes, start=1) if other is cause)
+    return f"cause {number}"
+
+
+@hazard_rule("hazard-incomplete", "error")
+def hazard_incomplete(hazard: Analysis, case: Case) -> Remarks:
+    """Are the tolerable frequency, each cause's frequency and each layer's PFD known?"""
+    gaps = [] if hazard.outcomes or hazard.risk_graph_outcome else ["there are no causes and no risk graph"]
+    if hazard.hazard.risk_graph and hazard.outcomes and all(one.tolerable is None for one in hazard.outcomes):
+        return  # the risk graph allocates, and the causes only describe
+    gaps += [
+        f'"{one.description}" has no tolerable frequency' for one in hazard.outcomes if one.tolerable is None
+    ]
+    for scenario in _scenarios(hazard):
+        if scenario.cause.frequency is None:
+            gaps.append(f"{_name(scenario.cause, hazard)} has no frequency")
+        gaps += [
+            f'the PFD of "{credit.layer.label}" is not known'
+            for credit in scenario.credits
+            if not credit.known
+        ]
+        gaps += filter(None, [scenario.refusal])
+    if gaps:
+        yield Remark(
+            f"The hazard is not shown to be tolerable: {listing(gaps)}.",
+            "Add what is missing. A SIF or an instrument gives its PFD once its design is complete.",
+        )
+
+
+@hazard_rule("hazard-intolerable", "error", "Innal, section 3")
+def hazard_intolerable(hazard: Analysis, case: Case) -> Remarks:
+    """Is each consequence's frequency tolerable, both as a product of averages and jointly over time?"""
+    for outcome in hazard.outcomes:
+        if outcome.use is not None and not outcome.is_tolerable:
+            limit = outcome.tolerable
+            yield Remark(
+                f'"{outcome.description}" has a frequency of {per_year(outcome.frequency, limit)} as a product of '
+                f"averages and {per_year(outcome.joint_frequency, limit)} jointly over time. Tolerable is "
+                f"{per_year(limit)} ({outcome.criterion}).",
+                "Add a layer, improve one, or stagger the layers' tests.",
+            )
+
+
+@hazard_rule("risk-graph-not-met", "error")
+def risk_graph_not_met(hazard: Analysis, case: Case) -> Remarks:
+    """Does the risk graph end at a SIL that one SIF can give, and is a SIF named for it?"""
+    path, outcome = hazard.hazard.risk_graph, hazard.risk_graph_outcome or ""
+    if outcome == "b":
+        yield Remark(
+            "The risk graph ends at b: one SIF is not enough.", "Add other measures, and analyse by LOPA."
+        )
+    elif path and outcome.isdigit() and not path.sif:
+        yield Remark(
+            f"The risk graph asks for SIL {outcome}, and no SIF is named.", "Add sif under risk_graph."
+        )
+
+
+@hazard_rule("sif-not-verified", "error")
+def sif_not_verified(hazard: Analysis, case: Case) -> Remarks:
+    """Can each SIF that the hazard relies on claim the SIL that is required of it?"""
+    for name in hazard.hazard.sifs:
+        sif = case.calculations[name]
+        allocated = max(need.risk_graph_sil or 0 for need in case.allocations[name].needs)
+        needed = max(sif.sif.required_sil or 0, allocated)
+        if sif.claimed_sil is None or sif.claimed_sil < needed:
+            yield Remark(f"It relies on {name}, which cannot claim its SIL.", f"Mend the findings on {name}.")
+
+
+@hazard_rule("control-credit-too-high", "error", "IEC 61511-1, clause 9")
+def control_credit_too_high(hazard: Analysis, case: Case) -> Remarks:
+    """Is the control system or an alarm credited with a risk reduction of at most 10?"""
+    for scenario in _scenarios(hazard):
+        for credit in scenario.credits:
+            what = CONTROL_KINDS.get(credit.layer.kind or "")
+            if what and credit.pfd is not None and not at_least(credit.pfd, LOWEST_CONTROL_PFD):
+                yield Remark(
+                    f'"{credit.layer.label}" is credited with a PFD of {plain(credit.pfd)}, and {what} earns no less '
+                    f"than {LOWEST_CONTROL_PFD}.",
+                    f"Credit {LOWEST_CONTROL_PFD}, or design and manage the layer as a SIF.",
+                )
+
+
+@hazard_rule("control-credited-too-often", "warning", "IEC 61511-1, clause 9")
+def control_credited_too_often(hazard: Analysis, case: Case) -> Remarks:
+    """Are at most two control-system or alarm layers credited, and only one where the control system is the cause?"""
+    for scenario in _scenarios(hazard):
+        layers = [credit.layer.label for credit in scenario.credits if credit.layer.kind in CONTROL_KINDS]
+        is_cause = scenario.cause.kind == "bpcs"
+        if len(layers) + is_cause > MOST_CONTROL_CREDITS:
+            yield Remark(
+                f"For {_name(scenario.cause, hazard)} the control system is {'the cause and ' * is_cause}credited "
+                f"{len(layers)} times: {listing(layers)}.",
+                "Drop a credit. Waive this for an alarm that is independent of the control system.",
+            )
+
+
+@hazard_rule("control-failure-rate-too-low", "warning", "IEC 61511-1, clause 8")
+def control_failure_rate_too_low(hazard: Analysis, case: Case) -> Remarks:
+    """Is the control system, as a cause, taken to fail at least 1e-5 times an hour?"""
+    for cause in hazard.hazard.causes:
+        rate = cause.frequency
+        if cause.kind == "bpcs" and rate and not at_least(rate.per_hour, LOWEST_CONTROL_FAILURE_RATE):
+            yield Remark(
+                f"The control system, as {_name(cause, hazard)}, is taken to fail only at {rate}.",
+                "Use at least 1e-5 /h, which is about 0.1 /y.",
+            )
+
+
+def _shared(hazard: Analysis) -> Iterator[tuple[Credit, Credit, list[str]]]:
+    for scenario in _scenarios(hazard):
+        for first, second in combinations(scenario.credits, 2):
+            if shared := first.tags & second.tags:
+                yield first, second, sorted(shared)
+
+
+def _both_calculated(first: Credit, second: Credit) -> bool:
+    return (
+        first.layer.is_calculated and second.layer.is_calculated and first.layer.label != second.layer.label
+    )
+
+
+@hazard_rule("layer-not-independent", "error")
+def layer_not_independent(hazard: Analysis, case: Case) -> Remarks:
+    """Is each layer free of the cause's instruments, and each layer with a fixed PFD free of the others'?"""
+    remedy = "Give the layer instruments of its own, or take no credit for it."
+    for scenario in _scenarios(hazard):
+        for credit in scenario.credits:
+            if shared := sorted(credit.tags.intersection(scenario.cause.instruments)):
+                yield Remark(
+                    f'"{credit.layer.label}" shares {listing(shared)} with {_name(scenario.cause, hazard)}. '
+                    "The joint frequency takes that as failed.",
+                    remedy,
+                )
+    for first, second, shared in _shared(hazard):
+        if not _both_calculated(first, second):
+            yield Remark(
+                f'"{first.layer.label}" and "{second.layer.label}" share {listing(shared)}. The joint frequency '
+                "credits only one of them.",
+                remedy,
+            )
+
+
+@hazard_rule("layers-share-instrument", "warning", "Innal 3.2")
+def layers_share_instrument(hazard: Analysis, case: Case) -> Remarks:
+    """Are the calculated layers independent of one another?"""
+    for first, second, shared in _shared(hazard):
+        if _both_calculated(first, second):
+            yield Remark(
+                f'"{first.layer.label}" and "{second.layer.label}" share {listing(shared)}, so they are not '
+                "independent. The joint frequency allows for that; the product and the required RRF do not.",
+                "Separate them, or waive this where the joint frequency is tolerable.",
+            )
+
+
+@hazard_rule("demand-duration-not-covered", "warning", "Rausand 2.9.1")
+def demand_duration_not_covered(hazard: Analysis, case: Case) -> Remarks:
+    """Where a demand lasts, is it known how often each layer fails meanwhile?"""
+    for scenario in _scenarios(hazard):
+        for credit in scenario.credits if scenario.cause.demand_duration else ():
+            if credit.known and not credit.layer.failure_rate_in_demand and credit.figures.pfh is None:
+                yield Remark(
+                    f'"{credit.layer.label}" is taken never to fail while the demand lasts.',
+                    'Add failure_rate_in_demand to the layer; "0 /h" for one that acts once.',
+                )
+
+
+@project_rule("risk-graph-not-calibrated", "warning")
+def risk_graph_not_calibrated(settings: Settings, case: Case) -> Remarks:
+    """Where a hazard uses the risk graph, has the site calibrated it?"""
+    users = [name for name, hazard in case.project.hazards.items() if hazard.risk_graph]
+    if users and not (settings.risk_graph and any(settings.risk_graph.__dict__.values())):
+        yield Remark(
+            f"The built-in risk graph, which is not confirmed against a standard, is used for {listing(users)}.",
+            "Calibrate it under risk_graph in project.yaml.",
+        )
+
+
+@project_rule("risk-criterion-exceeded", "error", "Rausand 2.10")
+def risk_criterion_exceeded(settings: Settings, case: Case) -> Remarks:
+    """Do all hazards together stay within each population's FAR, IRPA and PLL?"""
+    for group in case.populations:
+        if group.exceeded:
+            yield Remark(
+                f"All hazards together exceed the {listing(group.exceeded)} criterion of {group.name}: PLL "
+                f"{per_year(group.pll)}, IRPA {per_year(group.irpa)}, FAR {plain(group.far, figures=3)}.",
+                "Lower the frequency of the hazards that add most.",
+            )

@@ -1,0 +1,49 @@
+"""Are the planned tests believable?"""
+
+from fsm.records.instrument import Instrument
+from fsm.verification.case import Case
+from fsm.verification.notation import span
+from fsm.verification.rules.registry import Remark, Remarks, instrument_rule
+
+SHORTEST_PLAUSIBLE_INTERVAL = 24.0
+
+
+@instrument_rule("full-coverage-claimed", "warning", "Endress+Hauser 5.4.3")
+def full_coverage_claimed(instrument: Instrument, case: Case) -> Remarks:
+    """Is every test's coverage below 100 %?"""
+    element = case.loops.element(instrument.id)
+    for test in element.tests if element and not element.stated else ():
+        if test.coverage == 1:
+            yield Remark(
+                f'The test "{test.name}" claims a coverage of 100 %. No real test finds every failure.',
+                "Take the coverage from the safety manual. Waive this for a replacement or a full overhaul.",
+            )
+
+
+@instrument_rule("no-proof-test", "warning")
+def no_proof_test(instrument: Instrument, case: Case) -> Remarks:
+    """Does the instrument have a test?"""
+    if not instrument.tests:
+        yield Remark(
+            "No test is planned, so every undetected failure counts for the whole mission time.",
+            "Add its tests. Waive this if it is really only replaced.",
+        )
+
+
+@instrument_rule("test-interval-implausible", "warning")
+def test_interval_implausible(instrument: Instrument, case: Case) -> Remarks:
+    """Is each test interval between a day and the mission time, and no shorter than its offset?"""
+    element = case.loops.element(instrument.id)
+    for test in element.tests if element else ():
+        if test.interval < SHORTEST_PLAUSIBLE_INTERVAL:
+            reason = "less than a day"
+        elif element and test.interval > element.mission_time:
+            reason = f"more than the mission time of {span(element.mission_time)}"
+        elif test.offset > test.interval:
+            reason = f"less than its offset of {span(test.offset)}, which the formulas do not see"
+        else:
+            continue
+        yield Remark(
+            f'The interval of the test "{test.name}" is {span(test.interval)}, {reason}.',
+            "Check the figure and its unit. A point is read as a decimal point.",
+        )

@@ -1,0 +1,155 @@
+"""Is each device proven for the way in which it is used?"""
+
+import re
+from collections.abc import Iterator
+from datetime import timedelta
+
+from fsm.records.device import Device
+from fsm.records.instrument import Instrument
+from fsm.verification import notation
+from fsm.verification.calculation import Calculation
+from fsm.verification.case import Case
+from fsm.verification.loops import HIGHEST_SIL_BY_TYPE_EXAMINATION, useful_lifetime
+from fsm.verification.notation import listing
+from fsm.verification.rules.registry import Remark, Remarks, device_rule, instrument_rule, sif_rule
+
+NOTICE = timedelta(days=180)
+PROOF, INFORMATION = "Endress+Hauser 3.2.2", "Endress+Hauser 3.2.3"
+
+
+def devices_of(sif: Calculation, case: Case) -> list[Device]:
+    found = (case.project.device_of(tag) for tag in sif.sif.instruments)
+    return list({device.id: device for device in found if device}.values())
+
+
+@device_rule("suitability-missing", "error", PROOF)
+def suitability_missing(device: Device, case: Case) -> Remarks:
+    """Does the device have a proof of suitability?"""
+    proof = device.suitability
+    if not proof or not proof.basis:
+        yield Remark(
+            "The device has no proof of suitability.", "Add suitability, with its basis and reference."
+        )
+    elif proof.issued and proof.issued > case.as_of:
+        yield Remark(
+            f"The proof of suitability is dated {proof.issued}, which is still to come.", "Check the date."
+        )
+
+
+@device_rule("certificate-expired", "error", PROOF)
+def certificate_expired(device: Device, case: Case) -> Remarks:
+    """Is the proof of suitability still valid?"""
+    proof = device.suitability
+    if proof and proof.valid_until and proof.valid_until < case.as_of:
+        yield Remark(
+            f"The certificate or other proof of suitability expired on {proof.valid_until}.",
+            "Get the renewed one from the maker, or assess the device as proven in use.",
+        )
+
+
+@device_rule("certificate-expiring", "note")
+def certificate_expiring(device: Device, case: Case) -> Remarks:
+    """Is the proof of suitability valid for another 180 days?"""
+    proof = device.suitability
+    if proof and proof.valid_until and timedelta(0) <= proof.valid_until - case.as_of < NOTICE:
+        yield Remark(
+            f"The proof of suitability ends on {proof.valid_until}.", "Ask the maker for the renewal."
+        )
+
+
+@device_rule("evidence-missing", "error")
+def evidence_missing(device: Device, case: Case) -> Remarks:
+    """Is every file that the device names in the project?"""
+    for name in device.attachments:
+        if name not in case.project.attachments:
+            yield Remark(
+                f"The evidence file {name} is missing or empty.",
+                "Copy it into the project. Its name counts from the project folder, as in evidence/C-2041.pdf.",
+            )
+
+
+@device_rule("device-data-missing", "warning", INFORMATION)
+def device_data_missing(device: Device, case: Case) -> Remarks:
+    """Does the device state its maker, model, type, modes, lifetime, manual, data source and reference?"""
+    keys = ("manufacturer", "model", "type", "modes", "useful_lifetime", "safety_manual", "data_source")
+    missing = [key for key in keys if not getattr(device, key)]
+    if device.suitability and not (device.suitability.reference or device.suitability.file):
+        missing.append("reference of the suitability")
+    if missing:
+        effect = " It counts as type B." if "type" in missing else ""
+        yield Remark(
+            f"Not stated, and so not checked: {listing(missing)}.{effect}", "Add them from the safety manual."
+        )
+
+
+@sif_rule("type-examination-above-sil-2", "error", "Endress+Hauser 2.6")
+def type_examination_above_sil_2(sif: Calculation, case: Case) -> Remarks:
+    """Is a type examination relied on only up to SIL 2?"""
+    for device in (
+        devices_of(sif, case) if (sif.sif.required_sil or 0) > HIGHEST_SIL_BY_TYPE_EXAMINATION else ()
+    ):
+        if device.suitability and device.suitability.basis == "type_examination":
+            yield Remark(
+                f"{device.id} rests on a type examination, which holds up to SIL 2, and SIL "
+                f"{sif.sif.required_sil} is required.",
+                "Use a device with a certificate, or one that is proven in use.",
+            )
+
+
+@sif_rule("mode-not-covered", "error", INFORMATION)
+def mode_not_covered(sif: Calculation, case: Case) -> Remarks:
+    """Does each device's proof cover the SIF's mode of operation?"""
+    for device in devices_of(sif, case):
+        if sif.sif.mode and device.modes and sif.sif.mode not in device.modes:
+            yield Remark(
+                f"The mode is {sif.sif.mode}, but the proof of {device.id} covers only {listing(device.modes)}.",
+                "Use a device that is proven for this mode, or add the mode if its proof covers it.",
+            )
+
+
+def _versions(instrument: Instrument, case: Case) -> Iterator[tuple[str, str | None, tuple[str, ...]]]:
+    if device := case.project.device_of(instrument.id):
+        if device.hardware_versions:
+            yield "hardware", instrument.hardware_version, device.hardware_versions
+        if device.software_versions:
+            yield "software", instrument.software_version, device.software_versions
+
+
+def _matches(version: str, pattern: str) -> bool:
+    return bool(re.fullmatch(".*".join(map(re.escape, pattern.split("*", 3))), version[:100], re.IGNORECASE))
+
+
+@instrument_rule("version-not-covered", "error", INFORMATION)
+def version_not_covered(instrument: Instrument, case: Case) -> Remarks:
+    """Does the device's proof cover the installed hardware and software versions?"""
+    for what, version, covered in _versions(instrument, case):
+        if version and not any(_matches(version, pattern) for pattern in covered):
+            yield Remark(
+                f"The {what} version is {version}, but the proof of {instrument.device} covers {listing(covered)}.",
+                "Install a covered version, or get a proof for this one.",
+            )
+
+
+@instrument_rule("version-not-stated", "warning", INFORMATION)
+def version_not_stated(instrument: Instrument, case: Case) -> Remarks:
+    """Where the proof is limited to some versions, is the installed one stated?"""
+    for what, version, covered in _versions(instrument, case):
+        if not version:
+            yield Remark(
+                f"The {what} version is not stated, and the proof of {instrument.device} covers {listing(covered)}.",
+                f"Add {what}_version from the nameplate.",
+            )
+
+
+@instrument_rule("useful-lifetime-too-short", "warning", "Endress+Hauser 5.7")
+def useful_lifetime_too_short(instrument: Instrument, case: Case) -> Remarks:
+    """Does the useful lifetime, or T10d, last as long as the mission time?"""
+    device = case.project.device_of(instrument.id)
+    mission = instrument.mission_time or case.project.settings.defaults.mission_time
+    lifetime = useful_lifetime(device, instrument) if device else None
+    if mission and lifetime and lifetime < mission.hours:
+        yield Remark(
+            f"The useful lifetime of {instrument.device} is {notation.span(lifetime)}, shorter than the mission "
+            f"time of {mission}. Beyond it the failure rates do not hold.",
+            "Plan the replacement, and give the instrument that mission_time.",
+        )

@@ -34,7 +34,7 @@ requirements:
       direction: high
   outputs:
     - instruments: [XV-101A, XV-101B]
-      action: Close the feed valves
+      action: Shut off the feed
       success_criterion: One valve is closed within 8 s and passes less than 1 % of the normal flow.
   logic: Two of the three pressures above the trip point close both valves.
   response_time: 10 s

@@ -19,7 +19,7 @@ requirements:
       direction: high
   outputs:
     - instruments: XV-101A
-      action: Close the first feed valve
+      action: Shut off the feed
       success_criterion: It is closed within 8 s and passes less than 1 % of the normal flow.
   logic: The fork covered for more than 2 s closes the valve.
   response_time: 15 s

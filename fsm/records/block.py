@@ -131,3 +131,13 @@ def tags(block: Block | None) -> list[str]:
     if isinstance(block, str):
         return [block]
     return [tag for part in (block.channels if isinstance(block, Vote) else block) for tag in tags(part)]
+
+
+def unlisted(block: Block) -> list[Block]:
+    """The tags and votes that a block holds in series, out of their lists."""
+    return [part for item in block for part in unlisted(item)] if isinstance(block, tuple) else [block]
+
+
+def votes(block: Block) -> list[Vote]:
+    outer = [part for part in unlisted(block) if isinstance(part, Vote)]
+    return [found for vote in outer for found in (vote, *votes(vote.channels))]

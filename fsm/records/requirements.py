@@ -77,6 +77,11 @@ class Requirements(Model):
         "Application program", "Requirements on the logic solver's program."
     )
 
+    @property
+    def topics(self) -> list[str]:
+        """Those that are stated."""
+        return [key for key, value in self.__dict__.items() if value]
+
     def over(self, general: "Requirements") -> "Requirements":
         """These requirements, with the general ones for each topic that they leave out."""
         return general.model_copy(update={key: value for key, value in self.__dict__.items() if value})

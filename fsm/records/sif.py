@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import ValidatorFunctionWrapHandler, field_validator
 
-from fsm.records.block import Block, tags
+from fsm.records.block import Block, tags, votes
 from fsm.records.fields import (
     FailureRate,
     Identifier,
@@ -66,6 +66,11 @@ class Sif(Model):
     @property
     def undrawn(self) -> list[str]:
         return [key for key in SUBSYSTEMS if getattr(self, key) is None]
+
+    @property
+    def diversity(self) -> list[str]:
+        """The reasons that its votes give for being diverse."""
+        return [vote.diverse for block in self.subsystems.values() for vote in votes(block) if vote.diverse]
 
     @property
     def instruments(self) -> list[str]:

@@ -14,6 +14,7 @@ from fsm.storage.problems import refusal
 YAML_SUFFIXES = (".yaml", ".yml")
 EVIDENCE_FOLDER = "evidence"
 TEMPLATES_FOLDER = "templates"
+DEFAULT_OUTPUT = "build"
 
 # Hidden files, Excel's locks, editors' backups, and what Windows and people leave in folders.
 _IGNORED = re.compile(
@@ -62,6 +63,8 @@ def file_inside(folder: Path, name: str) -> Path | None:
 
     Letter case is ignored where that is unambiguous, so that a project from Windows works elsewhere.
     """
+    if ".." in name.replace("\\", "/").split("/") or ":" in name or name.startswith("\\"):
+        return None
     path = folder
     try:
         for part in name.split("/"):

@@ -8,6 +8,7 @@ from fsm.calc import bands, loop, risk
 from fsm.calc.blocks import HOURS_PER_YEAR, Figures
 from fsm.records.settings import Population
 from fsm.records.sif import Sif
+from fsm.verification.calculation import Calculation
 from fsm.verification.lopa import Analysis, Outcome, allowed_loss_of_life
 
 BEYOND_SIL_4 = 5
@@ -117,6 +118,13 @@ def allocate(analyses: Iterable[Analysis]) -> dict[str, Allocation]:
         for sif, need in _needs(analysis):
             needs[sif].append(need)
     return {sif: Allocation(tuple(found)) for sif, found in needs.items()}
+
+
+def demand_rate(sif: Calculation, allocation: Allocation) -> float | None:
+    """The higher of what the SRS states and what the hazards add up to."""
+    stated = sif.requirements.demand_rate
+    rates = (stated.per_hour if stated else None, allocation.demand_rate)
+    return max((rate for rate in rates if rate is not None), default=None)
 
 
 def target_of(sif: Sif, allocation: Allocation) -> Target:

@@ -65,6 +65,18 @@ def percent(share: float | None) -> str:
     return f"{stated if len(stated) <= 6 else f'{share * 100:.1f}'} %"
 
 
+def rough_percent(share: float | None) -> str:
+    """
+    >>> rough_percent(0.828), rough_percent(2e-5)
+    ('82.8 %', '< 0.1 %')
+    """
+    if share is None:
+        return UNKNOWN
+    return (
+        "< 0.1 %" if 0 < share < 5e-4 else "> 99.9 %" if 0.9995 < share < 1 - 1e-9 else f"{share * 100:.1f} %"
+    )
+
+
 def percent_down(share: float | None) -> str:
     """For SFF, DC and margins, whose limits are lower ones.
 

@@ -7,7 +7,7 @@ from typing import Any
 from fsm.calc import bands
 from fsm.calc.blocks import HOURS_PER_YEAR, Figures
 from fsm.records.project import Project
-from fsm.verification.allocation import Allocation, Target
+from fsm.verification.allocation import Allocation, Target, demand_rate
 from fsm.verification.calculation import Calculation, SilLimits
 from fsm.verification.case import Case
 from fsm.verification.findings import Finding
@@ -44,6 +44,19 @@ class SifResult:
     @property
     def lopa_rrf(self) -> float | None:
         return self.allocation.rrf
+
+    @property
+    def demand_rate(self) -> float | None:
+        return demand_rate(self.calculation, self.allocation)
+
+    @property
+    def demands_per_down_time(self) -> float | None:
+        rate = self.demand_rate
+        return (
+            None
+            if rate is None or (down_time := self.calculation.mean_down_time) is None
+            else rate * down_time
+        )
 
     @property
     def margin(self) -> float | None:
@@ -145,7 +158,7 @@ class Results:
 
     def to_json(self) -> dict[str, Any]:
         """What `fsm verify --json` prints and results.json holds."""
-        return {
+        document = {
             "format": JSON_FORMAT,
             "as_of": self.as_of.isoformat(),
             "passed": self.passed,
@@ -162,6 +175,16 @@ class Results:
             ],
             "findings": [finding_to_json(finding) for finding in self.findings],
         }
+        return {key: without_noise(value) for key, value in document.items()}
+
+
+def without_noise(value: Any) -> Any:
+    """Twelve figures, so that the last bits of floating-point arithmetic do not show as differences."""
+    if isinstance(value, float):
+        return float(f"{value:.12g}")
+    if isinstance(value, dict):
+        return {key: without_noise(item) for key, item in value.items()}
+    return [without_noise(item) for item in value] if isinstance(value, list) else value
 
 
 def finding_to_json(finding: Finding) -> dict[str, Any]:

@@ -76,6 +76,15 @@ def distinct_channels(vote: Vote) -> tuple[Block, ...]:
     return vote.channels[:1] if all(other == first for other in others) else vote.channels
 
 
+def stand_ins(block: Element | Vote) -> list[list[Element]]:
+    """The elements of a covered block, in groups whose first is read for all of them."""
+    if isinstance(block, Element) or len(distinct_channels(block)) > 1:
+        return [[element] for element in elements(block)]
+    ranked = [sorted(elements(channel), key=signature) for channel in block.channels]
+    groups = {group[0].tag: list(group) for group in zip(*ranked, strict=True)}
+    return [groups[element.tag] for element in elements(block.channels[0])]
+
+
 def signature(element: Element) -> tuple[object, ...]:
     tests = sorted((test.interval, test.coverage) for test in element.tests)
     return element.rates, element.mission_time, element.mttr, element.mrt, tests

@@ -3,20 +3,13 @@
 from fsm.calc import bands
 from fsm.calc.blocks import HOURS_PER_YEAR, mission_time
 from fsm.verification import notation
-from fsm.verification.allocation import BEYOND_SIL_4
+from fsm.verification.allocation import BEYOND_SIL_4, demand_rate
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
 from fsm.verification.notation import listing, per_year, required_rrf, scientific
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 ONCE_A_YEAR = 1 / HOURS_PER_YEAR
-
-
-def demand_rate(sif: Calculation, case: Case) -> float | None:
-    """The higher of what the SRS states and what the hazards add up to."""
-    stated = sif.requirements.demand_rate
-    rates = (stated.per_hour if stated else None, case.allocations[sif.sif.id].demand_rate)
-    return max((rate for rate in rates if rate is not None), default=None)
 
 
 @sif_rule("sif-without-hazard", "warning", "Rausand 2.10")
@@ -70,7 +63,7 @@ def specified_below_allocation(sif: Calculation, case: Case) -> Remarks:
 @sif_rule("demand-rate-above-mode", "error", "Rausand 2.4")
 def demand_rate_above_mode(sif: Calculation, case: Case) -> Remarks:
     """Is a low-demand SIF called on at most once a year?"""
-    rate = demand_rate(sif, case)
+    rate = demand_rate(sif, case.allocations[sif.sif.id])
     if sif.sif.mode == "low" and rate and not bands.at_least(ONCE_A_YEAR, rate):
         yield Remark(
             f"The mode is low demand, but the demand rate is {per_year(rate, ONCE_A_YEAR)}, more than once a year.",
@@ -81,7 +74,7 @@ def demand_rate_above_mode(sif: Calculation, case: Case) -> Remarks:
 @sif_rule("demand-within-down-time", "warning", "Innal, Table 1")
 def demand_within_down_time(sif: Calculation, case: Case) -> Remarks:
     """For a low-demand SIF, is the demand rate times the mean down time below 1?"""
-    rate = demand_rate(sif, case)
+    rate = demand_rate(sif, case.allocations[sif.sif.id])
     if sif.sif.mode != "low" or not rate or not sif.subsystems or rate * mission_time(sif.block) < 1:
         return
     if (down_time := sif.mean_down_time) and rate * down_time >= 1:
@@ -95,7 +88,7 @@ def demand_within_down_time(sif: Calculation, case: Case) -> Remarks:
 @sif_rule("demand-rate-below-mode", "note", "Rausand 2.4")
 def demand_rate_below_mode(sif: Calculation, case: Case) -> Remarks:
     """Is a high-demand SIF called on more than once a year?"""
-    rate = demand_rate(sif, case)
+    rate = demand_rate(sif, case.allocations[sif.sif.id])
     if sif.sif.mode == "high" and rate is not None and bands.at_least(ONCE_A_YEAR, rate):
         yield Remark(
             f"The mode is high demand, but the demand rate is only {per_year(rate)}.",

@@ -1,0 +1,45 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fsm.records.dates import parse_date
+from fsm.records.quantities import parse_duration, parse_share
+from fsm.records.suggestions import did_you_mean
+
+
+class Parsed(click.ParamType[Any]):
+    """A value that is read as it would be in a record."""
+
+    def __init__(self, name: str, parse: Callable[[str], object]) -> None:
+        self.name, self._parse = name, parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._parse(value) if isinstance(value, str) else value
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
+DATE, SHARE, TIME = Parsed("date", parse_date), Parsed("share", parse_share), Parsed("time", parse_duration)
+FOLDER = click.Path(path_type=Path)
+
+project_argument = click.argument("project", type=FOLDER, default=".")
+project_option = click.option(
+    "--project", type=FOLDER, default=".", metavar="DIR", help="The project. Default: here."
+)
+as_of_option = click.option(
+    "--as-of", type=DATE, help="The day to judge by, such as 2026-12-20. Default: today."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+
+
+def known(name: str, names: Collection[str], what: str) -> str:
+    """The record's own id, whatever the letter case in which it was typed."""
+    for candidate in names:
+        if candidate.casefold() == name.casefold():
+            return candidate
+    raise click.UsageError(f'There is no {what} "{name}".{did_you_mean(name, names)}')

@@ -1,0 +1,98 @@
+"""What the commands print. Text from records is never taken for markup or control codes."""
+
+import codecs
+import json
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+import click
+
+from fsm.verification import notation
+from fsm.verification.findings import SEVERITIES, Finding
+from fsm.verification.results import Results
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_SPELT_OUT = {
+    "λ": "lambda",
+    "β": "beta",
+    "Σ": "sum",
+    "≥": ">=",
+    "≤": "<=",
+    "−": "-",
+    "–": "-",
+    "·": "*",
+    "×": "x",
+}
+_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan", "PASS": "green", "FAIL": "red"}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_SPELT_OUT.get(letter, "?") for letter in error.object[error.start : error.end]), error.end
+
+
+codecs.register_error("fsm-spell-out", _spell_out)
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub("?", text)
+
+
+def say(text: str = "") -> None:
+    click.echo(printable(text))
+
+
+def heading(text: str) -> None:
+    click.secho("\n" + printable(text), bold=True)
+
+
+def print_json(content: object) -> None:
+    click.echo(json.dumps(content, indent=1 if sys.stdout.isatty() else None, allow_nan=False))
+
+
+def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A title that starts with > stands over numbers. No cell is ever cut short."""
+    cells = [[title.removeprefix(">") for title in titles]]
+    cells += [[" ".join(printable(cell).split()) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = []
+    for row in cells:
+        padded = []
+        for cell, width, title in zip(row, widths, titles, strict=True):
+            text = cell.rjust(width) if title.startswith(">") else cell.ljust(width)
+            padded.append(
+                text.replace(cell, click.style(cell, fg=_COLOURS[cell])) if cell in _COLOURS else text
+            )
+        lines.append("  ".join(padded).rstrip())
+    click.echo("\n".join([click.style(lines[0], underline=True), *lines[1:]]))
+
+
+def print_findings(findings: Iterable[Finding]) -> None:
+    lines = []
+    for finding in findings:
+        severity = click.style(finding.severity, fg=_COLOURS[finding.severity])
+        said = printable(f"[{finding.rule}] {finding.record}: {finding.message}")
+        lines.append(f"{printable(str(finding.place))}: {severity} {said}")
+        waiver = finding.waiver
+        lines.append(
+            "    " + printable(f"Waived by {waiver.by}: {waiver.reason}" if waiver else finding.remedy)
+        )
+    if lines:
+        click.echo("\n".join(lines))
+
+
+def verdict(passed: bool) -> str:
+    return "PASS" if passed else "FAIL"
+
+
+def print_verdict(results: Results) -> None:
+    counts = [
+        notation.counted(sum(one.severity == level for one in results.findings), level)
+        for level in SEVERITIES
+    ]
+    word, passing = verdict(results.passed), sum(sif.passed for sif in results.sifs)
+    click.echo(
+        f"{click.style(word, fg=_COLOURS[word], bold=True)} as of {results.as_of}: {passing} of "
+        f"{notation.counted(len(results.sifs), 'SIF')} passed; {', '.join(counts)}."
+    )

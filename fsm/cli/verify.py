@@ -1,0 +1,70 @@
+from datetime import date
+from pathlib import Path
+
+import click
+
+import fsm
+from fsm.cli.options import as_of_option, json_option, project_argument
+from fsm.cli.terminal import print_findings, print_json, print_table, print_verdict, say, verdict
+from fsm.verification import notation
+from fsm.verification.findings import SEVERITIES
+from fsm.verification.results import Results
+
+
+@click.command()
+@project_argument
+@json_option
+@as_of_option
+def verify(project: Path, as_json: bool, as_of: date | None) -> None:
+    """Calculate and check PROJECT. Exits 1 on any error."""
+    results = fsm.verify(project, as_of=as_of)
+    if as_json:
+        print_json(results.to_json())
+    else:
+        _print_results(results)
+    raise SystemExit(0 if results.passed else 1)
+
+
+def _print_results(results: Results) -> None:
+    if results.findings:
+        # Errors last, where they stay on the screen.
+        print_findings(sorted(results.findings, key=lambda finding: -SEVERITIES.index(finding.severity)))
+        say()
+    rows = []
+    for sif in results.sifs:
+        calculation, limit = sif.calculation, sif.target.limit
+        figures = (
+            notation.scientific(calculation.measure(one), limit) for one in (calculation.figures, sif.exact)
+        )
+        rrf = notation.rrf(sif.rrf) if calculation.low_demand else ""
+        levels = notation.sil(sif.required_sil), notation.sil(sif.claimed_sil)
+        rows.append(
+            (
+                sif.id,
+                "PFDavg" if calculation.low_demand else "PFH /h",
+                *figures,
+                rrf,
+                *levels,
+                verdict(sif.passed),
+            )
+        )
+    if rows:
+        print_table(("SIF", "Measure", ">Result", ">Exact", ">RRF", "Required", "Claimed", "Verdict"), rows)
+        say()
+    if results.hazards:
+        rows = []
+        for hazard in results.hazards:
+            outcome = hazard.analysis.governing
+            values = (
+                (outcome.frequency, outcome.joint_frequency, outcome.tolerable) if outcome else (None,) * 3
+            )
+            rows.append(
+                (
+                    hazard.id,
+                    *(notation.per_year(value, values[2]) for value in values),
+                    verdict(hazard.passed),
+                )
+            )
+        print_table(("Hazard", ">Product", ">Joint", ">Tolerable", "Verdict"), rows)
+        say()
+    print_verdict(results)

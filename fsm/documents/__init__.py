@@ -1,0 +1,1 @@
+"""Results into HTML, PDF and Excel. Nothing here does safety arithmetic."""

@@ -1,0 +1,1 @@
+"""Drawings, as SVG that works in PDF and in a browser."""

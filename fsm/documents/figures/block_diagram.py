@@ -1,0 +1,119 @@
+"""The reliability block diagram of a SIF, as it is written in its record."""
+
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from fsm.documents.figures import svg
+from fsm.records.block import Block, Vote, unlisted
+from fsm.records.project import Project
+from fsm.records.sif import SUBSYSTEMS, Sif
+
+GAP, ROW_GAP, BUS, VOTER, HEADING = 12.0, 7.0, 9.0, 40.0, 22.0
+LETTERS_PER_LINE = 18
+
+
+@dataclass(frozen=True, slots=True)
+class _Shape:
+    """Its wire enters and leaves at half its height."""
+
+    width: float
+    height: float
+    draw: Callable[[float, float], list[str]]  # at its left end and its wire
+
+
+def block_diagram(sif: Sif, project: Project) -> list[Markup]:
+    """One picture for each row; a long loop goes on in the next."""
+    rows: list[list[tuple[str, _Shape]]] = [[]]
+    for key, whole in sif.subsystems.items():
+        for block in unlisted(whole):
+            shape = _shape(block, project)
+            if rows[-1] and sum(one.width + GAP for _, one in rows[-1]) + shape.width > svg.PAGE_WIDTH * 1.12:
+                rows.append([])
+            rows[-1].append((SUBSYSTEMS[key], shape))
+    return [_row(row, sif, goes_on=row is not rows[-1]) for row in rows if row]
+
+
+def _row(row: list[tuple[str, _Shape]], sif: Sif, *, goes_on: bool) -> Markup:
+    whole = _chain([shape for _, shape in row])
+    wire, end = HEADING + whole.height / 2, GAP + whole.width
+    shapes = [svg.line([(0, wire), (GAP, wire)]), *whole.draw(GAP, wire)]
+    shapes.append(svg.line([(end, wire), (end + GAP, wire)], dash="2 2" if goes_on else ""))
+    spans: dict[str, list[float]] = {}
+    x = GAP
+    for title, shape in row:
+        spans.setdefault(title, [x]).append(x + shape.width)
+        x += shape.width + GAP
+    for title, (left, *_, right) in spans.items():
+        shapes.append(svg.text((left + right) / 2, 9, title, size=9.5, fill=svg.ACCENT))
+        shapes.append(svg.line([(left, 14), (right, 14)], stroke=svg.RULE))
+    return svg.picture(
+        shapes, width=end + GAP, height=HEADING + whole.height + 2, label=f"Block diagram of {sif.id}"
+    )
+
+
+def _shape(block: Block, project: Project) -> _Shape:
+    if isinstance(block, str):
+        return _element(block, project.instruments[block].device or "no device")
+    if isinstance(block, Vote):
+        return _vote(str(block.vote), [_shape(channel, project) for channel in block.channels])
+    return _chain([_shape(part, project) for part in block])
+
+
+def _element(tag: str, device: str) -> _Shape:
+    lines = [(part, 10.0, svg.INK) for part in textwrap.wrap(tag, LETTERS_PER_LINE)]
+    lines += [(part, 8.0, svg.MUTED) for part in textwrap.wrap(device, LETTERS_PER_LINE + 4)]
+    width = max(66.0, 12 + max(_width(part) * size for part, size, _ in lines))
+    height = 8 + 11.5 * len(lines)
+
+    def draw(x: float, wire: float) -> list[str]:
+        top = wire - height / 2
+        labels = [
+            svg.text(x + width / 2, top + 13.5 + 11.5 * index, part, size=size, fill=fill)
+            for index, (part, size, fill) in enumerate(lines)
+        ]
+        return [svg.box(x, top, width, height, radius=2), *labels]
+
+    return _Shape(width, height, draw)
+
+
+def _width(words: str) -> float:
+    """In em, on the generous side."""
+    return sum(0.62 if letter.isascii() and letter not in "MWmw@%" else 1.0 for letter in words)
+
+
+def _chain(parts: list[_Shape]) -> _Shape:
+    def draw(x: float, wire: float) -> list[str]:
+        shapes = []
+        for index, part in enumerate(parts):
+            shapes += [svg.line([(x - GAP, wire), (x, wire)])] if index else []
+            shapes += part.draw(x, wire)
+            x += part.width + GAP
+        return shapes
+
+    return _Shape(sum(part.width + GAP for part in parts) - GAP, max(part.height for part in parts), draw)
+
+
+def _vote(name: str, channels: list[_Shape]) -> _Shape:
+    inner = max(channel.width for channel in channels) + 2 * BUS
+    height = sum(channel.height + ROW_GAP for channel in channels) - ROW_GAP
+
+    def draw(x: float, wire: float) -> list[str]:
+        shapes, top = [], wire - height / 2
+        for channel in channels:
+            level, right = top + channel.height / 2, x + inner
+            shapes.append(svg.line([(x, wire), (x, level), (x + BUS, level)]))
+            shapes.append(
+                svg.line(
+                    [(x + BUS + channel.width, level), (right, level), (right, wire), (right + BUS, wire)]
+                )
+            )
+            shapes += channel.draw(x + BUS, level)
+            top += channel.height + ROW_GAP
+        left = x + inner + BUS
+        voter = svg.box(left, wire - 10, VOTER, 20, fill=svg.TINT, stroke=svg.ACCENT, radius=10)
+        return [*shapes, voter, svg.text(left + VOTER / 2, wire + 3.5, name, fill=svg.ACCENT)]
+
+    return _Shape(inner + BUS + VOTER, height, draw)

@@ -1,0 +1,81 @@
+"""PFD(t) on the SIL bands."""
+
+import math
+
+from markupsafe import Markup
+
+from fsm.calc.blocks import HOURS_PER_YEAR
+from fsm.calc.exact import Curve
+from fsm.documents.figures import svg
+from fsm.verification.notation import scientific
+
+LEFT, RIGHT, TOP, BOTTOM = 44.0, 612.0, 8.0, 168.0
+LOWEST_DECADE = -14
+
+
+def pfd_plot(curve: Curve, *, average: float, limit: float | None = None) -> Markup:
+    """With the average dashed, and the target dotted."""
+    marks = [max(value, 10.0**LOWEST_DECADE) for value in (average, curve.peak, limit) if value is not None]
+    top = min(0, math.floor(math.log10(max(marks))) + 1)
+    bottom = min(math.floor(math.log10(min(marks))) - 1, top - 3)
+    years = curve.times[-1] / HOURS_PER_YEAR
+
+    def y(value: float) -> float:
+        return TOP + (top - math.log10(max(value, 10.0**bottom))) / (top - bottom) * (BOTTOM - TOP)
+
+    def x(year: float) -> float:
+        return LEFT + year / years * (RIGHT - LEFT)
+
+    shapes = []
+    for decade in range(bottom, top):
+        upper, lower, level = y(10.0 ** (decade + 1)), y(10.0**decade), -decade - 1
+        shapes.append(
+            svg.box(
+                LEFT,
+                upper,
+                RIGHT - LEFT,
+                lower - upper,
+                fill=svg.TINT if level % 2 else "#fff",
+                stroke=svg.RULE,
+            )
+        )
+        if level <= 4:
+            name = f"SIL {level}" if level else "no SIL"
+            shapes.append(
+                svg.text(RIGHT + 6, (upper + lower) / 2 + 3, name, size=9.5, anchor="start", fill=svg.MUTED)
+            )
+    for decade in range(bottom, top + 1):
+        shapes.append(
+            svg.text(
+                LEFT - 5, y(10.0**decade) + 3, f"{10.0**decade:.0E}", size=9, anchor="end", fill=svg.MUTED
+            )
+        )
+    step = next(
+        size * 10.0**power
+        for power in range(-12, 4)
+        for size in (1, 2, 5)
+        if years / (size * 10.0**power) <= 14
+    )
+    for tick in range(math.floor(years / step + 1e-9) + 1):
+        shapes.append(svg.line([(x(tick * step), BOTTOM), (x(tick * step), BOTTOM + 3)], stroke=svg.MUTED))
+        shapes.append(svg.text(x(tick * step), BOTTOM + 14, f"{tick * step:g}", size=9, fill=svg.MUTED))
+    shapes.append(svg.text(RIGHT + 16, BOTTOM + 14, "years", size=9, anchor="start", fill=svg.MUTED))
+
+    points = [
+        (x(time / HOURS_PER_YEAR), y(value)) for time, value in zip(curve.times, curve.values, strict=True)
+    ]
+    shapes.append(svg.line(points, stroke=svg.ACCENT, width=1.2))
+    legend = [
+        ("PFD(t)", svg.ACCENT, "", None),
+        (f"average, {scientific(average, limit)}", svg.INK, "6 3", average),
+    ]
+    legend += [(f"target, {scientific(limit)}", svg.INK, "1.5 2.5", limit)] if limit else []
+    for index, (name, stroke, dash, value) in enumerate(legend):
+        left, row = LEFT + (0, 90, 240)[index], BOTTOM + 30
+        shapes.append(svg.line([(left, row - 3), (left + 24, row - 3)], stroke=stroke, width=1.2, dash=dash))
+        shapes.append(svg.text(left + 29, row, name, size=9.5, anchor="start"))
+        if value is not None:
+            shapes.append(svg.line([(LEFT, y(value)), (RIGHT, y(value))], width=1.2, dash=dash))
+    return svg.picture(
+        shapes, width=svg.PAGE_WIDTH, height=BOTTOM + 35, label="PFD over time on the SIL bands"
+    )

@@ -1,0 +1,92 @@
+"""A project's templates may read results, and nothing else."""
+
+import traceback
+import types
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path, PurePath
+from typing import Any
+
+from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2.exceptions import SecurityError
+from jinja2.runtime import LoopContext
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from fsm.storage.layout import TEMPLATES_FOLDER, file_inside
+from fsm.storage.problems import InputError, refusal
+from fsm.storage.resources import shipped
+from fsm.storage.text import decode, read_bytes
+from fsm.verification.calculation import Calculation
+
+MAX_TEMPLATE_BYTES = 2 * 2**20
+MAX_REPEATED = 100_000
+BUILT_IN = "fsm/"  # in front of a name, it means the built-in template even where the project has its own
+
+
+class Sandbox(ImmutableSandboxedEnvironment):
+    intercepted_binops = frozenset(("*", "**"))
+
+    def __init__(self, project_folder: Path) -> None:
+        self.files = _Files(project_folder)
+        super().__init__(
+            loader=self.files,
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        """Jinja hides only what is private. A path or a model's methods could still read and write files."""
+        if isinstance(value, PurePath | type | types.ModuleType):
+            return False
+        is_method = isinstance(value, types.MethodType | types.FunctionType | types.BuiltinFunctionType)
+        if is_method and not isinstance(obj, str | dict | list | tuple | date | LoopContext | Calculation):
+            return False
+        return super().is_safe_attribute(obj, attr, value)
+
+    def call_binop(self, context: Any, operator: str, left: Any, right: Any) -> Any:
+        repeats = operator == "*" and any(isinstance(side, str | list | tuple) for side in (left, right))
+        size = max(abs(side) for side in (left, right, 0) if isinstance(side, int | float))
+        if (repeats and size > MAX_REPEATED) or (operator == "**" and size > 1000):
+            raise SecurityError(f"{operator} is used with too large a number")
+        return super().call_binop(context, operator, left, right)
+
+    def render(self, name: str, **context: object) -> str:
+        """A fault in a project's own template is reported with its place; one in ours is a bug."""
+        try:
+            return self.get_template(name).render(**context)
+        except InputError:
+            raise
+        except TemplateSyntaxError as error:
+            raise refusal(
+                error.filename or name, f"the template is faulty: {error.message}", error.lineno
+            ) from None
+        except Exception as error:
+            if not self.files.overrides:
+                raise
+            frames = [
+                one
+                for one in traceback.extract_tb(error.__traceback__)
+                if one.filename in self.files.overrides
+            ]
+            file, line = (frames[-1].filename, frames[-1].lineno) if frames else (TEMPLATES_FOLDER, None)
+            cause = f'there is no template "{error}"' if isinstance(error, TemplateNotFound) else error
+            raise refusal(file, f"the template failed: {cause}.", line) from None
+
+
+class _Files(BaseLoader):
+    """The project's templates, and then the built-in ones."""
+
+    def __init__(self, project_folder: Path) -> None:
+        self._project_folder = project_folder
+        self.overrides: dict[str, bytes] = {}  # those that were used
+
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
+        name = f"{TEMPLATES_FOLDER}/{template}"
+        if not template.startswith(BUILT_IN) and (path := file_inside(self._project_folder, name)):
+            self.overrides[name] = read_bytes(path, name, limit=MAX_TEMPLATE_BYTES)
+            return decode(self.overrides[name], name), name, lambda: True
+        if path := file_inside(shipped("templates"), template.removeprefix(BUILT_IN)):
+            return path.read_text(encoding="utf-8"), str(path), lambda: True
+        raise TemplateNotFound(template)

@@ -1,0 +1,226 @@
+"""The inputs on a SIL sheet, and the cells that formulas refer to."""
+
+from collections.abc import Iterable
+
+from fsm.calc import constraints
+from fsm.calc.blocks import HOURS_PER_YEAR, Element, Vote, elements
+from fsm.calc.terms import Slot, Term
+from fsm.documents import tables
+from fsm.documents.expressions import for_spreadsheet
+from fsm.documents.workbook.sheet import PERCENT, SCIENTIFIC, WHOLE, Cell, Sheet
+from fsm.records.project import Project
+from fsm.verification.calculation import Calculation
+from fsm.verification.notation import HOURS_PER_MONTH
+
+MAX_FORMULA = 8000  # Excel takes 8192 characters
+STALE = "rebuild"
+
+
+class Inputs:
+    """Writes the input tables. Each row has a hidden cell that counts its changed inputs."""
+
+    def __init__(self, sheet: Sheet, calculation: Calculation, project: Project) -> None:
+        self._sheet, self._calculation = sheet, calculation
+        self._slots = calculation.workings.slots
+        self._rows = tables.input_rows(calculation, project)
+        self._cells: dict[Slot | Term, str] = {}
+        self._flags: dict[str, list[str]] = {}  # by tag or block
+        self._checks: list[str] = []
+        self._flag_column = len(sheet.widths) + 1
+        self.same_bands: list[str] = []  # true while no edit can have moved the architectural limit
+        sheet.worksheet.set_column(self._flag_column, self._flag_column, None, None, {"hidden": True})
+
+    def write(self) -> None:
+        self._rates()
+        self._stated_figures()
+        self._tests()
+        self._votes()
+
+    def name(self, term: Term, address: str) -> None:
+        self._cells[term] = address
+
+    def formula(self, term: Term) -> str:
+        """Of a named step."""
+        text = for_spreadsheet(term.arguments[0], self.cell_of)
+        return text if len(text) <= MAX_FORMULA else self.while_unchanged(term.value)
+
+    def cell_of(self, term: Term) -> str:
+        return self._cells[term.slot or term]
+
+    def changed(self, owners: Iterable[str] | None = None) -> str:
+        if owners is None:
+            column = self._sheet.address(self._flag_column, 0).removesuffix("1")
+            return f"SUM({column}:{column})>0"
+        flags = "+".join(flag for owner in owners for flag in self._flags.get(owner, ()))
+        return f"{flags}>0" if len(flags) < MAX_FORMULA / 2 else self.changed()
+
+    def while_unchanged(self, value: float, owners: Iterable[str] | None = None) -> str:
+        """A figure that no formula gives must not go on standing once its inputs have changed."""
+        return f'IF({self.changed(owners)},"{STALE}",{value:.17G})'
+
+    def owners(self, block: Element | Vote, name: str) -> list[str]:
+        return [*dict.fromkeys(element.tag for element in elements(block)), name]
+
+    def _input(
+        self,
+        column: int,
+        slot: Slot,
+        value: float,
+        number_format: str = "General",
+        *,
+        hours_each: float = 1.0,
+    ) -> Cell:
+        sheet, address, shown = self._sheet, self._sheet.address(column), value / hours_each
+        self._cells[slot] = address if hours_each == 1 else f"({address}*{hours_each:g})"
+        self._checks.append(f"IF(ABS({address}-{shown:.15G})>{shown * 1e-9:.3G},1,0)")
+        is_share = number_format == PERCENT
+        limits = (
+            {"criteria": "between", "minimum": 0, "maximum": 1}
+            if is_share
+            else {"criteria": ">=", "value": 0}
+        )
+        if hours_each != 1:
+            limits = {"criteria": ">", "value": 0}
+        sheet.worksheet.data_validation(
+            sheet.row, column, sheet.row, column, {"validate": "decimal", **limits}
+        )
+        return Cell(shown, "input", number_format)
+
+    def _add(self, owner: str, cells: list[Cell | str | None]) -> None:
+        if self._checks:
+            self._sheet.worksheet.write_formula(
+                self._sheet.row, self._flag_column, "=" + "+".join(self._checks), None, 0
+            )
+            self._flags.setdefault(owner, []).append(self._sheet.address(self._flag_column))
+            self._checks = []
+        self._sheet.add(cells)
+
+    def _rates(self) -> None:
+        sheet = self._sheet
+        sheet.section("Failure rates and times")
+        sheet.header(
+            "Instruments", "Device", *(f">λ{kind} (/h)" for kind in ("SD", "SU", "DD", "DU")),
+            ">MTTR (h)", ">MRT (h)", ">Mission (years)", ">SFF", ">DC",
+        )  # fmt: skip
+        for row in self._rows:
+            element, tag = row.element, row.element.tag
+            rates = [
+                self._input(column, Slot(tag, kind), getattr(element.rates, kind), SCIENTIFIC)
+                for column, kind in enumerate(("sd", "su", "dd", "du"), start=2)
+                if not element.stated
+            ]
+            times = [
+                self._input(6, Slot(tag, "mttr"), element.mttr),
+                self._input(7, Slot(tag, "mrt"), element.mrt),
+                self._input(8, Slot(tag, "mission_time"), element.mission_time, hours_each=HOURS_PER_YEAR),
+            ]
+            devices = ", ".join(device.id for device in row.devices)
+            stated = [Cell("states PFD or PFH; see below", "number", span=4)]
+            self._add(tag, [row.tags, devices, *(rates or stated), *times, *self._fractions(element)])
+
+    def _fractions(self, element: Element) -> list[Cell]:
+        if element.stated:
+            return [Cell("–", "number"), Cell("–", "number")]
+        sd, su, dd, du, sff, dc = (self._sheet.address(column) for column in (2, 3, 4, 5, 9, 10))
+        values = constraints.element_sff(element) or 0.0, constraints.element_dc(element) or 0.0
+        steps = "+".join(f"IF({sff}>={step}-1E-12,1,0)" for step in constraints.SFF_STEPS)
+        self.same_bands.append(f"{steps}={constraints.sff_step(values[0])}")
+        if element.capability.type == "B" and any(one.route == "2H" for one in self._calculation.subsystems):
+            sign = "<" if constraints.lacks_diagnostics(element) else ">="
+            self.same_bands.append(f"{dc}{sign}{constraints.LEAST_DIAGNOSTIC_COVERAGE}-1E-12")
+        return [
+            Cell(
+                values[0],
+                "number",
+                "0.00%",
+                f"IF({sd}+{su}+{dd}+{du}=0,0,({sd}+{su}+{dd})/({sd}+{su}+{dd}+{du}))",
+            ),
+            Cell(values[1], "number", "0.00%", f"IF({dd}+{du}=0,0,{dd}/({dd}+{du}))"),
+        ]
+
+    def _stated_figures(self) -> None:
+        stating = [(row, row.element.stated) for row in self._rows if row.element.stated]
+        if stating:
+            self._sheet.section("Figures as the maker states them")
+            self._sheet.header("Instruments", "Device", ">PFDavg", ">PFH (/h)", ">Valid for (months)")
+        for row, stated in stating:
+            tag = row.element.tag
+            given = (
+                ("stated_pfd", stated.pfd_avg, SCIENTIFIC, 1.0),
+                ("stated_pfh", stated.pfh, SCIENTIFIC, 1.0),
+                ("stated_interval", stated.test_interval, "General", HOURS_PER_MONTH),
+            )
+            cells = [
+                Cell("–", "number")
+                if value is None
+                else self._input(column, Slot(tag, field), value, look, hours_each=each)
+                for column, (field, value, look, each) in enumerate(given, start=2)
+            ]
+            self._add(tag, [row.tags, row.devices[0].id, *cells])
+
+    def _tests(self) -> None:
+        sheet = self._sheet
+        sheet.section("Tests")
+        sheet.header(
+            "Instruments", "Test", ">Test interval (months)", ">Coverage", ">Bypass (h)", ">Share of λDU",
+            ">λj (/h)", ">Tj (h)", Cell("Remark", "header_indented", span=3),
+        )  # fmt: skip
+        for row in self._rows:
+            element, tag = row.element, row.element.tag
+            for index in range(len(element.tests)):  # a test's share depends on the rows below it too
+                self._cells[Slot(tag, "interval", index)] = (
+                    f"({sheet.address(2, sheet.row + index)}*{HOURS_PER_MONTH:g})"
+                )
+                self._cells[Slot(tag, "coverage", index)] = sheet.address(3, sheet.row + index)
+            for index, piece in enumerate(tables.slice_rows(row, self._calculation)):
+                cells: list[Cell | str | None] = [
+                    row.tags if index == 0 else None,
+                    piece.name,
+                    None,
+                    None,
+                    None,
+                ]
+                if index < len(element.tests):
+                    test = element.tests[index]
+                    cells[2] = self._input(
+                        2, Slot(tag, "interval", index), test.interval, hours_each=HOURS_PER_MONTH
+                    )
+                    cells[3] = self._input(3, Slot(tag, "coverage", index), test.coverage, PERCENT)
+                    cells[4] = (
+                        self._input(4, Slot(tag, "bypass", index), test.bypass) if test.bypass else None
+                    )
+                for column, (field, look) in enumerate(
+                    (("share", PERCENT), ("rate", SCIENTIFIC), ("span", WHOLE)), start=5
+                ):
+                    term = (
+                        None
+                        if element.stated and field == "rate"
+                        else self._slots.get(Slot(tag, field, index))
+                    )
+                    self._cells[Slot(tag, field, index)] = sheet.address(column)
+                    cells.append(Cell(term.value, "number", look, self.formula(term)) if term else None)
+                self._add(tag, [*cells, Cell(piece.remark, "indented", span=3)])
+
+    def _votes(self) -> None:
+        voted = [
+            (derivation, block)
+            for derivation in self._calculation.workings.derivations
+            if isinstance(block := derivation.contribution.block, Vote)
+        ]
+        if voted:
+            self._sheet.section("Votes")
+            self._sheet.header(Cell("Vote", "header", span=2), ">β", ">βD", ">MooN factor", ">K")
+        for derivation, vote in voted:
+            given = (
+                ("beta", vote.beta, PERCENT),
+                ("beta_d", vote.beta_d, PERCENT),
+                ("beta_factor", None if vote.beta_factor == 1 else vote.beta_factor, "General"),
+                ("switch_coverage", vote.switch_coverage, PERCENT),
+            )
+            cells = [
+                Cell("–", "number")
+                if value is None
+                else self._input(column, Slot(derivation.name, field), value, look)
+                for column, (field, value, look) in enumerate(given, start=2)
+            ]
+            self._add(derivation.name, [Cell(tables.block_title(vote), span=2), *cells])

@@ -1,0 +1,173 @@
+"""A worksheet that is filled row by row, in which text is always text."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+ACCENT, TINT, INPUT, FIXED = "#1F4E79", "#EEF2F6", "#FFF8DC", "#E7E7E7"
+SCIENTIFIC, PERCENT, WHOLE = "0.00E+00", "0.0#%", "#,##0"
+LINE_HEIGHT, MAX_ROW_HEIGHT = 13.0, 400.0
+PAGE_HEIGHT = 500.0
+MAX_SHEET_NAME = 31
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "text": {},
+    "plain": {"bottom": 0},
+    "title": {"bottom": 0, "bold": True, "font_size": 14, "font_color": ACCENT},
+    "note": {"bottom": 0, "font_color": "#5B6470"},
+    "section": {"bold": True, "font_size": 11, "font_color": ACCENT, "bottom": 1, "bottom_color": ACCENT},
+    "header": {"bold": True, "bg_color": TINT},
+    "header_right": {"bold": True, "bg_color": TINT, "align": "right"},
+    "strong": {"bold": True},
+    "indented": {"align": "left", "indent": 1},
+    "header_indented": {"bold": True, "bg_color": TINT, "align": "left", "indent": 1},
+    "number": {"align": "right"},
+    "result": {"align": "right", "bold": True},
+    "input": {"align": "right", "bg_color": INPUT, "font_color": "#0000C0"},
+    "fixed": {"align": "right", "bg_color": FIXED, "italic": True},
+    "link": {"font_color": ACCENT, "underline": 1},
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    value: str | float | None = None  # with a formula, the result that is stored beside it
+    style: str = "text"
+    number_format: str = "General"
+    formula: str | None = None
+    span: int = 1
+
+
+class Book:
+    def __init__(self, workbook: Any, *, paper: str, footer: str) -> None:
+        self.workbook, self.paper, self.footer = workbook, paper, footer
+        self._formats: dict[tuple[str, str], Any] = {}
+        self.more_digits = workbook.add_format({"num_format": "0.00000E+00"})
+        self._names = {"history"}  # Excel keeps this one for itself
+
+    def format(self, style: str, number_format: str = "General") -> Any:
+        if (style, number_format) not in self._formats:
+            base = {
+                "font_size": 10,
+                "valign": "top",
+                "text_wrap": True,
+                "bottom": 7,
+                "bottom_color": "#9AA3AD",
+            }
+            self._formats[style, number_format] = self.workbook.add_format(
+                base | _STYLES[style] | {"num_format": number_format}
+            )
+        return self._formats[style, number_format]
+
+    def free_name(self, wanted: str) -> str:
+        base = re.sub(r"[\[\]:*?/\\'\"]|[^\x20-\uffff]", "_", wanted)
+        name, count = base[:MAX_SHEET_NAME].strip(), 1
+        while name.casefold() in self._names:
+            count += 1
+            name = f"{base[: MAX_SHEET_NAME - len(str(count)) - 1]}~{count}"
+        self._names.add(name.casefold())
+        return name
+
+
+class Sheet:
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.book, self.widths, self.row = book, widths, 0
+        self.name = book.free_name(name)
+        self._heights: dict[int, float] = {}
+        self._sections: list[int] = []
+        self.worksheet = worksheet = book.workbook.add_worksheet(self.name)
+        for column, width in enumerate(widths):
+            worksheet.set_column(column, column, width)
+        worksheet.hide_gridlines(2)
+        worksheet.set_landscape()
+        worksheet.set_paper(9 if book.paper == "A4" else 1)
+        worksheet.fit_to_pages(1, 0)
+        worksheet.set_margins(left=0.5, right=0.5, top=0.55, bottom=0.7)
+        worksheet.set_footer(f"&L&8 {_in_footer(book.footer)}&R&8 {_in_footer(self.name)}, page &P of &N")
+
+    def address(self, column: int, row: int | None = None) -> str:
+        return str(xl_rowcol_to_cell(self.row if row is None else row, column))
+
+    def add(self, cells: Iterable[Cell | str | None]) -> None:
+        column, lines = 0, 1
+        for given in cells:
+            cell = given if isinstance(given, Cell) else Cell(given)
+            lines = max(lines, self._put(column, cell))
+            column += cell.span
+        self._heights[self.row] = min(LINE_HEIGHT * lines + 2, MAX_ROW_HEIGHT)
+        self.worksheet.set_row(self.row, self._heights[self.row])
+        self.row += 1
+
+    def line(self, words: str, style: str = "plain") -> None:
+        self.add([Cell(words, style, span=len(self.widths))])
+
+    def title(self, words: str) -> None:
+        self.line(words, "title")
+
+    def section(self, title: str) -> None:
+        self.row += 1
+        self._sections.append(self.row)
+        self.line(title, "section")
+
+    def header(self, *titles: str | Cell) -> None:
+        """A title that starts with > stands over numbers."""
+        self.add(
+            title
+            if isinstance(title, Cell)
+            else Cell(title.removeprefix(">"), "header_right" if title.startswith(">") else "header")
+            for title in titles
+        )
+
+    def finish(self) -> None:
+        self.worksheet.print_area(0, 0, self.row - 1, len(self.widths) - 1)
+        breaks, used = [], 0.0
+        for start, end in pairwise([0, *self._sections, self.row]):
+            height = sum(self._heights.get(row, LINE_HEIGHT + 2) for row in range(start, end))
+            if used and used + height > PAGE_HEIGHT:  # a table that would be cut starts a page
+                breaks.append(start)
+                used = 0.0
+            used = (used + height) % PAGE_HEIGHT
+        self.worksheet.set_h_pagebreaks(breaks)
+
+    def _put(self, column: int, cell: Cell) -> int:
+        """Returns the lines that the cell needs, since a spreadsheet does not measure merged or unopened rows."""
+        look = self.book.format(cell.style, cell.number_format)
+        if cell.span > 1:
+            self.worksheet.merge_range(self.row, column, self.row, column + cell.span - 1, "", look)
+        if cell.formula is not None:
+            self.worksheet.write_formula(self.row, column, f"={cell.formula}", look, cell.value)
+        elif isinstance(cell.value, str):
+            scale = 1.5 if cell.style == "title" else 1.0
+            width = sum(self.widths[column : column + cell.span]) / scale
+            words = _fitted(cell.value.strip(), width)
+            self.worksheet.write_string(self.row, column, words, look)
+            return math.ceil(_lines(words, width) * scale)
+        elif cell.value is None:
+            self.worksheet.write_blank(self.row, column, None, look)
+        else:
+            self.worksheet.write_number(self.row, column, cell.value, look)
+        return 1
+
+
+def _lines(words: str, width: float) -> int:
+    return sum(
+        max(1, math.ceil(len(line) / (width * (1.0 if len(line) > 2 * width else 1.08))))
+        for line in words.split("\n")
+    )
+
+
+def _fitted(words: str, width: float) -> str:
+    """A row has a greatest height, so very long text ends with a pointer to where it stands in full."""
+    most = MAX_ROW_HEIGHT // LINE_HEIGHT
+    if _lines(words, width) <= most:
+        return words
+    return " ".join(words.split())[: int(width * (most - 4))] + " … (in full in the dossier)"
+
+
+def _in_footer(words: str) -> str:
+    return " ".join(words.split())[:90].replace("&", "&&")

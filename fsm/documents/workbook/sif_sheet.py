@@ -1,0 +1,266 @@
+"""The SIL sheet of one SIF: its result, and below it the inputs and formulas from which that follows."""
+
+from dataclasses import dataclass, replace
+
+from fsm.calc import bands
+from fsm.calc.terms import Term
+from fsm.documents import tables
+from fsm.documents.expressions import plain_markup
+from fsm.documents.rendering import label
+from fsm.documents.workbook.inputs import STALE, Inputs
+from fsm.documents.workbook.sheet import SCIENTIFIC, Book, Cell, Sheet
+from fsm.records.project import Project
+from fsm.verification.results import SifResult
+
+WIDTHS = (26, 18, 11, 11, 11, 11, 10, 10, 10, 10, 10)
+RESULT_ROWS = 14
+VALUE = 9  # the column of a step's value
+UNKNOWN = Cell("–", "number")
+LEGEND = (
+    "Change a yellow cell, and the results follow; the records stay as they are. A grey cell is a fixed value that "
+    f'no formula gives. It shows "{STALE}" once an input that it rests on has changed.'
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Headline:
+    """The cells of a sheet that the summary shows, with formulas that refer to them."""
+
+    sheet: str
+    cells: dict[str, Cell]
+
+
+def write_sif_sheet(book: Book, result: SifResult, project: Project) -> Headline:
+    return _SifSheet(book, result, project).write()
+
+
+class _SifSheet:
+    def __init__(self, book: Book, result: SifResult, project: Project) -> None:
+        self._result, self._calculation = result, result.calculation
+        self._sheet = Sheet(book, result.id, WIDTHS)
+        self._inputs = Inputs(self._sheet, result.calculation, project)
+        self._at: dict[str, str] = {}
+        self._headline: dict[str, Cell] = {}
+
+    def write(self) -> Headline:
+        sheet, calculation, record = self._sheet, self._calculation, self._calculation.sif
+        sheet.title(f"{record.id}  {record.title or ''}")
+        sheet.line(f"{sheet.book.footer} · {label(record.mode)} · {label(calculation.method)}", "note")
+        sheet.line(LEGEND, "note")
+        sheet.section("Result")
+        top = sheet.row
+        sheet.row += RESULT_ROWS
+        self._findings()
+        totals = {"pfd_avg": UNKNOWN, "pfh": UNKNOWN}
+        if calculation.subsystems:
+            self._inputs.write()
+            totals = self._sum(self._steps())
+        end, sheet.row = sheet.row, top
+        self._results(totals)
+        assert sheet.row <= top + RESULT_ROWS
+        sheet.row = end
+        sheet.finish()
+        return Headline(sheet.name, self._headline)
+
+    def _findings(self) -> None:
+        sheet = self._sheet
+        sheet.line(
+            "Findings when the sheet was written" if self._result.findings else "No findings", "section"
+        )
+        for finding in self._result.findings:
+            waived = f" Waived by {finding.waiver.by}: {finding.waiver.reason}" if finding.waiver else ""
+            kind = f"{finding.severity.capitalize()}: {finding.rule}"
+            sheet.add([kind, finding.record, Cell(finding.message + waived, span=len(WIDTHS) - 2)])
+
+    def _steps(self) -> list[dict[str, Cell]]:
+        """Writes the working of each block, and returns cells for its PFD and PFH."""
+        sheet, inputs, blocks = self._sheet, self._inputs, []
+        sheet.section(f"Calculation by {label(self._calculation.formula)}")
+        for derivation in self._calculation.workings.derivations:
+            part = derivation.contribution
+            sheet.line(f"{label(part.subsystem)}: {tables.block_title(part.block)}", "header")
+            for step in derivation.steps:
+                look = "#,##0.0" if step.term.unit == "h" else SCIENTIFIC
+                value = Cell(step.term.value, "number", look, inputs.formula(step.term))
+                inputs.name(step.term, sheet.address(VALUE))
+                words = Cell(plain_markup(step.formula), span=VALUE - 1)
+                sheet.add([plain_markup(step.symbol), words, value, Cell(step.term.unit, "indented")])
+            cells = {}
+            for key, name, unit in (("pfd_avg", "PFD", ""), ("pfh", "PFH", "/h")):
+                number = getattr(derivation, key)
+                if number is None:
+                    cells[key] = UNKNOWN
+                elif isinstance(number, Term):
+                    cells[key] = Cell(number.value, "number", SCIENTIFIC, inputs.cell_of(number))
+                else:
+                    fixed = inputs.while_unchanged(number, inputs.owners(part.block, derivation.name))
+                    cells[key] = Cell(number, "fixed", SCIENTIFIC, sheet.address(VALUE))
+                    words = Cell(
+                        f"Fixed value from the exact method, because {part.obstacle}", span=VALUE - 1
+                    )
+                    sheet.add([name, words, Cell(number, "fixed", SCIENTIFIC, fixed), Cell(unit, "indented")])
+            blocks.append(cells)
+        return blocks
+
+    def _sum(self, blocks: list[dict[str, Cell]]) -> dict[str, Cell]:
+        sheet, calculation = self._sheet, self._calculation
+        sheet.section("Each part's share")
+        sheet.header("Subsystem", Cell("Block", "header", span=7), ">PFDavg", ">PFH (/h)", ">Share")
+        first, last = sheet.row, sheet.row + len(blocks) - 1
+        spans = {
+            key: f"{sheet.address(n, first)}:{sheet.address(n, last)}"
+            for key, n in (("pfd_avg", 8), ("pfh", 9))
+        }
+        counts, column = ("pfd_avg", 8) if calculation.low_demand else ("pfh", 9)
+        for part, cells, share in zip(calculation.contributions, blocks, calculation.shares, strict=True):
+            formula = f'IF(COUNT({spans[counts]})<{len(blocks)},"{STALE}",{sheet.address(column)}/SUM({spans[counts]}))'
+            portion = UNKNOWN if share is None else Cell(share, "number", "0.0%", formula)
+            sheet.add(
+                [
+                    label(part.subsystem),
+                    Cell(tables.block_title(part.block), span=7),
+                    *cells.values(),
+                    portion,
+                ]
+            )
+        totals, references = {}, {}
+        for (key, span), column in zip(spans.items(), (8, 9), strict=True):
+            value = getattr(calculation.by_formula, key)
+            added = f"MIN(1,SUM({span}))" if key == "pfd_avg" else f"SUM({span})"
+            formula = f'IF(COUNT({span})<{len(blocks)},"{STALE}",{added})'
+            totals[key] = UNKNOWN if value is None else Cell(value, "result", SCIENTIFIC, formula)
+            references[key] = (
+                UNKNOWN if value is None else replace(totals[key], formula=sheet.address(column))
+            )
+        sheet.add([Cell("Sum", "strong", span=8), *totals.values(), None])
+        return references
+
+    def _row(self, key: str, name: str, cell: Cell, remark: str = "") -> None:
+        sheet = self._sheet
+        self._at[key] = at = sheet.address(1)
+        self._headline[key] = replace(cell, formula=f"'{sheet.name}'!{at}")
+        if cell.number_format == SCIENTIFIC:
+            show_digits_near_a_decade(sheet, at)
+        sheet.add([name, cell, Cell(remark, "indented", span=len(WIDTHS) - 2)])
+
+    def _fixed(self, value: float | None) -> Cell:
+        return (
+            UNKNOWN
+            if value is None
+            else Cell(value, "fixed", SCIENTIFIC, self._inputs.while_unchanged(value))
+        )
+
+    def _results(self, totals: dict[str, Cell]) -> None:
+        result, calculation, at = self._result, self._calculation, self._at
+        exact = {key: self._fixed(getattr(result.exact, key)) for key in totals}
+        is_exact = calculation.method == "exact"
+        main, second = (exact, totals) if is_exact else (totals, exact)
+        fixed, partial = (
+            "Fixed value from the exact method",
+            "" if calculation.complete else "The design is incomplete",
+        )
+        other = "by formula" if is_exact else "exact"
+
+        verdict_row = self._sheet.row
+        self._sheet.row += 1
+        self._row("pfd_avg", "PFDavg", main["pfd_avg"], partial or fixed * is_exact)
+        self._row("pfh", "PFH (/h)", main["pfh"], partial or fixed * is_exact)
+        rrf = f'IF(ISNUMBER({at["pfd_avg"]}),IF({at["pfd_avg"]}>0,1/{at["pfd_avg"]},"–"),"{STALE}")'
+        self._row(
+            "rrf", "RRF", UNKNOWN if result.rrf is None else Cell(result.rrf, "number", "#,##0.00", rrf)
+        )
+        self._row("second_pfd_avg", f"PFDavg, {other}", second["pfd_avg"], fixed * (not is_exact))
+        self._row("second_pfh", f"PFH (/h), {other}", second["pfh"], fixed * (not is_exact))
+        worst = {
+            key: at[key] if is_exact else f"MAX({at[key]},{at[f'second_{key}']}:{at[f'second_{key}']})"
+            for key in totals
+        }
+        self._limits(worst)
+        target = result.target
+        for key, name, value, look in (
+            ("required_sil", "Required SIL", result.required_sil, "0"),
+            ("required_rrf", "Required RRF", target.rrf, "#,##0.00"),
+            ("required_pfh", "Highest PFH (/h)", target.pfh, "0.000E+00"),
+        ):
+            self._row(key, name, UNKNOWN if value is None else Cell(value, "number", look))
+        end, self._sheet.row = self._sheet.row, verdict_row
+        self._row(
+            "verdict",
+            "Verdict",
+            self._verdict(worst),
+            "After a change it is a what-if on the figures, and no verification",
+        )
+        self._sheet.row = end
+
+    def _limits(self, worst: dict[str, str]) -> None:
+        result, at = self._result, self._at
+        key, limits = (
+            ("pfd_avg", bands.PFD_LIMITS) if self._calculation.low_demand else ("pfh", bands.PFH_LIMITS)
+        )
+        steps = "+".join(
+            f"IF({worst[key]}<{limit:G}*(1-{bands.EDGE_TOLERANCE:G}),1,0)" for limit in limits[1:]
+        )
+        band = f'IF(ISNUMBER({at[key]}),{steps},"{STALE}")'
+        structure = (
+            f'IF(AND({",".join(["TRUE", *self._inputs.same_bands])}),{result.sil.architectural},"{STALE}")'
+        )
+        if len(self._inputs.same_bands) > 60:
+            structure = self._inputs.while_unchanged(result.sil.architectural or 0)
+        routes = ", ".join(
+            f"{label(one.key)}: HFT {one.hft}, {label(one.route)}" for one in self._calculation.subsystems
+        )
+        for name, title, style, formula, remark in (
+            (
+                "probabilistic",
+                "SIL by probability",
+                "number",
+                band,
+                "The higher figure counts; 0 means no SIL",
+            ),
+            (
+                "architectural",
+                "SIL by architecture",
+                "fixed",
+                structure,
+                f"Fixed while each SFF keeps its band. {routes}",
+            ),
+            ("systematic", "SIL by systematic capability", "fixed", None, "Fixed value"),
+        ):
+            value = getattr(result.sil, name)
+            self._row(name, title, UNKNOWN if value is None else Cell(value, style, "0", formula), remark)
+        three = f"{at['probabilistic']}:{at['systematic']}"
+        claimed = Cell(result.claimed_sil, "result", "0", f'IF(COUNT({three})=3,MIN({three}),"{STALE}")')
+        self._row(
+            "claimed_sil",
+            "Claimed SIL",
+            UNKNOWN if result.claimed_sil is None else claimed,
+            "The lowest of the three",
+        )
+
+    def _verdict(self, worst: dict[str, str]) -> Cell:
+        result, at = self._result, self._at
+        written = "PASS" if result.passed else "FAIL"
+        if result.claimed_sil is None or result.required_sil is None:
+            return Cell(written, "result")
+        met, needed = [f"{at['claimed_sil']}>={at['required_sil']}"], [at["claimed_sil"]]
+        if result.target.rrf:
+            met.append(f"{worst['pfd_avg']}*{at['required_rrf']}<=1+1E-12")
+            needed.append(at["pfd_avg"])
+        if result.target.pfh is not None:
+            met.append(f"{worst['pfh']}<={at['required_pfh']}*(1+1E-12)")
+            needed.append(at["pfh"])
+        known = ",".join(f"ISNUMBER({cell})" for cell in needed)
+        what_if = f'IF(AND({known}),IF(AND({",".join(met)}),"what-if: target met","what-if: FAIL"),"{STALE}")'
+        return Cell(written, "result", formula=f'IF({self._inputs.changed()},{what_if},"{written}")')
+
+
+def show_digits_near_a_decade(sheet: Sheet, address: str) -> None:
+    """Three figures would print 9.996E-04 as 1.00E-03, which lies in another SIL band."""
+    sheet.worksheet.conditional_format(
+        address,
+        {
+            "type": "formula",
+            "criteria": f"=IF(N({address})>0,{address}/10^INT(LOG10({address}))>=9.995,FALSE)",
+            "format": sheet.book.more_digits,
+        },
+    )

@@ -1,0 +1,1 @@
+"""What-if studies on a copy of the records. They change no record."""

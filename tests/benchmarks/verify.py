@@ -1,0 +1,24 @@
+"""A cold `fsm verify` against merely parsing the same YAML, and against a site ten times as large."""
+
+import sys
+
+from tests.benchmarks.measuring import FSM, cost, report
+from tests.benchmarks.site import write_site
+
+PARSE = """
+import pathlib, sys, yaml
+kept = [yaml.load(path.read_bytes(), yaml.CSafeLoader) for path in pathlib.Path(sys.argv[1]).rglob("*.yaml")]
+"""
+
+
+def run(scratch):
+    site, large = write_site(scratch / "site", 1000), write_site(scratch / "large", 10_000)
+    parsing = cost([sys.executable, "-c", PARSE, site], 5)
+    verifying, tenfold = (
+        cost([*FSM, "verify", folder, "--json"], repeats) for folder, repeats in ((site, 5), (large, 2))
+    )
+    print(f"  parsing {parsing}; verifying 1,000 SIFs {verifying}; 10,000 SIFs {tenfold}")
+    report("verifying over parsing", verifying.seconds / parsing.seconds, at_most=2.5)
+    report("memory, MB", verifying.megabytes, at_most=1000)
+    report("ten times the site, time", tenfold.seconds / verifying.seconds, at_most=11)
+    report("ten times the site, memory", tenfold.megabytes / verifying.megabytes, at_most=11)

@@ -1,0 +1,32 @@
+import pytest
+
+import fsm
+from fsm.documents import building
+from fsm.documents.pdf.layout import PdfUnavailableError, Typesetter
+from tests.support import EXAMPLE, TODAY, Plant, lacking
+
+
+@pytest.fixture
+def plant(tmp_path):
+    return Plant(tmp_path / "plant")
+
+
+@pytest.fixture(scope="session")
+def needs_pdf(tmp_path_factory):
+    try:
+        Typesetter("", tmp_path_factory.mktemp("pdf"))
+    except PdfUnavailableError:
+        lacking("Pango")
+
+
+@pytest.fixture
+def without_pdf(monkeypatch):
+    """For tests of the other outputs, which need not wait for a layout."""
+    monkeypatch.setattr(building, "write_pdfs", lambda *arguments, **keywords: [])
+
+
+@pytest.fixture(scope="session")
+def example_build(tmp_path_factory, needs_pdf):
+    out = tmp_path_factory.mktemp("example")
+    fsm.build(EXAMPLE, out, as_of=TODAY)
+    return out

@@ -1,0 +1,122 @@
+import hashlib
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+import fsm
+from fsm.documents import building
+from tests.support import run
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def template(plant, text, name="methods.html"):
+    (plant.write() / "templates").mkdir(exist_ok=True)
+    (plant.folder / "templates" / name).write_text(text)
+
+
+def test_the_manifest_holds_the_hashes_of_inputs_and_outputs(example_build):
+    files = contents(example_build)
+    manifest = json.loads(files.pop("manifest.json"))
+    assert manifest["outputs"] == {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
+    assert {
+        "dossier.pdf",
+        "srs.pdf",
+        "verification.pdf",
+        "sil-sheets.xlsx",
+        "index.html",
+        "results.json",
+    } <= set(files)
+    assert {"project.yaml", "sifs/SIF-101.yaml", "evidence/C-2041.txt", "evidence/logo.svg"} <= set(
+        manifest["inputs"]
+    )
+
+
+def test_without_pango_the_rest_is_written_and_one_message_says_what_to_install(plant, monkeypatch):
+    monkeypatch.setitem(sys.modules, "weasyprint", None)
+    result = run("build", plant.write())
+    assert result.exit_code == 0 and len(result.stderr.splitlines()) == 1 and "pango" in result.stderr
+    assert {"index.html", "sil-sheets.xlsx", "results.json"} <= set(contents(plant.folder / "build"))
+
+
+@pytest.mark.usefixtures("without_pdf")
+class TestOutputFolder:
+    def test_a_failed_build_leaves_the_earlier_output_whole(self, plant):
+        before = contents(plant.build().files[0].parent)
+        plant["S"]["title"] = "Changed"
+        template(plant, "\n{{ nothing.here }}")
+        result = run("build", plant.folder)
+        assert result.exit_code == 2 and result.stderr.startswith("templates/methods.html:2:")
+        assert contents(plant.folder / "build") == before
+
+    def test_a_file_that_excel_holds_leaves_all_files_as_they_were(self, plant, monkeypatch):
+        before, replace = contents(plant.build().files[0].parent), Path.replace
+
+        def locked(path, target):
+            if target.name == "sil-sheets.xlsx":
+                raise PermissionError(13, "Permission denied")
+            return replace(path, target)
+
+        monkeypatch.setattr(Path, "replace", locked)
+        plant["S"]["title"] = "Changed"
+        with pytest.raises(fsm.InputError, match=r"sil-sheets\.xlsx.*Close it in Excel"):
+            plant.build()
+        assert contents(plant.folder / "build") == before
+
+    def test_what_others_wrote_is_never_lost(self, plant, tmp_path):
+        out = tmp_path / "out"
+        out.mkdir()
+        for name in ("notes.txt", "index.html"):
+            (out / name).write_text(f"my {name}")
+        plant.build(out)
+        (out / "sil-sheets.xlsx").write_text("my edits")
+        plant.build(out)
+        assert {b"my notes.txt", b"my index.html", b"my edits"} <= set(contents(out).values())
+        assert plant.build(out).notices == ()
+
+    def test_its_own_stale_output_is_removed(self, plant, monkeypatch):
+        with monkeypatch.context() as patch:
+            patch.setattr(
+                building,
+                "write_pdfs",
+                lambda *arguments, **more: (arguments[3] / "srs.pdf").write_text("old") and [],
+            )
+            plant.build()
+        assert "srs.pdf" in plant.build().notices[0] and not (plant.folder / "build" / "srs.pdf").exists()
+
+    @pytest.mark.parametrize("out", ["sifs/out", "project.yaml"])
+    def test_an_unfit_folder_is_refused(self, plant, out):
+        assert run("build", plant.write(), "--out", plant.folder / out).exit_code == 2
+
+
+@pytest.mark.usefixtures("without_pdf")
+class TestOwnTemplates:
+    def test_one_can_wrap_the_built_in_one(self, plant):
+        template(plant, '<p>Site note for {{ settings.name }}</p>{% include "fsm/methods.html" %}')
+        out = plant.build().files[0].parent
+        html = (out / "index.html").read_text(encoding="utf-8")
+        assert "Site note for Plant" in html and "Methods and assumptions" in html
+        assert "templates/methods.html" in json.loads((out / "manifest.json").read_text())["inputs"]
+
+    @pytest.mark.parametrize(
+        "text",
+        [
+            "{{ results.__class__.__init__.__globals__ }}",
+            "{{ project.folder.joinpath('project.yaml').read_text() }}",
+            "{{ project | attr('folder') }}",
+            "{{ settings.parse_file('project.yaml') }}",
+            "{{ '{0.folder.parent}'.format(project) }}",
+            "{{ project.sifs.clear() }}",
+            "{% include '../project.yaml' %}",
+            "{{ 'x' * 10000000000 }}",
+            "{% if %}",
+        ],
+    )
+    def test_it_runs_in_a_sandbox(self, plant, text):
+        template(plant, text)
+        with pytest.raises(fsm.InputError, match=r"templates/methods\.html:1: the template"):
+            plant.build()

@@ -1,0 +1,71 @@
+import pytest
+
+from fsm.verification.rules import RULES
+from tests.support import device
+from tests.verification.rule_cases import CASES, proof
+
+
+def test_the_clean_plant_has_no_finding(plant):
+    results = plant.verify()
+    assert results.findings == () and results.passed
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_each_rule_fires_with_its_place_and_a_remedy(plant, rule):
+    CASES[rule](plant)
+    results = plant.verify()
+    finding = next(finding for finding in results.findings if finding.rule == rule)
+    line = (plant.folder / finding.file).read_text(encoding="utf-8").splitlines()[finding.line - 1]
+    assert finding.remedy.endswith((".", '."')) and (
+        finding.record in line or finding.kind == "project" or "- " in line
+    )
+    if finding.severity == "error":
+        assert not results.passed and not any(sif.passed for sif in results.sifs if sif.id in finding.sifs)
+
+
+def test_an_error_on_a_device_fails_the_sifs_that_use_it_and_no_other(plant):
+    plant.add("devices", device("OLD", 100, suitability=None), device("UNUSED", 100, suitability=None))
+    plant.twin("S", "S2", sensors=plant.twin("PT", "PT2", device="OLD"))
+    results = plant.verify()
+    assert [sif.passed for sif in results.sifs] == [True, False]
+    assert [finding.record for finding in results.findings if finding.severity == "error"] == ["OLD"]
+
+
+@pytest.mark.parametrize("key", ["mission_time", "mttr", "mrt"])
+def test_no_time_has_a_default(plant, key):
+    del plant.settings["defaults"][key]
+    sif = plant.sif()
+    assert (sif.passed, sif.pfd_avg, sif.claimed_sil) == (False, None, None)
+
+
+def test_general_requirements_fill_what_a_sif_leaves_out(plant):
+    plant.settings["requirements"] = {key: plant.requirements.pop(key) for key in ("reset", "safe_state")}
+    plant.settings["requirements"]["response_time"] = "5 min"  # the SIF's own stands
+    assert plant.rules() == set()
+
+
+def test_evidence_is_found_as_windows_names_it(plant):
+    (plant.write() / "evidence").mkdir()
+    (plant.folder / "evidence" / "C-1.PDF").write_text("x")
+    plant["TX"]["suitability"]["file"] = "Evidence\\c-1.pdf"
+    assert plant.rules() == set()
+
+
+def test_a_waived_warning_stays_with_its_waiver(plant):
+    proof(plant)["coverage"] = "100 %"
+    plant.settings["waivers"] = [
+        {"rule": "full-coverage-claimed", "record": "XV", "reason": "It is replaced.", "by": "Ann"}
+    ]
+    (finding,) = plant.verify().to_json()["findings"]
+    assert (finding["severity"], finding["waiver"]["by"]) == ("warning", "Ann")
+    plant.settings["waivers"][0]["until"] = "2026-12-19"
+    assert [finding.waiver for finding in plant.verify().findings] == [None, None]
+
+
+def test_an_error_cannot_be_waived(plant):
+    del plant["TX"]["suitability"]
+    plant.settings["waivers"] = [
+        {"rule": "suitability-missing", "record": "TX", "reason": "Trust me.", "by": "Ann"}
+    ]
+    results = plant.verify()
+    assert not results.passed and "cannot be waived" in results.findings[-1].message

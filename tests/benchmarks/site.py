@@ -65,9 +65,15 @@ class _Area:
         for tag in tags:
             installed = f"{rng.randint(2020, 2025)}-{rng.randint(1, 12):02}-{rng.randint(1, 28):02}"
             self.instruments.append(
-                {"id": tag, "device": name, "service": f"Service of {tag}", "serial_number": f"SN-{rng.randrange(10**8)}",
-                 "installed": installed, "tests": [dict(test) for test in tests]}
-            )  # fmt: skip
+                {
+                    "id": tag,
+                    "device": name,
+                    "service": f"Service of {tag}",
+                    "serial_number": f"SN-{rng.randrange(10**8)}",
+                    "installed": installed,
+                    "tests": [dict(test) for test in tests],
+                }
+            )
         return tags
 
     def voted(self, number, kinds, votes):
@@ -95,18 +101,34 @@ class _Area:
             "safe_state": f"The feed to vessel V-{number} is shut off.",
             "demand_sources": f"Pressure control PIC-{number} fails.",
             "demand_rate": "0.1 /y",
-            "measurements": [{"instruments": transmitters, "variable": f"Pressure in V-{number}", "range": "0 to 16 barg",
-                              "accuracy": "2 % of span", "trip_point": f"{self.rng.randint(4, 14)} barg", "direction": "high"}],
+            "measurements": [
+                {
+                    "instruments": transmitters,
+                    "variable": f"Pressure in V-{number}",
+                    "range": "0 to 16 barg",
+                    "accuracy": "2 % of span",
+                    "trip_point": f"{self.rng.randint(4, 14)} barg",
+                    "direction": "high",
+                }
+            ],
             "outputs": [{"instruments": valves, "action": "Close", "success_criterion": "Closed within 8 s"}],
             "logic": "The vote above the trip point closes the valves.",
             "response_time": "10 s",
             "process_safety_time": "60 s",
-        }  # fmt: skip
+        }
         self.sifs.append(
-            {"id": f"SIF-{number}", "title": f"High pressure in V-{number} shuts the feed", "area": f"Area {self.number}",
-             "mode": "low", "required_sil": self.rng.choice([1, 2, 2]), "sensors": sensors, "logic": self.logic,
-             "final_elements": final_elements, "requirements": requirements}
-        )  # fmt: skip
+            {
+                "id": f"SIF-{number}",
+                "title": f"High pressure in V-{number} shuts the feed",
+                "area": f"Area {self.number}",
+                "mode": "low",
+                "required_sil": self.rng.choice([1, 2, 2]),
+                "sensors": sensors,
+                "logic": self.logic,
+                "final_elements": final_elements,
+                "requirements": requirements,
+            }
+        )
         layers = [{"name": "Alarm", "kind": "alarm", "pfd": 0.1}, {"sif": f"SIF-{number}"}]
         cause = {
             "description": "Pressure control fails",

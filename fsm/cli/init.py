@@ -13,9 +13,10 @@ from fsm.storage.starter import start_project, write_schemas
 @click.option(
     "--example", is_flag=True, help="Start from a fictitious process unit, and not from empty files."
 )
-def init(folder: Path, example: bool) -> None:
+@click.option("--excel", is_flag=True, help="Keep the records in workbooks, and not in YAML.")
+def init(folder: Path, example: bool, excel: bool) -> None:
     """Start a project in DIR."""
-    start_project(folder, example=example)
+    start_project(folder, example=example, excel=excel)
     next_step = "build" if example else "verify"
     advice = "" if example else " Describe devices, instruments and SIFs in its files."
     say(f'Started a project in {folder}.{advice} Then run: fsm {next_step} "{folder}"')

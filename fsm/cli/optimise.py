@@ -14,9 +14,6 @@ from fsm.verification.advice.remedies import Remedy, remedies
 from fsm.verification.advice.trial import Standing, Trial
 from fsm.verification.results import finding_to_json, without_noise
 
-# The errors that other intervals or more channels can mend.
-MENDABLE = frozenset(("sil-not-met", "rrf-not-met", "pfh-not-met", "exact-misses-target", "hft-too-low"))
-
 
 @click.command()
 @click.argument("sif")
@@ -51,7 +48,7 @@ def optimise(
     name = known(sif, results.project.sifs, "SIF")
     result = next(one for one in results.sifs if one.id == name)
     errors = [finding for finding in result.findings if finding.severity == "error"]
-    others = [finding for finding in errors if finding.rule not in MENDABLE]
+    others = result.errors_beyond_figures
     proposal, found = None, []
     if result.margin is not None:
         trial = Trial(results.project, name, results.as_of)
@@ -106,7 +103,7 @@ def _as_json(name: str, proposal: Proposal | None, found: list[Remedy]) -> dict[
     schedule = proposal and {
         "tests": [
             {"instruments": list(job.tags), "test": job.test, "present": str(job.present), "interval": str(interval),
-             "limited_by": proposal.limits[job]}
+             "limited_by": proposal.limits[job], "offsets": proposal.offsets[job]}
             for job, interval in proposal.schedule.items()
         ],
         **_outcome(name, proposal.standing),
@@ -142,4 +139,7 @@ def _print_proposal(name: str, proposal: Proposal, margin: float) -> None:
     )
     for sif in (name, *proposal.affected):
         say(f"{sif}: {_in_words(sif, proposal.standing)}")
-    say("An offset moves in proportion to its interval. The law or a maker may set shorter intervals.")
+    for job, offsets in proposal.offsets.items():
+        for tag, offset in offsets.items():
+            say(f'This takes the offset of the test "{job.test}" of {tag} as {offset}.')
+    say("The law or a maker may set shorter intervals.")

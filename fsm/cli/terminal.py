@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 import click
 
 from fsm.verification import notation
+from fsm.verification.comparison import Effect
 from fsm.verification.findings import SEVERITIES, Finding
 from fsm.verification.results import Results
 
@@ -80,6 +81,14 @@ def print_findings(findings: Iterable[Finding]) -> None:
         )
     if lines:
         click.echo("\n".join(lines))
+
+
+def print_effects(effects: Iterable[Effect]) -> None:
+    rows = (
+        (one.id, str(one.before or "–"), str(one.after or "–"), "verdict changes" * one.verdict_changes)
+        for one in effects
+    )
+    print_table(("SIF", "Before", "After", ""), rows)
 
 
 def verdict(passed: bool) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import model_validator
 
 from fsm.records.fields import (
     Day,
@@ -25,6 +25,7 @@ from fsm.records.fields import (
     required,
     spelt,
 )
+from fsm.records.source import Citation
 from fsm.records.vocabulary import DeviceKind, Direction, Mode, TripPrinciple
 
 Basis = Annotated[
@@ -41,18 +42,6 @@ class Suitability(Model):
     issued: Day | None = optional("When it was issued.")
     valid_until: Day | None = optional("Its last valid day.")
     file: ProjectFile | None = optional("A copy, in the project folder.")
-
-
-class Source(Model):
-    reference: Text | None = optional("The document's title or number, with table or page.")
-    file: ProjectFile | None = optional("A copy, in the project folder.")
-
-
-def _as_source(value: object) -> object:
-    return {"reference": value} if isinstance(value, str) else value
-
-
-Citation = Annotated[Source, BeforeValidator(_as_source, json_schema_input_type=Source | str)]
 
 
 class Device(Model):
@@ -78,6 +67,10 @@ class Device(Model):
     )
     cycles_per_year: PositiveAmount | None = optional("Operations per year, with `b10d`.")
     diagnostic_coverage: Share | None = optional("DC, for a device with `b10d`, `pfd_avg` or `pfh`.")
+    proof_test_coverage: Share | None = optional("The coverage of the maker's own proof test.")
+    includes_partial_stroke: Flag = optional(
+        "Whether the rates already take credit for a partial stroke test.", False
+    )
     systematic_capability: Level | None = optional("SC.")
     hardware_sil: Level | None = optional("The maker's limit for one device.")
     hft: Tolerance = optional("The fault tolerance inside one device, as of a redundant PLC.", 0)
@@ -98,7 +91,7 @@ class Device(Model):
     manufacturer_qms: Text | None = optional(
         "The maker's quality system, and how it tracks systematic faults."
     )
-    field_data: Prose | None = optional("The field experience behind the rates, as route 2H needs it.")
+    field_data: Prose | None = optional("A sentence on the field experience behind the rates, for route 2H.")
     suitability: Suitability | None = optional("The proof of suitability.")
     safety_manual: Citation | None = optional("The functional safety manual.")
     data_source: Citation | None = optional("Where the failure data comes from.")
@@ -113,7 +106,11 @@ class Device(Model):
     @property
     def has_field_data(self) -> bool:
         proven = self.suitability is not None and (self.suitability.basis or "").startswith("proven_in_use")
-        return proven or bool(self.field_data) or self.assessment in ("proven_in_use", "prior_use")
+        return (
+            proven
+            or len((self.field_data or "").split()) > 2
+            or self.assessment in ("proven_in_use", "prior_use")
+        )
 
     @property
     def attachments(self) -> list[str]:

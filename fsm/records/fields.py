@@ -31,12 +31,21 @@ MAX_ID = 64
 MAX_YEARS = 200
 MAX_FAILURE_RATE = 1.0  # per hour
 
+_PLACEHOLDER = re.compile(
+    r"\W*(tb[acd]|to ?do|to be (defined|determined|confirmed|decided)|unknown|x+)?\W*", re.IGNORECASE
+)
+
 Item = TypeVar("Item")
 KnownNames = Mapping[str, Collection[str]]  # by what they name, such as "instrument"; the validation context
 
 
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @property
+    def attachments(self) -> list[str]:
+        """The files that it names."""
+        return []
 
 
 def required(description: str) -> Any:
@@ -53,6 +62,11 @@ def scalar(value: object) -> str:
     if value is None:
         raise ValueError("is empty. Give a value or remove the entry.")
     return str(value).strip()
+
+
+def says_something(text: str | None) -> bool:
+    """False for what only holds a place, such as "TBD"."""
+    return bool(text) and not _PLACEHOLDER.fullmatch(text or "")
 
 
 def _reads(parse: Callable[[str], Any]) -> PlainValidator:

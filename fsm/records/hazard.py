@@ -23,6 +23,7 @@ from fsm.records.fields import (
     required,
     spelt,
 )
+from fsm.records.source import Citation
 
 _CONTROL = dict.fromkeys(("control", "control_system", "dcs", "basic_process_control_system"), "bpcs")
 LayerKind = Annotated[
@@ -110,7 +111,12 @@ class Hazard(Model):
     consequences: OneOrMore[Consequence] = optional("Several kinds of harm, each with its limit.", ())
     causes: OneOrMore[Cause] = optional("For LOPA.", ())
     risk_graph: RiskGraphPath | None = optional("The other way to allocate.")
+    source: Citation | None = optional("The worksheet that it was imported from.")
     notes: Prose | None = optional("Anything else.")
+
+    @property
+    def attachments(self) -> list[str]:
+        return [self.source.file] if self.source and self.source.file else []
 
     @property
     def layers(self) -> list[Layer]:

@@ -1,5 +1,6 @@
 """An instrument: an installed device. It can serve several SIFs, and is tested once."""
 
+import re
 from collections import Counter
 from typing import Self
 
@@ -8,6 +9,7 @@ from pydantic import field_validator, model_validator
 from fsm.records.fields import (
     Day,
     DeviceId,
+    Flag,
     Identifier,
     Interval,
     Model,
@@ -22,6 +24,9 @@ from fsm.records.fields import (
 )
 
 MAX_TESTS = 8
+PARTIAL_STROKE = re.compile(
+    r"partial|part[ -]?strok|(?<![a-z])pv?st(?![a-z])|teilhub|course partielle", re.IGNORECASE
+)
 
 
 class PeriodicTest(Model):
@@ -30,6 +35,11 @@ class PeriodicTest(Model):
     coverage: Share | None = optional("Its own share of λDU. A deeper test includes a lighter one.")
     offset: Time | None = optional("Staggers it: first at the offset, then every interval.")
     bypass: Time | None = optional("How long the channel is bypassed for it while the plant runs.")
+    partial_stroke: Flag | None = optional("Whether it is a partial stroke test; otherwise its name tells.")
+
+    @property
+    def is_partial_stroke(self) -> bool:
+        return bool(PARTIAL_STROKE.search(self.name)) if self.partial_stroke is None else self.partial_stroke
 
     @model_validator(mode="after")
     def _bypass_ends(self) -> Self:

@@ -22,12 +22,11 @@ class Kind:
     model: type[Model]
 
 
-KINDS = (
-    Kind("devices", "device", Device),
-    Kind("instruments", "instrument", Instrument),
-    Kind("sifs", "SIF", Sif),
-    Kind("hazards", "hazard", Hazard),
-)
+DEVICES = Kind("devices", "device", Device)
+INSTRUMENTS = Kind("instruments", "instrument", Instrument)
+SIFS = Kind("sifs", "SIF", Sif)
+HAZARDS = Kind("hazards", "hazard", Hazard)
+KINDS = (DEVICES, INSTRUMENTS, SIFS, HAZARDS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,10 +34,16 @@ class Place:
     """Where something is written. `file` is relative to the project, with / between folders."""
 
     file: str
-    line: int | None = None
+    line: int | None = None  # in a table, the row
+    sheet: str | None = None
+    cell: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}" if self.line else self.file
+        if self.sheet:
+            return f"{self.file}:{self.sheet}!{self.cell or f'row {self.line}'}"
+        return (f"{self.file}:{self.line}" if self.line else self.file) + (
+            f" ({self.cell})" if self.cell else ""
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,10 +61,17 @@ class Project:
         default_factory=dict, repr=False
     )  # the record files, as they were read
     attachments: Mapping[str, str] = field(default_factory=dict, repr=False)  # SHA-256 of those that exist
-    unread_files: tuple[str, ...] = ()  # they lie where records do, and are not read
+    unread_files: tuple[Place, ...] = ()  # they lie where records do, and are not read
 
     def place_of(self, record: Model) -> Place:
         return self.places.get((type(record), name_of(record)), Place(SETTINGS_FILE, 1))
+
+    def records(self, kind: Kind) -> list[Model]:
+        return list(getattr(self, kind.plural).values())
+
+    def attached_files(self) -> set[str]:
+        named = {name for kind in KINDS for record in self.records(kind) for name in record.attachments}
+        return named.union(self.settings.attachments)
 
     def device_of(self, tag: str) -> Device | None:
         name = self.instruments[tag].device

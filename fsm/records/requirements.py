@@ -14,6 +14,7 @@ from fsm.records.fields import (
     Text,
     Time,
     optional,
+    says_something,
 )
 from fsm.records.vocabulary import Direction, TripPrinciple
 
@@ -80,7 +81,11 @@ class Requirements(Model):
     @property
     def topics(self) -> list[str]:
         """Those that are stated."""
-        return [key for key, value in self.__dict__.items() if value]
+        return [
+            key
+            for key, value in self.__dict__.items()
+            if (says_something(value) if isinstance(value, str) else value)
+        ]
 
     def over(self, general: "Requirements") -> "Requirements":
         """These requirements, with the general ones for each topic that they leave out."""

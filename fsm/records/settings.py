@@ -122,10 +122,17 @@ class Settings(Model):
     )
     risk_graph: RiskGraphCalibration | None = optional("The site's calibration of the risk graph.")
     waivers: OneOrMore[Waiver] = optional("Accepted warnings.", ())
+    date_order: (
+        Annotated[Literal["day_first", "month_first"], spelt(dmy="day_first", mdy="month_first")] | None
+    ) = optional("How to read a date such as 01/02/2026 in a table.")
     revision: Identifier | None = optional("The revision of the documents.")
     documents: Documents = optional("Document numbers.", Documents())
     logo: ProjectFile | None = optional("A PNG, JPEG or SVG file for the covers.")
     paper: Annotated[Literal["A4", "letter"], spelt()] = optional("The paper size.", "A4")
+
+    @property
+    def attachments(self) -> list[str]:
+        return [self.logo] if self.logo else []
 
     @field_validator("consequence_classes", mode="before")
     @classmethod

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import ValidatorFunctionWrapHandler, field_validator
+from pydantic import ValidationInfo, ValidatorFunctionWrapHandler, field_validator
 
 from fsm.records.block import Block, tags, votes
+from fsm.records.block_text import parse_block
 from fsm.records.fields import (
     FailureRate,
     Identifier,
@@ -76,16 +77,13 @@ class Sif(Model):
     def instruments(self) -> list[str]:
         return list(dict.fromkeys(tag for block in self.subsystems.values() for tag in tags(block)))
 
-    @field_validator("sensors", "final_elements", mode="before")
+    @field_validator(*SUBSYSTEMS, mode="wrap")
     @classmethod
-    def _empty_is_undrawn(cls, block: object) -> object:
-        return None if block == [] else block
-
-    @field_validator("logic", mode="wrap")
-    @classmethod
-    def _may_be_none(cls, block: object, read: ValidatorFunctionWrapHandler) -> Any:
-        if isinstance(block, str) and block.casefold() == NO_LOGIC:
-            return NO_LOGIC
+    def _as_written(cls, block: object, read: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        if isinstance(block, str) and block not in (info.context or {}).get("instrument", ()):
+            if info.field_name == "logic" and block.casefold() == NO_LOGIC:
+                return NO_LOGIC
+            block = parse_block(block)
         return None if block == [] else read(block)
 
     @field_validator("required_rrf")

@@ -10,11 +10,15 @@ from pathlib import Path
 from fsm.records.project import KINDS, SETTINGS_FILE, natural_order
 from fsm.records.suggestions import did_you_mean
 from fsm.storage.problems import refusal
+from fsm.storage.tables import TABLE_SUFFIXES
 
 YAML_SUFFIXES = (".yaml", ".yml")
 EVIDENCE_FOLDER = "evidence"
 TEMPLATES_FOLDER = "templates"
 DEFAULT_OUTPUT = "build"
+CARRIED_FOLDERS = (EVIDENCE_FOLDER, TEMPLATES_FOLDER)  # what belongs to a project besides its records
+
+_PLURALS = tuple(kind.plural for kind in KINDS)
 
 # Hidden files, Excel's locks, editors' backups, and what Windows and people leave in folders.
 _IGNORED = re.compile(
@@ -28,7 +32,7 @@ class Layout:
     """Names relative to the project."""
 
     settings: str
-    records: dict[str, list[str]] = field(default_factory=dict)  # by kind
+    records: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
 
 
@@ -37,16 +41,17 @@ def survey(folder: Path) -> Layout:
     settings = [entry.name for entry in entries if entry.name.casefold() in (SETTINGS_FILE, "project.yml")]
     if not settings:
         raise refusal(folder, _why_no_project(folder, entries))
-    layout = Layout(settings[0], {kind.plural: [] for kind in KINDS})
+    layout = Layout(settings[0])
     for entry in entries:
-        stem = entry.name.casefold().partition(".")[0]
         if entry.name == layout.settings:
             continue
-        if stem in layout.records:
+        if kind_of(entry.name):
             for name in files_under(entry, folder):
-                (layout.records[stem] if _holds_records(name) else layout.unread).append(name)
-        elif entry.suffix.casefold() in YAML_SUFFIXES or did_you_mean(stem, layout.records):
-            layout.unread += [name for name in files_under(entry, folder) if _holds_records(name)]
+                (layout.records if _holds_records(name) else layout.unread).append(name)
+        elif is_yaml(entry.name) or _resembles_a_kind(entry.name):
+            layout.unread += [
+                name for name in files_under(entry, folder) if _holds_records(name.removesuffix(".txt"))
+            ]
     return layout
 
 
@@ -87,8 +92,24 @@ def hash_attachments(folder: Path, names: set[str]) -> dict[str, str]:
     return hashes
 
 
-def _holds_records(name: str) -> bool:
+def kind_of(name: str) -> str | None:
+    """The kind of record that a file holds, by its name in the project."""
+    stem, _, ending = name.casefold().partition("/")[0].partition(".")
+    return stem if stem in _PLURALS and "." not in ending else None
+
+
+def is_yaml(name: str) -> bool:
     return name.casefold().endswith(YAML_SUFFIXES)
+
+
+def _holds_records(name: str) -> bool:
+    return name.casefold().endswith(YAML_SUFFIXES + TABLE_SUFFIXES)
+
+
+def _resembles_a_kind(name: str) -> bool:
+    """Such as device.xlsx, or a copy like sifs (2).xlsx."""
+    stem = name.casefold().partition(".")[0]
+    return name != EVIDENCE_FOLDER and (stem.startswith(_PLURALS) or bool(did_you_mean(stem, _PLURALS)))
 
 
 def _entries(folder: Path) -> list[Path]:

@@ -1,16 +1,20 @@
-"""Loads a project folder, and reports every error in it at once."""
+"""Loads a project, and reports every error in it at once."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fsm.records.fields import Model
 from fsm.records.project import KINDS, SETTINGS_FILE, Kind, Place, Project, name_of, natural_order
 from fsm.records.settings import FORMAT, Settings
+from fsm.records.shapes import shape_of
 from fsm.storage import yaml_reader
-from fsm.storage.layout import hash_attachments, survey
+from fsm.storage.layout import hash_attachments, is_yaml, kind_of, survey
 from fsm.storage.problems import InputError, Problem, refusal
+from fsm.storage.table_records import REMARK, find_table
+from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
 from fsm.storage.text import decode, read_bytes
 from fsm.storage.validation import RawRecord, validate
 
@@ -18,45 +22,88 @@ from fsm.storage.validation import RawRecord, validate
 def load(folder: str | os.PathLike[str]) -> Project:
     """Reads a project folder. Raises InputError with everything in it that cannot be understood."""
     path = Path(folder)
-    return _Loader(path.parent if path.name == SETTINGS_FILE and path.is_file() else path).project()
+    path = path.parent if path.name == SETTINGS_FILE and path.is_file() else path
+    layout = survey(path)
+    sources: dict[str, bytes] = {}
+    unopened: dict[str, InputError] = {}
+    for name in (layout.settings, *layout.records):
+        try:
+            sources[name] = read_bytes(
+                path / name, name, limit=yaml_reader.MAX_BYTES if is_yaml(name) else MAX_TABLE_BYTES
+            )
+        except InputError as error:
+            sources[name], unopened[name] = b"", error
+    project = _Loader(sources, unopened).project()
+    return replace(
+        project,
+        folder=path.absolute(),
+        attachments=hash_attachments(path, project.attached_files()),
+        unread_files=(*map(Place, layout.unread), *project.unread_files),
+    )
+
+
+def load_sources(sources: Mapping[str, bytes]) -> Project:
+    """The same from record files in memory, by their names in a project. It has no folder and no attachments."""
+    return _Loader(sources, {}).project()
 
 
 class _Loader:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, sources: Mapping[str, bytes], unopened: Mapping[str, InputError]) -> None:
+        self._sources, self._unopened = sources, unopened
         self._problems: list[Problem] = []
-        self._sources: dict[str, bytes] = {}
+        self._unread: list[Place] = []
         self._places: dict[tuple[type[Model], str], Place] = {}
         self._known: dict[str, Collection[str]] = {}
+        self._settings: Settings | None = None
 
     def project(self) -> Project:
-        layout = survey(self._folder)
-        raw_settings = self._read_settings(layout.settings)
-        raw = {kind: self._read_kind(kind, layout.records[kind.plural]) for kind in KINDS}
+        names: dict[str | None, list[str]] = {}
+        for name in self._sources:
+            names.setdefault(kind_of(name), []).append(name)
+        raw_settings = self._read_settings(names.get(None, [SETTINGS_FILE])[0])
+        # Once ahead, for how the other files are to be read; and again when the ids are known.
+        self._settings = validate(Settings, raw_settings, {}, []) if raw_settings else None
+        raw = {kind: self._read_kind(kind, names.get(kind.plural, [])) for kind in KINDS}
         settings = validate(Settings, raw_settings, self._known, self._problems) if raw_settings else None
-        records: dict[str, Any] = {kind.plural: self._validate_kind(kind, raw[kind]) for kind in KINDS}
+        records: dict[str, Any] = {kind.plural: self._validate_kind(kind, raw.pop(kind)) for kind in KINDS}
         if self._problems or settings is None:
             raise InputError(self._problems)
-        attached = {name for device in records["devices"].values() for name in device.attachments}
         return Project(
             settings=settings,
             **records,
-            folder=self._folder.absolute(),
             places=self._places,
             sources=self._sources,
-            attachments=hash_attachments(
-                self._folder, attached | ({settings.logo} if settings.logo else set())
-            ),
-            unread_files=tuple(layout.unread),
+            unread_files=tuple(self._unread),
         )
 
-    def _read(self, name: str) -> list[RawRecord] | None:
+    def _read(self, name: str, kind: Kind | None = None) -> list[RawRecord] | None:
         try:
-            self._sources[name] = read_bytes(self._folder / name, name, limit=yaml_reader.MAX_BYTES)
-            return list(yaml_reader.read_records(decode(self._sources[name], name), name, self._problems))
+            if name in self._unopened:
+                raise self._unopened[name]
+            if kind and not is_yaml(name):
+                return self._read_table(name, kind)
+            return list(
+                yaml_reader.read_records(decode(self._sources.get(name, b""), name), name, self._problems)
+            )
         except InputError as error:
             self._problems += error.problems
             return None
+
+    def _read_table(self, name: str, kind: Kind) -> list[RawRecord]:
+        sheets = [
+            one
+            for one in read_sheets(self._sources[name], name)
+            if one.rows and not (one.name or "").startswith(REMARK)
+        ]
+        tables = [find_table(sheet, shape_of(kind.model), self._problems) for sheet in sheets]
+        if sheets and not any(tables):
+            keys = ", ".join(list(kind.model.model_fields)[:3])
+            raise refusal(name, f"has no row of column names, such as {keys}.", next(iter(sheets[0].rows)))
+        self._unread += [
+            Place(name, 1, sheet.name) for sheet, table in zip(sheets, tables, strict=True) if not table
+        ]
+        date_order = self._settings.date_order if self._settings else None
+        return [record for table in tables if table for record in table.records(date_order)]
 
     def _read_settings(self, name: str) -> RawRecord | None:
         found = self._read(name)
@@ -76,7 +123,7 @@ class _Loader:
         return raw
 
     def _read_kind(self, kind: Kind, names: list[str]) -> list[RawRecord]:
-        files = [self._read(name) for name in names]
+        files = [self._read(name, kind) for name in names]
         records = [raw for file in files for raw in file or ()]
         first_places: dict[str, tuple[str, RawRecord]] = {}
         for raw in records:
@@ -86,8 +133,10 @@ class _Loader:
             first_name, first = first_places.setdefault(name.casefold(), (name, raw))
             if first is not raw:
                 spelling = "" if first_name == name else f' as "{first_name}"'
-                message = f'id: "{name}" is a duplicate; it stands{spelling} at {first.place()}. Rename or remove one.'
-                self._problems.append(Problem(raw.place(["id"]), message))
+                message = (
+                    f'"{name}" is a duplicate; it stands{spelling} at {first.place()}. Rename or remove one.'
+                )
+                self._problems.append(Problem(raw.place(["id"]), f"id: {message}"))
         # The ids in an unreadable file are unknown, and each use of one would be a false alarm.
         if None not in files:
             self._known[kind.singular] = dict.fromkeys(name for name, _ in first_places.values())

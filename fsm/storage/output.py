@@ -12,6 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from fsm.storage.layout import survey
 from fsm.storage.problems import InputError, refusal
 
 MANIFEST = "manifest.json"
@@ -50,6 +51,16 @@ def locked(folder: Path) -> Iterator[None]:
             yield
     except Timeout:
         raise refusal(folder, "is in use by another fsm command. Try again when that has ended.") from None
+
+
+@contextlib.contextmanager
+def locked_project(folder: Path) -> Iterator[None]:
+    survey(folder)  # so that no lock is left in a folder that is no project
+    try:
+        with locked(folder):
+            yield
+    except OSError as error:
+        raise write_failure(error, folder) from None
 
 
 @contextlib.contextmanager

@@ -6,7 +6,8 @@ from pathlib import Path
 from fsm.records.project import KINDS, SETTINGS_FILE
 from fsm.records.schema import file_schema, record_schema
 from fsm.records.settings import Settings
-from fsm.storage.layout import DEFAULT_OUTPUT, EVIDENCE_FOLDER, YAML_SUFFIXES, files_under
+from fsm.storage.layout import DEFAULT_OUTPUT, EVIDENCE_FOLDER, files_under, is_yaml, kind_of
+from fsm.storage.loader import load_sources
 from fsm.storage.output import write_failure
 from fsm.storage.problems import refusal
 from fsm.storage.resources import shipped
@@ -14,7 +15,7 @@ from fsm.storage.resources import shipped
 SCHEMAS_FOLDER = "schemas"
 
 
-def start_project(folder: Path, *, example: bool) -> None:
+def start_project(folder: Path, *, example: bool, excel: bool) -> None:
     """Overwrites nothing: if one of the project's files is there already, none is written."""
     source = shipped("example_project") if example else shipped("templates") / "starter"
     names = [name for name in files_under(source, source) if name.split("/")[0] != DEFAULT_OUTPUT]
@@ -22,6 +23,8 @@ def start_project(folder: Path, *, example: bool) -> None:
     if not example:
         name = json.dumps(folder.resolve().name or "New project", ensure_ascii=False)
         files[SETTINGS_FILE] = files[SETTINGS_FILE].replace(b"name: New project", f"name: {name}".encode())
+    if excel:
+        files = _as_workbooks(files)
     if taken := [name for name in files if (folder / name).exists()]:
         raise refusal(
             folder, f"already holds {taken[-1]}. Choose a new or empty folder; nothing was changed."
@@ -34,6 +37,16 @@ def start_project(folder: Path, *, example: bool) -> None:
             files[name] = content
     _write(folder, files)
     (folder / EVIDENCE_FOLDER).mkdir(exist_ok=True)
+
+
+def _as_workbooks(files: dict[str, bytes]) -> dict[str, bytes]:
+    from fsm.storage.table_writer import records_workbook
+
+    project = load_sources(
+        {name: content for name, content in files.items() if kind_of(name) or name == SETTINGS_FILE}
+    )
+    workbooks = {f"{kind.plural}.xlsx": records_workbook(kind, project.records(kind)) for kind in KINDS}
+    return {name: content for name, content in files.items() if not kind_of(name)} | workbooks
 
 
 def write_schemas(folder: Path) -> list[str]:
@@ -63,7 +76,7 @@ def _schema_file(name: str) -> str:
 
 
 def _with_schema_line(name: str, content: bytes) -> bytes:
-    if not name.endswith(YAML_SUFFIXES):
+    if not is_yaml(name) or not (kind_of(name) or name == SETTINGS_FILE):
         return content
     schema = "../" * name.count("/") + _schema_file(name.split("/")[0].partition(".")[0])
     return f"# yaml-language-server: $schema={schema}\n".encode() + content

@@ -150,7 +150,7 @@ class _Builder:
                 )
             else:
                 lines[key] = _line(event)
-                if value is not None:  # an empty value is an unstated one
+                if value is not None and value != "":  # an empty value is an unstated one
                     mapping[key] = value
         for other in merged:
             if not isinstance(other, LinedDict):
@@ -167,7 +167,7 @@ class _Builder:
                     key, f'"{key.value}" is not "key: value". Text with a comma needs quotes between braces.'
                 )
             return None
-        while not event.style and value[-1].isdigit():
+        while not event.style and value[-1:].isdigit():
             following = self._peek()
             if not (
                 hasattr(following, "value")

@@ -109,6 +109,12 @@ class Calculation:
             _higher(self.figures.pfd_avg, self.exact.pfd_avg), _higher(self.figures.pfh, self.exact.pfh)
         )
 
+    @property
+    def excess(self) -> Figures:
+        """By how much the verdict's figures lie above the method's."""
+        pairs = (self.worst.pfd_avg, self.figures.pfd_avg), (self.worst.pfh, self.figures.pfh)
+        return Figures(*(None if worst is None or own is None else worst - own for worst, own in pairs))
+
     def measure(self, figures: Figures) -> float | None:
         """The figure that counts in the SIF's mode."""
         return figures.pfd_avg if self.low_demand else figures.pfh
@@ -162,6 +168,10 @@ class Calculation:
     @cached_property
     def curve(self) -> Curve | None:
         return None if self.exact.pfd_avg is None else exact.curve(self.block)
+
+    @cached_property
+    def bypassed_share(self) -> float:
+        return exact.bypassed_share(self.block)
 
     @cached_property
     def mean_down_time(self) -> float | None:

@@ -27,6 +27,7 @@ class Credit:
     figures: Figures = NOT_CALCULATED
     exact: Figures = NOT_CALCULATED
     by_pfh: bool = False  # a high-demand SIF: its failures, not the demands, set the frequency
+    bypassed: float = 0.0  # for such a SIF, the share of the demands that meet it bypassed
 
     @property
     def known(self) -> bool:
@@ -179,7 +180,12 @@ class Lopa:
             credit = replace(credit, tags=tags.union(sif.sif.instruments), by_pfh=not sif.low_demand)
             if sif.complete:
                 credit = replace(
-                    credit, block=sif.block, trips=sif.trips, figures=sif.figures, exact=sif.exact
+                    credit,
+                    block=sif.block,
+                    trips=sif.trips,
+                    figures=sif.figures,
+                    exact=sif.exact,
+                    bypassed=sif.bypassed_share if credit.by_pfh else 0.0,
                 )
         elif layer.instrument and layer.pfd is None and (element := self._loops.element(layer.instrument)):
             method = self._project.settings.method
@@ -233,7 +239,7 @@ def _passing(demand: float, credits: list[Credit]) -> float:
     """The rate of demands that get past the layers. One whose figure is not known stops none."""
     for credit in credits:
         if credit.by_pfh and credit.figures.pfh is not None:
-            demand = min(demand, credit.figures.pfh)
+            demand = min(demand, credit.figures.pfh + demand * credit.bypassed)
         elif not credit.by_pfh and credit.pfd is not None:
             demand *= credit.pfd
     return demand
@@ -246,7 +252,7 @@ def _jointly(demand: float, credits: list[Credit], cause: Cause, duration: float
         if credit.by_pfh:
             demand *= _joint_pfd(credits[:index], failed, duration)
             if credit.exact.pfh is not None and not credit.tags & failed:
-                demand = min(demand, credit.exact.pfh)
+                demand = min(demand, credit.exact.pfh + demand * credit.bypassed)
             return demand * _joint_pfd(credits[index + 1 :], failed | credit.tags, duration)
     return demand * _joint_pfd(credits, failed, duration)
 

@@ -14,6 +14,8 @@ from fsm.verification.findings import Finding
 from fsm.verification.lopa import Analysis
 
 JSON_FORMAT = 1
+# The errors that other test intervals or more channels can mend.
+ERRORS_OF_FIGURES = ("sil-not-met", "rrf-not-met", "pfh-not-met", "exact-misses-target", "hft-too-low")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,8 +40,8 @@ class SifResult:
         return bands.risk_reduction(self.pfd_avg)
 
     @property
-    def exact_rrf(self) -> float | None:
-        return bands.risk_reduction(self.exact.pfd_avg)
+    def errors_beyond_figures(self) -> list[Finding]:
+        return [one for one in self.findings if one.severity == "error" and one.rule not in ERRORS_OF_FIGURES]
 
     @property
     def lopa_rrf(self) -> float | None:
@@ -194,6 +196,7 @@ def finding_to_json(finding: Finding) -> dict[str, Any]:
         "record": finding.record,
         "file": finding.file,
         "line": finding.line,
+        "sheet": finding.place.sheet,
         "message": finding.message,
         "remedy": finding.remedy,
         "sifs": list(finding.sifs),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-NAMES = ("exact", "verify")
+NAMES = ("exact", "verify", "importing")
 
 
 @click.command()

@@ -151,3 +151,21 @@ def test_text_stays_text_and_any_id_makes_a_sheet(plant):
     assert (
         len({name.casefold() for name in workbook.sheetnames}) == len(workbook.sheetnames) >= len(names) + 2
     )
+
+
+def test_no_edit_turns_a_failure_that_the_formulas_do_not_see_into_a_pass(plant, tmp_path):
+    plant.add("devices", device("SMART", 10, lambda_dd="5000 FIT"), device("OLD", 100, suitability=None))
+    plant.twin("S", "Alarm", mode="high", sensors=plant.twin("PT", "PT2", device="SMART"))
+    plant.twin("S", "Unproven", sensors=plant.twin("PT", "PT3", device="OLD"))
+    plant.twin("S", "Stated")
+    stated(plant, pfd_avg="1e-5", pfh="1e-9 /h", test_interval="1 y")
+    plant.records["hazards"] = []
+    workbook = openpyxl.load_workbook(plant.build().files[0].with_name("sil-sheets.xlsx"))
+    edits = {"S": "XV", "Alarm": "XV", "Unproven": "XV", "Stated": "PLC"}
+    for sheet, tag in edits.items():
+        cell_of_test(workbook[sheet], tag, "proof", 2).value = 13
+    fresh = recalculated(workbook, tmp_path)
+    assert [result(fresh[sheet], "Verdict") for sheet in edits] == [
+        "what-if: target met",
+        *["what-if: FAIL"] * 3,
+    ]

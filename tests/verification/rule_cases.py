@@ -139,6 +139,26 @@ CASES = {
     ),
     "risk-graph-not-calibrated": by_risk_graph,
     "risk-criterion-exceeded": two_hazards_that_each_just_pass,
+    "bypassed-in-high-demand": lambda p: (
+        p["S"].update(mode="high"),
+        p.requirements.update(demand_rate="50 /y"),
+        proof(p).update(bypass="24 h"),
+    ),
+    "detected-rate-needed": lambda p: (p["S"].update(mode="high"), p["TX"].pop("lambda_dd")),
+    "fewer-cycles-than-demands": lambda p: (
+        stated(p, b10d="1e6", cycles_per_year=1),
+        p.requirements.update(demand_rate="2 /y"),
+    ),
+    "source-changed": lambda p: (
+        write(p, "data.txt"),
+        p["TX"].update(data_source={"file": "data.txt", "sha256": "0" * 64}),
+    ),
+    "partial-stroke-credited-twice": lambda p: (
+        p["VALVE"].update(includes_partial_stroke=True),
+        proof(p).update(name="PST"),
+    ),
+    "partial-stroke-not-planned": lambda p: p["VALVE"].update(includes_partial_stroke=True),
+    "coverage-above-makers": lambda p: p["VALVE"].update(proof_test_coverage="70 %"),
     "waiver-not-applied": lambda p: p.settings.update(
         waivers={"rule": "no-proof-test", "record": "PT", "reason": "r", "by": "b"}
     ),

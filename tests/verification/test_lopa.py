@@ -133,3 +133,17 @@ def test_a_project_calibrates_the_risk_graph(plant):
     by_risk_graph(plant, exposure="FA", avoidance="PA")
     plant.settings["risk_graph"] = {"rows": {"X2": [4, 3, "-"]}}
     assert plant.sif().allocation.sil == 3 and "specified-below-allocation" in plant.rules()
+
+
+def test_in_high_demand_a_bypass_lets_demands_through(plant):
+    plant["S"].update(mode="high", on_detected_fault="trip")
+    plant.cause["frequency"], proof(plant)["bypass"] = "50 /y", "24 h"
+    assert hazard(plant).frequency_per_year == pytest.approx(610e-9 * 8760 + 50 * 24 / 8760)
+
+
+def test_limits_that_a_risk_graph_cannot_check_do_not_pass(plant):
+    by_risk_graph(plant)
+    del plant["H"]["causes"]
+    plant.settings["populations"] = {"crew": {"people": 1, "irpa": "1e-9 /y"}}
+    plant["H"]["consequences"] = [{"fatalities": {"crew": 5}}]
+    assert {"hazard-incomplete", "risk-criterion-exceeded"} <= plant.rules()

@@ -69,3 +69,9 @@ def test_an_error_cannot_be_waived(plant):
     ]
     results = plant.verify()
     assert not results.passed and "cannot be waived" in results.findings[-1].message
+
+
+def test_a_placeholder_is_no_answer(plant):
+    plant.requirements.update(safe_state="TBD", reset="?")
+    plant["S"]["subsystem_routes"], plant["TX"]["field_data"] = {"sensors": "2H"}, "none"
+    assert {"safe-state-missing", "requirement-missing", "field-data-missing"} <= plant.rules()

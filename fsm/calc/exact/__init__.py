@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fsm.calc.bands import PFD_LIMITS
-from fsm.calc.blocks import Block, Chain, Figures, known_figures, mission_time
+from fsm.calc.blocks import Block, Chain, Figures, elements, known_figures, mission_time
 from fsm.calc.exact import logic, timeline
 from fsm.calc.exact.events import Event, EventModel
 from fsm.calc.exact.timeline import Array, Clock
@@ -53,6 +53,17 @@ def joint_pfd(
     ]
     span = mission_time(Chain(tuple(layer.block for layer in layers)))
     return _System(model.events, logic.gate(len(failures), failures), span).averages()[0]
+
+
+def bypassed_share(block: Block) -> float:
+    """The share of the time for which bypasses alone keep the block out of service."""
+    if not any(test.bypass for element in elements(block) for test in element.tests):
+        return 0.0
+    model = EventModel()
+    (root,) = model.add_layers([(block, True)])
+    return _System(
+        [Event(bypasses=event.bypasses) for event in model.events], root, mission_time(block)
+    ).averages()[0]
 
 
 def curve(block: Block) -> Curve:

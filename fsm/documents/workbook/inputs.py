@@ -27,6 +27,7 @@ class Inputs:
         self._flags: dict[str, list[str]] = {}  # by tag or block
         self._checks: list[str] = []
         self._flag_column = len(sheet.widths) + 1
+        self.conditions: list[str] = []  # what edited inputs must keep to
         self.same_bands: list[str] = []  # true while no edit can have moved the architectural limit
         sheet.worksheet.set_column(self._flag_column, self._flag_column, None, None, {"hidden": True})
 
@@ -199,6 +200,12 @@ class Inputs:
                     )
                     self._cells[Slot(tag, field, index)] = sheet.address(column)
                     cells.append(Cell(term.value, "number", look, self.formula(term)) if term else None)
+                if element.stated and element.stated.test_interval and index < len(element.tests):
+                    interval, assumed = (
+                        self._cells[Slot(tag, "interval", index)],
+                        self._cells[Slot(tag, "stated_interval")],
+                    )
+                    self.conditions.append(f"{interval}<={assumed}")
                 self._add(tag, [*cells, Cell(piece.remark, "indented", span=3)])
 
     def _votes(self) -> None:

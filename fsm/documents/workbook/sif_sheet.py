@@ -171,10 +171,8 @@ class _SifSheet:
         )
         self._row("second_pfd_avg", f"PFDavg, {other}", second["pfd_avg"], fixed * (not is_exact))
         self._row("second_pfh", f"PFH (/h), {other}", second["pfh"], fixed * (not is_exact))
-        worst = {
-            key: at[key] if is_exact else f"MAX({at[key]},{at[f'second_{key}']}:{at[f'second_{key}']})"
-            for key in totals
-        }
+        # The exact result cannot follow an edit, so what it added to the formula's stays added.
+        worst = {key: f"({at[key]}+{getattr(calculation.excess, key) or 0:.17G})" for key in totals}
         self._limits(worst)
         target = result.target
         for key, name, value, look in (
@@ -215,7 +213,7 @@ class _SifSheet:
                 "SIL by probability",
                 "number",
                 band,
-                "The higher figure counts; 0 means no SIL",
+                "With any excess of the exact result over the formula added; 0 means no SIL",
             ),
             (
                 "architectural",
@@ -243,6 +241,7 @@ class _SifSheet:
         if result.claimed_sil is None or result.required_sil is None:
             return Cell(written, "result")
         met, needed = [f"{at['claimed_sil']}>={at['required_sil']}"], [at["claimed_sil"]]
+        met += self._inputs.conditions + ["FALSE"] * bool(result.errors_beyond_figures)
         if result.target.rrf:
             met.append(f"{worst['pfd_avg']}*{at['required_rrf']}<=1+1E-12")
             needed.append(at["pfd_avg"])

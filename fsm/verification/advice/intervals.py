@@ -10,6 +10,7 @@ from fsm.records.instrument import Instrument
 from fsm.records.project import Project
 from fsm.records.quantities import Duration, parse_duration
 from fsm.verification.advice.trial import Standing, Trial
+from fsm.verification.notation import span
 
 PRACTICAL = tuple(
     map(
@@ -39,6 +40,7 @@ class Proposal:
     standing: Standing
     limits: dict[Job, str]  # why each interval is no longer
     affected: list[str]  # the other SIFs whose margin changes
+    offsets: dict[Job, dict[str, str]]  # by tag, where a test has one
 
 
 def jobs_of(trial: Trial, longest: float = math.inf) -> list[Job]:
@@ -83,6 +85,17 @@ def rescheduled(
     return changed
 
 
+def new_offsets(project: Project, job: Job, interval: Duration) -> dict[str, str]:
+    changed = rescheduled(project, {job: interval})
+    tests = (
+        (tag, test)
+        for tag, instrument in changed.items()
+        for test in instrument.tests
+        if test.name == job.test
+    )
+    return {tag: span(test.offset.hours) for tag, test in tests if test.offset}
+
+
 def tests_per_year(schedule: Schedule) -> float:
     return sum(len(job.tags) * HOURS_PER_YEAR / interval.hours for job, interval in schedule.items())
 
@@ -99,9 +112,14 @@ def longest_intervals(trial: Trial, *, margin: float, longest: float) -> Proposa
             return None
     while search.lengthen():
         pass
+    offsets = {job: new_offsets(trial.project, job, interval) for job, interval in search.schedule.items()}
     moved = [name for name, use in search.standing.sifs.items() if use != trial.present.sifs.get(name)]
     return Proposal(
-        search.schedule, search.standing, search.limits, [name for name in moved if name != trial.sif]
+        search.schedule,
+        search.standing,
+        search.limits,
+        [name for name in moved if name != trial.sif],
+        offsets,
     )
 
 

@@ -8,7 +8,7 @@ from fsm.records.block import MAX_CHANNELS, Block, Vote, Voting, tags, unlisted
 from fsm.records.instrument import MAX_TESTS, Instrument, PeriodicTest
 from fsm.records.quantities import Duration, parse_duration
 from fsm.records.sif import Sif
-from fsm.verification.advice.intervals import Job, jobs_of, rescheduled
+from fsm.verification.advice.intervals import Job, jobs_of, new_offsets, rescheduled
 from fsm.verification.advice.trial import Standing, Trial
 from fsm.verification.notation import listing, percent
 
@@ -85,6 +85,10 @@ def _shorter_intervals(trial: Trial) -> Iterator[list[Change]]:
             words = (
                 f'Do the test "{job.test}" of {listing(job.tags)} every {interval}, not every {job.present}'
             )
+            words += "".join(
+                f", with an offset of {offset} for {tag}"
+                for tag, offset in new_offsets(trial.project, job, interval).items()
+            )
             return Change("interval", words, apply)
 
         if shorter := job.choices[: job.choices.index(job.present)]:
@@ -96,7 +100,7 @@ def _partial_strokes(trial: Trial, coverage: float) -> Iterator[list[Change]]:
     valves = []
     for tag in dict.fromkeys(tags(project.sifs[trial.sif].final_elements)):
         device, tests = project.device_of(tag), project.instruments[tag].tests
-        stroked = any("partial" in test.name.casefold() or "pst" in test.name.casefold() for test in tests)
+        stroked = any(test.is_partial_stroke for test in tests) or (device and device.includes_partial_stroke)
         if device and device.kind in ("valve", "actuator", "solenoid", None) and device.lambda_du:
             valves += [] if stroked or len(tests) >= MAX_TESTS else [tag]
 

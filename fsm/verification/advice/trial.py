@@ -12,6 +12,7 @@ from fsm.records.project import Project
 from fsm.records.sif import Sif
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case, make_case
+from fsm.verification.rules.allocation import specified_below_allocation
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +22,7 @@ class Standing:
     sifs: dict[str, float]
     hazards: dict[tuple[str, int], float]
     missed: frozenset[str]  # the SIFs whose figures miss their target
+    underspecified: frozenset[str]  # those whose hazards need more than they specify
     case: Case
 
 
@@ -82,6 +84,8 @@ class Trial:
             newly_missed = name in standing.missed and (name == self.sif or name not in before.missed)
             if newly_missed or not at_least(limit, standing.sifs.get(name, math.inf)):
                 return name
+        if newly_underspecified := standing.underspecified - before.underspecified:
+            return min(newly_underspecified)
         for key, use in before.hazards.items():
             if not at_least(max(use, 1.0), standing.hazards.get(key, math.inf)):
                 return key[0]
@@ -107,6 +111,9 @@ def _standing(case: Case, watched: Iterable[str]) -> Standing:
         },
         missed=frozenset(
             name for name in watched if case.targets[name].misses(case.calculations[name].worst)
+        ),
+        underspecified=frozenset(
+            name for name in watched if any(specified_below_allocation(case.calculations[name], case))
         ),
         case=case,
     )

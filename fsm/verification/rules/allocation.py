@@ -71,6 +71,29 @@ def demand_rate_above_mode(sif: Calculation, case: Case) -> Remarks:
         )
 
 
+@sif_rule("bypassed-in-high-demand", "error")
+def bypassed_in_high_demand(sif: Calculation, case: Case) -> Remarks:
+    """In high demand, is the target still met with the demands that come while a test bypasses the whole SIF?"""
+    if sif.low_demand or sif.worst.pfh is None or not sif.bypassed_share:
+        return
+    rate, limit = demand_rate(sif, case.allocations[sif.sif.id]), case.targets[sif.sif.id].limit
+    if (
+        sif.sif.mode == "continuous"
+        or rate is None
+        or bands.at_least(sif.worst.pfh + rate * sif.bypassed_share, limit or 1.0)
+    ):
+        unmet = (
+            ""
+            if rate is None
+            else f", which leaves {scientific(rate * sif.bypassed_share)} demands an hour unmet"
+        )
+        yield Remark(
+            f"Tests bypass the whole SIF for {scientific(sif.bypassed_share)} of the time{unmet}. PFH does "
+            "not show that.",
+            "Test while the plant stands, or give redundant channels an offset so that they take turns.",
+        )
+
+
 @sif_rule("demand-within-down-time", "warning", "Innal, Table 1")
 def demand_within_down_time(sif: Calculation, case: Case) -> Remarks:
     """For a low-demand SIF, is the demand rate times the mean down time below 1?"""

@@ -31,12 +31,16 @@ def no_sif(settings: Settings, case: Case) -> Remarks:
 @project_rule("file-not-read", "warning")
 def file_not_read(settings: Settings, case: Case) -> Remarks:
     """Is every file that looks like records read?"""
-    for name in case.project.unread_files:
+    for place in case.project.unread_files:
         kinds = listing(kind.plural for kind in KINDS)
+        if place.sheet:
+            message = f'The sheet "{place.sheet}" is not read: it has no row of column names.'
+            yield Remark(message, "Add the names. If it holds no records, start its name with #.", place)
+            continue
         yield Remark(
-            f"{name} is not read: its name or its format is not that of a record file.",
+            f"{place.file} is not read: its name or its format is not that of a record file.",
             f"Rename or move it. Records are kept in files or folders called {kinds}; attachments in evidence/.",
-            Place(name, 1),
+            Place(place.file, 1),
         )
 
 

@@ -4,9 +4,11 @@ import re
 
 from fsm.calc import formulas
 from fsm.calc.bands import at_least
+from fsm.calc.blocks import HOURS_PER_YEAR
 from fsm.records.device import Device
 from fsm.records.instrument import Instrument
 from fsm.verification import notation
+from fsm.verification.allocation import demand_rate
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
 from fsm.verification.loops import failure_rates
@@ -58,6 +60,37 @@ def detected_rate_not_stated(device: Device, case: Case) -> Remarks:
         yield Remark(
             "λDD is not stated, and counts as zero.", 'Add lambda_dd; "0 FIT" if there are no diagnostics.'
         )
+
+
+@sif_rule("detected-rate-needed", "error")
+def detected_rate_needed(sif: Calculation, case: Case) -> Remarks:
+    """Is λDD stated where it counts towards PFH in full: in high demand, with only an alarm?"""
+    if not sif.low_demand and not sif.trips:
+        lacking = [device.id for device in devices_of(sif, case) if device.lambda_du and not device.lambda_dd]
+        if lacking:
+            yield Remark(
+                f"Detected failures count towards this PFH, and no λDD is stated for {notation.listing(lacking)}.",
+                'Add lambda_dd; "0 FIT" if there are no diagnostics.',
+            )
+
+
+@sif_rule("fewer-cycles-than-demands", "error")
+def fewer_cycles_than_demands(sif: Calculation, case: Case) -> Remarks:
+    """Is a device with B10d taken to switch at least once for each demand?"""
+    demands = demand_rate(sif, case.allocations[sif.sif.id]) or 0.0
+    for tag in sif.sif.instruments:
+        device = case.project.device_of(tag)
+        cycles = (
+            device
+            and device.b10d
+            and (case.project.instruments[tag].cycles_per_year or device.cycles_per_year)
+        )
+        if cycles and not at_least(cycles / HOURS_PER_YEAR, demands):
+            yield Remark(
+                f"{tag} is taken to switch {notation.plain(cycles)} times a year, but the demand rate is "
+                f"{notation.per_year(demands)}.",
+                "Raise cycles_per_year to all its operations, the demands included.",
+            )
 
 
 @sif_rule("b10d-in-low-demand", "warning")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from fsm.calc.bands import at_least
-from fsm.records.hazard import Cause
+from fsm.records.hazard import Cause, Consequence, Hazard
 from fsm.records.settings import Settings
 from fsm.verification.case import Case
-from fsm.verification.lopa import Analysis, Credit, Scenario
+from fsm.verification.lopa import Analysis, Credit, Scenario, allowed_loss_of_life
 from fsm.verification.notation import listing, per_year, plain
 from fsm.verification.rules.registry import Remark, Remarks, hazard_rule, project_rule
 
@@ -30,6 +30,9 @@ def _name(cause: Cause, hazard: Analysis) -> str:
 def hazard_incomplete(hazard: Analysis, case: Case) -> Remarks:
     """Are the tolerable frequency, each cause's frequency and each layer's PFD known?"""
     gaps = [] if hazard.outcomes or hazard.risk_graph_outcome else ["there are no causes and no risk graph"]
+    holders: list[Hazard | Consequence] = [hazard.hazard, *hazard.hazard.consequences]
+    if not hazard.outcomes and not gaps and any(holder.tolerable_frequency for holder in holders):
+        gaps.append("a tolerable frequency is stated, and there are no causes to hold against it")
     if hazard.hazard.risk_graph and hazard.outcomes and all(one.tolerable is None for one in hazard.outcomes):
         return  # the risk graph allocates, and the causes only describe
     gaps += [
@@ -203,7 +206,13 @@ def risk_graph_not_calibrated(settings: Settings, case: Case) -> Remarks:
 def risk_criterion_exceeded(settings: Settings, case: Case) -> Remarks:
     """Do all hazards together stay within each population's FAR, IRPA and PLL?"""
     for group in case.populations:
-        if group.exceeded:
+        if group.pll is None and allowed_loss_of_life(group.population):
+            yield Remark(
+                f"The criteria of {group.name} cannot be checked: a hazard with fatalities among them has "
+                "no frequency.",
+                "Give that hazard its causes and layers.",
+            )
+        elif group.exceeded:
             yield Remark(
                 f"All hazards together exceed the {listing(group.exceeded)} criterion of {group.name}: PLL "
                 f"{per_year(group.pll)}, IRPA {per_year(group.irpa)}, FAR {plain(group.far, figures=3)}.",

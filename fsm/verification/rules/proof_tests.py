@@ -2,7 +2,7 @@
 
 from fsm.records.instrument import Instrument
 from fsm.verification.case import Case
-from fsm.verification.notation import span
+from fsm.verification.notation import percent, span
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule
 
 SHORTEST_PLAUSIBLE_INTERVAL = 24.0
@@ -17,6 +17,46 @@ def full_coverage_claimed(instrument: Instrument, case: Case) -> Remarks:
             yield Remark(
                 f'The test "{test.name}" claims a coverage of 100 %. No real test finds every failure.',
                 "Take the coverage from the safety manual. Waive this for a replacement or a full overhaul.",
+            )
+
+
+@instrument_rule("partial-stroke-credited-twice", "error")
+def partial_stroke_credited_twice(instrument: Instrument, case: Case) -> Remarks:
+    """Where the rates already include a partial stroke test, is no further credit taken for one?"""
+    device = case.project.device_of(instrument.id)
+    for test in instrument.tests if device and device.includes_partial_stroke else ():
+        if test.is_partial_stroke and test.coverage != 0:
+            yield Remark(
+                f'The rates of {instrument.device} include a partial stroke test; "{test.name}" credits it again.',
+                'Use the rates without it, or give the test a coverage of "0 %", which keeps it on the due list.',
+            )
+
+
+@instrument_rule("partial-stroke-not-planned", "warning")
+def partial_stroke_not_planned(instrument: Instrument, case: Case) -> Remarks:
+    """Where the rates include a partial stroke test, is one planned?"""
+    device = case.project.device_of(instrument.id)
+    if (
+        device
+        and device.includes_partial_stroke
+        and not any(test.is_partial_stroke for test in instrument.tests)
+    ):
+        yield Remark(
+            f"The rates of {instrument.device} assume a partial stroke test, and none is planned.",
+            'Add it with a coverage of "0 %", or use the rates without it.',
+        )
+
+
+@instrument_rule("coverage-above-makers", "warning")
+def coverage_above_makers(instrument: Instrument, case: Case) -> Remarks:
+    """Does no test claim more coverage than the maker states for the device's proof test?"""
+    device, element = case.project.device_of(instrument.id), case.loops.element(instrument.id)
+    stated = device.proof_test_coverage if device else None
+    for test in element.tests if element else ():
+        if stated is not None and test.coverage > stated:
+            yield Remark(
+                f'The test "{test.name}" claims {percent(test.coverage)}, and the maker states {percent(stated)}.',
+                "Use the maker's figure. Waive this for a test that goes further, such as an overhaul.",
             )
 
 

@@ -6,6 +6,7 @@ from fsm.calc.bands import at_least
 from fsm.calc.blocks import distinct_elements
 from fsm.records.block import Block, Vote, tags
 from fsm.records.device import Device
+from fsm.records.fields import says_something
 from fsm.records.numbers import split_number
 from fsm.records.requirements import TOPICS
 from fsm.verification.calculation import Calculation
@@ -24,7 +25,7 @@ _DIRECTION_WORDS = {
 @sif_rule("safe-state-missing", "error", SRS)
 def safe_state_missing(sif: Calculation, case: Case) -> Remarks:
     """Is the safe state defined?"""
-    if not sif.requirements.safe_state:
+    if not says_something(sif.requirements.safe_state):
         yield Remark("No safe state is defined.", "Add safe_state under requirements.")
 
 
@@ -32,7 +33,8 @@ def safe_state_missing(sif: Calculation, case: Case) -> Remarks:
 def requirement_missing(sif: Calculation, case: Case) -> Remarks:
     """Is every other topic of the specification covered, by the SIF or by the general requirements?"""
     stated = sif.requirements
-    missing = [key for key in TOPICS if not getattr(stated, key) and key != "safe_state"]
+    covered = {*stated.topics, "safe_state"}
+    missing = [key for key in TOPICS if key not in covered]
     for items, keys, label in (
         (
             stated.measurements,

@@ -68,6 +68,20 @@ def evidence_missing(device: Device, case: Case) -> Remarks:
             )
 
 
+@device_rule("source-changed", "error")
+def source_changed(device: Device, case: Case) -> Remarks:
+    """Is the file that the rates were imported from still the one that was read?"""
+    source = device.data_source
+    if (
+        source
+        and source.sha256
+        and case.project.attachments.get(source.file or "", source.sha256) != source.sha256
+    ):
+        yield Remark(
+            f"{source.file} has changed since the import.", 'Restore it, or import it with "--update".'
+        )
+
+
 @device_rule("device-data-missing", "warning", INFORMATION)
 def device_data_missing(device: Device, case: Case) -> Remarks:
     """Does the device state its maker, model, type, modes, lifetime, manual, data source and reference?"""

@@ -1,0 +1,143 @@
+"""Shows what an import understood and would change, and then writes it."""
+
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any
+
+import click
+
+import fsm
+from fsm.cli.terminal import heading, print_effects, print_json, print_table, printable, say
+from fsm.importers.merging import Draft, Plan, Understood
+from fsm.records.device import Device
+from fsm.records.project import DEVICES, Kind, Project
+from fsm.storage.writing import write_files
+from fsm.verification import notation
+from fsm.verification.comparison import compare_sifs
+from fsm.verification.results import without_noise
+
+RATES = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
+
+
+@dataclass(frozen=True)
+class Report:
+    kind: Kind
+    records: list[Any]
+    understood: Understood
+    project: Project | None
+    plan: Plan | None
+    as_of: date | None
+
+    def conclude(self, *, as_json: bool, dry_run: bool, update: bool) -> None:
+        plan, project = self.plan or Plan(), self.project
+        effects = []
+        if project and plan.after:
+            effects = compare_sifs(
+                fsm.verify(project, as_of=self.as_of), fsm.verify(plan.after, as_of=self.as_of)
+            )
+        refused = bool(plan.changes) and not update and not dry_run
+        writes = bool(plan.files) and not dry_run and not refused
+        if not as_json:
+            self._print(plan)
+            if effects:
+                heading("Effect on the SIFs")
+                print_effects(effects)
+        if writes and project:
+            write_files(project.folder, plan.files)
+        if as_json:
+            as_json_of = _device_json if self.kind is DEVICES else lambda record, draft: draft.data
+            content = {
+                self.kind.plural: list(map(as_json_of, self.records, self.understood.drafts)),
+                "skipped": list(map(str, self.understood.skipped)),
+                "warnings": list(map(str, self.understood.warnings)),
+                "changes": [asdict(change) for change in plan.changes],
+                "sifs": without_noise([effect.to_json() for effect in effects]),
+                "written": list(plan.files) if writes else [],
+            }
+            print_json(content)
+        else:
+            changed = len({one.record for one in plan.changes})
+            counts = (
+                f"{len(plan.new)} new, {changed} changed, {len(plan.unchanged)} unchanged. "
+                if project
+                else ""
+            )
+            say(f"\n{counts}{'Wrote ' + ', '.join(plan.files) if writes else 'Nothing was written'}.")
+        if refused:
+            click.echo(
+                "This would change records that are there. Run it again with --update to accept that.",
+                err=True,
+            )
+            raise SystemExit(1)
+
+    def _print(self, plan: Plan) -> None:
+        pairs = zip(self.records, self.understood.drafts, strict=True)
+        if self.kind is DEVICES:
+            titles = ("Device", ">λSD FIT", ">λSU FIT", ">λDD FIT", ">λDU FIT", "From", "Besides")
+            print_table(titles, (_device_row(draft) for _, draft in pairs))
+        else:
+            rows = (
+                (
+                    one.id,
+                    str(len(one.causes)),
+                    str(one.tolerable_frequency or one.consequence_class or "open"),
+                    (one.title or "")[:90],
+                )
+                for one, _ in pairs
+            )
+            print_table(("Hazard", ">Causes", "Tolerable", "Title"), rows)
+        for title, problems in (("Skipped", self.understood.skipped), ("Warnings", self.understood.warnings)):
+            if problems:
+                heading(title)
+                click.echo(printable("\n".join(map(str, problems))))
+        if plan.changes:
+            heading("Changes")
+            print_table(
+                ("Record", "Key", "Old", "New"),
+                ((one.record, one.key, one.old or "–", one.new or "–") for one in plan.changes),
+            )
+
+
+def _device_row(draft: Draft) -> tuple[str, ...]:
+    data = draft.data
+    besides = [
+        f"{key} {value['reference'] if isinstance(value, dict) else value}".removesuffix(" True")
+        for key, value in data.items()
+        if key not in ("id", "model", "variant", *RATES)
+    ]
+    rates = (str(data.get(key, notation.UNKNOWN)).removesuffix(" FIT") for key in RATES)
+    cell = draft.cells.get("lambda_du") or draft.origin.cell or ""
+    return (
+        data["id"],
+        *rates,
+        f"{draft.origin.sheet}!{cell}" if draft.origin.sheet else cell,
+        "; ".join(besides),
+    )
+
+
+def _device_json(device: Device, draft: Draft) -> dict[str, Any]:
+    rates = {key: rate.per_hour if (rate := getattr(device, key)) else None for key in (*RATES, "pfh")}
+    times = {
+        f"{key}_hours": time.hours if (time := getattr(device, key)) else None
+        for key in ("test_interval", "useful_lifetime")
+    }
+    plain = (
+        "id",
+        "manufacturer",
+        "model",
+        "variant",
+        "type",
+        "pfd_avg",
+        "b10d",
+        "systematic_capability",
+        "hardware_sil",
+        "proof_test_coverage",
+        "includes_partial_stroke",
+    )
+    certificate = device.suitability and device.suitability.reference
+    return (
+        {key: getattr(device, key) for key in plain}
+        | rates
+        | times
+        | {"certificate": certificate, "sheet": draft.origin.sheet, "cells": draft.cells}
+    )

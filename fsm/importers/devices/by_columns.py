@@ -1,0 +1,180 @@
+"""Tables with the labels down the side, and a device or variant in each column."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, takewhile
+from typing import NamedTuple
+
+from fsm.importers.devices.grid import Entry, Field, Grid, as_name, is_one_text, is_unit, is_value
+from fsm.importers.devices.labels import ANCHORS, DETAILS, FIGURES, RATES, Label, read_label
+from fsm.importers.words import folded
+from fsm.storage.tables.cells import Row, Value, as_text
+
+NAMING = ("model", "name", "manufacturer")
+_ASIDE = re.compile(
+    r"comments?|notes?|remarks?|source|description|bemerkung\w*|anmerkung\w*|kommentar|remarques?|commentaires?|units?|einheit|unite"
+)
+LONG_SHEET = 500
+_RATE_HINT = re.compile(
+    r"du|λ|lam|dang|unsafe|gef|pf[dh]|b10|probab|wahrsch|freq|dema|anford|^\W*l?.?d\b", re.IGNORECASE
+)
+
+
+class _Line(NamedTuple):
+    label: Label
+    title: str
+    after: int  # the last column of the label
+
+
+def entries_by_columns(grid: Grid) -> Iterator[Entry]:
+    if (
+        len(grid.rows) > LONG_SHEET
+        and not grid.has_own_labels
+        and not any(map(_may_hold_a_rate, grid.rows.values()))
+    ):
+        return
+    lines = {number: line for number, row in grid.rows.items() if (line := _line(grid, row))}
+    start, earlier = 0, list[Entry]()
+    for block in _blocks(lines):
+        figures = [
+            n for n in block if lines[n].label.meaning in FIGURES and _value_columns(grid.rows[n], lines[n])
+        ]
+        if any(lines[number].label.meaning in ANCHORS for number in figures):
+            entries = list(_entries(grid, {number: lines[number] for number in block}, figures, start))
+            # A further table without a name, such as the rates with a partial stroke test, is of the same device.
+            for entry, before in zip(entries, earlier, strict=False):
+                own = {one.label.meaning for one in entry.fields}
+                if not own.intersection(NAMING):
+                    entry.fields += [
+                        one
+                        for one in before.fields
+                        if one.label.meaning in DETAILS and one.label.meaning not in own
+                    ]
+            yield from entries
+            start, earlier = figures[-1], entries
+
+
+def _may_hold_a_rate(row: Row) -> bool:
+    """A quick look, which spares a long list of devices from having each name read as a label."""
+    words = list(takewhile(lambda value: not is_value(value), row.values()))
+    return len(words) < len(row) and any(_RATE_HINT.search(as_text(word)) for word in words)
+
+
+def _line(grid: Grid, row: Row) -> _Line | None:
+    """A symbol and its unit may stand beside the words."""
+    leading = list(islice(takewhile(lambda cell: not is_value(cell[1]), row.items()), 4))
+    if len(row) < 2 or not leading:
+        return None
+    first = grid.label(leading[0][1])
+    if 1 < len(leading) < len(row) and not (first and first.meaning in DETAILS):
+        texts = [as_text(value) for _, value in leading]
+        together = grid.label(*texts)
+        figures = [label for text in texts if (label := grid.label(text)) and label.meaning in FIGURES]
+        # A device's name before its rates is no label: only a row that ends its words with one is.
+        if together and together.meaning in FIGURES and (figures or not first):
+            exact = [label for label in figures if label.meaning == together.meaning]
+            label = replace(together, qualifier=exact[0].qualifier) if exact else together
+            return _Line(label, " ".join(dict.fromkeys(texts)), leading[-1][0])
+    after = max(column for column, value in leading if value == leading[0][1])
+    return _Line(first, as_text(leading[0][1]), after) if first and after < max(row) else None
+
+
+def _blocks(lines: dict[int, _Line]) -> Iterator[list[int]]:
+    """A new table starts where a name or a rate comes again."""
+    block: list[int] = []
+    seen: set[tuple[str, str]] = set()
+    for number, line in lines.items():
+        key = line.label.meaning, line.label.qualifier
+        if key in seen and key[0] in (*NAMING, *RATES) and any(meaning in ANCHORS for meaning, _ in seen):
+            if (
+                key[0] not in NAMING
+                and block
+                and number - 1 == block[-1]
+                and lines[block[-1]].label.meaning in RATES
+            ):
+                block.append(
+                    number
+                )  # with nothing between them they are one table, and the clash is refused later
+                continue
+            yield block
+            block, seen = [], set()
+        block.append(number)
+        seen.add(key)
+    yield block
+
+
+def _value_columns(row: Row, line: _Line) -> list[int]:
+    return [column for column, value in row.items() if column > line.after and is_value(value)]
+
+
+def _entries(grid: Grid, lines: dict[int, _Line], figures: list[int], start: int) -> Iterator[Entry]:
+    columns = sorted(
+        {column for number in figures for column in _value_columns(grid.rows[number], lines[number])}
+    )
+    above = [
+        n
+        for n in grid.rows
+        if start < n < figures[0]
+        and n not in grid.taken
+        and (n not in lines or lines[n].label.meaning in FIGURES)
+    ]
+    heads = [n for n in above if not is_one_text(grid.rows[n]) or min(grid.rows[n]) >= columns[0]]
+    heads = [
+        n
+        for n in heads
+        if len(columns) == 1
+        or len(grid.rows[n]) > 2
+        or min(grid.rows[n]) >= columns[0]
+        or n >= figures[0] - 2
+    ][-3:]
+    if len(columns) == 1:  # "Revision | 4" over a single column names no variant
+        heads = [n for n in heads if n >= figures[0] - 2 and not is_value(grid.rows[n].get(columns[0], ""))]
+    titles = tuple(grid.text_of(n) for n in above if n not in heads)
+    sides = tuple(
+        as_text(value) for n in heads for column, value in grid.rows[n].items() if column < columns[0]
+    )
+    grid.taken.update(lines, heads)
+    for column in columns:
+        texts = tuple(
+            dict.fromkeys(
+                as_text(value)
+                for n in heads
+                if (value := _spread(grid.rows[n], column, columns, n != heads[-1]))
+            )
+        )
+        if not any(_ASIDE.fullmatch(folded(text)) for text in texts):
+            yield Entry(
+                sheet=grid.sheet,
+                row=figures[0],
+                column=column,
+                fields=[
+                    _field(grid.rows[number], number, line, column, columns) for number, line in lines.items()
+                ],
+                heading=titles[-1] if titles else "",
+                names=tuple(filter(None, map(as_name, texts))),
+                remarks=(texts, sides, titles[-1:], titles),
+            )
+
+
+def _spread(row: Row, column: int, columns: list[int], spreads: bool) -> Value | None:
+    """In an upper header row, a heading over several columns may stand only over the first."""
+    earlier = [one for one in row if columns[0] <= one <= column]
+    return row[earlier[-1]] if spreads and earlier else row.get(column)
+
+
+def _field(row: Row, number: int, line: _Line, column: int, columns: list[int]) -> Field:
+    label, title, filled = line.label, line.title, [one for one in row if one > line.after]
+    if (
+        column not in row
+        and label.meaning in DETAILS
+        and (earlier := [one for one in filled if one < column])
+    ):
+        # A name holds for the columns after it, and a detail that is given once for all of them.
+        column = earlier[-1] if label.meaning in NAMING or filled[-1] <= columns[0] else column
+    beside = [as_text(row[one]) for one in filled if one not in columns and is_unit(as_text(row[one]))]
+    if beside and label.meaning != "unit":
+        title = f"{title} [{beside[0].strip('[]()')}]"
+        if unit := read_label(title, label.meaning):
+            label = replace(label, units=unit.units, scale=unit.scale, doubt=unit.doubt)
+    return Field(label, row.get(column), number, column, title, label.qualifier)

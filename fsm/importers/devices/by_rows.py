@@ -1,0 +1,244 @@
+"""Tables with the labels over the columns, and a device in each row."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from fsm.importers.devices.grid import Entry, Field, Grid, as_name, is_one_text, is_unit, is_value
+from fsm.importers.devices.labels import ANCHORS, FIGURES, INTERVAL, RATES, Label, read_label
+from fsm.importers.words import folded
+from fsm.storage.problems import Problem
+from fsm.storage.tables.cells import Row, Value, as_text
+
+HEADER_ROWS = 3
+UNKNOWN = Label("ignore")
+_FOOTNOTE_LINE = re.compile(
+    r"[*†‡¹²³⁴-⁹⁽]|\(?\d(, ?\d)*[):.] |(notes?|anmerkung\w*|remarques?|source|quelle)\b", re.IGNORECASE
+)
+_WHOLES = ("lambda_s", "lambda_d", "lambda_total")  # labels that may head several columns
+
+
+@dataclass(slots=True)
+class _Header:
+    rows: list[int]
+    labels: dict[int, Label] = field(default_factory=dict)
+    titles: dict[int, str] = field(default_factory=dict)
+    groups: dict[int, str] = field(default_factory=dict)
+
+    @property
+    def score(self) -> float:
+        meanings = [label.meaning for label in self.labels.values() if label.meaning != "ignore"]
+        precise = sum(meaning in RATES and meaning not in _WHOLES for meaning in meanings)
+        return len(meanings) + precise - len(self.rows) / 10 if any(one in ANCHORS for one in meanings) else 0
+
+    def columns(self, *meanings: str) -> list[int]:
+        return [column for column, label in self.labels.items() if label.meaning in meanings]
+
+
+def entries_by_rows(grid: Grid, problems: list[Problem]) -> Iterator[Entry]:
+    """Rows without figures wait, until the next row with figures shows whether a header was among them."""
+    body: _Body | None = None
+    waiting: list[int] = []
+    for number, row in grid.rows.items():
+        if number in grid.taken:
+            continue
+        if not _has_figures(grid, row):
+            waiting.append(number)
+            continue
+        if waiting and (header := _find_header(grid, waiting)):
+            before = [n for n in waiting if n < header.rows[0]]
+            yield from body.last_rows(before) if body else ()
+            body = _Body(
+                grid, header, tuple(grid.text_of(n) for n in before if n not in grid.taken), problems
+            )
+            waiting = [n for n in waiting if n > header.rows[-1]]
+        for one in (*waiting, number) if body else ():
+            yield from body.row(one) if body else ()
+        waiting = []
+    yield from body.last_rows(waiting) if body else ()
+
+
+def _has_figures(grid: Grid, row: Row) -> bool:
+    if sum(type(value) is float for value in row.values()) * 2 > len(row):
+        return True
+    values = [
+        value for value in row.values() if is_value(value) and not INTERVAL.fullmatch(folded(as_text(value)))
+    ]
+    labels = (
+        grid.label(value) for value in set(row.values()) if isinstance(value, str) and not is_value(value)
+    )
+    return (
+        bool(values)
+        and not is_one_text(row)
+        and sum(bool(one and one.meaning in RATES) for one in labels) < 2
+    )
+
+
+def _find_header(grid: Grid, waiting: list[int]) -> _Header | None:
+    wide = [n for n in waiting[-8:] if not is_one_text(grid.rows[n]) or min(grid.rows[n]) > 1]
+    candidates = (
+        wide[max(0, end - size) : end]
+        for end in range(1, len(wide) + 1)
+        for size in range(1, HEADER_ROWS + 1)
+    )
+    core = max(
+        (_read_header(grid, rows) for rows in candidates), key=lambda header: header.score, default=None
+    )
+    if not core or not core.score:
+        return None
+    # Further rows add a unit, or say which variant a column is for.
+    figures, names = core.columns(*FIGURES), core.columns("model", "name")
+
+    def is_part(number: int) -> bool:
+        row = grid.rows[number]
+        names_device = any(
+            c in row and not grid.label(row[c]) and not is_unit(as_text(row[c])) for c in names
+        )
+        return any(column in row for column in figures) and not (number > core.rows[-1] and names_device)
+
+    upper = [n for n in wide if core.rows[0] - 2 <= n < core.rows[0] and is_part(n) and not grid.detail(n)]
+    lower = [n for n in wide if core.rows[-1] < n <= core.rows[-1] + 2 and is_part(n)]
+    header = _read_header(grid, [*upper, *core.rows, *lower], core)
+    grid.taken.update(header.rows)
+    return header
+
+
+def _read_header(grid: Grid, rows: list[int], core: _Header | None = None) -> _Header:
+    header = _Header(rows)
+    columns = sorted({column for number in rows for column in grid.rows[number]})
+    spread = [
+        _spread(grid, grid.rows[number], columns) if number != rows[-1] else grid.rows[number]
+        for number in rows
+    ]
+    for column in columns:
+        texts = list(dict.fromkeys(as_text(row[column]) for row in spread if column in row))
+        own = [grid.rows[number].get(column) for number in rows]
+        label = (core and core.labels.get(column)) or _column_label(grid, texts, own)
+        if not label or label.meaning not in (*RATES, "lambda_total", "no_effect", "pfd_avg"):
+            texts = [as_text(value) for value in dict.fromkeys(own) if value is not None] or texts
+        header.titles[column] = " ".join(texts)
+        if label:
+            header.labels[column] = _with_units(label, texts)
+            names = (
+                as_name(text) for text in texts if not (one := grid.label(text)) or one.meaning == "ignore"
+            )
+            header.groups[column] = ", ".join(filter(None, (*names, label.qualifier)))
+    return header
+
+
+def _spread(grid: Grid, row: Row, columns: list[int]) -> Row:
+    """Without merged cells, a heading over several columns stands only over the first."""
+    spread: Row = {}
+    last = None
+    for column in columns:
+        if column in row:
+            label = grid.label(row[column])
+            last = (
+                None
+                if grid.sheet.merged or (label and label.meaning not in (*_WHOLES, "pfd_avg"))
+                else row[column]
+            )
+        if (value := row.get(column, last)) is not None:
+            spread[column] = value
+    return spread
+
+
+def _column_label(grid: Grid, texts: list[str], own: list[Value | None]) -> Label | None:
+    """The lowest cell that means something, unless the cells together mean something more precise."""
+    alone = next(filter(None, map(grid.label, reversed(own))), None)
+    together = grid.label(*texts)
+    refines = together and (alone is None or (alone.meaning in _WHOLES and together.meaning in RATES))
+    return together if refines else alone
+
+
+def _with_units(label: Label, texts: list[str]) -> Label:
+    """From the lowest header cell that has any."""
+    stated = [one for text in reversed(texts) if (one := read_label(text, label.meaning))]
+    unit = next((one for one in stated if one.units or one.doubt), label)
+    return replace(
+        label,
+        units=unit.units,
+        scale=next((one.scale for one in stated if one.scale != 1), 1.0),
+        doubt=label.doubt or unit.doubt,
+        interval=label.interval or next((one.interval for one in stated if one.interval), None),
+    )
+
+
+class _Body:
+    """The rows under one header."""
+
+    def __init__(self, grid: Grid, header: _Header, titles: tuple[str, ...], problems: list[Problem]) -> None:
+        self._grid, self._header, self._titles, self._problems = grid, header, titles, problems
+        self._figures, self._last_column = header.columns(*FIGURES), max(header.titles)
+        self._first_figure = min(self._figures)
+        self._names = (
+            header.columns("model", "name") or [c for c in (1, *header.titles) if c < self._first_figure][:1]
+        )
+        self._carried: Row = {}
+        self._carried_from = 0
+        self._heading = ""
+
+    def row(self, number: int) -> Iterator[Entry]:
+        row = self._grid.rows[number]
+        first = next(iter(row.values()))
+        if (
+            isinstance(first, str)
+            and _FOOTNOTE_LINE.match(first)
+            and not any(is_value(row.get(c, "")) for c in self._figures)
+        ):
+            return
+        self._grid.taken.add(number)
+        if (
+            is_one_text(row)
+            and not is_value(first)
+            and (len(row) > 1 or min(row) <= self._names[0] if self._names else True)
+        ):
+            self._heading, self._carried = as_text(first), {}
+        elif self._grid.sheet.separator and max(row) > self._last_column:
+            message = "the row has more fields than the header. Put text and numbers that hold the separator in quotes."
+            self._problems.append(Problem(self._grid.sheet.place(number, max(row)), message))
+        else:
+            yield self._entry(number, row)
+
+    def last_rows(self, numbers: list[int]) -> Iterator[Entry]:
+        """After the last figures come legends and signatures. Any other row is reported as a device without rates."""
+        for number in numbers:
+            row = self._grid.rows[number]
+            first = as_text(row[min(row)])
+            if not (is_one_text(row) or self._grid.label(first) or _FOOTNOTE_LINE.match(first)):
+                yield self._entry(
+                    number, {column: value for column, value in row.items() if column not in self._figures}
+                )
+
+    def _entry(self, number: int, row: Row) -> Entry:
+        header, labels = self._header, self._header.labels
+        if any(column in row for column in self._names):
+            makers = {
+                c: value
+                for c, value in self._carried.items()
+                if labels.get(c, UNKNOWN).meaning == "manufacturer"
+            }
+            kept = (
+                *self._names,
+                *header.columns("manufacturer", "type", "systematic_capability", "certificate"),
+            )
+            self._carried, self._carried_from = makers | {c: row[c] for c in kept if c in row}, number
+        fields, others = [], []
+        for column in sorted(header.titles.keys() | self._names):
+            label, value, at = labels.get(column), row.get(column), number
+            if value is None and column in self._carried:  # left blank under the one above
+                value, at = self._carried[column], self._carried_from
+            if label and label.meaning != "ignore":
+                fields.append(Field(label, value, at, column, header.titles[column], header.groups[column]))
+            elif not label and value is not None and (isinstance(value, str) or column < self._first_figure):
+                others.append(Field(UNKNOWN, value, at, column, header.titles.get(column, "")))
+        remarks = (self._heading,), self._titles[-1:], self._titles
+        return Entry(
+            sheet=self._grid.sheet,
+            row=number,
+            column=min(row, default=1),
+            fields=fields,
+            heading=self._heading,
+            remarks=remarks,
+            other_text=others,
+        )

@@ -1,0 +1,151 @@
+"""What an entry says besides its rates. A detail that cannot be read is left out, with a warning."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from fsm.importers.devices.grid import Field
+from fsm.importers.devices.rates import as_share
+from fsm.importers.devices.values import read_figure
+from fsm.importers.words import folded, is_not_given, without_footnotes
+from fsm.records.dates import parse_date
+from fsm.records.instrument import PARTIAL_STROKE
+from fsm.records.quantities import parse_duration
+from fsm.storage.tables.cells import Unreadable, as_text
+
+TYPE_LETTER = re.compile(r"(?:type? ?)?([AB])(?: ?\(.*\)| element| device)?", re.IGNORECASE)
+_TIME_UNIT = re.compile(r"[(\[] ?(?:in )?([^\W\d]+)\.? ?[)\]]|\bin ([^\W\d]+)$|, ([^\W\d]+)$")
+_WITHOUT = re.compile(r"\b(without|w/o|no|not|excl\w*|ohne|kein\w*|sans|non)\b")
+
+# The words that name a kind, and the λDU in FIT outside which a figure deserves a second look. The ranges are
+# wide on purpose, and are a judgement, not data: they are to catch a wrong unit or a slipped digit.
+PLAUSIBLE = {
+    "solenoid": (r"solenoid valve|magnetventil|electrovanne", 1, 3000),
+    "interface": (r"isolat|barrier|repeater|driver|interface|trenn|speise", 0.3, 1000),
+    "relay": (r"relay|relais", 0.01, 1000),
+    "valve": (r"valve|ventil|hahn|vanne", 3, 10_000),
+    "actuator": (r"actuator|antrieb|actionneur", 3, 10_000),
+    "transmitter": (r"transmit|transmet|messumformer", 3, 3000),
+    "switch": (r"switch|schalter", 1, 10_000),
+    "logic_solver": (r"\bplc\b|\bcpu\b|logic solver", 0.01, 3000),
+}
+ANY_KIND = (0.01, 10_000)
+_SURELY_PLAUSIBLE = max(low for _, low, _ in PLAUSIBLE.values()), min(high for *_, high in PLAUSIBLE.values())
+
+
+def read_details(
+    fields: list[Field], warn: Callable[[Field, str], None]
+) -> tuple[dict[str, Any], dict[str, Field]]:
+    data: dict[str, Any] = {}
+    sources: dict[str, Field] = {}
+    for one in fields:
+        meaning = one.label.meaning
+        if meaning not in _READERS or one.value is None or meaning in data:
+            continue
+        text = without_footnotes(as_text(one.value))
+        try:
+            if isinstance(one.value, Unreadable):
+                raise ValueError(f"the cell {one.value.reason}.")
+            if not is_not_given(text) and (value := _READERS[meaning](text, one)) is not None:
+                data[meaning], sources[meaning] = value, one
+        except ValueError as error:
+            warn(one, f"{one.title} is left out: {error}")
+    return data, sources
+
+
+def includes_partial_stroke(*groups: tuple[str, ...]) -> bool:
+    """By the first group of texts that speaks of one."""
+    for group in groups:
+        if speaking := [text for text in group if PARTIAL_STROKE.search(text)]:
+            return not any(_WITHOUT.search(folded(text)[: _end_of_mention(text)]) for text in speaking)
+    return False
+
+
+def _end_of_mention(text: str) -> int | None:
+    """ "With PST, no leakage" is with it, but "PST: no" is not."""
+    mention = PARTIAL_STROKE.search(text)
+    return mention.end() if mention and not re.search(r"[:=] ?(no|nein|non)\W*$", folded(text)) else None
+
+
+def implausibility(fit: float, kind: str | None, words: str) -> str | None:
+    if _SURELY_PLAUSIBLE[0] <= fit <= _SURELY_PLAUSIBLE[1]:
+        return None
+    kind = kind or next(
+        (name for name, (pattern, *_) in PLAUSIBLE.items() if re.search(pattern, folded(words))), None
+    )
+    lowest, highest = PLAUSIBLE[kind][1:] if kind in PLAUSIBLE else ANY_KIND
+    if not fit:
+        return "λDU is zero, so the device would add nothing to any result. Check that the maker means it."
+    if not lowest <= fit <= highest:
+        return f"λDU is {fit:.4g} FIT, which is implausible for a {(kind or 'device').replace('_', ' ')}. Check its unit."
+    return None
+
+
+def _type(text: str, one: Field) -> str | None:
+    letter = TYPE_LETTER.fullmatch(text)
+    return letter[1].upper() if letter else None  # any other "type" is a name
+
+
+def _level(text: str, one: Field) -> int:
+    level = re.fullmatch(
+        r"(?:up to |bis |max\.? ?)?(?:SC|SIL)?[ -]?([1-4])(?: capable| \(SIL ?\1 capable\))?",
+        text,
+        re.IGNORECASE,
+    )
+    if not level:
+        raise ValueError(f'"{text}" is not one level from 1 to 4.')
+    return int(level[1])
+
+
+def _time(text: str, one: Field) -> str:
+    """Of a range of lifetimes, the lower end."""
+    if one.label.meaning == "useful_lifetime":
+        text = (
+            re.sub(
+                r"^(?:[>≥≈~]=?|ca\.|approx\.?)? ?(\d+) ?(?:(?:[-–…]|\.\.\.?|to|bis|à) ?\d+)?",
+                r"\1 ",
+                text,
+                count=1,
+            )
+            if not re.match(r"\d+[.,' ]\d", text)
+            else text
+        )
+    unit = _TIME_UNIT.search(one.title)
+    if unit and not re.search(r"[^\W\d]{1,}$", text.strip()):
+        text = f"{text} {next(filter(None, unit.groups()))}"
+    duration = parse_duration(" ".join(text.split()))
+    if duration.hours < 24:
+        raise ValueError(f'"{text}" is less than a day.')
+    return duration.text
+
+
+def _coverage(text: str, one: Field) -> str | None:
+    figure = read_figure(one.value, None)
+    return figure and f"{100 * as_share(figure, one.title, strict=True):.10g} %"
+
+
+def _yes_or_no(text: str, one: Field) -> str:
+    answers = {
+        "with": ("yes", "y", "x", "ja", "oui", "with", "mit", "avec"),
+        "without": ("no", "n", "nein", "non", "without", "ohne", "sans"),
+    }
+    for word, spellings in answers.items():
+        if text.casefold() in spellings:
+            return f"{word} partial stroke test"
+    raise ValueError(f'"{text}" is neither yes nor no.')
+
+
+_READERS: dict[str, Callable[[str, Field], Any]] = {
+    "manufacturer": lambda text, one: text,
+    "type": _type,
+    "systematic_capability": _level,
+    "hardware_sil": _level,
+    "proof_test_coverage": _coverage,
+    "useful_lifetime": _time,
+    "test_interval": _time,
+    "certificate": lambda text, one: (
+        None if text.casefold() in ("no", "nein", "non", "pending", "tbd", "yes", "ja") else text
+    ),
+    "valid_until": lambda text, one: parse_date(text).isoformat(),
+    "partial_stroke": _yes_or_no,
+}

@@ -1,0 +1,129 @@
+"""A sheet of a maker's file, and what the two layouts find in it."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from fsm.importers.devices.labels import DETAILS, Label, read_label
+from fsm.importers.devices.options import Options
+from fsm.importers.devices.units import split_unit
+from fsm.importers.words import folded, is_not_given, without_footnotes
+from fsm.storage.tables.cells import Row, Sheet, Value, as_text
+
+_STARTS_AS_NUMBER = re.compile(r"[<>≤≥~≈=\s]*[-−]?[.,]?\d(?!\)|\. \D|, \d\W|oo\d)")
+_SAYS_NOTHING = re.compile(
+    r"((failure )?(values?|rates?|data|figures?)|(kenn)?werte?|valeurs?|daten|results?|ergebnis|ausfallraten?|taux.*|λ|lambda"
+    r"|symbol\w*|(safety|sil|fmeda|reliability) .*|un-?detected|detected|\w*erkannt|(non )?detecte\w*)?( in| en)?"
+)
+
+
+class Field(NamedTuple):
+    label: Label
+    value: Value | None
+    row: int
+    column: int
+    title: str
+    group: str = ""  # the heading over its column, where figures for several variants stand side by side
+
+
+@dataclass(slots=True, kw_only=True)
+class Entry:
+    """What a sheet has for one device."""
+
+    sheet: Sheet
+    row: int
+    column: int
+    fields: list[Field]
+    heading: str = ""  # of its group of rows, or of its table
+    names: tuple[str, ...] = ()  # from the headers over its own figures
+    remarks: tuple[tuple[str, ...], ...] = ()  # titles and footnotes in groups, the nearest first
+    other_text: list[Field] = field(default_factory=list)  # under labels that mean nothing
+
+
+class Grid:
+    def __init__(self, sheet: Sheet, options: Options) -> None:
+        self.sheet, self.rows = sheet, {number: row for number, row in sheet.filled().items() if row}
+        self.taken: set[int] = set()  # the rows that belong to a table
+        self._meanings = {folded(text): meaning for text, meaning in options.labels.items()}
+        self.has_own_labels = bool(options.labels)
+
+    def label(self, *cells: Value | None) -> Label | None:
+        """Of one cell, or of several read together."""
+        texts = [text for text in dict.fromkeys(cells) if isinstance(text, str)]
+        stated = (
+            (self._meanings.get(folded(text)) for text in (" ".join(texts), *texts)) if self._meanings else ()
+        )
+        return read_label(" ".join(texts), next(filter(None, stated), None)) if texts else None
+
+    def text_of(self, number: int) -> str:
+        return " ".join(dict.fromkeys(map(as_text, self.rows[number].values())))
+
+    def loose_text(self) -> tuple[str, ...]:
+        return tuple(self.text_of(number) for number in self.rows if number not in self.taken)
+
+    def details(self) -> list[Field]:
+        """Lines such as "Manufacturer: ..." outside the tables. One that stands twice says nothing."""
+        found = [one for number in self.rows if number not in self.taken and (one := self.detail(number))]
+        counts = Counter(one.label.meaning for one in found)
+        return [one for one in found if counts[one.label.meaning] == 1]
+
+    def detail(self, number: int) -> Field | None:
+        cells = list(self.sheet.rows[number].items())
+        if len(cells) == 1 and isinstance(cells[0][1], str):
+            cells = [(cells[0][0], part.strip()) for part in cells[0][1].split(":", 1)]
+        if len(cells) == 2 and (label := self.label(cells[0][1])) and label.meaning in DETAILS:
+            return Field(label, cells[1][1], number, cells[1][0], as_text(cells[0][1]))
+        return None
+
+
+def is_value(value: Value) -> bool:
+    """A number, or what stands in the place of one."""
+    if isinstance(value, str):
+        return (
+            len(value) < 40 and bool(_STARTS_AS_NUMBER.match(value)) and not is_unit(value)
+        ) or is_not_given(value)
+    return not isinstance(value, date)
+
+
+def is_unit(text: str) -> bool:
+    bare = (folded(text) if len(text) > 1 else text).strip("[]() ").removeprefix("in ")
+    if bare in ("%", "h", "y", "a", "years", "year", "months", "jahre", "ans", "hours"):
+        return True
+    try:
+        units, rest = split_unit(text)
+    except ValueError:
+        return False
+    # "10^-9 /h" is a unit, but "1e-9 /h" is a rate.
+    return (
+        bool(units)
+        and not re.search(r"\w", re.sub(r"\bin\b", "", rest))
+        and not re.match(r"1([.,]0+)? ?[eEx×·*]|1 ?FIT", text)
+    )
+
+
+def is_one_text(row: Row) -> bool:
+    first = next(iter(row.values()))
+    return (
+        isinstance(first, str)
+        and not _is_bare_number(first)
+        and all(value == first for value in row.values())
+    )
+
+
+def _is_bare_number(text: str) -> bool:
+    """As against a title that starts with a digit."""
+    return is_value(text) and not re.search(r"[^\W\d]{4}", text)
+
+
+def as_name(header: str) -> str:
+    """What a header says of a variant; nothing for one like "Failure rate (FIT)"."""
+    try:
+        units, rest = split_unit(without_footnotes(header))
+    except ValueError:
+        return ""
+    name = " ".join(
+        re.sub(r"[(\[] *(in)? *[)\]]", "", rest if units else without_footnotes(header)).split()
+    ).strip(" ,:")
+    return "" if _SAYS_NOTHING.fullmatch(folded(name)) or is_unit(header) else name

@@ -1,0 +1,215 @@
+"""What a label in a maker's table means, in English, German or French, in symbols or in words."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fsm.importers.devices.units import UnclearUnitError, split_scale, split_unit
+from fsm.importers.words import FOOTNOTE, folded
+from fsm.records.quantities import Duration, parse_duration
+
+RATES = (
+    "lambda_sd",
+    "lambda_su",
+    "lambda_dd",
+    "lambda_du",
+    "lambda_s",
+    "lambda_d",
+    "fail_high",
+    "fail_low",
+    "fail_detected",
+)
+CHECK_RATES = ("lambda_total", "no_effect")
+ANCHORS = ("lambda_du", "lambda_d", "pfd_avg", "pfh", "b10d")  # a table without one of these holds no devices
+FIGURES = (*RATES, *CHECK_RATES, "pfd_avg", "pfh", "b10d", "sff", "dc")
+DETAILS = ("manufacturer", "model", "variant", "name", "type", "systematic_capability", "hardware_sil", "proof_test_coverage",
+           "useful_lifetime", "test_interval", "certificate", "valid_until", "partial_stroke", "unit")  # fmt: skip
+MEANINGS = (*FIGURES, *DETAILS, "ignore")
+
+# λ, and what becomes of it in the Symbol font or in the wrong code page.
+_LAMBDA = r"(?:lambda|lamda|λ|\uf06c|i»|\ufffd+|\?+|l)"
+_SYMBOL = re.compile(
+    rf"(?<![^\W\d])(?:(?P<sign>{_LAMBDA})[ .\-]?)?(?P<index>sd|su|dd|du|safe|s|d|ne|np|nsr|au|ad|total|tot|ges|high|h|low|l)(?![^\W\d]|')"
+)
+_BY_INDEX = {
+    **{index: f"lambda_{index}" for index in ("sd", "su", "dd", "du", "s", "d")},
+    **dict.fromkeys(("ne", "np", "nsr", "au", "ad"), "no_effect"),
+    **dict.fromkeys(("total", "tot", "ges"), "lambda_total"),
+    **{"safe": "lambda_s", "h": "fail_high", "high": "fail_high", "l": "fail_low", "low": "fail_low"},
+}
+_SUMS = {frozenset(("lambda_dd", "lambda_du")): "lambda_d", frozenset(("lambda_sd", "lambda_su")): "lambda_s"}
+_WORDS = {
+    "undetected": r"un-?(?:detect|reveal|diagnos)\w*|no[tn][ -]?(?:detect|reveal|diagnos)\w*|indetect\w*|un(?:erkannt|erkennbar|entdeckt)\w*|nicht[ -]?(?:erkannt|erkennbar|entdeckt)\w*",
+    "safe": r"non[ -]?danger\w*|ungefae?hrlich\w*|nicht gefahr\w*|safe|sicher(?:e[nrms]?)?|sure?s?|en securite|sans danger",
+    "detected": r"detect(?:ed|able|ees?|es?)|revealed|diagnosed|revelees?|erk(?:annt|ennbar)\w*|entdeckt\w*",
+    "dangerous": r"danger\w*|unsafe|gefae?hrlich\w*|gefahrbringend\w*",
+}
+_FILLER = (
+    rf"{_LAMBDA}|fail(?:ures?|s)?|rates?|faults?|of|the|for|in|and|total|sum|ausfall\w*|ausfaelle|fehler\w*|raten?|der|fur|"
+    r"und|aller|summe|gesamt\w*|taux|des?|du|d|les|et|defaillances?|pannes?|category|value|wert|valeur|avg|average|1oo1"
+)
+_NAMED = (
+    (
+        "ignore",
+        r"mtbf|mtt[fr]|\bmrt\b|mean time|\bhft\b|fault tol|fehlertol|\bdcs\b|\bdc s\b|\bbeta\b|β|common cause|spurious|\bstr\b|[1-9]oo[2-9]|\brrf\b|pfs|budget|limit|\bt10",
+    ),
+    ("sff", r"\bsff\b|fraction|anteil (der )?(ungef|sicher)|proportion de"),
+    ("pfh", r"\bpfh|(probabilit|wahrscheinlichkeit|frequen).*(hour|stunde|heure)"),
+    ("pfd_avg", r"\bpfd|on demand|bei anforderung|a la (demande|sollicitation)"),
+    (
+        "proof_test_coverage",
+        r"\bptc\b|\bcpt\b|proof.?test.*(coverage|effective)|test coverage|pruftiefe|prufabdeckung|couverture d(u|es?) ?('|tests?|essai)",
+    ),
+    ("dc", r"\bdc ?(d|avg)?\b|diagnos\w* ?(coverage|deckung)|aufdeckungsgrad|couverture d\w+ diagnos"),
+    ("b10d", r"\bb10 ?d\b"),
+    ("test_interval", r"^(?!diagnos).*(interval|periodicite)|^t ?\[?(1|i|proof|p)\b"),
+    (
+        "useful_lifetime",
+        r"(useful|service) life|life ?time|gebrauchsdauer|lebensdauer|nutzungsdauer|duree de vie",
+    ),
+    ("systematic_capability", r"systemati|^sc\b|sil.?capab"),
+    ("valid_until", r"valid (until|to|through)|expir|gultig bis|valable jusqu|validite"),
+    ("certificate", r"certifi(cate|cat)\b|zertifikat|^cert\b"),
+    ("hardware_sil", r"^(max\w*\.? |hardware |hw )?sil( level| max\w*\.?)?$|hardware safety integrity"),
+    (
+        "no_effect",
+        r"no[ -]?(effect|part)|residual|don'?t care|not considered|annunciation|ohne (aus)?wirkung|kein\w* (aus)?wirkung|sans effet|non[ -]safety|excluded",
+    ),
+    (
+        "fail_high",
+        r"^fail(ure)?s?[ -]high|^high\b.*(fail|logic)|ausfall (nach oben|high)|^defaillances? hautes?",
+    ),
+    (
+        "fail_low",
+        r"^fail(ure)?s?[ -]low|^low\b(?! demand).*(fail|logic)|ausfall (nach unten|low)|^defaillances? basses?",
+    ),
+)
+_NAMES = (
+    ("manufacturer", r"manufacturer|maker|vendor|supplier|brand|make|hersteller|fabrikat|fabricant|constructeur|marque"),
+    ("type", r"((device|element|component|subsystem|architecture|equipment|hardware|iec 61508) )?type( a ?/ ?b| a or b)?|(gerate|geraete|element|komponenten)?typ( a ?/ ?b)?|type d[e'] ?\w+( a ?/ ?b)?|a ?/ ?b"),
+    ("model", r"(device |product )?(model|modell|modele)( name| no| number| code)?|typenbezeichnung|type (designation|code)"),
+    ("name", r"(device|product|equipment|module|instrument|component|part|item|article|order)( name| no| number| code| designation)?|name|"
+             r"gerat(ename|ebezeichnung)?|geraet|produkt\w*|modul|baugruppe|bezeichnung|artikel\w*|appareil|produit|equipement|designation|reference|series|serie|nom"),
+    ("variant", r"variante?s?|application|version|configuration|config|option|(safety )?function|(operating |trip )?mode|service|use|duty|trip( direction)?|output|conditions?|"
+                r"ausfuhrung|anwendung|(sicherheits)?funktion|betriebsart|konfiguration|fonction( de securite)?|utilisation"),
+    ("partial_stroke", r"pv?st|partial (valve )?stroke( test\w*)?|teilhubtest"),
+    ("unit", r"units?|einheit|unite"),
+)  # fmt: skip
+INTERVAL = re.compile(r"(\d+(?:[.,]\d+)?)[ -]?(years?|yrs?|y|a|jahre?|ans?|months?|monate?|mois|h|hours)\b")
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    meaning: str
+    units: frozenset[float] = frozenset()
+    scale: float = 1.0
+    qualifier: str = ""  # the words that were not understood
+    interval: Duration | None = None  # of a PFD
+    doubt: str | None = None  # why its unit cannot be trusted
+
+
+@lru_cache(maxsize=4096)
+def read_label(text: str, meaning: str | None = None) -> Label | None:
+    """`meaning` is the user's word on it; the unit still comes from the text.
+
+    >>> [read_label(text).meaning for text in ("?DU", "Fail Safe Detected", "λDD + λDU", "Taux de pannes sûres")]
+    ['lambda_du', 'lambda_sd', 'lambda_d', 'lambda_s']
+    """
+    if len(text) > 200:
+        return None
+    doubt = None
+    try:
+        units, rest = split_unit(re.sub(r"(?<=[^\W\d])[¹²³⁴-⁹][⁰¹²³⁴-⁾˒]*", "", text))
+        scale, rest = split_scale(rest)
+    except ValueError as error:
+        units, scale, rest, doubt = (
+            frozenset(),
+            1.0,
+            text,
+            str(error) if isinstance(error, UnclearUnitError) else "its unit is unclear",
+        )
+    words = folded(re.sub(rf"\^\d+[⁾˒]*|{FOOTNOTE}", " ", rest)).strip(" :.")
+    qualifier = ""
+    if meaning is None:
+        whole = folded(text)
+        meaning = next(
+            (name for name, pattern in _NAMED if re.search(pattern, whole if name == "pfh" else words)), None
+        )
+    if meaning is None:
+        meaning = next(
+            (
+                name
+                for name, pattern in _NAMES
+                if re.fullmatch(pattern, re.sub(r"\s*[(\[].*|[.#]", "", words))
+            ),
+            None,
+        )
+    if meaning is None:
+        meaning, qualifier = _rate(words)
+    if meaning is None:
+        return None
+    if meaning in RATES and re.search(
+        r"[x×·*] ?\d|\d{3}|\b(thousand|million|billion|micro|nano)|[μµ]", qualifier
+    ):
+        doubt = doubt or f'"{qualifier}" may be a multiplier'
+    interval = INTERVAL.search(folded(text)) if meaning == "pfd_avg" else None
+    return Label(
+        meaning,
+        units,
+        scale,
+        qualifier,
+        interval and parse_duration(f"{interval[1].replace(',', '.')} {interval[2]}"),
+        doubt,
+    )
+
+
+def _rate(words: str) -> tuple[str | None, str]:
+    """Which failure rate the words name, and what else they say."""
+    found, rest = set(), words
+    for name, pattern in _WORDS.items():
+        rest, count = re.subn(rf"\b(?:{pattern})\b", " ", rest)
+        found |= {name} if count else set()
+    sides, detections = found & {"safe", "dangerous"}, found & {"detected", "undetected"}
+    detection = min(detections)[0] if len(detections) == 1 else ""
+    by_words = f"lambda_{min(sides)[0]}{detection}" if len(sides) == 1 else None
+    symbols = [match for match in _SYMBOL.finditer(words) if _is_symbol(match, has_words=bool(found))]
+    by_symbols = {_BY_INDEX[match["index"]] for match in symbols}
+    for match in symbols:
+        rest = rest.replace(match[0], " ", 1)
+    qualifier = " ".join(re.sub(rf"(?<!\w)(?:{_FILLER})(?!\w)|[()\[\]:,;+\-.=]", " ", rest).split())
+
+    if symbols and (re.search(r"[x×·*] ?t1?\b", qualifier) or (len(by_symbols) > 1 and "/" in qualifier)):
+        return "ignore", ""  # a product or a quotient
+    if len(by_symbols) > 1:
+        return _SUMS.get(
+            frozenset(by_symbols - ({"lambda_d", "lambda_s"} if "=" in words else set())), "ignore"
+        ), ""
+    if by_symbols:
+        meaning = min(by_symbols)
+        meaning += detection if meaning in ("lambda_s", "lambda_d") else ""
+        agrees = by_words is None or meaning.startswith(by_words) or meaning in ("fail_high", "fail_low")
+        return (meaning if agrees else None), qualifier
+    if len(sides) == 2:
+        return ("ignore" if detections else "lambda_total"), ""
+    if (
+        by_words
+        and len(qualifier.split()) <= 6
+        and not re.search(r"\b(state|zustand|etat|position|area)\b", qualifier)
+    ):
+        return by_words, qualifier
+    if re.match(r"fail(ures?)? detected", words):
+        return "fail_detected", ""
+    is_total = re.search(r"\btotal|gesamt|\bsumme?\b", words) or words.strip("()[] ") in ("lambda", "λ")
+    return ("lambda_total" if is_total and not detections else None), ""
+
+
+def _is_symbol(match: re.Match[str], *, has_words: bool) -> bool:
+    """Without its λ an index counts only where it cannot be a word: "du" is French, and "s" is a second."""
+    index, before, after = match["index"], match.string[: match.start()], match.string[match.end() :]
+    if match["sign"]:
+        return match["sign"] != "l" or index in ("sd", "su", "dd", "du", "s", "d", "safe")
+    stands_alone = not re.search(r"\w", re.sub(rf"\b(?:{_FILLER})\b", "", f"{before} {after}"))
+    if index in ("sd", "su", "dd", "du"):
+        ends_the_label = has_words and not re.search(r"\w", after)
+        return stands_alone or ends_the_label or before.rstrip()[-1:] in ("", "(", "[", "+")
+    return index in ("s", "d", "ne") and not has_words and not re.search(r"\w", before) and stands_alone

@@ -1,0 +1,195 @@
+"""Brings imported records into a project: all of them, or none."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePath
+from typing import Any
+
+from fsm.importers.words import slug
+from fsm.records.fields import Model
+from fsm.records.project import Kind, Place, Project, name_of
+from fsm.records.source import Source
+from fsm.storage.editing import edited
+from fsm.storage.layout import EVIDENCE_FOLDER
+from fsm.storage.loader import load_sources
+from fsm.storage.problems import InputError, Problem, refusal
+from fsm.storage.tables import MAX_TABLE_BYTES
+from fsm.storage.text import read_bytes
+from fsm.storage.validation import validate
+from fsm.storage.writing import record_data, scalar_text, yaml_text
+
+
+@dataclass(frozen=True, slots=True)
+class ImportedFile:
+    name: str
+    content: bytes
+    sha256: str
+
+    @classmethod
+    def read(cls, path: Path) -> "ImportedFile":
+        content = read_bytes(path, str(path), limit=MAX_TABLE_BYTES)
+        return cls(path.name, content, hashlib.sha256(content).hexdigest())
+
+
+@dataclass(slots=True)
+class Draft:
+    """A record as an importer understood it."""
+
+    data: dict[str, Any]
+    origin: Place
+    cells: dict[str, str] = field(default_factory=dict)  # by key
+
+    def place(self, path: Sequence[str | int] = ()) -> Place:
+        return replace(self.origin, cell=self.cells.get(str(path[0]) if path else "", self.origin.cell))
+
+
+@dataclass(slots=True)
+class Understood:
+    drafts: list[Draft] = field(default_factory=list)
+    skipped: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    record: str
+    key: str
+    old: str | None
+    new: str | None
+
+
+@dataclass(slots=True)
+class Plan:
+    new: list[str] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    files: dict[str, bytes] = field(default_factory=dict)
+    after: Project | None = None  # only where records change
+
+
+def validated(kind: Kind, drafts: list[Draft]) -> list[Any]:
+    problems: list[Problem] = []
+    records = [validate(kind.model, draft, {}, problems) for draft in drafts]
+    if problems:
+        raise InputError(problems)
+    return records
+
+
+def plan_import(
+    project: Project,
+    kind: Kind,
+    drafts: list[Draft],
+    records: list[Any],
+    file: ImportedFile,
+    *,
+    source_key: str,
+    also: Mapping[str, bytes] | None = None,
+) -> Plan:
+    """A key that the file gives replaces the record's. One that it once gave and no longer gives is removed."""
+    plan, copy = Plan(), _name_of_copy(file)
+    present = {name.casefold(): record for name, record in getattr(project, kind.plural).items()}
+    renamed = {_identity(record): record for record in present.values() if _source(record, source_key).sha256}
+    added: list[dict[str, Any]] = []
+    edits: dict[str, dict[str, dict[str, Any]]] = {}
+    for draft, record in zip(drafts, records, strict=True):
+        source = {"file": copy, "sha256": file.sha256, "sheet": draft.origin.sheet, "cells": draft.cells}
+        source = {key: value for key, value in source.items() if value}
+        old = present.get(record.id.casefold()) or renamed.get(_identity(record))
+        if old is None:
+            plan.new.append(record.id)
+            added.append(draft.data | {source_key: source})
+        elif values := _new_values(old, record, draft, _source(old, source_key)):
+            before = record_data(old)
+            plan.changes += [
+                Change(old.id, key, _shown(before.get(key)), _shown(value)) for key, value in values.items()
+            ]
+            by_hand = {"reference": reference} if (reference := _source(old, source_key).reference) else {}
+            edits.setdefault(project.place_of(old).file, {})[old.id] = values | {source_key: by_hand | source}
+        else:
+            plan.unchanged.append(old.id)
+    if not added and not edits:
+        return plan
+
+    files = dict(also or {}) | {
+        name: edited(project.sources[name], name, kind, one) for name, one in edits.items()
+    }
+    if added:
+        files[free_name(project, kind, PurePath(file.name).stem)] = yaml_text(added).encode()
+    plan.files = {
+        copy: file.content,
+        **files,
+    }  # the evidence first, so that no record ever names a missing file
+    if edits:
+        plan.after = _checked(project, kind, files, edits)
+        plan.after = replace(plan.after, attachments={**project.attachments, copy: file.sha256})
+    return plan
+
+
+def free_name(project: Project, kind: Kind, stem: str) -> str:
+    base, number = f"{kind.plural}/{slug(stem).lstrip('_') or 'imported'}", 1
+    taken = {name.casefold() for name in project.sources}
+    while (name := f"{base}{f'-{number}' * (number > 1)}.yaml").casefold() in taken:
+        number += 1
+    return name
+
+
+def _name_of_copy(file: ImportedFile) -> str:
+    """With the hash in its name, a revision never replaces the file that older records cite."""
+    path = PurePath(file.name)
+    return f"{EVIDENCE_FOLDER}/imported/{slug(path.stem) or 'file'}-{file.sha256[:8]}.{slug(path.suffix) or 'txt'}"
+
+
+def _source(record: Model, key: str) -> Source:
+    return getattr(record, key) or Source()
+
+
+def _identity(record: Any) -> object:
+    """What still names a device after the user has changed its id."""
+    return (record.model, record.variant) if getattr(record, "model", None) else name_of(record)
+
+
+def _new_values(old: Model, new: Model, draft: Draft, source: Source) -> dict[str, Any]:
+    before, values = record_data(old), {}
+    for key in (*draft.data, *(key for key in source.cells if key in before and key not in draft.data)):
+        value = draft.data.get(key)
+        if isinstance(value, dict):  # such as a proof of suitability, to which the user may have added
+            if any(
+                str(before.get(key, {}).get(inner)) != str(one)
+                for inner, one in record_data(getattr(new, key)).items()
+            ):
+                values[key] = before.get(key, {}) | value
+        elif key != "id" and getattr(old, key) != getattr(new, key) and not isinstance(before.get(key), dict):
+            values[key] = value
+    return values
+
+
+def _shown(value: Any) -> str | None:
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {_shown(item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return "; ".join(f"[{_shown(item)}]" for item in value)
+    return None if value is None else scalar_text(value)
+
+
+def _checked(
+    project: Project, kind: Kind, files: Mapping[str, bytes], edits: Mapping[str, Mapping[str, Any]]
+) -> Project:
+    """The project as it would be. An edit must have changed what it was to change, and nothing else."""
+    after = load_sources({**project.sources, **files})
+    wanted = {name: values for file in edits.values() for name, values in file.items()}
+    for name, record in getattr(project, kind.plural).items():
+        expected = record
+        if name in wanted:
+            data = {
+                key: value for key, value in (record_data(record) | wanted[name]).items() if value is not None
+            }
+            expected = kind.model.model_validate(data)
+        if getattr(after, kind.plural).get(name) != expected:
+            place = project.place_of(record)
+            raise refusal(
+                place.file,
+                f'editing it would not leave "{name}" as it should be. Make the change by hand.',
+                place.line,
+            )
+    return after

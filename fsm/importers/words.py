@@ -1,0 +1,49 @@
+"""Labels and names in foreign tables."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from fsm.records.fields import MAX_ID
+
+NOT_GIVEN = re.compile(
+    r"(n ?[./]? ?a\.?|n\.? ?[cdv]\.?|k\.? ?a\.?|s\.? ?o\.?|none|not (applicable|available|stated|given)|entfällt|sans objet|[-–—/]+)",
+    re.IGNORECASE,
+)
+FOOTNOTE = r"\*+\)?|[†‡§]+|⁽?[⁰¹²³⁴-⁹][⁰¹²³⁴-⁹˒]*⁾?˒?|\(\d\)|\[\d\]|(?<![\d(\[])\d\),?|(?<= )[a-e]\)"
+_TRAILING_FOOTNOTES = re.compile(rf"(?:\s*(?:{FOOTNOTE}))+$")
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """Lower case without accents, with one space between words.
+
+    >>> folded("Défaillances_sûres\\nGefährlich")
+    'defaillances sures gefahrlich'
+    """
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(plain.replace("_", " ").replace("’", "'").split())
+
+
+def without_footnotes(text: str) -> str:
+    """
+    >>> without_footnotes("λDU 2),3)"), without_footnotes("Model (T = 1)")
+    ('λDU', 'Model (T = 1)')
+    """
+    if text[-1:].isalnum() and text[-1:].isascii():
+        return text
+    bare = _TRAILING_FOOTNOTES.sub("", text[:400]) + text[400:]
+    return text if bare.count("(") > bare.count(")") or not bare else bare
+
+
+def is_not_given(text: str) -> bool:
+    return len(text) < 24 and bool(NOT_GIVEN.fullmatch(without_footnotes(text)))
+
+
+def slug(*names: str | None, length: int = MAX_ID) -> str:
+    """
+    >>> slug("BV-90", "fail closed, tight shut-off")
+    'BV-90-fail-closed-tight-shut-off'
+    """
+    return re.sub(r"[^\w.+]+", "-", "-".join(filter(None, names))).strip("-.")[:length].rstrip("-.")

@@ -1,0 +1,22 @@
+"""Where a record's content comes from."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
+from fsm.records.fields import Identifier, Model, ProjectFile, Text, optional
+
+
+class Source(Model):
+    reference: Text | None = optional("The document's title or number, with table or page.")
+    file: ProjectFile | None = optional("A copy, in the project folder.")
+    sha256: Text | None = optional("Set by an import: the hash of the file that was read.")
+    sheet: Text | None = optional("Set by an import: the sheet.")
+    cells: dict[Identifier, Text] = optional("Set by an import: the cells that each key was read from.", {})
+
+
+def _as_source(value: object) -> object:
+    return {"reference": value} if isinstance(value, str) else value
+
+
+Citation = Annotated[Source, BeforeValidator(_as_source, json_schema_input_type=Source | str)]

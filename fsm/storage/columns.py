@@ -1,0 +1,76 @@
+"""Column headers of record tables: a key's path, such as `tests.1.interval`, and perhaps a unit in brackets."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fsm.records.shapes import Shape
+
+KeyPath = tuple[str | int, ...]
+
+MAX_ITEMS = 500
+_UNIT = re.compile(r"(.+?)\s*[\[(]([^\[\]()]+)[\])]\s*")
+_SYNONYMS = {"tag": "id", "pfdavg": "pfd avg"}
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    path: KeyPath
+    shape: Shape
+    unit: str = ""
+
+
+def read_header(text: str, record: Shape) -> Column | None:
+    """In any letter case, with spaces, points or underscores. An inner key may stand alone if it is unique."""
+    with_unit = _UNIT.fullmatch(text[:300])
+    name, unit = (with_unit[1], with_unit[2].strip()) if with_unit else (text[:300], "")
+    name = name.casefold().replace("λ", "lambda ").replace("β", "beta ")
+    words = re.findall(r"[^\W_]+", _SYNONYMS.get(name.strip(), name) if "tag" not in record.keys else name)
+    if not words:
+        return None
+    found = list(_paths(words, record)) or [
+        ((key, *path), shape)
+        for key, inner in record.keys.items()
+        for path, shape in _paths(words, inner)
+        if inner.form != "value"
+    ]
+    return (
+        Column(*found[0], unit) if len(found) == 1 or (found and found[0][0][0] == "_".join(words)) else None
+    )
+
+
+def header_text(path: KeyPath, unit: str = "") -> str:
+    return ".".join(str(key + 1) if isinstance(key, int) else key for key in path) + (
+        f" [{unit}]" if unit else ""
+    )
+
+
+def plain_columns(shape: Shape, path: KeyPath = (), *, items: int = 1) -> Iterator[Column]:
+    """Every column of a record, with `items` of each list of records."""
+    if shape.form == "record":
+        for key, inner in shape.keys.items():
+            yield from plain_columns(inner, (*path, key), items=items)
+    elif shape.form == "list" and shape.item and shape.item.form == "record":
+        for index in range(items):
+            yield from plain_columns(shape.item, (*path, index), items=items)
+    else:
+        yield Column(path, shape)
+
+
+def _paths(words: list[str], shape: Shape) -> Iterator[tuple[KeyPath, Shape]]:
+    if not words:
+        yield (), shape
+    elif shape.form == "list" and shape.item:
+        numbered = words[0].isascii() and words[0].isdigit() and 1 <= int(words[0][:9]) <= MAX_ITEMS
+        if numbered or shape.item.form == "record":
+            for path, inner in _paths(words[numbered:], shape.item):
+                yield (int(words[0]) - 1 if numbered else 0, *path), inner
+    elif shape.form == "record":
+        for count in range(len(words), 0, -1):
+            spelt = "".join(words[:count])
+            for key, inner in shape.keys.items():
+                if spelt == key.replace("_", "") or (
+                    inner.form == "list" and spelt + "s" == key.replace("_", "")
+                ):
+                    for path, leaf in _paths(words[count:], inner):
+                        yield (key, *path), leaf

@@ -1,0 +1,67 @@
+"""One reader for every table, imported or kept as records. A format's library is loaded only when it is needed."""
+
+import io
+import warnings
+import zipfile
+
+from fsm.storage.problems import InputError, refusal
+from fsm.storage.tables.cells import Sheet
+
+TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv")
+MAX_TABLE_BYTES = 128 * 2**20
+MAX_UNPACKED_BYTES = 1024 * 2**20
+MAX_PART_BYTES = 256 * 2**20  # of a part that is read in one piece
+
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def read_sheets(data: bytes, file: str) -> list[Sheet]:
+    """By what the file holds, not by its name: exports are often misnamed."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of features that reading values does not need
+            return _read(data, file)
+    except (InputError, ImportError):
+        raise
+    except Exception as error:  # the libraries raise all kinds on a damaged file
+        cause = str(error)[:120] or type(error).__name__
+        raise refusal(
+            file, f"is damaged or is no table ({cause}). Open it in Excel and save it as .xlsx."
+        ) from None
+
+
+def _read(data: bytes, file: str) -> list[Sheet]:
+    if data.startswith(b"PK\x03\x04"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _refuse_too_large(archive, file)
+        if "content.xml" in archive.namelist():
+            from fsm.storage.tables.ods import read_ods
+
+            return read_ods(archive, file)
+        if "xl/workbook.bin" in archive.namelist():
+            from fsm.storage.tables.xlsb import read_xlsb
+
+            return read_xlsb(archive, data, file)
+        from fsm.storage.tables.xlsx import read_xlsx
+
+        return read_xlsx(archive, data, file)
+    if data.startswith(_OLD_OFFICE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise refusal(file, "is protected by a password. Save a copy without one.")
+        from fsm.storage.tables.xls import read_xls
+
+        return read_xls(data, file)
+    from fsm.storage.tables.delimited import read_delimited
+
+    return [read_delimited(data, file)]
+
+
+def _refuse_too_large(archive: zipfile.ZipFile, file: str) -> None:
+    """The stated sizes can be trusted, since zipfile reads no further than they say."""
+    parts = archive.infolist()
+    whole = (part.file_size for part in parts if "worksheets/" not in part.filename)
+    if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES or max(whole, default=0) > MAX_PART_BYTES:
+        limits = f"{MAX_UNPACKED_BYTES // 2**20} MB in all, or {MAX_PART_BYTES // 2**20} MB for a part that is no sheet"
+        raise refusal(
+            file, f"unpacks to more than the limit of {limits}. Copy the table into a new workbook."
+        )

@@ -1,0 +1,141 @@
+"""What a table holds, whatever its file format."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+
+from fsm.records.project import Place
+from fsm.storage.problems import refusal
+
+MAX_ROWS = 1_000_000
+MAX_CELLS = 10_000_000
+MAX_COLUMNS = 16_384
+MAX_MERGED_CELLS = 200_000
+
+_RAISED = str.maketrans("0123456789-−–+(),", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻⁺⁽⁾˒")
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
+
+
+@dataclass(frozen=True, slots=True)
+class Shown:
+    """A number whose format adds to its meaning, as 90 %, 32 FIT or the version 1.10."""
+
+    value: float
+    unit: str
+    digits: str
+
+
+@dataclass(frozen=True, slots=True)
+class Unreadable:
+    reason: str
+
+
+Value = str | float | date | Shown | Unreadable
+Row = dict[int, Value]  # by column, from 1; an empty cell is absent
+
+NO_STORED_VALUE = Unreadable(
+    "holds a formula with no stored value. Open the file in Excel, let it calculate, and save it"
+)
+STRUCK_OUT = Unreadable("is struck through. Delete it, or remove the line through it")
+
+
+@dataclass(slots=True)
+class Sheet:
+    file: str
+    name: str | None  # None in a text file
+    rows: dict[int, Row] = field(default_factory=dict)  # by number, from 1, in order; an empty row is absent
+    merged: dict[tuple[int, int], tuple[int, int]] = field(
+        default_factory=dict
+    )  # a covered cell's first cell
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    separator: str | None = None
+    cell_count: int = 0
+
+    def add(self, number: int, row: Row) -> None:
+        self.cell_count += len(row)
+        if len(self.rows) >= MAX_ROWS or self.cell_count > MAX_CELLS:
+            limits = f"{MAX_ROWS:,} filled rows or {MAX_CELLS:,} filled cells"
+            raise refusal(
+                self.file, f"has more than the limit of {limits} in a sheet. Split it into several files."
+            )
+        self.rows[number] = row
+
+    def merge(self, top: int, left: int, bottom: int, right: int) -> None:
+        if left not in self.rows.get(top, ()):
+            return
+        rows = range(top, min(bottom, next(reversed(self.rows))) + 1)
+        if len(self.merged) + len(rows) * (right - left + 1) > MAX_MERGED_CELLS:
+            raise refusal(
+                self.file, f"has more than the limit of {MAX_MERGED_CELLS:,} merged cells in a sheet."
+            )
+        for row in rows:
+            for column in range(left, right + 1):
+                if (row, column) != (top, left):
+                    self.merged[row, column] = top, left
+                    self.rows.get(row, {}).pop(
+                        column, None
+                    )  # what a merge hides is not seen, so it does not count
+
+    def filled(self) -> dict[int, Row]:
+        """The rows, with a merged cell's value in each cell that it covers."""
+        if not self.merged:
+            return self.rows
+        rows = {number: dict(row) for number, row in self.rows.items() if row}
+        for (row, column), (top, left) in self.merged.items():
+            if row in rows and left in self.rows[top]:
+                rows[row][column] = self.rows[top][left]
+        return {number: dict(sorted(row.items())) for number, row in rows.items()}
+
+    def address(self, row: int, column: int) -> str:
+        row, column = self.merged.get((row, column), (row, column))
+        return f"{column_letters(column)}{row}"
+
+    def place(self, row: int, column: int | None = None) -> Place:
+        return Place(self.file, row, self.name, None if column is None else self.address(row, column))
+
+
+def column_letters(column: int) -> str:
+    """
+    >>> column_letters(1), column_letters(28)
+    ('A', 'AB')
+    """
+    letters = ""
+    while column:
+        column, rest = divmod(column - 1, 26)
+        letters = chr(65 + rest) + letters
+    return letters
+
+
+def raised(text: str) -> str:
+    """Superscript as characters of its own, so that a footnote never becomes a digit."""
+    return re.sub(r"[^⁰¹²³⁴-⁾˒\s]+", "*", text.translate(_RAISED))
+
+
+def with_format(value: float, number_format: str) -> float | Shown:
+    """
+    >>> with_format(0.9, "0.0%"), with_format(1.1, "0.00").digits, with_format(32.0, '0 "FIT"').unit
+    (Shown(value=90.0, unit='%', digits='90'), '1.10', 'FIT')
+    """
+    if number_format == "General":
+        return value
+    pattern = number_format.partition(";")[0]
+    bare = _LITERAL.sub("", pattern).strip()
+    if "%" in bare:
+        return Shown(float(f"{value * 100:.15g}"), "%", f"{value * 100:.15g}")
+    unit = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(pattern)).strip()
+    digits = f"{value:.15g}"
+    if fixed := re.fullmatch(r"(0+)(\.0+)?", bare):
+        padded = f"{value:0{len(fixed[0])}.{max(0, len(fixed[2] or '') - 1)}f}"
+        digits = padded if float(padded) == value else digits
+    return Shown(value, unit, digits) if unit or digits != f"{value:.15g}" else value
+
+
+def as_text(value: Value) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, Shown):
+        return f"{value.digits} {value.unit}".rstrip()
+    return value.isoformat() if isinstance(value, date) else ""

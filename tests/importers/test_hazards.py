@@ -1,0 +1,96 @@
+import json
+
+import pytest
+
+import fsm
+from tests.importers.test_devices import workbook
+from tests.support import TODAY, run
+
+LOPA = """LOPA of unit 1
+Scenario no.;Hazard;Consequence;Severity;TMEL (/yr);Initiating cause;Frequency (/yr);Occupancy;BPCS;IPL 1;IPL 1 PFD;SIF;Mitigated frequency
+1;Overpressure;Rupture;4;1E-4;Control fails;0,1;0,5;;Alarm PAH-1;0,1;SIF-9;1e-5
+;;;;;Outlet blocked;0,02;1;0,1;Relief valve;0,01;SIF-9;1e-6
+2;Overfill;Spill;2;;Gauge sticks;;;;Bund;;;
+"""
+
+
+def results_of(plant, path, *options):
+    assert run("import", "hazards", path, "--project", plant.write(), *options).exit_code == 0
+    return fsm.verify(plant.folder, as_of=TODAY)
+
+
+def test_a_lopa_worksheet_allocates_and_leaves_open_what_it_lacks(plant, tmp_path):
+    (tmp_path / "lopa.csv").write_text(LOPA)
+    results = results_of(plant, tmp_path / "lopa.csv")
+    added = next(sif for sif in results.sifs if sif.id == "SIF-9")
+    assert added.lopa_rrf == pytest.approx((0.1 * 0.5 * 0.1 + 0.02 * 0.1 * 0.01) / 1e-4) and not added.passed
+    (message,) = (
+        one.message for one in results.findings if (one.rule, one.record) == ("hazard-incomplete", "HAZ-2")
+    )
+    assert all(
+        words in message
+        for words in ("no tolerable frequency", "cause 1 has no frequency", '"Bund" is not known')
+    )
+    assert (
+        "0 new, 0 changed, 2 unchanged"
+        in run("import", "hazards", tmp_path / "lopa.csv", "--project", plant.folder).stdout
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"), [("Frequency (/yr)", "Frequency", "--unit"), ("PAH-1;0,1", "PAH-1;10", "(K3)")]
+)
+def test_doubt_is_refused(tmp_path, old, new, words):
+    (tmp_path / "lopa.csv").write_text(LOPA.replace(old, new))
+    result = run("import", "hazards", tmp_path / "lopa.csv", "--dry-run")
+    assert result.exit_code == 2 and words in result.stderr
+
+
+def test_a_hazop_with_two_header_rows_and_repeated_names(tmp_path):
+    rows = [
+        ["Study", "Dosing unit"],
+        [None, "Deviation", None, None, "Cause", None, "Consequence", "Safeguard"],
+        ["Case", "Node", "Guideword", "Description", "Node", "Description", "Description", "Description"],
+        [None, "Vessel", "More", "Too much pressure", "Inlet", "Vent shut", "Burst", "Relief valve"],
+        [None, "Vessel", "More", "Too much pressure", "Inlet", "Too much flow", "Burst", None],
+    ]
+    result = run("import", "hazards", workbook(tmp_path / "a.xlsx", [["Notes"]], rows), "--dry-run", "--json")
+    (hazard,) = json.loads(result.stdout)["hazards"]
+    assert (hazard["title"], hazard["reference"]) == ("Too much pressure: Burst", "Vessel")
+    assert hazard["causes"] == [
+        {"description": "Vent shut", "layers": [{"name": "Relief valve", "kind": "relief"}]},
+        {"description": "Too much flow"},
+    ]
+
+
+def test_an_open_pha_study(plant, tmp_path):
+    consequence = {
+        "ID": "q", "Consequence": "Fire", "Consequence_Severity_ID": "high", "Tmel": "",
+        "Conditional_Modifiers": [{"ID": "m", "CM_Description": "Ignition", "CM_Probability": "0.5"}, {"ID": "empty"}],
+        "Safeguard_IDs": [{"ID": name} for name in ("ipl", "plain", "off", "empty")],
+    }  # fmt: skip
+    cause = {"ID": "c", "Cause": "Seal fails", "Frequency": "0.2", "Consequences": [consequence]}
+    node = {
+        "ID": "n",
+        "Node_Description": "Pump",
+        "Deviations": [{"ID": "d", "Deviation": "Leak", "Causes": [cause]}],
+    }
+    study = {
+        "Settings": {"Encrypt": False},
+        "Nodes": [node, node | {"ID": "n2", "Disabled": "true"}, {"ID": "empty"}],
+        "Safeguards": [
+            {"ID": "ipl", "Safeguard": "Deluge", "Is_Ipl": "true", "Pfd": "1E-2"},
+            {"ID": "plain", "Safeguard": "Rounds", "Is_Ipl": "null", "Pfd": "0.1"},
+            {"ID": "off", "Safeguard": "Old", "Is_Ipl": "true", "Pfd": "0.1", "Disabled": "true"},
+        ],
+        "Risk_Criteria": {"Severities": [{"ID": "high", "RM_Description": "High", "RM_Tmel": "1E-4"}]},
+    }
+    (tmp_path / "a.opha").write_text(json.dumps(study))
+    _, hazard = results_of(plant, tmp_path / "a.opha").hazards
+    assert (hazard.frequency_per_year, hazard.tolerable_frequency_per_year, hazard.passed) == (
+        pytest.approx(1e-3),
+        pytest.approx(1e-4),
+        False,
+    )
+    (tmp_path / "a.opha").write_text(json.dumps(study | {"Settings": {"Encrypt": True}}))
+    assert "encrypted" in run("import", "hazards", tmp_path / "a.opha", "--dry-run").stderr

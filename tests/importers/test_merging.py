@@ -1,0 +1,85 @@
+import hashlib
+import json
+
+import pytest
+
+import fsm
+from tests.support import run
+
+
+def files(folder):
+    return {
+        path.relative_to(folder): path.read_bytes()
+        for path in folder.rglob("*")
+        if path.is_file() and ".fsm" not in path.parts
+    }
+
+
+@pytest.fixture
+def importing(plant, tmp_path):
+    def import_rates(rows, *options, folder=None):
+        (tmp_path / "maker.csv").write_text(
+            f"Model;λSU [FIT];λDD [FIT];λDU [FIT];Type;SC\n{rows}", encoding="utf-8"
+        )
+        return run("import", "devices", tmp_path / "maker.csv", "--project", folder or plant.folder, *options)
+
+    plant.write()
+    assert import_rates("V1;1000;0;500;A;3\nV2;10;0;5;A;3").exit_code == 0
+    plant["XV"]["device"] = "V1"
+    path = plant.write() / "devices" / "maker.yaml"
+    by_hand = "- id: V1  # ours\n  software_versions: [1.10]\n  suitability: {basis: certificate, reference: 0101}\n"
+    path.write_text(path.read_text(encoding="utf-8").replace("- id: V1\n", by_hand), encoding="utf-8")
+    return import_rates
+
+
+@pytest.mark.usefixtures("without_pdf", "importing")
+def test_a_device_records_its_source_and_the_dossier_prints_it(plant, tmp_path):
+    source = fsm.load(plant.folder).devices["V1"].data_source
+    assert source.sha256 == hashlib.sha256((tmp_path / "maker.csv").read_bytes()).hexdigest()
+    assert (plant.folder / source.file).read_bytes() == (tmp_path / "maker.csv").read_bytes()
+    html = plant.build().files[0].with_name("index.html").read_text(encoding="utf-8")
+    assert source.sha256 in html and "λ<sub>DU</sub> D2" in html
+
+
+def test_the_same_file_again_changes_nothing(plant, importing):
+    before = files(plant.folder)
+    assert importing("V1;1000;0;500;A;3\nV2;10;0;5;A;3").exit_code == 0
+    assert files(plant.folder) == before
+
+
+@pytest.mark.parametrize("rows", ["V3;1;1;1;A;3\nV4;1;1;oops;A;3", "V3;1;1;1;A;3\nV1;1000;0;501;A;3"])
+def test_all_or_nothing(plant, importing, rows):
+    before = files(plant.folder)
+    assert importing(rows).exit_code != 0
+    assert files(plant.folder) == before
+
+
+def test_a_revision_shows_its_effect_and_keeps_what_was_added_by_hand(plant, importing):
+    revision = "V1;9000;0;2500;A;\nV2;10;0;5;A;3"
+    refused = importing(revision.replace("A;\n", "A;3\n"))
+    assert refused.exit_code == 1 and "--update" in refused.stderr
+    assert all(
+        words in refused.stdout
+        for words in ("500 FIT", "2500 FIT", "SIL 2, PASS", "SIL 1, FAIL", "verdict changes")
+    )
+    report = json.loads(importing(revision, "--update", "--json").stdout)
+    assert {"record": "V1", "key": "systematic_capability", "old": "3", "new": None} in report["changes"]
+    device = fsm.load(plant.folder).devices["V1"]
+    assert (str(device.lambda_du), device.software_versions, device.suitability.reference) == (
+        "2500 FIT",
+        ("1.10",),
+        "0101",
+    )
+    assert "# ours\n" in (plant.folder / "devices" / "maker.yaml").read_text(encoding="utf-8")
+
+
+def test_a_revision_reaches_devices_that_are_kept_in_a_table(plant, importing, tmp_path):
+    run("export", plant.folder, "--out", tmp_path / "excel")
+    (plant.folder / "devices" / "maker.yaml").unlink()
+    (plant.folder / "devices" / "own.csv").write_text(
+        "id;lambda_du [FIT];notes\nV1;500;mine\nV9;1,5;\n", encoding="utf-8"
+    )
+    for folder in (tmp_path / "excel", plant.folder):
+        assert importing("V1;1000;0;600;A;3", "--update", folder=folder).exit_code == 0
+        device = fsm.load(folder).devices["V1"]
+        assert device.lambda_du.per_hour == 6e-7 and (device.notes or device.suitability)

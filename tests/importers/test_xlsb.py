@@ -1,0 +1,64 @@
+"""No program here writes .xlsb, so the few records of a workbook are put together from [MS-XLSB]."""
+
+import struct
+import zipfile
+
+from tests.importers.test_devices import imported, in_fit, refusal
+
+RELATIONS = (
+    '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{}</Relationships>'
+)
+TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+
+def record(kind, content=b""):
+    return (
+        (bytes([kind]) if kind < 128 else bytes([kind & 0x7F | 0x80, kind >> 7]))
+        + bytes([len(content)])
+        + content
+    )
+
+
+def wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+def xlsb(path, rate):
+    strings = [b"\0" + wide(text) for text in ("Model", "λDU [FIT]", "X")]
+    strings.append(
+        b"\1" + wide("481") + struct.pack("<IHH", 1, 2, 1)
+    )  # another font from the third letter on
+    cells = [record(7, struct.pack("<III", column, 0, index)) for index, column in enumerate((0, 1, 0, 1))]
+    cells[3] = cells[3] if rate is None else record(5, struct.pack("<IId", 1, 0, rate))
+    rows = [record(0, struct.pack("<I", n) + bytes(21)) + cells[2 * n] + cells[2 * n + 1] for n in (0, 1)]
+    parts = {
+        "_rels/.rels": RELATIONS.format(
+            f'<Relationship Id="rId1" Type="{TYPES}/officeDocument" Target="xl/workbook.bin"/>'
+        ),
+        "xl/_rels/workbook.bin.rels": RELATIONS.format(
+            f'<Relationship Id="rId1" Type="{TYPES}/worksheet" Target="worksheets/sheet1.bin"/>'
+        ),
+        "xl/workbook.bin": record(131)
+        + record(143)
+        + record(156, struct.pack("<II", 0, 1) + wide("rId1") + wide("Data"))
+        + record(144)
+        + record(132),
+        "xl/sharedStrings.bin": record(159, struct.pack("<II", 4, 4))
+        + b"".join(record(19, one) for one in strings)
+        + record(160),
+        "xl/worksheets/sheet1.bin": record(129)
+        + record(148, struct.pack("<4I", 0, 1, 0, 1))
+        + record(145)
+        + b"".join(rows)
+        + record(146)
+        + record(130),
+    }
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return path
+
+
+def test_numbers_are_read_and_digits_in_two_fonts_are_refused(tmp_path):
+    assert in_fit(imported(xlsb(tmp_path / "a.xlsb", 48.5))) == {"X": (None, None, None, 48.5)}
+    assert "Data!B2" in refusal(xlsb(tmp_path / "b.xlsb", None))

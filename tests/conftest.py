@@ -1,7 +1,8 @@
+import sys
+
 import pytest
 
 import fsm
-from fsm.documents import building
 from fsm.documents.pdf.layout import PdfUnavailableError, Typesetter
 from tests.support import EXAMPLE, TODAY, Plant, lacking
 
@@ -22,7 +23,7 @@ def needs_pdf(tmp_path_factory):
 @pytest.fixture
 def without_pdf(monkeypatch):
     """For tests of the other outputs, which need not wait for a layout."""
-    monkeypatch.setattr(building, "write_pdfs", lambda *arguments, **keywords: [])
+    monkeypatch.setitem(sys.modules, "weasyprint", None)
 
 
 @pytest.fixture(scope="session")

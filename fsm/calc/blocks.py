@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Literal
 
 HOURS_PER_YEAR = 8760.0
@@ -29,6 +29,7 @@ class ProofTest:
     name: str = "proof test"
     offset: float = 0.0  # the first test; 0 means after one interval
     bypass: float = 0.0  # how long each test keeps the channel out of service
+    dates: tuple[float, ...] | None = None  # when it was really done; the exact method then ignores the plan
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -54,6 +55,14 @@ class Capability:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class History:
+    """What really happened to an element, in hours from the start of its loop's service."""
+
+    renewals: tuple[float, ...]  # its installation, at 0 or before, and each replacement
+    outages: tuple[tuple[float, float], ...] = ()  # from and to
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Element:
     tag: str
     rates: FailureRates
@@ -63,6 +72,7 @@ class Element:
     mrt: float = 0.0
     stated: StatedFigures | None = None
     capability: Capability = Capability()
+    history: History | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,6 +123,14 @@ def elements(block: Block) -> list[Element]:
     if isinstance(block, Element):
         return [block]
     return [element for child in children(block) for element in elements(child)]
+
+
+def with_elements(block: Block, new: Mapping[str, Element]) -> Block:
+    """The same structure, with other elements for some tags."""
+    if isinstance(block, Element):
+        return new.get(block.tag, block)
+    parts = tuple(with_elements(child, new) for child in children(block))
+    return Chain(parts) if isinstance(block, Chain) else replace(block, channels=parts)
 
 
 def distinct_elements(block: Block) -> list[Element]:

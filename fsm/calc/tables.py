@@ -33,3 +33,29 @@ RISK_GRAPH: dict[str, tuple[RiskGraphOutcome, RiskGraphOutcome, RiskGraphOutcome
     "X5": ("4", "3", "2"),
     "X6": ("b", "4", "3"),
 }
+
+BETA_BY_SCORE = (
+    (120, 0.005, 0.01),
+    (70, 0.01, 0.02),
+    (45, 0.02, 0.05),
+    (0, 0.05, 0.1),
+)  # from S: logic, field
+LEAST_INDEPENDENCE = {
+    0: "person",
+    1: "person",
+    2: "person",
+    3: "department",
+    4: "organisation",
+}  # of an assessor
+
+
+def betas_from_scores(*, x: float, y: float, z: float, is_logic: bool) -> tuple[float, float]:
+    """β from S = X + Y, and βD from X·(Z + 1) + Y (IEC 61508-6, Annex D).
+
+    >>> betas_from_scores(x=33.5, y=25.5, z=1.5, is_logic=False)
+    (0.05, 0.02)
+    """
+    beta, beta_d = (
+        next(row for row in BETA_BY_SCORE if score >= row[0]) for score in (x + y, x * (z + 1) + y)
+    )
+    return beta[2 - is_logic], beta_d[2 - is_logic]

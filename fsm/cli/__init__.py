@@ -7,19 +7,23 @@ from typing import Any
 
 import click
 
+from fsm.cli.approve import approve
+from fsm.cli.audit import audit
+from fsm.cli.baseline import baseline
 from fsm.cli.build import build
+from fsm.cli.diff import diff
+from fsm.cli.due import due
 from fsm.cli.explain import explain
 from fsm.cli.export import export
+from fsm.cli.forms import forms
 from fsm.cli.importing import import_group
 from fsm.cli.init import init, schemas
 from fsm.cli.optimise import optimise
-from fsm.cli.terminal import printable
+from fsm.cli.record import record
+from fsm.cli.terminal import print_problems
 from fsm.cli.verify import verify
 from fsm.storage.problems import InputError
-from fsm.verification.notation import counted
 from fsm.version import __version__
-
-MOST_PROBLEMS = 1000
 
 
 class _Commands(click.Group):
@@ -39,12 +43,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            click.echo(printable("\n".join(map(str, error.problems[:MOST_PROBLEMS]))), err=True)
-            if len(error.problems) > 1:
-                shown = (
-                    f" The first {MOST_PROBLEMS} are shown." if len(error.problems) > MOST_PROBLEMS else ""
-                )
-                click.echo(f"{counted(len(error.problems), 'error')} in the input.{shown}", err=True)
+            print_problems(error)
             ctx.exit(2)
 
 
@@ -57,5 +56,21 @@ def main() -> None:
     """
 
 
-for command in (init, verify, build, explain, optimise, import_group, export, schemas):
+for command in (
+    init,
+    verify,
+    build,
+    explain,
+    optimise,
+    import_group,
+    export,
+    due,
+    forms,
+    record,
+    baseline,
+    diff,
+    approve,
+    audit,
+    schemas,
+):
     main.add_command(command)

@@ -5,7 +5,7 @@ import click
 
 import fsm
 from fsm.cli.options import as_of_option, known, project_option
-from fsm.cli.terminal import heading, print_findings, print_table, say, verdict
+from fsm.cli.terminal import heading, print_findings, print_table, say
 from fsm.documents import tables
 from fsm.documents.expressions import number_text, plain_markup, with_numbers
 from fsm.records.project import Project
@@ -26,7 +26,7 @@ def explain(sif: str, project: Path, as_of: date | None) -> None:
     result = next(one for one in results.sifs if one.id == name)
     say(f"{name}  {result.calculation.sif.title or ''}")
     say(
-        f"{verdict(result.passed)}. Target: {tables.target_text(result)}. Claimed: {notation.sil(result.claimed_sil)}."
+        f"{result.verdict}. Target: {tables.target_text(result)}. Claimed: {notation.sil(result.claimed_sil)}."
     )
     if result.calculation.subsystems:
         _figures(result)

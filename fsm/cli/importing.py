@@ -1,19 +1,18 @@
 """The import commands. Their readers are loaded only when one runs."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 import fsm
-from fsm.cli.options import FOLDER, as_of_option, json_option
+from fsm.cli.options import FOLDER, Command, as_of_option, json_option
+from fsm.cli.terminal import print_json, print_table, say
 from fsm.records.project import DEVICES, HAZARDS, SETTINGS_FILE, SIFS, Project
 from fsm.storage.output import locked_project
-
-Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 @click.group("import")
@@ -28,9 +27,7 @@ def import_options(command: Command) -> Command:
             "--label", "labels", multiple=True, metavar="TEXT=MEANING", help="What a label means. Repeatable."
         ),
         click.option("--sheet", metavar="NAME", help="Read only this sheet."),
-        click.option(
-            "--dry-run", is_flag=True, help="Show what is understood, and write nothing. Needs no project."
-        ),
+        click.option("--dry-run", is_flag=True, help="Show what is understood, and write nothing."),
         click.option("--project", "folder", type=FOLDER, metavar="DIR", help="The project. Default: here."),
         click.argument("file", type=FOLDER),
     ):
@@ -168,3 +165,53 @@ def hazards(
             )
         report = import_report.Report(HAZARDS, records, understood, project, plan, as_of)
         report.conclude(as_json=as_json, dry_run=dry_run, update=update)
+
+
+@import_group.command()
+@import_options
+@click.option("--closed-means-pass", is_flag=True, help="Take each closed work order as a passed test.")
+@click.option(
+    "--test", metavar="NAME", help="The test that the orders are for, where their text does not tell."
+)
+@click.option("--match", metavar="TEXT", help="Only the orders whose description holds this.")
+@click.option("--date-order", type=click.Choice(["day_first", "month_first"]), help="How to read 01/02/2026.")
+def protocols(
+    file: Path,
+    folder: Path | None,
+    dry_run: bool,
+    as_json: bool,
+    labels: tuple[str, ...],
+    sheet: str | None,
+    **choices: Any,
+) -> None:
+    """Import completed test forms, a table of protocols, or work orders from SAP PM or Maximo."""
+    from fsm.importers import merging
+    from fsm.importers.protocols import plan_protocols, read_protocols
+    from fsm.importers.protocols.orders import MEANINGS, Choices
+    from fsm.storage.writing import write_files
+
+    source = merging.ImportedFile.read(file)
+    with opened(folder or Path(), dry_run=dry_run) as project:
+        assert project is not None
+        understood = read_protocols(
+            source, project, sheet, Choices(labels=label_meanings(labels, MEANINGS), **choices)
+        )
+        new, files = plan_protocols(project, understood.drafts, source)
+        if not dry_run:
+            write_files(project.folder, files)
+    written = [] if dry_run else list(files)
+    if as_json:
+        skipped = list(map(str, understood.skipped))
+        print_json(
+            {"protocols": [one.data for one in new], "skipped": skipped, "warnings": [], "written": written}
+        )
+        return
+    keys = ("date", "instrument", "sif", "kind", "test", "result", "order")
+    print_table(
+        [key.capitalize() for key in keys], ([str(one.data.get(key, "")) for key in keys] for one in new)
+    )
+    say("".join(f"Skipped {problem}\n" for problem in understood.skipped))
+    say(
+        f"{len(new)} new, {len(understood.drafts) - len(new)} there already. "
+        f"{'Wrote ' + ', '.join(written) if written else 'Nothing was written'}."
+    )

@@ -1,14 +1,21 @@
 """Arguments and options that several commands share."""
 
+import os
 from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
 from fsm.records.dates import parse_date
+from fsm.records.instrument import Instrument
+from fsm.records.project import Project
 from fsm.records.quantities import parse_duration, parse_share
+from fsm.records.sif import Sif
 from fsm.records.suggestions import did_you_mean
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+MOST_PROCESSES = 8
 
 
 class Parsed(click.ParamType[Any]):
@@ -43,3 +50,23 @@ def known(name: str, names: Collection[str], what: str) -> str:
         if candidate.casefold() == name.casefold():
             return candidate
     raise click.UsageError(f'There is no {what} "{name}".{did_you_mean(name, names)}')
+
+
+def filter_options(command: Command) -> Command:
+    for option in (
+        click.option("--area", help="Only this area."),
+        click.option("--sif", "sifs", multiple=True, metavar="SIF", help="Only this SIF. Repeatable."),
+    ):
+        command = option(command)
+    return command
+
+
+def known_area(area: str | None, project: Project) -> str | None:
+    records: list[Sif | Instrument] = [*project.sifs.values(), *project.instruments.values()]
+    return area and known(area, {record.area for record in records if record.area}, "area")
+
+
+def cores() -> int:
+    """As many processes as can run at once, up to where their memory would count."""
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(available or 1, MOST_PROCESSES)

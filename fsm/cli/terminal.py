@@ -1,18 +1,21 @@
 """What the commands print. Text from records is never taken for markup or control codes."""
 
 import codecs
+import contextlib
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import click
 
+from fsm.storage.problems import InputError
 from fsm.verification import notation
 from fsm.verification.comparison import Effect
 from fsm.verification.findings import SEVERITIES, Finding
 from fsm.verification.results import Results
 
+MOST_PROBLEMS = 1000
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _SPELT_OUT = {
     "λ": "lambda",
@@ -25,7 +28,15 @@ _SPELT_OUT = {
     "·": "*",
     "×": "x",
 }
-_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan", "PASS": "green", "FAIL": "red"}
+_COLOURS = {
+    "error": "red",
+    "warning": "yellow",
+    "note": "cyan",
+    "PASS": "green",
+    "FAIL": "red",
+    "failed": "red",
+    "overdue": "red",
+}
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
@@ -81,6 +92,28 @@ def print_findings(findings: Iterable[Finding]) -> None:
         )
     if lines:
         click.echo("\n".join(lines))
+
+
+def print_problems(error: InputError) -> None:
+    click.echo(printable("\n".join(map(str, error.problems[:MOST_PROBLEMS]))), err=True)
+    if len(error.problems) > 1:
+        shown = f" The first {MOST_PROBLEMS} are shown." if len(error.problems) > MOST_PROBLEMS else ""
+        click.echo(f"{notation.counted(len(error.problems), 'error')} in the input.{shown}", err=True)
+
+
+@contextlib.contextmanager
+def progress_line(label: str) -> Iterator[Callable[[int, int], None]]:
+    """One line that counts up on a terminal, and is gone afterwards. In a pipe there is none."""
+
+    def show(done: int, total: int) -> None:
+        if sys.stderr.isatty():
+            click.echo(f"\r{label}: {done:,} of {total:,}", err=True, nl=False)
+
+    try:
+        yield show
+    finally:
+        if sys.stderr.isatty():
+            click.echo("\r" + " " * (len(label) + 30) + "\r", err=True, nl=False)
 
 
 def print_effects(effects: Iterable[Effect]) -> None:

@@ -5,7 +5,7 @@ import click
 
 import fsm
 from fsm.cli.options import as_of_option, json_option, project_argument
-from fsm.cli.terminal import print_findings, print_json, print_table, print_verdict, say, verdict
+from fsm.cli.terminal import print_findings, print_json, print_table, print_verdict, say
 from fsm.verification import notation
 from fsm.verification.findings import SEVERITIES
 from fsm.verification.results import Results
@@ -37,7 +37,7 @@ def _print_results(results: Results) -> None:
             notation.scientific(calculation.measure(one), limit) for one in (calculation.figures, sif.exact)
         )
         rrf = notation.rrf(sif.rrf) if calculation.low_demand else ""
-        levels = notation.sil(sif.required_sil), notation.sil(sif.claimed_sil)
+        levels = map(notation.sil, (sif.required_sil, sif.claimed_sil, sif.achieved_sil))
         rows.append(
             (
                 sif.id,
@@ -45,11 +45,14 @@ def _print_results(results: Results) -> None:
                 *figures,
                 rrf,
                 *levels,
-                verdict(sif.passed),
+                sif.verdict,
             )
         )
     if rows:
-        print_table(("SIF", "Measure", ">Result", ">Exact", ">RRF", "Required", "Claimed", "Verdict"), rows)
+        print_table(
+            ("SIF", "Measure", ">Result", ">Exact", ">RRF", "Required", "Claimed", "Achieved", "Verdict"),
+            rows,
+        )
         say()
     if results.hazards:
         rows = []
@@ -62,7 +65,7 @@ def _print_results(results: Results) -> None:
                 (
                     hazard.id,
                     *(notation.per_year(value, values[2]) for value in values),
-                    verdict(hazard.passed),
+                    hazard.verdict,
                 )
             )
         print_table(("Hazard", ">Product", ">Joint", ">Tolerable", "Verdict"), rows)

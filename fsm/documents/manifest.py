@@ -3,40 +3,61 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 
 from fsm.records.project import Project
-from fsm.storage.output import MANIFEST, sha256_of
 from fsm.verification.results import Results
 from fsm.version import __version__
 
 MANIFEST_FORMAT = 1
+RESULTS = "results.json"
+RECORDS_PREFIX = "project/"  # of the record files inside a dossier
+
+
+class Outputs:
+    """Writes files into a folder, and keeps their hashes."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.hashes: dict[str, str] = {}
+
+    def add(self, files: Mapping[str, bytes]) -> None:
+        for name, content in files.items():
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            (self.folder / name).write_bytes(content)
+        self.hashes |= hashes(files)
 
 
 def hashes(files: Mapping[str, bytes]) -> dict[str, str]:
     return {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
 
 
-def input_hashes(project: Project) -> dict[str, str]:
-    return dict(sorted({**hashes(project.sources), **project.attachments}.items()))
-
-
 def fingerprint(project: Project) -> str:
     """One hash for all records and evidence."""
-    return hashlib.sha256(json.dumps(input_hashes(project)).encode()).hexdigest()
+    return hashlib.sha256(
+        json.dumps(sorted({**hashes(project.sources), **project.attachments}.items())).encode()
+    ).hexdigest()
 
 
-def write_manifest(results: Results, templates: Mapping[str, bytes], folder: Path) -> None:
-    manifest = {
-        "format": MANIFEST_FORMAT,
-        "version": __version__,
-        "as_of": results.as_of.isoformat(),
-        "fingerprint": fingerprint(results.project),
-        "inputs": input_hashes(results.project) | dict(sorted(hashes(templates).items())),
-        "outputs": {path.name: sha256_of(path) for path in sorted(folder.iterdir())},
-    }
-    write_json(folder / MANIFEST, manifest)
+def manifest(results: Results, templates: Mapping[str, str], outputs: Mapping[str, str]) -> bytes:
+    """`templates` holds the hashes of the project's own templates, and of what they drew on."""
+    project = results.project
+    return as_json(
+        {
+            "format": MANIFEST_FORMAT,
+            "version": __version__,
+            "as_of": results.as_of.isoformat(),
+            "fingerprint": fingerprint(project),
+            "extract": [sif.id for sif in results.sifs] if results.whole else None,
+            "inputs": dict(sorted({**hashes(project.sources), **project.attachments, **templates}.items())),
+            "evidence": sorted(project.attachments),
+            "templates": sorted(templates),
+            "unread": [asdict(place) for place in project.unread_files],
+            "outputs": dict(sorted(outputs.items())),
+        }
+    )
 
 
-def write_json(path: Path, content: object) -> None:
-    path.write_bytes(json.dumps(content, indent=1, allow_nan=False).encode() + b"\n")
+def as_json(content: object) -> bytes:
+    return json.dumps(content, indent=1, allow_nan=False).encode() + b"\n"

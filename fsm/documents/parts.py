@@ -1,14 +1,18 @@
 """Which parts each document is made of. A part is laid out once, and numbers its own pages."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from fsm.documents import tables
+from fsm.records.logs import Entry
 from fsm.records.settings import Settings
-from fsm.verification.results import Results
+from fsm.verification.changes.impact import Impact, impact_of
+from fsm.verification.results import Results, SifResult
 
-ROWS_PER_PART = 300  # keeps the memory for one layout small on any site
+ROWS_PER_PART = 120  # keeps one layout small on any site, and so what an edit makes a rebuild lay out
 DEVICES_PER_PART = 40
 FINDINGS_IN_SUMMARY = 40  # more than these get a part of their own
 
@@ -17,6 +21,9 @@ TITLES = {
     "hazards": "Hazard and allocation report",
     "srs": "Safety requirements specification",
     "verification": "SIL verification report",
+    "operation": "Operation report",
+    "management": "Management plan and evidence",
+    "changes": "Modification log and change report",
     "sil_sheets": "SIL sheets",
 }
 
@@ -66,13 +73,23 @@ def anchor(kind: str, name: str = "") -> str:
         letter if letter.isascii() and (letter.isalnum() or letter == "-") else f"_{ord(letter):x}_"
         for letter in name
     )
+    safe = (
+        safe if len(safe) <= 80 else f"{safe[:60]}_{hashlib.sha256(name.encode()).hexdigest()[:12]}"
+    )  # also a file name
     return f"{kind}-{safe}" if name else kind
 
 
 def plan(results: Results) -> list[Document]:
     """The dossier first, and then the documents that it holds."""
     settings = results.project.settings
-    makers = {"hazards": _hazard_parts, "srs": _srs_parts, "verification": _verification_parts}
+    makers = {
+        "hazards": _hazard_parts,
+        "srs": _srs_parts,
+        "verification": _verification_parts,
+        "operation": _operation_parts,
+        "management": _management_parts,
+        "changes": _change_parts,
+    }
     made = [(control(settings, key), make(results, control(settings, key))) for key, make in makers.items()]
     documents = [Document(own, tuple(parts)) for own, parts in made if parts]
     every_part = tuple(part for document in documents for part in document.parts)
@@ -103,15 +120,15 @@ def _hazard_parts(results: Results, own: Control) -> list[Part]:
 def _srs_parts(results: Results, own: Control) -> list[Part]:
     return [
         Part("srs_general", own, "srs_general", "General requirements", "General requirements"),
-        *_for_each_sif(results, own),
+        *_for_each_sif(results.sifs, own),
         *_in_portions(own, "cause_and_effect", "Cause and effect", tables.cause_and_effect(results), size=10),
     ]
 
 
 def _verification_parts(results: Results, own: Control) -> list[Part]:
-    project, case = results.project, results.case
-    devices = [device for name, device in project.devices.items() if name in case.sifs_of_device]
-    instruments = [one for tag, one in project.instruments.items() if tag in case.sifs_of_instrument]
+    instruments = [results.project.instruments[tag] for tag in results.instruments]
+    used = {instrument.device for instrument in instruments}
+    devices = [device for name, device in results.project.devices.items() if name in used]
     return [
         *_in_portions(own, "summary", "Summary", results.sifs, always=True),
         *_in_portions(
@@ -120,14 +137,112 @@ def _verification_parts(results: Results, own: Control) -> list[Part]:
             "Findings",
             results.findings if len(results.findings) > FINDINGS_IN_SUMMARY else (),
         ),
-        *_for_each_sif(results, own),
+        *_for_each_sif(results.sifs, own),
         *_in_portions(own, "devices", "Device register", devices, size=DEVICES_PER_PART),
         *_in_portions(own, "instruments", "Instrument register", instruments),
         Part("methods", own, "methods", "Methods", "Methods and assumptions"),
     ]
 
 
-def _for_each_sif(results: Results, own: Control) -> list[Part]:
+def is_in_operation(results: Results) -> bool:
+    project = results.project
+    return bool(
+        project.protocols or project.events or any(one.installed for one in project.instruments.values())
+    )
+
+
+def _operation_parts(results: Results, own: Control) -> list[Part]:
+    if not is_in_operation(results):
+        return []
+    project, operation = results.project, results.case.operation
+    tags, names = set(results.instruments), {sif.id for sif in results.sifs}
+
+    def is_shown(entry: Entry) -> bool:
+        return not results.whole or entry.instrument in tags or entry.sif in names
+
+    with_history = [
+        sif for sif in results.sifs if sif.achieved and operation.logbook.has_history(sif.calculation.sif)
+    ]
+    protocols = [one for one in operation.logbook.protocols if is_shown(one.protocol)]
+    events = [one for one in project.events.values() if one.date <= results.as_of and is_shown(one)]
+    deferrals = list(filter(is_shown, project.deferrals.values()))
+    return [
+        *_in_portions(own, "achieved", "Achieved SIL", results.sifs),
+        *_in_portions(own, "due", "Due dates", results.due_list),
+        *_for_each_sif(with_history, own),
+        *_in_portions(
+            own,
+            "events",
+            "Events and deferrals",
+            sorted(events, key=lambda one: one.date),
+            always=bool(deferrals),
+            deferrals=deferrals,
+        ),
+        *_in_portions(
+            own, "field_data", "Field data", [one for one in operation.field_data.values() if one.hours]
+        ),
+        *_in_portions(own, "protocols", "Protocols", protocols),
+        *_in_portions(
+            own, "procedures", "Procedures", list(project.procedures.values()), size=DEVICES_PER_PART
+        ),
+    ]
+
+
+def _management_parts(results: Results, own: Control) -> list[Part]:
+    project = results.project
+    if not (project.settings.management or project.people or project.assessments or project.actions):
+        return []
+    return [
+        Part("plan", own, "plan", "Management plan", "Management plan"),
+        *_in_portions(
+            own,
+            "assessments",
+            "Assessments and actions",
+            [None] * bool(project.assessments or project.actions),
+        ),
+        *_in_portions(own, "evidence", "Evidence index", results.sifs, size=DEVICES_PER_PART),
+    ]
+
+
+def _change_parts(results: Results, own: Control) -> list[Part]:
+    project = results.project
+    if not (project.baselines or project.modifications or project.approvals):
+        return []
+    reports = [
+        change_part(own, before.name, after.name, impact_of(after.changes, before.results, after.results))
+        for before, after in pairwise(project.baselines[-2:])
+    ]
+    if project.baselines and (changes := results.case.change_control.changes):
+        latest = project.baselines[-1]
+        reports.append(
+            change_part(
+                own,
+                latest.name,
+                None,
+                impact_of(changes, latest.results, (results.whole or results).to_json()),
+            )
+        )
+    return [
+        Part("revisions", own, "revisions", "Revision history", "Revision history"),
+        *_in_portions(
+            own,
+            "modifications",
+            "Modification log",
+            list(project.modifications.values()),
+            size=DEVICES_PER_PART,
+        ),
+        *reports,
+    ]
+
+
+def change_part(own: Control, before: str, after: str | None, impact: Impact) -> Part:
+    title = f"Changes from {before} to {after}" if after else f"Changes since {before}"
+    return Part(
+        anchor("change_report", after or ""), own, "change_report", "Change report", title, {"impact": impact}
+    )
+
+
+def _for_each_sif(sifs: Sequence[SifResult], own: Control) -> list[Part]:
     return [
         Part(
             anchor(own.key, sif.id),
@@ -137,7 +252,7 @@ def _for_each_sif(results: Results, own: Control) -> list[Part]:
             _named(sif.id, sif.calculation.sif.title),
             {"result": sif},
         )
-        for sif in results.sifs
+        for sif in sifs
     ]
 
 
@@ -149,12 +264,13 @@ def _in_portions(
     *,
     size: int = ROWS_PER_PART,
     always: bool = False,
+    **more: object,
 ) -> list[Part]:
     portions = [rows[start : start + size] for start in range(0, max(len(rows), always), size)]
     parts = []
     for number, portion in enumerate(portions, start=1):
         name = f"{title} {number} of {len(portions)}" if len(portions) > 1 else title
-        context = {"rows": portion, "first": number == 1, "last": number == len(portions)}
+        context = {"rows": portion, "first": number == 1, "last": number == len(portions), **more}
         parts.append(
             Part(anchor(template, "" if number == 1 else str(number)), own, template, name, name, context)
         )

@@ -7,11 +7,13 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from fsm.calc import bands, blocks, formulas
-from fsm.documents import expressions, tables
+from fsm.documents import expressions, history, tables
 from fsm.documents.figures.block_diagram import block_diagram
 from fsm.documents.figures.pfd_plot import pfd_plot
+from fsm.documents.figures.timeline import due_bar, timeline
 from fsm.documents.parts import FINDINGS_IN_SUMMARY, Document, Part, anchor
 from fsm.documents.sandbox import Sandbox
+from fsm.records.management import MEASURES, PHASES
 from fsm.records.project import Project
 from fsm.records.requirements import TOPICS
 from fsm.records.sif import SUBSYSTEMS
@@ -19,10 +21,13 @@ from fsm.storage.layout import file_inside
 from fsm.storage.problems import refusal
 from fsm.storage.text import read_bytes
 from fsm.verification import lopa, notation
+from fsm.verification.evidence import evidence_of
+from fsm.verification.loops import coverage_of
+from fsm.verification.operation.readings import limits_of
+from fsm.verification.people import person
 from fsm.verification.results import Results
 from fsm.version import __version__
 
-PDF_LINK = "fsm:"  # parts are laid out apart, so a link between them is resolved when they are joined
 MAX_LOGO_BYTES = 5 * 2**20
 
 LABELS = {
@@ -47,6 +52,11 @@ LABELS = {
     "bpcs": "Control system",
     "de-energise": "De-energise to trip",
     "energise": "Energise to trip",
+    "du": "Dangerous undetected",
+    "dd": "Dangerous detected",
+    "su": "Safe undetected",
+    "sd": "Safe detected",
+    "installation": "Installation and commissioning",
     **SUBSYSTEMS,
 }
 _SYMBOLS = re.compile(r"(λ)(SD|SU|DD|DU)|(β)(D)\b|(PFD)(avg)")
@@ -86,9 +96,9 @@ def block_label(block: blocks.Element | blocks.Vote) -> Markup:
 
 
 class Renderer:
-    def __init__(self, results: Results, *, fingerprint: str) -> None:
-        project = results.project
-        self.sandbox = Sandbox(project.folder)
+    def __init__(self, results: Results, *, fingerprint: str, own_templates: bool = True) -> None:
+        project, operation = results.project, results.case.operation
+        self.sandbox = Sandbox(project.folder if own_templates else None)
         filters = (
             *(notation.scientific, notation.plain, notation.rrf, notation.required_rrf, notation.percent),
             *(
@@ -110,19 +120,29 @@ class Renderer:
                 tables.need_text,
                 tables.target_text,
             ),
-            *(tables.allocated_text, tables.credit_text, blocks.votes),
+            *(tables.allocated_text, tables.credit_text, history.of_event, history.remarks, blocks.votes),
         )
         self.sandbox.filters.update({function.__name__: function for function in filters})
+        self.sandbox.filters["full_name"] = lambda name: getattr(person(name, project), "name", None) or name
         self.sandbox.globals.update(
             results=results,
             project=project,
             settings=project.settings,
             version=__version__,
             fingerprint=fingerprint,
-            logo=_logo(project),
+            logo=_logo(project) if own_templates else None,
+            approval=results.case.change_control.approval,
+            history_of=lambda sif: history.of_sif(sif, operation),
+            timeline=lambda tags: timeline(tags, operation),
+            due_bar=lambda item: due_bar(item, results.as_of),
+            evidence_of=lambda sif, phase: evidence_of(sif.calculation, phase, results.case),
+            limits_of=lambda step: limits_of(step, None),
+            PHASES=PHASES,
+            MEASURES=MEASURES,
             anchor=anchor,
             block_diagram=lambda sif: block_diagram(sif, project),
             input_rows=lambda calculation: tables.input_rows(calculation, project),
+            coverage_of=lambda instrument, test: coverage_of(instrument, test, project),
             slice_rows=tables.slice_rows,
             pfd_plot=pfd_plot,
             risk_graph_rows=lopa.risk_graph_rows(project),
@@ -138,7 +158,7 @@ class Renderer:
         return "\n".join(self.sandbox.render(name) for name in ("style.css", "print.css", "custom.css"))
 
     def part_page(self, part: Part) -> str:
-        return self.sandbox.render("page.html", part=part, body=Markup(self._body(part)))
+        return self.sandbox.render("page.html", part=part, body=Markup(self.body(part)))
 
     def front_matter(self, document: Document, first_pages: list[int], page_count: int) -> str:
         entries = list(zip(document.parts, first_pages, strict=True))
@@ -146,17 +166,7 @@ class Renderer:
             "front.html", control=document.control, entries=entries, page_count=page_count
         )
 
-    def index(self, documents: list[Document], files: list[str]) -> str:
-        # Text from records cannot hold this: its quotes are escaped.
-        bodies = {
-            part.key: Markup(self._body(part).replace(f'href="{PDF_LINK}', 'href="#'))
-            for part in documents[0].parts
-        }
-        return self.sandbox.render(
-            "index.html", control=documents[0].control, documents=documents[1:], bodies=bodies, files=files
-        )
-
-    def _body(self, part: Part) -> str:
+    def body(self, part: Part) -> str:
         if part.key not in self._bodies:
             self._bodies[part.key] = self.sandbox.render(f"{part.template}.html", part=part, **part.context)
         return self._bodies[part.key]

@@ -22,11 +22,16 @@ MAX_TEMPLATE_BYTES = 2 * 2**20
 MAX_REPEATED = 100_000
 BUILT_IN = "fsm/"  # in front of a name, it means the built-in template even where the project has its own
 
+_BARRED = (PurePath, type, types.ModuleType)
+_METHODS = (types.MethodType, types.FunctionType, types.BuiltinFunctionType)
+_HARMLESS = (str, dict, list, tuple, date, LoopContext, Calculation)  # whose methods a template may call
+
 
 class Sandbox(ImmutableSandboxedEnvironment):
     intercepted_binops = frozenset(("*", "**"))
 
-    def __init__(self, project_folder: Path) -> None:
+    def __init__(self, project_folder: Path | None) -> None:
+        self._verdicts: dict[tuple[type, str, type], bool] = {}
         self.files = _Files(project_folder)
         super().__init__(
             loader=self.files,
@@ -34,16 +39,18 @@ class Sandbox(ImmutableSandboxedEnvironment):
             undefined=StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
+            auto_reload=False,
         )
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         """Jinja hides only what is private. A path or a model's methods could still read and write files."""
-        if isinstance(value, PurePath | type | types.ModuleType):
-            return False
-        is_method = isinstance(value, types.MethodType | types.FunctionType | types.BuiltinFunctionType)
-        if is_method and not isinstance(obj, str | dict | list | tuple | date | LoopContext | Calculation):
-            return False
-        return super().is_safe_attribute(obj, attr, value)
+        key = type(obj), attr, type(value)
+        if key not in self._verdicts:
+            is_barred = isinstance(value, _BARRED) or (
+                isinstance(value, _METHODS) and not isinstance(obj, _HARMLESS)
+            )
+            self._verdicts[key] = not is_barred and super().is_safe_attribute(obj, attr, value)
+        return self._verdicts[key]
 
     def call_binop(self, context: Any, operator: str, left: Any, right: Any) -> Any:
         repeats = operator == "*" and any(isinstance(side, str | list | tuple) for side in (left, right))
@@ -78,13 +85,17 @@ class Sandbox(ImmutableSandboxedEnvironment):
 class _Files(BaseLoader):
     """The project's templates, and then the built-in ones."""
 
-    def __init__(self, project_folder: Path) -> None:
+    def __init__(self, project_folder: Path | None) -> None:
         self._project_folder = project_folder
         self.overrides: dict[str, bytes] = {}  # those that were used
 
     def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
         name = f"{TEMPLATES_FOLDER}/{template}"
-        if not template.startswith(BUILT_IN) and (path := file_inside(self._project_folder, name)):
+        if (
+            self._project_folder
+            and not template.startswith(BUILT_IN)
+            and (path := file_inside(self._project_folder, name))
+        ):
             self.overrides[name] = read_bytes(path, name, limit=MAX_TEMPLATE_BYTES)
             return decode(self.overrides[name], name), name, lambda: True
         if path := file_inside(shipped("templates"), template.removeprefix(BUILT_IN)):

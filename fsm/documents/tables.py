@@ -77,8 +77,11 @@ class TraceRow:
     instruments: dict[str, str]  # by subsystem
 
     @property
-    def passed(self) -> bool:
-        return all(side.passed for side in (self.hazard, self.sif) if side)
+    def verdict(self) -> str:
+        return min(
+            (side.verdict for side in (self.hazard, self.sif) if side),
+            key=("FAIL", "OPEN", "RETIRED", "PASS").index,
+        )
 
 
 def input_rows(calculation: Calculation, project: Project) -> list[InputRow]:

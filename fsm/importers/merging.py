@@ -8,7 +8,7 @@ from typing import Any
 
 from fsm.importers.words import slug
 from fsm.records.fields import Model
-from fsm.records.project import Kind, Place, Project, name_of
+from fsm.records.project import KINDS, Kind, Place, Project, name_of
 from fsm.records.source import Source
 from fsm.storage.editing import edited
 from fsm.storage.layout import EVIDENCE_FOLDER
@@ -68,9 +68,11 @@ class Plan:
     after: Project | None = None  # only where records change
 
 
-def validated(kind: Kind, drafts: list[Draft]) -> list[Any]:
+def validated(kind: Kind, drafts: list[Draft], project: Project | None = None) -> list[Any]:
+    """With a project, the ids that they name must be in it."""
     problems: list[Problem] = []
-    records = [validate(kind.model, draft, {}, problems) for draft in drafts]
+    known = {one.singular: getattr(project, one.plural) for one in KINDS} if project else {}
+    records = [validate(kind.model, draft, known, problems) for draft in drafts]
     if problems:
         raise InputError(problems)
     return records
@@ -87,7 +89,7 @@ def plan_import(
     also: Mapping[str, bytes] | None = None,
 ) -> Plan:
     """A key that the file gives replaces the record's. One that it once gave and no longer gives is removed."""
-    plan, copy = Plan(), _name_of_copy(file)
+    plan, copy = Plan(), name_of_copy(file)
     present = {name.casefold(): record for name, record in getattr(project, kind.plural).items()}
     renamed = {_identity(record): record for record in present.values() if _source(record, source_key).sha256}
     added: list[dict[str, Any]] = []
@@ -121,7 +123,7 @@ def plan_import(
         **files,
     }  # the evidence first, so that no record ever names a missing file
     if edits:
-        plan.after = _checked(project, kind, files, edits)
+        plan.after = checked_edit(project, kind, files, edits)
         plan.after = replace(plan.after, attachments={**project.attachments, copy: file.sha256})
     return plan
 
@@ -134,7 +136,7 @@ def free_name(project: Project, kind: Kind, stem: str) -> str:
     return name
 
 
-def _name_of_copy(file: ImportedFile) -> str:
+def name_of_copy(file: ImportedFile) -> str:
     """With the hash in its name, a revision never replaces the file that older records cite."""
     path = PurePath(file.name)
     return f"{EVIDENCE_FOLDER}/imported/{slug(path.stem) or 'file'}-{file.sha256[:8]}.{slug(path.suffix) or 'txt'}"
@@ -172,7 +174,7 @@ def _shown(value: Any) -> str | None:
     return None if value is None else scalar_text(value)
 
 
-def _checked(
+def checked_edit(
     project: Project, kind: Kind, files: Mapping[str, bytes], edits: Mapping[str, Mapping[str, Any]]
 ) -> Project:
     """The project as it would be. An edit must have changed what it was to change, and nothing else."""

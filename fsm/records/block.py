@@ -15,9 +15,10 @@ from pydantic import (
 )
 from typing_extensions import TypeAliasType
 
-from fsm.records.fields import InstrumentId, Model, Prose, Share, optional, required, scalar
+from fsm.records.fields import Amount, InstrumentId, Model, Prose, Share, optional, required, scalar
 
 MAX_CHANNELS = 8
+MAX_SCORE = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,6 +104,9 @@ class Vote(Model):
     channels: tuple[Block, ...] = required("N blocks.")
     beta: Share | None = optional("The share of undetected failures that strike all channels at once.")
     beta_d: Share | None = optional("The same for detected failures. Equal to `beta` where unstated.")
+    score_x: Amount | None = optional("The Annex D score X, from which β follows, in place of `beta`.")
+    score_y: Amount | None = optional("The Annex D score Y.")
+    score_z: Amount | None = optional("The Annex D factor Z for βD; 0 where unstated.")
     k: Share | None = optional("For 1oo2D, the share of detected faults that the switch handles; else 98 %.")
     diverse: Prose | None = optional("Why the channels are diverse and independent. Adds one level of SC.")
 
@@ -115,6 +119,12 @@ class Vote(Model):
 
     @model_validator(mode="after")
     def _keys_fit_the_vote(self) -> Self:
+        scores = (self.score_x, self.score_y, self.score_z)
+        if any(score is not None for score in scores):
+            if None in scores[:2] or self.beta is not None or self.beta_d is not None:
+                raise ValueError("needs either both score_x and score_y, or beta. Keep one way.")
+            if max(self.score_x or 0, self.score_y or 0) > MAX_SCORE or (self.score_z or 0) > 2:
+                raise ValueError(f"a score is at most {MAX_SCORE}, and score_z at most 2. Check them.")
         if self.k is not None and not self.vote.diagnostic:
             raise ValueError(f"k belongs to 1oo2D, not to {self.vote}. Remove it.")
         if self.diverse is not None and len(self.diverse.split()) < 3:

@@ -22,7 +22,7 @@ from pydantic import (
 from pydantic_core import CoreSchema, core_schema
 
 from fsm.records.dates import parse_date
-from fsm.records.numbers import parse_number
+from fsm.records.numbers import parse_number, parse_signed
 from fsm.records.quantities import HOURS_PER_YEAR, Duration, Rate, parse_duration, parse_rate, parse_share
 from fsm.records.suggestions import did_you_mean
 
@@ -209,6 +209,7 @@ Interval = Annotated[Time, AfterValidator(_above_zero)]
 Share = Annotated[float, _reads(parse_share), _schema("share", "string", "number", minimum=0, maximum=1)]
 PositiveShare = Annotated[Share, AfterValidator(_above_zero)]
 Amount = Annotated[float, _reads(parse_number), _schema("number", "number", "string", minimum=0)]
+Signed = Annotated[float, _reads(parse_signed), _schema("number", "number", "string")]
 PositiveAmount = Annotated[Amount, AfterValidator(_above_zero)]
 Level = Annotated[
     int, _reads(_whole_number("SIL|SC", 0, 4)), _schema("0 to 4", "integer", "string", minimum=0, maximum=4)
@@ -226,3 +227,4 @@ OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed)]
 DeviceId = Annotated[str, reference_to("device"), _NAME]
 InstrumentId = Annotated[str, reference_to("instrument"), _NAME]
 SifId = Annotated[str, reference_to("SIF"), _NAME]
+ProcedureId = Annotated[str, reference_to("procedure"), _NAME]

@@ -15,6 +15,7 @@ from fsm.records.fields import (
     Model,
     OneOrMore,
     PositiveAmount,
+    ProcedureId,
     Prose,
     Share,
     Text,
@@ -35,6 +36,9 @@ class PeriodicTest(Model):
     coverage: Share | None = optional("Its own share of λDU. A deeper test includes a lighter one.")
     offset: Time | None = optional("Staggers it: first at the offset, then every interval.")
     bypass: Time | None = optional("How long the channel is bypassed for it while the plant runs.")
+    procedure: ProcedureId | None = optional(
+        "Its procedure, where that is not the one written for the device."
+    )
     partial_stroke: Flag | None = optional("Whether it is a partial stroke test; otherwise its name tells.")
 
     @property
@@ -54,6 +58,7 @@ class Instrument(Model):
     service: Text | None = optional("What it measures or does in the plant.")
     area: Text | None = optional("Where it is.")
     serial_number: Text | None = optional("The serial number.")
+    asset_ids: OneOrMore[Text] = optional("Its numbers or locations in the maintenance system.", ())
     hardware_version: Text | None = optional("The installed hardware version.")
     software_version: Text | None = optional("The installed software version.")
     installed: Day | None = optional("The day of installation.")

@@ -66,6 +66,20 @@ def parse_number(text: str, *, decimal_mark: str | None = None) -> float:
     return value
 
 
+def split_signed(text: str) -> tuple[float, str]:
+    """As `split_number`, for a process value, which may be negative."""
+    is_negative = text.lstrip().startswith(("-", "−", "–"))
+    value, rest = split_number(text.lstrip()[is_negative:])
+    return (-value if is_negative else value), rest
+
+
+def parse_signed(text: str) -> float:
+    value, rest = split_signed(text)
+    if rest:
+        raise ValueError(f'"{text}" is not a plain number.')
+    return value
+
+
 def _plain_digits(digits: str, decimal_mark: str | None, mark_is_stated: bool) -> str:
     digits = digits.replace(" ", "").replace("'", "")
     marks = digits.count(",") + digits.count(".")

@@ -3,12 +3,18 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
+from fsm.records.baseline import Baseline
 from fsm.records.device import Device
 from fsm.records.fields import Model
 from fsm.records.hazard import Hazard
-from fsm.records.instrument import Instrument
+from fsm.records.instrument import Instrument, PeriodicTest
+from fsm.records.logs import Deferral, Entry, Event, Protocol
+from fsm.records.management import Action, Approval, Assessment, Modification
+from fsm.records.people import Person, spelling
+from fsm.records.procedure import COMMISSIONING, Procedure
 from fsm.records.settings import Settings
 from fsm.records.sif import Sif
 
@@ -20,13 +26,24 @@ class Kind:
     plural: str  # the name of its file or folder, and of its attribute in Project
     singular: str
     model: type[Model]
+    is_log: bool = False  # its records say what happened, and need no id
 
 
 DEVICES = Kind("devices", "device", Device)
 INSTRUMENTS = Kind("instruments", "instrument", Instrument)
 SIFS = Kind("sifs", "SIF", Sif)
 HAZARDS = Kind("hazards", "hazard", Hazard)
-KINDS = (DEVICES, INSTRUMENTS, SIFS, HAZARDS)
+PROCEDURES = Kind("procedures", "procedure", Procedure)
+PROTOCOLS = Kind("protocols", "protocol", Protocol, is_log=True)
+EVENTS = Kind("events", "event", Event, is_log=True)
+DEFERRALS = Kind("deferrals", "deferral", Deferral, is_log=True)
+MODIFICATIONS = Kind("modifications", "modification", Modification)
+PEOPLE = Kind("people", "person", Person)
+ASSESSMENTS = Kind("assessments", "assessment", Assessment)
+ACTIONS = Kind("actions", "action", Action)
+APPROVALS = Kind("approvals", "approval", Approval)
+DESIGN_KINDS = (DEVICES, INSTRUMENTS, SIFS, HAZARDS, PROCEDURES)
+KINDS = (*DESIGN_KINDS, PROTOCOLS, EVENTS, DEFERRALS, MODIFICATIONS, PEOPLE, ASSESSMENTS, ACTIONS, APPROVALS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +72,18 @@ class Project:
     instruments: Mapping[str, Instrument] = field(default_factory=dict)
     sifs: Mapping[str, Sif] = field(default_factory=dict)
     hazards: Mapping[str, Hazard] = field(default_factory=dict)
+    procedures: Mapping[str, Procedure] = field(default_factory=dict)
+    protocols: Mapping[str, Protocol] = field(default_factory=dict, repr=False)
+    events: Mapping[str, Event] = field(default_factory=dict, repr=False)
+    deferrals: Mapping[str, Deferral] = field(default_factory=dict, repr=False)
+    modifications: Mapping[str, Modification] = field(default_factory=dict)
+    people: Mapping[str, Person] = field(default_factory=dict)
+    assessments: Mapping[str, Assessment] = field(default_factory=dict)
+    actions: Mapping[str, Action] = field(default_factory=dict)
+    approvals: Mapping[str, Approval] = field(default_factory=dict)
+    baselines: tuple[Baseline, ...] = field(default=(), repr=False)  # oldest first
     folder: Path = Path()
-    places: Mapping[tuple[type[Model], str], Place] = field(default_factory=dict, repr=False)
+    places: Mapping[object, Place] = field(default_factory=dict, repr=False)
     sources: Mapping[str, bytes] = field(
         default_factory=dict, repr=False
     )  # the record files, as they were read
@@ -64,7 +91,7 @@ class Project:
     unread_files: tuple[Place, ...] = ()  # they lie where records do, and are not read
 
     def place_of(self, record: Model) -> Place:
-        return self.places.get((type(record), name_of(record)), Place(SETTINGS_FILE, 1))
+        return self.places.get(place_key(record), Place(SETTINGS_FILE, 1))
 
     def records(self, kind: Kind) -> list[Model]:
         return list(getattr(self, kind.plural).values())
@@ -73,13 +100,38 @@ class Project:
         named = {name for kind in KINDS for record in self.records(kind) for name in record.attachments}
         return named.union(self.settings.attachments)
 
+    def procedure_of(self, tag: str, test: PeriodicTest | None) -> Procedure | None:
+        """The one that a test names, or else the one written for its device. Without a test, for commissioning."""
+        if test and test.procedure:
+            return self.procedures[test.procedure]
+        wanted = [test.name.casefold(), None] if test else [COMMISSIONING]
+        found = (self._procedures_by_use.get((self.instruments[tag].device, name)) for name in wanted)
+        return next(filter(None, found), None)
+
+    @cached_property
+    def people_by_name(self) -> dict[str, Person]:
+        return {spelling(name): one for one in self.people.values() for name in (one.name, one.id) if name}
+
+    @cached_property
+    def _procedures_by_use(self) -> dict[tuple[str | None, str | None], Procedure]:
+        return {
+            (device, one.test and one.test.casefold()): one
+            for one in self.procedures.values()
+            for device in one.devices
+        }
+
     def device_of(self, tag: str) -> Device | None:
         name = self.instruments[tag].device
         return None if name is None else self.devices[name]
 
 
+def place_key(record: Model) -> object:
+    """Two entries of a log may say the same, so each is known by its object."""
+    return id(record) if isinstance(record, Entry) else (type(record), name_of(record))
+
+
 def name_of(record: Model) -> str:
-    return str(record.__dict__.get("id", "project"))
+    return record.name if isinstance(record, Entry) else str(record.__dict__.get("id", "project"))
 
 
 def natural_order(name: str) -> list[str | int]:

@@ -63,6 +63,9 @@ class Requirements(Model):
     common_cause: Prose | None = topic(
         "Common cause", "Common causes of failure, and the measures against them."
     )
+    bypass_time: Time | None = optional(
+        "The longest time for which a channel may be bypassed. Else the repair time."
+    )
     test_provisions: Prose | None = topic("Test provisions", "What proof testing needs of the design.")
     interfaces: Prose | None = topic(
         "Interfaces", "Links to the control system, operators and other systems."
@@ -92,4 +95,4 @@ class Requirements(Model):
         return general.model_copy(update={key: value for key, value in self.__dict__.items() if value})
 
 
-TOPICS = {key: str(field.title) for key, field in Requirements.model_fields.items()}
+TOPICS = {key: str(field.title) for key, field in Requirements.model_fields.items() if field.title}

@@ -24,7 +24,8 @@ from fsm.records.fields import (
     required,
     spelt,
 )
-from fsm.records.quantities import HOURS_PER_YEAR
+from fsm.records.management import Management
+from fsm.records.quantities import HOURS_PER_YEAR, parse_duration
 from fsm.records.requirements import Requirements
 from fsm.records.vocabulary import DeviceKind, Method, Route
 
@@ -55,6 +56,20 @@ class Defaults(Model):
     beta_d: Share | None = optional("For a vote that states neither `beta` nor `beta_d`.")
 
 
+class Operation(Model):
+    count_from: Annotated[Literal["last_test", "plan"], spelt(planned="plan")] = optional(
+        "Whether the next test counts from the last one, or keeps to dates planned from commissioning.",
+        "last_test",
+    )
+    grace: Time | None = optional("How long after its date a test becomes overdue. None by default.")
+    due_soon: Time = optional(
+        "How long before its date a test is due soon; 30 days by default.", parse_duration("30 d")
+    )
+    lower_rates: Flag = optional(
+        "Whether the site's experience may lower a rate below its design value.", False
+    )
+
+
 class DocumentControl(Model):
     number: Identifier | None = optional("The document number.")
     revision: Identifier | None = optional("Overrides the project's revision.")
@@ -65,12 +80,15 @@ class Documents(Model):
     hazards: DocumentControl = optional("hazards.pdf", DocumentControl())
     srs: DocumentControl = optional("srs.pdf", DocumentControl())
     verification: DocumentControl = optional("verification.pdf", DocumentControl())
+    operation: DocumentControl = optional("operation.pdf", DocumentControl())
+    management: DocumentControl = optional("management.pdf", DocumentControl())
+    changes: DocumentControl = optional("changes.pdf", DocumentControl())
     sil_sheets: DocumentControl = optional("sil-sheets.xlsx", DocumentControl())
 
 
 class Waiver(Model):
     rule: Identifier = required("The name of the warning.")
-    record: Identifier = required("The id of the record that it is about, or `project`.")
+    record: Statement = required("The record that it is about, as the finding names it, or `project`.")
     reason: Statement = required("Why it is acceptable.")
     by: Statement = required("Who accepts it.")
     date: Day | None = optional("When.")
@@ -121,6 +139,8 @@ class Settings(Model):
         "Groups of people and their risk criteria, by name.", {}
     )
     risk_graph: RiskGraphCalibration | None = optional("The site's calibration of the risk graph.")
+    operation: Operation = optional("How tests are scheduled and experience is used.", Operation())
+    management: Management | None = optional("The functional safety management plan.")
     waivers: OneOrMore[Waiver] = optional("Accepted warnings.", ())
     date_order: (
         Annotated[Literal["day_first", "month_first"], spelt(dmy="day_first", mdy="month_first")] | None
@@ -132,7 +152,7 @@ class Settings(Model):
 
     @property
     def attachments(self) -> list[str]:
-        return [self.logo] if self.logo else []
+        return [*filter(None, [self.logo]), *(self.management.attachments if self.management else ())]
 
     @field_validator("consequence_classes", mode="before")
     @classmethod

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import ValidationInfo, ValidatorFunctionWrapHandler, field_validator
 
-from fsm.records.block import Block, tags, votes
+from fsm.records.block import Block, Vote, tags, votes
 from fsm.records.block_text import parse_block
 from fsm.records.fields import (
     FailureRate,
@@ -19,7 +19,7 @@ from fsm.records.fields import (
     spelt,
 )
 from fsm.records.requirements import Requirements
-from fsm.records.vocabulary import Method, Mode, Route
+from fsm.records.vocabulary import Method, Mode, Route, State
 
 SUBSYSTEMS = {"sensors": "Sensors", "logic": "Logic solver", "final_elements": "Final elements"}
 NO_LOGIC = "none"
@@ -36,6 +36,7 @@ class Sif(Model):
     title: Text | None = optional("What it does, in one line.")
     description: Prose | None = optional("What it does, in full.")
     area: Text | None = optional("The part of the plant.")
+    state: State | None = optional("How far it has come. Unstated, all that a design needs is asked of it.")
     mode: Mode | None = optional("The mode of operation.")
     required_sil: Level | None = optional("The SIL that it must reach.")
     required_rrf: PositiveAmount | None = optional("A risk reduction factor that is tighter than the band.")
@@ -69,9 +70,12 @@ class Sif(Model):
         return [key for key in SUBSYSTEMS if getattr(self, key) is None]
 
     @property
-    def diversity(self) -> list[str]:
-        """The reasons that its votes give for being diverse."""
-        return [vote.diverse for block in self.subsystems.values() for vote in votes(block) if vote.diverse]
+    def votes(self) -> list[Vote]:
+        return [vote for block in self.subsystems.values() for vote in votes(block)]
+
+    @property
+    def must_be_verified(self) -> bool:
+        return self.state not in ("identified", "specified", "decommissioned")
 
     @property
     def instruments(self) -> list[str]:

@@ -39,3 +39,18 @@ DeviceKind = Annotated[
     ],
     spelt(plc="logic_solver", isolator="interface", barrier="interface", solenoid_valve="solenoid"),
 ]
+STATES = ("identified", "specified", "designed", "installed", "operating", "decommissioned")
+State = Annotated[
+    Literal["identified", "specified", "designed", "installed", "operating", "decommissioned"],
+    spelt(
+        concept="identified",
+        design="designed",
+        in_service="operating",
+        operation="operating",
+        retired="decommissioned",
+    ),
+]
+Result = Annotated[
+    Literal["pass", "fail"],
+    spelt(passed="pass", ok="pass", bestanden="pass", failed="fail", nok="fail", not_ok="fail"),
+]

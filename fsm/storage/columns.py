@@ -10,7 +10,6 @@ KeyPath = tuple[str | int, ...]
 
 MAX_ITEMS = 500
 _UNIT = re.compile(r"(.+?)\s*[\[(]([^\[\]()]+)[\])]\s*")
-_SYNONYMS = {"tag": "id", "pfdavg": "pfd avg"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +24,9 @@ def read_header(text: str, record: Shape) -> Column | None:
     with_unit = _UNIT.fullmatch(text[:300])
     name, unit = (with_unit[1], with_unit[2].strip()) if with_unit else (text[:300], "")
     name = name.casefold().replace("λ", "lambda ").replace("β", "beta ")
-    words = re.findall(r"[^\W_]+", _SYNONYMS.get(name.strip(), name) if "tag" not in record.keys else name)
+    if name.strip() == "tag":
+        name = "instrument" if "instrument" in record.keys else "id"
+    words = re.findall(r"[^\W_]+", name)
     if not words:
         return None
     found = list(_paths(words, record)) or [

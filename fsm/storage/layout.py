@@ -1,5 +1,6 @@
 """Which files of a project folder hold which records."""
 
+import contextlib
 import hashlib
 import os
 import re
@@ -9,15 +10,21 @@ from pathlib import Path
 
 from fsm.records.project import KINDS, SETTINGS_FILE, natural_order
 from fsm.records.suggestions import did_you_mean
-from fsm.storage.problems import refusal
+from fsm.storage.problems import InputError, refusal
 from fsm.storage.tables import TABLE_SUFFIXES
 
 YAML_SUFFIXES = (".yaml", ".yml")
 EVIDENCE_FOLDER = "evidence"
 TEMPLATES_FOLDER = "templates"
+BASELINES_FOLDER = "baselines"
 DEFAULT_OUTPUT = "build"
-CARRIED_FOLDERS = (EVIDENCE_FOLDER, TEMPLATES_FOLDER)  # what belongs to a project besides its records
+CARRIED_FOLDERS = (
+    EVIDENCE_FOLDER,
+    TEMPLATES_FOLDER,
+    BASELINES_FOLDER,
+)  # what belongs to a project besides its records
 
+_WATCHED = (*YAML_SUFFIXES, ".png", ".jpg", ".jpeg", ".svg")
 _PLURALS = tuple(kind.plural for kind in KINDS)
 
 # Hidden files, Excel's locks, editors' backups, and what Windows and people leave in folders.
@@ -45,7 +52,9 @@ def survey(folder: Path) -> Layout:
     for entry in entries:
         if entry.name == layout.settings:
             continue
-        if kind_of(entry.name):
+        if entry.name == BASELINES_FOLDER:
+            layout.records += filter(is_baseline, files_under(entry, folder))
+        elif kind_of(entry.name):
             for name in files_under(entry, folder):
                 (layout.records if _holds_records(name) else layout.unread).append(name)
         elif is_yaml(entry.name) or _resembles_a_kind(entry.name):
@@ -53,6 +62,22 @@ def survey(folder: Path) -> Layout:
                 name for name in files_under(entry, folder) if _holds_records(name.removesuffix(".txt"))
             ]
     return layout
+
+
+def snapshot(folder: Path) -> dict[str, tuple[int, int]]:
+    """The time and size of each file that a build may read."""
+    stamps = {}
+    with contextlib.suppress(InputError, OSError):  # a file may vanish while an editor saves it
+        for entry in _entries(folder):
+            if (
+                kind_of(entry.name)
+                or entry.name in CARRIED_FOLDERS
+                or entry.name.casefold().endswith(_WATCHED)
+            ):
+                for name in files_under(entry, folder):
+                    status = (folder / name).stat()
+                    stamps[name] = status.st_mtime_ns, status.st_size
+    return stamps
 
 
 def files_under(entry: Path, folder: Path, ancestors: tuple[Path, ...] = ()) -> Iterator[str]:
@@ -96,6 +121,10 @@ def kind_of(name: str) -> str | None:
     """The kind of record that a file holds, by its name in the project."""
     stem, _, ending = name.casefold().partition("/")[0].partition(".")
     return stem if stem in _PLURALS and "." not in ending else None
+
+
+def is_baseline(name: str) -> bool:
+    return name.startswith(f"{BASELINES_FOLDER}/") and name.endswith(".zip")
 
 
 def is_yaml(name: str) -> bool:

@@ -1,17 +1,20 @@
 """Loads a project, and reports every error in it at once."""
 
 import os
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from fsm.records.baseline import Baseline
 from fsm.records.fields import Model
-from fsm.records.project import KINDS, SETTINGS_FILE, Kind, Place, Project, name_of, natural_order
+from fsm.records.project import KINDS, SETTINGS_FILE, Kind, Place, Project, name_of, natural_order, place_key
 from fsm.records.settings import FORMAT, Settings
 from fsm.records.shapes import shape_of
-from fsm.storage import yaml_reader
-from fsm.storage.layout import hash_attachments, is_yaml, kind_of, survey
+from fsm.records.suggestions import did_you_mean
+from fsm.storage import baselines, yaml_reader
+from fsm.storage.layout import BASELINES_FOLDER, hash_attachments, is_baseline, is_yaml, kind_of, survey
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.table_records import REMARK, find_table
 from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
@@ -47,34 +50,90 @@ def load_sources(sources: Mapping[str, bytes]) -> Project:
     return _Loader(sources, {}).project()
 
 
+def load_baseline(project: Project, name: str) -> Baseline:
+    """With its records."""
+    for file, content in project.sources.items():
+        if (
+            is_baseline(file)
+            and baselines.unpacked(content, file, with_records=False)[0].name.casefold() == name.casefold()
+        ):
+            return _with_records(content, file, project)
+    names = [baseline.name for baseline in project.baselines]
+    advice = did_you_mean(name, names) or (
+        f" There are {', '.join(names)}." if names else ' Make one with "fsm baseline".'
+    )
+    raise refusal(BASELINES_FOLDER, f'there is no baseline "{name}".{advice}')
+
+
+def _with_records(content: bytes, file: str, present: Project) -> Baseline:
+    baseline, sources, attachments = baselines.unpacked(content, file, with_records=True)
+    if any(map(is_baseline, sources)):
+        raise refusal(file, "is a damaged baseline: it holds another. Restore it from a backup.")
+    try:
+        frozen = present if sources == record_files(present) else load_sources(sources)
+    except InputError as error:
+        raise refusal(
+            file, f"is a damaged baseline ({error.problems[0]}). Restore it from a backup."
+        ) from None
+    return replace(baseline, project=replace(frozen, attachments=attachments))
+
+
+def record_files(project: Project) -> dict[str, bytes]:
+    return {name: content for name, content in project.sources.items() if not is_baseline(name)}
+
+
+def _with_baselines(project: Project) -> Project:
+    found = [
+        (baselines.unpacked(data, file, with_records=False)[0], file)
+        for file, data in project.sources.items()
+        if is_baseline(file)
+    ]
+    found.sort(key=lambda pair: pair[0].number)
+    for number, (baseline, file) in enumerate(found, start=1):
+        if baseline.number != number:
+            cause = "an earlier one is missing" if baseline.number > number else "another has that number too"
+            raise refusal(
+                file, f"is baseline number {baseline.number}, and {cause}. Restore the folder as it was."
+            )
+    latest = [_with_records(project.sources[file], file, project) for _, file in found[-1:]]
+    return replace(project, baselines=(*(baseline for baseline, _ in found[:-1]), *latest))
+
+
 class _Loader:
     def __init__(self, sources: Mapping[str, bytes], unopened: Mapping[str, InputError]) -> None:
         self._sources, self._unopened = sources, unopened
         self._problems: list[Problem] = []
         self._unread: list[Place] = []
-        self._places: dict[tuple[type[Model], str], Place] = {}
+        self._places: dict[object, Place] = {}
         self._known: dict[str, Collection[str]] = {}
         self._settings: Settings | None = None
 
     def project(self) -> Project:
         names: dict[str | None, list[str]] = {}
         for name in self._sources:
-            names.setdefault(kind_of(name), []).append(name)
+            names.setdefault(BASELINES_FOLDER if is_baseline(name) else kind_of(name), []).append(name)
         raw_settings = self._read_settings(names.get(None, [SETTINGS_FILE])[0])
         # Once ahead, for how the other files are to be read; and again when the ids are known.
         self._settings = validate(Settings, raw_settings, {}, []) if raw_settings else None
         raw = {kind: self._read_kind(kind, names.get(kind.plural, [])) for kind in KINDS}
         settings = validate(Settings, raw_settings, self._known, self._problems) if raw_settings else None
         records: dict[str, Any] = {kind.plural: self._validate_kind(kind, raw.pop(kind)) for kind in KINDS}
+        self._problems += (
+            problem
+            for name, error in self._unopened.items()
+            if is_baseline(name)
+            for problem in error.problems
+        )
         if self._problems or settings is None:
             raise InputError(self._problems)
-        return Project(
+        project = Project(
             settings=settings,
             **records,
             places=self._places,
             sources=self._sources,
             unread_files=tuple(self._unread),
         )
+        return _with_baselines(project)
 
     def _read(self, name: str, kind: Kind | None = None) -> list[RawRecord] | None:
         try:
@@ -143,15 +202,17 @@ class _Loader:
         return records
 
     def _validate_kind(self, kind: Kind, raws: list[RawRecord]) -> dict[str, Model]:
-        records = {}
+        records, repeats = {}, Counter[str]()
         for raw in raws:
             if isinstance(raw.data, dict) and list(raw.data) == [kind.plural]:
                 message = f'remove the line "{kind.plural}:". The file is a list of records, with no heading.'
                 self._problems.append(Problem(raw.place(), message))
             elif record := validate(kind.model, raw, self._known, self._problems):
-                records[name_of(record)] = record
-                self._places[kind.model, name_of(record)] = raw.place()
-        return {name: records[name] for name in sorted(records, key=natural_order)}
+                name = name_of(record)
+                repeats[name] += 1
+                records[name if repeats[name] == 1 else f"{name} ({repeats[name]})"] = record
+                self._places[place_key(record)] = raw.place()
+        return {name: records[name] for name in sorted(records, key=None if kind.is_log else natural_order)}
 
 
 def _refuse_newer_format(raw: RawRecord) -> None:

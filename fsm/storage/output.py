@@ -5,10 +5,11 @@ import errno
 import hashlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from filelock import FileLock, Timeout
 
@@ -16,6 +17,7 @@ from fsm.storage.layout import survey
 from fsm.storage.problems import InputError, refusal
 
 MANIFEST = "manifest.json"
+PENDING = "pending.json"
 WORK_FOLDER = ".fsm"
 LOCK_WAIT_SECONDS = 600
 
@@ -25,6 +27,13 @@ class Published:
     written: tuple[str, ...]
     kept: dict[str, str]  # files that someone else wrote or changed, and their new names
     removed: tuple[str, ...]  # earlier output that this build would not have matched
+
+    @property
+    def notices(self) -> list[str]:
+        kept = [f"{name} was not as fsm wrote it, and is kept as {new}." for name, new in self.kept.items()]
+        return kept + [
+            f"The earlier {name} is no part of this build, and is removed." for name in self.removed
+        ]
 
 
 def sha256_of(path: Path) -> str:
@@ -80,44 +89,70 @@ def staging(out: Path) -> Iterator[Path]:
 
 
 def publish(new: Path, out: Path) -> Published:
-    """Each file is swapped in one step, the manifest last. If one cannot be, the earlier ones are swapped back."""
-    names = sorted((path.name for path in new.iterdir()), key=lambda name: (name == MANIFEST, name))
-    ours = _earlier_output(out)
-    stale = sorted(name for name in ours if name not in names)
-    old = new.with_name("old")
-    old.mkdir()
-    kept: dict[str, str] = {}
-    done: list[str] = []
-    name = ""
+    """Swaps in the files that the manifest in `new` lists, each in one step and the manifest last.
+
+    If one cannot be swapped, the earlier ones are swapped back.
+    """
+    wanted = _listed(new / MANIFEST) | {MANIFEST: sha256_of(new / MANIFEST)}
+    earlier, unfinished = _listed(out / MANIFEST), _listed(out / WORK_FOLDER / PENDING)
+    present = {
+        name: sha256_of(out / name) for name in {**earlier, **unfinished, **wanted} if (out / name).is_file()
+    }
+    ours = {name for name, digest in present.items() if digest in (earlier.get(name), unfinished.get(name))}
+    ours |= {MANIFEST} if earlier else set()
+    stale = sorted(ours - set(wanted))
+    changed = sorted(
+        (name for name in wanted if present.get(name) != wanted[name]),
+        key=lambda name: (name == MANIFEST, "/" not in name),
+    )
+    old, kept, done, name = new.with_name("old"), {}, [], ""
     try:
-        for name in (*stale, *names):
-            if (out / name).exists():
+        for name in (*stale, *changed):
+            for folder in (old, out):
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            if name in present:
                 _copy(out / name, old / name)
-                if name not in ours and (digest := sha256_of(out / name)) != sha256_of(new / name):
-                    kept[name] = f"{Path(name).stem}.kept-{digest[:8]}{Path(name).suffix}"
+                if name not in ours:
+                    kept[name] = str(
+                        PurePosixPath(name).with_stem(f"{PurePosixPath(name).stem}.kept-{present[name][:8]}")
+                    )
                     shutil.copy2(out / name, out / kept[name])
-        for name in (*stale, *names):
-            if name in stale:
-                (out / name).unlink()
-            else:
+        # Should the command die in the moment of swapping, the next one still knows these files as its own.
+        (new / PENDING).write_text(json.dumps({"outputs": wanted}), encoding="utf-8")
+        (new / PENDING).replace(out / WORK_FOLDER / PENDING)
+        for name in (*changed[:-1], *stale, *changed[-1:]):
+            if name in wanted:
                 (new / name).replace(out / name)
+            else:
+                (out / name).unlink()
             done.append(name)
+        (out / WORK_FOLDER / PENDING).unlink()
     except BaseException as error:
         _roll_back(done, old, out)
         if isinstance(error, OSError):
             raise write_failure(error, out / name) from None
         raise
-    return Published(tuple(names), kept, tuple(stale))
+    return Published(
+        tuple(name for name in wanted if "/" not in name),
+        kept,
+        tuple(name for name in stale if "/" not in name),
+    )
 
 
-def _earlier_output(out: Path) -> set[str]:
-    """The files that an earlier build wrote here, and that nobody has changed since."""
+def is_plain_name(name: object) -> bool:
+    """Whether a name from a manifest stays inside its folder."""
+    return isinstance(name, str) and bool(re.fullmatch(r"(\w[\w .+\-]*/)*\w[\w .+\-]*", name))
+
+
+def _listed(manifest: Path) -> dict[str, str]:
     try:
-        listed = json.loads((out / MANIFEST).read_bytes())["outputs"]
-        present = (path for path in out.iterdir() if path.name in listed and path.is_file())
-        return {MANIFEST} | {path.name for path in present if sha256_of(path) == listed[path.name]}
-    except (OSError, ValueError, LookupError, TypeError):
-        return set()
+        return {
+            name: digest
+            for name, digest in json.loads(manifest.read_bytes())["outputs"].items()
+            if is_plain_name(name)
+        }
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return {}
 
 
 def _copy(source: Path, target: Path) -> None:

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from fsm.records.project import KINDS, SETTINGS_FILE
+from fsm.records.project import APPROVALS, KINDS, SETTINGS_FILE
 from fsm.records.schema import file_schema, record_schema
 from fsm.records.settings import Settings
 from fsm.storage.layout import DEFAULT_OUTPUT, EVIDENCE_FOLDER, files_under, is_yaml, kind_of
@@ -31,7 +31,7 @@ def start_project(folder: Path, *, example: bool, excel: bool) -> None:
         )
     for name, content in {
         ".vscode/settings.json": _editor_settings(),
-        ".gitignore": b"build/\n.fsm/\n",
+        ".gitignore": b"build/\nbuild-subset/\nforms/\n.fsm/\n",
     }.items():
         if not (folder / name).exists():
             files[name] = content
@@ -45,7 +45,11 @@ def _as_workbooks(files: dict[str, bytes]) -> dict[str, bytes]:
     project = load_sources(
         {name: content for name, content in files.items() if kind_of(name) or name == SETTINGS_FILE}
     )
-    workbooks = {f"{kind.plural}.xlsx": records_workbook(kind, project.records(kind)) for kind in KINDS}
+    workbooks = {
+        f"{kind.plural}.xlsx": records_workbook(kind, project.records(kind))
+        for kind in KINDS
+        if kind is not APPROVALS or project.approvals
+    }
     return {name: content for name, content in files.items() if not kind_of(name)} | workbooks
 
 

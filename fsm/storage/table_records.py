@@ -27,6 +27,8 @@ class TableRecord:
 
     def place(self, path: Sequence[str | int] = ()) -> Place:
         """The cell whose column has most of `path`."""
+        if not path:
+            return self.table.sheet.place(self.row, self.table.first_column)
         written = self.table.written_path(self.row, path)
         filled = self.table.rows[self.row]
 
@@ -37,8 +39,8 @@ class TableRecord:
                 len(written), len(self.table.columns[number].path)
             ) if shared is None else shared, number in filled
 
-        best = max(self.table.columns, key=likeness) if written else self.table.first_column
-        return self.table.sheet.place(self.row, best if not written or likeness(best)[0] else None)
+        best = max(self.table.columns, key=likeness)
+        return self.table.sheet.place(self.row, best if likeness(best)[0] else None)
 
 
 class Table:

@@ -27,7 +27,11 @@ def judge(case: Case) -> Results:
         sifs=tuple(_sif_result(case, name, of_sif[name]) for name in case.calculations),
         hazards=tuple(
             HazardResult(
-                id=name, passed=_no_error(of_hazard[name]), findings=tuple(of_hazard[name]), analysis=analysis
+                id=name,
+                passed=_no_error(of_hazard[name])
+                and all(case.project.sifs[sif].must_be_verified for sif in analysis.hazard.sifs),
+                findings=tuple(of_hazard[name]),
+                analysis=analysis,
             )
             for name, analysis in case.analyses.items()
         ),
@@ -42,7 +46,11 @@ def _sif_result(case: Case, name: str, findings: list[Finding]) -> SifResult:
     return SifResult(
         id=name,
         # A pass needs a result that meets the target, and not just silence from the rules.
-        passed=required is not None and claimed is not None and claimed >= required and _no_error(findings),
+        passed=calculation.sif.must_be_verified
+        and required is not None
+        and claimed is not None
+        and claimed >= required
+        and _no_error(findings),
         method=calculation.method,
         pfd_avg=calculation.figures.pfd_avg,
         pfh=calculation.figures.pfh,
@@ -50,6 +58,7 @@ def _sif_result(case: Case, name: str, findings: list[Finding]) -> SifResult:
         sil=calculation.sil,
         required_sil=required,
         claimed_sil=claimed,
+        achieved=case.operation.achieved.get(name),
         findings=tuple(findings),
         calculation=calculation,
         allocation=case.allocations[name],

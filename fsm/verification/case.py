@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from fsm.records.project import Project
 from fsm.verification.allocation import (
@@ -15,8 +16,10 @@ from fsm.verification.allocation import (
     target_of,
 )
 from fsm.verification.calculation import Calculation, calculate
+from fsm.verification.changes.control import ChangeControl
 from fsm.verification.loops import Loops
 from fsm.verification.lopa import Analysis, Lopa
+from fsm.verification.operation.state import Operation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +36,21 @@ class Case:
     sifs_of_instrument: Mapping[str, tuple[str, ...]]
     sifs_of_device: Mapping[str, tuple[str, ...]]
 
+    @cached_property
+    def operation(self) -> Operation:
+        return Operation(
+            project=self.project,
+            as_of=self.as_of,
+            loops=self.loops,
+            calculations=self.calculations,
+            targets=self.targets,
+            sifs_of_instrument=self.sifs_of_instrument,
+        )
+
+    @cached_property
+    def change_control(self) -> ChangeControl:
+        return ChangeControl(self.project, self.as_of)
+
 
 def make_case(project: Project, as_of: date, *, known: Mapping[str, Calculation] | None = None) -> Case:
     """`known` holds calculations that are still valid, and need not be made again."""
@@ -48,7 +66,7 @@ def make_case(project: Project, as_of: date, *, known: Mapping[str, Calculation]
     of_instrument: dict[str, list[str]] = defaultdict(list)
     of_device: dict[str, dict[str, None]] = defaultdict(dict)
     for sif in project.sifs.values():
-        for tag in sif.instruments:
+        for tag in sif.instruments if sif.state != "decommissioned" else ():
             of_instrument[tag].append(sif.id)
     for hazard in project.hazards.values():
         for layer in hazard.layers:

@@ -1,5 +1,6 @@
 """The SIFs of two verifications, side by side."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,12 @@ class SifFigures:
     @classmethod
     def of(cls, sif: SifResult) -> "SifFigures":
         return cls(sif.passed, sif.calculation.low_demand, sif.pfd_avg, sif.pfh, sif.claimed_sil)
+
+    @classmethod
+    def from_json(cls, sif: Mapping[str, Any]) -> "SifFigures":
+        return cls(
+            sif["passed"], sif["mode"] in ("low", None), sif["pfd_avg"], sif["pfh"], sif["claimed_sil"]
+        )
 
     def __str__(self) -> str:
         figure = (

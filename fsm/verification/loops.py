@@ -7,10 +7,9 @@ from fsm.calc.blocks import HOURS_PER_YEAR, Capability, Chain, Element, FailureR
 from fsm.calc.constraints import rates_from_b10d
 from fsm.records.block import Block, Vote
 from fsm.records.device import Device
-from fsm.records.instrument import Instrument
+from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.project import Project
 from fsm.records.quantities import Rate
-from fsm.records.settings import Defaults
 from fsm.records.sif import Sif
 
 HIGHEST_SIL_BY_TYPE_EXAMINATION = 2
@@ -34,15 +33,23 @@ class Loops:
     def subsystems(self, sif: Sif) -> tuple[dict[str, blocks.Block] | None, list[str]]:
         """The blocks, or None if an input is missing; and what is missing on the SIF's own votes."""
         gaps: list[str] = []
-        built = {key: self._block(block, gaps) for key, block in sif.subsystems.items()}
+        built = {key: self._block(block, gaps, key == "logic") for key, block in sif.subsystems.items()}
         whole = {key: block for key, block in built.items() if block is not None}
         return (whole if whole and len(whole) == len(built) else None), gaps
 
-    def _block(self, block: Block, gaps: list[str]) -> blocks.Block | None:
+    def _block(self, block: Block, gaps: list[str], is_logic: bool) -> blocks.Block | None:
         if isinstance(block, str):
             return self.element(block)
-        built = [self._block(part, gaps) for part in (block.channels if isinstance(block, Vote) else block)]
+        built = [
+            self._block(part, gaps, is_logic)
+            for part in (block.channels if isinstance(block, Vote) else block)
+        ]
         parts = tuple(part for part in built if part is not None)
+        if isinstance(block, Vote) and block.score_x is not None and block.score_y is not None:
+            betas = tables.betas_from_scores(
+                x=block.score_x, y=block.score_y, z=block.score_z or 0, is_logic=is_logic
+            )
+            block = block.model_copy(update=dict(zip(("beta", "beta_d"), betas, strict=True)))
         whole = self._vote(block, parts, gaps) if isinstance(block, Vote) else Chain(parts)
         return whole if len(parts) == len(built) else None
 
@@ -74,7 +81,7 @@ class Loops:
 
     def _element(self, instrument: Instrument) -> Element | None:
         device, defaults = self._project.device_of(instrument.id), self._defaults
-        if device is None or device_gap(device) or instrument_gaps(instrument, device, defaults):
+        if device is None or device_gap(device) or instrument_gaps(instrument, self._project):
             return None
         mission_time = instrument.mission_time or defaults.mission_time
         mttr, mrt = instrument.mttr or defaults.mttr, instrument.mrt or defaults.mrt
@@ -89,7 +96,7 @@ class Loops:
                 ProofTest(
                     name=test.name,
                     interval=test.interval.hours,
-                    coverage=_first(test.coverage, defaults.coverage) or 0.0,
+                    coverage=coverage_of(instrument, test, self._project) or 0.0,
                     offset=test.offset.hours if test.offset else 0.0,
                     bypass=test.bypass.hours if test.bypass else 0.0,
                 )
@@ -111,14 +118,25 @@ def device_gap(device: Device) -> str | None:
     )
 
 
-def instrument_gaps(instrument: Instrument, device: Device | None, defaults: Defaults) -> list[str]:
+def coverage_of(instrument: Instrument, test: PeriodicTest, project: Project) -> float | None:
+    if test.coverage is not None:
+        return test.coverage
+    procedure = project.procedure_of(instrument.id, test)
+    return _first(procedure.coverage if procedure else None, project.settings.defaults.coverage)
+
+
+def instrument_gaps(instrument: Instrument, project: Project) -> list[str]:
+    device, defaults = project.device_of(instrument.id), project.settings.defaults
     gaps = [
         key
         for key in ("mission_time", "mttr", "mrt")
         if not (getattr(instrument, key) or getattr(defaults, key))
     ]
-    if defaults.coverage is None:
-        gaps += [f'coverage of the test "{test.name}"' for test in instrument.tests if test.coverage is None]
+    gaps += [
+        f'coverage of the test "{one.name}"'
+        for one in instrument.tests
+        if coverage_of(instrument, one, project) is None
+    ]
     if device is None:
         gaps.append("device")
     elif device.b10d and not (instrument.cycles_per_year or device.cycles_per_year):

@@ -178,7 +178,7 @@ class Lopa:
         if layer.sif:
             sif = self._calculations[layer.sif]
             credit = replace(credit, tags=tags.union(sif.sif.instruments), by_pfh=not sif.low_demand)
-            if sif.complete:
+            if sif.complete and sif.sif.state != "decommissioned":
                 credit = replace(
                     credit,
                     block=sif.block,

@@ -86,8 +86,8 @@ def percent_down(share: float | None) -> str:
     return UNKNOWN if share is None else f"{math.floor(share * 1000 + 1e-9) / 10:.1f} %"
 
 
-def fit(per_hour: float | None) -> str:
-    return UNKNOWN if per_hour is None else plain(per_hour * 1e9, figures=5)
+def fit(per_hour: float | None, *, figures: int = 5) -> str:
+    return UNKNOWN if per_hour is None else plain(per_hour * 1e9, figures=figures)
 
 
 def per_year(per_hour: float | None, limit: float | None = None) -> str:

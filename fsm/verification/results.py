@@ -1,7 +1,9 @@
 """The results that every document reads."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from fsm.calc import bands
@@ -12,6 +14,8 @@ from fsm.verification.calculation import Calculation, SilLimits
 from fsm.verification.case import Case
 from fsm.verification.findings import Finding
 from fsm.verification.lopa import Analysis
+from fsm.verification.operation.achieved import Achieved
+from fsm.verification.operation.state import DueItem
 
 JSON_FORMAT = 1
 # The errors that other test intervals or more channels can mend.
@@ -29,11 +33,25 @@ class SifResult:
     sil: SilLimits
     required_sil: int | None
     claimed_sil: int | None
-    achieved_sil: int | None = None
     findings: tuple[Finding, ...]  # those on its instruments and devices included
+    achieved: Achieved | None = field(repr=False)
     calculation: Calculation = field(repr=False)
     allocation: Allocation = field(repr=False)
     target: Target = field(repr=False)
+
+    @property
+    def achieved_sil(self) -> int | None:
+        return self.achieved.sil if self.achieved else None
+
+    @property
+    def verdict(self) -> str:
+        """PASS or FAIL; OPEN before it is designed, and RETIRED once it is decommissioned."""
+        state = self.calculation.sif.state
+        return (
+            "RETIRED"
+            if state == "decommissioned"
+            else _verdict(self.passed, self.findings, self.calculation.sif.must_be_verified)
+        )
 
     @property
     def rrf(self) -> float | None:
@@ -73,6 +91,8 @@ class SifResult:
             "id": self.id,
             "title": self.calculation.sif.title,
             "passed": self.passed,
+            "verdict": self.verdict,
+            "state": self.calculation.sif.state,
             "complete": self.calculation.complete,
             "mode": self.calculation.sif.mode,
             "method": self.method,
@@ -88,6 +108,12 @@ class SifResult:
             "required_sil": self.required_sil,
             "claimed_sil": self.claimed_sil,
             "achieved_sil": self.achieved_sil,
+            "achieved": self.achieved
+            and {
+                "since": self.achieved.start.isoformat(),
+                "pfd_avg": self.achieved.figures.pfd_avg,
+                "pfh": self.achieved.figures.pfh,
+            },
             "limited_by": self.calculation.limited_by,
             "margin": self.margin,
             "lopa_rrf": self.lopa_rrf,
@@ -106,6 +132,10 @@ class HazardResult:
     passed: bool
     findings: tuple[Finding, ...]
     analysis: Analysis = field(repr=False)
+
+    @property
+    def verdict(self) -> str:
+        return _verdict(self.passed, self.findings, False)
 
     @property
     def frequency_per_year(self) -> float | None:
@@ -147,6 +177,39 @@ class Results:
     hazards: tuple[HazardResult, ...]
     findings: tuple[Finding, ...]  # errors first
     case: Case = field(repr=False)
+    whole: "Results | None" = field(default=None, repr=False)  # where these are an extract
+
+    def extract(self, names: Collection[str]) -> "Results":
+        """Some SIFs, their hazards, and the findings on these and on the project."""
+        hazards = tuple(one for one in self.hazards if set(one.analysis.hazard.sifs).intersection(names))
+        kept = {finding for one in hazards for finding in one.findings}
+        findings = (
+            one
+            for one in self.findings
+            if one in kept or set(one.sifs).intersection(names) or not (one.sifs or one.kind == "hazard")
+        )
+        return replace(
+            self,
+            sifs=tuple(sif for sif in self.sifs if sif.id in names),
+            hazards=hazards,
+            findings=tuple(findings),
+            whole=self,
+        )
+
+    @cached_property
+    def instruments(self) -> list[str]:
+        """Those that the results rest on."""
+        if not self.whole:
+            return [tag for tag in self.project.instruments if tag in self.case.sifs_of_instrument]
+        used = {tag for sif in self.sifs for tag in sif.calculation.sif.instruments}
+        used.update(
+            layer.instrument or "" for hazard in self.hazards for layer in hazard.analysis.hazard.layers
+        )
+        return [tag for tag in self.whole.instruments if tag in used]
+
+    @cached_property
+    def due_list(self) -> list[DueItem]:
+        return self.case.operation.due_list(sifs={sif.id for sif in self.sifs} if self.whole else None)
 
     @property
     def project(self) -> Project:
@@ -155,7 +218,7 @@ class Results:
     @property
     def passed(self) -> bool:
         return all(finding.severity != "error" for finding in self.findings) and all(
-            sif.passed for sif in self.sifs
+            sif.verdict != "FAIL" for sif in self.sifs
         )
 
     def to_json(self) -> dict[str, Any]:
@@ -175,6 +238,8 @@ class Results:
                 }
                 for one in self.case.populations
             ],
+            "extract": self.whole is not None,
+            "approved": self.case.change_control.approval is not None,
             "findings": [finding_to_json(finding) for finding in self.findings],
         }
         return {key: without_noise(value) for key, value in document.items()}
@@ -204,6 +269,12 @@ def finding_to_json(finding: Finding) -> dict[str, Any]:
         if finding.waiver
         else None,
     }
+
+
+def _verdict(passed: bool, findings: tuple[Finding, ...], is_due: bool) -> str:
+    return (
+        "PASS" if passed else "FAIL" if is_due or any(one.severity == "error" for one in findings) else "OPEN"
+    )
 
 
 def _yearly(per_hour: float | None) -> float | None:

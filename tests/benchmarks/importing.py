@@ -11,7 +11,8 @@ from tests.benchmarks.measuring import FSM, cost, report
 
 READ = """
 import sys, openpyxl
-cells = [list(sheet.iter_rows(values_only=True)) for sheet in openpyxl.load_workbook(sys.argv[1], read_only=True, data_only=True)]
+book = openpyxl.load_workbook(sys.argv[1], read_only=True, data_only=True)
+cells = [list(sheet.iter_rows(values_only=True)) for sheet in book]
 """
 
 

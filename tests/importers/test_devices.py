@@ -206,6 +206,7 @@ def test_a_doubtful_separator_is_settled_by_the_rest_of_the_sheet(text, content,
         ("Model;λD [FIT];DC [%]\nX;100;0.9", "could be 0.9 % or 90 %"),
         ("Model;Fail high [FIT];Fail low [FIT];λDU [FIT]\nX;10;20;3", "--fail-high"),
         ("Model;Dangerous undetected (λDD) [FIT]\nX;3", "--label"),
+        ("Model;X\nHidden;5 FIT\nλDD;9 FIT\nPFH;5e-9", "has no λDU beside it"),
         ("", "no table"),
     ],
 )
@@ -241,6 +242,7 @@ def test_options_settle_it_and_can_be_saved(text, tmp_path):
         ("λS;λDU;Total", "50;50;150", "the rates give 100 FIT"),
         ("λDU;PFDavg (T = 1 y)", "50;2.2e-5", "λDU·T/2 = 0.000219"),
         ("λDU;Description", "0.04;Ball valve", "implausible for a valve"),
+        ("λDU;Mechanics", "50;50", '"Mechanics" is not read'),
         ("λD;λS", "50;50", "all of it counts as undetected"),
     ],
 )

@@ -66,8 +66,8 @@ def bypassed_share(block: Block) -> float:
     ).averages()[0]
 
 
-def curve(block: Block) -> Curve:
-    system = _system(block, True, None)
+def curve(block: Block, *, span: float | None = None) -> Curve:
+    system = _system(block, True, span)
     stretches = len(system.dates) - 1
     fractions = np.linspace(0.0, 1.0, min(max(4000 // stretches, 5), 257))
     times, values = [], []

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from fsm.calc.blocks import Block, Chain, Element, Vote, elements, in_series
+from fsm.calc.blocks import Block, Chain, Element, ProofTest, Vote, elements, in_series
 from fsm.calc.exact.logic import Node, gate
 from fsm.calc.exact.timeline import Bypass, Clock
 
@@ -145,11 +145,11 @@ class EventModel:
         if element.tag in self._failed:
             return True
         modes = self._modes[element.tag].scaled(*self._kept.get(element.tag, (1.0, 1.0)))
-        bypasses = tuple(
-            Bypass(Clock(test.interval, test.offset or test.interval), test.bypass)
-            for test in element.tests
-            if test.bypass
-        )
+        bypasses = tuple(Bypass(_clock(test), test.bypass) for test in element.tests if test.bypass)
+        if element.history:
+            bypasses += tuple(
+                Bypass(Clock(1.0, math.inf, (end,)), end - start) for start, end in element.history.outages
+            )
         return self._event(element.tag, modes, alarmed=element.tag in self._alarmed, bypasses=bypasses)
 
     def _cause(self, key: Hashable) -> Node:
@@ -183,14 +183,21 @@ class EventModel:
         return self._indices[key]
 
 
+def _clock(test: ProofTest) -> Clock:
+    if test.dates is None:
+        return Clock(test.interval, test.offset or test.interval)
+    return Clock(test.interval, math.inf, test.dates)
+
+
 def _element_modes(element: Element) -> Modes:
     """A depth of coverage is found by every test that goes at least as deep, and by the replacement."""
-    clocks = {Clock(element.mission_time, element.mission_time)}
+    life, history = element.mission_time, element.history
+    clocks = {Clock(life, math.inf, history.renewals) if history else Clock(life, life)}
     depths: list[tuple[float, frozenset[Clock]]] = []
     covered = 1.0
     for test in sorted(element.tests, key=lambda test: -test.coverage):
         depths.append((covered - test.coverage, frozenset(clocks)))
-        clocks.add(Clock(test.interval, test.offset or test.interval))
+        clocks.add(_clock(test))
         covered = test.coverage
     depths.append((covered, frozenset(clocks)))
 

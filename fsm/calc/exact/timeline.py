@@ -13,13 +13,15 @@ from fsm.calc.blocks import TooLargeError
 Array = NDArray[np.float64]
 
 MAX_DATES = 200_000
+NEVER = 1e18
 
 
 class Clock(NamedTuple):
-    """Strikes at `first`, and then after every `interval`."""
+    """Strikes at `first`, and then after every `interval`; or, with an infinite `first`, on its `dates`."""
 
     interval: float
     first: float
+    dates: tuple[float, ...] = ()
 
 
 class Bypass(NamedTuple):
@@ -31,14 +33,17 @@ class Bypass(NamedTuple):
 
 def edges(strokes: Iterable[tuple[Clock, float]], span: float) -> Array:
     """0, the span, and in between every stroke of each clock, moved by the delay that comes with it."""
-    series = [(first + delay, interval) for (interval, first), delay in strokes if first + delay < span]
-    count = sum((span - start) / interval for start, interval in series)
+    series, single = [], [0.0, span]
+    for (interval, first, real), delay in strokes:
+        series += [(first + delay, interval)] if first + delay < span else []
+        single += [date + delay for date in real]
+    count = len(single) + sum((span - start) / interval for start, interval in series)
     if count > MAX_DATES:
         raise TooLargeError(
             f"the schedule has {count:,.0f} test dates in the mission time, and the exact method's limit "
             f"is {MAX_DATES:,}"
         )
-    dates = np.concatenate([(0.0, span), *(np.arange(start, span, interval) for start, interval in series)])
+    dates = np.concatenate([single, *(np.arange(start, span, interval) for start, interval in series)])
     dates = np.sort(dates.clip(0.0, span))
     return dates[np.concatenate(((True,), dates[1:] > dates[:-1]))]
 
@@ -52,14 +57,27 @@ def graded(dates: Array, rate: float) -> Array:
 
 
 def last_strokes(strokes: list[tuple[Clock, float]], times: Array) -> Array:
-    """For each clock (rows) and time (columns), the latest stroke at least its delay ago, or 0."""
-    interval, first, delay = np.array([(*clock, delay) for clock, delay in strokes]).T[:, :, None]
+    """For each clock (rows) and time (columns), the latest stroke at least its delay ago.
+
+    Before a planned clock's first stroke that is 0, when all was new. A clock with real dates has none then.
+    """
+    planned = [(clock.interval, min(clock.first, NEVER), delay) for clock, delay in strokes]
+    interval, first, delay = np.array(planned).T[:, :, None]
     count = np.floor((times - (first + delay)) / interval)
-    return np.where(count >= 0, first + count * interval, 0.0)
+    last: Array = np.where(count >= 0, first + count * interval, 0.0)
+    for row, (clock, wait) in enumerate(strokes):
+        if clock.first == math.inf:
+            dates = np.array((-NEVER, *clock.dates))
+            last[row] = dates[dates.searchsorted(times - wait) - 1] if clock.dates else -NEVER
+    return last
 
 
 def bypassed(bypass: Bypass, times: Array) -> NDArray[np.bool_]:
-    (interval, first), duration = bypass
+    (interval, first, real), duration = bypass
+    if first == math.inf:
+        dates = np.array((*real, NEVER))
+        until_next: Array = dates[dates.searchsorted(times)] - times
+        return until_next < duration
     since_start = times - (first - duration)
     return (since_start >= 0) & (since_start % interval < duration)
 

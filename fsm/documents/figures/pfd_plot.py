@@ -1,6 +1,7 @@
 """PFD(t) on the SIL bands."""
 
 import math
+from datetime import date
 
 from markupsafe import Markup
 
@@ -13,8 +14,10 @@ LEFT, RIGHT, TOP, BOTTOM = 44.0, 612.0, 8.0, 168.0
 LOWEST_DECADE = -14
 
 
-def pfd_plot(curve: Curve, *, average: float, limit: float | None = None) -> Markup:
-    """With the average dashed, and the target dotted."""
+def pfd_plot(
+    curve: Curve, *, average: float, limit: float | None = None, start: date | None = None
+) -> Markup:
+    """With the average dashed, and the target dotted. With `start`, the years are the calendar's."""
     marks = [max(value, 10.0**LOWEST_DECADE) for value in (average, curve.peak, limit) if value is not None]
     top = min(0, math.floor(math.log10(max(marks))) + 1)
     bottom = min(math.floor(math.log10(min(marks))) - 1, top - 3)
@@ -50,16 +53,12 @@ def pfd_plot(curve: Curve, *, average: float, limit: float | None = None) -> Mar
                 LEFT - 5, y(10.0**decade) + 3, f"{10.0**decade:.0E}", size=9, anchor="end", fill=svg.MUTED
             )
         )
-    step = next(
-        size * 10.0**power
-        for power in range(-12, 4)
-        for size in (1, 2, 5)
-        if years / (size * 10.0**power) <= 14
+    for year, name in _ticks(years, start):
+        shapes.append(svg.line([(x(year), BOTTOM), (x(year), BOTTOM + 3)], stroke=svg.MUTED))
+        shapes.append(svg.text(x(year), BOTTOM + 14, name, size=9, fill=svg.MUTED))
+    shapes.append(
+        svg.text(RIGHT + 16, BOTTOM + 14, "" if start else "years", size=9, anchor="start", fill=svg.MUTED)
     )
-    for tick in range(math.floor(years / step + 1e-9) + 1):
-        shapes.append(svg.line([(x(tick * step), BOTTOM), (x(tick * step), BOTTOM + 3)], stroke=svg.MUTED))
-        shapes.append(svg.text(x(tick * step), BOTTOM + 14, f"{tick * step:g}", size=9, fill=svg.MUTED))
-    shapes.append(svg.text(RIGHT + 16, BOTTOM + 14, "years", size=9, anchor="start", fill=svg.MUTED))
 
     points = [
         (x(time / HOURS_PER_YEAR), y(value)) for time, value in zip(curve.times, curve.values, strict=True)
@@ -79,3 +78,19 @@ def pfd_plot(curve: Curve, *, average: float, limit: float | None = None) -> Mar
     return svg.picture(
         shapes, width=svg.PAGE_WIDTH, height=BOTTOM + 35, label="PFD over time on the SIL bands"
     )
+
+
+def _ticks(years: float, start: date | None) -> list[tuple[float, str]]:
+    step = next(
+        size * 10.0**power
+        for power in range(-12, 4)
+        for size in (1, 2, 5)
+        if years / (size * 10.0**power) <= 14
+    )
+    if start is None:
+        return [(tick * step, f"{tick * step:g}") for tick in range(math.floor(years / step + 1e-9) + 1)]
+    new_years = (
+        date(year, 1, 1) for year in range(start.year + 1, start.year + math.ceil(years) + 1, math.ceil(step))
+    )
+    ticks = [((day - start).days * 24 / HOURS_PER_YEAR, str(day.year)) for day in new_years]
+    return [tick for tick in ticks if tick[0] <= years] or [(0.0, str(start))]

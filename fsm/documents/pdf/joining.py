@@ -2,30 +2,38 @@
 
 import contextlib
 import io
-import textwrap
 from collections.abc import Mapping
-from pathlib import Path
+from dataclasses import dataclass
+from datetime import date
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, OutlineItem
 
-from fsm.documents.parts import Document
+from fsm.documents.pdf.archival import make_archival
 from fsm.documents.pdf.page_numbers import stamp
-from fsm.documents.rendering import PDF_LINK
-from fsm.version import __version__
+
+LINK = "fsm:"  # parts are laid out apart, so a link between them is resolved when they are joined
 
 
-def page_count(part: bytes) -> int:
-    with pikepdf.open(io.BytesIO(part)) as pdf:
-        return len(pdf.pages)
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Binding:
+    """All that joining needs, in a form that can go to another process."""
+
+    title: str
+    front: bytes
+    parts: list[tuple[str, bytes]]  # by key
+    bookmarks: list[tuple[str | None, str, str]]  # chapter, title and key
+    attachments: Mapping[str, bytes]
+    day: date
 
 
-def join(document: Document, front: bytes, parts: Mapping[str, bytes], *, title: str, path: Path) -> None:
+def join(binding: Binding) -> bytes:
     with contextlib.ExitStack() as stack:
-        pdf = stack.enter_context(pikepdf.new())
-        starts: dict[str, int] = {}
-        count = 0
-        for key, data in (("", front), *((part.key, parts[part.key]) for part in document.parts)):
+        # The front matter is the base, and so the document keeps its colour profile.
+        pdf = stack.enter_context(pikepdf.open(io.BytesIO(binding.front)))
+        count = body = len(pdf.pages)
+        starts = {"": 0}
+        for key, data in binding.parts:
             source = stack.enter_context(pikepdf.open(io.BytesIO(data)))  # its streams are read on saving
             starts[key] = count
             count += len(source.pages)
@@ -34,24 +42,22 @@ def join(document: Document, front: bytes, parts: Mapping[str, bytes], *, title:
         targets = {
             key: Array([pages[start].obj, Name.XYZ, None, None, None]) for key, start in starts.items()
         }
-        body = starts[document.parts[0].key]
 
         stamp(pdf, pages[body:])
         for page in pages:
             _resolve_links(page, targets)
-        _add_bookmarks(pdf, document, targets)
+        _add_bookmarks(pdf, binding, targets)
         pdf.Root.PageLabels = Dictionary(Nums=[0, Dictionary(S=Name.r), body, Dictionary(S=Name.D)])
         pdf.Root.PageMode = Name.UseOutlines
-        pdf.Root.Lang = "en-GB"
-        pdf.docinfo[Name.Title] = title
-        pdf.docinfo[Name.Producer] = f"fsm {__version__}"
-        with path.open("wb") as stream:
-            pdf.save(
-                stream,
-                min_version="1.7",
-                deterministic_id=True,
-                object_stream_mode=pikepdf.ObjectStreamMode.generate,
-            )
+        make_archival(pdf, title=binding.title, attachments=binding.attachments, day=binding.day)
+        content = io.BytesIO()
+        pdf.save(
+            content,
+            deterministic_id=True,
+            object_stream_mode=pikepdf.ObjectStreamMode.generate,
+            fix_metadata_version=False,
+        )
+        return content.getvalue()
 
 
 def _resolve_links(page: pikepdf.Page, targets: Mapping[str, Array]) -> None:
@@ -61,8 +67,8 @@ def _resolve_links(page: pikepdf.Page, targets: Mapping[str, Array]) -> None:
     kept = []
     for link in page.obj.Annots.as_list():
         address = str(link.get(Name.A, Dictionary()).get(Name.URI, ""))
-        if address.startswith(PDF_LINK):
-            if (target := targets.get(address.removeprefix(PDF_LINK))) is None:
+        if address.startswith(LINK):
+            if (target := targets.get(address.removeprefix(LINK))) is None:
                 continue
             del link[Name.A]
             link.Dest = target
@@ -70,17 +76,13 @@ def _resolve_links(page: pikepdf.Page, targets: Mapping[str, Array]) -> None:
     page.obj.Annots = Array(kept)
 
 
-def _add_bookmarks(pdf: pikepdf.Pdf, document: Document, targets: Mapping[str, Array]) -> None:
+def _add_bookmarks(pdf: pikepdf.Pdf, binding: Binding, targets: Mapping[str, Array]) -> None:
     with pdf.open_outline() as outline:
-        outline.root.append(OutlineItem("Cover and contents", targets[""]))
+        outline.root[:] = [OutlineItem("Cover and contents", targets[""])]
         chapters: dict[str, OutlineItem] = {}
-        for part in document.parts:
-            siblings = outline.root
-            if part.control != document.control:
-                if part.control.key not in chapters:
-                    chapters[part.control.key] = OutlineItem(part.control.title, targets[part.key])
-                    outline.root.append(chapters[part.control.key])
-                siblings = chapters[part.control.key].children
-            siblings.append(
-                OutlineItem(textwrap.shorten(part.title, 160, placeholder=" …"), targets[part.key])
-            )
+        for chapter, title, key in binding.bookmarks:
+            if chapter and chapter not in chapters:
+                chapters[chapter] = OutlineItem(chapter, targets[key])
+                outline.root.append(chapters[chapter])
+            siblings = chapters[chapter].children if chapter else outline.root
+            siblings.append(OutlineItem(title if len(title) <= 160 else f"{title[:158]} …", targets[key]))

@@ -4,14 +4,16 @@ import contextlib
 import io
 import mimetypes
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
-from urllib.request import url2pathname
+from urllib.parse import unquote, urlsplit
 
 from fsm.documents.pdf import fonts
-from fsm.storage.layout import TEMPLATES_FOLDER
+from fsm.storage.layout import TEMPLATES_FOLDER, file_inside
+from fsm.storage.output import sha256_of
 
+PDF_A = {"pdf_variant": "pdf/a-3b", "output_intent": "srgb"}
 _INSTALL = {
     "win32": 'install MSYS2 from www.msys2.org, run "pacman -S mingw-w64-ucrt-x86_64-pango" in its shell, and set '
     r"WEASYPRINT_DLL_DIRECTORIES to C:\msys64\ucrt64\bin",
@@ -27,6 +29,14 @@ class PdfUnavailableError(Exception):
     """WeasyPrint's system libraries are missing. The message says what to install."""
 
 
+@dataclass(frozen=True, slots=True)
+class LaidOut:
+    pdf: bytes
+    pages: int
+    files: dict[str, str]  # the SHA-256 of each file of the project that it drew on, by its name
+    left_out: tuple[str, ...]  # the addresses that were refused
+
+
 class Typesetter:
     """Lays out pages with one style sheet, which is parsed once."""
 
@@ -34,9 +44,10 @@ class Typesetter:
         self._weasyprint = _import_weasyprint()
         from weasyprint.text.fonts import FontConfiguration
 
-        self.notices: list[str] = []
         self._folder = project_folder.resolve()
         self._base = (self._folder / TEMPLATES_FOLDER).as_uri() + "/"
+        self._files: dict[str, str] = {}
+        self._left_out: dict[str, None] = {}
         self._fetcher = self._confined_fetcher()
         self._fonts = FontConfiguration()
         self._style = self._weasyprint.CSS(
@@ -45,11 +56,14 @@ class Typesetter:
             url_fetcher=self._fetcher,
             font_config=self._fonts,
         )
+        self._for_style = dict(self._files), dict(self._left_out)
 
-    def pdf(self, html: str) -> bytes:
+    def lay_out(self, html: str) -> LaidOut:
+        self._files, self._left_out = dict(self._for_style[0]), dict(self._for_style[1])
         page = self._weasyprint.HTML(string=html, base_url=self._base, url_fetcher=self._fetcher)
-        pdf: bytes = page.write_pdf(stylesheets=[self._style], font_config=self._fonts)
-        return pdf
+        document = page.render(stylesheets=[self._style], font_config=self._fonts, **PDF_A)
+        pdf = document.write_pdf(**PDF_A)
+        return LaidOut(pdf, len(document.pages), self._files, tuple(self._left_out))
 
     def _confined_fetcher(self) -> Any:
         from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -60,29 +74,28 @@ class Typesetter:
         def fetch(url: str, headers: object = None) -> Any:
             if url.startswith("data:"):
                 return fetch_data(url)
-            path = self._local_file(url)
-            if path is None:
-                notice = f"{url[:200]} is left out: it is no file inside the project."
-                self.notices += [notice] * (notice not in self.notices)
-                raise ValueError(notice)
+            own = {fonts.font_file(weight).as_uri(): fonts.font_file(weight) for weight in fonts.WEIGHTS}
+            # By its text first: on Windows, merely resolving a path on another host would contact that host.
+            root = self._folder.as_uri().rstrip("/") + "/"
+            name = unquote(urlsplit(url.removeprefix(root)).path) if url.startswith(root) else None
+            path = own.get(url) or (file_inside(self._folder, name) if name else None)
+            content = path.read_bytes() if path else None
+            if name and url not in own:
+                self._files[name] = file_digest(self._folder, name)
+            if path is None or content is None:
+                self._left_out[name or url[:200]] = None
+                raise ValueError(f"{url} is outside the project")
             kind = mimetypes.guess_type(path.name)[0] or "application/octet-stream"
-            return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
+            return URLFetcherResponse(url, content, {"Content-Type": kind})
 
         fetcher.fetch = fetch
         return fetcher
 
-    def _local_file(self, url: str) -> Path | None:
-        if url in (
-            own := {fonts.font_file(weight).as_uri(): fonts.font_file(weight) for weight in fonts.WEIGHTS}
-        ):
-            return own[url]
-        # By its text first: on Windows, merely resolving a path on another host would contact that host.
-        root = self._folder.as_uri().rstrip("/") + "/"
-        if not url.startswith(root):
-            return None
-        name = url2pathname(urlsplit(url[len(root) :]).path)
-        path = None if Path(name).anchor else (self._folder / name).resolve()
-        return path if path and path.is_relative_to(self._folder) and path.is_file() else None
+
+def file_digest(folder: Path, name: str) -> str:
+    """Empty for a file that is not there."""
+    path = file_inside(folder, name)
+    return sha256_of(path) if path else ""
 
 
 def _import_weasyprint() -> Any:

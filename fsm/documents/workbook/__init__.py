@@ -1,21 +1,15 @@
 """The SIL sheets: a workbook with live formulas, each with its value stored beside it."""
 
-import io
 from dataclasses import replace
-from datetime import datetime, time
-from pathlib import Path
-
-import xlsxwriter
 
 from fsm.calc.blocks import HOURS_PER_YEAR
 from fsm.documents import parts, tables
 from fsm.documents.rendering import label
-from fsm.documents.workbook.sheet import SCIENTIFIC, Book, Cell, Sheet
+from fsm.documents.workbook.sheet import SCIENTIFIC, Cell, Sheet, new_book
 from fsm.documents.workbook.sif_sheet import UNKNOWN, Headline, show_digits_near_a_decade, write_sif_sheet
 from fsm.records.sif import SUBSYSTEMS
 from fsm.verification import notation
 from fsm.verification.results import Results
-from fsm.version import __version__
 
 SUMMARY_COLUMNS = {
     "pfd_avg": "PFDavg",
@@ -28,45 +22,27 @@ SUMMARY_COLUMNS = {
 }
 
 
-def write_workbook(results: Results, path: Path) -> None:
+def sil_sheets(results: Results) -> bytes:
     settings = results.project.settings
     control = parts.control(settings, "sil_sheets")
-    revision = control.revision and f"Revision {control.revision}"
     identity = (
-        "Fictitious example" * settings.fictitious,
+        "Extract" if results.whole else None,
         control.number,
-        revision,
-        f"As of {results.as_of}",
+        control.revision and f"Revision {control.revision}",
     )
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
-        created = datetime.combine(results.as_of, time())
-        workbook.set_properties(
-            {"title": control.title, "created": created, "comments": f"fsm {__version__}"}
-        )
-        book = Book(workbook, paper=settings.paper, footer=" · ".join(filter(None, identity)))
+    with new_book(control.title, settings, results.as_of, *identity) as book:
         summary = Sheet(book, "Summary", (16, 46, 13, 11, 11, 12, 13, 12, 12, 18))
         if results.hazards:
             _hazards(Sheet(book, "Hazards", (11, 28, 28, 46, 12, 12, 12, 12)), results)
             _traceability(Sheet(book, "Traceability", (24, 24, 16, 34, 26, 12, 26, 9)), results)
         _summary(summary, results, [write_sif_sheet(book, sif, results.project) for sif in results.sifs])
-    path.write_bytes(content.getvalue())
-
-
-def _start(sheet: Sheet, title: str, note: str, *columns: str) -> None:
-    sheet.title(title)
-    sheet.line(f"{sheet.book.footer}. {note}", "note")
-    sheet.row += 1
-    sheet.worksheet.repeat_rows(sheet.row)
-    sheet.header(*columns)
-    sheet.worksheet.freeze_panes(sheet.row, 0)
+    return book.content.getvalue()
 
 
 def _summary(sheet: Sheet, results: Results, headlines: list[Headline]) -> None:
     errors = sum(finding.severity == "error" for finding in results.findings)
     state = "passed" if results.passed else f"FAILED, with {notation.counted(errors, 'error')}"
-    _start(
-        sheet,
+    sheet.start(
         f"SIL sheets: {results.project.settings.name}",
         f"When this was written the verification {state}. The figures follow each SIF's own sheet.",
         *("SIF", "Title", "Mode", *(f">{title}" for title in SUMMARY_COLUMNS.values())),
@@ -90,8 +66,7 @@ def _summary(sheet: Sheet, results: Results, headlines: list[Headline]) -> None:
 
 
 def _hazards(sheet: Sheet, results: Results) -> None:
-    _start(
-        sheet,
+    sheet.start(
         "Hazards and allocation",
         "Fixed values, per year. They do not follow changes on the SIF sheets.",
         *(
@@ -110,7 +85,7 @@ def _hazards(sheet: Sheet, results: Results) -> None:
         return UNKNOWN if per_hour is None else Cell(per_hour * HOURS_PER_YEAR, style, SCIENTIFIC)
 
     for result in results.hazards:
-        analysis, verdict = result.analysis, Cell("PASS" if result.passed else "FAIL", "header_right")
+        analysis, verdict = result.analysis, Cell(result.verdict, "header_right")
         sheet.add([Cell(result.id, "header"), Cell(analysis.hazard.title, "header", span=6), verdict])
         if path := analysis.hazard.risk_graph:
             steps = ", ".join(filter(None, (path.consequence, path.exposure, path.avoidance, path.demand)))
@@ -154,8 +129,7 @@ def _hazards(sheet: Sheet, results: Results) -> None:
 
 
 def _traceability(sheet: Sheet, results: Results) -> None:
-    _start(
-        sheet,
+    sheet.start(
         "Traceability",
         "From hazard to SIF to requirement to instrument.",
         *("Hazard", "SIF", "The hazard needs", "Requirement", *SUBSYSTEMS.values(), "Verdict"),
@@ -171,7 +145,7 @@ def _traceability(sheet: Sheet, results: Results) -> None:
                 row.need,
                 row.requirement,
                 *design,
-                Cell("PASS" if row.passed else "FAIL", "strong"),
+                Cell(row.verdict, "strong"),
             ]
         )
     sheet.finish()

@@ -1,13 +1,20 @@
 """A worksheet that is filled row by row, in which text is always text."""
 
+import contextlib
+import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Any
 
+import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
+
+from fsm.records.settings import Settings
+from fsm.version import __version__
 
 ACCENT, TINT, INPUT, FIXED = "#1F4E79", "#EEF2F6", "#FFF8DC", "#E7E7E7"
 SCIENTIFIC, PERCENT, WHOLE = "0.00E+00", "0.0#%", "#,##0"
@@ -23,6 +30,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "section": {"bold": True, "font_size": 11, "font_color": ACCENT, "bottom": 1, "bottom_color": ACCENT},
     "header": {"bold": True, "bg_color": TINT},
     "header_right": {"bold": True, "bg_color": TINT, "align": "right"},
+    "left": {"align": "left"},
+    "entry": {"align": "left", "bg_color": INPUT, "border": 1, "border_color": "#9AA3AD", "bottom": 1},
     "strong": {"bold": True},
     "indented": {"align": "left", "indent": 1},
     "header_indented": {"bold": True, "bg_color": TINT, "align": "left", "indent": 1},
@@ -36,7 +45,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    value: str | float | None = None  # with a formula, the result that is stored beside it
+    value: str | float | date | None = None  # with a formula, the result that is stored beside it
     style: str = "text"
     number_format: str = "General"
     formula: str | None = None
@@ -44,8 +53,10 @@ class Cell:
 
 
 class Book:
-    def __init__(self, workbook: Any, *, paper: str, footer: str) -> None:
-        self.workbook, self.paper, self.footer = workbook, paper, footer
+    def __init__(self, *, paper: str, footer: str) -> None:
+        self.content = io.BytesIO()
+        self.workbook = workbook = xlsxwriter.Workbook(self.content, {"in_memory": True})
+        self.paper, self.footer = paper, footer
         self._formats: dict[tuple[str, str], Any] = {}
         self.more_digits = workbook.add_format({"num_format": "0.00000E+00"})
         self._names = {"history"}  # Excel keeps this one for itself
@@ -74,8 +85,19 @@ class Book:
         return name
 
 
+@contextlib.contextmanager
+def new_book(title: str, settings: Settings, as_of: date, *identity: str | None) -> Iterator[Book]:
+    """Its `content` is whole once the block has ended. It holds no clock time."""
+    marks = ("Fictitious example" * settings.fictitious, *identity, f"As of {as_of}")
+    book = Book(paper=settings.paper, footer=" · ".join(filter(None, marks)))
+    created = datetime.combine(as_of, time())
+    book.workbook.set_properties({"title": title, "created": created, "comments": f"fsm {__version__}"})
+    yield book
+    book.workbook.close()
+
+
 class Sheet:
-    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+    def __init__(self, book: Book, name: str, widths: Sequence[float], *, landscape: bool = True) -> None:
         self.book, self.widths, self.row = book, widths, 0
         self.name = book.free_name(name)
         self._heights: dict[int, float] = {}
@@ -84,7 +106,8 @@ class Sheet:
         for column, width in enumerate(widths):
             worksheet.set_column(column, column, width)
         worksheet.hide_gridlines(2)
-        worksheet.set_landscape()
+        if landscape:
+            worksheet.set_landscape()
         worksheet.set_paper(9 if book.paper == "A4" else 1)
         worksheet.fit_to_pages(1, 0)
         worksheet.set_margins(left=0.5, right=0.5, top=0.55, bottom=0.7)
@@ -108,6 +131,15 @@ class Sheet:
 
     def title(self, words: str) -> None:
         self.line(words, "title")
+
+    def start(self, title: str, note: str, *columns: str) -> None:
+        """For a sheet that is one long table."""
+        self.title(title)
+        self.line(f"{self.book.footer}. {note}", "note")
+        self.row += 1
+        self.worksheet.repeat_rows(self.row)
+        self.header(*columns)
+        self.worksheet.freeze_panes(self.row, 0)
 
     def section(self, title: str) -> None:
         self.row += 1
@@ -147,6 +179,10 @@ class Sheet:
             words = _fitted(cell.value.strip(), width)
             self.worksheet.write_string(self.row, column, words, look)
             return math.ceil(_lines(words, width) * scale)
+        elif isinstance(cell.value, date):
+            self.worksheet.write_datetime(
+                self.row, column, cell.value, self.book.format("left", "yyyy-mm-dd")
+            )
         elif cell.value is None:
             self.worksheet.write_blank(self.row, column, None, look)
         else:

@@ -237,7 +237,7 @@ class _SifSheet:
 
     def _verdict(self, worst: dict[str, str]) -> Cell:
         result, at = self._result, self._at
-        written = "PASS" if result.passed else "FAIL"
+        written = result.verdict
         if result.claimed_sil is None or result.required_sil is None:
             return Cell(written, "result")
         met, needed = [f"{at['claimed_sil']}>={at['required_sil']}"], [at["claimed_sil"]]

@@ -70,6 +70,9 @@ class _Import:
             elif sheet.name == wanted or not (wanted or sheet.hidden):
                 tables.append((grid, entries))
                 self._problems += problems
+                for title, cell in grid.unread.items():
+                    message = f'"{title}" is not read. If it is a failure rate, say which with --label.'
+                    self._result.warnings.append(Problem(sheet.place(*cell), message))
             elif not wanted:
                 self._result.skipped.append(
                     Problem(sheet.place(1), "The sheet is hidden. Name it with --sheet to read it.")
@@ -198,7 +201,9 @@ class _Import:
             elif draft.data.items() <= first.data.items():
                 self._result.skipped.append(Problem(draft.origin, f"{name} repeats {first.origin}."))
             else:
-                message = f"{name} also stands at {first.origin}, with other figures. Give each a name or variant of its own."
+                message = (
+                    f"{name} also stands at {first.origin}, with other figures. Give each its own variant."
+                )
                 self._problems.append(Problem(draft.origin, message))
 
 

@@ -130,6 +130,16 @@ def _entries(grid: Grid, lines: dict[int, _Line], figures: list[int], start: int
     ][-3:]
     if len(columns) == 1:  # "Revision | 4" over a single column names no variant
         heads = [n for n in heads if n >= figures[0] - 2 and not is_value(grid.rows[n].get(columns[0], ""))]
+    for number in range(figures[0] - 1, figures[-1] + 2):
+        row = grid.rows.get(number, {})
+        if (
+            number not in lines
+            and columns[0] in row
+            and min(row) < columns[0]
+            and _is_rate(row[columns[0]], number in range(figures[0], figures[-1]))
+        ):
+            grid.unread.setdefault(as_text(row[min(row)]), (number, columns[0]))
+            heads = [n for n in heads if n != number]
     titles = tuple(grid.text_of(n) for n in above if n not in heads)
     sides = tuple(
         as_text(value) for n in heads for column, value in grid.rows[n].items() if column < columns[0]
@@ -155,6 +165,10 @@ def _entries(grid: Grid, lines: dict[int, _Line], figures: list[int], start: int
                 names=tuple(filter(None, map(as_name, texts))),
                 remarks=(texts, sides, titles[-1:], titles),
             )
+
+
+def _is_rate(value: Value, among_rates: bool) -> bool:
+    return is_value(value) and (among_rates or "FIT" in as_text(value))
 
 
 def _spread(row: Row, column: int, columns: list[int], spreads: bool) -> Value | None:

@@ -232,6 +232,8 @@ class _Body:
                 fields.append(Field(label, value, at, column, header.titles[column], header.groups[column]))
             elif not label and value is not None and (isinstance(value, str) or column < self._first_figure):
                 others.append(Field(UNKNOWN, value, at, column, header.titles.get(column, "")))
+            if not label and column > self._first_figure and value is not None and is_value(value):
+                self._grid.unread.setdefault(header.titles.get(column, ""), (number, column))
         remarks = (self._heading,), self._titles[-1:], self._titles
         return Entry(
             sheet=self._grid.sheet,

@@ -77,7 +77,8 @@ def implausibility(fit: float, kind: str | None, words: str) -> str | None:
     if not fit:
         return "λDU is zero, so the device would add nothing to any result. Check that the maker means it."
     if not lowest <= fit <= highest:
-        return f"λDU is {fit:.4g} FIT, which is implausible for a {(kind or 'device').replace('_', ' ')}. Check its unit."
+        what = (kind or "device").replace("_", " ")
+        return f"λDU is {fit:.4g} FIT, which is implausible for a {what}. Check its unit."
     return None
 
 

@@ -45,6 +45,9 @@ class Entry:
 class Grid:
     def __init__(self, sheet: Sheet, options: Options) -> None:
         self.sheet, self.rows = sheet, {number: row for number, row in sheet.filled().items() if row}
+        self.unread: dict[
+            str, tuple[int, int]
+        ] = {}  # labels over figures that mean nothing, and a cell of each
         self.taken: set[int] = set()  # the rows that belong to a table
         self._meanings = {folded(text): meaning for text, meaning in options.labels.items()}
         self.has_own_labels = bool(options.labels)

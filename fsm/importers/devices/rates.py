@@ -65,6 +65,10 @@ class _Reader:
             self._safe()
             self._high_and_low()
             self._check()
+        elif "lambda_dd" in given and all(one.label.meaning != "lambda_du" for one in self._entry.fields):
+            raise CellError(
+                self._fields["lambda_dd"], 'has no λDU beside it. Name that with --label "...=lambda_du".'
+            )
         elif self._pfds or "pfh" in given or "b10d" in given:
             self._safe()
             self._stated()
@@ -221,7 +225,7 @@ class _Reader:
     def _stated(self) -> None:
         """Of several PFDs, the one for the longest interval also holds for every shorter one."""
         reading, given = self._reading, self._figures
-        reading.rates.pop("lambda_dd", None)
+        reading.rates.pop("lambda_dd", None)  # of no use without λDU
         if self._pfds:
             one, value, interval = max(self._pfds, key=lambda pfd: (pfd[2].hours if pfd[2] else 0, pfd[1]))
             reading.data["pfd_avg"], reading.sources["pfd_avg"] = _decimal(value), [one]

@@ -5,11 +5,16 @@ from fsm.verification.findings import SEVERITIES, Finding
 from fsm.verification.rules import (  # noqa: F401
     allocation,
     architecture,
+    changes,
     completeness,
+    deferrals,
     failure_data,
     hazards,
+    management,
+    operation,
     probability,
     proof_tests,
+    protocols,
     requirements,
     suitability,
 )

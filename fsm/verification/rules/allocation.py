@@ -12,7 +12,7 @@ from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 ONCE_A_YEAR = 1 / HOURS_PER_YEAR
 
 
-@sif_rule("sif-without-hazard", "warning", "Rausand 2.10")
+@sif_rule("sif-without-hazard", "warning", "Rausand 2.10", state="identified")
 def sif_without_hazard(sif: Calculation, case: Case) -> Remarks:
     """Does the required SIL trace to a hazard?"""
     if not case.allocations[sif.sif.id].needs:
@@ -22,7 +22,7 @@ def sif_without_hazard(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("specified-below-allocation", "error", "Rausand 2.10")
+@sif_rule("specified-below-allocation", "error", "Rausand 2.10", state="identified")
 def specified_below_allocation(sif: Calculation, case: Case) -> Remarks:
     """Are the required SIL, RRF and PFH at least what the hazards need together?"""
     allocation, stated = case.allocations[sif.sif.id], sif.sif
@@ -60,7 +60,7 @@ def specified_below_allocation(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("demand-rate-above-mode", "error", "Rausand 2.4")
+@sif_rule("demand-rate-above-mode", "error", "Rausand 2.4", state="specified")
 def demand_rate_above_mode(sif: Calculation, case: Case) -> Remarks:
     """Is a low-demand SIF called on at most once a year?"""
     rate = demand_rate(sif, case.allocations[sif.sif.id])
@@ -108,7 +108,7 @@ def demand_within_down_time(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("demand-rate-below-mode", "note", "Rausand 2.4")
+@sif_rule("demand-rate-below-mode", "note", "Rausand 2.4", state="specified")
 def demand_rate_below_mode(sif: Calculation, case: Case) -> Remarks:
     """Is a high-demand SIF called on more than once a year?"""
     rate = demand_rate(sif, case.allocations[sif.sif.id])
@@ -119,7 +119,7 @@ def demand_rate_below_mode(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("demand-rate-understated", "warning")
+@sif_rule("demand-rate-understated", "warning", state="specified")
 def demand_rate_understated(sif: Calculation, case: Case) -> Remarks:
     """Is the demand rate in the SRS at least what the hazards add up to?"""
     stated, found = sif.requirements.demand_rate, case.allocations[sif.sif.id].demand_rate

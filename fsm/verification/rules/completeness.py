@@ -51,7 +51,7 @@ def logo_missing(settings: Settings, case: Case) -> Remarks:
         yield Remark(f"The logo {settings.logo} is not in the project.", "Add the file, or correct its name.")
 
 
-@sif_rule("target-missing", "error")
+@sif_rule("target-missing", "error", state="specified")
 def target_missing(sif: Calculation, case: Case) -> Remarks:
     """Are the mode and the required SIL stated?"""
     if missing := [key for key in ("mode", "required_sil") if getattr(sif.sif, key) is None]:
@@ -121,10 +121,8 @@ def failure_data_missing(device: Device, case: Case) -> Remarks:
 @instrument_rule("input-missing", "error")
 def input_missing(instrument: Instrument, case: Case) -> Remarks:
     """Are the device, the test coverage, the mission time and the repair times stated?"""
-    if case.loops.element(instrument.id) is None:
-        project = case.project
-        if gaps := instrument_gaps(instrument, project.device_of(instrument.id), project.settings.defaults):
-            yield Remark(
-                f"No {listing(gaps)} is stated, so its SIFs are not calculated.",
-                "State it on the instrument. Times and coverage may also stand under defaults in project.yaml.",
-            )
+    if case.loops.element(instrument.id) is None and (gaps := instrument_gaps(instrument, case.project)):
+        yield Remark(
+            f"No {listing(gaps)} is stated, so its SIFs are not calculated.",
+            "State it on the instrument. Times and coverage may also stand under defaults in project.yaml.",
+        )

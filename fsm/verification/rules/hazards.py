@@ -21,12 +21,16 @@ def _scenarios(hazard: Analysis) -> Iterator[Scenario]:
     return (scenario for outcome in hazard.outcomes for scenario in outcome.scenarios)
 
 
+def _is_still_planned(sif: str | None, case: Case) -> bool:
+    return sif is not None and case.project.sifs[sif].state in ("identified", "specified")
+
+
 def _name(cause: Cause, hazard: Analysis) -> str:
     number = next(n for n, other in enumerate(hazard.hazard.causes, start=1) if other is cause)
     return f"cause {number}"
 
 
-@hazard_rule("hazard-incomplete", "error")
+@hazard_rule("hazard-incomplete", "error", state="identified")
 def hazard_incomplete(hazard: Analysis, case: Case) -> Remarks:
     """Are the tolerable frequency, each cause's frequency and each layer's PFD known?"""
     gaps = [] if hazard.outcomes or hazard.risk_graph_outcome else ["there are no causes and no risk graph"]
@@ -44,7 +48,7 @@ def hazard_incomplete(hazard: Analysis, case: Case) -> Remarks:
         gaps += [
             f'the PFD of "{credit.layer.label}" is not known'
             for credit in scenario.credits
-            if not credit.known
+            if not credit.known and not _is_still_planned(credit.layer.sif, case)
         ]
         gaps += filter(None, [scenario.refusal])
     if gaps:
@@ -54,7 +58,7 @@ def hazard_incomplete(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@hazard_rule("hazard-intolerable", "error", "Innal, section 3")
+@hazard_rule("hazard-intolerable", "error", "Innal, section 3", state="identified")
 def hazard_intolerable(hazard: Analysis, case: Case) -> Remarks:
     """Is each consequence's frequency tolerable, both as a product of averages and jointly over time?"""
     for outcome in hazard.outcomes:
@@ -68,7 +72,7 @@ def hazard_intolerable(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("risk-graph-not-met", "error")
+@hazard_rule("risk-graph-not-met", "error", state="identified")
 def risk_graph_not_met(hazard: Analysis, case: Case) -> Remarks:
     """Does the risk graph end at a SIL that one SIF can give, and is a SIF named for it?"""
     path, outcome = hazard.hazard.risk_graph, hazard.risk_graph_outcome or ""
@@ -82,18 +86,23 @@ def risk_graph_not_met(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@hazard_rule("sif-not-verified", "error")
+@hazard_rule("sif-not-verified", "error", state="identified")
 def sif_not_verified(hazard: Analysis, case: Case) -> Remarks:
     """Can each SIF that the hazard relies on claim the SIL that is required of it?"""
     for name in hazard.hazard.sifs:
         sif = case.calculations[name]
         allocated = max(need.risk_graph_sil or 0 for need in case.allocations[name].needs)
         needed = max(sif.sif.required_sil or 0, allocated)
-        if sif.claimed_sil is None or sif.claimed_sil < needed:
+        if sif.sif.state == "decommissioned":
+            yield Remark(
+                f"It relies on {name}, which is decommissioned.",
+                "Remove the layer, or the hazard if it is gone.",
+            )
+        elif not _is_still_planned(name, case) and (sif.claimed_sil is None or sif.claimed_sil < needed):
             yield Remark(f"It relies on {name}, which cannot claim its SIL.", f"Mend the findings on {name}.")
 
 
-@hazard_rule("control-credit-too-high", "error", "IEC 61511-1, clause 9")
+@hazard_rule("control-credit-too-high", "error", "IEC 61511-1, clause 9", state="identified")
 def control_credit_too_high(hazard: Analysis, case: Case) -> Remarks:
     """Is the control system or an alarm credited with a risk reduction of at most 10?"""
     for scenario in _scenarios(hazard):
@@ -107,7 +116,7 @@ def control_credit_too_high(hazard: Analysis, case: Case) -> Remarks:
                 )
 
 
-@hazard_rule("control-credited-too-often", "warning", "IEC 61511-1, clause 9")
+@hazard_rule("control-credited-too-often", "warning", "IEC 61511-1, clause 9", state="identified")
 def control_credited_too_often(hazard: Analysis, case: Case) -> Remarks:
     """Are at most two control-system or alarm layers credited, and only one where the control system is the cause?"""
     for scenario in _scenarios(hazard):
@@ -121,7 +130,7 @@ def control_credited_too_often(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("control-failure-rate-too-low", "warning", "IEC 61511-1, clause 8")
+@hazard_rule("control-failure-rate-too-low", "warning", "IEC 61511-1, clause 8", state="identified")
 def control_failure_rate_too_low(hazard: Analysis, case: Case) -> Remarks:
     """Is the control system, as a cause, taken to fail at least 1e-5 times an hour?"""
     for cause in hazard.hazard.causes:
@@ -146,7 +155,7 @@ def _both_calculated(first: Credit, second: Credit) -> bool:
     )
 
 
-@hazard_rule("layer-not-independent", "error")
+@hazard_rule("layer-not-independent", "error", state="identified")
 def layer_not_independent(hazard: Analysis, case: Case) -> Remarks:
     """Is each layer free of the cause's instruments, and each layer with a fixed PFD free of the others'?"""
     remedy = "Give the layer instruments of its own, or take no credit for it."
@@ -167,7 +176,7 @@ def layer_not_independent(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("layers-share-instrument", "warning", "Innal 3.2")
+@hazard_rule("layers-share-instrument", "warning", "Innal 3.2", state="identified")
 def layers_share_instrument(hazard: Analysis, case: Case) -> Remarks:
     """Are the calculated layers independent of one another?"""
     for first, second, shared in _shared(hazard):
@@ -179,7 +188,7 @@ def layers_share_instrument(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("demand-duration-not-covered", "warning", "Rausand 2.9.1")
+@hazard_rule("demand-duration-not-covered", "warning", "Rausand 2.9.1", state="identified")
 def demand_duration_not_covered(hazard: Analysis, case: Case) -> Remarks:
     """Where a demand lasts, is it known how often each layer fails meanwhile?"""
     for scenario in _scenarios(hazard):

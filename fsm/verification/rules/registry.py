@@ -6,9 +6,13 @@ from typing import Any, Generic, TypeVar
 
 from fsm.records.device import Device
 from fsm.records.fields import Model
+from fsm.records.hazard import Hazard
 from fsm.records.instrument import Instrument
-from fsm.records.project import Place, name_of
+from fsm.records.logs import Entry
+from fsm.records.project import KINDS, Place, name_of
 from fsm.records.settings import Settings
+from fsm.records.sif import Sif
+from fsm.records.vocabulary import STATES
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
 from fsm.verification.findings import Finding, Severity
@@ -22,6 +26,8 @@ class Remark:
     message: str
     remedy: str
     place: Place | None = None  # where it is not the record's
+    record: Model | None = None  # where it is about another record than the rule looks at
+    sifs: tuple[str, ...] = ()
 
 
 Remarks = Iterator[Remark]
@@ -34,15 +40,19 @@ class Rule:
     kind: str
     basis: str
     question: str
+    state: str  # it is asked of a SIF from this state on
 
 
+_KINDS = {kind.model: kind.singular for kind in KINDS}
 RULES: dict[str, Rule] = {}
 SCOPES: list["Scope[Any]"] = []
 
 
-def register(name: str, severity: Severity, *, kind: str, basis: str, question: str) -> Rule:
+def register(
+    name: str, severity: Severity, *, kind: str, basis: str, question: str, state: str = STATES[0]
+) -> Rule:
     assert name not in RULES, name
-    RULES[name] = Rule(name, severity, kind, basis, " ".join(question.split()))
+    RULES[name] = Rule(name, severity, kind, basis, " ".join(question.split()), state)
     return RULES[name]
 
 
@@ -57,29 +67,55 @@ class Scope(Generic[Subject]):
         SCOPES.append(self)
 
     def __call__(
-        self, name: str, severity: Severity, basis: str = ""
+        self, name: str, severity: Severity, basis: str = "", *, state: str = "designed"
     ) -> Callable[[Callable[[Subject, Case], Remarks]], Callable[[Subject, Case], Remarks]]:
         def add(check: Callable[[Subject, Case], Remarks]) -> Callable[[Subject, Case], Remarks]:
-            rule = register(name, severity, kind=self._kind, basis=basis, question=check.__doc__ or "")
+            rule = register(
+                name, severity, kind=self._kind, basis=basis, question=check.__doc__ or "", state=state
+            )
             self._checks.append((rule, check))
             return check
 
         return add
 
     def findings(self, case: Case) -> Iterator[Finding]:
-        for subject, record, sifs in self._subjects(case):
+        for subject, own, sifs in self._subjects(case):
             for rule, check in self._checks:
                 for remark in check(subject, case):
-                    yield Finding(
-                        rule=rule.name,
-                        severity=rule.severity,
-                        kind=self._kind,
-                        record=name_of(record),
-                        place=remark.place or case.project.place_of(record),
-                        message=remark.message,
-                        remedy=remark.remedy,
-                        sifs=sifs,
-                    )
+                    record = remark.record or own
+                    concerned = remark.sifs or sifs or (tuple(own.sifs) if isinstance(own, Hazard) else ())
+                    asked = tuple(name for name in concerned if _is_asked(rule, case.project.sifs[name], own))
+                    if asked or not concerned:
+                        yield Finding(
+                            rule=rule.name,
+                            severity=rule.severity,
+                            kind=_KINDS.get(type(record), "project"),
+                            record=name_of(record),
+                            place=remark.place or case.project.place_of(record),
+                            message=remark.message,
+                            remedy=remark.remedy,
+                            sifs=asked if remark.sifs or sifs else (),
+                        )
+
+
+def _is_asked(rule: Rule, sif: Sif, record: Model) -> bool:
+    """Of a decommissioned SIF nothing more is asked, but a hazard that still relies on it is judged in full."""
+    if sif.state == "decommissioned":
+        return not isinstance(record, Sif | Entry)
+    return sif.state is None or STATES.index(sif.state) >= STATES.index(rule.state)
+
+
+def sifs_of(entry: Entry, case: Case) -> tuple[str, ...]:
+    return case.sifs_of_instrument.get(entry.instrument, ()) if entry.instrument else (entry.sif or "",)
+
+
+def missing_files(record: Model, case: Case) -> Remarks:
+    for name in record.attachments:
+        if name not in case.project.attachments:
+            yield Remark(
+                f"The evidence file {name} is missing or empty.",
+                "Copy it into the project. Its name counts from the project folder, as in evidence/C-2041.pdf.",
+            )
 
 
 project_rule = Scope[Settings]("project", lambda case: [(case.project.settings, case.project.settings, ())])

@@ -7,7 +7,7 @@ from fsm.calc.blocks import distinct_elements
 from fsm.records.block import Block, Vote, tags
 from fsm.records.device import Device
 from fsm.records.fields import says_something
-from fsm.records.numbers import split_number
+from fsm.records.numbers import split_signed
 from fsm.records.requirements import TOPICS
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
@@ -22,14 +22,14 @@ _DIRECTION_WORDS = {
 }
 
 
-@sif_rule("safe-state-missing", "error", SRS)
+@sif_rule("safe-state-missing", "error", SRS, state="specified")
 def safe_state_missing(sif: Calculation, case: Case) -> Remarks:
     """Is the safe state defined?"""
     if not says_something(sif.requirements.safe_state):
         yield Remark("No safe state is defined.", "Add safe_state under requirements.")
 
 
-@sif_rule("requirement-missing", "warning", SRS)
+@sif_rule("requirement-missing", "warning", SRS, state="specified")
 def requirement_missing(sif: Calculation, case: Case) -> Remarks:
     """Is every other topic of the specification covered, by the SIF or by the general requirements?"""
     stated = sif.requirements
@@ -68,7 +68,7 @@ def requirement_names_other_tag(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("response-too-slow", "error", SRS)
+@sif_rule("response-too-slow", "error", SRS, state="specified")
 def response_too_slow(sif: Calculation, case: Case) -> Remarks:
     """Is the response time below the process safety time, and do the devices' times fit into both?"""
     response, available = sif.requirements.response_time, sif.requirements.process_safety_time
@@ -100,7 +100,7 @@ def _response_time(block: Block, case: Case) -> float:
     return time.hours if time else 0.0
 
 
-@sif_rule("response-margin-small", "warning")
+@sif_rule("response-margin-small", "warning", state="specified")
 def response_margin_small(sif: Calculation, case: Case) -> Remarks:
     """Is the response time at most half the process safety time, as is common practice?"""
     response, available = sif.requirements.response_time, sif.requirements.process_safety_time
@@ -146,7 +146,7 @@ def trip_direction_mismatch(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("trip-point-outside-range", "warning")
+@sif_rule("trip-point-outside-range", "warning", state="specified")
 def trip_point_outside_range(sif: Calculation, case: Case) -> Remarks:
     """Where both are numbers in one unit, is the trip point inside the measuring range?"""
     for measurement in sif.requirements.measurements or ():
@@ -155,7 +155,7 @@ def trip_point_outside_range(sif: Calculation, case: Case) -> Remarks:
         )
         try:
             (low, _), (high, unit), (point, point_unit) = map(
-                _signed, (*(ends.groups() if ends else ("", "")), measurement.trip_point or "")
+                split_signed, (*(ends.groups() if ends else ("", "")), measurement.trip_point or "")
             )
         except ValueError:
             continue
@@ -164,11 +164,6 @@ def trip_point_outside_range(sif: Calculation, case: Case) -> Remarks:
                 f"The trip point of {measurement.trip_point} is not inside the range of {measurement.range}.",
                 "Correct one of them. A transmitter cannot report a value beyond its range.",
             )
-
-
-def _signed(text: str) -> tuple[float, str]:
-    value, unit = split_number(text.lstrip("-−"))
-    return (-value if text.startswith(("-", "−")) else value), unit
 
 
 @sif_rule("spurious-trip-limit", "warning", SRS)

@@ -11,7 +11,14 @@ from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
 from fsm.verification.loops import HIGHEST_SIL_BY_TYPE_EXAMINATION, useful_lifetime
 from fsm.verification.notation import listing
-from fsm.verification.rules.registry import Remark, Remarks, device_rule, instrument_rule, sif_rule
+from fsm.verification.rules.registry import (
+    Remark,
+    Remarks,
+    device_rule,
+    instrument_rule,
+    missing_files,
+    sif_rule,
+)
 
 NOTICE = timedelta(days=180)
 PROOF, INFORMATION = "Endress+Hauser 3.2.2", "Endress+Hauser 3.2.3"
@@ -60,12 +67,7 @@ def certificate_expiring(device: Device, case: Case) -> Remarks:
 @device_rule("evidence-missing", "error")
 def evidence_missing(device: Device, case: Case) -> Remarks:
     """Is every file that the device names in the project?"""
-    for name in device.attachments:
-        if name not in case.project.attachments:
-            yield Remark(
-                f"The evidence file {name} is missing or empty.",
-                "Copy it into the project. Its name counts from the project folder, as in evidence/C-2041.pdf.",
-            )
+    return missing_files(device, case)
 
 
 @device_rule("source-changed", "error")
@@ -144,7 +146,7 @@ def version_not_covered(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@instrument_rule("version-not-stated", "warning", INFORMATION)
+@instrument_rule("version-not-stated", "warning", INFORMATION, state="installed")
 def version_not_stated(instrument: Instrument, case: Case) -> Remarks:
     """Where the proof is limited to some versions, is the installed one stated?"""
     for what, version, covered in _versions(instrument, case):

@@ -1,0 +1,41 @@
+"""What a site's own failures say about a rate."""
+
+import math
+
+CONFIDENCE = 0.7
+_BOUND_WITHOUT_FAILURE = -math.log(1 - CONFIDENCE)
+
+
+def updated_rate(design_rate: float, *, failures: int, hours: float) -> float:
+    """The 70 % upper bound of the gamma posterior.
+
+    The prior is exponential, with the design rate as its own 70 % bound, so that no experience changes nothing.
+
+    >>> updated_rate(1e-6, failures=0, hours=0)  # doctest: +NUMBER
+    1.0e-06
+    """
+    if not design_rate and not failures:
+        return 0.0
+    prior_hours = _BOUND_WITHOUT_FAILURE / design_rate if design_rate else 0.0
+    return upper_bound(failures=failures, hours=prior_hours + hours)
+
+
+def upper_bound(*, failures: int, hours: float) -> float:
+    """From experience alone: χ²(70 %, 2n + 2) / 2T."""
+    if not failures:
+        return _BOUND_WITHOUT_FAILURE / max(hours, 1.0)
+    from scipy.special import gammaincinv
+
+    return float(gammaincinv(failures + 1, CONFIDENCE)) / max(hours, 1.0)
+
+
+def is_more_than_expected(count: int, expected: float) -> bool:
+    """Whether chance would give so many in fewer than 30 % of cases.
+
+    >>> is_more_than_expected(1, 0.05), is_more_than_expected(1, 0.9)
+    (True, False)
+    """
+    if count <= expected or not expected:
+        return count > expected
+    fewer = sum(math.exp(k * math.log(expected) - expected - math.lgamma(k + 1)) for k in range(count))
+    return fewer > CONFIDENCE

@@ -1,0 +1,1 @@
+"""Fault trees, Markov chains, Petri nets and uncertainty."""

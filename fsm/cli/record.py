@@ -1,0 +1,101 @@
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import click
+
+import fsm
+from fsm.cli.options import DATE, known, project_option
+from fsm.cli.terminal import print_findings, say
+from fsm.records.logs import EVENT_KINDS, PROTOCOL_KINDS
+from fsm.records.project import DEFERRALS, EVENTS, PROTOCOLS, Place, Project
+from fsm.storage.output import locked_project
+from fsm.storage.writing import write_files, yaml_text
+
+KINDS = {
+    **dict.fromkeys(PROTOCOL_KINDS, PROTOCOLS),
+    **dict.fromkeys(EVENT_KINDS, EVENTS),
+    "deferral": DEFERRALS,
+}
+
+
+@click.command()
+@click.argument("kind", type=click.Choice([name.replace("_", "-") for name in KINDS]))
+@click.argument("subject")
+@project_option
+@click.option("--date", "day", type=DATE, help="When. Default: today.")
+@click.option("--test", help="The name of the test.")
+@click.option("--result", metavar="pass|fail", help="As found.")
+@click.option("--by", help="Who did it.")
+@click.option("--witness", help="The second person.")
+@click.option(
+    "--reading", "readings", multiple=True, metavar="NAME=VALUE", help="A reading as found. Repeatable."
+)
+@click.option("--duration", help='Of a bypass or a repair, such as "4 h".')
+@click.option("--notes", help="Anything else.")
+@click.option(
+    "--set", "others", multiple=True, metavar="KEY=VALUE", help="Any other key of the record. Repeatable."
+)
+def record(
+    kind: str,
+    subject: str,
+    project: Path,
+    day: date | None,
+    readings: tuple[str, ...],
+    others: tuple[str, ...],
+    **given: str | None,
+) -> None:
+    """Add one protocol, event or deferral about SUBJECT, an instrument or a SIF. It gets a file of its own."""
+    from fsm.importers.merging import Draft, free_name, validated
+
+    name = kind.replace("-", "_")
+    if KINDS[name] is PROTOCOLS and not given["result"]:
+        raise click.UsageError("A protocol needs --result pass or --result fail.")
+    with locked_project(project):
+        loaded = fsm.load(project)
+        subject = known(subject, [*loaded.instruments, *loaded.sifs], "instrument or SIF")
+        is_loop = subject in loaded.sifs and (
+            subject not in loaded.instruments or name in ("validation", "demand", "spurious_trip")
+        )
+        data: dict[str, Any] = {
+            "kind": name if name != "deferral" else None,
+            "sif" if is_loop else "instrument": subject,
+        }
+        data |= {"date": str(day or date.today()), **given, "readings": _pairs(readings), **_pairs(others)}
+        if name in ("proof_test", "deferral"):
+            data["test"] = _test(
+                loaded, loaded.sifs[subject].instruments if is_loop else [subject], data["test"]
+            )
+        data = {key: value for key, value in data.items() if value}
+        (entry,) = validated(KINDS[name], [Draft(data, Place("fsm record"))], loaded)
+        if entry in loaded.records(KINDS[name]):
+            say(f"{entry.name} is recorded already. Nothing was written.")
+            return
+        file = free_name(loaded, KINDS[name], f"{entry.date}-{entry.name.rpartition(' ')[0] or entry.name}")
+        write_files(loaded.folder, {file: yaml_text([data]).encode()})
+    say(f"Recorded {entry.name} in {file}.")
+    added: dict[str, Any] = {KINDS[name].plural: {**getattr(loaded, KINDS[name].plural), file: entry}}
+    results = fsm.verify(
+        replace(loaded, **added, places={**loaded.places, id(entry): Place(file, 1)}),
+        as_of=max(entry.date, date.today()),
+    )
+    print_findings(
+        one
+        for one in results.findings
+        if one.file == file or (one.record, one.rule) == (subject, "test-failed")
+    )
+
+
+def _pairs(given: tuple[str, ...]) -> dict[str, str]:
+    pairs = {key.strip(): value.strip() for key, _, value in (one.partition("=") for one in given)}
+    if len(pairs) < len(given) or not all(pairs.values()):
+        raise click.UsageError("Write each --reading and --set once, as NAME=VALUE.")
+    return pairs
+
+
+def _test(project: Project, tags: list[str], given: str | None) -> str:
+    names = list(dict.fromkeys(test.name for tag in tags for test in project.instruments[tag].tests))
+    if not given and len(names) != 1:
+        raise click.UsageError(f"Say which test with --test: {', '.join(names) or 'none is planned'}.")
+    return known(given or names[0], names, "test")

@@ -1,0 +1,189 @@
+"""Checks a dossier against the records inside it, and an output folder against its manifest.
+
+A dossier is a stranger's file. Nothing in it is run or written to disk, and its own templates are not used.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from fsm.documents.audit.attachments import MAX_DOSSIER_BYTES, read_attachments
+from fsm.documents.audit.printed import printed_differences
+from fsm.documents.manifest import MANIFEST_FORMAT, RECORDS_PREFIX, RESULTS, fingerprint, hashes
+from fsm.records.project import Place
+from fsm.storage.layout import file_inside, files_under
+from fsm.storage.loader import load_sources
+from fsm.storage.output import MANIFEST, is_plain_name, sha256_of
+from fsm.storage.problems import InputError, refusal
+from fsm.storage.text import read_bytes
+from fsm.verification import verify
+from fsm.verification.results import Results
+from fsm.version import __version__
+
+RELATIVE_TOLERANCE = 1e-9  # another machine's last bits
+DOSSIER = "dossier.pdf"
+MAX_MANIFEST_BYTES = 64 * 2**20
+
+
+@dataclass(slots=True)
+class Audit:
+    differences: list[str] = field(default_factory=list)
+    checked: list[str] = field(default_factory=list)
+    results: Results | None = None
+
+
+def audit(path: Path) -> Audit:
+    return _audit_folder(path) if path.is_dir() else _audit_dossier(path)
+
+
+def _audit_folder(folder: Path) -> Audit:
+    name = str(folder / MANIFEST)
+    listed = _manifest(read_bytes(folder / MANIFEST, name, limit=MAX_MANIFEST_BYTES), name)
+    differences = []
+    for name, digest in listed["outputs"].items():
+        path = file_inside(folder, name) if is_plain_name(name) else None
+        if not path or sha256_of(path) != digest:
+            differences.append(f"{name} {'has changed' if path else 'is missing'}.")
+    others = (
+        name for name in files_under(folder, folder) if name not in listed["outputs"] and name != MANIFEST
+    )
+    differences += [
+        f"{name} is not in the manifest."
+        for name in others
+        if not (folder / name.split("/")[0] / MANIFEST).exists()
+    ]
+    report = Audit(differences, [f"the hashes of {len(listed['outputs'])} files"])
+    if DOSSIER in listed["outputs"] and (dossier := file_inside(folder, DOSSIER)):
+        try:
+            inner = _audit_dossier(dossier, beside=listed)
+        except InputError as error:
+            inner = Audit([str(error)])
+        return Audit(differences + inner.differences, report.checked + inner.checked, inner.results)
+    return report
+
+
+def _audit_dossier(path: Path, beside: dict[str, Any] | None = None) -> Audit:
+    content = read_bytes(path, str(path), limit=MAX_DOSSIER_BYTES)
+    files = read_attachments(content, str(path))
+    if MANIFEST not in files:
+        raise refusal(path, f"carries no {MANIFEST}. Only {DOSSIER}, as fsm wrote it, can be audited.")
+    listed = _manifest(files.pop(MANIFEST), f"{path}: {MANIFEST}")
+    report = Audit(
+        list(_hash_differences(files, listed)), [f"the hashes of {len(files)} files inside the dossier"]
+    )
+    if beside and (beside["fingerprint"], beside["outputs"].get(RESULTS)) != (
+        listed["fingerprint"],
+        listed["outputs"].get(RESULTS),
+    ):
+        report.differences.append(f"{DOSSIER} is from another build than the files beside it.")
+    try:
+        report.results = results = _recomputed(files, listed)
+    except InputError as error:
+        report.differences += [
+            f"The records inside do not load: {problem}" for problem in error.problems[:20]
+        ]
+        return report
+    if fingerprint(results.project) != listed["fingerprint"]:
+        report.differences.append("The records are not those that the manifest's fingerprint stands for.")
+    try:
+        stored = json.loads(files.get(RESULTS, b"null"))
+    except (ValueError, RecursionError):
+        stored = None
+    is_same_version = listed["version"] == __version__
+    report.differences += _result_differences(stored, results.to_json(), RESULTS, strict=is_same_version)
+    report.checked.append(f"every result, recomputed by fsm {__version__} as of {results.as_of}")
+    in_full = is_same_version and not listed["templates"]
+    report.differences += printed_differences(content, results, in_full=in_full)
+    report.checked.append(
+        "every printed verdict, SIL and figure"
+        if in_full
+        else "the printed verdicts and each SIF's main figure; no more, since another version or own templates wrote it"
+    )
+    return report
+
+
+def _manifest(content: bytes, name: str) -> dict[str, Any]:
+    try:
+        listed: dict[str, Any] = json.loads(content)
+        if listed["format"] > MANIFEST_FORMAT:
+            raise refusal(name, f"has format {listed['format']}, which is newer than this fsm. Update fsm.")
+        shapes = {
+            "inputs": dict,
+            "outputs": dict,
+            "evidence": list,
+            "templates": list,
+            "unread": list,
+            "version": str,
+            "fingerprint": str,
+        }
+        if not all(isinstance(listed[key], shape) for key, shape in shapes.items()):
+            raise TypeError
+        listed["as_of"], listed["unread"] = (
+            date.fromisoformat(listed["as_of"]),
+            tuple(Place(**one) for one in listed["unread"]),
+        )
+        listed["evidence"] = {name: str(listed["inputs"][name]) for name in listed["evidence"]}
+        listed["extract"], listed["templates"] = (
+            listed["extract"] and set(listed["extract"]),
+            set(listed["templates"]),
+        )
+        if not 1900 <= listed["as_of"].year <= 2200:
+            raise ValueError
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise refusal(name, "is damaged, or is no manifest of fsm.") from None
+    return listed
+
+
+def _hash_differences(files: dict[str, bytes], listed: dict[str, Any]) -> Iterator[str]:
+    outside = {*listed["evidence"], *listed["templates"]}
+    expected = {
+        RECORDS_PREFIX + name: digest
+        for name, digest in listed["inputs"].items()
+        if name not in outside or RECORDS_PREFIX + name in files
+    }
+    expected[RESULTS] = listed["outputs"].get(RESULTS)
+    found = hashes(files)
+    for name in {**expected, **found}:
+        if found.get(name) != expected.get(name):
+            known = "has changed" if name in expected else "is not in the manifest"
+            yield f"{name} {known if name in found else 'is missing'}."
+
+
+def _recomputed(files: dict[str, bytes], listed: dict[str, Any]) -> Results:
+    project = load_sources(
+        {
+            name.removeprefix(RECORDS_PREFIX): data
+            for name, data in files.items()
+            if name.startswith(RECORDS_PREFIX)
+        }
+    )
+    results = verify(
+        replace(project, attachments=listed["evidence"], unread_files=listed["unread"]), as_of=listed["as_of"]
+    )
+    return results.extract(listed["extract"]) if listed["extract"] else results
+
+
+def _result_differences(stored: Any, computed: Any, path: str, *, strict: bool) -> Iterator[str]:
+    """A later version may have more keys, other wording and more rules; the figures and verdicts must agree."""
+    if isinstance(stored, dict) and isinstance(computed, dict):
+        for key in {**stored, **computed} if strict else (key for key in stored if key != "findings"):
+            yield from _result_differences(
+                stored.get(key), computed.get(key), f"{path}, {key}", strict=strict
+            )
+    elif isinstance(stored, list) and isinstance(computed, list) and len(stored) == len(computed):
+        for number, (one, other) in enumerate(zip(stored, computed, strict=True), start=1):
+            name = other.get("id", number) if isinstance(other, dict) else number
+            yield from _result_differences(one, other, f"{path}, {name}", strict=strict)
+    elif stored != computed and not (
+        isinstance(stored, float)
+        and isinstance(computed, float)
+        and abs(stored - computed) <= RELATIVE_TOLERANCE * abs(computed)
+    ):
+        shown = [
+            f"{len(one)} entries" if isinstance(one, list | dict) else json.dumps(one)[:200]
+            for one in (stored, computed)
+        ]
+        yield f"{path}: it says {shown[0]}, and the records give {shown[1]}."

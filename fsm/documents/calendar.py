@@ -1,0 +1,48 @@
+"""The due list as iCalendar."""
+
+import hashlib
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, time, timedelta
+
+from icalendar import Calendar, Event
+
+from fsm.records.settings import Settings
+from fsm.verification.operation.state import DueItem
+from fsm.version import __version__
+
+FIRST_SEQUENCE_DAY = date(1900, 1, 1)
+
+
+def calendar(items: Iterable[DueItem], settings: Settings, as_of: date) -> bytes:
+    """An entry's UID depends only on what it is for, and its SEQUENCE on the day. So a later file updates it."""
+    whole = Calendar()
+    whole.add("prodid", f"-//fsm//fsm {__version__}//EN")
+    whole.add("version", "2.0")
+    for item in items:
+        day = as_of if item.status == "failed" else item.deferred_until or item.due or as_of
+        identity = "\n".join((settings.name, item.record, item.what, str(item.appointment is None)))
+        facts = {
+            "Status": item.status.replace("_", " "),
+            "Last passed": item.last,
+            "Due": item.due,
+            "Latest date": item.latest_date,
+            "SIFs": ", ".join(item.sifs),
+        }
+        event = Event()
+        event.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@fsm.invalid")
+        event.add("sequence", (as_of - FIRST_SEQUENCE_DAY).days)
+        event.add("dtstamp", datetime.combine(as_of, time(), UTC))
+        event.add("dtstart", day)
+        event.add("dtend", day + timedelta(days=1))
+        event.add(
+            "summary",
+            f"{item.record}: {item.title}" + f" ({item.status})" * (item.is_late or item.status == "unknown"),
+        )
+        event.add(
+            "description",
+            "\n".join([settings.name, *(f"{name}: {value}" for name, value in facts.items() if value)]),
+        )
+        event.add("transp", "TRANSPARENT")
+        whole.add_component(event)
+    content: bytes = whole.to_ical()
+    return content

@@ -1,0 +1,28 @@
+"""The changes between any two states, as a document of its own."""
+
+import tempfile
+from pathlib import Path
+
+from fsm.documents.manifest import fingerprint
+from fsm.documents.parts import Control, Document, change_part
+from fsm.documents.pdf.layout import PdfUnavailableError
+from fsm.documents.pdf.press import Press
+from fsm.documents.rendering import Renderer
+from fsm.storage.problems import refusal
+from fsm.verification.changes.impact import Impact
+from fsm.verification.results import Results
+
+
+def change_report(impact: Impact, before: str, after: str | None, results: Results) -> bytes:
+    control = Control("change_report", "Change report", None, results.project.settings.revision)
+    documents = [Document(control, (change_part(control, before, after, impact),))]
+    renderer = Renderer(results, fingerprint=fingerprint(results.project))
+    try:
+        with (
+            tempfile.TemporaryDirectory() as cache,
+            Press(renderer, results, Path(cache), processes=1, progress=None) as press,
+        ):
+            press.start(documents)
+            return press.bind(documents)[documents[0].file]
+    except PdfUnavailableError as error:
+        raise refusal("--report", str(error)) from None

@@ -1,0 +1,89 @@
+"""What has happened to a SIF, as rows for its page."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from fsm.records.forms import CHECKS
+from fsm.records.logs import Event, Protocol
+from fsm.verification.operation.logbook import Judged
+from fsm.verification.operation.state import Operation
+from fsm.verification.results import SifResult
+
+
+@dataclass(frozen=True, slots=True)
+class Happening:
+    day: date
+    subject: str
+    what: str
+    details: str
+
+
+def of_sif(sif: SifResult, operation: Operation) -> list[Happening]:
+    """Everything but the tests that passed."""
+    logbook = operation.logbook
+    logs = [logbook.logs[tag] for tag in sif.calculation.sif.instruments]
+    events = {
+        id(one): one
+        for one in (*logbook.events_of_sif.get(sif.id, ()), *(one for log in logs for one in log.events))
+    }
+    protocols = {
+        id(one): one
+        for log in logs
+        for one in log.protocols
+        if one.as_found != "pass" or one.protocol.kind == "validation"
+    }
+    found = [*map(of_protocol, protocols.values()), *map(of_event, events.values())]
+    return sorted(found, key=lambda one: one.day)
+
+
+def of_protocol(judged: Judged) -> Happening:
+    protocol = judged.protocol
+    what = f"{protocol.test or protocol.kind.replace('_', ' ')}: {judged.as_found or 'no result'}"
+    details = (
+        *judged.judgement.breaches,
+        protocol.repair,
+        judged.as_left and f"as left: {judged.as_left}",
+        protocol.notes,
+    )
+    return Happening(protocol.date, protocol.subject, what.capitalize(), "; ".join(filter(None, details)))
+
+
+def of_event(event: Event) -> Happening:
+    lasting = f"for {event.duration}" if event.duration else f"until {event.end}" if event.end else None
+    failure_class = (
+        f"class {(event.failure_class or 'du').upper().replace('_', ' ')}"
+        if event.kind == "failure"
+        else None
+    )
+    details = (
+        failure_class,
+        event.result,
+        lasting,
+        event.serial_number,
+        event.notes,
+        event.by and f"by {event.by}",
+        *event.files,
+    )
+    return Happening(
+        event.date, event.subject, event.kind.replace("_", " ").capitalize(), "; ".join(filter(None, details))
+    )
+
+
+def remarks(protocol: Protocol) -> list[str]:
+    checks = [
+        f"{label}: {'yes' if getattr(protocol, key) else 'no'}"
+        for key, label in CHECKS.items()
+        if getattr(protocol, key) is not None
+    ]
+    readings = [f"{name} {value}" for name, value in protocol.readings.items()]
+    readings += [f"as left, {name} {value}" for name, value in protocol.readings_as_left.items()]
+    named = {
+        "response": protocol.response_time,
+        "repair:": protocol.repair,
+        "procedure": protocol.procedure,
+        "order": protocol.order,
+    }
+    others = [f"{label} {value}" for label, value in named.items() if value]
+    return list(
+        filter(None, (protocol.id, *checks, *readings, *others, protocol.notes, *protocol.attachments))
+    )

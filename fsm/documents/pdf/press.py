@@ -1,0 +1,120 @@
+"""Lays out each part once, from the cache where it can, and binds the parts into documents."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from concurrent.futures.process import BrokenProcessPool
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from fsm.documents.parts import Document
+from fsm.documents.pdf import workers
+from fsm.documents.pdf.cache import Cache
+from fsm.documents.pdf.joining import Binding, join
+from fsm.documents.pdf.layout import LaidOut
+from fsm.documents.rendering import Renderer
+from fsm.storage.problems import refusal
+from fsm.verification.results import Results
+
+Progress = Callable[[int, int], None]  # the steps done, and all steps
+
+
+class Press:
+    """Raises PdfUnavailableError where WeasyPrint cannot run."""
+
+    def __init__(
+        self, renderer: Renderer, results: Results, cache: Path, *, processes: int, progress: Progress | None
+    ) -> None:
+        self._renderer, self._results, self._progress = renderer, results, progress
+        self._style, self._folder = renderer.print_style(), results.project.folder
+        self._cache = Cache(cache, self._folder, self._style)
+        self._executor = workers.executor(processes)
+        self._jobs: dict[str, Future[LaidOut] | LaidOut] = {}  # by the cache's key
+        self._keys: dict[str, str] = {}  # by the part's
+        self._steps = self._done = 0
+        workers.typesetter.cache_clear()  # the files that its style sheet imports may have changed
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self._executor.shutdown(cancel_futures=True)
+        if isinstance(error, BrokenProcessPool):
+            raise refusal(
+                self._folder, "a process that lays out pages died, perhaps for lack of memory. Try --jobs 1."
+            ) from None
+
+    def start(self, documents: list[Document]) -> None:
+        """Sets the workers going, and returns while they run."""
+        self._steps = len(documents[0].parts) + len(documents)
+        for part in documents[0].parts:
+            self._keys[part.key] = self._request(self._renderer.part_page(part))
+
+    def bind(
+        self, documents: list[Document], attachments: Mapping[str, bytes] | None = None
+    ) -> dict[str, bytes]:
+        """By file name."""
+        fronts = [self._request(self._front(document)) for document in documents]
+        bound = [
+            self._executor.submit(join, self._binding(one, front, attachments or {}))
+            for one, front in zip(documents, fronts, strict=True)
+        ]
+        return {document.file: future.result() for document, future in zip(documents, bound, strict=True)}
+
+    def forget_unused(self) -> None:
+        self._cache.forget_unused()
+
+    def files_and_notices(self) -> tuple[dict[str, str], list[str]]:
+        """The project's files that the pages drew on, and what was left out of them."""
+        parts = [self._result(key) for key in self._jobs]
+        files = {name: digest for part in parts for name, digest in part.files.items() if digest}
+        left_out = dict.fromkeys(address for part in parts for address in part.left_out)
+        return files, [f"{address} is left out: it is no file inside the project." for address in left_out]
+
+    def _front(self, document: Document) -> str:
+        first_pages, pages = [], 0
+        for part in document.parts:
+            first_pages.append(pages + 1)
+            pages += self._result(self._keys[part.key]).pages
+        return self._renderer.front_matter(document, first_pages, pages)
+
+    def _binding(self, document: Document, front: str, attachments: Mapping[str, bytes]) -> Binding:
+        return Binding(
+            title=f"{document.control.title}: {self._results.project.settings.name}",
+            front=self._result(front).pdf,
+            parts=[(part.key, self._result(self._keys[part.key]).pdf) for part in document.parts],
+            bookmarks=[
+                (None if one.control == document.control else one.control.title, one.title, one.key)
+                for one in document.parts
+            ],
+            attachments=attachments,
+            day=self._results.as_of,
+        )
+
+    def _request(self, html: str) -> str:
+        key = self._cache.key(html)
+        if key not in self._jobs:
+            job = self._jobs[key] = self._cache.get(key) or self._executor.submit(
+                workers.lay_out, html, self._style, self._folder
+            )
+            if isinstance(job, LaidOut):
+                self._step()
+            elif job.done():
+                self._result(key)
+        return key
+
+    def _result(self, key: str) -> LaidOut:
+        job = self._jobs[key]
+        if isinstance(job, LaidOut):
+            return job
+        part = self._jobs[key] = job.result()
+        self._cache.put(key, part)
+        self._step()
+        return part
+
+    def _step(self) -> None:
+        self._done += 1
+        if self._progress:
+            self._progress(self._done, max(self._steps, self._done))

@@ -1,0 +1,136 @@
+"""index.html and its pages. They open from a disk, with no server and no network."""
+
+import base64
+import hashlib
+import re
+from collections import defaultdict
+
+from markupsafe import Markup
+
+from fsm.documents.parts import Document, Part, anchor, is_in_operation
+from fsm.documents.rendering import Renderer
+from fsm.verification.findings import Finding
+from fsm.verification.operation.state import DueItem
+from fsm.verification.results import Results
+
+PAGES = "pages"
+# Text from records cannot look like this, since its quotes are escaped.
+_LINK = re.compile(r'href="fsm:([\w\-]+)"')
+_OF_A_SIF = ("verification", "srs", "operation")  # in the order of its page
+
+
+class Site:
+    def __init__(self, renderer: Renderer, results: Results, documents: list[Document]) -> None:
+        self._renderer, self._results, self._documents = renderer, results, documents
+        self._parts = {part.key: part for part in documents[0].parts}
+        project = results.project
+        self._tags = results.instruments if results.whole else list(project.instruments)
+        self._devices = defaultdict(list)
+        for tag in self._tags:
+            if device := project.instruments[tag].device:
+                self._devices[device].append(tag)
+        own = {
+            anchor(kind, sif.id): f"{anchor('sif', sif.id)}.html#{kind}"
+            for sif in results.sifs
+            for kind in _OF_A_SIF
+        }
+        self._shared = [part for key, part in self._parts.items() if key not in own]
+        named = (
+            *(anchor("instrument", tag) for tag in self._tags),
+            *(anchor("device", name) for name in self._devices),
+        )
+        self._addresses = own | {key: f"{key}.html" for key in (*named, *(part.key for part in self._shared))}
+
+    def pages(self) -> dict[str, bytes]:
+        results, project = self._results, self._results.project
+        findings: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+        due: dict[str, list[DueItem]] = defaultdict(list)
+        layers = defaultdict(list)
+        for finding in results.findings:
+            findings[finding.kind, finding.record].append(finding)
+        for item in results.due_list if is_in_operation(results) else ():
+            due[item.record] += [item] * (item.what != "certificate")
+        for hazard in results.hazards:
+            for tag in dict.fromkeys(layer.instrument for layer in hazard.analysis.hazard.layers):
+                layers[tag].append(hazard.id)
+
+        files = {
+            f"{PAGES}/style.css": "\n".join(
+                self._renderer.sandbox.render(name) for name in ("style.css", "screen.css", "custom.css")
+            ).encode()
+        }
+        for part in self._shared:
+            files |= self._page(
+                part.key,
+                "web/part.html",
+                title=part.title,
+                body=self._body(part),
+                siblings=self._siblings(part),
+            )
+        for sif in results.sifs:
+            bodies = {
+                kind: self._body(own) for kind in _OF_A_SIF if (own := self._parts.get(anchor(kind, sif.id)))
+            }
+            files |= self._page(
+                anchor("sif", sif.id), "web/sif.html", title=sif.id, result=sif, bodies=bodies
+            )
+        for name, tags in self._devices.items():
+            context = {"device": project.devices[name], "tags": tags, "findings": findings["device", name]}
+            files |= self._page(anchor("device", name), "web/device.html", title=name, **context)
+        for tag in self._tags:
+            context = {
+                "instrument": project.instruments[tag],
+                "due": due[tag],
+                "hazards": layers[tag],
+                "findings": findings["instrument", tag],
+            }
+            files |= self._page(anchor("instrument", tag), "web/instrument.html", title=tag, **context)
+        return files
+
+    def index(self, files: list[str]) -> dict[str, bytes]:
+        results = self._results
+        script = self._renderer.sandbox.render("web/table.js")
+        html = self._renderer.sandbox.render(
+            "index.html",
+            title=results.project.settings.name,
+            documents=self._documents,
+            chapters=[
+                (
+                    one.control.title,
+                    [
+                        part
+                        for part in one.parts
+                        if part in self._shared and part.context.get("first", part.template != "hazard")
+                    ],
+                )
+                for one in self._documents[1:]
+            ],
+            files=files,
+            late=[item for item in results.due_list if item.is_late] if is_in_operation(results) else None,
+            script=Markup(script),
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+            root="",
+        )
+        return {"index.html": self._linked(html, f"{PAGES}/")}
+
+    def _siblings(self, part: Part) -> list[Part]:
+        """The other portions of a long table."""
+        return (
+            [one for one in self._shared if one.template == part.template] if "rows" in part.context else []
+        )
+
+    def _body(self, part: Part) -> Markup:
+        return Markup(self._renderer.body(part))
+
+    def _page(self, key: str, template: str, **context: object) -> dict[str, bytes]:
+        return {
+            f"{PAGES}/{key}.html": self._linked(
+                self._renderer.sandbox.render(template, root="../", **context), ""
+            )
+        }
+
+    def _linked(self, html: str, folder: str) -> bytes:
+        def address(link: re.Match[str]) -> str:
+            return f'href="{folder}{self._addresses[link[1]]}"' if link[1] in self._addresses else ""
+
+        return _LINK.sub(address, html).encode()

@@ -1,0 +1,78 @@
+"""Protocols from completed forms, from a table of them, or from a maintenance system's work orders."""
+
+from pathlib import PurePath
+
+from fsm.importers.merging import Draft, ImportedFile, Understood, free_name, name_of_copy, validated
+from fsm.importers.protocols.forms import is_form, read_form
+from fsm.importers.protocols.orders import Choices, OrderReader
+from fsm.records.logs import Protocol
+from fsm.records.project import PROTOCOLS, Project
+from fsm.records.shapes import shape_of
+from fsm.storage.problems import InputError, Problem, refusal
+from fsm.storage.table_records import find_table
+from fsm.storage.tables import read_sheets
+from fsm.storage.writing import yaml_text
+
+
+def read_protocols(
+    file: ImportedFile, project: Project, sheet_name: str | None, choices: Choices
+) -> Understood:
+    understood, problems, is_known = Understood(), list[Problem](), False
+    date_order = choices.date_order or project.settings.date_order
+    for sheet in read_sheets(file.content, file.name):
+        if sheet_name not in (None, sheet.name):
+            continue
+        orders = OrderReader(sheet, project, choices, understood, problems)
+        if is_form(sheet):
+            read_form(sheet, date_order, understood, problems)
+        elif orders.find_header():
+            orders.read(date_order)
+        elif (table := find_table(sheet, shape_of(Protocol), [])) and any(
+            one.path == ("date",) for one in table.columns.values()
+        ):
+            records = (find_table(sheet, shape_of(Protocol), problems) or table).records(date_order)
+            understood.drafts += [Draft(record.data, record.place()) for record in records]
+        else:
+            continue
+        is_known = True
+    if problems:
+        raise InputError(problems)
+    if not is_known:
+        advice = 'Work orders need columns for the asset and the finish date; --label "Done=date" names one.'
+        raise refusal(file.name, f"holds no test form, protocols or work orders. {advice}")
+    return understood
+
+
+def plan_protocols(
+    project: Project, drafts: list[Draft], file: ImportedFile
+) -> tuple[list[Draft], dict[str, bytes]]:
+    """Those that are new, and the files that add them. No file that is there is touched."""
+    present = {identity(one) for one in project.protocols.values()}
+    new, copy = [], name_of_copy(file)
+    for draft, record in zip(drafts, validated(PROTOCOLS, drafts, project), strict=True):
+        if identity(record) not in present:
+            present.add(identity(record))
+            new.append(draft)
+    source = {"file": copy, "sha256": file.sha256}
+    text = yaml_text(
+        [
+            one.data | {"source": source | ({"sheet": one.origin.sheet} if one.origin.sheet else {})}
+            for one in new
+        ]
+    )
+    return new, {
+        copy: file.content,
+        free_name(project, PROTOCOLS, PurePath(file.name).stem): text.encode(),
+    } if new else {}
+
+
+def identity(protocol: Protocol) -> tuple[object, ...]:
+    """One test has one result on one day, however it was reported."""
+    return (
+        protocol.kind,
+        protocol.subject,
+        (protocol.test or "").casefold(),
+        protocol.date,
+        protocol.result,
+        protocol.as_left,
+    )

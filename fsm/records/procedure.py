@@ -1,0 +1,99 @@
+"""A test procedure, written once for a kind of device."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, field_validator, model_validator
+
+from fsm.records.fields import (
+    DeviceId,
+    Identifier,
+    Model,
+    OneOrMore,
+    PositiveAmount,
+    Prose,
+    Share,
+    Signed,
+    Text,
+    optional,
+    required,
+)
+from fsm.records.numbers import parse_signed, split_number
+
+COMMISSIONING = "commissioning"
+TRIP_POINT = "trip_point"
+SPAN_OF_4_TO_20_MA = 16.0
+
+
+def _nominal(text: str) -> str:
+    if text.casefold().replace(" ", "_") == TRIP_POINT:
+        return TRIP_POINT
+    parse_signed(text)
+    return text
+
+
+def _tolerance(text: str) -> str:
+    if split_number(text.lstrip("± "))[1] not in ("", "%"):
+        raise ValueError(f'"{text}" is neither a number in the step\'s unit nor a share such as "2 %".')
+    return text.lstrip("± ")
+
+
+class Step(Model):
+    action: Prose = required("What to do.")
+    reading: Identifier | None = optional("The name of the value to note, if any.")
+    unit: Text | None = optional("Its unit.")
+    min: Signed | None = optional("The lowest value that passes.")
+    max: Signed | None = optional("The highest value that passes.")
+    nominal: Annotated[Text, AfterValidator(_nominal)] | None = optional(
+        "The right value, or `trip_point` for the SRS's."
+    )
+    tolerance: Annotated[Text, AfterValidator(_tolerance)] | None = optional(
+        "Around `nominal`: a number, or per cent of `span`."
+    )
+    span: PositiveAmount | None = optional("For a tolerance in per cent; 16 for a signal in mA.")
+    outside: tuple[Signed, Signed] | None = optional(
+        "It passes at or beyond these two, as an alarm current does."
+    )
+
+    @property
+    def allowed_deviation(self) -> float | None:
+        if self.tolerance is None:
+            return None
+        amount, unit = split_number(self.tolerance)
+        return amount / 100 * (self.span or SPAN_OF_4_TO_20_MA) if unit else amount
+
+    @model_validator(mode="after")
+    def _limits_make_sense(self) -> Self:
+        has_limits = any(one is not None for one in (self.min, self.max, self.nominal, self.outside))
+        if has_limits != (self.reading is not None):
+            raise ValueError("a reading needs its limits, and limits need a reading. Give both or neither.")
+        if (self.nominal is None) != (self.tolerance is None):
+            raise ValueError("nominal and tolerance go together. Give both.")
+        if "%" in (self.tolerance or "") and not self.span and self.unit != "mA":
+            raise ValueError("a tolerance in per cent needs the span that it is a share of.")
+        if any(
+            low is not None and high is not None and low > high
+            for low, high in ((self.min, self.max), self.outside or (0, 0))
+        ):
+            raise ValueError("the lower limit is above the upper one. Swap them.")
+        return self
+
+
+class Procedure(Model):
+    id: Identifier = required("The procedure's number.")
+    title: Text | None = optional("What it tests.")
+    devices: OneOrMore[DeviceId] = optional("The devices whose instruments use it.", ())
+    test: Identifier | None = optional(
+        "The name of the test that it is for, or `commissioning`. Else for all tests."
+    )
+    coverage: Share | None = optional("The coverage that it earns; for a test that states none.")
+    preparation: Prose | None = optional("Permits, tools and precautions.")
+    steps: OneOrMore[Step] = optional("In order.", ())
+    notes: Prose | None = optional("Anything else.")
+
+    @field_validator("steps")
+    @classmethod
+    def _distinct_readings(cls, steps: tuple[Step, ...]) -> tuple[Step, ...]:
+        names = [step.reading.casefold() for step in steps if step.reading]
+        if len(set(names)) < len(names):
+            raise ValueError("two readings have the same name. Give each its own.")
+        return steps

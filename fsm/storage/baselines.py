@@ -1,0 +1,99 @@
+"""A baseline is one zip file: the record files as they were, their results, and baseline.json."""
+
+import hashlib
+import io
+import json
+import re
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import date
+
+from fsm.records.baseline import Baseline, Change
+from fsm.storage.layout import BASELINES_FOLDER
+from fsm.storage.problems import refusal
+
+BASELINE_FORMAT = 1
+MAX_BASELINE_BYTES = 1024 * 2**20  # unpacked
+NAME = re.compile(r"\w(?:[\w .+\-]{0,62}\w)?")
+_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def file_of(name: str) -> str:
+    if not NAME.fullmatch(name) or _RESERVED_ON_WINDOWS.fullmatch(name):
+        raise refusal(
+            name, "is no name for a baseline. Use up to 64 letters, digits, spaces, points and dashes."
+        )
+    return f"{BASELINES_FOLDER}/{name}.zip"
+
+
+def packed(baseline: Baseline, sources: Mapping[str, bytes], attachments: Mapping[str, str]) -> bytes:
+    """The same content gives the same bytes."""
+    files = {f"records/{name}": content for name, content in sources.items()}
+    files["results.json"] = json.dumps(baseline.results, indent=1).encode()
+    about = {
+        "format": BASELINE_FORMAT,
+        "name": baseline.name,
+        "number": baseline.number,
+        "date": baseline.day.isoformat(),
+        "revision": baseline.revision,
+        "note": baseline.note,
+        "changes": [asdict(change) for change in baseline.changes],
+        "modifications": baseline.modifications,
+        "attachments": attachments,
+        "sha256": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
+    }
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, data in {"baseline.json": json.dumps(about, indent=1).encode(), **files}.items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, 0o444 << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
+def unpacked(
+    content: bytes, file: str, *, with_records: bool
+) -> tuple[Baseline, dict[str, bytes], dict[str, str]]:
+    """The baseline, its record files if they are wanted, and the hashes of its evidence."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_BASELINE_BYTES:
+            raise refusal(file, f"unpacks to more than the limit of {MAX_BASELINE_BYTES // 2**20} MB.")
+        about = json.loads(archive.read("baseline.json"))
+        if about["format"] > BASELINE_FORMAT:
+            raise refusal(file, f"has format {about['format']}, which is newer than this fsm. Update fsm.")
+        files = {
+            name: archive.read(name) for name in about["sha256"] if with_records or name == "results.json"
+        }
+        if any(hashlib.sha256(data).hexdigest() != about["sha256"][name] for name, data in files.items()):
+            raise ValueError("a file in it was changed")
+        baseline = Baseline(
+            name=str(about["name"]),
+            number=int(about["number"]),
+            day=date.fromisoformat(about["date"]),
+            revision=about["revision"],
+            note=about["note"],
+            results=json.loads(files.pop("results.json")),
+            changes=tuple(
+                Change(**one | {key: tuple(one[key]) for key in ("sifs", "hazards")})
+                for one in about["changes"]
+            ),
+            modifications=tuple(about["modifications"]),
+        )
+        return (
+            baseline,
+            {name.removeprefix("records/"): data for name, data in files.items()},
+            dict(about["attachments"]),
+        )
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        ValueError,
+        LookupError,
+        TypeError,
+        RuntimeError,
+        EOFError,
+    ) as error:
+        raise refusal(file, f"is a damaged baseline ({error}). Restore it from a backup.") from None

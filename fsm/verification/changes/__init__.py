@@ -1,0 +1,1 @@
+"""What has changed since a baseline, and whether it is approved."""

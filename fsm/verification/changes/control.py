@@ -1,0 +1,154 @@
+"""Which changes since the latest baseline are approved."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from fsm.records.baseline import Baseline, Change
+from fsm.records.fields import Model
+from fsm.records.management import Approval, Modification
+from fsm.records.project import Project
+from fsm.verification.changes.differences import (
+    FROZEN,
+    PROJECT,
+    Uses,
+    design_fields,
+    differences,
+    log_digests,
+)
+from fsm.verification.changes.meaning import digest, fields_of, whole
+
+
+class ChangeControl:
+    def __init__(self, project: Project, as_of: date) -> None:
+        self._project, self._as_of = project, as_of
+        self._uses = Uses(project)
+        self._digests: dict[tuple[str, str], str] = {}
+        self.baseline = project.baselines[-1] if project.baselines else None
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """Since the latest baseline, and before it where that took in a change that was never approved."""
+        covered: dict[object, str] = {}
+        for modification in self.pending:
+            if (
+                modification.is_approved
+                and not self.is_stale(modification)
+                and (modification.approved or self._as_of) <= self._as_of
+            ):
+                covered |= {change.key: modification.id for change in self.listed_by(modification)}
+        return [replace(change, modification=covered.get(change.key)) for change in self._unjudged]
+
+    @cached_property
+    def pending(self) -> list[Modification]:
+        """Those that no baseline has taken in yet."""
+        done = self.baseline.modifications if self.baseline else ()
+        return [
+            one
+            for one in self._project.modifications.values()
+            if one.id not in done and one.status != "rejected"
+        ]
+
+    def listed_by(self, modification: Modification) -> list[Change]:
+        """The present changes that it names."""
+        named = {(one.record, one.field) for one in modification.changes}
+        return [change for change in self._unjudged if (change.record, change.field) in named]
+
+    def fingerprint(self, modification: Modification) -> str:
+        """Of what it says, of its changes, and of every input of the SIFs and hazards that they touch."""
+        changes = self.listed_by(modification)
+        records = {
+            one for change in changes for name in change.sifs for one in self._uses.inputs.get(name, ())
+        }
+        records |= {
+            one
+            for change in changes
+            for name in change.hazards
+            for one in self._uses.hazard_inputs.get(name, ())
+        }
+        said = {
+            name: one for name, one in fields_of(modification, {}).items() if name.startswith(_APPROVED_KEYS)
+        }
+        return digest(
+            whole(said), sorted(repr((*one.key, one.new_digest)) for one in changes), self._digest_of(records)
+        )
+
+    def is_stale(self, modification: Modification) -> bool:
+        return modification.fingerprint != self.fingerprint(modification)
+
+    @cached_property
+    def design_fingerprint(self) -> str:
+        """Of every design record that a SIF or a hazard rests on."""
+        return self._digest_of({*self._uses.sifs, *self._uses.hazards, (PROJECT, PROJECT)})
+
+    @cached_property
+    def latest_approval(self) -> Approval | None:
+        given = (one for one in self._project.approvals.values() if one.date <= self._as_of)
+        return max(
+            given, key=lambda one: (one.date, one.fingerprint == self.design_fingerprint), default=None
+        )
+
+    @property
+    def approval(self) -> Approval | None:
+        """The one that holds for the design as it is."""
+        latest = self.latest_approval
+        return latest if latest and latest.fingerprint == self.design_fingerprint else None
+
+    def _digest_of(self, records: Iterable[tuple[str, str]]) -> str:
+        for key in records:
+            if key not in self._digests:
+                record: Model = (
+                    self._project.settings if key[0] == PROJECT else getattr(self._project, key[0])[key[1]]
+                )
+                self._digests[key] = whole(
+                    design_fields(key[0], fields_of(record, self._project.attachments))
+                )
+        return digest(sorted((key, self._digests[key]) for key in records))
+
+    @cached_property
+    def _unjudged(self) -> list[Change]:
+        if not self.baseline or not self.baseline.project:
+            return []
+        since = {change.key: change for change in differences(self.baseline.project, self._project)}
+        for earlier in self.baseline.changes:
+            if earlier.needs_approval and not self._is_undone(earlier, later := since.pop(earlier.key, None)):
+                since[earlier.key] = self._joined(earlier, later)
+        return list(since.values())
+
+    def _is_undone(self, earlier: Change, later: Change | None) -> bool:
+        for kind in FROZEN:
+            if earlier.kind == kind.plural:
+                return earlier.old_digest in log_digests(kind, self._project)
+        return later is not None and later.new_digest == earlier.old_digest
+
+    def _joined(self, earlier: Change, later: Change | None) -> Change:
+        joined = (
+            replace(later, old=earlier.old, old_digest=earlier.old_digest, is_design=True)
+            if later
+            else earlier
+        )
+        return replace(joined, sifs=tuple(name for name in joined.sifs if name in self._project.sifs))
+
+
+_APPROVED_KEYS = ("reason", "impact", "return_to", "requested_by", "approved", "makers_consent", "changes")
+
+
+def next_baseline(
+    control: ChangeControl, project: Project, results: Mapping[str, Any], *, name: str, note: str | None
+) -> Baseline:
+    """It keeps each change with its approval or the lack of one, and so cannot absorb one quietly."""
+    earlier = control.baseline.modifications if control.baseline else ()
+    return Baseline(
+        name=name,
+        number=len(project.baselines) + 1,
+        day=date.fromisoformat(results["as_of"]),
+        revision=project.settings.revision,
+        note=note,
+        results=results,
+        changes=tuple(control.changes),
+        modifications=tuple(
+            dict.fromkeys((*earlier, *(one.modification for one in control.changes if one.modification)))
+        ),
+    )

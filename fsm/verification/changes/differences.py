@@ -1,0 +1,227 @@
+"""The changes of meaning between two states of a project, and what each touches."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from fsm.records.baseline import Change
+from fsm.records.fields import Model
+from fsm.records.project import (
+    APPROVALS,
+    DESIGN_KINDS,
+    EVENTS,
+    KINDS,
+    MODIFICATIONS,
+    PROTOCOLS,
+    Kind,
+    Project,
+    name_of,
+)
+from fsm.verification.changes.meaning import Fields, digest, fields_of, summary, whole
+
+PROJECT = "project"
+DESIGN = (PROJECT, *(kind.plural for kind in DESIGN_KINDS))
+FROZEN = (PROTOCOLS, EVENTS)
+# Keys that describe or administer. A change to any other key of a design record is a design change.
+DESCRIPTIVE = frozenset(
+    (
+        "title",
+        "description",
+        "notes",
+        "service",
+        "area",
+        "reference",
+        "serial_number",
+        "asset_ids",
+        "installed",
+        "source",
+        "data_source",
+        "name",
+        "company",
+        "site",
+        "fictitious",
+        "revision",
+        "documents",
+        "logo",
+        "paper",
+        "date_order",
+        "management",
+        "waivers",
+        "state",
+    )
+)
+
+
+def is_design_field(kind: str, field: str, values: Iterable[str | None] = ()) -> bool:
+    """Moving on through the lifecycle is none, but leaving service or going back behind the design is."""
+    if field == "state":
+        return bool({"identified", "specified", "decommissioned"}.intersection(values))
+    is_descriptive = field.partition(".")[0] in DESCRIPTIVE or (kind == PROJECT and field.startswith("file "))
+    return kind in DESIGN and not is_descriptive
+
+
+class Uses:
+    """Which SIFs and hazards rest on each record."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+
+    @cached_property
+    def inputs(self) -> dict[str, list[tuple[str, str]]]:
+        """By SIF, every record that its result or its target is calculated from."""
+        project = self._project
+        of_hazards = defaultdict(list)
+        for hazard in project.hazards.values():
+            for sif in hazard.sifs:
+                of_hazards[sif].append(("hazards", hazard.id))
+        return {
+            name: [(PROJECT, PROJECT), ("sifs", name), *self._of_tags(sif.instruments), *of_hazards[name]]
+            for name, sif in project.sifs.items()
+        }
+
+    def _of_tags(self, tags: Iterable[str]) -> Iterator[tuple[str, str]]:
+        for tag in tags:
+            instrument = self._project.instruments[tag]
+            yield "instruments", tag
+            if instrument.device:
+                yield "devices", instrument.device
+            for test in (*instrument.tests, None):
+                if procedure := self._project.procedure_of(tag, test):
+                    yield "procedures", procedure.id
+
+    @cached_property
+    def sifs(self) -> dict[tuple[str, str], list[str]]:
+        found = defaultdict(list)
+        for sif, records in self.inputs.items():
+            for record in dict.fromkeys(records):
+                found[record].append(sif)
+        return dict(found)
+
+    @cached_property
+    def hazard_inputs(self) -> dict[str, list[tuple[str, str]]]:
+        return {
+            name: [
+                (PROJECT, PROJECT),
+                ("hazards", name),
+                *self._of_tags(layer.instrument for layer in hazard.layers if layer.instrument),
+                *(one for sif in hazard.sifs for one in self.inputs[sif] if one[0] != "hazards"),
+            ]
+            for name, hazard in self._project.hazards.items()
+        }
+
+    @cached_property
+    def hazards(self) -> dict[tuple[str, str], list[str]]:
+        found = defaultdict(list)
+        for hazard, records in self.hazard_inputs.items():
+            for record in dict.fromkeys(records):
+                found[record].append(hazard)
+        return dict(found)
+
+
+def differences(before: Project, after: Project) -> list[Change]:
+    """New protocols and events are ordinary operation, and the records of change control are no change themselves."""
+    changes = list(_of_records(PROJECT, {PROJECT: before.settings}, {PROJECT: after.settings}, before, after))
+    for kind in KINDS:
+        if kind in FROZEN:
+            changes += _of_log(kind, before, after)
+        elif kind not in (MODIFICATIONS, APPROVALS) and not kind.is_log:
+            changes += _of_records(
+                kind.plural, getattr(before, kind.plural), getattr(after, kind.plural), before, after
+            )
+    uses = (Uses(before), Uses(after)) if changes else ()
+    return [_with_impact(change, uses) for change in changes]
+
+
+def _with_impact(change: Change, uses: tuple[Uses, ...]) -> Change:
+    if change.kind not in DESIGN:
+        return change
+    key = change.kind, change.record
+    sifs = tuple(dict.fromkeys(name for one in uses for name in one.sifs.get(key, ())))
+    hazards = tuple(dict.fromkeys(name for one in uses for name in one.hazards.get(key, ())))
+    # A device or instrument that nothing uses is a catalogue entry.
+    is_design = change.is_design and (bool(sifs or hazards) or change.kind == PROJECT)
+    shown = is_design or change.kind != PROJECT
+    return replace(change, is_design=is_design, sifs=sifs if shown else (), hazards=hazards if shown else ())
+
+
+def _of_records(
+    kind: str, old: dict[str, Model], new: dict[str, Model], before: Project, after: Project
+) -> Iterator[Change]:
+    for name in {**old, **new}:
+        first, second = old.get(name), new.get(name)
+        if (
+            first
+            and first == second
+            and all(before.attachments.get(one) == after.attachments.get(one) for one in first.attachments)
+        ):
+            continue
+        were = fields_of(first, before.attachments) if first else {}
+        are = fields_of(second, after.attachments) if second else {}
+        if not first or not second:
+            yield Change(
+                kind=kind,
+                record=name,
+                field=None,
+                old=summary(were) or name if first else None,
+                new=summary(are) or name if second else None,
+                old_digest=whole(design_fields(kind, were)) if first else None,
+                new_digest=whole(design_fields(kind, are)) if second else None,
+                is_design=kind in DESIGN,
+            )
+            continue
+        for field in {**were, **are}:
+            was, now = were.get(field), are.get(field)
+            if (was and was.canonical) != (now and now.canonical):
+                texts = was.text if was else None, now.text if now else None
+                yield Change(
+                    kind=kind,
+                    record=name,
+                    field=field,
+                    old=texts[0],
+                    new=texts[1],
+                    old_digest=digest(was.canonical) if was else None,
+                    new_digest=digest(now.canonical) if now else None,
+                    is_design=is_design_field(kind, field, texts),
+                )
+
+
+def design_fields(kind: str, fields: Fields) -> Fields:
+    return {name: one for name, one in fields.items() if is_design_field(kind, name, [one.text])}
+
+
+def log_digests(kind: Kind, project: Project) -> set[str]:
+    return {whole(fields_of(entry, project.attachments)) for entry in project.records(kind)}
+
+
+def _of_log(kind: Kind, before: Project, after: Project) -> Iterator[Change]:
+    """A frozen entry must still be there, saying the same."""
+    entries: dict[str, list[Model]] = defaultdict(list)
+    for entry in after.records(kind):
+        entries[name_of(entry)].append(entry)
+    for entry in before.records(kind):
+        namesakes = entries.get(name_of(entry), [])
+        if entry in namesakes and all(
+            before.attachments.get(one) == after.attachments.get(one) for one in entry.attachments
+        ):
+            continue
+        was = fields_of(entry, before.attachments)
+        candidates = [fields_of(one, after.attachments) for one in namesakes]
+        if whole(was) in map(whole, candidates):
+            continue
+        now = candidates[-1] if candidates else {}
+        edited = [name for name in {**was, **now} if was.get(name) != now.get(name)] if now else list(was)
+        tag, sif = getattr(entry, "instrument", None), getattr(entry, "sif", None)
+        yield Change(
+            kind=kind.plural,
+            record=name_of(entry),
+            field=", ".join(edited) if now else None,
+            old=summary({name: was[name] for name in edited if name in was}) or None,
+            new=summary({name: now[name] for name in edited if name in now}) or None,
+            old_digest=whole(was),
+            new_digest=whole(now) if now else None,
+            is_design=True,
+            sifs=tuple(
+                name for name, one in after.sifs.items() if (tag in one.instruments if tag else name == sif)
+            ),
+        )

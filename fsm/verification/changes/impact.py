@@ -1,0 +1,99 @@
+"""What a set of changes means for the results, and what has to be done again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fsm.records.baseline import Change
+from fsm.records.management import PHASES
+from fsm.verification.comparison import Effect, SifFigures
+
+HARDWARE = ("device", "hardware_version", "software_version")
+_PHASE_OF_KIND = {
+    "hazards": "hazard_analysis",
+    "devices": "design",
+    "instruments": "design",
+    "procedures": "operation",
+    "models": "design",
+}
+_PHASE_OF_KEY = {
+    **dict.fromkeys(("consequence_classes", "populations", "risk_graph"), "hazard_analysis"),
+    **dict.fromkeys(("required_sil", "required_rrf", "required_pfh", "mode"), "allocation"),
+    "requirements": "specification",
+    "operation": "operation",
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Impact:
+    changes: tuple[Change, ...]
+    effects: tuple[Effect, ...]
+    hazards: tuple[str, ...]
+    return_to: str | None
+    documents: tuple[str, ...]
+    tests: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        keys = ("record", "field", "old", "new", "sifs", "modification", "kind", "hazards")
+        return {
+            "changes": [
+                {key: getattr(one, key) for key in keys} | {"design": one.is_design} for one in self.changes
+            ],
+            "sifs": [effect.to_json() for effect in self.effects],
+            "hazards": self.hazards,
+            "return_to": self.return_to,
+            "documents": self.documents,
+            "tests": self.tests,
+        }
+
+
+def impact_of(changes: Sequence[Change], before: Mapping[str, Any], after: Mapping[str, Any]) -> Impact:
+    """`before` and `after` are results as JSON."""
+    design = [change for change in changes if change.is_design]
+    old, new = (
+        {sif["id"]: SifFigures.from_json(sif) for sif in results["sifs"]} for results in (before, after)
+    )
+    touched = {name for change in design for name in change.sifs}
+    hazards = tuple(dict.fromkeys(name for change in design for name in change.hazards))
+    phases = {_phase(change) for change in design}
+    documents = ["hazard and allocation report"] * bool(hazards)
+    documents += ["safety requirements specification"] * any(change.kind != "devices" for change in design)
+    documents += ["verification report", "SIL sheets"] * bool(touched)
+    return Impact(
+        changes=tuple(changes),
+        effects=tuple(Effect(name, old.get(name), new.get(name)) for name in old | new if name in touched),
+        hazards=hazards,
+        return_to=min(phases, key=list(map(str, PHASES)).index, default=None),
+        documents=tuple(documents),
+        tests=tuple(
+            dict.fromkeys(
+                test for change in design for test in _tests(change) if change.new is not None or change.field
+            )
+        ),
+    )
+
+
+def changes_a_device(change: Change) -> bool:
+    """Where the maker's consent may be needed."""
+    return change.field is not None and (
+        change.kind == "devices" or (change.kind == "instruments" and change.field in HARDWARE[1:])
+    )
+
+
+def _phase(change: Change) -> str:
+    key = (change.field or "").partition(".")[0]
+    if change.kind in ("protocols", "events"):
+        return "operation"
+    return _PHASE_OF_KIND.get(change.kind) or _PHASE_OF_KEY.get(
+        key, "design" if change.field else "allocation"
+    )
+
+
+def _tests(change: Change) -> list[str]:
+    """A changed figure needs a new calculation; changed equipment or behaviour needs new tests too."""
+    key = (change.field or "").partition(".")[0]
+    validations = [f"validation of {sif}" for sif in change.sifs]
+    if change.kind == "instruments" and key in ("", *HARDWARE):
+        return [f"commissioning of {change.record}", *validations]
+    is_function = key in ("sensors", "logic", "final_elements", "on_detected_fault", "requirements")
+    return validations if (change.kind == "sifs" and not key) or is_function else []

@@ -1,0 +1,120 @@
+"""What a record means, whatever its file, its order and the spelling of its numbers."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from datetime import date
+from typing import Any, NamedTuple
+
+from fsm.records.block import Vote, Voting, unlisted
+from fsm.records.block_text import block_line
+from fsm.records.fields import Model
+from fsm.records.instrument import PeriodicTest
+from fsm.records.quantities import Duration, Rate
+from fsm.records.shapes import Shape, shape_of
+from fsm.verification.notation import percent
+
+
+class Meant(NamedTuple):
+    text: str
+    canonical: str
+
+
+Fields = dict[str, Meant]
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+def fields_of(record: Model, attachments: Mapping[str, str]) -> Fields:
+    """By dotted path, without what is left to its default. An attached file counts with its content."""
+    found = dict(_flatten(record, shape_of(type(record)), ""))
+    found.pop("id", None)
+    for name in record.attachments:
+        if name in attachments:
+            found[f"file {name}"] = Meant(f"SHA-256 {attachments[name][:16]}", attachments[name])
+    return found
+
+
+def whole(fields: Fields) -> str:
+    return digest(*sorted((name, one.canonical) for name, one in fields.items()))
+
+
+def summary(fields: Fields) -> str:
+    return "; ".join(f"{name}: {one.text}" for name, one in fields.items())[:2000]
+
+
+def _flatten(value: Any, shape: Shape, path: str) -> Iterator[tuple[str, Meant]]:
+    prefix, item = f"{path}." if path else "", shape.item
+    if shape.form == "record":
+        for key, info in type(value).model_fields.items():
+            if (inner := value.__dict__[key]) is not None and inner != info.default:
+                yield from _flatten(inner, shape.keys[key], prefix + key)
+    elif shape.form == "block":
+        yield path, Meant(block_line(_plain(value)), _block(value))
+    elif isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _flatten(inner, item or shape, f"{prefix}{key}")
+    elif item and item.form == "record":
+        for number, inner in enumerate(value, start=1):
+            is_test = isinstance(inner, PeriodicTest)  # tests go by name, and their order means nothing
+            found = _flatten(inner, item, f"{prefix}{inner.name if is_test else number}")
+            yield from (
+                (name, one) for name, one in found if not (is_test and name == f"{prefix}{inner.name}.name")
+            )
+    elif item:
+        meant = [_scalar(inner, item) for inner in value]
+        canonical = [one.canonical for one in meant]
+        is_set = item.title in ("name", "text", "file") or (item.title == "choice" and "low" in item.choices)
+        yield (
+            path,
+            Meant(", ".join(one.text for one in meant), repr(sorted(canonical) if is_set else canonical)),
+        )
+    else:
+        yield path, _scalar(value, shape)
+
+
+def _scalar(value: Any, shape: Shape) -> Meant:
+    if isinstance(value, Rate | Duration):
+        return Meant(str(value), f"{value.per_hour if isinstance(value, Rate) else value.hours:.11e}")
+    if isinstance(value, float):
+        return Meant(
+            percent(value)
+            if shape.title == "share" and value >= 0.01 and round(value, 4) == value
+            else f"{value:.12g}",
+            f"{value:.11e}",
+        )
+    text = (
+        value.isoformat()
+        if isinstance(value, date)
+        else ("no", "yes")[value]
+        if isinstance(value, bool)
+        else str(value)
+    )
+    return Meant(text.strip(), " ".join(text.split()))
+
+
+def _block(block: Any) -> str:
+    """Parts in series and channels of a vote may stand in any order."""
+    parts = []
+    for part in unlisted(block):
+        if isinstance(part, Vote):
+            options = {
+                key: value for key, value in part.__dict__.items() if key != "channels" and value is not None
+            }
+            if options.get("beta_d") == options.get("beta"):
+                options.pop("beta_d", None)
+            spelt = [(key, _scalar(value, Shape("value")).canonical) for key, value in options.items()]
+            parts.append(f"{spelt}({sorted(map(_block, part.channels))})")
+        else:
+            parts.append(repr(part))
+    return " + ".join(sorted(parts))
+
+
+def _plain(block: Any) -> Any:
+    if isinstance(block, Vote):
+        stated = {key: value for key, value in block.__dict__.items() if value is not None}
+        return {
+            key: str(value) if isinstance(value, Voting) else _plain(value) for key, value in stated.items()
+        }
+    return [_plain(part) for part in block] if isinstance(block, tuple) else block

@@ -1,0 +1,24 @@
+"""Intervals on the calendar."""
+
+import calendar
+import math
+from datetime import date, timedelta
+
+from fsm.records.quantities import Duration
+
+
+def after(day: date, duration: Duration, count: int = 1) -> date:
+    """Months and years go by the calendar, and other times by whole days, rounded down.
+
+    >>> from fsm.records.quantities import parse_duration
+    >>> after(date(2024, 1, 31), parse_duration("1 month"))
+    datetime.date(2024, 2, 29)
+    """
+    if duration.months is None:
+        return day + timedelta(days=math.floor(duration.hours * count / 24 + 1e-9))
+    year, month = divmod(day.year * 12 + day.month - 1 + duration.months * count, 12)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def hours_between(first: date, second: date) -> float:
+    return 24.0 * (second - first).days

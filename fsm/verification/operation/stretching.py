@@ -1,0 +1,73 @@
+"""How far a test's interval can be stretched before a SIF misses its target."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fsm.calc import exact, loop
+from fsm.calc.blocks import Element, Figures, TooLargeError, elements, with_elements
+from fsm.verification.allocation import Target
+from fsm.verification.calculation import Calculation
+
+
+def stretched(element: Element, test: str, hours: float) -> Element:
+    return replace(
+        element,
+        tests=tuple(replace(one, interval=hours) if one.name == test else one for one in element.tests),
+    )
+
+
+def longest_interval(element: Element, test: str, sif: Calculation, target: Target) -> int | None:
+    """In days, up to the mission time and a maker's stated interval. None if no interval will do."""
+    if not sif.complete or target.limit is None or sif.measure(sif.worst) is None:
+        return None
+    planned = next(one for one in element.tests if one.name == test)
+    stated = element.stated.test_interval if element.stated else None
+    longest = int((stated or max(element.mission_time, planned.interval)) // 24)
+    shortest = int(planned.bypass // 24) + 1
+    touched = [
+        part for part in sif.contributions if any(one.tag == element.tag for one in elements(part.block))
+    ]
+    others = tuple(part for part in sif.contributions if all(part is not one for one in touched))
+
+    def by_formula(days: int) -> Figures:
+        new = {element.tag: stretched(element, test, 24.0 * days)}
+        if len(touched) > 1 or touched[0].obstacle:  # the blocks then depend on one another
+            blocks, rest = {one.key: with_elements(one.block, new) for one in sif.subsystems}, others[:0]
+        else:
+            blocks, rest = {"": with_elements(touched[0].block, new)}, others
+        return loop.add_up(rest + loop.contributions(blocks, sif.formula, detected_faults_trip=sif.trips))
+
+    def exactly(days: int) -> Figures:
+        block = with_elements(sif.block, {element.tag: stretched(element, test, 24.0 * days)})
+        return exact.figures(block, detected_faults_trip=sif.trips)
+
+    days: int | None = longest
+    try:
+        for figures in (exactly,) if sif.method == "exact" else (by_formula, exactly):
+            days = days and _last_good(figures, target, shortest, days)
+    except TooLargeError:
+        return None
+    return days
+
+
+def _last_good(figures: Callable[[int], Figures], target: Target, low: int, high: int) -> int | None:
+    """The figure grows about in proportion, so each guess is interpolated; every third one halves the range."""
+    at_high = figures(high)
+    if not target.misses(at_high):
+        return high
+    low = max(low, min(7, high))  # a denser schedule is slow to integrate, and no use in practice
+    at_low = figures(low)
+    if target.misses(at_low):
+        return None
+    turn = 0
+    while high - low > 1:
+        turn += 1
+        above, below = target.margin(at_low) or 0.0, target.margin(at_high) or 0.0
+        share = above / (above - below) if turn % 3 and above > 0 >= below else 0.5
+        guess = min(max(low + round(share * (high - low)), low + 1), high - 1)
+        at_guess = figures(guess)
+        if target.misses(at_guess):
+            high, at_high = guess, at_guess
+        else:
+            low, at_low = guess, at_guess
+    return low

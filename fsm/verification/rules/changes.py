@@ -1,0 +1,137 @@
+"""Is every change since the baseline approved, and every approval still for what it approved?"""
+
+from collections.abc import Iterator
+
+from fsm.records.baseline import Change
+from fsm.records.fields import Model, says_something
+from fsm.records.management import Modification
+from fsm.records.settings import Settings
+from fsm.verification.case import Case
+from fsm.verification.changes.differences import DESIGN
+from fsm.verification.changes.impact import changes_a_device
+from fsm.verification.notation import listing
+from fsm.verification.people import is_same_person
+from fsm.verification.rules.registry import Remark, Remarks, Scope, project_rule
+
+CHANGE = "Endress+Hauser 5.6"
+APPROVE = (
+    'Draft a modification with "fsm diff --draft", complete it, and run "fsm approve". Or undo the change.'
+)
+
+modification_rule = Scope[Modification](
+    "modification", lambda case: ((one, one, ()) for one in case.project.modifications.values())
+)
+
+
+def _unapproved(case: Case, *, design: bool) -> Iterator[tuple[Change, Model | None, tuple[str, ...]]]:
+    for change in case.change_control.changes:
+        if change.needs_approval and (change.kind in DESIGN) == design:
+            record = getattr(case.project, change.kind, {}).get(change.record)
+            yield change, record, tuple(name for name in change.sifs if name in case.project.sifs)
+
+
+def _short(text: str | None) -> str:
+    return "nothing" if text is None else f'"{text[:120]}{"…" * (len(text) > 120)}"'
+
+
+@project_rule("unapproved-change", "error", CHANGE, state="identified")
+def unapproved_change(settings: Settings, case: Case) -> Remarks:
+    """Does an approved modification cover every design change since the baselines began?"""
+    for change, record, sifs in _unapproved(case, design=True):
+        what = f"{change.field} of {change.record} changed from {_short(change.old)} to {_short(change.new)}"
+        whole = f"{change.record} was {'removed' if change.new is None else 'added'}"
+        yield Remark(
+            f"{what if change.field else whole}, and no approved modification covers that.",
+            APPROVE,
+            record=record,
+            sifs=sifs,
+        )
+
+
+@project_rule("frozen-record-changed", "error", state="identified")
+def frozen_record_changed(settings: Settings, case: Case) -> Remarks:
+    """Is every protocol and event of the baselines still there, saying the same?"""
+    for change, record, sifs in _unapproved(case, design=False):
+        how = (
+            f"was edited from {_short(change.old)} to {_short(change.new)}"
+            if change.field
+            else "was deleted or renamed"
+        )
+        remedy = "Restore it. A correction needs an approved modification."
+        yield Remark(f'The frozen record "{change.record}" {how}.', remedy, record=record, sifs=sifs)
+
+
+@modification_rule("approval-stale", "error")
+def approval_stale(modification: Modification, case: Case) -> Remarks:
+    """Is an approved modification, and every input of the SIFs that it touches, as it was when it was approved?"""
+    control = case.change_control
+    if (
+        modification.is_approved
+        and modification in control.pending
+        and control.listed_by(modification)
+        and control.is_stale(modification)
+    ):
+        cause = (
+            "Something that it approved has changed since"
+            if modification.fingerprint
+            else "Its approval has no fingerprint"
+        )
+        yield Remark(
+            f"{cause}, so it covers nothing.", f'Review it, and run "fsm approve {modification.id}".'
+        )
+
+
+def gaps_of(modification: Modification, changes: list[Change]) -> list[str]:
+    needed = ["reason", "impact", "return_to", "requested_by"] + ["makers_consent"] * any(
+        map(changes_a_device, changes)
+    )
+    needed += ["reverification"] * (modification.status == "closed")
+    return [key for key in needed if not says_something(getattr(modification, key))]
+
+
+@modification_rule("modification-incomplete", "error", CHANGE)
+def modification_incomplete(modification: Modification, case: Case) -> Remarks:
+    """Does an approved modification have its reason, impact, phase, requester and, if needed, the maker's consent?"""
+    if modification.status in ("approved", "implemented", "closed"):
+        gaps = gaps_of(modification, case.change_control.listed_by(modification))
+        if gaps := gaps + ["approved_by"] * (not modification.approved_by):
+            yield Remark(f"It is {modification.status}, with no {listing(gaps)}.", "Add what is missing.")
+
+
+@modification_rule("reverification-open", "warning", CHANGE)
+def reverification_open(modification: Modification, case: Case) -> Remarks:
+    """Has an implemented modification been verified again?"""
+    if modification.status == "implemented" and not says_something(modification.reverification):
+        yield Remark(
+            "It is implemented, and nothing is verified again yet.", "Do that, record it, and close it."
+        )
+
+
+@project_rule("own-work-approved", "error", "Endress+Hauser 2.7")
+def own_work_approved(settings: Settings, case: Case) -> Remarks:
+    """Is each modification, verification and design approved by someone other than its author?"""
+    project = case.project
+    pairs: list[tuple[Model, str | None, str | None]] = [
+        (one, one.requested_by, one.approved_by) for one in project.modifications.values()
+    ]
+    pairs += [(one, one.prepared_by, one.approved_by) for one in project.approvals.values()]
+    pairs += [
+        (one, author, by) for one in project.assessments.values() for author in one.authors for by in one.by
+    ]
+    for record, author, approver in pairs:
+        if is_same_person(author, approver, project):
+            yield Remark(
+                f"{approver} approves or checks their own work.", "Have another person do it.", record=record
+            )
+
+
+@project_rule("design-approval-stale", "warning")
+def design_approval_stale(settings: Settings, case: Case) -> Remarks:
+    """Is the design still the one that was last approved?"""
+    control = case.change_control
+    if (latest := control.latest_approval) and not control.approval:
+        yield Remark(
+            f"The design has changed since {latest.approved_by} approved it on {latest.date}. The covers say so.",
+            'Review it, and run "fsm approve".',
+            record=latest,
+        )

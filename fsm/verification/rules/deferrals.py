@@ -1,0 +1,100 @@
+"""Can each deferral be afforded, alone and with the others?"""
+
+from dataclasses import replace
+
+from fsm.records.logs import Deferral
+from fsm.records.quantities import Duration
+from fsm.records.settings import Settings
+from fsm.verification.case import Case, make_case
+from fsm.verification.notation import listing
+from fsm.verification.operation.calendar import hours_between
+from fsm.verification.operation.schedule import Appointment
+from fsm.verification.rules.registry import Remark, Remarks, Scope, project_rule, sifs_of
+
+deferral_rule = Scope[Deferral](
+    "deferral", lambda case: ((one, one, sifs_of(one, case)) for one in case.project.deferrals.values())
+)
+
+
+def _in_force(case: Case, deferral: Deferral) -> list[Appointment]:
+    tags = case.operation.logbook.tags_of(deferral)
+    return [one for tag in tags for one in case.operation.appointments(tag) if one.deferral is deferral]
+
+
+@deferral_rule("deferral-not-counted", "warning")
+def deferral_not_counted(deferral: Deferral, case: Case) -> Remarks:
+    """Is the deferral approved, with a reason, and of a test that is planned?"""
+    logbook = case.operation.logbook
+    if not any(logbook.test_named(tag, deferral.test) for tag in logbook.tags_of(deferral)):
+        yield Remark(f'{deferral.subject} has no test "{deferral.test or ""}".', "Correct the name.")
+    elif missing := [key for key in ("approved_by", "reason") if not getattr(deferral, key)]:
+        effect = "" if deferral.approved_by else ", so it does not count"
+        yield Remark(f"It has no {listing(missing)}{effect}.", "Add what is missing, or remove the deferral.")
+
+
+@deferral_rule("deferral-too-long", "error")
+def deferral_too_long(deferral: Deferral, case: Case) -> Remarks:
+    """Does the deferral end by the last day on which every SIF of the instrument meets its target?"""
+    for one in _in_force(case, deferral):
+        if not case.operation.is_deferred(one):
+            latest = case.operation.latest_date(one)
+            reason = (
+                f"the latest date is {latest}"
+                if latest
+                else "its SIFs do not meet their targets even without it"
+            )
+            yield Remark(
+                f'The test "{one.test.name}" of {one.instrument.id} is deferred to {deferral.until}, and {reason}.',
+                "Test by then. The deferral does not count.",
+            )
+
+
+@project_rule("deferrals-break-target", "error")
+def deferrals_break_target(settings: Settings, case: Case) -> Remarks:
+    """With all deferrals that are in force, do the SIFs still meet their targets and the hazards stay tolerable?"""
+    deferred = [
+        one
+        for deferral in case.project.deferrals.values()
+        for one in _in_force(case, deferral)
+        if case.operation.is_deferred(one)
+    ]
+    if not deferred:
+        return
+    instruments = dict(case.project.instruments)
+    for one in deferred:
+        assert one.since and one.deferral
+        instrument, interval = (
+            instruments[one.instrument.id],
+            Duration(hours_between(one.since, one.deferral.until)),
+        )
+        tests = tuple(
+            test.model_copy(update={"interval": interval}) if test is one.test else test
+            for test in instrument.tests
+        )
+        instruments[instrument.id] = instrument.model_copy(update={"tests": tests})
+    tags = {one.instrument.id for one in deferred}
+    known = {
+        name: one for name, one in case.calculations.items() if not tags.intersection(one.sif.instruments)
+    }
+    then = make_case(replace(case.project, instruments=instruments), case.as_of, known=known)
+    for name, sif in then.calculations.items():
+        if (
+            name not in known
+            and case.targets[name].misses(sif.worst)
+            and not case.targets[name].misses(case.calculations[name].worst)
+        ):
+            own = listing(tag for tag in sif.sif.instruments if tag in tags)
+            yield Remark(
+                f"With the deferrals of {own} together, {name} misses its target.",
+                "Shorten one of them.",
+                sifs=(name,),
+                record=sif.sif,
+            )
+    for name, analysis in then.analyses.items():
+        pairs = zip(case.analyses[name].outcomes, analysis.outcomes, strict=True)
+        if any(before.is_tolerable and not after.is_tolerable for before, after in pairs):
+            yield Remark(
+                f"With the deferrals that are in force, {name} is not tolerable.",
+                "Shorten them.",
+                record=analysis.hazard,
+            )

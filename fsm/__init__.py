@@ -3,12 +3,17 @@
 The names in `__all__` are the public API, as docs/api.md describes it. Everything else is internal.
 """
 
-from fsm.api import Build, build, load, verify
-from fsm.records.project import Project
-from fsm.storage.problems import InputError
-from fsm.verification.findings import Finding
-from fsm.verification.results import HazardResult, Results, SifResult
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from fsm.version import __version__
+
+if TYPE_CHECKING:
+    from fsm.api import Build, build, load, verify
+    from fsm.records.project import Project
+    from fsm.storage.problems import InputError
+    from fsm.verification.findings import Finding
+    from fsm.verification.results import HazardResult, Results, SifResult
 
 __all__ = [
     "Build",
@@ -23,3 +28,22 @@ __all__ = [
     "load",
     "verify",
 ]
+
+# Imported on first use, so that a command pays only for what it needs.
+_HOMES = {
+    **dict.fromkeys(("Build", "build", "load", "verify"), "fsm.api"),
+    **dict.fromkeys(("HazardResult", "Results", "SifResult"), "fsm.verification.results"),
+    "Finding": "fsm.verification.findings",
+    "InputError": "fsm.storage.problems",
+    "Project": "fsm.records.project",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'fsm' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})

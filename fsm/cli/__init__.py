@@ -3,30 +3,46 @@
 import gc
 import io
 import sys
+from importlib import import_module
 from typing import Any
 
 import click
 
-from fsm.cli.approve import approve
-from fsm.cli.audit import audit
-from fsm.cli.baseline import baseline
-from fsm.cli.build import build
-from fsm.cli.diff import diff
-from fsm.cli.due import due
-from fsm.cli.explain import explain
-from fsm.cli.export import export
-from fsm.cli.forms import forms
-from fsm.cli.importing import import_group
-from fsm.cli.init import init, schemas
-from fsm.cli.optimise import optimise
-from fsm.cli.record import record
 from fsm.cli.terminal import print_problems
-from fsm.cli.verify import verify
 from fsm.storage.problems import InputError
 from fsm.version import __version__
 
+# Each command's module and function. Only the one that is called is imported.
+COMMANDS = {
+    "approve": ("approve", "approve"),
+    "audit": ("audit", "audit"),
+    "baseline": ("baseline", "baseline"),
+    "build": ("build", "build"),
+    "diff": ("diff", "diff"),
+    "due": ("due", "due"),
+    "explain": ("explain", "explain"),
+    "export": ("export", "export"),
+    "forms": ("forms", "forms"),
+    "import": ("importing", "import_group"),
+    "init": ("init", "init"),
+    "optimise": ("optimise", "optimise"),
+    "record": ("record", "record"),
+    "schemas": ("init", "schemas"),
+    "verify": ("verify", "verify"),
+}
+
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # A misspelt name loads them all, since click makes its suggestion from those that are loaded.
+        for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:
+            module, function = COMMANDS[name]
+            self.add_command(getattr(import_module(f"fsm.cli.{module}"), function), name)
+        return super().get_command(ctx, cmd_name)
+
     def main(self, *args: Any, **kwargs: Any) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows has a code page without λ and β
@@ -54,23 +70,3 @@ def main() -> None:
 
     Exit status: 0 done, 1 a check failed, 2 the input or the call could not be understood.
     """
-
-
-for command in (
-    init,
-    verify,
-    build,
-    explain,
-    optimise,
-    import_group,
-    export,
-    due,
-    forms,
-    record,
-    baseline,
-    diff,
-    approve,
-    audit,
-    schemas,
-):
-    main.add_command(command)

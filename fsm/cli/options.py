@@ -1,18 +1,22 @@
 """Arguments and options that several commands share."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from fsm.records.dates import parse_date
-from fsm.records.instrument import Instrument
-from fsm.records.project import Project
 from fsm.records.quantities import parse_duration, parse_share
-from fsm.records.sif import Sif
 from fsm.records.suggestions import did_you_mean
+
+if TYPE_CHECKING:
+    from fsm.records.instrument import Instrument
+    from fsm.records.project import Project
+    from fsm.records.sif import Sif
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 MOST_PROCESSES = 8

@@ -1,19 +1,24 @@
 """What the commands print. Text from records is never taken for markup or control codes."""
 
+from __future__ import annotations
+
 import codecs
 import contextlib
 import json
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import click
 
 from fsm.storage.problems import InputError
 from fsm.verification import notation
-from fsm.verification.comparison import Effect
-from fsm.verification.findings import SEVERITIES, Finding
-from fsm.verification.results import Results
+
+if TYPE_CHECKING:
+    from fsm.verification.comparison import Effect
+    from fsm.verification.findings import Finding
+    from fsm.verification.results import Results
 
 MOST_PROBLEMS = 1000
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -129,6 +134,8 @@ def verdict(passed: bool) -> str:
 
 
 def print_verdict(results: Results) -> None:
+    from fsm.verification.findings import SEVERITIES
+
     counts = [
         notation.counted(sum(one.severity == level for one in results.findings), level)
         for level in SEVERITIES

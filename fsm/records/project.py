@@ -1,6 +1,5 @@
 """All records of a project, linked by their ids."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +13,8 @@ from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.logs import Deferral, Entry, Event, Protocol
 from fsm.records.management import Action, Approval, Assessment, Modification
 from fsm.records.people import Person, spelling
+from fsm.records.place import Place as Place
+from fsm.records.place import natural_order as natural_order
 from fsm.records.procedure import COMMISSIONING, Procedure
 from fsm.records.settings import Settings
 from fsm.records.sif import Sif
@@ -44,23 +45,6 @@ ACTIONS = Kind("actions", "action", Action)
 APPROVALS = Kind("approvals", "approval", Approval)
 DESIGN_KINDS = (DEVICES, INSTRUMENTS, SIFS, HAZARDS, PROCEDURES)
 KINDS = (*DESIGN_KINDS, PROTOCOLS, EVENTS, DEFERRALS, MODIFICATIONS, PEOPLE, ASSESSMENTS, ACTIONS, APPROVALS)
-
-
-@dataclass(frozen=True, slots=True)
-class Place:
-    """Where something is written. `file` is relative to the project, with / between folders."""
-
-    file: str
-    line: int | None = None  # in a table, the row
-    sheet: str | None = None
-    cell: str | None = None
-
-    def __str__(self) -> str:
-        if self.sheet:
-            return f"{self.file}:{self.sheet}!{self.cell or f'row {self.line}'}"
-        return (f"{self.file}:{self.line}" if self.line else self.file) + (
-            f" ({self.cell})" if self.cell else ""
-        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,12 +116,3 @@ def place_key(record: Model) -> object:
 
 def name_of(record: Model) -> str:
     return record.name if isinstance(record, Entry) else str(record.__dict__.get("id", "project"))
-
-
-def natural_order(name: str) -> list[str | int]:
-    """
-    >>> sorted(["SIF-10", "SIF-9"], key=natural_order)
-    ['SIF-9', 'SIF-10']
-    """
-    pieces = re.split("([0-9]+)", name.casefold())
-    return [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)]

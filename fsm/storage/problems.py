@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from fsm.records.project import Place, natural_order
+from fsm.records.place import Place, natural_order
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from pydantic_core import ErrorDetails
 
 from fsm.records.block import Block, Vote
 from fsm.records.fields import KnownNames, Model
-from fsm.records.project import Place
+from fsm.records.place import Place
 from fsm.records.suggestions import did_you_mean
 from fsm.storage.problems import Problem
 

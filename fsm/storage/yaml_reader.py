@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 from yaml import events
 
-from fsm.records.project import Place
+from fsm.records.place import Place
 from fsm.storage.problems import InputError, Problem, refusal
 
 MAX_BYTES = 32 * 2**20

@@ -1,70 +1,16 @@
 """Records, through the calculations and the rules, into results. Reads no file and no clock."""
 
-from collections import defaultdict
-from datetime import date
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from fsm.records.project import Project
-from fsm.verification import rules
-from fsm.verification.case import Case, make_case
-from fsm.verification.findings import Finding
-from fsm.verification.results import HazardResult, Results, SifResult
+__all__ = ["judge", "verify"]
 
+if TYPE_CHECKING:
+    from fsm.verification.judging import judge, verify
+else:
 
-def verify(project: Project, *, as_of: date) -> Results:
-    return judge(make_case(project, as_of))
-
-
-def judge(case: Case) -> Results:
-    findings = rules.check(case)
-    of_sif, of_hazard = defaultdict(list), defaultdict(list)
-    for finding in findings:
-        for name in finding.sifs:
-            of_sif[name].append(finding)
-        if finding.kind == "hazard":
-            of_hazard[finding.record].append(finding)
-    return Results(
-        as_of=case.as_of,
-        sifs=tuple(_sif_result(case, name, of_sif[name]) for name in case.calculations),
-        hazards=tuple(
-            HazardResult(
-                id=name,
-                passed=_no_error(of_hazard[name])
-                and all(case.project.sifs[sif].must_be_verified for sif in analysis.hazard.sifs),
-                findings=tuple(of_hazard[name]),
-                analysis=analysis,
-            )
-            for name, analysis in case.analyses.items()
-        ),
-        findings=tuple(findings),
-        case=case,
-    )
-
-
-def _sif_result(case: Case, name: str, findings: list[Finding]) -> SifResult:
-    calculation = case.calculations[name]
-    required, claimed = calculation.sif.required_sil, calculation.claimed_sil
-    return SifResult(
-        id=name,
-        # A pass needs a result that meets the target, and not just silence from the rules.
-        passed=calculation.sif.must_be_verified
-        and required is not None
-        and claimed is not None
-        and claimed >= required
-        and _no_error(findings),
-        method=calculation.method,
-        pfd_avg=calculation.figures.pfd_avg,
-        pfh=calculation.figures.pfh,
-        exact=calculation.exact,
-        sil=calculation.sil,
-        required_sil=required,
-        claimed_sil=claimed,
-        achieved=case.operation.achieved.get(name),
-        findings=tuple(findings),
-        calculation=calculation,
-        allocation=case.allocations[name],
-        target=case.targets[name],
-    )
-
-
-def _no_error(findings: list[Finding]) -> bool:
-    return all(finding.severity != "error" for finding in findings)
+    def __getattr__(name: str) -> object:
+        """On first use, so that solving one model does not import every rule."""
+        if name not in __all__:
+            raise AttributeError(f"module 'fsm.verification' has no attribute {name!r}")
+        return getattr(import_module("fsm.verification.judging"), name)

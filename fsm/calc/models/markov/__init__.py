@@ -1,0 +1,1 @@
+"""Multiphase Markov chains. docs/markov-and-petri.md states the method."""

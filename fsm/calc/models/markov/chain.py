@@ -1,0 +1,104 @@
+"""What a multiphase Markov chain is made of. States are numbered from 0."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fsm.calc.exact.timeline import Clock
+from fsm.calc.models.expressions import Value
+from fsm.calc.models.outcome import ModelError
+
+MAX_STATES = 500
+ROW_TOLERANCE = 1e-9
+
+
+class Move(NamedTuple):
+    """From one state to another: at a rate, or in a link with a probability.
+
+    A move may end where it began, to count something that is put right at once.
+    """
+
+    source: int
+    target: int
+    amount: Value
+    failures: int = 0  # what each such move adds to the count behind PFH
+    accidents: int = 0
+    label: str = ""
+
+
+Link = tuple[Move, ...]  # a state that no move leaves stays as it is
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Phase:
+    moves: tuple[Move, ...]
+    duration: float = math.inf
+    link: Link = ()  # at its end
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PeriodicLink:
+    clock: Clock
+    link: Link
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Chain:
+    """The phases repeat. Where links fall on one date, the phase's acts first, then the tests' in their order."""
+
+    states: tuple[str, ...]
+    down: tuple[bool, ...]
+    initial: tuple[tuple[int, Value], ...]
+    phases: tuple[Phase, ...]
+    tests: tuple[PeriodicLink, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.states) > MAX_STATES:
+            raise ModelError(f"the chain has {len(self.states):,} states, and the limit is {MAX_STATES}.")
+        _sums_to_one([share for _, share in self.initial], "initial")
+        for part in self.links:
+            rows: dict[int, list[Value]] = {}
+            for move in part.link:
+                rows.setdefault(move.source, []).append(move.amount)
+            for source, shares in rows.items():
+                _sums_to_one(shares, f'link of {part.name}, row "{self.states[source]}"')
+
+    @property
+    def links(self) -> tuple[Phase | PeriodicLink, ...]:
+        return (*self.phases, *self.tests)
+
+    def moves(self) -> Iterator[Move]:
+        """All that can happen, at a rate or in a link."""
+        for moves in (*(phase.moves for phase in self.phases), *(part.link for part in self.links)):
+            yield from (move for move in moves if is_possible(move.amount))
+
+
+def is_possible(amount: Value) -> bool:
+    return bool(amount.any() if isinstance(amount, np.ndarray) else amount)
+
+
+def reached(starts: set[int], steps: list[tuple[int, int]]) -> set[int]:
+    following: dict[int, list[int]] = {}
+    for source, target in steps:
+        following.setdefault(source, []).append(target)
+    found, waiting = set(starts), list(starts)
+    while waiting:
+        new = set(following.get(waiting.pop(), ())) - found
+        found |= new
+        waiting += new
+    return found
+
+
+def _sums_to_one(shares: list[Value], where: str) -> None:
+    totals = np.atleast_1d(sum(shares))
+    worst = float(totals[np.abs(totals - 1).argmax()])
+    if not abs(worst - 1) <= ROW_TOLERANCE:
+        advice = 'In a draw they must too: write one as "1 - the others".' if len(totals) > 1 else ""
+        raise ModelError(
+            f"{where}: the shares sum to {worst:.10g}, not to 1. {advice or 'List the share that stays too.'}"
+        )

@@ -1,0 +1,1 @@
+"""Stochastic Petri nets with predicates. docs/markov-and-petri.md states the rules by which they fire."""

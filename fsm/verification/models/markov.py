@@ -1,0 +1,214 @@
+"""From the record of a Markov chain to its figures. Every function raises ModelError with the cause."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from fsm.calc.exact.timeline import Array, Clock
+from fsm.calc.models.expressions import Value
+from fsm.calc.models.markov import groups, solution
+from fsm.calc.models.markov.chain import Chain, Link, Move, PeriodicLink, Phase, is_possible, reached
+from fsm.calc.models.markov.solution import Solution
+from fsm.calc.models.outcome import ModelError, Outcome, Progress
+from fsm.records.models.markov import ChannelGroup, MarkovChain, Rates
+from fsm.records.models.terms import Kind, Term
+from fsm.verification.models.terms import Parameter, Scope, stated
+
+
+def solve(
+    record: MarkovChain,
+    *,
+    mission_time: float | None,
+    time: float | None = None,
+    progress: Progress | None = None,
+) -> Outcome:
+    return solve_in_full(record, mission_time=mission_time, time=time, progress=progress).outcome
+
+
+def solve_in_full(
+    record: MarkovChain,
+    *,
+    mission_time: float | None,
+    time: float | None = None,
+    progress: Progress | None = None,
+) -> Solution:
+    """With the share of the mission that is spent in each state of `chain(record)`."""
+    solved = solution.solve(chain(record), mission_time=mission_time, time=time, progress=progress)
+    if not (record.group and record.group.demands and mission_time):
+        return solved
+    # Accidents renew the group, and PFDavg must take no credit for that. So the demands get their own chain.
+    scope = Scope(_terms(record), {})
+    demands = groups.Demands(
+        _group_value(record.group, scope, "demand_rate"), _group_value(record.group, scope, "demand_duration")
+    )
+    with_demands = solution.solve(
+        groups.generate(_group(record.group, scope), demands), mission_time=mission_time
+    )
+    frequency = with_demands.outcome.accident_frequency or 0.0
+    return replace(solved, outcome=replace(solved.outcome, accident_frequency=frequency))
+
+
+def check(record: MarkovChain) -> None:
+    """Reads every formula, without solving."""
+    chain(record)
+
+
+def chain(record: MarkovChain) -> Chain:
+    """Its states and moves, with the stated values."""
+    return _chain(record, Scope(_terms(record), {}))
+
+
+def parameters(record: MarkovChain) -> dict[str, Parameter]:
+    """What can be drawn, by name. A quantity that is written straight into a group goes by its key."""
+    return stated(_terms(record))
+
+
+def evaluate(
+    record: MarkovChain, draws: Mapping[str, Array], *, mission_time: float, progress: Progress | None = None
+) -> tuple[Array, Array]:
+    """PFDavg and PFH for each draw. Parameters that are not drawn keep their values."""
+    scope = Scope(_terms(record), draws)
+    return solution.averages(
+        _chain(record, scope), draws=scope.count, mission_time=mission_time, progress=progress
+    )
+
+
+def _chain(record: MarkovChain, scope: Scope) -> Chain:
+    built = groups.generate(_group(record.group, scope)) if record.group else _Written(record, scope).chain()
+    moves = list(built.moves())
+    possible = reached(
+        {state for state, share in built.initial if is_possible(share)},
+        [(one.source, one.target) for one in moves],
+    )
+    failed = {state for state in possible if built.down[state]}
+    if not failed and not any(move.failures for move in moves if move.source in possible):
+        raise ModelError("no failed state can be reached, so every figure would be zero. Check the rates.")
+    roles = list(record.states.values())
+    ends = failed | {state for state, role in enumerate(roles) if role == "safe"}
+    dead_ends = possible - reached(ends, [(one.target, one.source) for one in moves])
+    if dead_ends and not record.group:
+        raise ModelError(
+            f'from state "{built.states[min(dead_ends)]}" on, the function can never fail, which lowers every figure. '
+            'Add the rate that leads on, or mark the state as "safe" if that is meant.'
+        )
+    return built
+
+
+class _Written:
+    def __init__(self, record: MarkovChain, scope: Scope) -> None:
+        self._record, self._scope = record, scope
+        self._numbers = {name: number for number, name in enumerate(record.states)}
+        self._down = {name: role in ("failed", "accident") for name, role in record.states.items()}
+
+    def chain(self) -> Chain:
+        record, scope = self._record, self._scope
+        always = self._moves(record.rates, "rate", "rates")
+        phases = []
+        for number, phase in enumerate(record.phases, 1):
+            name = f"phase {phase.name or number}"
+            own = self._moves(phase.rates, "rate", f"rates of {name}")
+            moves = {(move.source, move.target): move for move in (*always, *own)}
+            duration = _interval(scope, phase.duration, f"duration of {name}")
+            link = self._moves(phase.link, "share", f"link of {name}")
+            phases.append(Phase(name=name, moves=tuple(moves.values()), duration=duration, link=link))
+        tests = []
+        for number, test in enumerate(record.tests, 1):
+            name = f"test {test.name or number}" if test.name or len(record.tests) > 1 else "test"
+            interval = _interval(scope, test.interval, f"interval of {name}")
+            offset = scope.fixed_time(test.offset, f"offset of {name}") if test.offset else 0.0
+            link = self._moves(test.link, "share", f"link of {name}")
+            tests.append(PeriodicLink(name=name, clock=Clock(interval, offset or interval), link=link))
+        initial = tuple(
+            (self._numbers[name], scope.value(share, "share", "initial"))
+            for name, share in (record.initial or {}).items()
+        )
+        return Chain(
+            states=tuple(record.states),
+            down=tuple(self._down.values()),
+            initial=initial or ((0, 1.0),),
+            phases=tuple(phases) or (Phase(moves=always),),
+            tests=tuple(tests),
+        )
+
+    def _moves(self, table: Rates, kind: Kind, where: str) -> Link:
+        roles = self._record.states
+        return tuple(
+            Move(
+                self._numbers[source],
+                self._numbers[target],
+                self._scope.value(term, kind, f'{where}, from "{source}" to "{target}"'),
+                failures=int(self._down[target] and not self._down[source]),
+                accidents=int(roles[target] == "accident" and roles[source] != "accident"),
+                label=term.text,
+            )
+            for source, row in table.items()
+            for target, term in row.items()
+        )
+
+
+def _interval(scope: Scope, term: Term, where: str) -> float:
+    if not (hours := scope.fixed_time(term, where)):
+        raise ModelError(f"{where}: must be more than zero.")
+    return hours
+
+
+def _group_terms(group: ChannelGroup) -> dict[str, tuple[Term, Kind]]:
+    """By the names that they go by as parameters."""
+    terms: dict[str, tuple[Term | None, Kind]] = {
+        "lambda_du": (group.lambda_du, "rate"),
+        "lambda_dd": (group.lambda_dd, "rate"),
+        "beta": (group.beta, "share"),
+        "beta_d": (group.beta_d, "share"),
+        "mttr": (group.mttr, "time"),
+        "mrt": (group.mrt, "time"),
+    }
+    terms |= {
+        name: (test.coverage, "share") for name, test in zip(_coverages(group), group.tests, strict=True)
+    }
+    if group.demands:
+        terms |= {
+            "demand_rate": (group.demands.rate, "rate"),
+            "demand_duration": (group.demands.duration, "time"),
+        }
+    return {name: (term, kind) for name, (term, kind) in terms.items() if term}
+
+
+def _coverages(group: ChannelGroup) -> list[str]:
+    return ["coverage"] if len(group.tests) == 1 else [f"coverage_{n + 1}" for n in range(len(group.tests))]
+
+
+def _terms(record: MarkovChain) -> dict[str, Term]:
+    terms = dict(record.parameters)
+    for name, (term, _) in _group_terms(record.group).items() if record.group else ():
+        if term.text == name:
+            continue
+        if name in terms:
+            raise ModelError(
+                f'{name} is both a parameter and a value of the group. Write "{name}" in the group.'
+            )
+        terms[name] = term
+    return terms
+
+
+def _group_value(group: ChannelGroup, scope: Scope, name: str) -> Value:
+    if name not in (terms := _group_terms(group)):
+        return 0.0
+    return scope.value(Term(name), terms[name][1], "group")
+
+
+def _group(group: ChannelGroup, scope: Scope) -> groups.Group:
+    values = {name: _group_value(group, scope, name) for name in _group_terms(group)}
+    return groups.Group(
+        needed=group.vote.needed,
+        channels=group.vote.channels,
+        lambda_du=values["lambda_du"],
+        lambda_dd=values.get("lambda_dd", 0.0),
+        beta=values.get("beta", 0.0),
+        beta_d=values.get("beta_d", values.get("beta", 0.0)),
+        mttr=values.get("mttr", 0.0),
+        mrt=values.get("mrt", 0.0),
+        tests=tuple(
+            (_interval(scope, test.interval, "interval of a test"), values[name])
+            for name, test in zip(_coverages(group), group.tests, strict=True)
+        ),
+        detected_faults_trip=group.on_detected_fault == "trip",
+    )

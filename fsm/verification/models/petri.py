@@ -1,0 +1,123 @@
+"""From the record of a Petri net to its figures. Every function raises ModelError with the cause."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fsm.calc.exact.timeline import Array
+from fsm.calc.models.expressions import CONDITION, NUMBER, RATE, Unit, parse
+from fsm.calc.models.markov.solution import averages
+from fsm.calc.models.outcome import ModelError, Outcome, Progress
+from fsm.calc.models.petri.net import Net, Rules, Transition
+from fsm.calc.models.petri.simulation import Simulation, simulate
+from fsm.calc.models.petri.unfolding import unfold
+from fsm.records.models.petri import PetriNet
+from fsm.verification.models.terms import Parameter, Scope, about, stated
+
+
+def solve(
+    record: PetriNet,
+    *,
+    mission_time: float | None,
+    time: float | None = None,
+    progress: Progress | None = None,
+) -> Outcome:
+    """A figure that fewer than ten histories added to is given as its upper confidence limit."""
+    return solve_in_full(record, mission_time=mission_time, time=time, progress=progress).outcome
+
+
+def solve_in_full(
+    record: PetriNet,
+    *,
+    mission_time: float | None,
+    time: float | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """With the interval of every figure, and the number of histories that it rests on."""
+    return simulate(
+        net(record),
+        histories=record.histories,
+        seed=record.seed,
+        mission_time=mission_time,
+        time=time,
+        progress=progress,
+    )
+
+
+def check(record: PetriNet) -> None:
+    """Reads every formula, and fires what fires at time 0."""
+    Rules(net(record)).start()
+
+
+def net(record: PetriNet) -> Net:
+    """Its places and transitions, with the stated values."""
+    return _net(record, {})[0]
+
+
+def parameters(record: PetriNet) -> dict[str, Parameter]:
+    """What can be drawn, by name."""
+    return stated(record.parameters)
+
+
+def evaluate(
+    record: PetriNet, draws: Mapping[str, Array], *, mission_time: float, progress: Progress | None = None
+) -> tuple[Array, Array]:
+    """PFDavg and PFH for each draw, from the Markov chain that the net unfolds into. Other nets are refused."""
+    built, count = _net(record, draws)
+    try:
+        chain = unfold(built)
+    except ModelError as error:
+        raise ModelError(
+            "uncertainty needs a net that can be solved as a Markov chain, because the noise of a simulation "
+            f"would pass for spread. This one cannot: {error}"
+        ) from None
+    return averages(chain, draws=count, mission_time=mission_time, progress=progress)
+
+
+def _net(record: PetriNet, draws: Mapping[str, Array]) -> tuple[Net, int]:
+    constants = Scope(record.parameters, draws)
+    units: dict[str, Unit] = dict.fromkeys(record.places, NUMBER)
+    variables = {}
+    for name, text in record.variables.items():
+        with about(f"variable {name}"):
+            expression = parse(text)
+            units[name] = expression.unit(constants.units)
+            value = expression.value(constants.values)
+            if np.ndim(value):
+                raise ModelError(f'"{text}" is drawn. Only rates may be drawn.')
+        variables[name] = float(value)
+    scope = Scope(record.parameters, draws, units)
+    failed = scope.expression(record.failed, CONDITION, "failed")
+    if not failed.names & units.keys():
+        raise ModelError(f'failed: "{record.failed}" names no place or variable, so it never changes.')
+    transitions = tuple(_transition(record, name, scope) for name in record.transitions)
+    built = Net(
+        places=record.places,
+        variables=variables,
+        transitions=transitions,
+        failed=failed,
+        parameters=scope.values,
+    )
+    return built, scope.count
+
+
+def _transition(record: PetriNet, name: str, scope: Scope) -> Transition:
+    written, where = record.transitions[name], f'transition "{name}"'
+    rate = scope.expression(written.rate, RATE, f"{where}, rate") if written.rate else None
+    if written.rate and rate and rate.names <= scope.values.keys():
+        scope.value(written.rate, "rate", f"{where}, rate")  # a wrong one shows even if no history gets there
+    return Transition(
+        name=name,
+        rate=rate,
+        delay=scope.fixed_time(written.delay, f"{where}, delay") if written.delay else None,
+        take=written.take,
+        give=written.give,
+        unless=written.unless,
+        guard=scope.expression(written.when, CONDITION, f"{where}, when") if written.when else None,
+        assignments={
+            variable: scope.expression(text, scope.units[variable], f"{where}, set {variable}")
+            for variable, text in written.set.items()
+        },
+        priority=written.priority,
+        is_accident=written.accident,
+    )

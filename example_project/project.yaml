@@ -23,6 +23,9 @@ documents:
   srs: {number: SRU-FS-020}
   verification: {number: SRU-FS-030}
   sil_sheets: {number: SRU-FS-031}
+  operation: {number: SRU-FS-040}
+  management: {number: SRU-FS-050}
+  changes: {number: SRU-FS-060}
 
 consequence_classes:
   serious: {description: Lasting injury or a release within the site, tolerable_frequency: 1e-4 /y}
@@ -88,3 +91,42 @@ waivers:
       shared and is tolerable.
     by: A. Example, process safety engineer
     date: 2026-09-14
+
+management:
+  objective: Every safety instrumented function of the unit reaches its SIL and keeps it, and the records show that.
+  planning_team: [AE, BS]
+  assessment_team: FI
+  phases:
+    hazard_analysis: {activities: HAZOP of the unit., responsible: AE, verification: Peer review., closed: 2022-05-17}
+    allocation: {activities: LOPA or risk graph for each hazard., responsible: AE, verification: Peer review., closed: 2022-06-14}
+    specification: {activities: One SRS for all SIFs., responsible: AE, verification: Review against the hazards., closed: 2022-07-26}
+    design: {activities: Choice of devices; calculation., responsible: BS, verification: Review against the SRS., closed: 2022-12-06}
+    application_program: {activities: Programming and module tests., responsible: BS, verification: Factory test., closed: 2023-02-14}
+    installation: {activities: Installation and commissioning., responsible: BS, verification: Loop checks., closed: 2024-06-10}
+    validation: {activities: Test of each SIF against the SRS., responsible: CM, verification: Witnessed., closed: 2024-06-10}
+    operation: {activities: Proof tests; analysis of demands and failures., responsible: CM, verification: Yearly review.}
+    modification: {activities: Impact analysis before each change., responsible: BS, verification: Test of each SIF touched.}
+    decommissioning: {activities: Impact analysis before a SIF is removed., responsible: CM}
+  change_procedure: >
+    Whoever wants a change drafts a modification with its impact. The plant manager approves it before work begins.
+  audit_interval: 3 y
+  audit_procedure: An outside auditor samples protocols, bypass permits and modifications. Each finding becomes an action.
+  measures:
+    requirements_review: {status: applied, evidence: VER-2}
+    separation: {status: applied, evidence: The SIS has its own sensors and valves; VER-3}
+    process_influences: {status: applied, evidence: Instrument data sheets}
+    environment: {status: applied, evidence: Instrument data sheets}
+    safety_manuals: {status: applied, evidence: VER-3}
+    sizing: {status: applied, evidence: Actuator calculations}
+    installation_check: {status: applied, evidence: Commissioning protocols}
+    parameter_lock: {status: applied, evidence: Commissioning protocols}
+    access_control: {status: applied, evidence: Key register}
+    program_specification: {status: applied, evidence: The SRS}
+    program_language: {status: applied, evidence: VER-4}
+    program_review: {status: applied, evidence: VER-4}
+    program_test: {status: applied, evidence: Factory test record}
+    program_versions: {status: applied, evidence: Checksum register}
+    training: {status: applied, evidence: Training records}
+    failure_analysis: {status: applied, evidence: The event log; ACT-1}
+  applicable_documents: [IEC 61511-1, IEC 61508-2, Site standard SS-14]
+  revision_service: A. Example reviews this plan after each audit.

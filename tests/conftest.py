@@ -21,8 +21,11 @@ def needs_pdf(tmp_path_factory):
 
 
 @pytest.fixture
-def without_pdf(monkeypatch):
+def without_pdf(monkeypatch, tmp_path_factory):
     """For tests of the other outputs, which need not wait for a layout."""
+    folder = tmp_path_factory.mktemp("no-pango")
+    (folder / "weasyprint.py").write_text("raise OSError('cannot load library libpango')")
+    monkeypatch.syspath_prepend(folder)  # for the workers
     monkeypatch.setitem(sys.modules, "weasyprint", None)
 
 

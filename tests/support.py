@@ -46,6 +46,10 @@ def pdf_text(path, *options):
     ).stdout.decode()
 
 
+def page_text(out):
+    return "".join(path.read_text(encoding="utf-8") for path in sorted(out.rglob("*.html")))
+
+
 def element(tag, du, *tests, mission=10, dd=0.0, sd=0.0, su=0.0, repair=0.0, stated=None, **capability):
     """A test is (interval in years, coverage[, offset in years[, bypass in hours]])."""
     proof_tests = tuple(
@@ -106,7 +110,7 @@ def device(name, du, **more):
 
 def instrument(tag, name, interval="1 y", coverage="99 %", **more):
     tests = [{"name": "proof", "interval": interval, "coverage": coverage}]
-    return {"id": tag, "device": name, "installed": "2026-06-01", "tests": tests} | more
+    return {"id": tag, "device": name, "tests": tests} | more
 
 
 class Plant:
@@ -181,6 +185,38 @@ class Plant:
         kind = next(kind for kind, records in self.records.items() if self[name] in records)
         self.add(kind, copy.deepcopy(self[name]) | {"id": new_name} | changes)
         return new_name
+
+    def commission(self, day):
+        """Puts every SIF into service on that day."""
+        checks = dict.fromkeys(("manuals_at_hand", "parameters_confirmed", "sil_lock_set"), "yes")
+        for one in self.records["instruments"]:
+            one["installed"] = day
+            self.tested(day, one["id"], kind="commissioning", **checks)
+        for one in self.records["sifs"]:
+            self.tested(day, one["id"], kind="validation")
+
+    def _about(self, name):
+        return {"sif" if self[name] in self.records["sifs"] else "instrument": name}
+
+    def tested(self, day, name="S", result="pass", **more):
+        self.add("protocols", self._about(name) | {"date": day, "result": result} | more)
+
+    def happened(self, kind, day, name, **more):
+        self.add("events", self._about(name) | {"kind": kind, "date": day} | more)
+
+    def defer(self, tag, until, **more):
+        self.add(
+            "deferrals", {"instrument": tag, "until": until, "reason": "No stop.", "approved_by": "Bo"} | more
+        )
+
+    def run(self, *arguments):
+        """A command that takes --project."""
+        return run(*arguments, "--project", self.folder)
+
+    def freeze(self, name="A"):
+        self.write()
+        result = self.run("baseline", name, "--as-of", TODAY)
+        assert result.exit_code == 0, result.output
 
     def write(self):
         self.folder.mkdir(parents=True, exist_ok=True)

@@ -30,7 +30,8 @@ def of_sif(sif: SifResult, operation: Operation) -> list[Happening]:
         id(one): one
         for log in logs
         for one in log.protocols
-        if one.as_found != "pass" or one.protocol.kind == "validation"
+        if one.as_found != "pass"
+        or (one.protocol.kind == "validation" and one.protocol.sif in (sif.id, None))
     }
     found = [*map(of_protocol, protocols.values()), *map(of_event, events.values())]
     return sorted(found, key=lambda one: one.day)
@@ -60,9 +61,9 @@ def of_event(event: Event) -> Happening:
         event.result,
         lasting,
         event.serial_number,
-        event.notes,
         event.by and f"by {event.by}",
         *event.files,
+        event.notes,
     )
     return Happening(
         event.date, event.subject, event.kind.replace("_", " ").capitalize(), "; ".join(filter(None, details))

@@ -21,6 +21,8 @@ class Column:
 
 def read_header(text: str, record: Shape) -> Column | None:
     """In any letter case, with spaces, points or underscores. An inner key may stand alone if it is unique."""
+    if named := _named_entry(text[:300], record):
+        return named
     with_unit = _UNIT.fullmatch(text[:300])
     name, unit = (with_unit[1], with_unit[2].strip()) if with_unit else (text[:300], "")
     name = name.casefold().replace("λ", "lambda ").replace("β", "beta ")
@@ -38,6 +40,16 @@ def read_header(text: str, record: Shape) -> Column | None:
     return (
         Column(*found[0], unit) if len(found) == 1 or (found and found[0][0][0] == "_".join(words)) else None
     )
+
+
+def _named_entry(text: str, record: Shape) -> Column | None:
+    """One of the texts that a record keeps under the user's own names, such as `readings.closing time`."""
+    key, _, name = (piece.strip() for piece in text.partition("."))
+    key = key.casefold().replace(" ", "_")
+    shape = record.keys.get(key)
+    if name and shape and shape.form == "map" and shape.item and shape.item.title == "text":
+        return Column((key, name), shape.item)
+    return None
 
 
 def header_text(path: KeyPath, unit: str = "") -> str:

@@ -233,6 +233,8 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> InputError:
     index = min(error.problem_mark.line, len(lines) - 1)
     problem, context = error.problem or "", error.context or ""
     opened = error.context_mark.line if error.context_mark else index
+    if "nesting depth" in problem:
+        return refusal(file, f"passes the limit of {MAX_DEPTH} levels of nesting.", index + 1)
     if re.match(" *[\t\xa0]", lines[index]):
         advice = "The line is indented with a tab or a no-break space. Indent with plain spaces."
     elif "mapping values are not allowed" in problem:

@@ -1,17 +1,21 @@
 import hashlib
 import json
-import sys
 from pathlib import Path
 
 import pytest
 
 import fsm
-from fsm.documents import building
-from tests.support import run
+from tests.support import page_text, run
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+    files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
+    return {name: path.read_bytes() for name, path in files.items() if not name.startswith(".fsm/")}
+
+
+def built(plant):
+    plant.build()
+    return plant.folder / "build"
 
 
 def template(plant, text, name="methods.html"):
@@ -36,8 +40,7 @@ def test_the_manifest_holds_the_hashes_of_inputs_and_outputs(example_build):
     )
 
 
-def test_without_pango_the_rest_is_written_and_one_message_says_what_to_install(plant, monkeypatch):
-    monkeypatch.setitem(sys.modules, "weasyprint", None)
+def test_without_pango_the_rest_is_written_and_one_message_says_what_to_install(plant, without_pdf):
     result = run("build", plant.write())
     assert result.exit_code == 0 and len(result.stderr.splitlines()) == 1 and "pango" in result.stderr
     assert {"index.html", "sil-sheets.xlsx", "results.json"} <= set(contents(plant.folder / "build"))
@@ -46,7 +49,7 @@ def test_without_pango_the_rest_is_written_and_one_message_says_what_to_install(
 @pytest.mark.usefixtures("without_pdf")
 class TestOutputFolder:
     def test_a_failed_build_leaves_the_earlier_output_whole(self, plant):
-        before = contents(plant.build().files[0].parent)
+        before = contents(built(plant))
         plant["S"]["title"] = "Changed"
         template(plant, "\n{{ nothing.here }}")
         result = run("build", plant.folder)
@@ -54,7 +57,7 @@ class TestOutputFolder:
         assert contents(plant.folder / "build") == before
 
     def test_a_file_that_excel_holds_leaves_all_files_as_they_were(self, plant, monkeypatch):
-        before, replace = contents(plant.build().files[0].parent), Path.replace
+        before, replace = contents(built(plant)), Path.replace
 
         def locked(path, target):
             if target.name == "sil-sheets.xlsx":
@@ -76,17 +79,15 @@ class TestOutputFolder:
         (out / "sil-sheets.xlsx").write_text("my edits")
         plant.build(out)
         assert {b"my notes.txt", b"my index.html", b"my edits"} <= set(contents(out).values())
-        assert plant.build(out).notices == ()
+        assert not any("kept" in notice for notice in plant.build(out).notices)
 
-    def test_its_own_stale_output_is_removed(self, plant, monkeypatch):
-        with monkeypatch.context() as patch:
-            patch.setattr(
-                building,
-                "write_pdfs",
-                lambda *arguments, **more: (arguments[3] / "srs.pdf").write_text("old") and [],
-            )
-            plant.build()
-        assert "srs.pdf" in plant.build().notices[0] and not (plant.folder / "build" / "srs.pdf").exists()
+    def test_its_own_stale_output_is_removed(self, plant):
+        plant.twin("S", "GONE")
+        before = set(contents(built(plant)))
+        plant.records["sifs"].pop()
+        plant.build()
+        gone = before - set(contents(plant.folder / "build"))
+        assert len(gone) == 1 and "gone" in gone.pop().casefold()
 
     @pytest.mark.parametrize("out", ["sifs/out", "project.yaml"])
     def test_an_unfit_folder_is_refused(self, plant, out):
@@ -97,8 +98,8 @@ class TestOutputFolder:
 class TestOwnTemplates:
     def test_one_can_wrap_the_built_in_one(self, plant):
         template(plant, '<p>Site note for {{ settings.name }}</p>{% include "fsm/methods.html" %}')
-        out = plant.build().files[0].parent
-        html = (out / "index.html").read_text(encoding="utf-8")
+        out = built(plant)
+        html = page_text(out)
         assert "Site note for Plant" in html and "Methods and assumptions" in html
         assert "templates/methods.html" in json.loads((out / "manifest.json").read_text())["inputs"]
 

@@ -4,7 +4,7 @@ import json
 import pytest
 
 import fsm
-from tests.support import run
+from tests.support import page_text, run
 
 
 def files(folder):
@@ -37,7 +37,7 @@ def test_a_device_records_its_source_and_the_dossier_prints_it(plant, tmp_path):
     source = fsm.load(plant.folder).devices["V1"].data_source
     assert source.sha256 == hashlib.sha256((tmp_path / "maker.csv").read_bytes()).hexdigest()
     assert (plant.folder / source.file).read_bytes() == (tmp_path / "maker.csv").read_bytes()
-    html = plant.build().files[0].with_name("index.html").read_text(encoding="utf-8")
+    html = page_text(plant.build().files[0].parent)
     assert source.sha256 in html and "λ<sub>DU</sub> D2" in html
 
 

@@ -2,7 +2,10 @@ import pytest
 
 from fsm.verification.rules import RULES
 from tests.support import device
+from tests.verification import operation_rule_cases
 from tests.verification.rule_cases import CASES, proof
+
+ALL_CASES = CASES | operation_rule_cases.CASES
 
 
 def test_the_clean_plant_has_no_finding(plant):
@@ -12,7 +15,7 @@ def test_the_clean_plant_has_no_finding(plant):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_each_rule_fires_with_its_place_and_a_remedy(plant, rule):
-    CASES[rule](plant)
+    ALL_CASES[rule](plant)
     results = plant.verify()
     finding = next(finding for finding in results.findings if finding.rule == rule)
     line = (plant.folder / finding.file).read_text(encoding="utf-8").splitlines()[finding.line - 1]

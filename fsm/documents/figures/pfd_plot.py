@@ -15,9 +15,17 @@ LOWEST_DECADE = -14
 
 
 def pfd_plot(
-    curve: Curve, *, average: float, limit: float | None = None, start: date | None = None
+    curve: Curve,
+    *,
+    average: float,
+    limit: float | None = None,
+    start: date | None = None,
+    low_demand: bool = True,
 ) -> Markup:
-    """With the average dashed, and the target dotted. With `start`, the years are the calendar's."""
+    """With the average dashed, and the target dotted. With `start`, the years are the calendar's.
+
+    The bands are named only in low demand, since they say nothing of another mode's SIL.
+    """
     marks = [max(value, 10.0**LOWEST_DECADE) for value in (average, curve.peak, limit) if value is not None]
     top = min(0, math.floor(math.log10(max(marks))) + 1)
     bottom = min(math.floor(math.log10(min(marks))) - 1, top - 3)
@@ -42,7 +50,7 @@ def pfd_plot(
                 stroke=svg.RULE,
             )
         )
-        if level <= 4:
+        if level <= 4 and low_demand:
             name = f"SIL {level}" if level else "no SIL"
             shapes.append(
                 svg.text(RIGHT + 6, (upper + lower) / 2 + 3, name, size=9.5, anchor="start", fill=svg.MUTED)

@@ -88,9 +88,8 @@ def due_bar(item: DueItem, today: date) -> dict[str, float]:
 
     since = item.appointment.since if item.appointment else None
     return {
-        "start": at(since or date.min),
+        "start": min(at(since or item.due or today), 99.0),
         "end": at(item.deferred_until or item.due or today),
-        "today": at(today),
     }
 
 

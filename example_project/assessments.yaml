@@ -1,0 +1,17 @@
+- {id: VER-1, kind: verification, phase: hazard_analysis, date: 2022-05-17, authors: AE, by: BS, result: pass}
+- {id: VER-2, kind: verification, phase: specification, date: 2022-07-05, authors: AE, by: BS, result: pass}
+- {id: VER-3, kind: verification, phase: design, date: 2022-11-22, authors: BS, by: AE, result: pass}
+- {id: VER-4, kind: verification, phase: application_program, date: 2023-02-14, authors: BS, by: AE, result: pass}
+
+- {id: FSA-1, kind: assessment, stage: 1, date: 2022-07-26, by: FI, result: pass, report: Report IA-22-31}
+- {id: FSA-2, kind: assessment, stage: 2, date: 2022-12-06, by: FI, result: pass, report: Report IA-22-58}
+- {id: FSA-3, kind: assessment, stage: 3, date: 2023-04-03, by: FI, result: pass, report: Report IA-23-12}
+- {id: FSA-4, kind: assessment, stage: 4, date: 2026-05-19, by: FI, result: pass, report: Report IA-26-20}
+
+- id: AUD-1
+  kind: audit
+  date: 2025-10-14
+  by: FI
+  result: pass
+  report: Report IA-25-44
+  notes: Two bypass permits lacked their end time; see ACT-2.

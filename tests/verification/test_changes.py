@@ -1,0 +1,156 @@
+import json
+
+import pytest
+import yaml
+
+import fsm
+from tests.support import TODAY, pdf_text, run
+from tests.verification.rule_cases import proof
+
+
+def changes(plant, name="A", *options):
+    return json.loads(plant.run("diff", name, "--json", "--as-of", TODAY, *options).stdout)["changes"]
+
+
+def draft_and_approve(plant, name="M-1"):
+    plant.write()
+    assert plant.run("diff", "A", "--draft", name).exit_code in (0, 1)
+    file = plant.folder / "modifications" / f"{name}.yaml"
+    answers = {"reason": "New data.", "requested_by": "Ann", "makers_consent": "None is needed."}
+    file.write_text(
+        yaml.safe_dump([yaml.safe_load(file.read_text(encoding="utf-8"))[0] | answers]) + "# mine\n"
+    )
+    result = plant.run("approve", name, "--by", "Bo", "--date", TODAY)
+    assert result.exit_code == 0, result.output
+    assert "# mine" in file.read_text(encoding="utf-8")
+
+
+def test_a_baseline_is_never_overwritten(plant):
+    plant.freeze("Rev A")
+    before = [path.read_bytes() for path in (plant.folder / "baselines").iterdir()]
+    assert [plant.run("baseline", name).exit_code for name in ("Rev A", "rev a", "../x", "CON")] == [2] * 4
+    assert [path.read_bytes() for path in (plant.folder / "baselines").iterdir()] == before
+
+
+def test_a_change_is_listed_with_its_sifs(plant):
+    plant.freeze()
+    plant["TX"]["lambda_du"] = "145 FIT"
+    plant.write()
+    expected = {"record": "TX", "field": "lambda_du", "old": "100 FIT", "new": "145 FIT"}
+    (change,) = changes(plant)
+    assert change.items() >= (expected | {"sifs": ["S"], "modification": None}).items()
+
+
+def test_spelling_order_comments_and_place_are_no_change(plant):
+    plant.commission("2026-06-01")
+    plant.freeze()
+    plant["TX"]["lambda_du"], plant["S"]["required_sil"] = "1e-7 /h", "SIL 2"
+    proof(plant).update(interval="12 months", coverage=0.99)
+    plant.records["devices"].reverse()
+    plant.records["protocols"].reverse()
+    (plant.write() / "sifs").mkdir()
+    moved = (plant.folder / "sifs.yaml").rename(plant.folder / "sifs" / "trips.yml")
+    moved.write_text("# A comment\n" + moved.read_text())
+    assert changes(plant) == []
+
+
+def test_a_move_to_excel_is_no_change(plant, tmp_path):
+    plant.commission("2026-06-01")
+    plant.freeze()
+    assert run("export", plant.folder, "--out", tmp_path / "excel").exit_code == 0
+    assert not (tmp_path / "excel" / "devices.yaml").exists()
+    assert fsm.verify(tmp_path / "excel", as_of=TODAY).findings == ()
+    assert json.loads(run("diff", "A", "--json", "--project", tmp_path / "excel").stdout)["changes"] == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda p: p.settings["defaults"].update(mrt="9 h"),
+        lambda p: p.settings.update(method="vdi2180"),
+        lambda p: p.cause.update(frequency="0.09 /y"),
+        lambda p: p.requirements.update(reset="By itself."),
+        lambda p: p.twin("S", "S2"),
+        lambda p: p.records["hazards"].clear(),
+    ],
+)
+def test_every_kind_of_design_change_needs_approval(plant, change):
+    plant.freeze()
+    change(plant)
+    assert "unapproved-change" in plant.rules()
+
+
+def test_a_later_baseline_does_not_absorb_it(plant):
+    plant.freeze()
+    plant["TX"]["lambda_du"] = "101 FIT"
+    plant.freeze("B")
+    plant.freeze("C")
+    assert "unapproved-change" in plant.rules()
+    draft_and_approve(plant)
+    assert plant.rules() == set()
+
+
+def test_an_approval_covers_the_change_until_any_input_of_its_sifs_is_edited(plant):
+    plant.freeze()
+    plant["TX"]["lambda_du"] = "101 FIT"
+    draft_and_approve(plant)
+    assert plant.rules() == set() and changes(plant)[0]["modification"] == "M-1"
+    plant.settings["defaults"]["mrt"] = "9 h"
+    assert {"approval-stale", "unapproved-change"} <= plant.rules()
+
+
+def test_an_old_approval_does_not_cover_the_same_change_again(plant):
+    plant.freeze()
+    plant["TX"]["lambda_du"] = "101 FIT"
+    draft_and_approve(plant)
+    plant.freeze("B")
+    plant["TX"]["lambda_du"] = "100 FIT"
+    assert "unapproved-change" in plant.rules()
+
+
+def test_new_protocols_are_ordinary_and_an_edited_one_is_not(plant):
+    plant.commission("2026-06-01")
+    plant.freeze()
+    plant.tested("2026-12-01")
+    plant.happened("demand", "2026-12-02", "S", result="pass")
+    assert not {"unapproved-change", "frozen-record-changed"} & plant.rules()
+    plant.records["protocols"][0]["by"] = "Someone else"
+    assert "frozen-record-changed" in plant.rules()
+
+
+def test_a_damaged_baseline_is_refused(plant):
+    plant.freeze()
+    (file,) = (plant.folder / "baselines").iterdir()
+    file.write_bytes(file.read_bytes()[:-40])
+    with pytest.raises(fsm.InputError, match="baselines/A"):
+        plant.verify()
+
+
+def test_the_change_report_compares_two_baselines(plant, tmp_path, needs_pdf):
+    plant.freeze()
+    plant["VALVE"]["lambda_du"] = "777 FIT"
+    plant.freeze("B")
+    plant["VALVE"]["lambda_du"] = "888 FIT"
+    plant.write()
+    plant.run("diff", "A", "--to", "B", "--report", tmp_path / "changes.pdf")
+    text = pdf_text(tmp_path / "changes.pdf")
+    assert "500 FIT" in text and "777 FIT" in text and "888" not in text
+
+
+def test_a_state_asks_only_for_what_it_needs(plant):
+    plant.records["sifs"] = [{"id": "S", "title": "Trip", "state": "identified"}]
+    assert "design-incomplete" not in plant.rules() and plant.verify().sifs[0].verdict == "OPEN"
+    plant["S"]["state"] = "designed"
+    assert not plant.verify().passed
+
+
+@pytest.mark.parametrize(
+    ("sil", "assessor", "is_enough"),
+    [(1, {}, True), (3, {}, False), (3, {"department": "Audit"}, True), (4, {"department": "Audit"}, False)],
+)
+def test_independence_grows_with_the_sil(plant, sil, assessor, is_enough):
+    plant["S"]["required_sil"] = sil
+    staff = {"organisation": "Works", "department": "Design"}
+    plant.add("people", {"id": "Ann"} | staff, {"id": "Bo"} | staff | assessor)
+    plant.add("assessments", {"id": "A", "kind": "assessment", "by": "Bo", "authors": "Ann"})
+    assert ("assessor-not-independent" not in plant.rules()) == is_enough

@@ -1,0 +1,198 @@
+"""PFD(t), PFDavg, PFH, cut sets and importances of a tree with one set of values."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from fsm.calc.blocks import TooLargeError
+from fsm.calc.exact import timeline
+from fsm.calc.exact.timeline import Array
+from fsm.calc.models.fault_tree import laws, schedule
+from fsm.calc.models.fault_tree.cut_sets import by_falling_product, count_by_order, minimal_cut_sets
+from fsm.calc.models.fault_tree.diagrams import Diagram
+from fsm.calc.models.fault_tree.evaluation import Layers
+from fsm.calc.models.fault_tree.laws import Constant, Law, Moments
+from fsm.calc.models.fault_tree.logic import Logic
+from fsm.calc.models.fault_tree.results import CutSet, CutSets, Importance, Solution
+from fsm.calc.models.fault_tree.tree import Tree
+from fsm.calc.models.outcome import ModelError, Outcome, Progress
+
+LISTED = 20  # cut sets
+MAX_CANDIDATES = 2000
+MAX_WORK = 2_000_000_000  # nodes × moments
+CHUNK_VALUES = 4_000_000
+POINTS = (3, 6, 12, 24, 48)  # in each stretch
+TOLERANCE = 1e-6
+CURVE_POINTS = 1200
+
+
+class _Means(NamedTuple):
+    down: float
+    intensity: float
+    events: Array
+    peaks: Array
+    birnbaum: Array
+    owed: Array  # the event's probability times its Birnbaum importance
+    moments: Moments
+    shares: Array
+
+
+def solve(
+    tree: Tree,
+    *,
+    mission_time: float | None,
+    time: float | None = None,
+    cut_sets: bool = False,
+    progress: Progress | None = None,
+) -> Solution:
+    logic = Logic(tree)
+    asked = schedule.moment(list(logic.events.values()), mission_time, time)
+    names = [name for name, _ in logic.events.values()]
+    events = [law for _, law in logic.events.values()]
+    dates = None if mission_time is None else schedule.stretches(events, mission_time)
+    diagram = Diagram(logic, progress)
+    system = _System(Layers(diagram.table), events, progress)
+    means = system.means(asked, np.ones(1))
+    outcome = Outcome(probability=means.down)
+    if dates is not None:
+        dates = schedule.graded(events, dates)
+        if not system.constant:
+            means = system.mission_means(dates)
+        times, curve = system.curve(dates)
+        outcome = Outcome(
+            probability=outcome.probability,
+            pfd_avg=means.down,
+            pfh=means.intensity if has_pfh(logic) else None,
+            times=tuple(times.tolist()),
+            curve=tuple(curve.tolist()),
+        )
+    shares = means.owed / means.down if means.down else np.zeros(len(names))
+    importances = map(Importance, names, means.events.tolist(), means.birnbaum.tolist(), shares.tolist())
+    return Solution(
+        outcome=outcome,
+        cut_sets=_cut_sets(diagram, names, events, means) if cut_sets else None,
+        importances=tuple(sorted(importances, key=lambda one: (-_rounded(one.fussell_vesely), one.event))),
+        coherent=not logic.negated_events(),
+        notes=tuple(_notes(logic, outcome, cut_sets)),
+    )
+
+
+def has_pfh(logic: Logic) -> bool:
+    """Innal's equation 35 needs a rate, and holds only where no repair can cause the top event."""
+    timed = {number for number, (_, law) in logic.events.items() if not isinstance(law, Constant)}
+    return bool(timed) and not timed & logic.negated_events()
+
+
+class _System:
+    def __init__(self, layers: Layers, events: list[Law], progress: Progress | None) -> None:
+        self._layers, self._events, self._progress = layers, events, progress
+        self.constant = all(isinstance(law, Constant) for law in events)
+
+    def mission_means(self, dates: Array) -> _Means:
+        """Doubles the Gauss points until the means stay as they are."""
+        before = None
+        for count in POINTS:
+            fractions, weights = timeline.gauss_points(count)
+            self._check_work(len(dates) * max(count, POINTS[1]))
+            means = self.means(schedule.within(dates, fractions), schedule.shares(dates, weights))
+            if before and np.allclose(before[:2], means[:2], rtol=TOLERANCE, atol=1e-24):
+                return means
+            before = means
+        raise ModelError(f"the mean over the mission time does not settle with {count} points between tests.")
+
+    def means(self, moments: Moments, shares: Array) -> _Means:
+        down = intensity = 0.0
+        events, peaks, birnbaum, owed = np.zeros((4, len(self._events)))
+        for part, values in self._chunks(moments):
+            top, slopes = self._layers.with_birnbaum(values)
+            share = shares[part]
+            down += float(top @ share)
+            for law, row, slope in zip(self._events, values, slopes, strict=True):
+                intensity += float((laws.intensity(law, row) * slope) @ share)  # Innal's equation 35
+            events += values @ share
+            birnbaum += slopes @ share
+            owed += (values * slopes) @ share
+            np.maximum(peaks, values.max(axis=1), out=peaks)
+        return _Means(min(down, 1.0), max(intensity, 0.0), events, peaks, birnbaum, owed, moments, shares)
+
+    def curve(self, dates: Array) -> tuple[Array, Array]:
+        count = len(dates) - 1
+        points = 2 if self.constant else min(max(CURVE_POINTS // count, 2), 49)
+        moments = schedule.within(dates, np.linspace(0.0, 1.0, points))
+        values = np.concatenate([self._layers.probability(rows) for _, rows in self._chunks(moments)])
+        times = np.maximum.accumulate(moments.times)
+        if len(times) > 2 * CURVE_POINTS:  # keeps every peak and every trough that can be seen
+            parts = np.array_split(np.arange(len(times)), CURVE_POINTS // 2)
+            extremes = [part[pick(values[part])] for part in parts for pick in (np.argmin, np.argmax)]
+            kept = np.unique([0, len(times) - 1, *extremes])
+            times, values = times[kept], values[kept]
+        return times, values.clip(0.0, 1.0)
+
+    def _chunks(self, moments: Moments) -> Iterator[tuple[slice, Array]]:
+        total, size = len(moments.times), max(1, CHUNK_VALUES // self._layers.size)
+        for start in range(0, total, size):
+            if self._progress and total > size:
+                self._progress(start, total)
+            part = slice(start, start + size)
+            yield part, _rows(self._events, Moments(moments.times[part], moments.inside[part]))
+
+    def _check_work(self, moments: int) -> None:
+        if moments * self._layers.size > MAX_WORK:
+            raise TooLargeError(
+                f"the fault tree has {self._layers.size:,} nodes to work out at {moments:,} times, and the "
+                f"limit for their product is {MAX_WORK:,}. Shorten the mission time, or align the tests"
+            )
+
+
+def _rows(events: list[Law], moments: Moments) -> Array:
+    rows = np.empty((len(events), len(moments.times), 1))
+    for row, law in zip(rows, events, strict=True):
+        row[:] = laws.probability(law, moments)
+    return rows[:, :, 0]
+
+
+def _cut_sets(diagram: Diagram, names: list[str], events: list[Law], means: _Means) -> CutSets:
+    """A set's mean is at most the product of its events' peaks, which says when the search can stop."""
+    sets = minimal_cut_sets(diagram)
+    counts = count_by_order(sets)
+    best: list[CutSet] = []
+    for bound, members in islice(by_falling_product(sets, means.peaks.tolist()), MAX_CANDIDATES):
+        if len(best) == LISTED and _rounded(bound) <= _rounded(best[-1].probability):
+            break
+        mean = _rows([events[one] for one in members], means.moments).prod(axis=0) @ means.shares
+        best.append(CutSet(tuple(sorted(names[one] for one in members)), float(mean)))
+        best = sorted(best, key=lambda one: (-_rounded(one.probability), one.events))[:LISTED]
+    return CutSets(sum(counts.values()), tuple(counts.items()), tuple(best))
+
+
+def _rounded(value: float) -> float:
+    """So that equal values rank alike on every machine."""
+    return float(f"{value:.10g}")
+
+
+def _notes(logic: Logic, outcome: Outcome, cut_sets: bool) -> Iterator[str]:
+    negated = [logic.events[number] for number in sorted(logic.negated_events())]
+    timed = [name for name, law in negated if not isinstance(law, Constant)]
+    if timed and outcome.pfd_avg is not None:
+        yield (
+            f"There is no PFH: {_some(timed)} under NOT or XOR, so a repair could cause the top event, and "
+            "Innal's equation 35 does not count that."
+        )
+    constants = [
+        name
+        for name, law in logic.events.values()
+        if isinstance(law, Constant) and not name.endswith(".weight")
+    ]
+    if constants and outcome.pfh is not None:
+        yield f"PFH counts only failures that have a rate; {_some(constants)} there with a constant probability."
+    if negated and cut_sets:
+        yield "The tree is not coherent. A cut set names the events that occur, and not those that must not."
+    if not logic.events:
+        yield "The top event depends on no basic event: the logic and the house events decide it."
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
+    return f"{', '.join(names[:3])}{more} {'stands' if len(names) == 1 else 'stand'}"

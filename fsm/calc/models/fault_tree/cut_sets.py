@@ -1,0 +1,99 @@
+"""Minimal cut sets, as zero-suppressed diagrams: counted without being listed."""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from oxidd.bdd import BDDManager
+from oxidd.util import DDMemoryError
+from oxidd.zbdd import ZBDDManager
+
+from fsm.calc.models.fault_tree.diagrams import BUDGETS, Diagram, Piece, Table, as_table, too_large
+
+
+def minimal_cut_sets(diagram: Diagram) -> Table:
+    """Each way from the root to 1 is a set: the events, or one set from each module, that were answered yes.
+
+    With negation, these are the least sets of events that cause the top event while no other has occurred.
+    """
+    if diagram.fails_when_new:
+        return Table(diagram.table.width, [], 1)
+    done: dict[int, Table] = {}
+
+    def of_piece(piece: Piece) -> Table:
+        if id(piece) not in done:
+            done[id(piece)] = _minimal(piece.table if piece.monotone else _with_supersets(piece.table))
+        return done[id(piece)]
+
+    try:
+        return diagram.joined(of_piece)
+    except DDMemoryError:
+        raise too_large() from None
+
+
+def count_by_order(sets: Table) -> dict[int, int]:
+    """The counts are the digits of one long number, in a base that none of them reaches."""
+    bits = _count(sets, 1).bit_length()
+    digits, counts, order = _count(sets, 1 << bits), {}, 0
+    while digits:
+        if count := digits & ((1 << bits) - 1):
+            counts[order] = count
+        digits >>= bits
+        order += 1
+    return counts
+
+
+def by_falling_product(sets: Table, probabilities: Sequence[float]) -> Iterator[tuple[float, list[int]]]:
+    """The sets as indices of events, each with the product of their probabilities."""
+    first = 2 + sets.width
+    cost = [math.inf, 0.0, *(-math.log(value) if value > 0 else 1e6 for value in probabilities)]
+    for asked, yes, no in sets.nodes:
+        cost.append(min(cost[asked] + cost[yes], cost[no]))
+    # A partial set: its best total, its events, and the nodes still to decide, the last two as linked lists.
+    partial: list[tuple[float, int, Any, Any]] = [(cost[sets.root], 0, None, (sets.root, None))]
+    serial = 0
+    while partial and partial[0][0] < math.inf:
+        total, _, chosen, undecided = heapq.heappop(partial)
+        while undecided:
+            number, undecided = undecided
+            if number >= first:
+                asked, yes, no = sets.nodes[number - first]
+                taken, left = (asked, (yes, undecided)), (no, undecided)
+                extra = cost[no] - (cost[asked] + cost[yes])
+                undecided, other = (taken, left) if extra >= 0 else (left, taken)
+                if abs(extra) < math.inf:
+                    serial += 1
+                    heapq.heappush(partial, (total + abs(extra), serial, chosen, other))
+            elif number > 1:
+                chosen = number - 2, chosen
+        events = []
+        while chosen:
+            event, chosen = chosen
+            events.append(event)
+        yield math.prod(probabilities[event] for event in events), sorted(events)
+
+
+def _count(sets: Table, per_event: int) -> int:
+    counts = [0, 1, *[per_event] * sets.width]
+    for asked, yes, no in sets.nodes:
+        counts.append(counts[asked] * counts[yes] + counts[no])
+    return counts[sets.root]
+
+
+def _minimal(monotone: Table) -> Table:
+    """A set is minimal with an event if it is minimal given the event, and not minimal without it."""
+    manager = ZBDDManager(BUDGETS[-1], 8 * len(monotone.nodes) + 4096, 1)
+    sets = [manager.empty(), manager.base(), *map(manager.singleton, manager.add_vars(monotone.width))]
+    for asked, yes, no in monotone.nodes:
+        sets.append(sets[asked].make_node(sets[yes] - sets[no], sets[no]))
+    return as_table(sets[monotone.root], sets[0], sets[1], monotone.width)
+
+
+def _with_supersets(table: Table) -> Table:
+    """The least monotone function that is true wherever the table is."""
+    manager = BDDManager(BUDGETS[-1], 8 * len(table.nodes) + 4096, 1)
+    functions = [manager.false(), manager.true(), *map(manager.var, manager.add_vars(table.width))]
+    for asked, yes, no in table.nodes:
+        functions.append((functions[asked] & functions[yes]) | functions[no])
+    return as_table(functions[table.root], functions[0], functions[1], table.width)

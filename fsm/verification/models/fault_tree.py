@@ -1,0 +1,142 @@
+"""Solves a fault tree record, once with its own values or for many draws of them."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from fsm.calc.exact.timeline import Array
+from fsm.calc.models import fault_tree as calc
+from fsm.calc.models.fault_tree import FIGURES, Batch, Solution, laws
+from fsm.calc.models.fault_tree.tree import Gate, Group, Tree, weight_name
+from fsm.calc.models.outcome import ModelError, Progress
+from fsm.records.models.fault_tree import Event, FaultTree
+from fsm.records.suggestions import did_you_mean
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    name: str
+    kind: Literal["rate", "probability", "coverage", "beta", "weight"]
+    nominal: float  # a rate is per hour
+
+
+def solve(
+    record: FaultTree,
+    *,
+    mission_time: float | None,
+    time: float | None = None,
+    cut_sets: bool = False,
+    progress: Progress | None = None,
+) -> Solution:
+    """Times are hours. Raises ModelError or TooLargeError. Print the solution's `notes` with its figures."""
+    return calc.solve(
+        as_tree(record), mission_time=mission_time, time=time, cut_sets=cut_sets, progress=progress
+    )
+
+
+def parameters(record: FaultTree) -> tuple[Parameter, ...]:
+    """What can be drawn.
+
+    The names are "event.rate", "event.probability", "event.coverage" (with several tests
+    "event.test.coverage", by the test's name or number), "group.beta", "gate.input.weight", and
+    "name.weight" for a named weight, which has one draw wherever it is used.
+    """
+    found = []
+    for name, event in record.events.items():
+        if event.rate is not None:
+            found.append(Parameter(f"{name}.rate", "rate", event.rate.per_hour))
+        if event.probability is not None:
+            found.append(Parameter(f"{name}.probability", "probability", event.probability))
+        if event.repair_rate is None:
+            for key, test in zip(_coverage_names(name, event), event.tests, strict=True):
+                found.append(Parameter(key, "coverage", test.coverage))
+    found += [Parameter(f"{name}.beta", "beta", group.beta) for name, group in record.common_causes.items()]
+    weights = {
+        _weight_parameter(name, one, weight): record.weights[weight] if isinstance(weight, str) else weight
+        for name, gate in record.gates.items()
+        for one, weight in (gate.continuous or {}).items()
+    }
+    return (*found, *(Parameter(name, "weight", value) for name, value in weights.items()))
+
+
+def evaluate_draws(
+    record: FaultTree,
+    draws: Mapping[str, Array],
+    *,
+    mission_time: float | None,
+    time: float | None = None,
+    figures: Collection[str] = FIGURES,
+    progress: Progress | None = None,
+) -> Batch:
+    """`probability`, `pfd_avg` and `pfh` for each draw; None where undefined or not among `figures`.
+
+    `draws` holds arrays of one length under names from `parameters`. The others keep their nominal value.
+    """
+    known = [parameter.name for parameter in parameters(record)]
+    for name, values in draws.items():
+        if known.count(name) != 1:
+            how_many = "more than one" if name in known else "no"
+            advice = "" if name in known else did_you_mean(name, known)
+            raise ModelError(f'the fault tree has {how_many} parameter "{name}".{advice}')
+        if not 0 <= values.min() <= values.max() <= 1:
+            raise ModelError(f'a draw of "{name}" lies outside 0 to 1. Narrow its distribution.')
+    lengths = {len(values) for values in draws.values()}
+    if len(lengths) != 1:
+        raise ModelError("the draws need at least one parameter, and the same number of values for each.")
+    return calc.evaluate_draws(
+        as_tree(record, draws),
+        lengths.pop(),
+        mission_time=mission_time,
+        time=time,
+        figures=figures,
+        progress=progress,
+    )
+
+
+def as_tree(record: FaultTree, draws: Mapping[str, Array] | None = None) -> Tree:
+    draws = draws or {}
+    gates = {}
+    for name in record.gates_bottom_up():
+        gate, nominal = record.gates[name], record.weights_of(name)
+        weights = tuple(
+            draws.get(_weight_parameter(name, one, weight), nominal[one])
+            for one, weight in (gate.continuous or {}).items()
+        )
+        gates[name] = Gate(gate.kind, gate.inputs, gate.at_least or 0, weights)
+    groups = {
+        name: Group(group.members, draws.get(f"{name}.beta", group.beta), group.splits == "probability")
+        for name, group in record.common_causes.items()
+    }
+    events = {name: _law(name, event, draws) for name, event in record.events.items()}
+    return Tree(record.top_gate, gates, events, groups)
+
+
+def _law(name: str, event: Event, draws: Mapping[str, Array]) -> laws.Law | bool:
+    if event.probability is not None:
+        return laws.Constant(draws.get(f"{name}.probability", event.probability))
+    if event.rate is None:
+        return bool(event.house)
+    rate = draws.get(f"{name}.rate", event.rate.per_hour)
+    if event.mttr:
+        return laws.Repairable(rate, event.mttr.hours)
+    tests = tuple(
+        laws.Test(
+            laws.clock(test.interval.hours, test.offset.hours if test.offset else 0.0),
+            draws.get(key, test.coverage),
+            test.bypass.hours if test.bypass else 0.0,
+        )
+        for key, test in zip(_coverage_names(name, event), event.tests, strict=True)
+    )
+    if event.repair_rate:
+        return laws.TestedAndRepaired(rate, tests[0].clock, event.repair_rate.per_hour)
+    return laws.Hidden(rate, tests, event.mrt.hours if event.mrt else 0.0)
+
+
+def _coverage_names(name: str, event: Event) -> list[str]:
+    if len(event.tests) == 1:
+        return [f"{name}.coverage"]
+    return [f"{name}.{test.name or number}.coverage" for number, test in enumerate(event.tests, 1)]
+
+
+def _weight_parameter(gate: str, one: str, weight: float | str) -> str:
+    return f"{weight}.weight" if isinstance(weight, str) else weight_name(gate, one)

@@ -1,0 +1,164 @@
+"""The blocks of a SIF as a fault tree, so that another program can check its PFD.
+
+The events are those of the exact method. The check covers their logic and the integration over time, and
+not the way in which rates are split into them.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Hashable
+from typing import Any
+
+from fsm.calc.blocks import Block, elements, mission_time, votes
+from fsm.calc.exact import logic
+from fsm.calc.exact.events import EventModel, Hidden, Modes
+from fsm.calc.exact.timeline import Bypass, Clock
+from fsm.calc.models.outcome import ModelError
+from fsm.records.fields import MAX_ID
+from fsm.records.models.fault_tree import FaultTree
+
+AT_ONCE = "1 ms"  # the repair of a failure that counts towards PFH alone
+
+
+def sif_tree(block: Block, *, detected_faults_trip: bool, name: str = "SIF") -> FaultTree:
+    """`name` is the top gate's. Solve it over `blocks.mission_time(block)`. Raises ModelError."""
+    for vote in votes(block):
+        if vote.modelled:
+            raise ModelError(
+                f'the model "{vote.modelled.name}" stands in for a block, and its curve has no form in a '
+                "fault tree. Check the model on its own."
+            )
+    for element in elements(block):
+        if element.history or any(test.dates is not None for test in element.tests):
+            raise ModelError(f"{element.tag} has real test dates, and a fault tree has only planned ones.")
+        if element.stated and element.stated.pfd_avg is None:
+            raise ModelError(f"the device of {element.tag} states no PFDavg, so there is none to check.")
+    model = _NamedEvents()
+    (root,) = model.add_layers([(block, detected_faults_trip)])
+    builder = _Builder(model, mission_time(block))
+    top = builder.fresh(name)
+    builder.gates[top] = {}  # stands first
+    inputs = root.inputs if isinstance(root, logic.Gate) and root.failures == 1 else [root]
+    builder.gates[top] = {"or": list(map(builder.node, inputs)), "label": "The function fails on demand"}
+    return FaultTree.model_validate({"top": top, "gates": builder.gates, "events": builder.events})
+
+
+class _NamedEvents(EventModel):
+    """Remembers what each event was made from."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.origins: dict[int, tuple[Hashable, Modes, bool]] = {}
+
+    def _event(
+        self, key: Hashable, modes: Modes, *, alarmed: bool, bypasses: tuple[Bypass, ...] = ()
+    ) -> logic.Node:
+        index = super()._event(key, modes, alarmed=alarmed, bypasses=bypasses)
+        assert isinstance(index, int)
+        self.origins.setdefault(index, (key, modes, alarmed))
+        return index
+
+
+class _Builder:
+    def __init__(self, model: _NamedEvents, span: float) -> None:
+        self.gates: dict[str, dict[str, Any]] = {}
+        self.events: dict[str, dict[str, Any]] = {}
+        self._model, self._span = model, span
+        self._names: dict[logic.Node, str] = {}
+        self._taken: set[str] = set()
+
+    def fresh(self, wanted: str) -> str:
+        name = stem = wanted[: MAX_ID - 8].strip()
+        count = 1
+        while name in self._taken:
+            count += 1
+            name = f"{stem} ({count})"
+        self._taken.add(name)
+        return name
+
+    def node(self, node: logic.Node) -> str:
+        if isinstance(node, bool):
+            return self._add(self.events, "always" if node else "never", {"house": str(node)})
+        if node not in self._names:
+            self._names[node] = self._gate(node) if isinstance(node, logic.Gate) else self._failure(node)
+        return self._names[node]
+
+    def _gate(self, gate: logic.Gate) -> str:
+        inputs, needed = list(map(self.node, gate.inputs)), gate.failures
+        if needed == 1:
+            return self._add(self.gates, "channel", {"or": inputs})
+        name = f"vote {len(inputs) - needed + 1}oo{len(inputs)}"
+        if needed == len(inputs):
+            return self._add(self.gates, name, {"and": list(dict.fromkeys(inputs))})
+        if max(Counter(event for one in gate.inputs for event in _events(one)).values()) == 1:
+            return self._add(self.gates, name, {"at_least": needed, "of": inputs})
+        # scram 0.16.2 miscounts an at-least gate with equivalent inputs, so it gets AND and OR alone.
+        reached: dict[int, str] = {}
+        for done, one in enumerate(inputs, 1):
+            before, reached = reached, {}
+            for count in range(max(1, needed - len(inputs) + done), min(done, needed) + 1):
+                step = f"{name}, {count} of the first {done}"
+                with_it = self._joined("and", step, [one, before.get(count - 1)])
+                reached[count] = self._joined("or", step, [with_it, before.get(count)])
+        return reached[needed]
+
+    def _joined(self, kind: str, name: str, given: list[str | None]) -> str:
+        inputs = [one for one in dict.fromkeys(given) if one]
+        return inputs[0] if len(inputs) == 1 else self._add(self.gates, name, {kind: inputs})
+
+    def _failure(self, index: int) -> str:
+        key, modes, alarmed = self._model.origins[index]
+        name, label = _described(key)
+        parts = [("DU", self._hidden(part)) for part in modes.hidden if part.rate]
+        unseen = max(0.0, modes.intensity - modes.undetected * (1 + 1e-9))  # a maker's PFH may be higher
+        if modes.under_repair and alarmed and modes.detected:
+            mttr = modes.under_repair / modes.detected
+            parts.append(("DD", {"rate": f"{modes.detected!r} /h", "mttr": f"{mttr:.15g} h"}))
+        elif modes.under_repair:
+            parts.append(("DD", {"probability": repr(modes.under_repair / (1 + modes.under_repair))}))
+        elif alarmed:
+            unseen += modes.detected
+        if unseen:
+            parts.append(("PFH", {"rate": f"{unseen!r} /h", "mttr": AT_ONCE}))
+        for clock, duration in self._model.events[index].bypasses:
+            test = _test(clock) | {"bypass": f"{duration!r} h"}
+            parts.append(("bypassed", {"rate": "0 /h", "tests": [test], "mrt": "0 h"}))
+        if len(parts) < 2:
+            return self._add(self.events, name, (parts[0][1] if parts else {"probability": "0"}) | label)
+        inputs = [self._add(self.events, f"{name[: MAX_ID - 20]} {kind}", keys) for kind, keys in parts]
+        return self._add(self.gates, name, {"or": inputs} | label)
+
+    def _hidden(self, part: Hidden) -> dict[str, Any]:
+        clocks: list[Clock] = []
+        for clock in sorted(part.clocks):
+            if clock.first < self._span and not any(_includes(kept, clock) for kept in clocks):
+                clocks.append(clock)
+        tested = {"tests": list(map(_test, clocks)), "mrt": f"{part.repair!r} h"} if clocks else {}
+        return {"rate": f"{part.rate!r} /h", **tested}
+
+    def _add(self, items: dict[str, dict[str, Any]], wanted: str, keys: dict[str, Any]) -> str:
+        name = self.fresh(wanted)
+        items[name] = keys
+        return name
+
+
+def _described(key: Any) -> tuple[str, dict[str, str]]:
+    if isinstance(key, str):
+        return key, {}
+    what, tags = key[:2] if isinstance(key[0], str) else ("common cause", frozenset().union(*key[0]))
+    return f"{what} {min(tags, default='')}", {"label": f"{what.capitalize()}: {', '.join(sorted(tags))}"}
+
+
+def _events(node: logic.Node) -> set[int]:
+    return set().union(*map(_events, node.inputs)) if isinstance(node, logic.Gate) else {node}
+
+
+def _includes(one: Clock, other: Clock) -> bool:
+    """Whether every stroke of the other clock is one of its own."""
+    steps = other.interval / one.interval, (other.first - one.first) / one.interval
+    return all(step >= 0 and math.isclose(step, round(step), rel_tol=1e-12) for step in steps)
+
+
+def _test(clock: Clock) -> dict[str, str]:
+    offset = {"offset": f"{clock.first!r} h"} if clock.first != clock.interval else {}
+    return {"interval": f"{clock.interval!r} h", "coverage": "100 %", **offset}

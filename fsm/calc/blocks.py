@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 HOURS_PER_YEAR = 8760.0
@@ -75,13 +75,32 @@ class Element:
     history: History | None = None
 
 
+class _Composite:
+    """Keeps its elements and its parts in series, which every calculation asks for many times."""
+
+    __slots__ = ("_elements", "_in_series")
+    _elements: list[Element]
+    _in_series: list[Element | Vote]
+
+
 @dataclass(frozen=True, slots=True)
-class Chain:
+class Chain(_Composite):
     parts: tuple[Block, ...]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Vote:
+class Modelled:
+    """What a model gives for a block. After the last of its times, the block is new again."""
+
+    name: str
+    pfd_avg: float
+    pfh: float
+    times: tuple[float, ...] = field(repr=False, hash=False)  # a time stands twice where the curve jumps
+    curve: tuple[float, ...] = field(repr=False, hash=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Vote(_Composite):
     """Works while `needed` of its channels work."""
 
     needed: int
@@ -91,6 +110,7 @@ class Vote:
     beta_factor: float = 1.0
     switch_coverage: float | None = None  # K; makes a 1oo2 a 1oo2D
     diverse: bool = False
+    modelled: Modelled | None = None  # stands in for the figures; the channels still give the constraints
 
     @property
     def name(self) -> str:
@@ -122,7 +142,9 @@ def elements(block: Block) -> list[Element]:
     """Every element, once for each place in which it stands."""
     if isinstance(block, Element):
         return [block]
-    return [element for child in children(block) for element in elements(child)]
+    if not hasattr(block, "_elements"):
+        object.__setattr__(block, "_elements", [one for child in children(block) for one in elements(child)])
+    return block._elements.copy()
 
 
 def with_elements(block: Block, new: Mapping[str, Element]) -> Block:
@@ -150,10 +172,12 @@ def votes(block: Block) -> Iterator[Vote]:
 
 
 def in_series(block: Block) -> list[Element | Vote]:
-    """The elements and redundant votes of which each one fails the block on its own."""
-    if isinstance(block, Element) or (isinstance(block, Vote) and block.fault_tolerance):
+    """The elements, redundant votes and modelled votes of which each one fails the block on its own."""
+    if isinstance(block, Element) or (isinstance(block, Vote) and (block.fault_tolerance or block.modelled)):
         return [block]
-    return [part for child in children(block) for part in in_series(child)]
+    if not hasattr(block, "_in_series"):
+        object.__setattr__(block, "_in_series", [one for part in children(block) for one in in_series(part)])
+    return block._in_series.copy()
 
 
 def mission_time(block: Block) -> float:

@@ -1,6 +1,5 @@
 """The command line. Exit status: 0 done, 1 a check failed, 2 the input or the call could not be understood."""
 
-import gc
 import io
 import sys
 from importlib import import_module
@@ -14,6 +13,7 @@ from fsm.version import __version__
 
 # Each command's module and function. Only the one that is called is imported.
 COMMANDS = {
+    "analyse": ("analyse", "analyse"),
     "approve": ("approve", "approve"),
     "audit": ("audit", "audit"),
     "baseline": ("baseline", "baseline"),
@@ -25,9 +25,11 @@ COMMANDS = {
     "forms": ("forms", "forms"),
     "import": ("importing", "import_group"),
     "init": ("init", "init"),
+    "open-psa": ("open_psa", "open_psa"),
     "optimise": ("optimise", "optimise"),
     "record": ("record", "record"),
     "schemas": ("init", "schemas"),
+    "selftest": ("selftest", "selftest"),
     "verify": ("verify", "verify"),
 }
 
@@ -47,13 +49,7 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows has a code page without λ and β
                 stream.reconfigure(errors="fsm-spell-out")
-        # Records are many small objects that all stay alive, so looking for garbage among them is wasted.
-        threshold = gc.get_threshold()
-        gc.set_threshold(200_000, 30, 30)
-        try:
-            return super().main(*args, **kwargs)
-        finally:
-            gc.set_threshold(*threshold)
+        return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -138,6 +138,17 @@ def _verification_parts(results: Results, own: Control) -> list[Part]:
             results.findings if len(results.findings) > FINDINGS_IN_SUMMARY else (),
         ),
         *_for_each_sif(results.sifs, own),
+        *(
+            Part(
+                anchor("model", one.id),
+                own,
+                "model",
+                f"Model {one.id}",
+                _named(f"Model {one.id}", one.record.title),
+                {"model": one},
+            )
+            for one in results.models
+        ),
         *_in_portions(own, "devices", "Device register", devices, size=DEVICES_PER_PART),
         *_in_portions(own, "instruments", "Instrument register", instruments),
         Part("methods", own, "methods", "Methods", "Methods and assumptions"),

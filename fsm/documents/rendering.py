@@ -9,8 +9,10 @@ from markupsafe import Markup, escape
 from fsm.calc import bands, blocks, formulas
 from fsm.documents import expressions, history, tables
 from fsm.documents.figures.block_diagram import block_diagram
+from fsm.documents.figures.density_plot import density_plot
 from fsm.documents.figures.pfd_plot import pfd_plot
 from fsm.documents.figures.timeline import due_bar, timeline
+from fsm.documents.models import model_page
 from fsm.documents.parts import FINDINGS_IN_SUMMARY, Document, Part, anchor
 from fsm.documents.sandbox import Sandbox
 from fsm.records.management import MEASURES, PHASES
@@ -109,6 +111,7 @@ class Renderer:
                 notation.sil,
                 notation.listing,
             ),
+            *(notation.signed, notation.grouped),
             *(notation.counted, label, typeset, with_symbols, tag_list, expressions.with_numbers),
             *(
                 expressions.number_text,
@@ -145,6 +148,8 @@ class Renderer:
             coverage_of=lambda instrument, test: coverage_of(instrument, test, project),
             slice_rows=tables.slice_rows,
             pfd_plot=pfd_plot,
+            density_plot=density_plot,
+            model_page=model_page,
             risk_graph_rows=lopa.risk_graph_rows(project),
             TOPICS=TOPICS,
             findings_in_summary=FINDINGS_IN_SUMMARY,

@@ -15,7 +15,8 @@ from pydantic import (
 )
 from typing_extensions import TypeAliasType
 
-from fsm.records.fields import Amount, InstrumentId, Model, Prose, Share, optional, required, scalar
+from fsm.records.distribution import ShareDistribution, require_fit
+from fsm.records.fields import Amount, InstrumentId, Model, ModelId, Prose, Share, optional, required, scalar
 
 MAX_CHANNELS = 8
 MAX_SCORE = 200
@@ -104,11 +105,13 @@ class Vote(Model):
     channels: tuple[Block, ...] = required("N blocks.")
     beta: Share | None = optional("The share of undetected failures that strike all channels at once.")
     beta_d: Share | None = optional("The same for detected failures. Equal to `beta` where unstated.")
+    beta_uncertainty: ShareDistribution | None = optional("The distribution of β; βD moves in proportion.")
     score_x: Amount | None = optional("The Annex D score X, from which β follows, in place of `beta`.")
     score_y: Amount | None = optional("The Annex D score Y.")
     score_z: Amount | None = optional("The Annex D factor Z for βD; 0 where unstated.")
     k: Share | None = optional("For 1oo2D, the share of detected faults that the switch handles; else 98 %.")
     diverse: Prose | None = optional("Why the channels are diverse and independent. Adds one level of SC.")
+    model: ModelId | None = optional("The model that gives this block's PFD and PFH in place of the vote.")
 
     @model_validator(mode="before")
     @classmethod
@@ -125,6 +128,9 @@ class Vote(Model):
                 raise ValueError("needs either both score_x and score_y, or beta. Keep one way.")
             if max(self.score_x or 0, self.score_y or 0) > MAX_SCORE or (self.score_z or 0) > 2:
                 raise ValueError(f"a score is at most {MAX_SCORE}, and score_z at most 2. Check them.")
+        require_fit("beta", self.beta_uncertainty, self.beta)
+        if self.beta_uncertainty and not self.beta:
+            raise ValueError("beta has a distribution, but is zero. State its mean as beta.")
         if self.k is not None and not self.vote.diagnostic:
             raise ValueError(f"k belongs to 1oo2D, not to {self.vote}. Remove it.")
         if self.diverse is not None and len(self.diverse.split()) < 3:

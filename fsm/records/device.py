@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from fsm.records.distribution import DeviceUncertainty, require_fit
 from fsm.records.fields import (
     Day,
     FailureRate,
@@ -12,6 +13,7 @@ from fsm.records.fields import (
     Interval,
     Level,
     Model,
+    ModelId,
     OneOrMore,
     PositiveAmount,
     PositiveShare,
@@ -66,6 +68,8 @@ class Device(Model):
         "Cycles until 10 % have failed dangerously, in place of dangerous rates."
     )
     cycles_per_year: PositiveAmount | None = optional("Operations per year, with `b10d`.")
+    failure_model: ModelId | None = optional("The model of its undetected failures, in place of `lambda_du`.")
+    uncertainty: DeviceUncertainty | None = optional("Distributions; one draw holds for all its instruments.")
     diagnostic_coverage: Share | None = optional("DC, for a device with `b10d`, `pfd_avg` or `pfh`.")
     proof_test_coverage: Share | None = optional("The coverage of the maker's own proof test.")
     includes_partial_stroke: Flag = optional(
@@ -126,4 +130,14 @@ class Device(Model):
             raise ValueError(
                 f"has both b10d and {others[0]}. Keep one of them, so that it is clear which counts."
             )
+        rivals = [key for key in ("lambda_du", "pfd_avg", "pfh", "b10d") if getattr(self, key) is not None]
+        if self.failure_model and rivals:
+            raise ValueError(f"has both failure_model and {rivals[0]}. Keep one of them.")
+        for key, distribution in self.uncertainty or ():
+            require_fit(key, distribution, getattr(self, key))
+            is_used = self.states_figures if key in ("pfd_avg", "pfh") else not self.states_figures
+            if distribution and not is_used:
+                raise ValueError(
+                    f"{key} has a distribution, but the calculation does not use {key}. Remove it."
+                )
         return self

@@ -6,6 +6,7 @@ from typing import Self
 
 from pydantic import field_validator, model_validator
 
+from fsm.records.distribution import ShareDistribution, require_fit
 from fsm.records.fields import (
     Day,
     DeviceId,
@@ -34,6 +35,7 @@ class PeriodicTest(Model):
     name: Identifier = optional("What protocols call it.", "proof test")
     interval: Interval = required("The time between two tests.")
     coverage: Share | None = optional("Its own share of λDU. A deeper test includes a lighter one.")
+    coverage_uncertainty: ShareDistribution | None = optional("The distribution of its coverage.")
     offset: Time | None = optional("Staggers it: first at the offset, then every interval.")
     bypass: Time | None = optional("How long the channel is bypassed for it while the plant runs.")
     procedure: ProcedureId | None = optional(
@@ -44,6 +46,11 @@ class PeriodicTest(Model):
     @property
     def is_partial_stroke(self) -> bool:
         return bool(PARTIAL_STROKE.search(self.name)) if self.partial_stroke is None else self.partial_stroke
+
+    @model_validator(mode="after")
+    def _distribution_fits(self) -> Self:
+        require_fit("coverage", self.coverage_uncertainty, self.coverage)
+        return self
 
     @model_validator(mode="after")
     def _bypass_ends(self) -> Self:

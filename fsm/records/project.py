@@ -12,6 +12,7 @@ from fsm.records.hazard import Hazard
 from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.logs import Deferral, Entry, Event, Protocol
 from fsm.records.management import Action, Approval, Assessment, Modification
+from fsm.records.models.record import ModelRecord
 from fsm.records.people import Person, spelling
 from fsm.records.place import Place as Place
 from fsm.records.place import natural_order as natural_order
@@ -35,6 +36,7 @@ INSTRUMENTS = Kind("instruments", "instrument", Instrument)
 SIFS = Kind("sifs", "SIF", Sif)
 HAZARDS = Kind("hazards", "hazard", Hazard)
 PROCEDURES = Kind("procedures", "procedure", Procedure)
+MODELS = Kind("models", "model", ModelRecord)
 PROTOCOLS = Kind("protocols", "protocol", Protocol, is_log=True)
 EVENTS = Kind("events", "event", Event, is_log=True)
 DEFERRALS = Kind("deferrals", "deferral", Deferral, is_log=True)
@@ -43,7 +45,7 @@ PEOPLE = Kind("people", "person", Person)
 ASSESSMENTS = Kind("assessments", "assessment", Assessment)
 ACTIONS = Kind("actions", "action", Action)
 APPROVALS = Kind("approvals", "approval", Approval)
-DESIGN_KINDS = (DEVICES, INSTRUMENTS, SIFS, HAZARDS, PROCEDURES)
+DESIGN_KINDS = (DEVICES, INSTRUMENTS, SIFS, HAZARDS, PROCEDURES, MODELS)
 KINDS = (*DESIGN_KINDS, PROTOCOLS, EVENTS, DEFERRALS, MODIFICATIONS, PEOPLE, ASSESSMENTS, ACTIONS, APPROVALS)
 
 
@@ -57,6 +59,7 @@ class Project:
     sifs: Mapping[str, Sif] = field(default_factory=dict)
     hazards: Mapping[str, Hazard] = field(default_factory=dict)
     procedures: Mapping[str, Procedure] = field(default_factory=dict)
+    models: Mapping[str, ModelRecord] = field(default_factory=dict, repr=False)
     protocols: Mapping[str, Protocol] = field(default_factory=dict, repr=False)
     events: Mapping[str, Event] = field(default_factory=dict, repr=False)
     deferrals: Mapping[str, Deferral] = field(default_factory=dict, repr=False)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator
 
 from fsm.records.block import parse_voting
+from fsm.records.distribution import Sampling
 from fsm.records.fields import (
     Day,
     FailureRate,
@@ -140,6 +141,7 @@ class Settings(Model):
     )
     risk_graph: RiskGraphCalibration | None = optional("The site's calibration of the risk graph.")
     operation: Operation = optional("How tests are scheduled and experience is used.", Operation())
+    uncertainty: Sampling = optional("How the distributions of a SIF's inputs are drawn.", Sampling())
     management: Management | None = optional("The functional safety management plan.")
     waivers: OneOrMore[Waiver] = optional("Accepted warnings.", ())
     date_order: (

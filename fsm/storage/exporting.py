@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from fsm.records.project import KINDS, SETTINGS_FILE, Project
-from fsm.storage.layout import CARRIED_FOLDERS, file_inside, files_under
+from fsm.records.project import KINDS, MODELS, SETTINGS_FILE, Project
+from fsm.storage.layout import CARRIED_FOLDERS, file_inside, files_under, kind_of
 from fsm.storage.loader import load_sources
 from fsm.storage.problems import refusal
 from fsm.storage.table_writer import records_workbook
@@ -15,8 +15,14 @@ def export(project: Project, out: Path) -> list[str]:
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise refusal(out, "is not empty. Choose a new folder for the export.")
     kinds = [kind for kind in KINDS if project.records(kind)]
-    workbooks = {f"{kind.plural}.xlsx": records_workbook(kind, project.records(kind)) for kind in kinds}
+    workbooks = {
+        f"{kind.plural}.xlsx": records_workbook(kind, project.records(kind))
+        for kind in kinds
+        if kind is not MODELS
+    }
     files = {SETTINGS_FILE: project.sources[project.place_of(project.settings).file], **workbooks}
+    # A tree or a graph does not fit columns, so the files of models go along as they are.
+    files |= {name: content for name, content in project.sources.items() if kind_of(name) == MODELS.plural}
     again = load_sources(files)
     for kind in kinds:
         if again.records(kind) != project.records(kind):

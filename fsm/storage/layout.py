@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fsm.records.project import KINDS, SETTINGS_FILE, natural_order
+from fsm.records.project import KINDS, MODELS, SETTINGS_FILE, natural_order
 from fsm.records.suggestions import did_you_mean
 from fsm.storage.problems import InputError, refusal
 from fsm.storage.tables import TABLE_SUFFIXES
@@ -56,7 +56,8 @@ def survey(folder: Path) -> Layout:
             layout.records += filter(is_baseline, files_under(entry, folder))
         elif kind_of(entry.name):
             for name in files_under(entry, folder):
-                (layout.records if _holds_records(name) else layout.unread).append(name)
+                is_read = _holds_records(name) or is_model_file(name)
+                (layout.records if is_read else layout.unread).append(name)
         elif is_yaml(entry.name) or _resembles_a_kind(entry.name):
             layout.unread += [
                 name for name in files_under(entry, folder) if _holds_records(name.removesuffix(".txt"))
@@ -129,6 +130,11 @@ def is_baseline(name: str) -> bool:
 
 def is_yaml(name: str) -> bool:
     return name.casefold().endswith(YAML_SUFFIXES)
+
+
+def is_model_file(name: str) -> bool:
+    """An Open-PSA file, which holds no record but the tree of one."""
+    return kind_of(name) == MODELS.plural and name.casefold().endswith(".xml")
 
 
 def _holds_records(name: str) -> bool:

@@ -9,12 +9,22 @@ from typing import Any
 
 from fsm.records.baseline import Baseline
 from fsm.records.fields import Model
+from fsm.records.models.record import ModelRecord
 from fsm.records.project import KINDS, SETTINGS_FILE, Kind, Place, Project, name_of, natural_order, place_key
 from fsm.records.settings import FORMAT, Settings
 from fsm.records.shapes import shape_of
 from fsm.records.suggestions import did_you_mean
 from fsm.storage import baselines, yaml_reader
-from fsm.storage.layout import BASELINES_FOLDER, hash_attachments, is_baseline, is_yaml, kind_of, survey
+from fsm.storage.layout import (
+    BASELINES_FOLDER,
+    hash_attachments,
+    is_baseline,
+    is_model_file,
+    is_yaml,
+    kind_of,
+    survey,
+)
+from fsm.storage.model_files import with_its_tree
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.table_records import REMARK, find_table
 from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
@@ -110,7 +120,7 @@ class _Loader:
 
     def project(self) -> Project:
         names: dict[str | None, list[str]] = {}
-        for name in self._sources:
+        for name in (name for name in self._sources if not is_model_file(name)):
             names.setdefault(BASELINES_FOLDER if is_baseline(name) else kind_of(name), []).append(name)
         raw_settings = self._read_settings(names.get(None, [SETTINGS_FILE])[0])
         # Once ahead, for how the other files are to be read; and again when the ids are known.
@@ -121,11 +131,15 @@ class _Loader:
         self._problems += (
             problem
             for name, error in self._unopened.items()
-            if is_baseline(name)
+            if is_baseline(name) or is_model_file(name)
             for problem in error.problems
         )
         if self._problems or settings is None:
             raise InputError(self._problems)
+        named = {(one.open_psa or "").casefold() for one in records["models"].values()}
+        self._unread += [
+            Place(one) for one in self._sources if is_model_file(one) and one.casefold() not in named
+        ]
         project = Project(
             settings=settings,
             **records,
@@ -201,6 +215,13 @@ class _Loader:
             self._known[kind.singular] = dict.fromkeys(name for name, _ in first_places.values())
         return records
 
+    def _with_its_tree(self, record: ModelRecord, raw: RawRecord) -> ModelRecord:
+        try:
+            return with_its_tree(record, self._sources, raw.place(["open_psa"]))
+        except InputError as error:
+            self._problems += error.problems
+            return record
+
     def _validate_kind(self, kind: Kind, raws: list[RawRecord]) -> dict[str, Model]:
         records, repeats = {}, Counter[str]()
         for raw in raws:
@@ -208,6 +229,7 @@ class _Loader:
                 message = f'remove the line "{kind.plural}:". The file is a list of records, with no heading.'
                 self._problems.append(Problem(raw.place(), message))
             elif record := validate(kind.model, raw, self._known, self._problems):
+                record = self._with_its_tree(record, raw) if isinstance(record, ModelRecord) else record
                 name = name_of(record)
                 repeats[name] += 1
                 records[name if repeats[name] == 1 else f"{name} ({repeats[name]})"] = record

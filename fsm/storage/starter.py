@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from fsm.records.project import APPROVALS, KINDS, SETTINGS_FILE
+from fsm.records.project import APPROVALS, KINDS, MODELS, SETTINGS_FILE
 from fsm.records.schema import file_schema, record_schema
 from fsm.records.settings import Settings
 from fsm.storage.layout import DEFAULT_OUTPUT, EVIDENCE_FOLDER, files_under, is_yaml, kind_of
@@ -48,9 +48,11 @@ def _as_workbooks(files: dict[str, bytes]) -> dict[str, bytes]:
     workbooks = {
         f"{kind.plural}.xlsx": records_workbook(kind, project.records(kind))
         for kind in KINDS
-        if kind is not APPROVALS or project.approvals
+        if kind is not MODELS and (kind is not APPROVALS or project.approvals)
     }
-    return {name: content for name, content in files.items() if not kind_of(name)} | workbooks
+    return {
+        name: content for name, content in files.items() if kind_of(name) in (None, MODELS.plural)
+    } | workbooks
 
 
 def write_schemas(folder: Path) -> list[str]:

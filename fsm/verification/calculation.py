@@ -11,6 +11,7 @@ from fsm.calc.formulas import Formula
 from fsm.calc.loop import Contribution, Derivation
 from fsm.calc.spurious import spurious_trip_rate
 from fsm.calc.terms import RecordedWorking, Slot, Term
+from fsm.records.block import tags
 from fsm.records.requirements import Requirements
 from fsm.records.settings import Settings
 from fsm.records.sif import Sif
@@ -77,6 +78,7 @@ class Calculation:
     contributions: tuple[Contribution, ...] = ()
     by_formula: Figures = NOT_CALCULATED
     exact: Figures = NOT_CALCULATED
+    undetected_frequency: float = 0.0
     spurious_rate: float | None = None
     gaps: list[str] = field(default_factory=list)  # inputs that its own votes lack
     refusal: str | None = None  # the limit of size that it passes
@@ -88,6 +90,15 @@ class Calculation:
     @property
     def trips(self) -> bool:
         return self.sif.on_detected_fault == "trip"
+
+    @property
+    def is_on_route_2h(self) -> bool:
+        return any(subsystem.route == "2H" for subsystem in self.subsystems)
+
+    @cached_property
+    def modelled_tags(self) -> frozenset[str]:
+        """The instruments of the blocks that a model stands in for."""
+        return frozenset(tag for vote in self.sif.votes if vote.model for tag in tags(vote))
 
     @property
     def complete(self) -> bool:
@@ -178,8 +189,8 @@ class Calculation:
         """Of the undetected failures, as in Innal's equation 6."""
         if self.exact.pfd_avg is None:
             return None
-        frequency = (self.exact if self.trips else exact.figures(self.block, detected_faults_trip=True)).pfh
-        return risk.mean_down_time(pfd_avg=self.exact.pfd_avg, failure_frequency=frequency or 0.0)
+        frequency = 0.0 if self.exact.pfh is None else self.undetected_frequency
+        return risk.mean_down_time(pfd_avg=self.exact.pfd_avg, failure_frequency=frequency)
 
 
 def calculate(sif: Sif, settings: Settings, loops: Loops) -> Calculation:
@@ -197,12 +208,14 @@ def calculate(sif: Sif, settings: Settings, loops: Loops) -> Calculation:
     whole = Chain(tuple(blocks.values()))
     try:
         contributions = loop.contributions(blocks, blank.formula, detected_faults_trip=blank.trips)
+        figures, undetected_frequency = exact.solve(whole, detected_faults_trip=blank.trips)
         return replace(
             blank,
             subsystems=tuple(_subsystem(key, block, sif, settings) for key, block in blocks.items()),
             contributions=contributions,
             by_formula=loop.add_up(contributions),
-            exact=exact.figures(whole, detected_faults_trip=blank.trips),
+            exact=figures,
+            undetected_frequency=undetected_frequency,
             spurious_rate=spurious_trip_rate(whole, detected_faults_trip=blank.trips),
         )
     except TooLargeError as error:

@@ -1,10 +1,13 @@
 """A project with all its numbers: what the rules look at."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from fsm.records.project import Project
 from fsm.verification.allocation import (
@@ -20,6 +23,10 @@ from fsm.verification.changes.control import ChangeControl
 from fsm.verification.loops import Loops
 from fsm.verification.lopa import Analysis, Lopa
 from fsm.verification.operation.state import Operation
+
+if TYPE_CHECKING:
+    from fsm.verification.models.solving import ModelResult
+    from fsm.verification.uncertainty import SifUncertainty
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +53,49 @@ class Case:
             targets=self.targets,
             sifs_of_instrument=self.sifs_of_instrument,
         )
+
+    @cached_property
+    def models(self) -> dict[str, ModelResult]:
+        if not self.project.models:
+            return {}
+        from fsm.verification.models.solving import result_of
+
+        return {name: result_of(record) for name, record in self.project.models.items()}
+
+    @cached_property
+    def sifs_of_model(self) -> dict[str, tuple[str, ...]]:
+        found: dict[str, dict[str, None]] = defaultdict(dict)
+        for name, sifs in self.sifs_of_device.items():
+            if model := self.project.devices[name].failure_model:
+                found[model].update(dict.fromkeys(sifs))
+        for sif in self.project.sifs.values():
+            for model in (vote.model for vote in sif.votes if vote.model and sif.state != "decommissioned"):
+                found[model][sif.id] = None
+        return {model: tuple(sifs) for model, sifs in found.items()}
+
+    @cached_property
+    def uncertainties(self) -> dict[str, SifUncertainty]:
+        """Of the SIFs that have an uncertain input."""
+        project = self.project
+        names = {
+            name for name, sif in project.sifs.items() if any(vote.beta_uncertainty for vote in sif.votes)
+        }
+        for name, model in project.models.items():
+            names.update(self.sifs_of_model.get(name, ()) if model.uncertainty else ())
+        for name, sifs in self.sifs_of_device.items():
+            names.update(sifs if project.devices[name].uncertainty else ())
+        for tag, sifs in self.sifs_of_instrument.items():
+            names.update(
+                sifs if any(test.coverage_uncertainty for test in project.instruments[tag].tests) else ()
+            )
+        if not names:
+            return {}
+        from fsm.verification.uncertainty import uncertainty_of
+
+        found = (
+            (name, uncertainty_of(self.calculations[name], self.targets[name], project)) for name in names
+        )
+        return {name: one for name, one in found if one}
 
     @cached_property
     def change_control(self) -> ChangeControl:

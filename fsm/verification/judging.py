@@ -63,6 +63,7 @@ def _sif_result(case: Case, name: str, findings: list[Finding]) -> SifResult:
         calculation=calculation,
         allocation=case.allocations[name],
         target=case.targets[name],
+        uncertainty=case.uncertainties.get(name),
     )
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from fsm.calc import blocks, tables
 from fsm.calc.blocks import HOURS_PER_YEAR, Capability, Chain, Element, FailureRates, ProofTest, StatedFigures
 from fsm.calc.constraints import rates_from_b10d
-from fsm.records.block import Block, Vote
+from fsm.records.block import Block, Vote, tags
 from fsm.records.device import Device
 from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.project import Project
@@ -33,9 +33,26 @@ class Loops:
     def subsystems(self, sif: Sif) -> tuple[dict[str, blocks.Block] | None, list[str]]:
         """The blocks, or None if an input is missing; and what is missing on the SIF's own votes."""
         gaps: list[str] = []
+        if self._project.models and self.model_obstacles(sif):
+            return None, gaps
         built = {key: self._block(block, gaps, key == "logic") for key, block in sif.subsystems.items()}
         whole = {key: block for key, block in built.items() if block is not None}
         return (whole if whole and len(whole) == len(built) else None), gaps
+
+    def model_obstacles(self, sif: Sif) -> list[tuple[Vote, str]]:
+        """The votes whose model cannot stand in for them, each with the reason."""
+        found = []
+        for vote in (vote for vote in sif.votes if vote.model):
+            from fsm.verification.models.standing_in import block_obstacles
+
+            members = [element for tag in dict.fromkeys(tags(vote)) if (element := self.element(tag))]
+            found += [(vote, one) for one in block_obstacles(vote, members, sif, self._project)]
+        return found
+
+    def _modelled(self, name: str) -> blocks.Modelled:
+        from fsm.verification.models.standing_in import as_block
+
+        return as_block(self._project.models[name])
 
     def _block(self, block: Block, gaps: list[str], is_logic: bool) -> blocks.Block | None:
         if isinstance(block, str):
@@ -68,6 +85,7 @@ class Loops:
             needed=voting.needed,
             channels=channels,
             beta=beta,
+            modelled=self._modelled(vote.model) if vote.model else None,
             beta_d=_first(vote.beta_d, vote.beta, self._defaults.beta_d, beta),
             beta_factor=factor or 1.0,
             switch_coverage=_first(vote.k, tables.DEFAULT_SWITCH_COVERAGE) if voting.diagnostic else None,
@@ -86,11 +104,17 @@ class Loops:
         mission_time = instrument.mission_time or defaults.mission_time
         mttr, mrt = instrument.mttr or defaults.mttr, instrument.mrt or defaults.mrt
         assert mission_time and mttr and mrt
+        if device.failure_model:
+            from fsm.verification.models.standing_in import device_obstacle, outlives
+
+            model = self._project.models[device.failure_model]
+            if device_obstacle(model) or outlives(mission_time.hours, model):
+                return None
         if device.id not in self._capabilities:
             self._capabilities[device.id] = _capability(device)
         return Element(
             tag=instrument.id,
-            rates=failure_rates(device, instrument.cycles_per_year),
+            rates=failure_rates(device, self._project, instrument.cycles_per_year),
             mission_time=mission_time.hours,
             tests=tuple(
                 ProofTest(
@@ -113,9 +137,8 @@ def device_gap(device: Device) -> str | None:
     if device.states_figures:
         lacks_interval = device.pfd_avg is not None and device.test_interval is None
         return "states pfd_avg without the test_interval that it holds for" if lacks_interval else None
-    return (
-        "has no lambda_du, pfd_avg, pfh or b10d" if device.lambda_du is None and device.b10d is None else None
-    )
+    has_data = device.lambda_du or device.b10d or device.failure_model
+    return None if has_data else "has no lambda_du, pfd_avg, pfh, b10d or failure_model"
 
 
 def coverage_of(instrument: Instrument, test: PeriodicTest, project: Project) -> float | None:
@@ -144,8 +167,13 @@ def instrument_gaps(instrument: Instrument, project: Project) -> list[str]:
     return gaps
 
 
-def failure_rates(device: Device, cycles_per_year: float | None = None) -> FailureRates:
+def failure_rates(device: Device, project: Project, cycles_per_year: float | None = None) -> FailureRates:
     du, dd = _per_hour(device.lambda_du), _per_hour(device.lambda_dd)
+    if device.failure_model:
+        from fsm.verification.models.standing_in import device_obstacle, device_rate
+
+        model = project.models[device.failure_model]
+        du = 0.0 if device_obstacle(model) else device_rate(model)  # with an obstacle it is in no result
     if device.b10d:
         cycles = (cycles_per_year or device.cycles_per_year or 0.0) / HOURS_PER_YEAR
         du, dd = rates_from_b10d(

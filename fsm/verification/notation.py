@@ -29,6 +29,18 @@ def scientific(value: float | None, limit: float | None = None) -> str:
     return f"{float(Context(prec=7, rounding=ROUND_FLOOR).plus(Decimal(value))):.6E}"
 
 
+def signed(value: float) -> str:
+    """
+    >>> signed(-0.25), signed(0.25)
+    ('-2.50E-01', '2.50E-01')
+    """
+    return "-" * (value < 0) + scientific(abs(value))
+
+
+def grouped(count: int) -> str:
+    return f"{count:,}"
+
+
 def plain(value: float | None, *, figures: int = 4) -> str:
     """
     >>> plain(8760.0), plain(0.123456), plain(105128.4), plain(2e-7)

@@ -1,10 +1,12 @@
 """The results that every document reads."""
 
+from __future__ import annotations
+
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fsm.calc import bands
 from fsm.calc.blocks import HOURS_PER_YEAR, Figures
@@ -16,6 +18,10 @@ from fsm.verification.findings import Finding
 from fsm.verification.lopa import Analysis
 from fsm.verification.operation.achieved import Achieved
 from fsm.verification.operation.state import DueItem
+
+if TYPE_CHECKING:
+    from fsm.verification.models.solving import ModelResult
+    from fsm.verification.uncertainty import SifUncertainty
 
 JSON_FORMAT = 1
 # The errors that other test intervals or more channels can mend.
@@ -38,6 +44,7 @@ class SifResult:
     calculation: Calculation = field(repr=False)
     allocation: Allocation = field(repr=False)
     target: Target = field(repr=False)
+    uncertainty: SifUncertainty | None = field(default=None, repr=False)
 
     @property
     def achieved_sil(self) -> int | None:
@@ -121,6 +128,7 @@ class SifResult:
             "allocated_sil": self.allocation.sil,
             "hazards": self.allocation.hazards,
             "spurious_trips_per_year": self.spurious_trips_per_year,
+            "uncertainty": self.uncertainty and self.uncertainty.to_json(),
         }
 
 
@@ -177,9 +185,9 @@ class Results:
     hazards: tuple[HazardResult, ...]
     findings: tuple[Finding, ...]  # errors first
     case: Case = field(repr=False)
-    whole: "Results | None" = field(default=None, repr=False)  # where these are an extract
+    whole: Results | None = field(default=None, repr=False)  # where these are an extract
 
-    def extract(self, names: Collection[str]) -> "Results":
+    def extract(self, names: Collection[str]) -> Results:
         """Some SIFs, their hazards, and the findings on these and on the project."""
         hazards = tuple(one for one in self.hazards if set(one.analysis.hazard.sifs).intersection(names))
         kept = {finding for one in hazards for finding in one.findings}
@@ -208,6 +216,13 @@ class Results:
         return [tag for tag in self.whole.instruments if tag in used]
 
     @cached_property
+    def models(self) -> list[ModelResult]:
+        """All of them; in an extract, those that it rests on."""
+        used = {device.failure_model for tag in self.instruments if (device := self.project.device_of(tag))}
+        used.update(vote.model for sif in self.sifs for vote in sif.calculation.sif.votes)
+        return [one for name, one in self.case.models.items() if name in used or not self.whole]
+
+    @cached_property
     def due_list(self) -> list[DueItem]:
         return self.case.operation.due_list(sifs={sif.id for sif in self.sifs} if self.whole else None)
 
@@ -229,6 +244,7 @@ class Results:
             "passed": self.passed,
             "sifs": [sif.to_json() for sif in self.sifs],
             "hazards": [hazard.to_json() for hazard in self.hazards],
+            "models": [model.to_json() for model in self.models],
             "populations": [
                 {
                     "name": one.name,

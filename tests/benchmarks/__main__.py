@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-NAMES = ("exact", "verify", "importing")
+NAMES = ("exact", "verify", "importing", "petri", "uncertainty")
 
 
 @click.command()

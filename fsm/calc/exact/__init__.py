@@ -5,12 +5,13 @@ It shares no formula with the simplified methods. docs/methods.md states the mod
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from fsm.calc.bands import PFD_LIMITS
 from fsm.calc.blocks import Block, Chain, Figures, elements, known_figures, mission_time
-from fsm.calc.exact import logic, timeline
+from fsm.calc.exact import logic, tabulated, timeline
 from fsm.calc.exact.events import Event, EventModel
 from fsm.calc.exact.timeline import Array, Clock
 
@@ -37,8 +38,13 @@ class Layer:
 
 def figures(block: Block, *, detected_faults_trip: bool, span: float | None = None) -> Figures:
     """PFDavg, and PFH as the average unconditional failure intensity (Innal 4.5)."""
-    pfd_avg, pfh = _system(block, detected_faults_trip, span).averages()
-    return known_figures(block, pfd_avg=pfd_avg, pfh=pfh)
+    return solve(block, detected_faults_trip=detected_faults_trip, span=span)[0]
+
+
+def solve(block: Block, *, detected_faults_trip: bool, span: float | None = None) -> tuple[Figures, float]:
+    """The figures, and the frequency with which an undetected failure is the one that fails the block."""
+    pfd_avg, pfh, unnoticed = _system(block, detected_faults_trip, span).averages()
+    return known_figures(block, pfd_avg=pfd_avg, pfh=pfh), unnoticed
 
 
 def joint_pfd(
@@ -104,14 +110,19 @@ def _system(block: Block, detected_faults_trip: bool, span: float | None) -> "_S
     return _System(model.events, root, span or mission_time(block))
 
 
+@lru_cache(maxsize=256, typed=True)
+def _planned(root: logic.Node) -> tuple[logic.Plan, list[list[int]], int]:
+    """A site's loops have few different structures."""
+    root, groups = logic.merge_series(root)
+    return logic.Plan(root, len(groups)), groups, logic.order(root)
+
+
 class _System:
     """Events and their logic, laid out as arrays."""
 
     def __init__(self, events: list[Event], root: logic.Node, span: float) -> None:
-        root, groups = logic.merge_series(root)
+        self._plan, groups, self._order = _planned(root)
         self.span = span
-        self._plan = logic.Plan(root, len(groups))
-        self._order = logic.order(root)
 
         columns: dict[tuple[frozenset[Clock], float], int] = {}
         entries = [
@@ -125,8 +136,15 @@ class _System:
             rates[row][column] += rate
         self._rates = np.array(rates).reshape(len(groups), len(columns))
         self._slopes = self._rates.sum(axis=1)[:, None, None]
-        self._constants = np.array([sum(events[index].constant for index in group) for group in groups])
-        self._intensities = np.array([sum(events[index].intensity for index in group) for group in groups])
+        sums = [[0.0, 0.0, 0.0] for _ in groups]
+        for own, group in zip(sums, groups, strict=True):
+            for index in group:
+                event = events[index]
+                own[0] += event.constant
+                own[1] += event.intensity
+                own[2] += event.intensity - event.alarmed
+        table = np.array(sums).reshape(len(groups), 3)
+        self._constants, self._intensities = table[:, 0], table[:, 1:, None, None]
         self._bypasses = [
             (row, bypass)
             for row, group in enumerate(groups)
@@ -141,19 +159,28 @@ class _System:
         self._first_finders = np.cumsum([0, *(len(clocks) for clocks, _ in columns)])[:-1]
         windows = {(bypass.clock, delay) for _, bypass in self._bypasses for delay in (-bypass.duration, 0.0)}
         self.dates = timeline.edges(windows.union(self._strokes), span)
+        self._curves = [
+            (row, curve)
+            for row, group in enumerate(groups)
+            for index in group
+            if (curve := events[index].modelled)
+        ]
+        for _, curve in self._curves:
+            self.dates = tabulated.with_corners(self.dates, curve)
         self._points = min(max(4, self._order // 2 + 2), 12)
         if (rate := float(self._slopes.sum())) * span > 1:
             plain = len(self.dates)
             self.dates = timeline.graded(self.dates, rate)
             self._points += 3 * (len(self.dates) > plain)
 
-    def averages(self) -> tuple[float, float]:
+    def averages(self) -> tuple[float, float, float]:
+        """Of being down, and of the intensity with and without the detected failures."""
         fractions, weights = timeline.gauss_points(self._points)
-        down = intensity = 0.0
+        down, intensity = 0.0, np.zeros(2)
         for _, lengths, state in self.sample(fractions):
             down += float(lengths @ state.down @ weights)
-            intensity += float(lengths @ state.intensity @ weights)
-        return min(down / self.span, 1.0), intensity / self.span
+            intensity += state.intensity @ weights @ lengths
+        return min(down / self.span, 1.0), float(intensity[0]) / self.span, float(intensity[1]) / self.span
 
     def sample(self, fractions: Array) -> Iterator[tuple[Array, Array, logic.State]]:
         """The system's state at the given fractions of each stretch, a bounded number of stretches at a time."""
@@ -166,8 +193,10 @@ class _System:
             for row, bypass in self._bypasses:
                 at_start[row, timeline.bypassed(bypass, middles)] = np.inf
             exponent = -at_start[:, :, None] - self._slopes * (lengths[:, None] * fractions)
+            for row, curve in self._curves:
+                exponent[row] -= tabulated.hazard(curve, starts, lengths, fractions)
             up = np.exp(exponent)
-            events = zip(-np.expm1(exponent), up, self._intensities[:, None, None] * up, strict=True)
+            events = zip(-np.expm1(exponent), up, self._intensities * up[:, None], strict=True)
             state = self._plan.evaluate([logic.State(*event) for event in events])
             if not np.ndim(state.down):  # the logic was decided before any event
                 state = logic.State(*(np.full((len(starts), len(fractions)), value) for value in state))

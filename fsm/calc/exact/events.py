@@ -8,7 +8,17 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from fsm.calc.blocks import Block, Chain, Element, ProofTest, Vote, elements, in_series
+from fsm.calc.blocks import (
+    Block,
+    Chain,
+    Element,
+    Modelled,
+    ProofTest,
+    Vote,
+    elements,
+    in_series,
+    repeated_tags,
+)
 from fsm.calc.exact.logic import Node, gate
 from fsm.calc.exact.timeline import Bypass, Clock
 
@@ -29,6 +39,8 @@ class Event:
     constant: float = 0.0
     intensity: float = 0.0  # the rate that counts towards PFH
     bypasses: tuple[Bypass, ...] = ()
+    modelled: Modelled | None = None  # adds the hazard that a model's curve has
+    alarmed: float = 0.0  # the part of `intensity` that is detected, and would not count if it tripped
 
 
 class Modes(NamedTuple):
@@ -68,7 +80,7 @@ class EventModel:
 
     def add_layers(self, layers: list[tuple[Block, bool]]) -> list[Node]:
         """Each layer comes with whether its detected faults trip. Returns the logic of each."""
-        blocks = [_without_shared_elements(block) for block, _ in layers]
+        blocks = [_without_shared_elements(block) if repeated_tags(block) else block for block, _ in layers]
         for block, (_, trips) in zip(blocks, layers, strict=True):
             members = elements(block)
             self._modes.update({element.tag: _element_modes(element) for element in members})
@@ -89,6 +101,9 @@ class EventModel:
                 if kept is not None:
                     before = self._kept.get(part.tag, kept)
                     self._kept[part.tag] = max(before[0], kept[0]), max(before[1], kept[1])
+                continue
+            if part.modelled:
+                assert kept is None, "a model's failures cannot be split into common and independent ones"
                 continue
             assert part.beta is not None and part.beta_d is not None
             undetected, detected = kept or (1.0, 1.0)
@@ -130,6 +145,9 @@ class EventModel:
                 elsewhere = [key for key in self._causes_of.get(part.tag, ()) if key not in enclosing]
                 inputs += [self._cause(key) for key in elsewhere]
                 continue
+            if part.modelled:
+                inputs.append(self._modelled(part.modelled, _tags(part)))
+                continue
             key = _cause_key(part)
             channels = [self._logic(channel, (*enclosing, key)) for channel in part.channels]
             if part.switch_coverage is not None:
@@ -151,6 +169,16 @@ class EventModel:
                 Bypass(Clock(1.0, math.inf, (end,)), end - start) for start, end in element.history.outages
             )
         return self._event(element.tag, modes, alarmed=element.tag in self._alarmed, bypasses=bypasses)
+
+    def _modelled(self, model: Modelled, tags: frozenset[str]) -> Node:
+        """Which tag does what is not known here, so one that has failed fails the whole block."""
+        if tags & self._failed:
+            return True
+        if (model, tags) not in self._indices:
+            intensity = model.pfh / max(1 - model.pfd_avg, 1e-12)  # while it works
+            self._indices[model, tags] = len(self.events)
+            self.events.append(Event([], intensity * self._demand_duration, intensity, modelled=model))
+        return self._indices[model, tags]
 
     def _cause(self, key: Hashable) -> Node:
         alarmed = any(key in self._causes_of.get(tag, ()) for tag in self._alarmed)
@@ -175,11 +203,12 @@ class EventModel:
         self, key: Hashable, modes: Modes, *, alarmed: bool, bypasses: tuple[Bypass, ...] = ()
     ) -> Node:
         if key not in self._indices:
-            intensity = modes.intensity + (modes.detected if alarmed else 0.0)
+            detected = modes.detected if alarmed else 0.0
+            intensity = modes.intensity + detected
             during_demand = max(intensity, modes.undetected) * self._demand_duration
             constant = math.log1p(modes.under_repair) + during_demand  # gives x/(1 + x) for x = λDD·MTTR
             self._indices[key] = len(self.events)
-            self.events.append(Event(modes.hidden, constant, intensity, bypasses))
+            self.events.append(Event(modes.hidden, constant, intensity, bypasses, None, detected))
         return self._indices[key]
 
 
@@ -281,7 +310,9 @@ def _without_shared_elements(block: Block) -> Block:
     parts: list[Block] = []
     seen: set[str] = set()
     for part in in_series(block):
-        if isinstance(part, Vote):
+        if isinstance(part, Vote) and part.modelled:
+            parts.append(part)
+        elif isinstance(part, Vote):
             channels = [in_series(_without_shared_elements(channel)) for channel in part.channels]
             tags = ({one.tag for one in channel if isinstance(one, Element)} for channel in channels)
             shared = set.intersection(*tags)

@@ -51,6 +51,8 @@ def obstacle(block: Element | Vote, formula: Formula) -> str | None:
     """Why the formulas do not cover a block, or None where they do."""
     if isinstance(block, Element):
         return None
+    if block.modelled:
+        return f"the model {block.modelled.name} stands in for it"
     members = elements(block)
     if any(isinstance(part, Vote) for channel in block.channels for part in in_series(channel)):
         return "a vote stands inside a vote"

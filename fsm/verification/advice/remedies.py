@@ -130,7 +130,11 @@ def _more_channels(trial: Trial) -> Iterator[list[Change]]:
             words = f"Add a second channel like {listing(singles)}, voted 1oo2, if β is {percent(beta)}"
             yield [_added_channel(trial, key, singles, alone, words)]
         for vote in parts:
-            if isinstance(vote, Vote) and len(vote.channels) < MAX_CHANNELS and not vote.vote.diagnostic:
+            if (
+                isinstance(vote, Vote)
+                and len(vote.channels) < MAX_CHANNELS
+                and not (vote.vote.diagnostic or vote.model)
+            ):
                 wider = Voting(vote.vote.needed, vote.vote.channels + 1)
                 words = f"Add a channel like {listing(tags(vote.channels[-1]))}, so that {vote.vote} becomes {wider}"
                 # Where each channel has a job of its own, as two valves in two lines, one more is no spare.

@@ -76,7 +76,13 @@ class Uses:
             for sif in hazard.sifs:
                 of_hazards[sif].append(("hazards", hazard.id))
         return {
-            name: [(PROJECT, PROJECT), ("sifs", name), *self._of_tags(sif.instruments), *of_hazards[name]]
+            name: [
+                (PROJECT, PROJECT),
+                ("sifs", name),
+                *self._of_tags(sif.instruments),
+                *(("models", vote.model) for vote in sif.votes if vote.model),
+                *of_hazards[name],
+            ]
             for name, sif in project.sifs.items()
         }
 
@@ -86,6 +92,8 @@ class Uses:
             yield "instruments", tag
             if instrument.device:
                 yield "devices", instrument.device
+                if model := self._project.devices[instrument.device].failure_model:
+                    yield "models", model
             for test in (*instrument.tests, None):
                 if procedure := self._project.procedure_of(tag, test):
                     yield "procedures", procedure.id
@@ -153,6 +161,7 @@ def _of_records(
         if (
             first
             and first == second
+            and kind != "models"  # the order of their keys can matter, and equality overlooks it
             and all(before.attachments.get(one) == after.attachments.get(one) for one in first.attachments)
         ):
             continue

@@ -57,7 +57,9 @@ def impact_of(changes: Sequence[Change], before: Mapping[str, Any], after: Mappi
     hazards = tuple(dict.fromkeys(name for change in design for name in change.hazards))
     phases = {_phase(change) for change in design}
     documents = ["hazard and allocation report"] * bool(hazards)
-    documents += ["safety requirements specification"] * any(change.kind != "devices" for change in design)
+    documents += ["safety requirements specification"] * any(
+        change.kind not in ("devices", "models") for change in design
+    )
     documents += ["verification report", "SIL sheets"] * bool(touched)
     return Impact(
         changes=tuple(changes),

@@ -7,8 +7,11 @@ from typing import Any, NamedTuple
 
 from fsm.records.block import Vote, Voting, unlisted
 from fsm.records.block_text import block_line
+from fsm.records.distribution import Distribution
 from fsm.records.fields import Model
 from fsm.records.instrument import PeriodicTest
+from fsm.records.models.record import ModelRecord
+from fsm.records.models.terms import Term
 from fsm.records.quantities import Duration, Rate
 from fsm.records.shapes import Shape, shape_of
 from fsm.verification.notation import percent
@@ -30,6 +33,8 @@ def fields_of(record: Model, attachments: Mapping[str, str]) -> Fields:
     """By dotted path, without what is left to its default. An attached file counts with its content."""
     found = dict(_flatten(record, shape_of(type(record)), ""))
     found.pop("id", None)
+    if isinstance(record, ModelRecord):
+        found.update(_meant_by_order(record))
     for name in record.attachments:
         if name in attachments:
             found[f"file {name}"] = Meant(f"SHA-256 {attachments[name][:16]}", attachments[name])
@@ -42,6 +47,16 @@ def whole(fields: Fields) -> str:
 
 def summary(fields: Fields) -> str:
     return "; ".join(f"{name}: {one.text}" for name, one in fields.items())[:2000]
+
+
+def _meant_by_order(model: ModelRecord) -> Iterator[tuple[str, Meant]]:
+    """A chain starts in its first state, and of two transitions that are due together the first fires."""
+    if model.markov and model.markov.states and model.markov.initial is None:
+        first = next(iter(model.markov.states))
+        yield "markov.initial", Meant(first, first)
+    if model.petri_net:
+        order = ", ".join(name for name, one in model.petri_net.transitions.items() if one.delay)
+        yield "petri_net.order", Meant(order, order)
 
 
 def _flatten(value: Any, shape: Shape, path: str) -> Iterator[tuple[str, Meant]]:
@@ -77,6 +92,10 @@ def _flatten(value: Any, shape: Shape, path: str) -> Iterator[tuple[str, Meant]]
 def _scalar(value: Any, shape: Shape) -> Meant:
     if isinstance(value, Rate | Duration):
         return Meant(str(value), f"{value.per_hour if isinstance(value, Rate) else value.hours:.11e}")
+    if isinstance(value, Distribution):
+        return Meant(str(value), f"{value.family} {value.first:.11e} {value.second:.11e}")
+    if isinstance(value, Term) and value.kind:
+        return Meant(str(value), f"{value.kind} {value.value:.11e}")
     if isinstance(value, float):
         return Meant(
             percent(value)

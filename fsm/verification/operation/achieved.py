@@ -85,7 +85,7 @@ def site_experience(project: Project, logbook: Logbook, as_of: date) -> dict[str
         cycles = max(
             project.instruments[tag].cycles_per_year or device.cycles_per_year or 0.0 for tag, _ in logs
         )
-        design = _stated_rate(device) if device.states_figures else failure_rates(device, cycles).du
+        design = _stated_rate(device) if device.states_figures else failure_rates(device, project, cycles).du
         updated = experience.updated_rate(design, failures=failures["du"], hours=hours)
         found[name] = FieldData(
             device=device,
@@ -133,7 +133,8 @@ def achieved_by(
 ) -> Achieved | None:
     """None before a day of service. It never exceeds the claimed SIL."""
     start = service_start(sif, logbook)
-    if not sif.complete or start is None or start >= as_of:
+    # A block's model knows the planned tests only, and would pass them off as the real ones.
+    if not sif.complete or start is None or start >= as_of or sif.modelled_tags:
         return None
     real = {
         one.tag: _as_it_was(

@@ -23,6 +23,8 @@ def longest_interval(element: Element, test: str, sif: Calculation, target: Targ
     planned = next(one for one in element.tests if one.name == test)
     stated = element.stated.test_interval if element.stated else None
     longest = int((stated or max(element.mission_time, planned.interval)) // 24)
+    if element.tag in sif.modelled_tags:  # the model holds for its own intervals only
+        longest = int(planned.interval // 24)
     shortest = int(planned.bypass // 24) + 1
     touched = [
         part for part in sif.contributions if any(one.tag == element.tag for one in elements(part.block))

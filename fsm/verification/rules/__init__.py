@@ -11,6 +11,7 @@ from fsm.verification.rules import (  # noqa: F401
     failure_data,
     hazards,
     management,
+    models,
     operation,
     probability,
     proof_tests,

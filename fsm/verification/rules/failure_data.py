@@ -23,7 +23,11 @@ def rate_above_ceiling(device: Device, case: Case) -> Remarks:
     """Is λDU within the site's own ceiling?"""
     settings = case.project.settings
     ceiling = (settings.rate_ceilings.get(device.kind) if device.kind else None) or settings.rate_ceiling
-    rate = device.pfh.per_hour if device.states_figures and device.pfh else failure_rates(device).du
+    rate = (
+        device.pfh.per_hour
+        if device.states_figures and device.pfh
+        else failure_rates(device, case.project).du
+    )
     if ceiling and not at_least(ceiling.per_hour, rate):
         yield Remark(
             f"λDU is {notation.fit(rate)} FIT, above the site's ceiling of {ceiling}.",
@@ -53,10 +57,14 @@ def rate_may_be_misread(device: Device, case: Case) -> Remarks:
             )
 
 
+def _lacks_detected_rate(device: Device) -> bool:
+    return bool(device.lambda_du or device.failure_model) and not device.lambda_dd
+
+
 @device_rule("detected-rate-not-stated", "note")
 def detected_rate_not_stated(device: Device, case: Case) -> Remarks:
     """Is λDD stated beside λDU?"""
-    if device.lambda_du and not device.lambda_dd:
+    if _lacks_detected_rate(device):
         yield Remark(
             "λDD is not stated, and counts as zero.", 'Add lambda_dd; "0 FIT" if there are no diagnostics.'
         )
@@ -66,7 +74,7 @@ def detected_rate_not_stated(device: Device, case: Case) -> Remarks:
 def detected_rate_needed(sif: Calculation, case: Case) -> Remarks:
     """Is λDD stated where it counts towards PFH in full: in high demand, with only an alarm?"""
     if not sif.low_demand and not sif.trips:
-        lacking = [device.id for device in devices_of(sif, case) if device.lambda_du and not device.lambda_dd]
+        lacking = [device.id for device in devices_of(sif, case) if _lacks_detected_rate(device)]
         if lacking:
             yield Remark(
                 f"Detected failures count towards this PFH, and no λDD is stated for {notation.listing(lacking)}.",

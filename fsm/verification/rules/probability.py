@@ -109,7 +109,8 @@ def formula_out_of_range(sif: Calculation, case: Case) -> Remarks:
 def exact_stands_in(sif: Calculation, case: Case) -> Remarks:
     """Do the formulas cover every block?"""
     for part in sif.contributions:
-        if part.obstacle and sif.method != "exact":
+        is_modelled = isinstance(part.block, Vote) and part.block.modelled
+        if part.obstacle and sif.method != "exact" and not is_modelled:
             yield Remark(
                 f"No formula covers the {block_name(part.block)}: {part.obstacle}. The exact method is used for it.",
                 "None is needed. In the SIL sheet this block is a fixed value.",

@@ -1,0 +1,1 @@
+"""The records of fault trees, Markov chains and Petri nets."""

@@ -1,0 +1,1 @@
+"""Model records into their figures, and into the SIFs that use them."""

@@ -1,0 +1,65 @@
+"""The proof tests that a model takes credit for, held against those that its instruments really get."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+
+from fsm.calc.bands import at_least
+from fsm.calc.blocks import ProofTest
+from fsm.records.models.markov import MarkovChain
+from fsm.records.models.record import ModelRecord
+from fsm.records.models.terms import Term
+from fsm.verification import notation
+
+SLACK = 0.01  # of an interval; a phase may end some hours before the test that it stands for is over
+
+
+@dataclass(frozen=True, slots=True)
+class Assumed:
+    interval: float
+    first: float
+    coverage: float | None = None  # None where the model does not show it
+
+    def __str__(self) -> str:
+        words = f"a test every {notation.span(self.interval)}"
+        words += "" if self.first == self.interval else f", first after {notation.span(self.first)}"
+        return words + (f", with a coverage of {notation.percent(self.coverage)}" if self.coverage else "")
+
+    def is_met_by(self, test: ProofTest) -> bool:
+        """Whether the real test is done on each of its dates, and goes as deep."""
+        steps = self.interval / test.interval, (self.first - (test.offset or test.interval)) / test.interval
+        is_on_time = round(steps[0]) >= 1 and round(steps[1]) >= 0
+        is_on_time &= all(abs(step - round(step)) <= SLACK for step in steps)
+        return is_on_time and test.coverage > 0 and at_least(test.coverage, self.coverage or 0.0)
+
+
+def assumed_tests(record: ModelRecord) -> list[Assumed]:
+    """Of a model that could be solved."""
+    found = [Assumed(one.hours, one.hours) for one in record.test_intervals]
+    for event in record.fault_tree.events.values() if record.fault_tree else ():
+        found += [
+            Assumed(
+                test.interval.hours, (test.offset and test.offset.hours) or test.interval.hours, test.coverage
+            )
+            for test in event.tests
+            if test.coverage
+        ]
+    return list(dict.fromkeys(found + (_of_chain(record.markov) if record.markov else [])))
+
+
+def _of_chain(chain: MarkovChain) -> list[Assumed]:
+    from fsm.verification.models.terms import Scope
+
+    scope = Scope(chain.parameters, {})
+
+    def hours(term: Term | None) -> float:
+        return scope.fixed_time(term, "a test") if term else 0.0
+
+    found = [Assumed(hours(one.interval), hours(one.offset) or hours(one.interval)) for one in chain.tests]
+    found += [
+        Assumed(hours(one.interval), hours(one.interval), float(scope.value(one.coverage, "share", "a test")))
+        for one in (chain.group.tests if chain.group else ())
+    ]
+    ends = list(accumulate(hours(phase.duration) for phase in chain.phases))
+    return found + [
+        Assumed(ends[-1], end) for end, phase in zip(ends, chain.phases, strict=True) if phase.link
+    ]

@@ -1,0 +1,205 @@
+"""Solves a model record of any form. A solver is imported only when a model needs it."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from fsm.calc.blocks import TooLargeError
+from fsm.calc.models.outcome import ModelError, Outcome, Progress
+from fsm.records.models.record import Figure, ModelRecord
+from fsm.verification.notation import scientific
+
+if TYPE_CHECKING:
+    from fsm.calc.models.fault_tree import Solution
+    from fsm.calc.models.petri.simulation import Simulation
+    from fsm.calc.models.uncertainty import Array
+    from fsm.verification.models.studies import Study
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    """A parameter that can be drawn."""
+
+    kind: str  # "rate", "time", "number", "weight", or another kind of share
+    nominal: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelResult:
+    record: ModelRecord = field(repr=False)
+    outcome: Outcome
+    tree: Solution | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = ()  # what a reader of the figures must know
+    refusal: str | None = None  # why it is not solved
+    _samples: dict[Figure, Array] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def id(self) -> str:
+        return self.record.id
+
+    @cached_property
+    def with_cut_sets(self) -> ModelResult:
+        """For the report. A tree whose cut sets cannot be had keeps its figures."""
+        return self if self.tree is None or self.tree.cut_sets else _attempt(self.record, cut_sets=True)
+
+    @property
+    def studies(self) -> tuple[Study, ...]:
+        return self._studied[0]
+
+    @property
+    def study_refusal(self) -> str | None:
+        return self._studied[1]
+
+    def sample(self, figure: Figure) -> Array:
+        """The figure for each draw of all uncertain inputs. Raises ModelError or TooLargeError."""
+        from fsm.verification.models.studies import sample_of
+
+        if figure not in self._samples:
+            self._samples[figure] = sample_of(self.record, figure)
+        return self._samples[figure]
+
+    def to_json(self, studies: tuple[Study, ...] | None = None) -> dict[str, Any]:
+        outcome, cut_sets = self.outcome, self.tree.cut_sets if self.tree else None
+        return {
+            "id": self.id,
+            "form": self.record.form,
+            "mission_time_hours": mission_of(self.record),
+            "probability": outcome.probability,
+            "pfd_avg": outcome.pfd_avg,
+            "pfh": outcome.pfh,
+            "cut_sets": cut_sets.count if cut_sets else None,
+            "accident_frequency": outcome.accident_frequency,
+            "pfd_avg_interval": outcome.pfd_avg_interval and list(outcome.pfd_avg_interval),
+            "pfh_interval": outcome.pfh_interval and list(outcome.pfh_interval),
+            "uncertainty": [one.to_json() for one in (self.studies if studies is None else studies)],
+            "notes": list(self.notes),
+        }
+
+    @cached_property
+    def _studied(self) -> tuple[tuple[Study, ...], str | None]:
+        if self.refusal or not self.record.uncertainty:
+            return (), None
+        from fsm.verification.models.studies import studies_of
+
+        try:
+            return studies_of(self.record, self.sample), None
+        except (ModelError, TooLargeError) as error:
+            return (), str(error).rstrip(".")
+
+
+_RESULTS: dict[int, tuple[weakref.ref[ModelRecord], ModelResult]] = {}
+
+
+def result_of(record: ModelRecord) -> ModelResult:
+    """Solved once for as long as the record lives, however many SIFs and trials ask."""
+    key = id(record)
+    if key not in _RESULTS:
+        # The result holds a copy, or it would keep the record alive for ever.
+        watch = weakref.ref(record, lambda _: _RESULTS.pop(key, None))
+        _RESULTS[key] = watch, _attempt(record.model_copy())
+    return _RESULTS[key][1]
+
+
+def solve(
+    record: ModelRecord,
+    *,
+    time: float | None = None,
+    cut_sets: bool = False,
+    progress: Progress | None = None,
+) -> ModelResult:
+    """Raises ModelError or TooLargeError."""
+    mission = mission_of(record)
+    if record.markov:
+        from fsm.verification.models import markov
+
+        outcome = markov.solve(record.markov, mission_time=mission, time=time, progress=progress)
+        return ModelResult(record=record, outcome=outcome)
+    if record.petri_net:
+        from fsm.verification.models import petri
+
+        run = petri.solve_in_full(record.petri_net, mission_time=mission, time=time, progress=progress)
+        return ModelResult(record=record, outcome=run.outcome, notes=tuple(_of_simulation(run)))
+    from fsm.verification.models import fault_tree
+
+    assert record.fault_tree
+    tree = fault_tree.solve(
+        record.fault_tree, mission_time=mission, time=time, cut_sets=cut_sets, progress=progress
+    )
+    return ModelResult(record=record, outcome=tree.outcome, tree=tree, notes=tree.notes)
+
+
+def inputs_of(record: ModelRecord) -> dict[str, Input]:
+    if record.fault_tree:
+        from fsm.verification.models import fault_tree
+
+        return {one.name: Input(one.kind, one.nominal) for one in fault_tree.parameters(record.fault_tree)}
+    from fsm.verification.models.terms import stated
+
+    graph = record.markov or record.petri_net
+    assert graph
+    return {name: Input(one.kind, one.nominal) for name, one in stated(graph.parameters).items()}
+
+
+def evaluate(
+    record: ModelRecord,
+    draws: Mapping[str, Array],
+    figure: Figure,
+    *,
+    time: float | None = None,
+    progress: Progress | None = None,
+) -> Array:
+    mission = mission_of(record)
+    values: Array | None = None
+    if record.fault_tree:
+        from fsm.verification.models import fault_tree
+
+        batch = fault_tree.evaluate_draws(
+            record.fault_tree, draws, mission_time=mission, time=time, figures=(figure,), progress=progress
+        )
+        values = getattr(batch, figure)
+    elif mission and figure != "probability" and record.markov:
+        from fsm.verification.models import markov
+
+        values = markov.evaluate(record.markov, draws, mission_time=mission, progress=progress)[
+            figure == "pfh"
+        ]
+    elif mission and figure != "probability" and record.petri_net:
+        from fsm.verification.models import petri
+
+        values = petri.evaluate(record.petri_net, draws, mission_time=mission, progress=progress)[
+            figure == "pfh"
+        ]
+    if values is None:
+        advice = "Choose another figure." if mission else "State mission_time."
+        raise ModelError(f"the model gives no {figure} for its draws. {advice}")
+    return values
+
+
+def mission_of(record: ModelRecord) -> float | None:
+    return record.mission_time.hours if record.mission_time else None
+
+
+def _of_simulation(run: Simulation) -> Iterator[str]:
+    """The intervals that the outcome has no place for, and the figures that are only bounds."""
+    yield f"The figures are estimates from {run.histories:,} simulated histories."
+    for name, estimate, unit in (
+        ("The probability", run.probability, ""),
+        ("PFDavg", run.pfd_avg, None),
+        ("PFH", run.pfh, None),
+        ("The accident frequency", run.accident_frequency, " /h"),
+    ):
+        if estimate and estimate.is_bound:
+            yield f"{name} is given as its upper confidence limit, since too few histories added to it."
+        elif estimate and unit is not None:
+            yield f"{name} is {' to '.join(map(scientific, estimate.interval))}{unit}, with 95 % confidence."
+
+
+def _attempt(record: ModelRecord, *, cut_sets: bool = False) -> ModelResult:
+    try:
+        return solve(record, cut_sets=cut_sets)
+    except (ModelError, TooLargeError) as error:
+        return ModelResult(record=record, outcome=Outcome(), refusal=str(error).rstrip("."))

@@ -1,0 +1,155 @@
+"""A model in place of a device's λDU or of a block's figures, and when that would not be sound."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from fsm.calc.bands import at_least
+from fsm.calc.blocks import Element, Modelled
+from fsm.records.block import Block, Vote, tags, unlisted
+from fsm.records.models.record import ModelRecord
+from fsm.records.project import Project
+from fsm.records.sif import Sif
+from fsm.verification.models.schedule import assumed_tests
+from fsm.verification.models.solving import mission_of, result_of
+from fsm.verification.notation import listing, span
+
+ROUNDING = 1e-9
+CERTAIN = 1 - 1e-6  # beyond it, the curve has too few digits left to give a rate
+
+
+def device_obstacle(record: ModelRecord) -> str | None:
+    """Why it cannot give λDU. The instrument brings the tests and repairs, so the model must only age."""
+    if obstacle := _unsolved(record):
+        return obstacle
+    curve = result_of(record).outcome.curve
+    if record.petri_net:
+        return "a simulated curve is too rough to give a failure rate"
+    if assumed_tests(record):
+        return "it has tests of its own, and the instrument's tests would be credited on top of them"
+    if curve[0] > 0:
+        return "it is failed with some probability when new, which no rate describes"
+    if any(later < earlier * (1 - ROUNDING) for earlier, later in pairwise(curve)):
+        return "its PFD(t) falls at times, which no rate describes"
+    return "it is all but certain to fail within its mission time" if curve[-1] > CERTAIN else None
+
+
+def device_rate(record: ModelRecord) -> float:
+    """The highest failure rate that the model reaches within its mission time.
+
+    A constant rate of that size bounds both PFD and the failure intensity at every age, so it is on the safe
+    side in any vote and under any tests.
+    """
+    outcome = result_of(record).outcome
+    assert outcome.pfd_avg is not None and outcome.pfh is not None
+    steps, hazards = np.diff(outcome.times), np.diff(-np.log1p(-np.array(outcome.curve)))
+    apart = steps > outcome.times[-1] * ROUNDING
+    return max(float((hazards[apart] / steps[apart]).max()), outcome.pfh / (1 - outcome.pfd_avg))
+
+
+def outlives(mission_time: float, record: ModelRecord) -> bool:
+    """Whether an instrument gets older than its device's model reaches."""
+    return not at_least(mission_of(record) or 0.0, mission_time)
+
+
+def block_obstacles(vote: Vote, members: list[Element], sif: Sif, project: Project) -> list[str]:
+    """Why the model of a vote cannot stand in for it."""
+    record = project.models[vote.model or ""]
+    if obstacle := _unsolved(record):
+        return [obstacle]
+    return [*_of_place(vote, sif, project), *_of_behaviour(record, vote, sif), *_of_schedule(record, members)]
+
+
+def as_block(record: ModelRecord) -> Modelled:
+    """A simulation counts with the upper end of its confidence interval."""
+    outcome = result_of(record).outcome
+    assert outcome.pfd_avg is not None and outcome.pfh is not None
+    pfd_avg = min(outcome.pfd_avg_interval[1], 1.0) if outcome.pfd_avg_interval else outcome.pfd_avg
+    pfh = outcome.pfh_interval[1] if outcome.pfh_interval else outcome.pfh
+    # Straight lines between the points do not quite have the model's own average.
+    times, curve = np.array(outcome.times), np.array(outcome.curve)
+    average = float(np.trapezoid(curve, times)) / times[-1]
+    curve = curve * (pfd_avg / average) if average else np.full_like(curve, pfd_avg)
+    if curve.max() > 1:
+        curve = curve.clip(max=1.0)
+        lacking = pfd_avg - float(np.trapezoid(curve, times)) / times[-1]
+        curve += (1 - curve) * lacking / max(1 - pfd_avg + lacking, 1e-300)
+    return Modelled(
+        name=record.id, pfd_avg=pfd_avg, pfh=pfh, times=outcome.times, curve=tuple(curve.tolist())
+    )
+
+
+def _unsolved(record: ModelRecord) -> str | None:
+    result = result_of(record)
+    if not record.mission_time:
+        return "it has no mission_time"
+    if result.refusal:
+        return "it could not be solved"
+    outcome = result.outcome
+    if outcome.pfd_avg is None or outcome.pfh is None or len(outcome.times) < 2:
+        return "it does not give PFD(t), PFDavg and PFH"
+    if outcome.accident_frequency is not None:
+        return "it holds process demands, which the hazard analysis would count a second time"
+    return None
+
+
+def _of_place(vote: Vote, sif: Sif, project: Project) -> Iterator[str]:
+    """The model says nothing of which instrument fails, so nothing outside it may depend on one of them."""
+    own = Counter(tags(vote))
+    whole = tuple(sif.subsystems.values())
+    if not any(part is vote for part in _in_series(whole)):
+        yield "it stands inside another vote, whose common cause cannot be taken out of the model"
+    if shared := [tag for tag, count in Counter(tags(whole)).items() if 0 < own[tag] < count]:
+        yield f"{listing(shared)} also stands outside the block"
+    for hazard in project.hazards.values():
+        if sif.id not in hazard.sifs:
+            continue
+        used = {layer.instrument for layer in hazard.layers}
+        for name in set(hazard.sifs) - {sif.id}:
+            for part in _in_series(tuple(project.sifs[name].subsystems.values())):
+                is_same = isinstance(part, Vote) and (part.model, set(tags(part))) == (vote.model, set(own))
+                used.update(() if is_same else tags(part))
+        if shared := [tag for tag in own if tag in used]:
+            yield f"{listing(shared)} also serves another layer of {hazard.id}, outside this model"
+
+
+def _of_behaviour(record: ModelRecord, vote: Vote, sif: Sif) -> Iterator[str]:
+    if result_of(record).outcome.curve[0] > 0 and sif.mode not in ("low", None):
+        yield "it is failed with some probability when new, and its PFH would leave that out"
+    if group := record.markov and record.markov.group:
+        if group.vote != vote.vote:
+            yield f"its chain is of a {group.vote}"
+        if group.on_detected_fault == "trip" and sif.on_detected_fault != "trip":
+            yield "in it a detected fault trips, and in the SIF it only gives an alarm"
+
+
+def _of_schedule(record: ModelRecord, members: list[Element]) -> Iterator[str]:
+    mission, assumed = mission_of(record) or 0.0, assumed_tests(record)
+    if unlike := [one for one in members if abs(one.mission_time / mission - 1) > ROUNDING]:
+        yield f"its mission time is {span(mission)}, and that of {unlike[0].tag} is {span(unlike[0].mission_time)}"
+    if bypassed := [one.tag for one in members if any(test.bypass for test in one.tests)]:
+        yield f"{listing(bypassed)} is bypassed for its test, which the model's result would leave out"
+    if not assumed and not record.fault_tree:
+        yield "the tests that it assumes cannot be read from it, and it states no test_intervals"
+    for one in assumed:
+        if not any(one.is_met_by(test) for member in members for test in member.tests):
+            yield f"it assumes {one}, which no instrument of the block has"
+            return
+    untested = [
+        member.tag
+        for member in members
+        if not any(one.is_met_by(test) for one in assumed for test in member.tests)
+    ]
+    if assumed and untested:
+        yield f"{listing(untested)} has none of the tests that it assumes"
+
+
+def _in_series(block: Block) -> list[Block]:
+    """Tags, and the votes that are not merely a list of parts that are all needed."""
+    found = []
+    for part in unlisted(block):
+        is_list = isinstance(part, Vote) and not part.model and part.vote.needed == part.vote.channels
+        found += _in_series(part.channels) if isinstance(part, Vote) and is_list else [part]
+    return found

@@ -1,0 +1,160 @@
+"""The uncertainty of a model's result: for its rates alone, its weights alone, and all inputs (Brissaud 4.4)."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fsm.calc.bands import PFD_LIMITS, PFH_LIMITS
+from fsm.calc.blocks import TooLargeError
+from fsm.calc.models.outcome import ModelError, Progress
+from fsm.calc.models.uncertainty import Array, Law, Spread, spread_of, stream
+from fsm.records.distribution import Distribution
+from fsm.records.models.record import Figure, ModelRecord
+from fsm.records.quantities import Rate
+from fsm.records.suggestions import did_you_mean
+from fsm.verification.models.solving import Input, evaluate, inputs_of
+
+DEFAULT_DRAWS = {"fault_tree": 100_000, "markov": 10_000, "petri_net": 1000}
+MAX_VALUES = 200_000_000  # draws times uncertain inputs
+VALUES_AT_ONCE = 4_000_000
+ALL, RATES, WEIGHTS = "all", "rates", "weights"
+
+
+@dataclass(frozen=True, slots=True)
+class Uncertain:
+    name: str
+    kind: str
+    nominal: float
+    distribution: Distribution
+
+
+@dataclass(frozen=True, slots=True)
+class Study:
+    varied: str  # ALL, RATES or WEIGHTS
+    figure: Figure
+    spread: Spread
+
+    @property
+    def title(self) -> str:
+        return {ALL: "All inputs", RATES: "Rates alone", WEIGHTS: "Weights alone"}[self.varied]
+
+    @property
+    def figure_name(self) -> str:
+        return {"pfd_avg": "PFDavg", "pfh": "PFH", "probability": "the probability"}[self.figure]
+
+    def to_json(self) -> dict[str, Any]:
+        spread = self.spread
+        return {
+            "varied": self.varied,
+            "figure": self.figure,
+            "draws": spread.draws,
+            "mean": spread.mean,
+            "variance": spread.variance,
+            "percentiles": {str(rank): value for rank, value in spread.percentiles.items()},
+            "sil_probabilities": None if self.figure == "probability" else list(spread.sil_shares),
+        }
+
+
+def law_of(distribution: Distribution, stated: float, *, is_share: bool) -> Law:
+    return Law(
+        distribution.family, stated, distribution.first, distribution.second, 1 if is_share else math.inf
+    )
+
+
+def study(varied: str, figure: Figure, values: Array) -> Study:
+    if not np.isfinite(values).all():
+        raise ModelError(f"some draws give no {figure}. Narrow the distributions.")
+    return Study(varied, figure, spread_of(values, (PFH_LIMITS if figure == "pfh" else PFD_LIMITS)[1:]))
+
+
+def uncertain_inputs(record: ModelRecord) -> list[Uncertain]:
+    """Raises ModelError where a distribution names no parameter, or does not fit it."""
+    if not (uncertainty := record.uncertainty):
+        return []
+    inputs = inputs_of(record)
+    rates = [name for name, one in inputs.items() if one.kind == "rate"]
+    if uncertainty.rates and not rates:
+        raise ModelError(
+            "uncertainty: rates has no rate to draw. In a chain or a net, name them under parameters."
+        )
+    chosen = dict.fromkeys(rates, uncertainty.rates) if uncertainty.rates else {}
+    for name, distribution in uncertainty.parameters.items():
+        if name not in inputs:
+            advice = did_you_mean(name, inputs) or f" There are: {', '.join(list(inputs)[:20]) or 'none'}."
+            raise ModelError(f'uncertainty: there is no parameter "{name}".{advice}')
+        if misfit := _misfit(name, inputs[name], distribution):
+            raise ModelError(f"uncertainty: {misfit}")
+        chosen[name] = distribution
+    return [
+        Uncertain(name, one.kind, one.nominal, chosen[name]) for name, one in inputs.items() if name in chosen
+    ]
+
+
+def figure_of(record: ModelRecord) -> Figure:
+    stated = record.uncertainty and record.uncertainty.figure
+    return stated or ("pfd_avg" if record.mission_time else "probability")
+
+
+def sample_of(
+    record: ModelRecord,
+    figure: Figure,
+    *,
+    kinds: Collection[str] | None = None,
+    time: float | None = None,
+    progress: Progress | None = None,
+) -> Array:
+    """Draws the inputs of those kinds, or all. An input gets the same draws whichever others are drawn."""
+    assert record.uncertainty
+    count, seed = record.uncertainty.draws or DEFAULT_DRAWS[record.form], record.uncertainty.seed
+    sources = {
+        one.name: (
+            law_of(one.distribution, one.nominal, is_share=one.kind not in ("rate", "time", "number")),
+            stream(seed, "model", record.id, one.name),
+        )
+        for one in uncertain_inputs(record)
+        if kinds is None or one.kind in kinds
+    }
+    if count * len(sources) > MAX_VALUES:
+        raise TooLargeError(
+            f"{count:,} draws of {len(sources):,} inputs are more than the limit of {MAX_VALUES:,} values"
+        )
+    values, size = np.empty(count), max(1, VALUES_AT_ONCE // len(sources))
+    for start in range(0, count, size):
+        some = min(size, count - start)
+
+        def report(done: int, total: int, start: int = start, some: int = some) -> None:
+            if progress:
+                progress(start + some * done // max(total, 1), count)
+
+        draws = {name: law.draw(generator, some) for name, (law, generator) in sources.items()}
+        values[start : start + some] = evaluate(record, draws, figure, time=time, progress=report)
+    return values
+
+
+def studies_of(
+    record: ModelRecord,
+    whole: Callable[[Figure], Array] | None = None,
+    *,
+    time: float | None = None,
+    progress: Progress | None = None,
+) -> tuple[Study, ...]:
+    """The last one varies all inputs. `whole` gives its sample, where the caller keeps one."""
+    kinds, figure = {one.kind for one in uncertain_inputs(record)}, figure_of(record)
+    if not kinds:
+        return ()
+    alone = [
+        study(varied, figure, sample_of(record, figure, kinds=(kind,), time=time, progress=progress))
+        for varied, kind in ((RATES, "rate"), (WEIGHTS, "weight"))
+        if kind in kinds and len(kinds) > 1
+    ]
+    values = whole(figure) if whole else sample_of(record, figure, time=time, progress=progress)
+    return (*alone, study(ALL, figure, values))
+
+
+def _misfit(name: str, one: Input, distribution: Distribution) -> str | None:
+    if distribution.family == "uniform" and one.kind in ("time", "number"):
+        return f"{name} is a {one.kind}, and uniform is for rates and shares. Use lognormal or gamma."
+    return distribution.misfit(name, Rate(one.nominal) if one.kind == "rate" else one.nominal)

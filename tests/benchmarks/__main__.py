@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-NAMES = ("exact", "verify", "importing", "petri", "uncertainty")
+NAMES = ("exact", "verify", "building", "large_build", "protocols", "importing", "petri", "uncertainty")
 
 
 @click.command()

@@ -146,6 +146,11 @@ def constant(text: str, value: float, unit: Unit) -> Expression:
     return Expression(text, Node("constant", value=value, unit=unit), frozenset())
 
 
+def named(text: str, name: str) -> Expression:
+    """Stands for one value, under a name that no formula need be able to spell."""
+    return Expression(text, Node("name", name=name), frozenset([name]))
+
+
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Expression:
     if len(text) > MAX_LENGTH:

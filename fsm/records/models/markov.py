@@ -1,7 +1,7 @@
 """A multiphase Markov chain, written state by state or generated for a group of like channels."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema, model_validator
 
@@ -114,6 +114,15 @@ class MarkovChain(Model):
     tests: Annotated[OneOrMore[ChainTest], Field(max_length=MAX_PHASES)] = optional(
         "Links that act at their own intervals, whatever the phase.", ()
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _starts_in_the_first_state(cls, data: Any) -> Any:
+        """Stored, so that a comparison of records sees it when another state comes first."""
+        states = data.get("states") if isinstance(data, dict) else None
+        if isinstance(states, dict) and states and data.get("initial") is None:
+            return {**data, "initial": next(iter(states))}
+        return data
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:

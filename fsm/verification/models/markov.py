@@ -32,24 +32,18 @@ def solve_in_full(
     progress: Progress | None = None,
 ) -> Solution:
     """With the share of the mission that is spent in each state of `chain(record)`."""
+    with_demands = _with_demands(record)
     solved = solution.solve(chain(record), mission_time=mission_time, time=time, progress=progress)
-    if not (record.group and record.group.demands and mission_time):
+    if not (with_demands and mission_time):
         return solved
-    # Accidents renew the group, and PFDavg must take no credit for that. So the demands get their own chain.
-    scope = Scope(_terms(record), {})
-    demands = groups.Demands(
-        _group_value(record.group, scope, "demand_rate"), _group_value(record.group, scope, "demand_duration")
-    )
-    with_demands = solution.solve(
-        groups.generate(_group(record.group, scope), demands), mission_time=mission_time
-    )
-    frequency = with_demands.outcome.accident_frequency or 0.0
+    frequency = solution.solve(with_demands, mission_time=mission_time).outcome.accident_frequency or 0.0
     return replace(solved, outcome=replace(solved.outcome, accident_frequency=frequency))
 
 
 def check(record: MarkovChain) -> None:
     """Reads every formula, without solving."""
     chain(record)
+    _with_demands(record)
 
 
 def chain(record: MarkovChain) -> Chain:
@@ -58,7 +52,10 @@ def chain(record: MarkovChain) -> Chain:
 
 
 def parameters(record: MarkovChain) -> dict[str, Parameter]:
-    """What can be drawn, by name. A quantity that is written straight into a group goes by its key."""
+    """What can be drawn, by name.
+
+    A quantity that is written straight into a group goes by its key, and a rate between states as "ok -> du".
+    """
     return stated(_terms(record))
 
 
@@ -93,6 +90,15 @@ def _chain(record: MarkovChain, scope: Scope) -> Chain:
     return built
 
 
+def _with_demands(record: MarkovChain) -> Chain | None:
+    """Accidents renew a group, and PFDavg must take no credit for that. So the demands get their own chain."""
+    if not (record.group and record.group.demands):
+        return None
+    scope = Scope(_terms(record), {})
+    rate, duration = (_group_value(record.group, scope, name) for name in ("demand_rate", "demand_duration"))
+    return groups.generate(_group(record.group, scope), groups.Demands(rate, duration))
+
+
 class _Written:
     def __init__(self, record: MarkovChain, scope: Scope) -> None:
         self._record, self._scope = record, scope
@@ -101,11 +107,11 @@ class _Written:
 
     def chain(self) -> Chain:
         record, scope = self._record, self._scope
-        always = self._moves(record.rates, "rate", "rates")
+        always = self._moves(record.rates, "rate", "rates", phase=0)
         phases = []
         for number, phase in enumerate(record.phases, 1):
             name = f"phase {phase.name or number}"
-            own = self._moves(phase.rates, "rate", f"rates of {name}")
+            own = self._moves(phase.rates, "rate", f"rates of {name}", phase=number)
             moves = {(move.source, move.target): move for move in (*always, *own)}
             duration = _interval(scope, phase.duration, f"duration of {name}")
             link = self._moves(phase.link, "share", f"link of {name}")
@@ -124,18 +130,22 @@ class _Written:
         return Chain(
             states=tuple(record.states),
             down=tuple(self._down.values()),
-            initial=initial or ((0, 1.0),),
+            initial=initial,
             phases=tuple(phases) or (Phase(moves=always),),
             tests=tuple(tests),
         )
 
-    def _moves(self, table: Rates, kind: Kind, where: str) -> Link:
+    def _moves(self, table: Rates, kind: Kind, where: str, *, phase: int | None = None) -> Link:
+        def amount(source: str, target: str, term: Term) -> Value:
+            value = self._scope.value(term, kind, f'{where}, from "{source}" to "{target}"')
+            return value if phase is None else self._scope.draws.get(_rate_name(phase, source, target), value)
+
         roles = self._record.states
         return tuple(
             Move(
                 self._numbers[source],
                 self._numbers[target],
-                self._scope.value(term, kind, f'{where}, from "{source}" to "{target}"'),
+                amount(source, target, term),
                 failures=int(self._down[target] and not self._down[source]),
                 accidents=int(roles[target] == "accident" and roles[source] != "accident"),
                 label=term.text,
@@ -149,6 +159,10 @@ def _interval(scope: Scope, term: Term, where: str) -> float:
     if not (hours := scope.fixed_time(term, where)):
         raise ModelError(f"{where}: must be more than zero.")
     return hours
+
+
+def _rate_name(phase: int, source: str, target: str) -> str:
+    return f"{source} -> {target}" + f" in phase {phase}" * bool(phase)
 
 
 def _group_terms(group: ChannelGroup) -> dict[str, tuple[Term, Kind]]:
@@ -178,6 +192,9 @@ def _coverages(group: ChannelGroup) -> list[str]:
 
 def _terms(record: MarkovChain) -> dict[str, Term]:
     terms = dict(record.parameters)
+    for phase, table in enumerate([record.rates, *(phase.rates for phase in record.phases)]):
+        for source, row in table.items():
+            terms |= {_rate_name(phase, source, target): term for target, term in row.items() if term.kind}
     for name, (term, _) in _group_terms(record.group).items() if record.group else ():
         if term.text == name:
             continue

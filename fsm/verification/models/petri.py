@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from fsm.calc.exact.timeline import Array
-from fsm.calc.models.expressions import CONDITION, NUMBER, RATE, Unit, parse
+from fsm.calc.models.expressions import CONDITION, NUMBER, RATE, Unit, named, parse
 from fsm.calc.models.markov.solution import averages
 from fsm.calc.models.outcome import ModelError, Outcome, Progress
 from fsm.calc.models.petri.net import Net, Rules, Transition
 from fsm.calc.models.petri.simulation import Simulation, simulate
 from fsm.calc.models.petri.unfolding import unfold
 from fsm.records.models.petri import PetriNet
+from fsm.records.models.terms import Term
 from fsm.verification.models.terms import Parameter, Scope, about, stated
 
 
@@ -55,8 +56,8 @@ def net(record: PetriNet) -> Net:
 
 
 def parameters(record: PetriNet) -> dict[str, Parameter]:
-    """What can be drawn, by name."""
-    return stated(record.parameters)
+    """What can be drawn, by name. A rate that is written straight into transition T goes as "rate of T"."""
+    return stated(_terms(record))
 
 
 def evaluate(
@@ -74,8 +75,15 @@ def evaluate(
     return averages(chain, draws=count, mission_time=mission_time, progress=progress)
 
 
+def _terms(record: PetriNet) -> dict[str, Term]:
+    rates = {
+        f"rate of {name}": one.rate for name, one in record.transitions.items() if one.rate and one.rate.kind
+    }
+    return record.parameters | rates
+
+
 def _net(record: PetriNet, draws: Mapping[str, Array]) -> tuple[Net, int]:
-    constants = Scope(record.parameters, draws)
+    constants = Scope(_terms(record), draws)
     units: dict[str, Unit] = dict.fromkeys(record.places, NUMBER)
     variables = {}
     for name, text in record.variables.items():
@@ -86,7 +94,7 @@ def _net(record: PetriNet, draws: Mapping[str, Array]) -> tuple[Net, int]:
             if np.ndim(value):
                 raise ModelError(f'"{text}" is drawn. Only rates may be drawn.')
         variables[name] = float(value)
-    scope = Scope(record.parameters, draws, units)
+    scope = Scope(_terms(record), draws, units)
     failed = scope.expression(record.failed, CONDITION, "failed")
     if not failed.names & units.keys():
         raise ModelError(f'failed: "{record.failed}" names no place or variable, so it never changes.')
@@ -106,6 +114,8 @@ def _transition(record: PetriNet, name: str, scope: Scope) -> Transition:
     rate = scope.expression(written.rate, RATE, f"{where}, rate") if written.rate else None
     if written.rate and rate and rate.names <= scope.values.keys():
         scope.value(written.rate, "rate", f"{where}, rate")  # a wrong one shows even if no history gets there
+    if rate and f"rate of {name}" in scope.draws:
+        rate = named(rate.text, f"rate of {name}")
     return Transition(
         name=name,
         rate=rate,

@@ -52,6 +52,7 @@ class Scope:
     def __init__(
         self, terms: Mapping[str, Term], draws: Mapping[str, Array], others: Mapping[str, Unit] | None = None
     ) -> None:
+        self.draws = draws
         self.units: dict[str, Unit] = {}
         self.values: dict[str, Value] = {}
         self._names = {*terms, *(others or {})}

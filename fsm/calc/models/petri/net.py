@@ -9,6 +9,7 @@ from fsm.calc.models.expressions import Expression, Value
 from fsm.calc.models.outcome import ModelError
 
 MAX_INSTANT_FIRINGS = 10_000  # in a row, with no time passing
+MAX_WORKED_OUT = 2_000_000  # firings in all; a simulation works out each only once for each state
 
 State = tuple[float, ...]  # the tokens of each place, then the value of each variable
 Arcs = Mapping[str, int]
@@ -60,6 +61,7 @@ class Rules:
         self.timed = self.random + self.timers
         self._instant = [one for one in ready if one.transition.delay == 0]
         self.is_failed = self.function(net.failed)
+        self._worked_out = 0
         self._initial: State = (*net.places.values(), *net.variables.values())
 
     def function(self, expression: Expression) -> Callable[[State], float]:
@@ -88,6 +90,12 @@ class Rules:
                     f"the net fires without end: {busiest(fired[-1000:])} fired {MAX_INSTANT_FIRINGS:,} times with "
                     "no time passing. Give a delay, or a guard or an arc that stops it."
                 )
+        self._worked_out += len(fired)
+        if self._worked_out > MAX_WORKED_OUT:
+            raise ModelError(
+                f"the net has passed the limit of {MAX_WORKED_OUT:,} different firings, mostly of "
+                f"{busiest(fired)}. Bound its counters, or split it."
+            )
         return Step(state, failures, accidents, tuple(running))
 
     def describe(self, state: State) -> str:

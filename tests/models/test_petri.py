@@ -165,7 +165,7 @@ def test_with_no_failure_seen_the_figures_are_upper_limits():
     outcome, limit = simulation.outcome, -math.log(0.025) / 100_000
     assert outcome.pfd_avg_interval == (0, pytest.approx(limit))
     assert (outcome.pfd_avg, outcome.probability, outcome.pfh * YEAR) == pytest.approx((limit,) * 3)
-    assert "Only 0 of 100,000 histories added to PFH" in simulation.notes[2]
+    assert simulation.pfh.is_bound and simulation.pfh.hits == 0
 
 
 @pytest.mark.parametrize("count", [1, 5, 200])

@@ -34,22 +34,6 @@ class Simulation:
     curve: tuple[float, ...]
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """What a reader must know of the figures in `outcome`."""
-        estimates = {
-            "the probability": self.probability,
-            "PFDavg": self.pfd_avg,
-            "PFH": self.pfh,
-            "the accident frequency": self.accident_frequency,
-        }
-        return tuple(
-            f"Only {one.hits} of {self.histories:,} histories added to {name}, so the upper limit of its "
-            "95 % confidence interval is given. More histories would lower it."
-            for name, one in estimates.items()
-            if one and one.is_bound
-        )
-
-    @property
     def outcome(self) -> Outcome:
         return Outcome(
             probability=self.probability.figure,

@@ -6,7 +6,17 @@ from pathlib import Path
 
 import click
 
-NAMES = ("exact", "verify", "building", "large_build", "protocols", "importing", "petri", "uncertainty")
+NAMES = (
+    "exact",
+    "verify",
+    "building",
+    "large_build",
+    "protocols",
+    "importing",
+    "petri",
+    "uncertainty",
+    "fault_trees",
+)
 
 
 @click.command()

@@ -205,8 +205,8 @@ class FaultTree(Model):
     @field_validator("gates", "events", mode="before")
     @classmethod
     def _within_the_limit(cls, items: object) -> object:
-        if isinstance(items, dict) and not 0 < len(items) <= MAX_ITEMS:
-            raise ValueError(f"has {len(items):,} entries. It needs one, and the limit is {MAX_ITEMS:,}.")
+        if isinstance(items, dict) and len(items) > MAX_ITEMS:
+            raise ValueError(f"has {len(items):,} entries, and the limit is {MAX_ITEMS:,}.")
         return items
 
     @model_validator(mode="after")
@@ -226,6 +226,8 @@ class FaultTree(Model):
 
     def _name_faults(self) -> Iterator[_Fault]:
         known = {**self.gates, **self.events}
+        if not self.gates:
+            yield ("gates",), "is empty. A tree needs at least its top gate."
         for name in self.events:
             if name in self.gates:
                 yield ("events", name), "is the name of a gate too. Rename one of them."

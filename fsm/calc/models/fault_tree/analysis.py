@@ -1,6 +1,8 @@
 """PFD(t), PFDavg, PFH, cut sets and importances of a tree with one set of values."""
 
+import math
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -157,11 +159,17 @@ def _cut_sets(diagram: Diagram, names: list[str], events: list[Law], means: _Mea
     """A set's mean is at most the product of its events' peaks, which says when the search can stop."""
     sets = minimal_cut_sets(diagram)
     counts = count_by_order(sets)
+
+    @lru_cache(maxsize=4 * CHUNK_VALUES // len(means.shares))
+    def row(event: int) -> Array:
+        values: Array = _rows([events[event]], means.moments)[0]
+        return values
+
     best: list[CutSet] = []
     for bound, members in islice(by_falling_product(sets, means.peaks.tolist()), MAX_CANDIDATES):
         if len(best) == LISTED and _rounded(bound) <= _rounded(best[-1].probability):
             break
-        mean = _rows([events[one] for one in members], means.moments).prod(axis=0) @ means.shares
+        mean = math.prod(map(row, members), start=means.shares).sum()
         best.append(CutSet(tuple(sorted(names[one] for one in members)), float(mean)))
         best = sorted(best, key=lambda one: (-_rounded(one.probability), one.events))[:LISTED]
     return CutSets(sum(counts.values()), tuple(counts.items()), tuple(best))

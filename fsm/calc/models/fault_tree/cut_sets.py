@@ -9,7 +9,10 @@ from oxidd.bdd import BDDManager
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
+from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.fault_tree.diagrams import BUDGETS, Diagram, Piece, Table, as_table, too_large
+
+MAX_COUNT_BITS = 2_400_000_000
 
 
 def minimal_cut_sets(diagram: Diagram) -> Table:
@@ -33,15 +36,39 @@ def minimal_cut_sets(diagram: Diagram) -> Table:
 
 
 def count_by_order(sets: Table) -> dict[int, int]:
-    """The counts are the digits of one long number, in a base that none of them reaches."""
-    bits = _count(sets, 1).bit_length()
-    digits, counts, order = _count(sets, 1 << bits), {}, 0
+    """From its lowest order on, a node's counts are the digits of one number, in a base that none reaches."""
+    totals = [0, 1, *[1] * sets.width]
+    for asked, yes, no in sets.nodes:
+        totals.append(totals[asked] * totals[yes] + totals[no])
+    bits, work = totals[sets.root].bit_length(), 0
+    counts = [(0, 0), (0, 1), *[(1, 1)] * sets.width]
+    for asked, yes, no in sets.nodes:
+        (order, digits), (yes_order, yes_digits), (no_order, no_digits) = (
+            counts[asked],
+            counts[yes],
+            counts[no],
+        )
+        order, digits = order + yes_order, digits * yes_digits
+        if not digits:
+            order, digits = no_order, no_digits
+        elif no_digits:
+            lowest = min(order, no_order)
+            digits = (digits << bits * (order - lowest)) + (no_digits << bits * (no_order - lowest))
+            order = lowest
+        counts.append((order, digits))
+        work += digits.bit_length()
+        if work > MAX_COUNT_BITS:
+            raise TooLargeError(
+                f"the fault tree has about 10^{math.log10(totals[sets.root]):.0f} minimal cut sets, and counting "
+                f"them by order passes the limit of {MAX_COUNT_BITS // 8 // 10**6} MB. Leave the cut sets out"
+            )
+    (order, digits), by_order = counts[sets.root], {}
     while digits:
         if count := digits & ((1 << bits) - 1):
-            counts[order] = count
+            by_order[order] = count
         digits >>= bits
         order += 1
-    return counts
+    return by_order
 
 
 def by_falling_product(sets: Table, probabilities: Sequence[float]) -> Iterator[tuple[float, list[int]]]:
@@ -72,13 +99,6 @@ def by_falling_product(sets: Table, probabilities: Sequence[float]) -> Iterator[
             event, chosen = chosen
             events.append(event)
         yield math.prod(probabilities[event] for event in events), sorted(events)
-
-
-def _count(sets: Table, per_event: int) -> int:
-    counts = [0, 1, *[per_event] * sets.width]
-    for asked, yes, no in sets.nodes:
-        counts.append(counts[asked] * counts[yes] + counts[no])
-    return counts[sets.root]
 
 
 def _minimal(monotone: Table) -> Table:

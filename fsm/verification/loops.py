@@ -105,10 +105,11 @@ class Loops:
         mttr, mrt = instrument.mttr or defaults.mttr, instrument.mrt or defaults.mrt
         assert mission_time and mttr and mrt
         if device.failure_model:
-            from fsm.verification.models.standing_in import device_obstacle, outlives
+            from fsm.verification.models.solving import result_of
+            from fsm.verification.models.standing_in import outlives
 
             model = self._project.models[device.failure_model]
-            if device_obstacle(model) or outlives(mission_time.hours, model):
+            if result_of(model).device_rate is None or outlives(mission_time.hours, model):
                 return None
         if device.id not in self._capabilities:
             self._capabilities[device.id] = _capability(device)
@@ -170,10 +171,10 @@ def instrument_gaps(instrument: Instrument, project: Project) -> list[str]:
 def failure_rates(device: Device, project: Project, cycles_per_year: float | None = None) -> FailureRates:
     du, dd = _per_hour(device.lambda_du), _per_hour(device.lambda_dd)
     if device.failure_model:
-        from fsm.verification.models.standing_in import device_obstacle, device_rate
+        from fsm.verification.models.solving import result_of
 
-        model = project.models[device.failure_model]
-        du = 0.0 if device_obstacle(model) else device_rate(model)  # with an obstacle it is in no result
+        # Without a rate, its instruments have no element, and so are in no result.
+        du = result_of(project.models[device.failure_model]).device_rate or 0.0
     if device.b10d:
         cycles = (cycles_per_year or device.cycles_per_year or 0.0) / HOURS_PER_YEAR
         du, dd = rates_from_b10d(

@@ -13,7 +13,7 @@ from fsm.calc.bands import EDGE_TOLERANCE, PFD_LIMITS, PFH_LIMITS
 from fsm.calc.blocks import Element, TooLargeError, distinct_elements
 from fsm.calc.models import loop_draws
 from fsm.calc.models.outcome import ModelError
-from fsm.calc.models.uncertainty import Array, least_share, stream
+from fsm.calc.models.uncertainty import Array, exposure_of, least_share, stream
 from fsm.calc.terms import Slot
 from fsm.records.device import Device
 from fsm.records.distribution import Distribution
@@ -150,14 +150,12 @@ class _Drawing:
                     self._draw(device.id, name, distribution, value, is_share=key == "pfd_avg"),
                 )
         if device.failure_model and self._project.models[device.failure_model].uncertainty:
-            # The rate moves in proportion to the model's PFDavg.
+            # Not in proportion to PFDavg itself, which levels off and would understate the high draws.
             nominal = result_of(self._project.models[device.failure_model]).outcome.pfd_avg
             if not nominal:
                 raise ModelError(f"the model {device.failure_model} gives zero, so its rate cannot be scaled")
-            yield (
-                Slot(tag, "du"),
-                self._of_model(device.failure_model, "pfd_avg") * (element.rates.du / nominal),
-            )
+            drawn = exposure_of(self._of_model(device.failure_model, "pfd_avg"))
+            yield Slot(tag, "du"), element.rates.du * drawn / exposure_of(np.array([nominal]))
         for index, test in enumerate(self._project.instruments[tag].tests):
             if test.coverage_uncertainty:
                 name, stated = f'coverage of "{test.name}"', element.tests[index].coverage

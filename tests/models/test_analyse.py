@@ -8,7 +8,7 @@ import yaml
 
 from tests.calc.random_loops import scram_pfd
 from tests.models.test_in_sifs import GROUP, NET, XML
-from tests.support import YEAR, program, run
+from tests.support import EXAMPLE, YEAR, program, run
 from tests.verification.model_rule_cases import modelled_pair, tree_of
 
 CONSTANT = {
@@ -47,6 +47,17 @@ def test_time_leaves_a_stated_mission_time_alone(tmp_path):
     file = file_of(tmp_path, {"mission_time": "2 y", "fault_tree": tree_of("1 FIT")})
     found = analysed(file, "--time", "1 y")
     assert (found["probability"], found["pfd_avg"]) == pytest.approx((1e-9 * YEAR,) * 2, rel=1e-4)
+
+
+def test_the_examples_transmitter_by_hand():
+    """To first order, each fault counts with the weights on its ways to the top."""
+    found = analysed(EXAMPLE / "models" / "gas-transmitter.yaml")
+    working, supply, heating, fouling = 4e-7 * 0.81, 1e-7 * 0.45, 1e-6 * 0.09, 3e-6 * 0.09
+    reference, circuit = 4e-7 * (1 - 0.55 * 0.75), 1.5e-7 * (1 - 0.9 * 0.55)
+    processor = 5e-7 * (0.1 + 0.9 * 0.9)
+    rate = working + supply + heating + fouling + reference + circuit + processor
+    assert found["pfd_avg"] == pytest.approx(rate * YEAR / 2, rel=0.01)
+    assert [one["mean"] for one in found["uncertainty"]] == pytest.approx([found["pfd_avg"]] * 3, rel=0.01)
 
 
 def test_every_form_reports_alike(tmp_path):

@@ -169,6 +169,14 @@ def test_a_modelled_block_has_no_achieved_sil_and_no_deferral(plant):
     assert results.sifs[0].achieved_sil is None and latest["PT"] == "2027-06-01" < latest["XV"]
 
 
+def test_the_other_commands_take_a_modelled_block(plant, without_pdf):
+    modelled_pair(plant)
+    plant["S"]["required_sil"] = 3
+    plant.build()
+    assert "the model M stands in" in plant.run("explain", "S").stdout
+    assert "1oo3" not in plant.run("optimise", "S").stdout
+
+
 def test_an_unknown_model_stops_the_load(plant):
     modelled_device(plant, id="MODEL-1")
     plant["TX"]["failure_model"] = "MODEL-2"
@@ -222,7 +230,15 @@ def test_the_order_of_states_is_a_design_change(plant):
     plant.freeze()
     chain["states"] = {"b": "working", "a": "working", "c": "failed"}
     plant.write()
-    assert changes(plant) == [("M", "markov.initial", ["S"], True)]
+    assert changes(plant) == [("M", f"markov.initial.{state}", ["S"], True) for state in "ab"]
+
+
+def test_the_order_of_transitions_is_a_design_change(plant):
+    modelled_pair(plant, petri_net=NET, test_intervals="1 y")
+    plant.freeze()
+    plant["M"]["petri_net"] = NET | {"transitions": dict(reversed(NET["transitions"].items()))}
+    plant.write()
+    assert changes(plant) == [("M", "petri_net.order", ["S"], True)]
 
 
 def test_the_dossier_prints_each_model_and_audits_from_itself(plant, tmp_path, needs_pdf):

@@ -233,6 +233,14 @@ def test_rates_alone_weights_alone_and_both(plant):
         assert studies[varied]["variance"] == pytest.approx(variance * unit**2, rel=0.03, abs=0)
 
 
+def test_a_high_draw_of_a_devices_model_is_not_levelled_off(plant):
+    plant["TX"].update(lambda_du="2000 FIT", uncertainty={"lambda_du": "lognormal 5"})
+    plain = plant.sif().uncertainty.study.spread
+    del plant["TX"]["uncertainty"]
+    modelled_device(plant, tree_of("2000 FIT"), uncertainty={"rates": "lognormal 5"})
+    assert plant.sif().uncertainty.study.spread.percentiles == pytest.approx(plain.percentiles, rel=0.02)
+
+
 @pytest.mark.parametrize("use", [modelled_device, modelled_pair])
 def test_a_models_uncertainty_reaches_its_sif(plant, use):
     use(plant, uncertainty={"rates": "lognormal 3", "draws": 2000})

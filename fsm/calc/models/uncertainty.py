@@ -95,6 +95,18 @@ def least_share(hits: int, draws: int) -> float:
     return max(0.0, (share + widening / 2 - margin) / (1 + widening))
 
 
+def exposure_of(pfd_avg: Array) -> Array:
+    """λ·T of the constant rate that has this average over T: solves 1 − (1 − exp(−x))/x = PFDavg.
+
+    >>> exposure_of(np.array([0.0, 1e-9, math.exp(-1)])).round(4).tolist()
+    [0.0, 0.0, 1.0]
+    """
+    exposures = np.geomspace(1e-6, 1e4, 4000)
+    averages = 1 + np.expm1(-exposures) / exposures
+    found: Array = pfd_avg * np.interp(pfd_avg, averages, exposures / averages)
+    return found
+
+
 def _count_below(ordered: Array, limit: float) -> int:
     return int(ordered.searchsorted(limit * (1 - EDGE_TOLERANCE)))
 

@@ -50,10 +50,7 @@ def summary(fields: Fields) -> str:
 
 
 def _meant_by_order(model: ModelRecord) -> Iterator[tuple[str, Meant]]:
-    """A chain starts in its first state, and of two transitions that are due together the first fires."""
-    if model.markov and model.markov.states and model.markov.initial is None:
-        first = next(iter(model.markov.states))
-        yield "markov.initial", Meant(first, first)
+    """Of two transitions that are due together, the one listed first fires."""
     if model.petri_net:
         order = ", ".join(name for name, one in model.petri_net.transitions.items() if one.delay)
         yield "petri_net.order", Meant(order, order)

@@ -42,6 +42,13 @@ class ModelResult:
         return self.record.id
 
     @cached_property
+    def device_rate(self) -> float | None:
+        """What it gives as a device's λDU; None where no rate can stand for it."""
+        from fsm.verification.models.standing_in import device_obstacle, device_rate
+
+        return None if device_obstacle(self) else device_rate(self.outcome)
+
+    @cached_property
     def with_cut_sets(self) -> ModelResult:
         """For the report. A tree whose cut sets cannot be had keeps its figures."""
         return self if self.tree is None or self.tree.cut_sets else _attempt(self.record, cut_sets=True)

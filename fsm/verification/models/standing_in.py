@@ -8,23 +8,24 @@ import numpy as np
 
 from fsm.calc.bands import at_least
 from fsm.calc.blocks import Element, Modelled
+from fsm.calc.models.outcome import Outcome
 from fsm.records.block import Block, Vote, tags, unlisted
 from fsm.records.models.record import ModelRecord
 from fsm.records.project import Project
 from fsm.records.sif import Sif
 from fsm.verification.models.schedule import assumed_tests
-from fsm.verification.models.solving import mission_of, result_of
+from fsm.verification.models.solving import ModelResult, mission_of, result_of
 from fsm.verification.notation import listing, span
 
 ROUNDING = 1e-9
 CERTAIN = 1 - 1e-6  # beyond it, the curve has too few digits left to give a rate
 
 
-def device_obstacle(record: ModelRecord) -> str | None:
+def device_obstacle(result: ModelResult) -> str | None:
     """Why it cannot give λDU. The instrument brings the tests and repairs, so the model must only age."""
-    if obstacle := _unsolved(record):
+    if obstacle := _unsolved(result):
         return obstacle
-    curve = result_of(record).outcome.curve
+    record, curve = result.record, result.outcome.curve
     if record.petri_net:
         return "a simulated curve is too rough to give a failure rate"
     if assumed_tests(record):
@@ -36,13 +37,12 @@ def device_obstacle(record: ModelRecord) -> str | None:
     return "it is all but certain to fail within its mission time" if curve[-1] > CERTAIN else None
 
 
-def device_rate(record: ModelRecord) -> float:
+def device_rate(outcome: Outcome) -> float:
     """The highest failure rate that the model reaches within its mission time.
 
     A constant rate of that size bounds both PFD and the failure intensity at every age, so it is on the safe
     side in any vote and under any tests.
     """
-    outcome = result_of(record).outcome
     assert outcome.pfd_avg is not None and outcome.pfh is not None
     steps, hazards = np.diff(outcome.times), np.diff(-np.log1p(-np.array(outcome.curve)))
     apart = steps > outcome.times[-1] * ROUNDING
@@ -57,7 +57,7 @@ def outlives(mission_time: float, record: ModelRecord) -> bool:
 def block_obstacles(vote: Vote, members: list[Element], sif: Sif, project: Project) -> list[str]:
     """Why the model of a vote cannot stand in for it."""
     record = project.models[vote.model or ""]
-    if obstacle := _unsolved(record):
+    if obstacle := _unsolved(result_of(record)):
         return [obstacle]
     return [*_of_place(vote, sif, project), *_of_behaviour(record, vote, sif), *_of_schedule(record, members)]
 
@@ -81,9 +81,8 @@ def as_block(record: ModelRecord) -> Modelled:
     )
 
 
-def _unsolved(record: ModelRecord) -> str | None:
-    result = result_of(record)
-    if not record.mission_time:
+def _unsolved(result: ModelResult) -> str | None:
+    if not result.record.mission_time:
         return "it has no mission_time"
     if result.refusal:
         return "it could not be solved"

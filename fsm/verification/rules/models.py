@@ -42,7 +42,7 @@ def model_gives_no_rate(device: Device, case: Case) -> Remarks:
     if device.failure_model:
         from fsm.verification.models.standing_in import device_obstacle
 
-        if obstacle := device_obstacle(case.project.models[device.failure_model]):
+        if obstacle := device_obstacle(case.models[device.failure_model]):
             yield Remark(
                 f"The model {device.failure_model} cannot give λDU, so its SIFs are not calculated: {obstacle}.",
                 "Model only the undetected failures of one untested device, or name the model on a vote.",

@@ -90,7 +90,7 @@ waivers:
       Both trips close the same steam valve through the same logic solver. The joint frequency treats these as
       shared and is tolerable.
     by: A. Example, process safety engineer
-    date: 2026-09-14
+    date: 2026-03-16
 
 management:
   objective: Every safety instrumented function of the unit reaches its SIL and keeps it, and the records show that.

@@ -22,6 +22,7 @@ from fsm.records.requirements import Requirements
 from fsm.records.vocabulary import Method, Mode, Route, State
 
 SUBSYSTEMS = {"sensors": "Sensors", "logic": "Logic solver", "final_elements": "Final elements"}
+NOT_VERIFIED = ("identified", "specified", "decommissioned")  # the states that have no design to verify
 NO_LOGIC = "none"
 
 
@@ -75,7 +76,7 @@ class Sif(Model):
 
     @property
     def must_be_verified(self) -> bool:
-        return self.state not in ("identified", "specified", "decommissioned")
+        return self.state not in NOT_VERIFIED
 
     @property
     def instruments(self) -> list[str]:

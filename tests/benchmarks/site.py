@@ -1,4 +1,4 @@
-"""A seeded site with about ten instruments to a SIF, whose loops differ from one another."""
+"""A seeded site with about ten instruments to a SIF and years of protocols, whose loops differ from one another."""
 
 import random
 
@@ -9,7 +9,7 @@ from tests.support import EXAMPLE, device
 SIFS_PER_AREA = 25
 
 
-def write_site(folder, sif_count, *, seed=1):
+def write_site(folder, sif_count, *, seed=1, with_protocols=True):
     rng = random.Random(seed)
     settings = yaml.safe_load((EXAMPLE / "project.yaml").read_text(encoding="utf-8"))
     kept = {
@@ -29,7 +29,7 @@ def write_site(folder, sif_count, *, seed=1):
         area = _Area(rng, first // SIFS_PER_AREA + 1, models)
         for number in range(first, min(first + SIFS_PER_AREA, sif_count)):
             area.add_sif(number + 1)
-        for kind in ("instruments", "sifs", "hazards"):
+        for kind in ("instruments", "sifs", "hazards", "protocols")[: 3 + with_protocols]:
             _dump(folder / kind / f"area-{area.number}.yaml", getattr(area, kind))
     return folder
 
@@ -37,7 +37,8 @@ def write_site(folder, sif_count, *, seed=1):
 class _Area:
     def __init__(self, rng, number, models):
         self.rng, self.number, self.models = rng, number, models
-        self.instruments, self.sifs, self.hazards = [], [], []
+        self.instruments, self.sifs, self.hazards, self.protocols = [], [], [], []
+        self.year = rng.randint(2021, 2024)
         (self.logic,) = self.like("PLC", [f"PLC-A{number}"])
 
     def like(self, kind, tags):
@@ -63,7 +64,7 @@ class _Area:
             )
         name = f"{kind}-{rng.randrange(self.models)}"
         for tag in tags:
-            installed = f"{rng.randint(2020, 2025)}-{rng.randint(1, 12):02}-{rng.randint(1, 28):02}"
+            installed = f"{self.year}-{rng.randint(1, 3):02}-{rng.randint(1, 28):02}"
             self.instruments.append(
                 {
                     "id": tag,
@@ -90,7 +91,18 @@ class _Area:
         )
         return block, columns
 
+    def add_history(self, number):
+        """The loop is commissioned and validated as a whole, and then tested about once a year."""
+        done = {"sif": f"SIF-{number}", "result": "pass", "by": "Ann", "witness": "Bo"}
+        checks = dict.fromkeys(("manuals_at_hand", "parameters_confirmed", "sil_lock_set"), "yes")
+        self.protocols.append(done | {"kind": "commissioning", "date": f"{self.year}-04-01"} | checks)
+        self.protocols.append(done | {"kind": "validation", "date": f"{self.year}-04-02"})
+        for year in range(self.year, 2027):
+            day = f"{year}-{self.rng.randint(9, 11):02}-{self.rng.randint(1, 28):02}"
+            self.protocols.append(done | {"test": "proof", "date": day})
+
     def add_sif(self, number):
+        self.add_history(number)
         sensors, (transmitters, _) = self.voted(
             number, ("TX", "IS"), ["1oo2", "2oo3", "2oo3", "2oo3", "2oo4"]
         )

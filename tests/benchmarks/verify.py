@@ -4,6 +4,7 @@ import sys
 
 from tests.benchmarks.measuring import FSM, cost, report
 from tests.benchmarks.site import write_site
+from tests.support import TODAY
 
 PARSE = """
 import pathlib, sys, yaml
@@ -15,7 +16,8 @@ def run(scratch):
     site, large = write_site(scratch / "site", 1000), write_site(scratch / "large", 10_000)
     parsing = cost([sys.executable, "-c", PARSE, site], 5)
     verifying, tenfold = (
-        cost([*FSM, "verify", folder, "--json"], repeats) for folder, repeats in ((site, 5), (large, 2))
+        cost([*FSM, "verify", folder, "--json", "--as-of", TODAY], repeats)
+        for folder, repeats in ((site, 5), (large, 2))
     )
     print(f"  parsing {parsing}; verifying 1,000 SIFs {verifying}; 10,000 SIFs {tenfold}")
     report("verifying over parsing", verifying.seconds / parsing.seconds, at_most=2.5)

@@ -35,17 +35,6 @@ def test_values_of_an_independent_hourly_integration(block, expected):
     assert pfd(block) == pytest.approx(expected, rel=2e-5)
 
 
-@pytest.mark.parametrize(
-    ("coverage", "beta", "printed"),
-    [(0, 0.1, 2.93), (0, 0.2, 5.33), (0.6, 0.1, 1.93), (0.6, 0.2, 3.65), (0.9, 0.1, 1.42), (0.9, 0.2, 2.79)],
-)
-def test_pfh_of_innals_table_4(coverage, beta, printed):
-    block = alike(
-        "1oo2", 2.5e-6 * (1 - coverage), (1, 1), dd=2.5e-6 * coverage, repair=8, beta=beta, beta_d=beta / 2
-    )
-    assert exact.figures(block, detected_faults_trip=False).pfh == pytest.approx(printed * 1e-7, abs=0.005e-7)
-
-
 def test_detected_failures_count_towards_pfh_only_with_an_alarm():
     block = element("a", 1e-8, (1, 1), dd=9e-8)
     assert exact.figures(block, detected_faults_trip=True).pfh == pytest.approx(1e-8, rel=1e-4, abs=0)
@@ -108,12 +97,6 @@ def test_a_tag_in_two_places_is_one_element(written, equal):
 def test_unlike_channels_share_beta_times_the_geometric_mean_and_the_sooner_test():
     block = vote(1, element("a", 1e-12, (1, 1)), element("b", 4e-12, (2, 1)), beta=0.1)
     assert pfd(block) == pytest.approx(0.1 * 2e-12 * YEAR / 2, rel=1e-5, abs=0)
-
-
-def test_innals_two_layers_are_seven_sixths_of_their_product():
-    sis, valve = element("SIS", 1e-9, (1, 1)), element("PSV", 2e-9, (2, 1))
-    joint = exact.joint_pfd([exact.Layer(block=sis), exact.Layer(block=valve)])
-    assert joint / (pfd(sis) * pfd(valve)) == pytest.approx(7 / 6, rel=1e-4)
 
 
 def test_a_common_cause_in_one_layer_strikes_its_tags_in_another():

@@ -1,5 +1,3 @@
-import math
-
 import pytest
 
 from fsm.calc import exact, loop, tables
@@ -12,38 +10,6 @@ EVERY_VOTE = [(m, n) for n in range(1, 9) for m in range(1, n + 1)]
 
 def by(formula, block):
     return loop.add_up(loop.contributions({"": block}, formula, detected_faults_trip=True))
-
-
-def published_vote(row, du, dd):
-    return alike(
-        row["architecture"],
-        du,
-        (float(row["T1"]) / YEAR, float(row["PTC"])),
-        dd=dd,
-        repair=float(row["MTTR"]),
-        mission=float(row["T2"] or 87600) / YEAR,
-        beta=float(row["beta"] or 0),
-        beta_d=float(row["beta_D"] or 0),
-        prefix=row.get("element", ""),
-    )
-
-
-@pytest.mark.parametrize("row", table("annex_b.csv"), ids=lambda row: "-".join(list(row.values())[:6]))
-def test_iec_61508_6_annex_b_to_its_two_figures(row):
-    rate, coverage, printed = float(row["lambda_D"]), float(row["DC"]), float(row["value"])
-    figures = by("iec61508", published_vote(row, rate * (1 - coverage), rate * coverage))
-    last_digit = 10 ** (math.floor(math.log10(printed)) - 1)
-    assert (figures.pfh if row["quantity"] == "PFH" else figures.pfd_avg) == pytest.approx(
-        printed, abs=0.501 * last_digit
-    )
-
-
-@pytest.mark.parametrize("slide", ["11", "14", "21"])
-def test_dolans_five_part_sif_to_its_three_figures(slide):
-    *rows, total = (row for row in table("five_part_sif.csv") if row["slide"] == slide)
-    blocks = [published_vote(row, float(row["lambda_DU"]), float(row["lambda_DD"])) for row in rows]
-    for row, block in zip([*rows, total], [*blocks, chain(*blocks)], strict=True):
-        assert by("iec61508", block).pfd_avg == pytest.approx(float(row["PFDavg"]), rel=0.005)
 
 
 def test_moon_factor_gives_dolans_slide_14_from_the_beta_of_slide_11():
@@ -71,17 +37,6 @@ def test_1oo2d_by_edition_2_as_worked_by_hand():
     # PFD = 8.5247e-8 + 5.9420e-6 + 4.388e-6 + 3.96e-7; PFH = 2.9114e-11 + 1.98e-7 + 1e-9
     figures = by("iec61508", logic_1oo2d())
     assert (figures.pfd_avg, figures.pfh) == pytest.approx((1.08112e-5, 1.99029e-7), rel=1e-4, abs=0)
-
-
-@pytest.mark.parametrize(
-    ("coverage", "beta", "printed"),
-    [(0, 0.1, 2.9), (0, 0.2, 5.4), (0.6, 0.1, 1.9), (0.6, 0.2, 3.7), (0.9, 0.1, 1.4), (0.9, 0.2, 2.8)],
-)
-def test_edition_1_pfh_as_innals_table_4_quotes_it(coverage, beta, printed):
-    block = alike(
-        "1oo2", 2.5e-6 * (1 - coverage), (1, 1), dd=2.5e-6 * coverage, repair=8, beta=beta, beta_d=beta / 2
-    )
-    assert by("iec61508-ed1", block).pfh == pytest.approx(printed * 1e-7, abs=0.05e-7)
 
 
 def test_edition_1_counts_detected_failures_of_a_single_channel():

@@ -233,6 +233,15 @@ def test_rates_alone_weights_alone_and_both(plant):
         assert studies[varied]["variance"] == pytest.approx(variance * unit**2, rel=0.03, abs=0)
 
 
+def test_a_rate_that_is_written_straight_into_a_chain_is_drawn(plant):
+    chain = {"states": {"ok": "working", "du": "failed"}, "rates": {"ok": {"du": "10 FIT"}}}
+    plant.add(
+        "models", {"id": "M", "mission_time": "1 y", "markov": chain, "uncertainty": {"rates": "gamma 4"}}
+    )
+    study = plant.verify().to_json()["models"][0]["uncertainty"][-1]
+    assert study["variance"] == pytest.approx((1e-8 * YEAR / 2) ** 2 / 4, rel=0.06, abs=0)
+
+
 def test_a_high_draw_of_a_devices_model_is_not_levelled_off(plant):
     plant["TX"].update(lambda_du="2000 FIT", uncertainty={"lambda_du": "lognormal 5"})
     plain = plant.sif().uncertainty.study.spread

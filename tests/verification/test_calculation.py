@@ -74,6 +74,13 @@ def test_an_undrawn_part_claims_no_sil_but_a_loop_may_have_no_logic(plant):
     assert plant.sif().passed
 
 
+def test_the_examples_stored_baselines_and_approvals_still_hold():
+    """They are format 1 as it was first written. Never make them anew to pass this."""
+    control = fsm.verify(EXAMPLE, as_of=TODAY).case.change_control
+    assert control.approval and not any(change.is_design for change in control.changes)
+    assert {change.modification for change in control.baseline.changes if change.is_design} == {"MOD-1"}
+
+
 def test_the_example_passes_with_a_few_warnings():
     results = fsm.verify(EXAMPLE, as_of=TODAY)
     assert results.passed and {sif.required_sil for sif in results.sifs} == {1, 2, 3}

@@ -41,6 +41,15 @@ def test_a_change_is_listed_with_its_sifs(plant):
     assert change.items() >= (expected | {"sifs": ["S"], "modification": None}).items()
 
 
+@pytest.mark.parametrize(("rate", "passes"), [("501 FIT", True), ("5000 FIT", False)])
+def test_the_impact_gives_the_verdict_that_an_approval_would_leave(plant, rate, passes):
+    plant.freeze()
+    plant["VALVE"]["lambda_du"] = rate
+    assert not plant.sif().passed
+    (effect,) = json.loads(plant.run("diff", "A", "--json").stdout)["sifs"]
+    assert (effect["before"]["passed"], effect["after"]["passed"]) == (True, passes)
+
+
 def test_spelling_order_comments_and_place_are_no_change(plant):
     plant.commission("2026-06-01")
     plant.freeze()

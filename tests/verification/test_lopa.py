@@ -79,14 +79,6 @@ def test_a_layer_that_needs_the_failed_instrument_or_stands_twice_earns_nothing(
     assert hazard(plant).joint_frequency_per_year == pytest.approx(0.1)
 
 
-def test_rausands_fire_pump_of_2_9_1_with_its_misprint_corrected(plant):
-    pump = {"name": "Fire pump", "pfd": "2 %", "failure_rate_in_demand": "0.01 /h"}
-    plant["H"]["causes"] = [{"frequency": "1 /20 y", "demand_duration": "3 h", "layers": [pump]}]
-    assert (hazard(plant).frequency_per_year, hazard(plant).joint_frequency_per_year) == pytest.approx(
-        (2.5e-3, 2.5e-3)
-    )
-
-
 def test_a_sif_may_fail_during_the_demand_by_innals_equation_13(plant):
     plant.cause["demand_duration"] = "1000 h"
     expected = 0.1 * PLANT_PFD + 610e-9 * (0.1 * 1000)

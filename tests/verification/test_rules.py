@@ -2,10 +2,10 @@ import pytest
 
 from fsm.verification.rules import RULES
 from tests.support import device
-from tests.verification import operation_rule_cases
+from tests.verification import model_rule_cases, operation_rule_cases
 from tests.verification.rule_cases import CASES, proof
 
-ALL_CASES = CASES | operation_rule_cases.CASES
+ALL_CASES = CASES | operation_rule_cases.CASES | model_rule_cases.CASES
 
 
 def test_the_clean_plant_has_no_finding(plant):

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from fsm.records.fields import MAX_ID
 from fsm.records.models.fault_tree import FaultTree
-from fsm.records.project import Place
+from fsm.records.place import Place
 from fsm.storage.open_psa.elements import Element, RefusedError, parse
 from fsm.storage.open_psa.expressions import Expressions
 from fsm.storage.problems import InputError, Problem, refusal

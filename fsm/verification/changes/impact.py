@@ -6,6 +6,7 @@ from typing import Any
 
 from fsm.records.baseline import Change
 from fsm.records.management import PHASES
+from fsm.records.sif import NOT_VERIFIED
 from fsm.verification.comparison import Effect, SifFigures
 
 HARDWARE = ("device", "hardware_version", "software_version")
@@ -50,9 +51,7 @@ class Impact:
 def impact_of(changes: Sequence[Change], before: Mapping[str, Any], after: Mapping[str, Any]) -> Impact:
     """`before` and `after` are results as JSON."""
     design = [change for change in changes if change.is_design]
-    old, new = (
-        {sif["id"]: SifFigures.from_json(sif) for sif in results["sifs"]} for results in (before, after)
-    )
+    old, new = _once_approved(before), _once_approved(after)
     touched = {name for change in design for name in change.sifs}
     hazards = tuple(dict.fromkeys(name for change in design for name in change.hazards))
     phases = {_phase(change) for change in design}
@@ -73,6 +72,22 @@ def impact_of(changes: Sequence[Change], before: Mapping[str, Any], after: Mappi
             )
         ),
     )
+
+
+def _once_approved(results: Mapping[str, Any]) -> dict[str, SifFigures]:
+    """An impact analysis comes before the approval, so the lack of one must not be what fails a SIF in it."""
+    errors = [one for one in results["findings"] if one["severity"] == "error"]
+    waiting = {name for one in errors if one["rule"] == "unapproved-change" for name in one["sifs"]}
+    waiting -= {name for one in errors if one["rule"] != "unapproved-change" for name in one["sifs"]}
+    found = {}
+    for sif in results["sifs"]:
+        meets = (
+            None not in (sif["claimed_sil"], sif["required_sil"])
+            and sif["claimed_sil"] >= sif["required_sil"]
+        )
+        passed = sif["passed"] or (meets and sif["id"] in waiting and sif["state"] not in NOT_VERIFIED)
+        found[sif["id"]] = SifFigures.from_json({**sif, "passed": passed})
+    return found
 
 
 def changes_a_device(change: Change) -> bool:

@@ -144,11 +144,16 @@ def inputs_of(record: ModelRecord) -> dict[str, Input]:
         from fsm.verification.models import fault_tree
 
         return {one.name: Input(one.kind, one.nominal) for one in fault_tree.parameters(record.fault_tree)}
-    from fsm.verification.models.terms import stated
+    if record.markov:
+        from fsm.verification.models import markov
 
-    graph = record.markov or record.petri_net
-    assert graph
-    return {name: Input(one.kind, one.nominal) for name, one in stated(graph.parameters).items()}
+        found = markov.parameters(record.markov)
+    else:
+        from fsm.verification.models import petri
+
+        assert record.petri_net
+        found = petri.parameters(record.petri_net)
+    return {name: Input(one.kind, one.nominal) for name, one in found.items()}
 
 
 def evaluate(

@@ -1,0 +1,28 @@
+"""Innal's 1oo2 as a fault tree, a Markov chain and a Petri net."""
+
+from collections.abc import Iterator
+from importlib.resources import files
+from string import Template
+
+from fsm.selftest.comparison import Comparison
+from fsm.selftest.loops import INNAL_TABLE_4
+from fsm.storage.loader import load_sources
+from fsm.verification.models.solving import solve
+
+SETTINGS = b"{format: 1, name: Self-test}"
+
+
+def innal_table_4() -> Iterator[Comparison]:
+    template = Template(files(__package__).joinpath("innal_1oo2.yaml").read_text("utf-8"))
+    for coverage, beta, _, published in INNAL_TABLE_4:
+        text = template.substitute(du=25 * (100 - coverage), dd=25 * coverage, beta=beta, beta_d=beta / 2)
+        for record in load_sources({"project.yaml": SETTINGS, "models.yaml": text.encode()}).models.values():
+            outcome = solve(record).outcome
+            low, high = outcome.pfh_interval or (0.0, 0.0)
+            yield Comparison(
+                "Innal et al. 2010, Table 4, by models; a simulation within its 95 % interval",
+                f"PFH of 1oo2 by {record.id}, DC {coverage} %, β {beta} %",
+                published,
+                outcome.pfh,
+                share=(high - low) / 2 / float(published) or 0.01,
+            )

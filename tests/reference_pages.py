@@ -1,0 +1,104 @@
+"""Writes the pages under docs/ that follow from the code: make reference."""
+
+from itertools import groupby
+
+from fsm.records.block import Vote
+from fsm.records.project import KINDS
+from fsm.records.settings import Settings
+from fsm.records.shapes import shape_of
+from fsm.selftest import comparisons
+from fsm.selftest.comparison import TITLES
+from fsm.verification.rules import RULES
+from tests.support import ROOT
+
+WRITTEN = "<!-- Written from the code by `make reference`. -->\n"
+
+KEYS = """# Record keys
+
+[Records](records.md) explains files, units and blocks. A key in bold is required. Any other may be left out
+while a design grows; the [rules](rules.md) name what is still missing.
+"""
+RULES_INTRODUCTION = """# Rules
+
+An **error** fails the SIFs that rest on the record, and `fsm verify` exits 1. A **warning** or **note** is
+printed in the dossier. A warning can be waived in `project.yaml`, and then stands there with its waiver:
+
+```yaml
+waivers:
+  - {rule: full-coverage-claimed, record: PLC-1, reason: The maker's test covers all., by: A. Example, until: 2028-12-31}
+```
+
+A SIF's `state` is `identified`, `specified`, `designed`, `installed`, `operating` or `decommissioned`. A rule is
+asked of it from the state in the table on, and all are asked where it has no state. Sources are listed under
+[methods](methods.md#sources); a rule without one is this project's own judgement.
+"""
+VALIDATION = """# Validation
+
+`fsm selftest` runs the cases below on your own installation, from records to results, and prints them with the
+versions in use. Keep its output as evidence that the tool is fit for use. It is no certification.
+
+The test suite also holds the exact method against scram and against hour-by-hour integration on random loops,
+and recalculates the SIL sheets in LibreOffice. [Fault trees](fault-trees.md) covers the Aralia trees.
+
+Not checked: the standards' own text, which was not at hand; Windows and Excel themselves; PDF/A by a validator,
+of which only the structure is tested.
+"""
+
+
+def table(titles, rows):
+    lines = (titles, ["---"] * len(titles), *rows)
+    return "".join(f"| {' | '.join(cell.replace('|', '&#124;') for cell in line)} |\n" for line in lines)
+
+
+def keys_page():
+    pending = [("project.yaml", Settings), *((kind.plural, kind.model) for kind in KINDS), ("Vote", Vote)]
+    seen, text = {model for _, model in pending}, KEYS
+
+    def kind_of(shape):
+        if shape.form == "record":
+            name = shape.model.__name__
+            if shape.model not in seen:
+                seen.add(shape.model)
+                pending.append((name, shape.model))
+            return f"[{name}](#{name.lower()})"
+        if shape.form in ("list", "map"):
+            return f"{shape.form} of {kind_of(shape.item)}"
+        return (
+            ", ".join(shape.choices) or {"name": "name or number"}.get(shape.title, shape.title) or shape.form
+        )
+
+    for title, model in pending:
+        fields = model.model_fields
+        rows = [
+            (
+                f"**`{key}`**" if fields[key].is_required() else f"`{key}`",
+                kind_of(shape),
+                fields[key].description or "",
+            )
+            for key, shape in shape_of(model).keys.items()
+        ]
+        text += f"\n## {title}\n\n{table(('Key', 'Value', 'Meaning'), rows)}"
+    return text
+
+
+def rules_page():
+    text = RULES_INTRODUCTION
+    for kind in dict.fromkeys(rule.kind for rule in RULES.values()):
+        own = (rule for rule in RULES.values() if rule.kind == kind)
+        rows = [(f"`{one.name}`", one.severity, one.question, one.state, one.basis) for one in own]
+        text += f"\n## {kind[0].upper()}{kind[1:]}\n\n{table(('Rule', 'Severity', 'Asks', 'From', 'Source'), rows)}"
+    return text
+
+
+def validation_page():
+    groups = groupby(comparisons(), key=lambda one: one.source)
+    return VALIDATION + "".join(
+        f"\n## {source}\n\n{table(TITLES, [one.cells for one in own])}" for source, own in groups
+    )
+
+
+PAGES = {"keys.md": keys_page, "rules.md": rules_page, "validation.md": validation_page}
+
+if __name__ == "__main__":
+    for name, page in PAGES.items():
+        (ROOT / "docs" / name).write_text(WRITTEN + page(), encoding="utf-8", newline="\n")

@@ -1,13 +1,15 @@
 """The command as a process of its own."""
 
 import gc
+import os
 
-COLLECT_AFTER_OBJECTS = 200_000
+COLLECT_AFTER_OBJECTS = 1_000_000
 
 
 def run() -> None:
     # Records are many small objects that all stay alive, so looking for garbage among them is wasted.
     gc.set_threshold(COLLECT_AFTER_OBJECTS, 30, 30)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and threads only cost time
     from fsm.cli import main
 
     try:

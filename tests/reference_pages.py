@@ -25,7 +25,7 @@ printed in the dossier. A warning can be waived in `project.yaml`, and then stan
 
 ```yaml
 waivers:
-  - {rule: full-coverage-claimed, record: PLC-1, reason: The maker's test covers all., by: A. Example, until: 2028-12-31}
+  - {rule: full-coverage-claimed, record: PLC-1, reason: Full maker's test., by: A. Example, until: 2028-12-31}
 ```
 
 A SIF's `state` is `identified`, `specified`, `designed`, `installed`, `operating` or `decommissioned`. A rule is

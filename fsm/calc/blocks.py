@@ -31,6 +31,11 @@ class ProofTest:
     bypass: float = 0.0  # how long each test keeps the channel out of service
     dates: tuple[float, ...] | None = None  # when it was really done; the exact method then ignores the plan
 
+    def done_at(self, dates: tuple[float, ...]) -> ProofTest:
+        return ProofTest(
+            interval=self.interval, coverage=self.coverage, name=self.name, bypass=self.bypass, dates=dates
+        )
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StatedFigures:

@@ -146,7 +146,10 @@ def tags(block: Block | None) -> list[str]:
         return []
     if isinstance(block, str):
         return [block]
-    return [tag for part in (block.channels if isinstance(block, Vote) else block) for tag in tags(part)]
+    found = []
+    for part in block if isinstance(block, tuple) else block.channels:
+        found += [part] if isinstance(part, str) else tags(part)
+    return found
 
 
 def unlisted(block: Block) -> list[Block]:

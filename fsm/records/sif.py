@@ -80,7 +80,7 @@ class Sif(Model):
 
     @property
     def instruments(self) -> list[str]:
-        return list(dict.fromkeys(tag for block in self.subsystems.values() for tag in tags(block)))
+        return list(dict.fromkeys(tags(tuple(self.subsystems.values()))))
 
     @field_validator(*SUBSYSTEMS, mode="wrap")
     @classmethod

@@ -139,10 +139,13 @@ def respelt(text):
     ],
 )
 def test_files_as_people_save_them_give_the_clean_result(tmp_path, save):
-    shutil.copytree(EXAMPLE, tmp_path, dirs_exist_ok=True)
+    shutil.copytree(
+        EXAMPLE, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("baselines", "approvals")
+    )
+    clean = fsm.verify(tmp_path, as_of=TODAY).to_json()
     for path in tmp_path.rglob("*.yaml"):
         path.write_bytes(save(path.read_text(encoding="utf-8")))
-    assert fsm.verify(tmp_path, as_of=TODAY).to_json() == fsm.verify(EXAMPLE, as_of=TODAY).to_json()
+    assert fsm.verify(tmp_path, as_of=TODAY).to_json() == clean
     assert fsm.load(tmp_path).sifs["SIF-103"].requirements.measurements[0].trip_point == "135 °C"
 
 

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from fsm.calc.blocks import (
@@ -21,6 +22,8 @@ from fsm.calc.blocks import (
 )
 from fsm.calc.exact.logic import Node, gate
 from fsm.calc.exact.timeline import Bypass, Clock
+
+Dates = tuple[float, ...]
 
 
 class Hidden(NamedTuple):
@@ -213,22 +216,33 @@ class EventModel:
 
 
 def _clock(test: ProofTest) -> Clock:
-    if test.dates is None:
-        return Clock(test.interval, test.offset or test.interval)
-    return Clock(test.interval, math.inf, test.dates)
+    return _clock_of(test.interval, test.offset, test.dates)
+
+
+def _clock_of(interval: float, offset: float, dates: Dates | None) -> Clock:
+    return Clock(interval, offset or interval) if dates is None else Clock(interval, math.inf, dates)
+
+
+@lru_cache(maxsize=1024)
+def _depths(
+    life: float, renewals: Dates | None, *tests: tuple[float, float, float, Dates | None]
+) -> list[tuple[float, frozenset[Clock]]]:
+    """A depth of coverage is found by every test that goes at least as deep, and by the replacement."""
+    clocks = {Clock(life, life) if renewals is None else Clock(life, math.inf, renewals)}
+    depths, covered = [], 1.0
+    for coverage, interval, offset, dates in sorted(tests, key=lambda test: -test[0]):
+        depths.append((covered - coverage, frozenset(clocks)))
+        clocks.add(_clock_of(interval, offset, dates))
+        covered = coverage
+    return [*depths, (covered, frozenset(clocks))]
 
 
 def _element_modes(element: Element) -> Modes:
-    """A depth of coverage is found by every test that goes at least as deep, and by the replacement."""
-    life, history = element.mission_time, element.history
-    clocks = {Clock(life, math.inf, history.renewals) if history else Clock(life, life)}
-    depths: list[tuple[float, frozenset[Clock]]] = []
-    covered = 1.0
-    for test in sorted(element.tests, key=lambda test: -test.coverage):
-        depths.append((covered - test.coverage, frozenset(clocks)))
-        clocks.add(_clock(test))
-        covered = test.coverage
-    depths.append((covered, frozenset(clocks)))
+    depths = _depths(
+        element.mission_time,
+        element.history and element.history.renewals,
+        *[(test.coverage, test.interval, test.offset, test.dates) for test in element.tests],
+    )
 
     rate, intensity, repair = element.rates.du, element.rates.du, element.mrt
     if stated := element.stated:

@@ -28,11 +28,15 @@ class State(NamedTuple):
 
 def gate(failures: int, inputs: list[Node]) -> Node:
     """A gate in its simplest form."""
-    failures -= sum(node is True for node in inputs)
-    inputs = [node for node in inputs if not isinstance(node, bool)]
+    kinds = set(map(type, inputs))
+    if bool in kinds:
+        failures -= sum(node is True for node in inputs)
+        inputs = [node for node in inputs if not isinstance(node, bool)]
     if failures <= 0 or failures > len(inputs):
         return failures <= 0
-    if failures == 1:
+    if failures == 1 and Gate not in kinds:
+        inputs = list(dict.fromkeys(inputs))
+    elif failures == 1:
         nested = (
             node.inputs if isinstance(node, Gate) and node.failures == 1 else (node,) for node in inputs
         )

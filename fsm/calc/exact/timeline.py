@@ -61,14 +61,22 @@ def last_strokes(strokes: list[tuple[Clock, float]], times: Array) -> Array:
 
     Before a planned clock's first stroke that is 0, when all was new. A clock with real dates has none then.
     """
-    planned = [(clock.interval, min(clock.first, NEVER), delay) for clock, delay in strokes]
-    interval, first, delay = np.array(planned).T[:, :, None]
-    count = np.floor((times - (first + delay)) / interval)
-    last: Array = np.where(count >= 0, first + count * interval, 0.0)
+    last, earliest = np.empty((len(strokes), len(times))), float(times.min(initial=math.inf))
+    planned = {
+        row: (*clock[:2], delay) for row, (clock, delay) in enumerate(strokes) if clock.first != math.inf
+    }
+    if planned:
+        interval, first, delay = np.array(list(planned.values())).T[:, :, None]
+        count = np.floor((times - (first + delay)) / interval)
+        last[list(planned)] = np.where(count >= 0, first + count * interval, 0.0)
     for row, (clock, wait) in enumerate(strokes):
-        if clock.first == math.inf:
+        if row in planned:
+            continue
+        if not clock.dates or clock.dates[-1] + wait < earliest:
+            last[row] = clock.dates[-1] if clock.dates else -NEVER
+        else:
             dates = np.array((-NEVER, *clock.dates))
-            last[row] = dates[dates.searchsorted(times - wait) - 1] if clock.dates else -NEVER
+            last[row] = dates[dates.searchsorted(times - wait) - 1]
     return last
 
 

@@ -178,7 +178,7 @@ def down_time(fault: Fault, as_of: date, *, usual: float) -> float:
 
 def _as_it_was(element: Element, log: InstrumentLog, data: FieldData, start: date, as_of: date) -> Element:
     def hours(days: list[date]) -> tuple[float, ...]:
-        return tuple(hours_between(start, day) for day in days)
+        return tuple([24.0 * (day - start).days for day in days])
 
     outages = [bypass_span(event, start, as_of) for event in log.events if event.kind == "bypass"]
     for fault in log.faults:
@@ -200,6 +200,6 @@ def _as_it_was(element: Element, log: InstrumentLog, data: FieldData, start: dat
         rates=rates,
         stated=stated,
         mrt=0.0,  # each real repair is an outage
-        tests=tuple(replace(test, dates=hours(log.passes.get(test.name, []))) for test in element.tests),
+        tests=tuple(test.done_at(hours(log.passes.get(test.name, []))) for test in element.tests),
         history=History(renewals=hours(renewals), outages=tuple(outages)),
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from fsm.records.instrument import PeriodicTest
 from fsm.records.logs import Deferral, Entry, Event, Protocol
@@ -41,7 +41,7 @@ class Fault:
     is_own: bool = True  # false where a loop failed, and the fault was traced to another instrument
 
 
-@dataclass(slots=True)
+@dataclass
 class InstrumentLog:
     installed: date | None
     protocols: list[Judged] = field(default_factory=list)
@@ -55,7 +55,7 @@ class InstrumentLog:
     def replacements(self) -> list[date]:
         return [event.date for event in self.events if event.kind == "replacement"]
 
-    @property
+    @cached_property
     def first_day(self) -> date | None:
         """When it was new, as far as the records show."""
         return min(filter(None, (self.installed, *self.commissioned, *self.replacements)), default=None)
@@ -67,6 +67,14 @@ class InstrumentLog:
             if test in fault.tests and not (fault.repaired and any(day >= fault.repaired for day in passed)):
                 return fault.found
         return None
+
+
+class _Reach(NamedTuple):
+    """What a protocol is about."""
+
+    tests: dict[str, PeriodicTest | None]  # by tag
+    logs: list[InstrumentLog]
+    passes: list[list[date]]  # of its tests and the lighter ones
 
 
 class Logbook:
@@ -83,6 +91,7 @@ class Logbook:
         self.protocols: list[Judged] = []
         self.protocols_of_sif: dict[str, list[Judged]] = defaultdict(list)
         self.events_of_sif: dict[str, list[Event]] = defaultdict(list)
+        self._reaches: dict[object, _Reach] = {}
         self._depths: dict[str, dict[str, float]] = {}
         for event in self._so_far(project.events.values()):
             if event.sif:
@@ -145,32 +154,50 @@ class Logbook:
             }
         return self._depths[tag]
 
+    def _reach(self, protocol: Protocol) -> _Reach:
+        """The same for all protocols of one test, of which there may be thousands."""
+        is_test = protocol.kind == "proof_test"
+        key = protocol.instrument, protocol.sif, is_test, protocol.test
+        if key not in self._reaches:
+            tags = self.tags_of(protocol)
+            tests = {tag: self.test_named(tag, protocol.test) if is_test else None for tag in tags}
+            passes = [
+                self.logs[tag].passes.setdefault(name, [])
+                for tag, test in tests.items()
+                if test
+                for name, depth in self._depth(tag).items()
+                if name == test.name or depth < self._depth(tag)[test.name]
+            ]
+            # A loop test is of the instruments that have a test of that name.
+            logs = [self.logs[tag] for tag, test in tests.items() if test or not is_test]
+            self._reaches[key] = _Reach(tests, logs, passes)
+        return self._reaches[key]
+
     def _enter(self, protocol: Protocol) -> None:
-        tags, is_test = self.tags_of(protocol), protocol.kind == "proof_test"
-        tests = {tag: self.test_named(tag, protocol.test) if is_test else None for tag in tags}
+        tests, logs, passes = self._reach(protocol)
         judged = self._judged(protocol, tests)
         self.protocols.append(judged)
         if not protocol.instrument:
             self.protocols_of_sif[protocol.sif or ""].append(judged)
-        for tag, test in tests.items():
-            # A loop test is of the instruments that have a test of that name. A failure always counts for some.
-            if is_test and not test and (judged.counts_for_a_test or judged.as_found != "fail"):
-                continue
-            log, depths = self.logs[tag], self._depth(tag)
+        for log in logs:
             log.protocols.append(judged)
-            if "fail" in (judged.as_found, judged.as_left):
-                repaired = protocol.date if protocol.repair and judged.as_left != "fail" else None
-                log.faults.append(
-                    Fault(protocol.date, protocol, (test.name,) if test else tuple(depths), repaired=repaired)
-                )
-            if (judged.as_left or judged.as_found) != "pass":
+        if "fail" in (judged.as_found, judged.as_left):
+            self._enter_failure(judged, tests)
+        if (judged.as_left or judged.as_found) == "pass":
+            for days in [log.commissioned for log in logs] if protocol.kind == "commissioning" else passes:
+                days.append(protocol.date)
+
+    def _enter_failure(self, judged: Judged, tests: dict[str, PeriodicTest | None]) -> None:
+        """One that names no planned test counts against every test."""
+        protocol = judged.protocol
+        repaired = protocol.date if protocol.repair and judged.as_left != "fail" else None
+        for tag, test in tests.items():
+            if not judged.counts_for_a_test:
+                self.logs[tag].protocols.append(judged)
+            elif not test and protocol.kind == "proof_test":
                 continue
-            if test:
-                for name, depth in depths.items():
-                    if name == test.name or depth < depths[test.name]:
-                        log.passes.setdefault(name, []).append(protocol.date)
-            elif protocol.kind == "commissioning":
-                log.commissioned.append(protocol.date)
+            failed = (test.name,) if test else tuple(self._depth(tag))
+            self.logs[tag].faults.append(Fault(protocol.date, protocol, failed, repaired=repaired))
 
     def _judged(self, protocol: Protocol, tests: dict[str, PeriodicTest | None]) -> Judged:
         counts = protocol.kind != "proof_test" or any(tests.values())

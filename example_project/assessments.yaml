@@ -15,3 +15,13 @@
   result: pass
   report: Report IA-25-44
   notes: Two bypass permits lacked their end time; see ACT-2.
+
+# For the loading bay, which MOD-1 added.
+- {id: VER-5, kind: verification, phase: hazard_analysis, sifs: SIF-205, date: 2026-05-21, authors: AE, by: BS, result: pass}
+- {id: VER-6, kind: verification, phase: specification, sifs: SIF-205, date: 2026-05-21, authors: AE, by: BS, result: pass}
+- {id: VER-7, kind: verification, phase: design, sifs: SIF-205, date: 2026-05-22, authors: BS, by: AE, result: pass}
+- {id: VER-8, kind: verification, phase: application_program, sifs: SIF-205, date: 2026-06-03, authors: BS, by: AE, result: pass}
+- {id: FSA-5, kind: assessment, stage: 1, sifs: SIF-205, date: 2026-06-08, by: FI, result: pass}
+- {id: FSA-6, kind: assessment, stage: 2, sifs: SIF-205, date: 2026-06-08, by: FI, result: pass}
+- {id: FSA-7, kind: assessment, stage: 3, sifs: SIF-205, date: 2026-06-08, by: FI, result: pass}
+- {id: FSA-8, kind: assessment, stage: 4, sifs: SIF-205, due: 2028-06-08, by: FI}

@@ -277,7 +277,8 @@ def _in_portions(
     always: bool = False,
     **more: object,
 ) -> list[Part]:
-    portions = [rows[start : start + size] for start in range(0, max(len(rows), always), size)]
+    starts = range(0, max(len(rows) - size // 3, bool(rows), always), size)  # a short rest joins the last
+    portions = [rows[start : None if start == starts[-1] else start + size] for start in starts]
     parts = []
     for number, portion in enumerate(portions, start=1):
         name = f"{title} {number} of {len(portions)}" if len(portions) > 1 else title

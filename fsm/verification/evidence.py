@@ -1,6 +1,7 @@
 """For each lifecycle phase and SIF, what evidence the records hold and what they lack."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from fsm.records.fields import says_something
 from fsm.records.management import PHASES
@@ -27,10 +28,12 @@ def evidence_of(sif: Calculation, phase: str, case: Case) -> Evidence | None:
     items = _items(sif, phase, case) if reached >= _EXPECTED_FROM[phase] else {}
     if not items:
         return None
+    absent = case.change_control.last_seen_absent.get(name, date.min)
     done = [
         one
         for one in case.project.assessments.values()
-        if one.result == "pass" and one.date and one.date <= case.as_of and (not one.sifs or name in one.sifs)
+        if one.result == "pass" and one.date and one.date <= case.as_of
+        if (name in one.sifs if one.sifs else one.date > absent)
     ]
     if phase in ("hazard_analysis", "specification", "design", "application_program"):
         items["verification"] = any(one.kind == "verification" and one.phase == phase for one in done)

@@ -146,6 +146,16 @@ def test_the_change_report_compares_two_baselines(plant, tmp_path, needs_pdf):
     assert "500 FIT" in text and "777 FIT" in text and "888" not in text
 
 
+def test_an_assessment_is_no_evidence_for_a_sif_that_came_later(plant):
+    plant.settings["management"] = {"phases": {"specification": {"closed": "2026-06-01"}}}
+    done = {"kind": "verification", "phase": "specification", "date": "2026-06-01", "result": "pass"}
+    plant.add("assessments", {"id": "V"} | done)
+    plant.freeze()
+    plant.twin("S", "LATER")
+    (finding,) = (one for one in plant.verify().findings if one.rule == "phase-closed-without-evidence")
+    assert finding.message.endswith("without verification for LATER.")
+
+
 def test_a_state_asks_only_for_what_it_needs(plant):
     plant.records["sifs"] = [{"id": "S", "title": "Trip", "state": "identified"}]
     assert "design-incomplete" not in plant.rules() and plant.verify().sifs[0].verdict == "OPEN"

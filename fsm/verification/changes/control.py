@@ -51,6 +51,15 @@ class ChangeControl:
             if one.id not in done and one.status != "rejected"
         ]
 
+    @cached_property
+    def last_seen_absent(self) -> dict[str, date]:
+        """For each SIF that came later, the day of the last baseline without it."""
+        return {
+            name: baseline.day
+            for baseline in self._project.baselines
+            for name in self._project.sifs.keys() - {sif["id"] for sif in baseline.results["sifs"]}
+        }
+
     def listed_by(self, modification: Modification) -> list[Change]:
         """The present changes that it names."""
         named = {(one.record, one.field) for one in modification.changes}

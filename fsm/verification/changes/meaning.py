@@ -1,6 +1,7 @@
 """What a record means, whatever its file, its order and the spelling of its numbers."""
 
 import hashlib
+import textwrap
 from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any, NamedTuple
@@ -46,7 +47,8 @@ def whole(fields: Fields) -> str:
 
 
 def summary(fields: Fields) -> str:
-    return "; ".join(f"{name}: {one.text}" for name, one in fields.items())[:2000]
+    """Enough to know a record by. The baseline holds all of it."""
+    return textwrap.shorten("; ".join(f"{name}: {one.text}" for name, one in fields.items()), 400, placeholder=" …")
 
 
 def _meant_by_order(model: ModelRecord) -> Iterator[tuple[str, Meant]]:

@@ -196,21 +196,23 @@ def protocols(
         understood = read_protocols(
             source, project, sheet, Choices(labels=label_meanings(labels, MEANINGS), **choices)
         )
-        new, files = plan_protocols(project, understood.drafts, source)
+        new, files = plan_protocols(project, understood, source)
         if not dry_run:
             write_files(project.folder, files)
     written = [] if dry_run else list(files)
     if as_json:
-        skipped = list(map(str, understood.skipped))
-        print_json(
-            {"protocols": [one.data for one in new], "skipped": skipped, "warnings": [], "written": written}
-        )
+        remarks = {key: list(map(str, getattr(understood, key))) for key in ("skipped", "warnings")}
+        print_json({"protocols": [one.data for one in new], **remarks, "written": written})
         return
-    keys = ("date", "instrument", "sif", "kind", "test", "result", "order")
+    keys = ("date", "instrument", "sif", "kind", "test", "result", "order", "notes")
     print_table(
         [key.capitalize() for key in keys], ([str(one.data.get(key, "")) for key in keys] for one in new)
     )
-    say("".join(f"Skipped {problem}\n" for problem in understood.skipped))
+    remarked = [
+        *(f"Skipped {one}" for one in understood.skipped),
+        *(f"Check {one}" for one in understood.warnings),
+    ]
+    say("".join(f"{line}\n" for line in remarked))
     say(
         f"{len(new)} new, {len(understood.drafts) - len(new)} there already. "
         f"{'Wrote ' + ', '.join(written) if written else 'Nothing was written'}."

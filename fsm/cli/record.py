@@ -75,6 +75,11 @@ def record(
         file = free_name(loaded, KINDS[name], f"{entry.date}-{entry.name.rpartition(' ')[0] or entry.name}")
         write_files(loaded.folder, {file: yaml_text([data]).encode()})
     say(f"Recorded {entry.name} in {file}.")
+    installed = None if is_loop else loaded.instruments[subject].installed
+    if entry.date > date.today():
+        say(f"Check the date: {entry.date} lies in the future, and the entry counts only from then.")
+    elif installed and entry.date < installed:
+        say(f"Check the date: {entry.date} is before {subject} was installed, on {installed}.")
     added: dict[str, Any] = {KINDS[name].plural: {**getattr(loaded, KINDS[name].plural), file: entry}}
     results = fsm.verify(
         replace(loaded, **added, places={**loaded.places, id(entry): Place(file, 1)}),

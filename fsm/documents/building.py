@@ -1,5 +1,6 @@
 """Writes every document of a project."""
 
+import gc
 from collections.abc import Collection
 from pathlib import Path
 
@@ -42,8 +43,10 @@ def write_documents(
         # While the workers lay out pages.
         results_json = as_json(results.to_json())
         outputs.add({RESULTS: results_json, **_data_files(results, formats)})
+        gc.collect()  # a workbook's cells are freed by nothing less
         site = Site(renderer, results, documents)
-        outputs.add(site.pages() if "html" in formats else {})
+        for page in site.pages() if "html" in formats else ():
+            outputs.add(page)
         try:
             if "pdf" in formats:
                 outputs.add(press.bind(documents[1:]))

@@ -2,6 +2,7 @@
 
 import base64
 import re
+import zlib
 from typing import Any
 
 from markupsafe import Markup, escape
@@ -30,6 +31,7 @@ from fsm.verification.people import person
 from fsm.verification.results import Results
 from fsm.version import __version__
 
+_WEB_ONLY_LINK = re.compile(r' href="fsm:(instrument|device)-[\w-]*"')  # a PDF has no page for these
 MAX_LOGO_BYTES = 5 * 2**20
 
 LABELS = {
@@ -157,13 +159,15 @@ class Renderer:
             PFH_LIMITS=bands.PFH_LIMITS,
             VALID_EXPOSURE=formulas.VALID_EXPOSURE,
         )
-        self._bodies: dict[str, str] = {}
+        self._bodies: dict[str, bytes] = {}  # packed, as a large site has hundreds of megabytes
 
     def print_style(self) -> str:
         return "\n".join(self.sandbox.render(name) for name in ("style.css", "print.css", "custom.css"))
 
     def part_page(self, part: Part) -> str:
-        return self.sandbox.render("page.html", part=part, body=Markup(self.body(part)))
+        return self.sandbox.render(
+            "page.html", part=part, body=Markup(_WEB_ONLY_LINK.sub("", self.body(part)))
+        )
 
     def front_matter(self, document: Document, first_pages: list[int], page_count: int) -> str:
         entries = list(zip(document.parts, first_pages, strict=True))
@@ -172,9 +176,11 @@ class Renderer:
         )
 
     def body(self, part: Part) -> str:
-        if part.key not in self._bodies:
-            self._bodies[part.key] = self.sandbox.render(f"{part.template}.html", part=part, **part.context)
-        return self._bodies[part.key]
+        if part.key in self._bodies:
+            return zlib.decompress(self._bodies[part.key]).decode()
+        html = self.sandbox.render(f"{part.template}.html", part=part, **part.context)
+        self._bodies[part.key] = zlib.compress(html.encode(), 1)
+        return html
 
 
 def _logo(project: Project) -> str | None:

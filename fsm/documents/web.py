@@ -4,6 +4,7 @@ import base64
 import hashlib
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 
 from markupsafe import Markup
 
@@ -41,7 +42,7 @@ class Site:
         )
         self._addresses = own | {key: f"{key}.html" for key in (*named, *(part.key for part in self._shared))}
 
-    def pages(self) -> dict[str, bytes]:
+    def pages(self) -> Iterator[dict[str, bytes]]:
         results, project = self._results, self._results.project
         findings: dict[tuple[str, str], list[Finding]] = defaultdict(list)
         due: dict[str, list[DueItem]] = defaultdict(list)
@@ -54,13 +55,13 @@ class Site:
             for tag in dict.fromkeys(layer.instrument for layer in hazard.analysis.hazard.layers):
                 layers[tag].append(hazard.id)
 
-        files = {
+        yield {
             f"{PAGES}/style.css": "\n".join(
                 self._renderer.sandbox.render(name) for name in ("style.css", "screen.css", "custom.css")
             ).encode()
         }
         for part in self._shared:
-            files |= self._page(
+            yield self._page(
                 part.key,
                 "web/part.html",
                 title=part.title,
@@ -71,12 +72,10 @@ class Site:
             bodies = {
                 kind: self._body(own) for kind in _OF_A_SIF if (own := self._parts.get(anchor(kind, sif.id)))
             }
-            files |= self._page(
-                anchor("sif", sif.id), "web/sif.html", title=sif.id, result=sif, bodies=bodies
-            )
+            yield self._page(anchor("sif", sif.id), "web/sif.html", title=sif.id, result=sif, bodies=bodies)
         for name, tags in self._devices.items():
             context = {"device": project.devices[name], "tags": tags, "findings": findings["device", name]}
-            files |= self._page(anchor("device", name), "web/device.html", title=name, **context)
+            yield self._page(anchor("device", name), "web/device.html", title=name, **context)
         for tag in self._tags:
             context = {
                 "instrument": project.instruments[tag],
@@ -84,8 +83,7 @@ class Site:
                 "hazards": layers[tag],
                 "findings": findings["instrument", tag],
             }
-            files |= self._page(anchor("instrument", tag), "web/instrument.html", title=tag, **context)
-        return files
+            yield self._page(anchor("instrument", tag), "web/instrument.html", title=tag, **context)
 
     def index(self, files: list[str]) -> dict[str, bytes]:
         results = self._results

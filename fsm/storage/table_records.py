@@ -129,7 +129,9 @@ class Table:
 
     def _take_row_of_units(self, body: dict[int, Row]) -> None:
         number, row = next(iter(body.items()), (0, {}))
-        row = {n: one for n, one in row.items() if one not in ("-", "–", "[-]")}  # for a column without a unit
+        row = {
+            n: one for n, one in row.items() if one not in ("-", "–", "[-]")
+        }  # for a column without a unit
         if row and all(
             n in self.columns and self.columns[n].shape.title in NUMERIC and _is_unit(one)
             for n, one in row.items()

@@ -58,6 +58,28 @@ def test_maximo_keeps_the_local_day_and_skips_what_was_cancelled(plant, orders):
     assert protocols(plant) == [("XV", date(2026, 11, 24), "pass")]
 
 
+@pytest.mark.parametrize("text", ["Repaint actuator", "Partial stroke test", "Proof test FAILED valve stuck"])
+def test_an_order_whose_text_speaks_against_a_pass_is_skipped(plant, orders, text):
+    result = orders(
+        f"Order,Equipment,Description,Actual Finish\n1,10077,{text},2026-12-01\n", "--closed-means-pass"
+    )
+    assert text in result.output and protocols(plant) == []
+
+
+def test_one_order_is_one_test(plant, orders):
+    plant["XV"]["tests"].append({"name": "overhaul", "interval": "5 y", "coverage": "99.5 %"})
+    plant.write()
+    for test in ("proof", "overhaul"):
+        result = orders(MAXIMO, "--closed-means-pass", "--test", test)
+    assert "recorded already" in result.output and len(protocols(plant)) == 1
+
+
+def test_a_corrected_protocol_is_not_taken_for_the_one_before(plant, orders):
+    for seconds in (5, 25):
+        result = orders(f"instrument,date,result,response_time\nXV,2026-12-01,pass,{seconds} s\n")
+    assert "Both are kept" in result.output and "test-failed" in plant.rules()
+
+
 def test_a_date_that_reads_both_ways_is_refused(plant, orders):
     text = "Order,Equipment,Actual Finish,System status\n1,10077,3/4/2026,TECO\n"
     assert "--date-order" in orders(text, "--closed-means-pass").stderr

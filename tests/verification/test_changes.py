@@ -127,6 +127,40 @@ def test_new_protocols_are_ordinary_and_an_edited_one_is_not(plant):
     assert "frozen-record-changed" in plant.rules()
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "is_found"),
+    [
+        ("Bo", "Carl", True),
+        ("New data.", "Other.", True),
+        ("M-1", "M-9", True),
+        ("status: approved", "status: implemented", False),
+    ],
+)
+def test_a_frozen_approval_cannot_be_rewritten(plant, old, new, is_found):
+    plant.freeze()
+    plant["TX"]["lambda_du"] = "101 FIT"
+    draft_and_approve(plant)
+    plant.freeze("B")
+    file = plant.folder / "modifications" / "M-1.yaml"
+    text = file.read_text(encoding="utf-8")
+    file.write_text(text.replace(old, new), encoding="utf-8")
+    plant.freeze("C")
+    assert ("frozen-record-changed" in plant.rules()) == is_found
+    if is_found and old != "M-1":
+        file.write_text(text, encoding="utf-8")
+        assert plant.rules() == set()
+
+
+def test_a_date_of_installation_may_be_added_but_neither_it_nor_a_deferral_moved(plant):
+    plant.freeze()
+    plant.commission("2026-06-01")
+    plant.defer("XV", "2027-07-01", date="2026-12-01")
+    plant.freeze("B")
+    assert plant.rules() == set()
+    plant["PT"]["installed"], plant.records["deferrals"][0]["until"] = "2026-05-01", "2027-08-01"
+    assert plant.rules() == {"unapproved-change", "frozen-record-changed"}
+
+
 def test_a_damaged_baseline_is_refused(plant):
     plant.freeze()
     (file,) = (plant.folder / "baselines").iterdir()

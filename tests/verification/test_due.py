@@ -121,6 +121,43 @@ def test_the_most_urgent_comes_first_and_filters_keep_what_is_late(plant):
     assert tags("--area", "north") == ["PT"]
 
 
+@pytest.mark.parametrize(("event", "more"), [(("failure", "XV"), {}), (("demand", "S"), {"result": "fail"})])
+def test_a_dangerous_failure_in_service_stands_until_its_repair(plant, event, more):
+    plant.commission("2026-06-01")
+    plant.happened(event[0], "2026-12-18", event[1], **more)
+    assert (item(plant)["status"], due(plant)[0], plant.verify().passed) == ("failed", 1, False)
+    plant.happened("repair", "2026-12-18", "XV", duration="2 h")
+    assert due(plant)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("repair", "status"), [("New seal", "ok"), ("n/a", "failed"), ("None, no parts", "failed")]
+)
+def test_only_a_real_repair_mends_a_test_on_the_spot(plant, repair, status):
+    plant.tested("2026-12-01", "XV", "fail", repair=repair, as_left="pass")
+    assert item(plant)["status"] == status
+
+
+def test_a_late_commissioning_is_no_proof_test_but_a_replacement_starts_anew(plant):
+    plant["XV"]["installed"] = "2024-01-31"
+    plant.tested("2026-01-31", "XV")
+    plant.tested("2026-12-05", "XV", kind="commissioning")
+    assert item(plant)["due"] == "2027-01-31"
+    plant.happened("replacement", "2026-12-04", "XV")
+    assert item(plant)["due"] == "2027-12-05"
+
+
+def test_a_grace_ends_at_the_latest_date(plant):
+    plant["S"]["required_rrf"], plant.settings["operation"] = 300, {"grace": "1 y"}
+    plant.commission("2025-12-01")
+    latest = date.fromisoformat(item(plant)["latest_date"])
+    assert date(2026, 12, 1) < latest < date(2027, 6, 1)
+    assert [item(plant, as_of=latest + timedelta(days))["status"] for days in (0, 1)] == [
+        "due_soon",
+        "overdue",
+    ]
+
+
 def test_a_decommissioned_sif_leaves_the_list(plant):
     plant.commission("2020-01-01")
     plant["S"]["state"] = "decommissioned"

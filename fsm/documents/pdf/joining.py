@@ -1,6 +1,5 @@
 """Joins laid-out parts into a document, with bookmarks, links and page numbers."""
 
-import contextlib
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -28,19 +27,19 @@ class Binding:
 
 
 def join(binding: Binding) -> bytes:
-    with contextlib.ExitStack() as stack:
-        # The front matter is the base, and so the document keeps its colour profile.
-        pdf = stack.enter_context(pikepdf.open(io.BytesIO(binding.front)))
+    # The front matter is the base, and so the document keeps its colour profile.
+    with pikepdf.open(io.BytesIO(binding.front)) as pdf:
         count = body = len(pdf.pages)
         starts = {"": 0}
         for key, data in binding.parts:
-            source = stack.enter_context(pikepdf.open(io.BytesIO(data)))  # its streams are read on saving
-            starts[key] = count
-            count += len(source.pages)
-            pdf.pages.extend(source.pages)
+            with pikepdf.open(io.BytesIO(data)) as source:  # pikepdf copies its streams at once
+                starts[key] = count
+                count += len(source.pages)
+                pdf.pages.extend(source.pages)
         pages = list(pdf.pages)
         targets = {
-            key: Array([pages[start].obj, Name.XYZ, None, None, None]) for key, start in starts.items()
+            key: pdf.make_indirect(Array([pages[start].obj, Name.XYZ, None, None, None]))
+            for key, start in starts.items()
         }
 
         stamp(pdf, pages[body:])

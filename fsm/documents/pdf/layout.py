@@ -10,6 +10,7 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from fsm.documents.pdf import fonts
+from fsm.documents.pdf.slimming import slimmed
 from fsm.storage.layout import TEMPLATES_FOLDER, file_inside
 from fsm.storage.output import sha256_of
 
@@ -62,7 +63,7 @@ class Typesetter:
         self._files, self._left_out = dict(self._for_style[0]), dict(self._for_style[1])
         page = self._weasyprint.HTML(string=html, base_url=self._base, url_fetcher=self._fetcher)
         document = page.render(stylesheets=[self._style], font_config=self._fonts, **PDF_A)
-        pdf = document.write_pdf(**PDF_A)
+        pdf = slimmed(document.write_pdf(**PDF_A))
         return LaidOut(pdf, len(document.pages), self._files, tuple(self._left_out))
 
     def _confined_fetcher(self) -> Any:

@@ -1,5 +1,6 @@
 """Lays out each part once, from the cache where it can, and binds the parts into documents."""
 
+import zlib
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
@@ -16,6 +17,7 @@ from fsm.documents.rendering import Renderer
 from fsm.storage.problems import refusal
 from fsm.verification.results import Results
 
+PARTS_JOINED_AT_ONCE = 1000
 Progress = Callable[[int, int], None]  # the steps done, and all steps
 
 
@@ -57,11 +59,15 @@ class Press:
     ) -> dict[str, bytes]:
         """By file name."""
         fronts = [self._request(self._front(document)) for document in documents]
-        bound = [
-            self._executor.submit(join, self._binding(one, front, attachments or {}))
-            for one, front in zip(documents, fronts, strict=True)
+        bindings = [
+            self._binding(one, front, attachments or {}) for one, front in zip(documents, fronts, strict=True)
         ]
-        return {document.file: future.result() for document, future in zip(documents, bound, strict=True)}
+        if sum(len(one.parts) for one in bindings) > PARTS_JOINED_AT_ONCE:
+            # From here on all is done in turn, each step in the memory that the one before has freed.
+            self._executor.shutdown()
+            self._executor = workers.executor(1)
+        bound = self._executor.map(join, bindings)
+        return {document.file: content for document, content in zip(documents, bound, strict=True)}
 
     def forget_unused(self) -> None:
         self._cache.forget_unused()
@@ -97,7 +103,7 @@ class Press:
         key = self._cache.key(html)
         if key not in self._jobs:
             job = self._jobs[key] = self._cache.get(key) or self._executor.submit(
-                workers.lay_out, html, self._style, self._folder
+                workers.lay_out_packed, zlib.compress(html.encode(), 1), self._style, self._folder
             )
             if isinstance(job, LaidOut):
                 self._step()

@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import zlib
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from functools import lru_cache
@@ -29,6 +30,11 @@ def executor(workers: int) -> Executor:
     return ProcessPoolExecutor(
         workers, mp_context=multiprocessing.get_context("spawn"), initializer=_start_worker
     )
+
+
+def lay_out_packed(html: bytes, style: str, project_folder: Path) -> LaidOut:
+    """All parts wait in the queue at once, and so are kept packed."""
+    return lay_out(zlib.decompress(html).decode(), style, project_folder)
 
 
 def lay_out(html: str, style: str, project_folder: Path) -> LaidOut:

@@ -1,10 +1,12 @@
 """Protocols from completed forms, from a table of them, or from a maintenance system's work orders."""
 
+from collections import defaultdict
 from pathlib import PurePath
 
 from fsm.importers.merging import Draft, ImportedFile, Understood, free_name, name_of_copy, validated
 from fsm.importers.protocols.forms import is_form, read_form
 from fsm.importers.protocols.orders import Choices, OrderReader
+from fsm.records.forms import CHECKS
 from fsm.records.logs import Protocol
 from fsm.records.project import PROTOCOLS, Project
 from fsm.records.shapes import shape_of
@@ -12,6 +14,8 @@ from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.table_records import find_table
 from fsm.storage.tables import read_sheets
 from fsm.storage.writing import yaml_text
+
+OUTCOME = ("result", "as_left", "repair", "readings", "readings_as_left", "response_time", *CHECKS)
 
 
 def read_protocols(
@@ -44,15 +48,27 @@ def read_protocols(
 
 
 def plan_protocols(
-    project: Project, drafts: list[Draft], file: ImportedFile
+    project: Project, understood: Understood, file: ImportedFile
 ) -> tuple[list[Draft], dict[str, bytes]]:
     """Those that are new, and the files that add them. No file that is there is touched."""
-    present = {identity(one) for one in project.protocols.values()}
-    new, copy = [], name_of_copy(file)
+    present: dict[object, list[Protocol]] = defaultdict(list)
+    for one in project.protocols.values():
+        present[_occasion(one)].append(one)
+    orders = {(one.order, one.subject): one for one in project.protocols.values() if one.order}
+    new, copy, drafts = [], name_of_copy(file), understood.drafts
     for draft, record in zip(drafts, validated(PROTOCOLS, drafts, project), strict=True):
-        if identity(record) not in present:
-            present.add(identity(record))
-            new.append(draft)
+        same_day = present[_occasion(record)]
+        if any(_adds_nothing(record, one) for one in same_day):
+            continue
+        if not same_day and (earlier := orders.get((record.order, record.subject))):
+            reason = f'order {record.order} is recorded already, as "{earlier.name}".'
+            understood.skipped.append(Problem(draft.origin, reason))
+            continue
+        if same_day:
+            message = f'"{record.name}" differs from an earlier one. Both are kept, and any failure counts.'
+            understood.warnings.append(Problem(draft.origin, message))
+        same_day.append(record)
+        new.append(draft)
     source = {"file": copy, "sha256": file.sha256}
     text = yaml_text(
         [
@@ -66,13 +82,10 @@ def plan_protocols(
     } if new else {}
 
 
-def identity(protocol: Protocol) -> tuple[object, ...]:
-    """One test has one result on one day, however it was reported."""
-    return (
-        protocol.kind,
-        protocol.subject,
-        (protocol.test or "").casefold(),
-        protocol.date,
-        protocol.result,
-        protocol.as_left,
-    )
+def _occasion(protocol: Protocol) -> object:
+    return protocol.kind, protocol.subject, (protocol.test or "").casefold(), protocol.date
+
+
+def _adds_nothing(new: Protocol, known: Protocol) -> bool:
+    """A work order and a form may report the same test, one of them with less detail."""
+    return all(getattr(new, key) in (None, {}, getattr(known, key)) for key in OUTCOME)

@@ -9,6 +9,7 @@ from functools import cached_property
 from fsm.importers.merging import Draft, Understood
 from fsm.importers.words import folded
 from fsm.records.dates import DateOrder
+from fsm.records.instrument import PARTIAL_STROKE
 from fsm.records.project import Project
 from fsm.records.shapes import Shape
 from fsm.storage.columns import Column
@@ -28,6 +29,11 @@ _PATTERNS = {
 MEANINGS = (*_PATTERNS, "ignore")
 CLOSED = {"TECO", "CLSD", "CNF", "COMP", "CLOSE", "CLOSED", "COMPLETED", "TABG", "ABGS", "RÜCK"}
 CANCELLED = {"CAN", "CANCEL", "CANCELLED", "CANCELED", "DLFL", "DLT", "NCMP", "LÖVM", "LÖKZ", "NDUR"}
+_NOT_PASSED = re.compile(
+    r"\b(failed|failure found|not (ok|passed|done|tested)|nok|stuck|defekt|defective|nicht bestanden|n\.? ?i\.? ?o)\b",
+    re.IGNORECASE,
+)
+_A_TEST = re.compile(r"test|proof|pr(ü|ue|u)f|essai|stroke|check", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -91,15 +97,19 @@ class OrderReader:
                 if reason := self._why_not(row, subject):
                     self._understood.skipped.append(Problem(sheet.place(number), reason))
                     continue
+                test = self._test(row, subject)
                 data = {
                     "kind": "proof_test",
                     **subject,
-                    "test": self._test(row, subject),
+                    "test": test,
                     "date": dates.read(row[date_column]),
                 }
             except ValueError as error:
                 message = str(error).replace("set date_order in project.yaml", "use --date-order")
                 self._problems.append(Problem(sheet.place(number), message))
+                continue
+            if doubt := self._doubt(row, subject, test):
+                self._understood.skipped.append(Problem(sheet.place(number), doubt))
                 continue
             texts = {
                 "result": self._text(row, "result") or "pass",
@@ -128,6 +138,28 @@ class OrderReader:
         if self._columns["result"] and not self._text(row, "result") and not self._choices.closed_means_pass:
             return "it has no result."
         return None if self._columns["date"][0] in row else "it has no finish date."
+
+    def _doubt(self, row: Row, subject: dict[str, str], test: str) -> str | None:
+        """Where the order's own text speaks against a pass of that test."""
+        text, choices = self._text(row, "description"), self._choices
+        if _NOT_PASSED.search(text) and not self._text(row, "result"):
+            return f'"{text}" does not read like a pass. Enter its result with "fsm record".'
+        tests = (one for tag in self._tags(subject) for one in self._project.instruments[tag].tests)
+        if PARTIAL_STROKE.search(text) and not any(
+            one.is_partial_stroke for one in tests if one.name == test
+        ):
+            return f'"{text}" is a partial stroke, and the test "{test}" is none.'
+        is_named = folded(text).startswith(folded(test))
+        if text and not (choices.match or choices.test or is_named or _A_TEST.search(text)):
+            return f'"{text}" does not read like a test. If it is one, pick it with --match or name it with --test.'
+        return None
+
+    def _tags(self, subject: dict[str, str]) -> list[str]:
+        return (
+            [subject["instrument"]]
+            if "instrument" in subject
+            else self._project.sifs[subject["sif"]].instruments
+        )
 
     @cached_property
     def _names(self) -> dict[str, list[dict[str, str]]]:
@@ -158,12 +190,8 @@ class OrderReader:
             )
         return (instruments or found or [{}])[0]
 
-    def _test(self, row: Row, subject: dict[str, str]) -> str | None:
-        tags = (
-            [subject["instrument"]]
-            if "instrument" in subject
-            else self._project.sifs[subject["sif"]].instruments
-        )
+    def _test(self, row: Row, subject: dict[str, str]) -> str:
+        tags = self._tags(subject)
         names = list(
             dict.fromkeys(test.name for tag in tags for test in self._project.instruments[tag].tests)
         )

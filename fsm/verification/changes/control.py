@@ -9,8 +9,9 @@ from typing import Any
 from fsm.records.baseline import Baseline, Change
 from fsm.records.fields import Model
 from fsm.records.management import Approval, Modification
-from fsm.records.project import Project
+from fsm.records.project import APPROVALS, MODIFICATIONS, Project
 from fsm.verification.changes.differences import (
+    APPROVED_KEYS,
     FROZEN,
     PROJECT,
     Uses,
@@ -78,7 +79,7 @@ class ChangeControl:
             for one in self._uses.hazard_inputs.get(name, ())
         }
         said = {
-            name: one for name, one in fields_of(modification, {}).items() if name.startswith(_APPROVED_KEYS)
+            name: one for name, one in fields_of(modification, {}).items() if name.startswith(APPROVED_KEYS)
         }
         return digest(
             whole(said), sorted(repr((*one.key, one.new_digest)) for one in changes), self._digest_of(records)
@@ -130,6 +131,12 @@ class ChangeControl:
         for kind in FROZEN:
             if earlier.kind == kind.plural:
                 return earlier.old_digest in log_digests(kind, self._project)
+        if earlier.kind in (MODIFICATIONS.plural, APPROVALS.plural) and earlier.field is None:
+            return earlier.record in getattr(self._project, earlier.kind)
+        if earlier.kind in (MODIFICATIONS.plural, APPROVALS.plural) and earlier.field:
+            record = getattr(self._project, earlier.kind).get(earlier.record)
+            now = record and fields_of(record, {}).get(earlier.field)
+            return (digest(now.canonical) if now else None) == earlier.old_digest
         return later is not None and later.new_digest == earlier.old_digest
 
     def _joined(self, earlier: Change, later: Change | None) -> Change:
@@ -139,9 +146,6 @@ class ChangeControl:
             else earlier
         )
         return replace(joined, sifs=tuple(name for name in joined.sifs if name in self._project.sifs))
-
-
-_APPROVED_KEYS = ("reason", "impact", "return_to", "requested_by", "approved", "makers_consent", "changes")
 
 
 def next_baseline(

@@ -1,7 +1,7 @@
 """The changes of meaning between two states of a project, and what each touches."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,6 +9,7 @@ from fsm.records.baseline import Change
 from fsm.records.fields import Model
 from fsm.records.project import (
     APPROVALS,
+    DEFERRALS,
     DESIGN_KINDS,
     EVENTS,
     KINDS,
@@ -22,7 +23,8 @@ from fsm.verification.changes.meaning import Fields, digest, fields_of, summary,
 
 PROJECT = "project"
 DESIGN = (PROJECT, *(kind.plural for kind in DESIGN_KINDS))
-FROZEN = (PROTOCOLS, EVENTS)
+FROZEN = (PROTOCOLS, EVENTS, DEFERRALS)
+APPROVED_KEYS = ("reason", "impact", "return_to", "requested_by", "approved", "makers_consent", "changes")
 # Keys that describe or administer. A change to any other key of a design record is a design change.
 DESCRIPTIVE = frozenset(
     (
@@ -34,7 +36,6 @@ DESCRIPTIVE = frozenset(
         "reference",
         "serial_number",
         "asset_ids",
-        "installed",
         "source",
         "data_source",
         "name",
@@ -53,10 +54,12 @@ DESCRIPTIVE = frozenset(
 )
 
 
-def is_design_field(kind: str, field: str, values: Iterable[str | None] = ()) -> bool:
+def is_design_field(kind: str, field: str, values: Sequence[str | None] = ()) -> bool:
     """Moving on through the lifecycle is none, but leaving service or going back behind the design is."""
     if field == "state":
         return bool({"identified", "specified", "decommissioned"}.intersection(values))
+    if field == "installed":  # to fill it in is operation, but to move it rewrites the history
+        return len(values) == 2 and values[0] is not None
     is_descriptive = field.partition(".")[0] in DESCRIPTIVE or (kind == PROJECT and field.startswith("file "))
     return kind in DESIGN and not is_descriptive
 
@@ -128,12 +131,14 @@ class Uses:
 
 
 def differences(before: Project, after: Project) -> list[Change]:
-    """New protocols and events are ordinary operation, and the records of change control are no change themselves."""
+    """New protocols, events and approvals are no change, but what was frozen of them must stay."""
     changes = list(_of_records(PROJECT, {PROJECT: before.settings}, {PROJECT: after.settings}, before, after))
     for kind in KINDS:
         if kind in FROZEN:
             changes += _of_log(kind, before, after)
-        elif kind not in (MODIFICATIONS, APPROVALS) and not kind.is_log:
+        elif kind in (MODIFICATIONS, APPROVALS):
+            changes += _of_approved(kind, before, after)
+        else:
             changes += _of_records(
                 kind.plural, getattr(before, kind.plural), getattr(after, kind.plural), before, after
             )
@@ -195,6 +200,22 @@ def _of_records(
                 )
 
 
+def _of_approved(kind: Kind, before: Project, after: Project) -> Iterator[Change]:
+    """A modification may still be carried out and closed. What was approved, and by whom, must stay."""
+    old = {
+        name: one for name, one in getattr(before, kind.plural).items() if getattr(one, "is_approved", True)
+    }
+    new = {name: one for name, one in getattr(after, kind.plural).items() if name in old}
+    for change in _of_records(kind.plural, old, new, before, after):
+        is_withdrawn = change.field == "status" and not new[change.record].is_approved
+        if (
+            kind is APPROVALS
+            or is_withdrawn
+            or (change.field or "fingerprint").startswith((*APPROVED_KEYS, "fingerprint"))
+        ):
+            yield replace(change, is_design=True)
+
+
 def design_fields(kind: str, fields: Fields) -> Fields:
     return {name: one for name, one in fields.items() if is_design_field(kind, name, [one.text])}
 
@@ -209,6 +230,8 @@ def _of_log(kind: Kind, before: Project, after: Project) -> Iterator[Change]:
     for entry in after.records(kind):
         entries[name_of(entry)].append(entry)
     for entry in before.records(kind):
+        if kind is DEFERRALS and not getattr(entry, "approved_by", None):
+            continue  # only a request
         namesakes = entries.get(name_of(entry), [])
         if entry in namesakes and all(
             before.attachments.get(one) == after.attachments.get(one) for one in entry.attachments

@@ -7,6 +7,7 @@ from typing import Any
 from fsm.records.baseline import Change
 from fsm.records.management import PHASES
 from fsm.records.sif import NOT_VERIFIED
+from fsm.verification.changes.differences import DESIGN
 from fsm.verification.comparison import Effect, SifFigures
 
 HARDWARE = ("device", "hardware_version", "software_version")
@@ -99,7 +100,7 @@ def changes_a_device(change: Change) -> bool:
 
 def _phase(change: Change) -> str:
     key = (change.field or "").partition(".")[0]
-    if change.kind in ("protocols", "events"):
+    if change.kind not in DESIGN:
         return "operation"
     return _PHASE_OF_KIND.get(change.kind) or _PHASE_OF_KEY.get(
         key, "design" if change.field else "allocation"

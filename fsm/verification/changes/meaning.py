@@ -1,6 +1,7 @@
 """What a record means, whatever its file, its order and the spelling of its numbers."""
 
 import hashlib
+import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -48,7 +49,9 @@ def whole(fields: Fields) -> str:
 
 def summary(fields: Fields) -> str:
     """Enough to know a record by. The baseline holds all of it."""
-    return textwrap.shorten("; ".join(f"{name}: {one.text}" for name, one in fields.items()), 400, placeholder=" …")
+    return textwrap.shorten(
+        "; ".join(f"{name}: {one.text}" for name, one in fields.items()), 400, placeholder=" …"
+    )
 
 
 def _meant_by_order(model: ModelRecord) -> Iterator[tuple[str, Meant]]:
@@ -95,6 +98,8 @@ def _scalar(value: Any, shape: Shape) -> Meant:
         return Meant(str(value), f"{value.family} {value.first:.11e} {value.second:.11e}")
     if isinstance(value, Term) and value.kind:
         return Meant(str(value), f"{value.kind} {value.value:.11e}")
+    if isinstance(value, Term):
+        return Meant(str(value), re.sub(r" ?([^\w .]) ?", r"\1", " ".join(value.text.split())))
     if isinstance(value, float):
         return Meant(
             percent(value)

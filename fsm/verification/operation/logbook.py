@@ -1,5 +1,6 @@
 """Each instrument's history up to the day of the verification. What is dated later does not count."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from fsm.records.fields import says_something
 from fsm.records.instrument import PeriodicTest
 from fsm.records.logs import Deferral, Entry, Event, Protocol
 from fsm.records.project import Project
@@ -16,6 +18,10 @@ from fsm.verification.loops import coverage_of
 from fsm.verification.operation.readings import Judgement, judge
 
 NOTHING_WRONG = Judgement()
+_NO_REPAIR = re.compile(
+    r"\W*(n\W?a|no|not|none|nothing|nil|pending|a?waiting|nein|keine?|nicht|entfällt|non|aucune?)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +66,11 @@ class InstrumentLog:
         """When it was new, as far as the records show."""
         return min(filter(None, (self.installed, *self.commissioned, *self.replacements)), default=None)
 
+    @property
+    def unrepaired_since(self) -> date | None:
+        """Of a dangerous failure that no test found."""
+        return next((fault.found for fault in self.faults if not fault.tests and not fault.repaired), None)
+
     def failed_since(self, test: str) -> date | None:
         """A failure stands until a repair, and then a passed test that is at least as deep."""
         for fault in self.faults:
@@ -98,6 +109,8 @@ class Logbook:
                 self.events_of_sif[event.sif].append(event)
             if event.instrument:
                 self.logs[event.instrument].events.append(event)
+            for tag in self.tags_of(event) if (event.kind, event.result) == ("demand", "fail") else ():
+                self.logs[tag].faults.append(Fault(event.date, event))
         for protocol in self._so_far(project.protocols.values()):
             self._enter(protocol)
         for tag, log in self.logs.items():
@@ -190,7 +203,8 @@ class Logbook:
     def _enter_failure(self, judged: Judged, tests: dict[str, PeriodicTest | None]) -> None:
         """One that names no planned test counts against every test."""
         protocol = judged.protocol
-        repaired = protocol.date if protocol.repair and judged.as_left != "fail" else None
+        is_repaired = says_something(protocol.repair) and not _NO_REPAIR.match(protocol.repair or "")
+        repaired = protocol.date if is_repaired and judged.as_left != "fail" else None
         for tag, test in tests.items():
             if not judged.counts_for_a_test:
                 self.logs[tag].protocols.append(judged)

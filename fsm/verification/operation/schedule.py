@@ -41,16 +41,16 @@ class Expiry:
 def appointments(
     instrument: Instrument, log: InstrumentLog, project: Project, as_of: date
 ) -> Iterator[Appointment]:
-    renewed = max(log.replacements or (log.installed or date.min,))
-    start = max(filter(None, (log.installed, *log.commissioned, *log.replacements)), default=None)
+    renewed = max((log.installed or date.min, *log.replacements))
+    start = min((day for day in log.commissioned if day >= renewed), default=None)
+    start = start or (renewed if renewed > date.min else None)
     for test in instrument.tests:
         passes = log.passes.get(test.name, ())
         last = passes[-1] if passes else None
-        since = max(filter(None, (last, start)), default=None)
+        since = last if last and last >= renewed else start
         due = None
         if since and start and project.settings.operation.count_from == "plan":
-            first = min((day for day in log.commissioned if day >= renewed), default=start)
-            due = _planned(first, test, since)
+            due = _planned(start, test, since)
         elif since:
             due = after(
                 since, test.offset if test.offset and test.offset.hours and not last else test.interval
@@ -66,7 +66,7 @@ def appointments(
             last=last,
             since=since,
             due=due,
-            failed=log.failed_since(test.name) if log.faults else None,
+            failed=(log.failed_since(test.name) or log.unrepaired_since) if log.faults else None,
             deferral=max(in_force, key=lambda one: one.until, default=None),
         )
 

@@ -13,6 +13,7 @@ from fsm.verification.calculation import Calculation
 from fsm.verification.loops import Loops
 from fsm.verification.operation import schedule
 from fsm.verification.operation.achieved import Achieved, FieldData, achieved_by, site_experience
+from fsm.verification.operation.calendar import after
 from fsm.verification.operation.logbook import Logbook
 from fsm.verification.operation.schedule import URGENCY, Appointment, Expiry, Status
 from fsm.verification.operation.stretching import longest_interval
@@ -158,7 +159,15 @@ class Operation:
             and self.is_deferred(appointment)
         ):
             return "deferred"
-        return schedule.status_on(self.as_of, appointment.due, self.project)
+        status = schedule.status_on(self.as_of, appointment.due, self.project)
+        # A grace period or a planned date lengthens the interval, as a deferral does, and has the same limit.
+        if (
+            status != "overdue"
+            and appointment.since
+            and self.as_of > after(appointment.since, appointment.test.interval)
+        ):
+            return "overdue" if self.as_of > (self.latest_date(appointment) or date.max) else status
+        return status
 
     def due_list(
         self, *, until: date | None = None, area: str | None = None, sifs: set[str] | None = None

@@ -50,7 +50,7 @@ def unapproved_change(settings: Settings, case: Case) -> Remarks:
 
 @project_rule("frozen-record-changed", "error", state="identified")
 def frozen_record_changed(settings: Settings, case: Case) -> Remarks:
-    """Is every protocol and event of the baselines still there, saying the same?"""
+    """Is every protocol, event and approval of the baselines still there, saying the same?"""
     for change, record, sifs in _unapproved(case, design=False):
         how = (
             f"was edited from {_short(change.old)} to {_short(change.new)}"

@@ -23,13 +23,18 @@ def _in_force(case: Case, deferral: Deferral) -> list[Appointment]:
 
 @deferral_rule("deferral-not-counted", "warning")
 def deferral_not_counted(deferral: Deferral, case: Case) -> Remarks:
-    """Is the deferral approved, with a reason, and of a test that is planned?"""
+    """Is the deferral approved, with a date and a reason, and of a test that is planned?"""
     logbook = case.operation.logbook
     if not any(logbook.test_named(tag, deferral.test) for tag in logbook.tags_of(deferral)):
         yield Remark(f'{deferral.subject} has no test "{deferral.test or ""}".', "Correct the name.")
     elif missing := [key for key in ("approved_by", "reason") if not getattr(deferral, key)]:
         effect = "" if deferral.approved_by else ", so it does not count"
         yield Remark(f"It has no {listing(missing)}{effect}.", "Add what is missing, or remove the deferral.")
+    elif not deferral.date and deferral.until >= case.as_of:
+        yield Remark(
+            f"It has no date, so it also puts off any later test up to {deferral.until}.",
+            "Add the day of its approval.",
+        )
 
 
 @deferral_rule("deferral-too-long", "error")

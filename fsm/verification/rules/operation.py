@@ -1,5 +1,7 @@
 """Is the plant run as its design assumed?"""
 
+from datetime import date
+
 from fsm.calc import experience
 from fsm.records.device import Device
 from fsm.records.instrument import Instrument
@@ -10,6 +12,7 @@ from fsm.verification.case import Case
 from fsm.verification.loops import coverage_of
 from fsm.verification.notation import counted, listing, percent, span
 from fsm.verification.operation.achieved import bypass_span, down_time
+from fsm.verification.operation.schedule import Appointment
 from fsm.verification.rules.registry import (
     Remark,
     Remarks,
@@ -34,9 +37,9 @@ def test_failed(instrument: Instrument, case: Case) -> Remarks:
     """Has every failed test been followed by a repair and a passed test, and every dangerous failure by a repair?"""
     log = case.operation.logbook.logs[instrument.id]
     for one in case.operation.appointments(instrument.id) if log.faults else ():
-        if one.failed:
+        if failed := log.failed_since(one.test.name):
             yield Remark(
-                f'The test "{one.test.name}" failed on {one.failed}, and no repair with a passed test has followed.',
+                f'The test "{one.test.name}" failed on {failed}, and no repair with a passed test has followed.',
                 "Bring about the safe state or other measures. Record the repair, and then the new test.",
             )
     for fault in log.faults:
@@ -53,13 +56,17 @@ def test_overdue(instrument: Instrument, case: Case) -> Remarks:
         status = case.operation.status(one)
         if status == "overdue":
             yield Remark(
-                f'The test "{one.test.name}" was due on {one.due}.',
+                f'The test "{one.test.name}" was due on {_missed(one, case)}.',
                 'Do it, or record an approved deferral. "fsm due" shows the latest date.',
             )
         elif status == "unknown":
             yield Remark(
                 f'It is not known when the test "{one.test.name}" is due.', "Add installed, or a protocol."
             )
+
+
+def _missed(test: Appointment, case: Case) -> date | None:
+    return test.due if test.due and test.due < case.as_of else case.operation.latest_date(test)
 
 
 def _ended(instrument: Instrument, case: Case, kind: str) -> Remarks:

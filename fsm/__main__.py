@@ -2,13 +2,15 @@
 
 import gc
 import os
+import sys
 
-COLLECT_AFTER_OBJECTS = 1_000_000
+COLLECT_AFTER_OBJECTS = 200_000
+MAKE_NO_GARBAGE = ("verify", "due")
 
 
 def run() -> None:
     # Records are many small objects that all stay alive, so looking for garbage among them is wasted.
-    gc.set_threshold(COLLECT_AFTER_OBJECTS, 30, 30)
+    gc.set_threshold(0 if sys.argv[1:] and sys.argv[1] in MAKE_NO_GARBAGE else COLLECT_AFTER_OBJECTS, 30, 30)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and threads only cost time
     from fsm.cli import main
 

@@ -165,8 +165,8 @@ def distinct_elements(block: Block) -> list[Element]:
 
 
 def repeated_tags(block: Block) -> list[str]:
-    places = Counter(element.tag for element in elements(block))
-    return [tag for tag, count in places.items() if count > 1]
+    tags = [element.tag for element in elements(block)]
+    return [] if len(set(tags)) == len(tags) else [tag for tag, count in Counter(tags).items() if count > 1]
 
 
 def votes(block: Block) -> Iterator[Vote]:

@@ -3,6 +3,7 @@
 import calendar
 import math
 from datetime import date, timedelta
+from functools import lru_cache
 
 from fsm.records.quantities import Duration
 
@@ -16,7 +17,12 @@ def after(day: date, duration: Duration, count: int = 1) -> date:
     """
     if duration.months is None:
         return day + timedelta(days=math.floor(duration.hours * count / 24 + 1e-9))
-    year, month = divmod(day.year * 12 + day.month - 1 + duration.months * count, 12)
+    return _months_after(day, duration.months * count)
+
+
+@lru_cache(maxsize=16384)
+def _months_after(day: date, months: int) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 

@@ -207,11 +207,42 @@ def test_a_doubtful_separator_is_settled_by_the_rest_of_the_sheet(text, content,
         ("Model;Fail high [FIT];Fail low [FIT];λDU [FIT]\nX;10;20;3", "--fail-high"),
         ("Model;Dangerous undetected (λDD) [FIT]\nX;3", "--label"),
         ("Model;X\nHidden;5 FIT\nλDD;9 FIT\nPFH;5e-9", "has no λDU beside it"),
+        ("Rates in FIT\nModel;λDU\nX;3\nY *;2.5\n* values per million hours", "another unit"),
+        ("Rates in FIT\nModel;λDU\nX;2.5 1)\n1) per 10^6 h", "another unit"),
+        ("Rates in FIT\nModel;λDU;Remarks\nX;2.5;per 10^6 h", "another unit"),
+        ("Model;PFDavg [%];T1 [years]\nX;0.01;1", "in per cent"),
         ("", "no table"),
     ],
 )
 def test_doubt_is_refused_with_its_cause(text, content, words):
     assert words in refusal(text(content))
+
+
+def test_per_cent_in_a_unit_and_a_scale_in_words(text):
+    assert in_fit(imported(text("Model;λDU [%/1000 h]\nX;0.005")))["X"][3] == 50
+    assert in_fit(imported(text("Failure rates in % per 1000 h\nModel;λDU\nX;0.005")))["X"][3] == 50
+    assert imported(text("Model;B10d [Mio. Schaltspiele]\nX;20"))["devices"][0]["b10d"] == 2e7
+
+
+@pytest.mark.parametrize(
+    ("name", "note", "marked"),
+    [
+        ("X", "All rates include a partial stroke test.", [True, True]),
+        ("X (1)", "(1) With PVST", [True, False]),
+    ],
+)
+def test_a_note_says_which_rates_include_a_partial_stroke(text, name, note, marked):
+    devices = imported(text(f"Model;λDU [FIT]\n{name};30\nY;40\n\n{note}"))["devices"]
+    assert [bool(one["includes_partial_stroke"]) for one in devices] == marked
+
+
+def test_a_table_that_is_not_understood_is_named_beside_one_that_is(tmp_path):
+    cover, known = [["Product", "X"], ["Revision", 3]], [["Model", "λDU [FIT]"], ["X", 32]]
+    workbook(
+        tmp_path / "maker.xlsx", cover, known, [["Model", "Spurious", "Dormant"], ["V", "100 FIT", "500 FIT"]]
+    )
+    (skipped,) = imported(tmp_path / "maker.xlsx")["skipped"]
+    assert "Sheet 3" in str(skipped)
 
 
 def test_options_settle_it_and_can_be_saved(text, tmp_path):

@@ -38,7 +38,12 @@ def test_a_lopa_worksheet_allocates_and_leaves_open_what_it_lacks(plant, tmp_pat
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"), [("Frequency (/yr)", "Frequency", "--unit"), ("PAH-1;0,1", "PAH-1;10", "(K3)")]
+    ("old", "new", "words"),
+    [
+        ("Frequency (/yr)", "Frequency", "--unit"),
+        ("PAH-1;0,1", "PAH-1;10", "(K3)"),
+        ("Occupancy", "Occupancy [%]", "could be 0.5 %"),
+    ],
 )
 def test_doubt_is_refused(tmp_path, old, new, words):
     (tmp_path / "lopa.csv").write_text(LOPA.replace(old, new))
@@ -94,3 +99,14 @@ def test_an_open_pha_study(plant, tmp_path):
     )
     (tmp_path / "a.opha").write_text(json.dumps(study | {"Settings": {"Encrypt": True}}))
     assert "encrypted" in run("import", "hazards", tmp_path / "a.opha", "--dry-run").stderr
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"), [("Safeguard;Is IPL?;PFD", "Alarm;{};0.1"), ("IPL;PFD;IPL valid?", "Alarm;0.1;{}")]
+)
+@pytest.mark.parametrize(("answer", "pfds"), [("Yes", [0.1]), ("No", [])])
+def test_a_safeguard_that_is_no_ipl_earns_nothing(plant, tmp_path, titles, cells, answer, pfds):
+    sheet = f"Scenario no.;Consequence;Cause;Frequency [/y];{titles}\n1;Fire;Valve fails;0.3;{cells.format(answer)}"
+    (tmp_path / "lopa.csv").write_text(sheet)
+    (cause,) = results_of(plant, tmp_path / "lopa.csv").project.hazards["HAZ-1"].causes
+    assert (str(cause.frequency), [layer.pfd for layer in cause.layers]) == ("0.3 /y", pfds)

@@ -9,6 +9,7 @@ from fsm.importers.devices.details import implausibility, includes_partial_strok
 from fsm.importers.devices.grid import Entry, Field, Grid
 from fsm.importers.devices.labels import FIGURES, RATES
 from fsm.importers.devices.naming import Name, id_of, name_of_entry, tell_apart
+from fsm.importers.devices.notes import footnotes, general_statements, header_of_devices, notes_of
 from fsm.importers.devices.options import Options
 from fsm.importers.devices.rates import CellError, Reading, read_rates
 from fsm.importers.merging import Draft, ImportedFile, Understood
@@ -67,6 +68,9 @@ class _Import:
             entries = [*entries_by_columns(grid), *entries_by_rows(grid, problems)]
             if not entries and not problems:
                 covers += [] if sheet.hidden else [grid]
+                if not (wanted or sheet.hidden) and (row := header_of_devices(grid)):
+                    message = f"This table has no λDU, λD, PFD or PFH that is understood. {LABEL_OPTION}."
+                    self._result.skipped.append(Problem(sheet.place(row), message))
             elif sheet.name == wanted or not (wanted or sheet.hidden):
                 tables.append((grid, entries))
                 self._problems += problems
@@ -86,7 +90,9 @@ class _Import:
         ]
         for grid, entries in tables:
             own_text, details = (*grid.loose_text(), grid.sheet.name or ""), grid.details()
+            by_mark, statements = footnotes(own_text), general_statements(own_text)
             for entry in entries:
+                entry.notes, entry.statements = notes_of(entry, by_mark), statements
                 entry.remarks = (*entry.remarks, own_text, cover_text)
                 for one in (*details, *on_cover):
                     if _lacks(entry, one.label.meaning):
@@ -157,7 +163,12 @@ class _Import:
         name.variant += filter(None, [details.pop("partial_stroke", None)])
         data = _record(details, reading, self._options)
         if includes_partial_stroke(
-            (name.model, *name.variant, *name.spare), (entry.heading,), *entry.remarks[:3]
+            (name.model, *name.variant, *name.spare),
+            entry.notes,
+            (entry.heading,),
+            *entry.remarks[:3],
+            (entry.sheet.name or "",),
+            entry.statements,
         ):
             data["includes_partial_stroke"] = True
         if "lambda_du" in reading.rates:

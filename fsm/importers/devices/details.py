@@ -40,6 +40,15 @@ def read_details(
     sources: dict[str, Field] = {}
     for one in fields:
         meaning = one.label.meaning
+        if (
+            meaning == "proof_test_coverage"
+            and meaning in data
+            and one.value not in (None, sources[meaning].value)
+        ):
+            warn(
+                one,
+                f'"{sources[meaning].title}" is taken as the coverage, and not "{one.title}". Check that.',
+            )
         if meaning not in _READERS or one.value is None or meaning in data:
             continue
         text = without_footnotes(as_text(one.value))

@@ -39,6 +39,8 @@ class Entry:
     heading: str = ""  # of its group of rows, or of its table
     names: tuple[str, ...] = ()  # from the headers over its own figures
     remarks: tuple[tuple[str, ...], ...] = ()  # titles and footnotes in groups, the nearest first
+    notes: tuple[str, ...] = ()  # on this device alone
+    statements: tuple[str, ...] = ()  # on what all the sheet's rates include
     other_text: list[Field] = field(default_factory=list)  # under labels that mean nothing
 
 

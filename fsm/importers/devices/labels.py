@@ -92,7 +92,7 @@ _NAMES = (
              r"gerat(ename|ebezeichnung)?|geraet|produkt\w*|modul|baugruppe|bezeichnung|artikel\w*|appareil|produit|equipement|designation|reference|series|serie|nom"),
     ("variant", r"variante?s?|application|version|configuration|config|option|(safety )?function|(operating |trip )?mode|service|use|duty|trip( direction)?|output|conditions?|"
                 r"ausfuhrung|anwendung|(sicherheits)?funktion|betriebsart|konfiguration|fonction( de securite)?|utilisation"),
-    ("partial_stroke", r"pv?st|partial (valve )?stroke( test\w*)?|teilhubtest"),
+    ("partial_stroke", r"pv?st|partial (valve )?stroke( test\w*)?|teilhubtest|(test de )?course partielle"),
     ("unit", r"units?|einheit|unite"),
 )  # fmt: skip
 INTERVAL = re.compile(r"(\d+(?:[.,]\d+)?)[ -]?(years?|yrs?|y|a|jahre?|ans?|months?|monate?|mois|h|hours)\b")
@@ -152,6 +152,10 @@ def read_label(text: str, meaning: str | None = None) -> Label | None:
         r"[x×·*] ?\d|\d{3}|\b(thousand|million|billion|micro|nano)|[μµ]", qualifier
     ):
         doubt = doubt or f'"{qualifier}" may be a multiplier'
+    if meaning == "b10d" and (
+        count := re.search(r"\b(?:(mio|million\w*)|thousands?|tsd|tausend|milliers?)\b", words)
+    ):
+        scale *= 1e6 if count[1] else 1e3
     interval = INTERVAL.search(folded(text)) if meaning == "pfd_avg" else None
     return Label(
         meaning,

@@ -18,6 +18,7 @@ from fsm.storage.tables.cells import as_text
 LOWEST_RATE, HIGHEST_RATE = 1e-14, 1e-2
 FOUR = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
 UNIT_OPTION = 'Name it with --unit, such as --unit FIT, --unit /h or --unit "/1e6 h".'
+_IN_PER_CENT = re.compile(r"[(\[] ?(in |en )?% ?[)\]]|\b(in|en) %|, ?%$")
 
 
 class CellError(Exception):
@@ -115,6 +116,10 @@ class _Reader:
                 and "mill" not in figure.unit
             ):
                 raise ValueError(f'"{as_text(one.value or "")}" is not a plain number.')
+            if _IN_PER_CENT.search(one.title):
+                raise ValueError(
+                    "is in per cent. Write it as a probability, such as 1.0E-04, and drop the %."
+                )
             value *= one.label.scale
         elif value:
             value *= self._factor(one, figure)
@@ -143,7 +148,14 @@ class _Reader:
             return unit_factor(stated)
         if not units and not stated:
             raise ValueError(f"no unit is stated in the cell, the header or the title. {UNIT_OPTION}")
-        return label.scale * (min(units) if units else unit_factor(stated or ""))
+        factor = min(units) if units else unit_factor(stated or "")
+        if label.meaning in RATES and (
+            other := [note for note in self._entry.notes if units_of_remark(note) - {factor}]
+        ):
+            raise ValueError(
+                f'the note "{other[0]}" names another unit than the table. Write the unit into the cell.'
+            )
+        return label.scale * factor
 
     def _units_around(self, one: Field, figure: Figure) -> frozenset[float]:
         if one.label.meaning == "pfh" and figure.value * one.label.scale < 1e-3:

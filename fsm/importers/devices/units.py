@@ -13,7 +13,7 @@ _COUNT = rf"(?:{_POWER}|\d[\d ,.']*|million|millions? d'|billion|mio\.?|milliard
 _UNIT = re.compile(
     rf"(?:[x×·*]? ?(?<![\w.,])(?P<scale>{_POWER}) ?[x×·*]? ?|[x×] ?(?P<bare_scale>{_POWER}) ?)?"
     rf"(?:(?<![a-z])(?P<named>fits?|fpmh|failures? in time)(?![a-z])"
-    rf"|(?:(?:1|f|failures?|ausf\w+|d[ée]f\w+\.?) ?)?(?:/|\b(?:per|pro|par|je) ) ?\(?(?P<count>{_COUNT})? ?(?:operating )?(?P<time>{_TIME})(?![a-z])"
+    rf"|(?P<percent>(?:%|per ?cent|prozent) ?)?(?:(?:1|f|failures?|ausf\w+|d[ée]f\w+\.?) ?)?(?:/|\b(?:per|pro|par|je) ) ?\(?(?P<count>{_COUNT})? ?(?:operating )?(?P<time>{_TIME})(?![a-z])"
     rf"|(?<![a-z])(?P<inverse>{_TIME}) ?\^?-1(?!\d))",
     re.IGNORECASE,
 )
@@ -52,6 +52,7 @@ def split_scale(text: str) -> tuple[float, str]:
     return (_power(match["scale"]), text.replace(match[0], " ")) if match else (1.0, text)
 
 
+@lru_cache(maxsize=4096)
 def units_of_remark(text: str) -> frozenset[float]:
     """The units that a title or footnote gives to the rates. "Test once per year" and "1 FIT = ..." give none."""
     found: set[float] = set()
@@ -70,7 +71,7 @@ def units_of_remark(text: str) -> frozenset[float]:
 
 
 def _factor(match: re.Match[str]) -> float:
-    scale = _power(match["scale"] or match["bare_scale"] or "1e0")
+    scale = _power(match["scale"] or match["bare_scale"] or "1e0") / (100 if match["percent"] else 1)
     if match["named"]:
         return scale * (rate_unit(match["named"]) or FIT)
     count = (match["count"] or "1").strip().casefold()

@@ -27,6 +27,10 @@ _PATTERNS = (
         "ignore",
         r"\b(un)?mitigated|intermediate|residual|\bmel\b|required|\bgap\b|ratio|total|risk rank|\bsil\b|result|^(cause|consequence|safeguard) hazop ?node",
     ),
+    (
+        "credited",
+        r"^(is |counts as )?(it )?(an )?ipl ?\?$|^is (it )?(an )?ipl$|\b(valid|credited|credit taken|qualifie[sd]|independent|anrechenbar)( as)?( an)?( ipl)? ?\??$",
+    ),
     ("recommendation", r"recommend|recommand|empfehl|\baction|comment|remark|\bnotes?\b|bemerk"),
     ("severity", r"severity|schwere|gravite|consequence (category|class|level)"),
     ("frequency", _FREQUENCY),
@@ -50,6 +54,7 @@ _PATTERNS = (
         r"^(deviation )?(description|guide ?word|parameter)$|(deviation|abweichung|hazard|hazardous event|scenario|szenario|danger|leitwort)( description)?$",
     ),
 )
+_YES, _NO = ("yes", "y", "x", "true", "ja", "j", "oui", "1", "✓"), ("no", "n", "false", "nein", "non")
 MEANINGS = tuple(meaning for meaning, _ in _PATTERNS)
 
 
@@ -165,7 +170,10 @@ class WorksheetReader:
             "enabling_conditions": self._factors(number, cells.get("enabling_condition", ())),
             "modifiers": self._factors(number, cells.get("modifier", ())),
             "layers": self._layers(
-                number, sorted(cell for key in ("layer", "sif", "safeguard") for cell in cells.get(key, ()))
+                number,
+                sorted(
+                    cell for key in ("layer", "sif", "safeguard", "credited") for cell in cells.get(key, ())
+                ),
             ),
         }
         scenario = Scenario(
@@ -227,7 +235,10 @@ class WorksheetReader:
         except ValueError:
             units = frozenset()
         if len(units) == 1:
-            return figure[0] * min(units) * HOURS_PER_YEAR
+            return float(f"{figure[0] * min(units) * HOURS_PER_YEAR:.10g}")
+        if figure[1]:
+            self._refuse(row, column, f'"{as_text(value)}" is not one number with a unit. Write it like 0.1.')
+            return None
         if not (re.search("likelihood", title, re.IGNORECASE) and figure[0] >= 1):
             self._refuse(
                 row,
@@ -242,13 +253,17 @@ class WorksheetReader:
         (number, unit), title = figure, self._columns[column].title
         if re.search(r"\brrf\b|risk reduction", title, re.IGNORECASE):
             number = 1 / number if number >= 1 else 0
+        elif "%" in title and not unit and number <= 1:
+            self._refuse(
+                row, column, f'{number:g} could be {number:g} % or {100 * number:g} %. Write it with "%".'
+            )
         elif unit == "%" or ("%" in title and number > 1):
             number /= 100
         if not 0 < number <= 1 or unit not in ("", "%"):
             self._refuse(
                 row,
                 column,
-                f'"{as_text(value)}" is no probability above 0 and up to 1. Credits and RRFs need "RRF" in the header.',
+                f'"{as_text(value)}" is no probability above 0 and up to 1. An RRF needs "RRF" in the header; for 2 credits, write 0.01.',
             )
         return number
 
@@ -266,9 +281,18 @@ class WorksheetReader:
     def _layers(self, row: int, cells: list[tuple[int, Value]]) -> list[dict[str, str]]:
         """A figure belongs to the words in the cell before it, or else to its header."""
         layers: list[dict[str, str]] = []
+        refused: list[dict[str, str]] = []
         open_at = 0
         for column, value in cells:
             meaning, title = self._columns[column].meaning, self._columns[column].title
+            answer = folded(as_text(value))
+            if meaning == "credited":
+                if layers and answer not in _YES:
+                    refused.append(layers[-1])
+                    open_at = open_at and column
+                continue
+            if answer in _NO:
+                continue
             pfd = self._probability(row, column, value)
             if pfd is None and isinstance(value, str):
                 is_tag = len(value.split()) == 1 and (
@@ -291,7 +315,10 @@ class WorksheetReader:
                 open_at = 0
             elif pfd is not None and pfd < 1:
                 layers.append({"name": title, **layer_kind(title), "pfd": f"{pfd:.12g}"})
-        return layers
+        for layer in refused:
+            message = f'"{layer.get("name") or layer.get("sif")}" is not marked as an IPL, and is left out.'
+            self.warnings.append(Problem(self.sheet.place(row), message))
+        return [layer for layer in layers if all(layer is not one for one in refused)]
 
     def _refuse(self, row: int, column: int, message: str) -> None:
         self.problems.append(

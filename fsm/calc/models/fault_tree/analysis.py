@@ -76,7 +76,6 @@ def solve(
         outcome=outcome,
         cut_sets=_cut_sets(diagram, names, events, means) if cut_sets else None,
         importances=tuple(sorted(importances, key=lambda one: (-_rounded(one.fussell_vesely), one.event))),
-        coherent=not logic.negated_events(),
         notes=tuple(_notes(logic, outcome, cut_sets)),
     )
 

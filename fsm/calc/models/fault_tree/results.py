@@ -36,7 +36,6 @@ class Solution:
     outcome: Outcome
     cut_sets: CutSets | None
     importances: tuple[Importance, ...]  # by falling Fussell–Vesely importance
-    coherent: bool  # no event stands negated
     notes: tuple[str, ...]  # what a reader of the figures must know, as sentences
 
 

@@ -1,0 +1,49 @@
+"""What a sheet says of one device beside its figures: its remarks, and the footnotes that it points to."""
+
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+
+from fsm.importers.devices.grid import Entry, Grid, is_value
+from fsm.storage.tables.cells import as_text
+
+_MARK = r"\*+|[†‡]|\(?\d{1,2}\)|⁽?[¹²³⁴-⁹][⁾˒]?"
+_FOOTNOTE = re.compile(rf"({_MARK})[:.)]? ?(.+)", re.DOTALL)
+_POINTER = re.compile(rf"(?<![x×·^⁻] )(?<![x×·^⁻]10)({_MARK})(?=$|[ ,\]])")
+_RAISED = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "()⁽⁾˒")
+_OF_ALL_RATES = re.compile(
+    r"includ|assum|ber(ü|ue)cksicht|beinhalt|enthalt|\bincl|tien\w+ compte", re.IGNORECASE
+)
+
+
+def footnotes(lines: Iterable[str]) -> dict[str, str]:
+    """
+    >>> footnotes(["(1) With a test", "* per year", "No note"])
+    {'1': 'With a test', '*': 'per year'}
+    """
+    return {found[1].translate(_RAISED): found[2] for line in lines if (found := _FOOTNOTE.match(line))}
+
+
+def general_statements(lines: Iterable[str]) -> tuple[str, ...]:
+    return tuple(line for line in lines if _OF_ALL_RATES.search(line) and not _FOOTNOTE.match(line))
+
+
+def notes_of(entry: Entry, by_mark: dict[str, str]) -> tuple[str, ...]:
+    own = [one.value for one in entry.other_text if isinstance(one.value, str)]
+    if by_mark:
+        texts = (*own, *entry.names, *(text for one in entry.fields for text in (one.value, one.title)))
+        marks = (mark for text in texts if isinstance(text, str) for mark in _POINTER.findall(text))
+        own += filter(None, (by_mark.get(mark.translate(_RAISED)) for mark in marks))
+    return tuple(dict.fromkeys(own))
+
+
+def header_of_devices(grid: Grid) -> int | None:
+    """On a sheet without known rates: a row that heads a list of devices with figures all the same."""
+    for number, below in pairwise(grid.rows):
+        first, *others = grid.rows[number].values()
+        label = grid.label(first)
+        is_header = len(others) > 1 or any("[" in as_text(one) for one in others)
+        has_figures = not any(map(is_value, others)) and any(map(is_value, grid.rows[below].values()))
+        if label and label.meaning in ("model", "name", "type") and is_header and has_figures:
+            return number
+    return None

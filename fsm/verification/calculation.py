@@ -1,7 +1,7 @@
 """Every number of one SIF."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from fsm.calc import bands, constraints, exact, loop, risk
 from fsm.calc.blocks import Block, Chain, Element, Figures, TooLargeError, distinct_elements
@@ -171,12 +171,11 @@ class Calculation:
         whole = None if None in values else sum(value or 0.0 for value in values)
         return [_ratio(value, whole) for value in values]
 
-    @cached_property
+    @property
     def workings(self) -> Workings:
-        working = RecordedWorking()
-        return Workings(tuple(loop.derive(self.contributions, self.formula, working)), working.slots)
+        return _workings(self.contributions, self.formula)
 
-    @cached_property
+    @property
     def curve(self) -> Curve | None:
         return None if self.exact.pfd_avg is None else exact.curve(self.block)
 
@@ -220,6 +219,13 @@ def calculate(sif: Sif, settings: Settings, loops: Loops) -> Calculation:
         )
     except TooLargeError as error:
         return replace(blank, refusal=str(error))
+
+
+@lru_cache(maxsize=8)
+def _workings(contributions: tuple[Contribution, ...], formula: Formula) -> Workings:
+    """The same terms while one SIF is written. Those of a whole site would take too much memory."""
+    working = RecordedWorking()
+    return Workings(tuple(loop.derive(contributions, formula, working)), working.slots)
 
 
 def _subsystem(key: str, block: Block, sif: Sif, settings: Settings) -> Subsystem:

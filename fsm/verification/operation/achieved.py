@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 
 from fsm.calc import exact, experience
 from fsm.calc.blocks import (
@@ -62,7 +61,7 @@ class Achieved:
     figures: Figures
     sil: int | None
 
-    @cached_property
+    @property
     def curve(self) -> Curve | None:
         return None if self.figures.pfd_avg is None else exact.curve(self.block, span=self.hours)
 

@@ -1,6 +1,8 @@
 """Runs the benchmarks: python -m tests.benchmarks [NAME ...]. Each figure is a ratio within one run."""
 
 import importlib
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -22,10 +24,13 @@ NAMES = (
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
 def main(names):
-    for name in names or NAMES:
-        print(f"\n{name}", flush=True)
-        with tempfile.TemporaryDirectory() as scratch:
-            importlib.import_module(f"tests.benchmarks.{name}").run(Path(scratch))
+    if len(names) != 1:  # each in a process of its own, since a child's peak memory starts at its parent's
+        for name in names or NAMES:
+            subprocess.run([sys.executable, "-m", "tests.benchmarks", name], check=True)
+        return
+    print(f"\n{names[0]}", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        importlib.import_module(f"tests.benchmarks.{names[0]}").run(Path(scratch))
 
 
 if __name__ == "__main__":

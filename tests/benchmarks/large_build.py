@@ -1,4 +1,4 @@
-"""The memory of a cold build of 1,000 SIFs, over all its processes. For Linux; it takes about a quarter of an hour."""
+"""The memory of a cold build of 1,000 SIFs, over all its processes. For Linux; it takes about 20 minutes."""
 
 import contextlib
 import re

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from fsm.importers.devices.grid import Entry, Grid, is_value
+from fsm.importers.words import FOOTNOTE
 from fsm.storage.tables.cells import as_text
 
-_MARK = r"\*+|[†‡]|\(?\d{1,2}\)|⁽?[¹²³⁴-⁹][⁾˒]?"
-_FOOTNOTE = re.compile(rf"({_MARK})[:.)]? ?(.+)", re.DOTALL)
+_MARK = rf"\(?\d{{1,2}}\)|{FOOTNOTE}"
+_FOOTNOTE = re.compile(rf" ({_MARK})[:.)]? ?(.+)", re.DOTALL)
 _POINTER = re.compile(rf"(?<![x×·^⁻] )(?<![x×·^⁻]10)({_MARK})(?=$|[ ,\]])")
-_RAISED = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "()⁽⁾˒")
+_RAISED = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "()[]⁽⁾˒")
 _OF_ALL_RATES = re.compile(
     r"includ|assum|ber(ü|ue)cksicht|beinhalt|enthalt|\bincl|tien\w+ compte", re.IGNORECASE
 )
@@ -21,11 +22,11 @@ def footnotes(lines: Iterable[str]) -> dict[str, str]:
     >>> footnotes(["(1) With a test", "* per year", "No note"])
     {'1': 'With a test', '*': 'per year'}
     """
-    return {found[1].translate(_RAISED): found[2] for line in lines if (found := _FOOTNOTE.match(line))}
+    return {found[1].translate(_RAISED): found[2] for line in lines if (found := _FOOTNOTE.match(f" {line}"))}
 
 
 def general_statements(lines: Iterable[str]) -> tuple[str, ...]:
-    return tuple(line for line in lines if _OF_ALL_RATES.search(line) and not _FOOTNOTE.match(line))
+    return tuple(line for line in lines if _OF_ALL_RATES.search(line) and not _FOOTNOTE.match(f" {line}"))
 
 
 def notes_of(entry: Entry, by_mark: dict[str, str]) -> tuple[str, ...]:

@@ -151,6 +151,19 @@ def test_a_frozen_approval_cannot_be_rewritten(plant, old, new, is_found):
         assert plant.rules() == set()
 
 
+def test_a_deleted_approval_is_restored_only_by_the_same_content(plant):
+    plant.write()
+    plant.run("approve", "--by", "Bo", "--date", TODAY)
+    plant.freeze()
+    (file,) = (plant.folder / "approvals").iterdir()
+    text = file.read_text(encoding="utf-8")
+    file.unlink()
+    plant.freeze("B")
+    for name, rules in (("Carl", {"frozen-record-changed"}), ("Bo", set())):
+        file.write_text(text.replace("Bo", name), encoding="utf-8")
+        assert plant.rules() == rules
+
+
 def test_a_date_of_installation_may_be_added_but_neither_it_nor_a_deferral_moved(plant):
     plant.freeze()
     plant.commission("2026-06-01")

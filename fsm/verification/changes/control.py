@@ -131,11 +131,12 @@ class ChangeControl:
         for kind in FROZEN:
             if earlier.kind == kind.plural:
                 return earlier.old_digest in log_digests(kind, self._project)
-        if earlier.kind in (MODIFICATIONS.plural, APPROVALS.plural) and earlier.field is None:
-            return earlier.record in getattr(self._project, earlier.kind)
-        if earlier.kind in (MODIFICATIONS.plural, APPROVALS.plural) and earlier.field:
+        if earlier.kind in (MODIFICATIONS.plural, APPROVALS.plural):
             record = getattr(self._project, earlier.kind).get(earlier.record)
-            now = record and fields_of(record, {}).get(earlier.field)
+            fields = fields_of(record, {}) if record else {}
+            if earlier.field is None:
+                return whole(fields) == earlier.old_digest
+            now = fields.get(earlier.field)
             return (digest(now.canonical) if now else None) == earlier.old_digest
         return later is not None and later.new_digest == earlier.old_digest
 

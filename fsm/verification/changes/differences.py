@@ -213,7 +213,8 @@ def _of_approved(kind: Kind, before: Project, after: Project) -> Iterator[Change
             or is_withdrawn
             or (change.field or "fingerprint").startswith((*APPROVED_KEYS, "fingerprint"))
         ):
-            yield replace(change, is_design=True)
+            was = change.old_digest if change.field else whole(fields_of(old[change.record], {}))
+            yield replace(change, is_design=True, old_digest=was)
 
 
 def design_fields(kind: str, fields: Fields) -> Fields:

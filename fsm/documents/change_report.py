@@ -8,6 +8,7 @@ from fsm.documents.parts import Control, Document, change_part
 from fsm.documents.pdf.layout import PdfUnavailableError
 from fsm.documents.pdf.press import Press
 from fsm.documents.rendering import Renderer
+from fsm.storage.output import write_failure
 from fsm.storage.problems import refusal
 from fsm.verification.changes.impact import Impact
 from fsm.verification.results import Results
@@ -26,3 +27,5 @@ def change_report(impact: Impact, before: str, after: str | None, results: Resul
             return press.bind(documents)[documents[0].file]
     except PdfUnavailableError as error:
         raise refusal("--report", str(error)) from None
+    except OSError as error:
+        raise write_failure(error, tempfile.gettempdir()) from None

@@ -1,4 +1,7 @@
+import os
 import shutil
+import subprocess
+import sys
 from datetime import timedelta
 
 import pytest
@@ -67,11 +70,13 @@ def test_a_template_a_logo_and_a_date_each_renew_what_shows_them(plant, laid_out
 
 
 def test_a_damaged_cache_is_rebuilt(plant, cold, laid_out):
-    first, second, third, *_ = sorted((plant.folder / "build" / ".fsm" / "cache").iterdir())
+    first, second, third, fourth, *_ = sorted((plant.folder / "build" / ".fsm" / "cache").iterdir())
     first.write_bytes(first.read_bytes()[:-100])
     second.write_bytes(third.read_bytes())
+    fourth.unlink()
+    (fourth / "folder").mkdir(parents=True)
     plant.build()
-    assert len(laid_out) == 2 and contents(plant.folder / "build") == contents(cold / "build")
+    assert len(laid_out) == 3 and contents(plant.folder / "build") == contents(cold / "build")
 
 
 def test_a_subset_is_marked_and_leaves_the_whole_alone(plant, cold):
@@ -83,3 +88,12 @@ def test_a_subset_is_marked_and_leaves_the_whole_alone(plant, cold):
     )
     assert contents(plant.folder / "build") == contents(cold / "build")
     assert run("audit", out).exit_code == 0
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_build_leaves_no_temporary_files(plant, tmp_path, jobs):
+    template(plant, '<p>Site note</p>{% include "fsm/methods.html" %}')
+    (temporary := tmp_path / "temporary").mkdir()
+    command = [sys.executable, "-m", "fsm", "build", plant.folder, "--as-of", str(TODAY), "--jobs", jobs]
+    subprocess.run(command, env=os.environ | {"TMPDIR": str(temporary)}, check=True, capture_output=True)
+    assert list(temporary.iterdir()) == []

@@ -9,6 +9,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name, OutlineItem
 
 from fsm.documents.pdf.archival import make_archival
+from fsm.documents.pdf.cache import Entry
 from fsm.documents.pdf.page_numbers import stamp
 
 LINK = "fsm:"  # parts are laid out apart, so a link between them is resolved when they are joined
@@ -19,8 +20,8 @@ class Binding:
     """All that joining needs, in a form that can go to another process."""
 
     title: str
-    front: bytes
-    parts: list[tuple[str, bytes]]  # by key
+    front: Entry
+    parts: list[tuple[str, Entry]]  # by key
     bookmarks: list[tuple[str | None, str, str]]  # chapter, title and key
     attachments: Mapping[str, bytes]
     day: date
@@ -28,11 +29,11 @@ class Binding:
 
 def join(binding: Binding) -> bytes:
     # The front matter is the base, and so the document keeps its colour profile.
-    with pikepdf.open(io.BytesIO(binding.front)) as pdf:
+    with pikepdf.open(io.BytesIO(binding.front.pdf())) as pdf:
         count = body = len(pdf.pages)
         starts = {"": 0}
-        for key, data in binding.parts:
-            with pikepdf.open(io.BytesIO(data)) as source:  # pikepdf copies its streams at once
+        for key, part in binding.parts:
+            with pikepdf.open(io.BytesIO(part.pdf())) as source:  # pikepdf copies its streams at once
                 starts[key] = count
                 count += len(source.pages)
                 pdf.pages.extend(source.pages)
@@ -49,7 +50,7 @@ def join(binding: Binding) -> bytes:
         pdf.Root.PageLabels = Dictionary(Nums=[0, Dictionary(S=Name.r), body, Dictionary(S=Name.D)])
         pdf.Root.PageMode = Name.UseOutlines
         make_archival(pdf, title=binding.title, attachments=binding.attachments, day=binding.day)
-        content = io.BytesIO()
+        content = io.BytesIO()  # not a file, since pikepdf ends the process when the disk fills under it
         pdf.save(
             content,
             deterministic_id=True,

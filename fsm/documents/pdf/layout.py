@@ -4,6 +4,7 @@ import contextlib
 import io
 import mimetypes
 import sys
+import weakref
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -51,6 +52,8 @@ class Typesetter:
         self._left_out: dict[str, None] = {}
         self._fetcher = self._confined_fetcher()
         self._fonts = FontConfiguration()
+        # It keeps copies of the fonts in a temporary folder, and at exit is not collected in time to delete them.
+        weakref.finalize(self, self._fonts.__del__)
         self._style = self._weasyprint.CSS(
             string=fonts.font_faces() + style,
             base_url=self._base,

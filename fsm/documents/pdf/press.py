@@ -10,7 +10,7 @@ from typing import Self
 
 from fsm.documents.parts import Document
 from fsm.documents.pdf import workers
-from fsm.documents.pdf.cache import Cache
+from fsm.documents.pdf.cache import Cache, Entry
 from fsm.documents.pdf.joining import Binding, join
 from fsm.documents.pdf.layout import LaidOut
 from fsm.documents.rendering import Renderer
@@ -31,7 +31,7 @@ class Press:
         self._style, self._folder = renderer.print_style(), results.project.folder
         self._cache = Cache(cache, self._folder, self._style)
         self._executor = workers.executor(processes)
-        self._jobs: dict[str, Future[LaidOut] | LaidOut] = {}  # by the cache's key
+        self._jobs: dict[str, Future[LaidOut] | Entry] = {}  # by the cache's key
         self._keys: dict[str, str] = {}  # by the part's
         self._steps = self._done = 0
         workers.typesetter.cache_clear()  # the files that its style sheet imports may have changed
@@ -89,8 +89,8 @@ class Press:
     def _binding(self, document: Document, front: str, attachments: Mapping[str, bytes]) -> Binding:
         return Binding(
             title=f"{document.control.title}: {self._results.project.settings.name}",
-            front=self._result(front).pdf,
-            parts=[(part.key, self._result(self._keys[part.key]).pdf) for part in document.parts],
+            front=self._result(front),
+            parts=[(part.key, self._result(self._keys[part.key])) for part in document.parts],
             bookmarks=[
                 (None if one.control == document.control else one.control.title, one.title, one.key)
                 for one in document.parts
@@ -105,18 +105,17 @@ class Press:
             job = self._jobs[key] = self._cache.get(key) or self._executor.submit(
                 workers.lay_out_packed, zlib.compress(html.encode(), 1), self._style, self._folder
             )
-            if isinstance(job, LaidOut):
+            if isinstance(job, Entry):
                 self._step()
             elif job.done():
                 self._result(key)
         return key
 
-    def _result(self, key: str) -> LaidOut:
+    def _result(self, key: str) -> Entry:
         job = self._jobs[key]
-        if isinstance(job, LaidOut):
+        if isinstance(job, Entry):
             return job
-        part = self._jobs[key] = job.result()
-        self._cache.put(key, part)
+        part = self._jobs[key] = self._cache.put(key, job.result())
         self._step()
         return part
 

@@ -12,6 +12,7 @@ from fsm.cli.options import (
     json_option,
     known,
     known_area,
+    makes_no_garbage,
     project_argument,
 )
 from fsm.cli.terminal import print_json, print_table, say
@@ -35,6 +36,7 @@ from fsm.verification.operation.state import DueItem
 @filter_options
 @click.option("--xlsx", type=FOLDER, metavar="FILE", help="Also write the list as a workbook.")
 @click.option("--ics", type=FOLDER, metavar="FILE", help="Also write the list as a calendar.")
+@makes_no_garbage()
 def due(
     project: Path,
     as_json: bool,

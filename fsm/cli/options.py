@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -74,3 +76,15 @@ def cores() -> int:
     """As many processes as can run at once, up to where their memory would count."""
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(available or 1, MOST_PROCESSES)
+
+
+@contextlib.contextmanager
+def makes_no_garbage() -> Iterator[None]:
+    """For a command that keeps all that it makes until it ends, so that collecting would only cost time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()  # with the next line, this makes all of it old, so that no collection starts at once
+        gc.unfreeze()
+        gc.enable()

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 import fsm
-from fsm.cli.options import as_of_option, json_option, project_argument
+from fsm.cli.options import as_of_option, json_option, makes_no_garbage, project_argument
 from fsm.cli.terminal import print_findings, print_json, print_table, print_verdict, say
 from fsm.verification import notation
 from fsm.verification.findings import SEVERITIES
@@ -15,6 +15,7 @@ from fsm.verification.results import Results
 @project_argument
 @json_option
 @as_of_option
+@makes_no_garbage()
 def verify(project: Path, as_json: bool, as_of: date | None) -> None:
     """Calculate and check PROJECT. Exits 1 on any error."""
     results = fsm.verify(project, as_of=as_of)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
@@ -139,17 +140,17 @@ def _project_path(text: str) -> str:
 
 def reference_to(kind: str) -> PlainValidator:
     """A name that another record must have. Without known names of that kind, any name passes."""
+    return PlainValidator(partial(_known_name, kind))
 
-    def check(value: object, info: ValidationInfo) -> str:
-        known = (info.context or {}).get(kind)
-        if type(value) is str and known is not None and value in known:
-            return value
-        name = _identifier(scalar(value))
-        if known is not None and name not in known:
-            raise ValueError(f'there is no {kind} "{name}".{did_you_mean(name, known) or " Add it first."}')
-        return name
 
-    return PlainValidator(check)
+def _known_name(kind: str, value: object, info: ValidationInfo) -> str:
+    known = (info.context or {}).get(kind)
+    if type(value) is str and known is not None and value in known:
+        return value
+    name = _identifier(scalar(value))
+    if known is not None and name not in known:
+        raise ValueError(f'there is no {kind} "{name}".{did_you_mean(name, known) or " Add it first."}')
+    return name
 
 
 def _spelling(text: str) -> str:

@@ -47,6 +47,8 @@ ACTIONS = Kind("actions", "action", Action)
 APPROVALS = Kind("approvals", "approval", Approval)
 DESIGN_KINDS = (DEVICES, INSTRUMENTS, SIFS, HAZARDS, PROCEDURES, MODELS)
 KINDS = (*DESIGN_KINDS, PROTOCOLS, EVENTS, DEFERRALS, MODIFICATIONS, PEOPLE, ASSESSMENTS, ACTIONS, APPROVALS)
+# Each kind after those whose ids it names.
+LOADING_ORDER = tuple(dict.fromkeys((MODELS, DEVICES, PROCEDURES, *KINDS)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,9 +73,7 @@ class Project:
     baselines: tuple[Baseline, ...] = field(default=(), repr=False)  # oldest first
     folder: Path = Path()
     places: Mapping[object, Place] = field(default_factory=dict, repr=False)
-    sources: Mapping[str, bytes] = field(
-        default_factory=dict, repr=False
-    )  # the record files, as they were read
+    sources: Mapping[str, bytes] = field(default_factory=dict, repr=False)  # the record files as read
     attachments: Mapping[str, str] = field(default_factory=dict, repr=False)  # SHA-256 of those that exist
     unread_files: tuple[Place, ...] = ()  # they lie where records do, and are not read
 

@@ -10,7 +10,8 @@ from typing import Any
 from fsm.records.baseline import Baseline
 from fsm.records.fields import Model
 from fsm.records.models.record import ModelRecord
-from fsm.records.project import KINDS, SETTINGS_FILE, Kind, Place, Project, name_of, natural_order, place_key
+from fsm.records.place import Place, natural_order
+from fsm.records.project import LOADING_ORDER, MODELS, SETTINGS_FILE, Kind, Project, name_of, place_key
 from fsm.records.settings import FORMAT, Settings
 from fsm.records.shapes import shape_of
 from fsm.records.suggestions import did_you_mean
@@ -125,9 +126,10 @@ class _Loader:
         raw_settings = self._read_settings(names.get(None, [SETTINGS_FILE])[0])
         # Once ahead, for how the other files are to be read; and again when the ids are known.
         self._settings = validate(Settings, raw_settings, {}, []) if raw_settings else None
-        raw = {kind: self._read_kind(kind, names.get(kind.plural, [])) for kind in KINDS}
+        records: dict[str, Any] = {
+            kind.plural: self._load_kind(kind, names.get(kind.plural, [])) for kind in LOADING_ORDER
+        }
         settings = validate(Settings, raw_settings, self._known, self._problems) if raw_settings else None
-        records: dict[str, Any] = {kind.plural: self._validate_kind(kind, raw.pop(kind)) for kind in KINDS}
         self._problems += (
             problem
             for name, error in self._unopened.items()
@@ -195,46 +197,47 @@ class _Loader:
                 self._known[what] = set(named)
         return raw
 
-    def _read_kind(self, kind: Kind, names: list[str]) -> list[RawRecord]:
-        files = [self._read(name, kind) for name in names]
-        records = [raw for file in files for raw in file or ()]
-        first_places: dict[str, tuple[str, RawRecord]] = {}
-        for raw in records:
-            if not isinstance(raw.data, dict) or not isinstance(raw.data.get("id"), str):
-                continue
-            name = " ".join(raw.data["id"].split())
-            first_name, first = first_places.setdefault(name.casefold(), (name, raw))
-            if first is not raw:
-                spelling = "" if first_name == name else f' as "{first_name}"'
-                message = (
-                    f'"{name}" is a duplicate; it stands{spelling} at {first.place()}. Rename or remove one.'
-                )
-                self._problems.append(Problem(raw.place(["id"]), f"id: {message}"))
-        # The ids in an unreadable file are unknown, and each use of one would be a false alarm.
-        if None not in files:
-            self._known[kind.singular] = dict.fromkeys(name for name, _ in first_places.values())
-        return records
-
-    def _with_its_tree(self, record: ModelRecord, raw: RawRecord) -> ModelRecord:
-        try:
-            return with_its_tree(record, self._sources, raw.place(["open_psa"]))
-        except InputError as error:
-            self._problems += error.problems
-            return record
-
-    def _validate_kind(self, kind: Kind, raws: list[RawRecord]) -> dict[str, Model]:
-        records, repeats = {}, Counter[str]()
-        for raw in raws:
-            if isinstance(raw.data, dict) and list(raw.data) == [kind.plural]:
-                message = f'remove the line "{kind.plural}:". The file is a list of records, with no heading.'
-                self._problems.append(Problem(raw.place(), message))
-            elif record := validate(kind.model, raw, self._known, self._problems):
-                record = self._with_its_tree(record, raw) if isinstance(record, ModelRecord) else record
-                name = name_of(record)
-                repeats[name] += 1
-                records[name if repeats[name] == 1 else f"{name} ({repeats[name]})"] = record
-                self._places[place_key(record)] = raw.place()
+    def _load_kind(self, kind: Kind, files: list[str]) -> dict[str, Model]:
+        """File by file, so that only one file's text is held beside the records."""
+        records, repeats, is_whole = {}, Counter[str](), True
+        ids: dict[str, tuple[str, Place]] = {}
+        for file in files:
+            raws = self._read(file, kind)
+            is_whole &= raws is not None
+            for raw in raws or ():
+                place = raw.place()
+                self._note_id(raw, place, ids)
+                if record := self._validated(kind, raw):
+                    name = name_of(record)
+                    repeats[name] += 1
+                    records[name if repeats[name] == 1 else f"{name} ({repeats[name]})"] = record
+                    self._places[place_key(record)] = place
+        if is_whole:  # the ids in an unreadable file are unknown, and each use of one would be a false alarm
+            self._known[kind.singular] = dict.fromkeys(name for name, _ in ids.values())
         return {name: records[name] for name in sorted(records, key=None if kind.is_log else natural_order)}
+
+    def _note_id(self, raw: RawRecord, place: Place, ids: dict[str, tuple[str, Place]]) -> None:
+        if not isinstance(raw.data, dict) or not isinstance(raw.data.get("id"), str):
+            return
+        name = " ".join(raw.data["id"].split())
+        first_name, first = ids.setdefault(name.casefold(), (name, place))
+        if first is not place:
+            spelling = "" if first_name == name else f' as "{first_name}"'
+            message = f'id: "{name}" is a duplicate; it stands{spelling} at {first}. Rename or remove one.'
+            self._problems.append(Problem(raw.place(["id"]), message))
+
+    def _validated(self, kind: Kind, raw: RawRecord) -> Model | None:
+        if isinstance(raw.data, dict) and len(raw.data) == 1 and kind.plural in raw.data:
+            message = f'remove the line "{kind.plural}:". The file is a list of records, with no heading.'
+            self._problems.append(Problem(raw.place(), message))
+            return None
+        record = validate(kind.model, raw, self._known, self._problems)
+        if kind is MODELS and isinstance(record, ModelRecord):
+            try:
+                return with_its_tree(record, self._sources, raw.place(["open_psa"]))
+            except InputError as error:
+                self._problems += error.problems
+        return record
 
 
 def _refuse_newer_format(raw: RawRecord) -> None:

@@ -94,24 +94,22 @@ class _Builder:
         kind = type(event)
         if kind is events.AliasEvent:
             return self._alias(event, depth)
-        before, deepest = self._values, self._deepest
         self._values += 1
         if event.tag is not None and event.tag != "tag:yaml.org,2002:str":
             self._note(
                 event, 'text that starts with "!" is a YAML tag, and tags are not read. Put it in quotes.'
             )
         if kind is events.ScalarEvent:
-            value = None if not event.style and event.value in _EMPTY else event.value
-            if event.anchor is None and not self._has_number_signs and event.style != '"':
-                return value
-            self._check_scalar(event)
-            self._deepest = depth
-        else:
-            self._deepest = depth
+            value = None if event.value in _EMPTY and not event.style else event.value
+            if self._has_number_signs or event.style == '"':
+                self._check_scalar(event)
+            if event.anchor is not None:
+                self._anchors[event.anchor] = value, 1, 0
+            return value
+        before, deepest, self._deepest = self._values - 1, self._deepest, depth
+        if depth > MAX_DEPTH or before >= MAX_VALUES:
             self._check_limits(event)
-            value = (
-                self._mapping(event, depth + 1) if kind is events.MappingStartEvent else self._list(depth + 1)
-            )
+        value = self._mapping(event, depth + 1) if kind is events.MappingStartEvent else self._list(depth + 1)
         if event.anchor is not None:
             self._anchors[event.anchor] = value, self._values - before, self._deepest - depth
         self._deepest = max(deepest, self._deepest)
@@ -131,16 +129,16 @@ class _Builder:
         mapping = LinedDict()
         lines = mapping.lines = {}
         merged: list[Any] = []
-        in_braces = start.flow_style
-        while type(event := self._next()) is not events.MappingEndEvent:
-            if type(event) is not events.ScalarEvent:
+        in_braces, following, scalar = start.flow_style, self._next, events.ScalarEvent
+        while type(event := following()) is not events.MappingEndEvent:
+            if type(event) is not scalar:
                 message = (
                     "a key must be plain text. If this is a value that starts with { or [, put it in quotes."
                 )
                 raise refusal(self._file, message, _line(event))
-            key, value_event = event.value.strip(), self._next()
+            key, value_event = event.value.strip(), following()
             value = self._value(value_event, depth)
-            if in_braces and type(value_event) is events.ScalarEvent:
+            if in_braces and type(value_event) is scalar and (value is None or value[-1:].isdigit()):
                 value = self._rejoin(event, value_event, value)
             if key == "<<":
                 merged += value if isinstance(value, list) else [value]
@@ -218,8 +216,8 @@ class _Builder:
 
 
 def _line(event: Any) -> int:
-    line: int = event.start_mark.line
-    return line + 1
+    line: int = event.start_mark.line + 1
+    return line
 
 
 def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> InputError:

@@ -96,6 +96,10 @@ class Calculation:
         return any(subsystem.route == "2H" for subsystem in self.subsystems)
 
     @cached_property
+    def instruments(self) -> list[str]:
+        return self.sif.instruments
+
+    @cached_property
     def modelled_tags(self) -> frozenset[str]:
         """The instruments of the blocks that a model stands in for."""
         return frozenset(tag for vote in self.sif.votes if vote.model for tag in tags(vote))

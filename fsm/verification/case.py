@@ -9,6 +9,7 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from fsm.records.device import Device
 from fsm.records.project import Project
 from fsm.verification.allocation import (
     Allocation,
@@ -42,6 +43,14 @@ class Case:
     # For the instruments and devices that a result rests on. One that is only a layer has no SIFs.
     sifs_of_instrument: Mapping[str, tuple[str, ...]]
     sifs_of_device: Mapping[str, tuple[str, ...]]
+
+    @cached_property
+    def devices_of_sif(self) -> dict[str, list[Device]]:
+        device_of = self.project.device_of
+        return {
+            name: list({device.id: device for device in map(device_of, sif.instruments) if device}.values())
+            for name, sif in self.calculations.items()
+        }
 
     @cached_property
     def operation(self) -> Operation:
@@ -115,9 +124,9 @@ def make_case(project: Project, as_of: date, *, known: Mapping[str, Calculation]
 
     of_instrument: dict[str, list[str]] = defaultdict(list)
     of_device: dict[str, dict[str, None]] = defaultdict(dict)
-    for sif in project.sifs.values():
-        for tag in sif.instruments if sif.state != "decommissioned" else ():
-            of_instrument[tag].append(sif.id)
+    for name, sif in calculations.items():
+        for tag in sif.instruments if sif.sif.state != "decommissioned" else ():
+            of_instrument[tag].append(name)
     for hazard in project.hazards.values():
         for layer in hazard.layers:
             if layer.instrument and layer.is_calculated:

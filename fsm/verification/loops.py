@@ -1,6 +1,6 @@
 """Records into the blocks that `calc` knows. What is not stated is named, never guessed."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from fsm.calc import blocks, tables
 from fsm.calc.blocks import HOURS_PER_YEAR, Capability, Chain, Element, FailureRates, ProofTest, StatedFigures
@@ -13,6 +13,7 @@ from fsm.records.quantities import Rate
 from fsm.records.sif import Sif
 
 HIGHEST_SIL_BY_TYPE_EXAMINATION = 2
+_proof_test = lru_cache(maxsize=4096)(ProofTest)  # a site has few different ones
 
 
 class Loops:
@@ -22,7 +23,7 @@ class Loops:
         self._project = project
         self._defaults = project.settings.defaults
         self._elements: dict[str, Element | None] = {}
-        self._capabilities: dict[str, Capability] = {}
+        self._of_devices: dict[object, tuple[FailureRates, StatedFigures | None, Capability]] = {}
 
     def element(self, tag: str) -> Element | None:
         """None where the instrument or its device lacks an input."""
@@ -111,26 +112,33 @@ class Loops:
             model = self._project.models[device.failure_model]
             if result_of(model).device_rate is None or outlives(mission_time.hours, model):
                 return None
-        if device.id not in self._capabilities:
-            self._capabilities[device.id] = _capability(device)
+        use = device.id, instrument.cycles_per_year
+        if use not in self._of_devices:
+            self._of_devices[use] = (
+                failure_rates(device, self._project, instrument.cycles_per_year),
+                _stated(device) if device.states_figures else None,
+                _capability(device),
+            )
+        rates, stated, capability = self._of_devices[use]
+        tests = [
+            _proof_test(
+                name=test.name,
+                interval=test.interval.hours,
+                coverage=coverage_of(instrument, test, self._project) or 0.0,
+                offset=test.offset.hours if test.offset else 0.0,
+                bypass=test.bypass.hours if test.bypass else 0.0,
+            )
+            for test in instrument.tests
+        ]
         return Element(
             tag=instrument.id,
-            rates=failure_rates(device, self._project, instrument.cycles_per_year),
+            rates=rates,
             mission_time=mission_time.hours,
-            tests=tuple(
-                ProofTest(
-                    name=test.name,
-                    interval=test.interval.hours,
-                    coverage=coverage_of(instrument, test, self._project) or 0.0,
-                    offset=test.offset.hours if test.offset else 0.0,
-                    bypass=test.bypass.hours if test.bypass else 0.0,
-                )
-                for test in instrument.tests
-            ),
+            tests=tuple(tests),
             mttr=mttr.hours,
             mrt=mrt.hours,
-            stated=_stated(device) if device.states_figures else None,
-            capability=self._capabilities[device.id],
+            stated=stated,
+            capability=capability,
         )
 
 

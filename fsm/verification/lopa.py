@@ -177,7 +177,7 @@ class Lopa:
         credit = Credit(layer=layer, tags=tags, pfd=layer.pfd)
         if layer.sif:
             sif = self._calculations[layer.sif]
-            credit = replace(credit, tags=tags.union(sif.sif.instruments), by_pfh=not sif.low_demand)
+            credit = replace(credit, tags=tags.union(sif.instruments), by_pfh=not sif.low_demand)
             if sif.complete and sif.sif.state != "decommissioned":
                 credit = replace(
                     credit,

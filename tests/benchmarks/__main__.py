@@ -1,5 +1,6 @@
 """Runs the benchmarks: python -m tests.benchmarks [NAME ...]. Each figure is a ratio within one run."""
 
+import compileall
 import importlib
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import tempfile
 from pathlib import Path
 
 import click
+
+import fsm
 
 NAMES = (
     "exact",
@@ -29,6 +32,7 @@ def main(names):
             subprocess.run([sys.executable, "-m", "tests.benchmarks", name], check=True)
         return
     print(f"\n{names[0]}", flush=True)
+    compileall.compile_dir(Path(fsm.__file__).parent, quiet=1)  # as an installation does, also for the peers
     with tempfile.TemporaryDirectory() as scratch:
         importlib.import_module(f"tests.benchmarks.{names[0]}").run(Path(scratch))
 

@@ -1,9 +1,11 @@
 import codecs
 import shutil
+from functools import partial
 
 import pytest
 
 import fsm
+from fsm.records.project import KINDS, LOADING_ORDER
 from tests.support import EXAMPLE, TODAY, run
 
 
@@ -170,3 +172,21 @@ def test_verifying_writes_nothing(plant):
     before = {path: path.stat().st_mtime_ns for path in plant.write().rglob("*")}
     run("verify", plant.folder)
     assert {path: path.stat().st_mtime_ns for path in plant.folder.rglob("*")} == before
+
+
+def kinds_named_in(schema):
+    if isinstance(schema, partial):
+        return set(schema.args)
+    inner = schema.values() if isinstance(schema, dict) else schema if isinstance(schema, list) else ()
+    return set().union(*map(kinds_named_in, inner))
+
+
+def test_each_kind_is_loaded_after_those_that_it_names():
+    """Otherwise its ids would go unchecked."""
+    waiting, named = {kind.singular for kind in KINDS}, set()
+    for kind in LOADING_ORDER:
+        kind.model.model_rebuild()
+        named |= (own := kinds_named_in(kind.model.__pydantic_core_schema__))
+        assert not own & waiting, kind.plural
+        waiting.remove(kind.singular)
+    assert not waiting and {"device", "instrument", "SIF", "model", "procedure"} <= named

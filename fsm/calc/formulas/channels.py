@@ -1,20 +1,18 @@
 """A channel as the simplified formulas see it: λDU in slices, one for each test level."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fsm.calc.blocks import Element
 from fsm.calc.terms import Number, Working, if_less, largest, total
 
 
-@dataclass(frozen=True, slots=True)
-class Slice:
+class Slice(NamedTuple):
     share: Number  # of the element's λDU
     rate: Number
     interval: Number
 
 
-@dataclass(frozen=True, slots=True)
-class Part:
+class Part(NamedTuple):
     """The inputs of one element."""
 
     sd: Number

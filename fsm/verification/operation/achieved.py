@@ -119,7 +119,7 @@ def _failures(tag: str, log: InstrumentLog) -> Counter[str]:
 
 def service_start(sif: Calculation, logbook: Logbook) -> date | None:
     """When its last instrument was in place, or its first validation if that came later."""
-    days = [logbook.logs[tag].first_day for tag in sif.sif.instruments]
+    days = [logbook.logs[tag].first_day for tag in sif.instruments]
     if not days or None in days:
         return None
     own = logbook.protocols_of_sif.get(sif.sif.id, ())

@@ -24,8 +24,7 @@ _NO_REPAIR = re.compile(
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Judged:
+class Judged(NamedTuple):
     """A protocol with the results that its own readings bear out."""
 
     protocol: Protocol
@@ -128,7 +127,8 @@ class Logbook:
 
     def has_history(self, sif: Sif) -> bool:
         return sif.id in self.events_of_sif or any(
-            self.logs[tag].protocols or self.logs[tag].events for tag in sif.instruments
+            self.logs[tag].protocols or self.logs[tag].events
+            for tag in self._calculations[sif.id].instruments
         )
 
     def is_validated(self, sif: str) -> bool:
@@ -138,7 +138,7 @@ class Logbook:
         )
 
     def tags_of(self, entry: Entry) -> list[str]:
-        return [entry.instrument] if entry.instrument else self._project.sifs[entry.sif or ""].instruments
+        return [entry.instrument] if entry.instrument else self._calculations[entry.sif or ""].instruments
 
     def test_named(self, tag: str, name: str | None) -> PeriodicTest | None:
         tests = self._project.instruments[tag].tests

@@ -1,9 +1,8 @@
 """When each test is due, and when lifetimes and certificates end."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.logs import Deferral
@@ -17,8 +16,7 @@ Status = Literal["failed", "overdue", "unknown", "deferred", "due_soon", "ok"]
 URGENCY: tuple[Status, ...] = ("failed", "overdue", "unknown", "deferred", "due_soon", "ok")
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Appointment:
+class Appointment(NamedTuple):
     """One test of one instrument."""
 
     instrument: Instrument
@@ -30,8 +28,7 @@ class Appointment:
     deferral: Deferral | None  # approved, and not yet ended by a test
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Expiry:
+class Expiry(NamedTuple):
     kind: Literal["useful_lifetime", "mission_time", "certificate"]
     record: str
     due: date

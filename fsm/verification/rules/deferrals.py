@@ -78,9 +78,7 @@ def deferrals_break_target(settings: Settings, case: Case) -> Remarks:
         )
         instruments[instrument.id] = instrument.model_copy(update={"tests": tests})
     tags = {one.instrument.id for one in deferred}
-    known = {
-        name: one for name, one in case.calculations.items() if not tags.intersection(one.sif.instruments)
-    }
+    known = {name: one for name, one in case.calculations.items() if not tags.intersection(one.instruments)}
     then = make_case(replace(case.project, instruments=instruments), case.as_of, known=known)
     for name, sif in then.calculations.items():
         if (
@@ -88,7 +86,7 @@ def deferrals_break_target(settings: Settings, case: Case) -> Remarks:
             and case.targets[name].misses(sif.worst)
             and not case.targets[name].misses(case.calculations[name].worst)
         ):
-            own = listing(tag for tag in sif.sif.instruments if tag in tags)
+            own = listing(tag for tag in sif.instruments if tag in tags)
             yield Remark(
                 f"With the deferrals of {own} together, {name} misses its target.",
                 "Shorten one of them.",

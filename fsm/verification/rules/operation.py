@@ -206,7 +206,7 @@ def not_commissioned(sif: Calculation, case: Case) -> Remarks:
         and not case.operation.logbook.has_history(sif.sif)
     ):
         return
-    lacking = [tag for tag in sif.sif.instruments if not logbook.logs[tag].commissioned]
+    lacking = [tag for tag in sif.instruments if not logbook.logs[tag].commissioned]
     gaps = ["no passed validation"] * (not logbook.is_validated(sif.sif.id)) + [
         f"no passed commissioning of {listing(lacking, most=6)}"
     ] * bool(lacking)

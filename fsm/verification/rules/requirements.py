@@ -13,7 +13,6 @@ from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
 from fsm.verification.notation import listing, per_year, span
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
-from fsm.verification.rules.suitability import devices_of
 
 SRS = "IEC 61511-1, 10.3.2"
 _DIRECTION_WORDS = {
@@ -138,7 +137,7 @@ def trip_direction_mismatch(sif: Calculation, case: Case) -> Remarks:
                     "Use the maker's rates for this direction as a device of their own, with its trip_direction.",
                 )
     principle = sif.requirements.trip_principle
-    for device in devices_of(sif, case) if principle else ():
+    for device in case.devices_of_sif[sif.sif.id] if principle else ():
         if device.trip_principle and device.trip_principle != principle:
             yield Remark(
                 f"The SIF is to {principle} to trip, but the rates of {device.id} hold for {device.trip_principle}.",

@@ -24,11 +24,6 @@ NOTICE = timedelta(days=180)
 PROOF, INFORMATION = "Endress+Hauser 3.2.2", "Endress+Hauser 3.2.3"
 
 
-def devices_of(sif: Calculation, case: Case) -> list[Device]:
-    found = (case.project.device_of(tag) for tag in sif.sif.instruments)
-    return list({device.id: device for device in found if device}.values())
-
-
 @device_rule("suitability-missing", "error", PROOF)
 def suitability_missing(device: Device, case: Case) -> Remarks:
     """Does the device have a proof of suitability?"""
@@ -102,7 +97,9 @@ def device_data_missing(device: Device, case: Case) -> Remarks:
 def type_examination_above_sil_2(sif: Calculation, case: Case) -> Remarks:
     """Is a type examination relied on only up to SIL 2?"""
     for device in (
-        devices_of(sif, case) if (sif.sif.required_sil or 0) > HIGHEST_SIL_BY_TYPE_EXAMINATION else ()
+        case.devices_of_sif[sif.sif.id]
+        if (sif.sif.required_sil or 0) > HIGHEST_SIL_BY_TYPE_EXAMINATION
+        else ()
     ):
         if device.suitability and device.suitability.basis == "type_examination":
             yield Remark(
@@ -115,7 +112,7 @@ def type_examination_above_sil_2(sif: Calculation, case: Case) -> Remarks:
 @sif_rule("mode-not-covered", "error", INFORMATION)
 def mode_not_covered(sif: Calculation, case: Case) -> Remarks:
     """Does each device's proof cover the SIF's mode of operation?"""
-    for device in devices_of(sif, case):
+    for device in case.devices_of_sif[sif.sif.id]:
         if sif.sif.mode and device.modes and sif.sif.mode not in device.modes:
             yield Remark(
                 f"The mode is {sif.sif.mode}, but the proof of {device.id} covers only {listing(device.modes)}.",

@@ -41,9 +41,10 @@ def write_open_psa(tree: FaultTree, name: str, hours: float | None, out: Path | 
     """The format has no place for the mission time, so the user is told it."""
     from fsm.storage.open_psa import write_tree
     from fsm.storage.writing import write_files
+    from fsm.verification.models.fault_tree import as_tree
 
     try:
-        content = write_tree(tree, name)
+        content = write_tree(tree, as_tree(tree), name)
     except (ModelError, TooLargeError) as error:
         raise refusal(name, f"cannot be written as Open-PSA: {str(error).rstrip('.')}.") from None
     if out is None:

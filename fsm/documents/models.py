@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+import numpy as np
 from markupsafe import Markup
 
 from fsm.calc.exact import Curve
+from fsm.calc.models.curves import thinned
 from fsm.documents.figures.pfd_plot import pfd_plot
 from fsm.records.models.fault_tree import Event, EventTest, FaultTree
 from fsm.records.models.markov import Link, MarkovChain, Rates
@@ -16,7 +18,7 @@ from fsm.verification.models.studies import uncertain_inputs
 from fsm.verification.notation import percent, plain, scientific
 
 MAX_ROWS = 150  # of one table; the records inside the dossier hold the rest
-MAX_POINTS = 1200
+PLOT_POINTS = 900
 FORM_NAMES = {"fault_tree": "Fault tree", "markov": "Markov chain", "petri_net": "Petri net"}
 
 Row = tuple[str, str, str]
@@ -81,12 +83,7 @@ def _plot(result: ModelResult) -> Markup | None:
     outcome = result.outcome
     if outcome.pfd_avg is None or len(outcome.times) < 2:
         return None
-    points = list(zip(outcome.times, outcome.curve, strict=True))
-    if (size := 2 * len(points) // MAX_POINTS) > 2:  # each run of points keeps its lowest and its highest
-        runs = (points[start : start + size] for start in range(0, len(points), size))
-        kept = (pick(run, key=lambda point: point[1]) for run in runs for pick in (min, max))
-        points = [points[0], *sorted(kept, key=lambda point: (point[0], -point[1])), points[-1]]
-    times, values = zip(*points, strict=True)
+    times, values = thinned(np.array(outcome.times), np.array(outcome.curve), PLOT_POINTS)
     return pfd_plot(Curve(times, values, max(values), ()), average=outcome.pfd_avg)
 
 
@@ -99,9 +96,9 @@ def _distributions(record: ModelRecord) -> Table:
         (
             one.name,
             scientific(one.nominal) + " /h" if one.kind == "rate" else plain(one.nominal),
-            str(one.distribution),
+            str(distribution),
         )
-        for one in uncertain_inputs(record)
+        for one, distribution in uncertain_inputs(record).items()
     ]
     return _table(("Uncertain input", "Stated value", "Distribution"), rows)
 
@@ -156,7 +153,7 @@ def _of_chain(chain: MarkovChain) -> Iterator[Table]:
         rows += [("demands", f"{one.rate}, each for {one.duration}", "") for one in [group.demands] if one]
         yield _table(("Group", "Value", ""), rows)
         return
-    initial: Mapping[str, object] = chain.initial or {next(iter(chain.states)): "1"}
+    initial: Mapping[str, object] = chain.initial or {}
     states: list[Row] = [(name, role, str(initial.get(name, ""))) for name, role in chain.states.items()]
     yield _table(("State", "Role", "Share at the start"), states)
     phases = [(f"phase {one.name or number}", one) for number, one in enumerate(chain.phases, 1)]

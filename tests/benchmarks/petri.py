@@ -6,7 +6,7 @@ import time
 from fsm.verification.models import petri
 from tests.benchmarks.measuring import report
 from tests.models import plain_petri
-from tests.models.graph_samples import MISSION, sample
+from tests.models.graph_samples import MISSION, innal_net
 
 PLAIN_HISTORIES = 100_000  # its cost for each history is constant, so a tenth is run and scaled up
 
@@ -18,8 +18,8 @@ def processor_time(function):
 
 
 def run(scratch):
-    record = sample("innal-1oo2-net", dc="60 %", beta="10 %")
-    runs = [processor_time(lambda: petri.solve(record, mission_time=MISSION)) for _ in range(3)]
+    record = innal_net()
+    runs = [processor_time(lambda: petri.solve(record, mission_time=MISSION).outcome) for _ in range(3)]
     batched, outcome = min(runs, key=lambda one: one[0])
     net = plain_petri.innal_1oo2(du=1e-6, dd=1.5e-6, beta=0.1, beta_d=0.05)
     seconds, (_, frequencies) = processor_time(

@@ -34,8 +34,7 @@ def run(scratch):
 
     def numbers_alone():
         generator = np.random.default_rng(0)
-        for one in inputs:
-            law = one.distribution
+        for one, law in inputs.items():
             if law.family == "uniform":
                 generator.uniform(law.first, law.second, DRAWS)
             else:

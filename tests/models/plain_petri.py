@@ -45,7 +45,7 @@ def setting(**values):
 
 
 def innal_1oo2(*, du, dd, beta, beta_d):
-    """The net of tests/data/models/innal-1oo2-net.yaml, with each channel's token as one variable."""
+    """The net of fsm/selftest/innal_1oo2.yaml, with each channel's token as one variable."""
     transitions = [
         (lambda s: s.a == "ok", setting(a="hidden"), (1 - beta) * du, None),
         (lambda s: s.a == "ok", setting(a="repair"), (1 - beta_d) * dd, None),

@@ -12,7 +12,9 @@ from scipy.linalg import expm
 from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.fault_tree import analysis, cut_sets, diagrams
 from fsm.calc.models.outcome import ModelError
+from fsm.selftest.models import innal_models
 from fsm.verification.models.fault_tree import solve
+from tests.models.graph_samples import TABLE_4
 from tests.models.trees import chance, failing_states, hidden, random_tree, single, tree
 
 YEAR = 8760.0
@@ -27,22 +29,10 @@ def near(expected, rel=1e-9):
     return pytest.approx(expected, rel=rel, abs=1e-25)
 
 
-@pytest.mark.parametrize(
-    ("coverage", "beta", "published"),
-    [(0, 0.1, 2.93), (0, 0.2, 5.33), (0.6, 0.1, 1.93), (0.6, 0.2, 3.65), (0.9, 0.1, 1.42), (0.9, 0.2, 2.79)],
-)
-def test_innal_table_4(coverage, beta, published):
-    undetected = hidden(2.5e-6 * (1 - coverage), mrt="8 h")
-    detected = {"rate": f"{2.5e-6 * coverage} /h", "mttr": "8 h"}
-    record = tree(
-        BOTH | {"A": {"or": ["A du", "A dd"]}, "B": {"or": ["B du", "B dd"]}},
-        {"A du": undetected, "B du": undetected, "A dd": detected, "B dd": detected},
-        common_causes={
-            "du": {"members": ["A du", "B du"], "beta": beta},
-            "dd": {"members": ["A dd", "B dd"], "beta": beta / 2},
-        },
-    )
-    assert solve(record, mission_time=10 * YEAR).outcome.pfh == near(published * 1e-7, 0.01)
+@pytest.mark.parametrize(("dc", "beta", "pfh", "_"), TABLE_4)
+def test_innal_table_4(dc, beta, pfh, _):
+    record = innal_models(dc, beta)["fault tree"].fault_tree
+    assert solve(record, mission_time=10 * YEAR).outcome.pfh == near(pfh, 0.01)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 
 from fsm.documents.figures.markov import markov_diagram
 from fsm.documents.figures.petri import petri_diagram
-from tests.models.graph_samples import chain, net, sample
+from tests.models.graph_samples import chain, innal_net, net, sample
 
 GROUP = (
     "lambda_du: 1 FIT, lambda_dd: 1 FIT, beta: 5 %, mttr: 8 h, mrt: 8 h, tests: {interval: 1 y, coverage: 1}"
@@ -67,7 +67,7 @@ def test_a_net_shows_its_laws_predicates_and_arcs():
     assert {"rate 1 FIT", "after 8 h", "when n < 5", "n := n + 1", "2", "3", "12"} <= set(words(picture))
     assert "Failed while: ok < 1" in words(picture)
     assert [len(shapes(picture, tag)) for tag in ("ellipse", "rect", "path", "circle")] == [3, 2, 5, 3]
-    assert petri_diagram(sample("innal-1oo2-net"))
+    assert petri_diagram(innal_net())
 
 
 def test_what_cannot_be_read_on_a_page_is_not_drawn():

@@ -10,6 +10,7 @@ from scipy.linalg import expm
 from fsm.calc.models.markov.propagation import passage
 from fsm.calc.models.outcome import ModelError
 from fsm.records.models.markov import MarkovChain
+from fsm.selftest.models import innal_models
 from fsm.verification.models import markov
 from tests.models.graph_samples import MISSION, TABLE_4, chain, sample
 from tests.support import YEAR
@@ -31,11 +32,18 @@ def mean_down(rate, interval):
     return 1 + math.expm1(-rate * interval) / (rate * interval)
 
 
-@pytest.mark.parametrize("name", ["innal-1oo2-markov", "innal-1oo2-group"])
+def written_out(dc, beta):
+    return sample("innal-1oo2-markov", dc=f"{dc} %", beta=f"{beta} %")
+
+
+def generated(dc, beta):
+    return innal_models(dc, beta)["Markov chain"].markov
+
+
+@pytest.mark.parametrize("innal", [written_out, generated])
 @pytest.mark.parametrize(("dc", "beta", "pfh", "_"), TABLE_4)
-def test_innal_table_4_to_its_three_figures(name, dc, beta, pfh, _):
-    outcome = markov.solve(sample(name, dc=dc, beta=beta), mission_time=MISSION)
-    assert outcome.pfh == pytest.approx(pfh, abs=0.005e-7)
+def test_innal_table_4_to_its_three_figures(innal, dc, beta, pfh, _):
+    assert markov.solve(innal(dc, beta), mission_time=MISSION).pfh == pytest.approx(pfh, abs=0.005e-7)
 
 
 def test_one_tested_channel_and_its_curve():
@@ -167,12 +175,9 @@ def test_demands_on_a_group_give_innal_equation_13_and_leave_pfd_alone():
 
 @pytest.mark.parametrize("repair", [1e-3, 1.0, 1e6, 1e15])
 def test_stiff_rates_keep_a_small_probability(repair):
-    solved = markov.solve_in_full(
-        chain(TWO_STATES + f"rates: {{ok: {{du: 1 FIT}}, du: {{ok: {repair} /h}}}}"), mission_time=MISSION
-    )
+    outcome = solve(TWO_STATES + f"rates: {{ok: {{du: 1 FIT}}, du: {{ok: {repair} /h}}}}")
     down = 1e-9 / (1e-9 + repair) * mean_down(1e-9 + repair, MISSION)
-    assert (solved.outcome.pfd_avg, solved.outcome.pfh) == close((down, 1e-9 * (1 - down)), 1e-12)
-    assert solved.occupancy == close((1 - down, down), 1e-12)
+    assert (outcome.pfd_avg, outcome.pfh) == close((down, 1e-9 * (1 - down)), 1e-12)
 
 
 def test_a_long_path_keeps_its_poisson_probability():
@@ -214,7 +219,7 @@ def test_the_integral_against_scipy():
 )
 def test_draws(text, name):
     rates, seen = np.geomspace(1e-8, 1e-3, 30_000), []
-    assert markov.parameters(chain(text))[name].kind == "rate"
+    assert {one.name: one.kind for one in markov.parameters(chain(text))}[name] == "rate"
     pfd_avg, pfh = markov.evaluate(
         chain(text), {name: rates}, mission_time=MISSION, progress=lambda *at: seen.append(at)
     )
@@ -300,7 +305,7 @@ def test_a_final_state_may_be_marked_safe():
     assert outcome.probability == close(0.25)
 
 
-@pytest.mark.parametrize("name", ["innal-1oo2-markov", "innal-1oo2-group"])
-def test_a_record_survives_being_written_out(name):
-    written = sample(name).model_dump(mode="json", exclude_defaults=True)
-    assert MarkovChain.model_validate(written) == sample(name)
+@pytest.mark.parametrize("innal", [written_out, generated])
+def test_a_record_survives_being_written_out(innal):
+    written = innal(60, 10).model_dump(mode="json", exclude_defaults=True)
+    assert MarkovChain.model_validate(written) == innal(60, 10)

@@ -11,7 +11,7 @@ from fsm.calc.blocks import History, StatedFigures, mission_time
 from fsm.calc.models.outcome import ModelError
 from fsm.storage.open_psa import read_tree, write_tree
 from fsm.storage.problems import InputError
-from fsm.verification.models.fault_tree import solve
+from fsm.verification.models.fault_tree import as_tree, solve
 from fsm.verification.models.sif_tree import sif_tree
 from tests.calc.random_loops import random_loop
 from tests.models.trees import hidden, random_tree, scram_report, single, transmitter, tree
@@ -19,6 +19,10 @@ from tests.support import YEAR, alike, chain, element, program, vote
 
 TIME = "<system-mission-time/>"
 A, B = '<basic-event name="A"/>', '<basic-event name="B"/>'
+
+
+def written(record):
+    return write_tree(record, as_tree(record))
 
 
 def numbers(*values):
@@ -90,7 +94,7 @@ def test_a_file_means_what_it_means_to_scram(content, tmp_path):
     record = read_tree(content, "t")
     ours = solve(record, mission_time=3000).outcome.probability
     assert ours == pytest.approx(scram_probability(content, tmp_path, 3000), rel=1e-5)
-    assert ours == pytest.approx(scram_probability(write_tree(record), tmp_path, 3000), rel=1e-5)
+    assert ours == pytest.approx(scram_probability(written(record), tmp_path, 3000), rel=1e-5)
 
 
 SEVERAL = [{"interval": "1 y", "coverage": 0.9, "bypass": "6 h"}, {"interval": "5 months", "coverage": 0.6}]
@@ -108,19 +112,19 @@ EVENTS = [
 
 @pytest.mark.parametrize("event", EVENTS)
 def test_an_event_survives_writing_and_reading(event):
-    assert read_tree(write_tree(single(event)), "t") == single(event)
+    assert read_tree(written(single(event)), "t") == single(event)
 
 
 @pytest.mark.parametrize("time", [3000, YEAR - 3, YEAR + 50, YEAR + 80, 2 * YEAR + 1000])
 def test_scram_reads_several_tests_with_a_repair_and_a_bypass(time, tmp_path):
     record = single(EVENTS[6])
     ours = solve(record, mission_time=None, time=time).outcome.probability
-    assert ours == pytest.approx(scram_probability(write_tree(record), tmp_path, time), rel=1e-5)
+    assert ours == pytest.approx(scram_probability(written(record), tmp_path, time), rel=1e-5)
 
 
 def test_the_transmitter_has_scrams_probability_cut_sets_and_importances(tmp_path):
     ours = solve(transmitter(), mission_time=None, time=YEAR, cut_sets=True)
-    report = by_scram(write_tree(transmitter()), tmp_path, "--importance", "true", "--mission-time", YEAR)
+    report = by_scram(written(transmitter()), tmp_path, "--importance", "true", "--mission-time", YEAR)
     products = report.find(".//sum-of-products")
     assert ours.outcome.probability == pytest.approx(float(products.get("probability")), rel=1e-5)
     counts = enumerate(map(int, products.get("distribution").split()), 1)
@@ -143,7 +147,7 @@ def test_written_trees_keep_their_meaning():
         *(random_tree(rng, ("and", "or", "at_least", "not", "xor")) for _ in range(20)),
     ]:
         before, after = (
-            solve(one, mission_time=2 * YEAR) for one in (record, read_tree(write_tree(record), "t"))
+            solve(one, mission_time=2 * YEAR) for one in (record, read_tree(written(record), "t"))
         )
         assert after.outcome.pfd_avg == pytest.approx(before.outcome.pfd_avg)
 
@@ -214,7 +218,7 @@ def test_what_is_refused(content, message):
 
 
 def test_an_edited_expression_of_ours_is_refused_and_not_guessed_at():
-    content = write_tree(single(hidden(1e-6, coverage=0.9, mrt="8 h")))
+    content = written(single(hidden(1e-6, coverage=0.9, mrt="8 h")))
     with pytest.raises(InputError, match="not supported in this form"):
         read_tree(content.replace(b'"8.0"', b'"9.0"', 1), "t")
 
@@ -247,7 +251,7 @@ LOOPS = {
 @pytest.mark.parametrize("name", LOOPS)
 def test_scram_confirms_the_exact_method_on_an_exported_sif(name, tmp_path):
     block = LOOPS[name]
-    content = write_tree(sif_tree(block, detected_faults_trip=True))
+    content = written(sif_tree(block, detected_faults_trip=True))
     report = by_scram(
         content, tmp_path, "--sil", "true", "--time-step", 1, "--mission-time", mission_time(block)
     )
@@ -259,7 +263,7 @@ def test_scram_confirms_the_exact_method_on_an_exported_sif(name, tmp_path):
 @pytest.mark.parametrize("name", LOOPS)
 def test_the_tree_of_a_sif_has_the_figures_of_the_exact_method(name, trips):
     block = LOOPS[name]
-    record = read_tree(write_tree(sif_tree(block, detected_faults_trip=trips)), "t")
+    record = read_tree(written(sif_tree(block, detected_faults_trip=trips)), "t")
     outcome = solve(record, mission_time=mission_time(block)).outcome
     figures = exact.figures(block, detected_faults_trip=trips)
     assert (outcome.pfd_avg, outcome.pfh) == pytest.approx(
@@ -271,7 +275,7 @@ def test_trees_of_random_loops_have_the_figures_of_the_exact_method():
     rng = random.Random(7)
     for _ in range(25):
         block = random_loop(rng, repair=True)
-        record = read_tree(write_tree(sif_tree(block, detected_faults_trip=True)), "t")
+        record = read_tree(written(sif_tree(block, detected_faults_trip=True)), "t")
         outcome = solve(record, mission_time=mission_time(block)).outcome
         figures = exact.figures(block, detected_faults_trip=True)
         assert (outcome.pfd_avg, outcome.pfh) == pytest.approx(

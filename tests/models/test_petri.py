@@ -13,7 +13,7 @@ from fsm.calc.models.petri.estimates import Tally
 from fsm.records.models.petri import PetriNet
 from fsm.verification.models import petri
 from tests.models import plain_petri
-from tests.models.graph_samples import MISSION, TABLE_4, net, sample
+from tests.models.graph_samples import MISSION, TABLE_4, innal_net, net
 from tests.support import YEAR
 
 
@@ -36,6 +36,10 @@ def inspected(**keywords):
     )
 
 
+def outcome_of(record, **keywords):
+    return petri.solve(record, **keywords).outcome
+
+
 def holds(interval, value, wider=1.5):
     """Half as wide again, a 95 % interval misses once in 300 times."""
     low, high = interval
@@ -44,7 +48,7 @@ def holds(interval, value, wider=1.5):
 
 @pytest.mark.parametrize(("dc", "beta", "pfh", "simulated"), TABLE_4)
 def test_innal_table_4(dc, beta, pfh, simulated):
-    outcome = petri.solve(sample("innal-1oo2-net", dc=dc, beta=beta), mission_time=MISSION)
+    outcome = outcome_of(innal_net(dc, beta), mission_time=MISSION)
     low, high = outcome.pfh_interval
     assert high - low < 0.04 * pfh
     # Six intervals that are to hold together at 95 % reach 2.64 standard errors each, not 1.96.
@@ -55,12 +59,12 @@ def test_innal_table_4(dc, beta, pfh, simulated):
 
 @pytest.mark.parametrize(("dc", "beta", "pfh", "_"), TABLE_4)
 def test_innal_table_4_from_the_unfolded_net(dc, beta, pfh, _):
-    _, (ours,) = petri.evaluate(sample("innal-1oo2-net", dc=dc, beta=beta), {}, mission_time=MISSION)
+    _, (ours,) = petri.evaluate(innal_net(dc, beta), {}, mission_time=MISSION)
     assert ours == pytest.approx(pfh, abs=0.005e-7)
 
 
 def test_one_tested_channel_and_its_curve():
-    outcome, peak = petri.solve(inspected(), mission_time=MISSION), -math.expm1(-1e-4 * YEAR)
+    outcome, peak = outcome_of(inspected(), mission_time=MISSION), -math.expm1(-1e-4 * YEAR)
     assert holds(outcome.pfh_interval, peak / YEAR)
     assert holds(outcome.pfd_avg_interval, 1 - peak / (1e-4 * YEAR))
     assert outcome.probability == pytest.approx(peak, abs=0.006)
@@ -72,7 +76,7 @@ def test_one_tested_channel_and_its_curve():
 
 @pytest.mark.parametrize("mission", [None, YEAR])
 def test_a_time_past_the_mission_stays_out_of_the_averages(mission):
-    outcome = petri.solve(channel(), mission_time=mission, time=2 * YEAR)
+    outcome = outcome_of(channel(), mission_time=mission, time=2 * YEAR)
     assert outcome.probability == pytest.approx(-math.expm1(-2e-4 * YEAR), abs=0.005)
     if mission:
         assert holds(outcome.pfh_interval, -math.expm1(-1e-4 * YEAR) / YEAR)
@@ -100,7 +104,7 @@ def test_fixed_repairs_that_are_interrupted_against_a_plain_event_loop():
     plain = plain_petri.simulate(
         {"ok": True, "crew": True}, transitions, lambda s: not s.ok, mission=200.0, histories=4000, seed=1
     )
-    outcome = petri.solve(record, mission_time=200.0)
+    outcome = outcome_of(record, mission_time=200.0)
     for ours, values in zip((outcome.pfd_avg, outcome.pfh), plain, strict=True):
         assert ours == pytest.approx(statistics.fmean(values), abs=3.5 * statistics.stdev(values) / 4000**0.5)
 
@@ -113,9 +117,7 @@ def test_a_rate_that_counts_tokens():
         transitions: {fails: {take: ok, rate: ok * l}}
     """)
     up = math.exp(-1)
-    assert holds(
-        petri.solve_in_full(record, mission_time=1000.0).probability.interval, 1 - 3 * up**2 + 2 * up**3
-    )
+    assert holds(petri.solve(record, mission_time=1000.0).probability.interval, 1 - 3 * up**2 + 2 * up**3)
 
 
 @pytest.mark.parametrize(
@@ -150,18 +152,18 @@ def test_firing_rules(transitions, hours_failed):
         {{places: {{p: 3, q: 0}}, variables: {{x: 1, y: 2}}, failed: q > 0, histories: 100,
           transitions: {{{transitions}}}}}
     """)
-    assert petri.solve_in_full(record, mission_time=10.0).pfd_avg.mean == pytest.approx(hours_failed / 10)
+    assert petri.solve(record, mission_time=10.0).pfd_avg.mean == pytest.approx(hours_failed / 10)
 
 
 def test_accidents_and_failures_that_last_no_time_are_counted():
     record = channel("demand: {take: du, give: ok, delay: 0 h, accident: yes}")
-    simulation = petri.solve_in_full(record, mission_time=YEAR)
+    simulation = petri.solve(record, mission_time=YEAR)
     assert holds(simulation.accident_frequency.interval, 1e-4)
     assert holds(simulation.pfh.interval, 1e-4)
 
 
 def test_with_no_failure_seen_the_figures_are_upper_limits():
-    simulation = petri.solve_in_full(channel(rate="1e-20 /h"), mission_time=YEAR)
+    simulation = petri.solve(channel(rate="1e-20 /h"), mission_time=YEAR)
     outcome, limit = simulation.outcome, -math.log(0.025) / 100_000
     assert outcome.pfd_avg_interval == (0, pytest.approx(limit))
     assert (outcome.pfd_avg, outcome.probability, outcome.pfh * YEAR) == pytest.approx((limit,) * 3)
@@ -180,7 +182,7 @@ def test_intervals_cover_the_true_value_when_failures_are_few():
     record, peak = inspected(rate="5e-7 /h"), -math.expm1(-5e-7 * YEAR)
     misses = np.zeros(2)
     for seed in range(150):
-        outcome = petri.solve(
+        outcome = outcome_of(
             record.model_copy(update={"seed": seed, "histories": 500}), mission_time=2 * YEAR
         )
         misses[0] += not holds(outcome.pfh_interval, peak / YEAR, wider=1)
@@ -190,15 +192,15 @@ def test_intervals_cover_the_true_value_when_failures_are_few():
 
 def test_a_seed_repeats_and_progress_reaches_the_end():
     seen = []
-    first = petri.solve(channel(), mission_time=YEAR, progress=lambda *at: seen.append(at))
-    assert first == petri.solve(channel(), mission_time=YEAR)
-    assert first != petri.solve(channel(more="seed: 2"), mission_time=YEAR)
+    first = outcome_of(channel(), mission_time=YEAR, progress=lambda *at: seen.append(at))
+    assert first == outcome_of(channel(), mission_time=YEAR)
+    assert first != outcome_of(channel(more="seed: 2"), mission_time=YEAR)
     assert len(seen) > 2 and seen == sorted(seen) and seen[-1] == (100_000, 100_000)
 
 
 def test_draws_of_a_net_with_a_test_clock_have_no_noise():
     rates = np.array([1e-7, 1e-5])
-    assert list(petri.parameters(inspected())) == ["rate of fails"]
+    assert [one.name for one in petri.parameters(inspected())] == ["rate of fails"]
     pfd_avg, pfh = petri.evaluate(inspected(), {"rate of fails": rates}, mission_time=MISSION)
     np.testing.assert_allclose(pfh, -np.expm1(-rates * YEAR) / YEAR, rtol=1e-10)
     np.testing.assert_allclose(pfd_avg, 1 - pfh / rates, rtol=1e-8)
@@ -245,14 +247,14 @@ MISTAKES = [
 @pytest.mark.parametrize(("transition", "more", "words"), MISTAKES, ids=[words for *_, words in MISTAKES])
 def test_mistakes_are_named(transition, more, words):
     with pytest.raises((ModelError, ValidationError), match=re.escape(words)):
-        petri.solve(channel(transition, more=more), mission_time=MISSION)
+        outcome_of(channel(transition, more=more), mission_time=MISSION)
 
 
 def test_a_net_with_too_many_states_names_what_grows(monkeypatch):
     monkeypatch.setattr(table, "MAX_STATES", 100)
     record = channel("count: {delay: 1 d, set: {n: n + 1}}", more="variables: {n: 0}")
     with pytest.raises(ModelError, match='"n" takes the most values'):
-        petri.solve(record, mission_time=MISSION)
+        outcome_of(record, mission_time=MISSION)
 
 
 def test_a_net_that_takes_too_long_to_work_out(monkeypatch):
@@ -263,9 +265,9 @@ def test_a_net_that_takes_too_long_to_work_out(monkeypatch):
         more="variables: {n: 0, m: 0}",
     )
     with pytest.raises(ModelError, match='limit of 5,000 different firings, mostly of "busy"'):
-        petri.solve(record, mission_time=MISSION)
+        outcome_of(record, mission_time=MISSION)
 
 
 def test_a_record_survives_being_written_out():
-    written = sample("innal-1oo2-net").model_dump(mode="json", exclude_defaults=True)
-    assert PetriNet.model_validate(written) == sample("innal-1oo2-net")
+    written = innal_net().model_dump(mode="json", exclude_defaults=True)
+    assert PetriNet.model_validate(written) == innal_net()

@@ -1,5 +1,6 @@
 """The one form in which every kind of model reports."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -22,3 +23,15 @@ class Outcome:
     curve: tuple[float, ...] = ()  # PFD(t) at those times
     pfd_avg_interval: tuple[float, float] | None = None  # of a simulation, at 95 % confidence
     pfh_interval: tuple[float, float] | None = None
+
+
+def time_asked(mission_time: float | None, time: float | None) -> float:
+    """The time that `probability` is for."""
+    if mission_time is not None and not 0 < mission_time < math.inf:
+        raise ModelError("the mission time must be more than zero.")
+    asked = mission_time if time is None else time
+    if asked is None:
+        raise ModelError("the model changes with time. State its mission_time, or ask for one time.")
+    if not 0 <= asked < math.inf:
+        raise ModelError("the time must be zero or more.")
+    return asked

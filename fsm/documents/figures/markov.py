@@ -19,7 +19,7 @@ LETTERS_PER_LABEL = 22
 
 
 def markov_diagram(record: MarkovChain, name: str = "") -> Markup | None:
-    """None for a chain that is too large; TOO_LARGE says so. Raises ModelError as `markov.check` does."""
+    """None for a chain that is too large; TOO_LARGE says so. Raises ModelError."""
     chain = markov.chain(record)
     if len(chain.states) > MAX_STATES or len(arrows := _arrows(chain)) > MAX_ARROWS:
         return None

@@ -8,21 +8,23 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from fsm.calc.models.fault_tree import laws
-from fsm.calc.models.fault_tree.tree import Group, split
-from fsm.records.models.fault_tree import CommonCause, Event, FaultTree
+from fsm.calc.models.fault_tree.tree import Group, Tree, split
+from fsm.records.models.fault_tree import CommonCause, FaultTree
 from fsm.storage.open_psa.terms import Term, as_term
 
 
-def write_tree(record: FaultTree, name: str = "tree") -> bytes:
-    root = _Writer(record, name).root
+def write_tree(record: FaultTree, tree: Tree, name: str = "tree") -> bytes:
+    """`tree` is the record as it is solved, and gives each event's law."""
+    root = _Writer(record, tree, name).root
     indent(root)
     content: bytes = tostring(root, encoding="UTF-8", xml_declaration=True)
     return content + b"\n"
 
 
 class _Writer:
-    def __init__(self, record: FaultTree, title: str) -> None:
+    def __init__(self, record: FaultTree, tree: Tree, title: str) -> None:
         self._record = record
+        self._laws = {name: law for name, law in tree.events.items() if not isinstance(law, bool)}
         self._taken: set[str] = set()
         # Names that the format allows are placed first, so that they stay as they are.
         names = sorted(
@@ -49,7 +51,7 @@ class _Writer:
                 house = self._define(self._data, "house-event", self._names[name], self._label(name))
                 SubElement(house, "constant", value=str(event.house).lower())
             elif name not in grouped:
-                self._event(self._names[name], _law(event), self._label(name))
+                self._event(self._names[name], self._laws[name], self._label(name))
 
     def _gate(self, name: str) -> None:
         gate = self._record.gates[name]
@@ -71,7 +73,7 @@ class _Writer:
         self._define(self._tree, "gate", self._names[name], self._label(name)).append(formula)
 
     def _split_group(self, name: str, group: CommonCause) -> None:
-        members = [_law(self._record.events[member]) for member in group.members]
+        members = [self._laws[member] for member in group.members]
         common, rests = split(Group(group.members, group.beta), members)
         cause = self._event(self._names[name], common, self._label(name))
         for member, rest in zip(group.members, rests, strict=True):
@@ -87,7 +89,7 @@ class _Writer:
         element = self._define(self.root, "CCF-group", self._names[name], self._label(name))
         element.set("model", "beta-factor")
         SubElement(element, "members").extend([self._reference(member) for member in group.members])
-        law = _law(self._record.events[group.members[0]])
+        law = self._laws[group.members[0]]
         SubElement(element, "distribution").append(_expression(as_term(law)))
         SubElement(element, "factor", level=str(len(group.members))).append(_expression(group.beta))
 
@@ -142,21 +144,3 @@ def _expression(term: Term) -> Element:
     element = Element(term[0])
     element.extend([_expression(argument) for argument in term[1:]])
     return element
-
-
-def _law(event: Event) -> laws.Law:
-    if event.rate is None:
-        return laws.Constant(event.probability or 0.0)
-    tests = [
-        laws.Test(
-            laws.clock(test.interval.hours, test.offset.hours if test.offset else 0.0),
-            test.coverage,
-            test.bypass.hours if test.bypass else 0.0,
-        )
-        for test in event.tests
-    ]
-    if event.mttr:
-        return laws.Repairable(event.rate.per_hour, event.mttr.hours)
-    if event.repair_rate:
-        return laws.TestedAndRepaired(event.rate.per_hour, tests[0].clock, event.repair_rate.per_hour)
-    return laws.Hidden(event.rate.per_hour, tuple(tests), event.mrt.hours if event.mrt else 0.0)

@@ -1,8 +1,6 @@
 """Solves a fault tree record, once with its own values or for many draws of them."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from typing import Literal
 
 from fsm.calc.exact.timeline import Array
 from fsm.calc.models import fault_tree as calc
@@ -11,13 +9,7 @@ from fsm.calc.models.fault_tree.tree import Gate, Group, Tree, weight_name
 from fsm.calc.models.outcome import ModelError, Progress
 from fsm.records.models.fault_tree import Event, FaultTree
 from fsm.records.suggestions import did_you_mean
-
-
-@dataclass(frozen=True, slots=True)
-class Parameter:
-    name: str
-    kind: Literal["rate", "probability", "coverage", "beta", "weight"]
-    nominal: float  # a rate is per hour
+from fsm.verification.models.parameter import Parameter
 
 
 def solve(
@@ -34,29 +26,24 @@ def solve(
     )
 
 
-def parameters(record: FaultTree) -> tuple[Parameter, ...]:
-    """What can be drawn.
-
-    The names are "event.rate", "event.probability", "event.coverage" (with several tests
-    "event.test.coverage", by the test's name or number), "group.beta", "gate.input.weight", and
-    "name.weight" for a named weight, which has one draw wherever it is used.
-    """
+def parameters(record: FaultTree) -> list[Parameter]:
+    """What can be drawn, under the names that docs/models.md lists."""
     found = []
     for name, event in record.events.items():
         if event.rate is not None:
             found.append(Parameter(f"{name}.rate", "rate", event.rate.per_hour))
         if event.probability is not None:
-            found.append(Parameter(f"{name}.probability", "probability", event.probability))
+            found.append(Parameter(f"{name}.probability", "share", event.probability))
         if event.repair_rate is None:
             for key, test in zip(_coverage_names(name, event), event.tests, strict=True):
-                found.append(Parameter(key, "coverage", test.coverage))
-    found += [Parameter(f"{name}.beta", "beta", group.beta) for name, group in record.common_causes.items()]
+                found.append(Parameter(key, "share", test.coverage))
+    found += [Parameter(f"{name}.beta", "share", group.beta) for name, group in record.common_causes.items()]
     weights = {
         _weight_parameter(name, one, weight): record.weights[weight] if isinstance(weight, str) else weight
         for name, gate in record.gates.items()
         for one, weight in (gate.continuous or {}).items()
     }
-    return (*found, *(Parameter(name, "weight", value) for name, value in weights.items()))
+    return found + [Parameter(name, "weight", value) for name, value in weights.items()]
 
 
 def evaluate_draws(

@@ -7,11 +7,11 @@ from fsm.calc.exact.timeline import Array, Clock
 from fsm.calc.models.expressions import Value
 from fsm.calc.models.markov import groups, solution
 from fsm.calc.models.markov.chain import Chain, Link, Move, PeriodicLink, Phase, is_possible, reached
-from fsm.calc.models.markov.solution import Solution
 from fsm.calc.models.outcome import ModelError, Outcome, Progress
 from fsm.records.models.markov import ChannelGroup, MarkovChain, Rates
 from fsm.records.models.terms import Kind, Term
-from fsm.verification.models.terms import Parameter, Scope, stated
+from fsm.verification.models.parameter import Parameter
+from fsm.verification.models.terms import Scope, stated
 
 
 def solve(
@@ -21,29 +21,12 @@ def solve(
     time: float | None = None,
     progress: Progress | None = None,
 ) -> Outcome:
-    return solve_in_full(record, mission_time=mission_time, time=time, progress=progress).outcome
-
-
-def solve_in_full(
-    record: MarkovChain,
-    *,
-    mission_time: float | None,
-    time: float | None = None,
-    progress: Progress | None = None,
-) -> Solution:
-    """With the share of the mission that is spent in each state of `chain(record)`."""
     with_demands = _with_demands(record)
-    solved = solution.solve(chain(record), mission_time=mission_time, time=time, progress=progress)
+    outcome = solution.solve(chain(record), mission_time=mission_time, time=time, progress=progress)
     if not (with_demands and mission_time):
-        return solved
-    frequency = solution.solve(with_demands, mission_time=mission_time).outcome.accident_frequency or 0.0
-    return replace(solved, outcome=replace(solved.outcome, accident_frequency=frequency))
-
-
-def check(record: MarkovChain) -> None:
-    """Reads every formula, without solving."""
-    chain(record)
-    _with_demands(record)
+        return outcome
+    frequency = solution.solve(with_demands, mission_time=mission_time).accident_frequency
+    return replace(outcome, accident_frequency=frequency or 0.0)
 
 
 def chain(record: MarkovChain) -> Chain:
@@ -51,7 +34,7 @@ def chain(record: MarkovChain) -> Chain:
     return _chain(record, Scope(_terms(record), {}))
 
 
-def parameters(record: MarkovChain) -> dict[str, Parameter]:
+def parameters(record: MarkovChain) -> list[Parameter]:
     """What can be drawn, by name.
 
     A quantity that is written straight into a group goes by its key, and a rate between states as "ok -> du".

@@ -7,27 +7,17 @@ import numpy as np
 from fsm.calc.exact.timeline import Array
 from fsm.calc.models.expressions import CONDITION, NUMBER, RATE, Unit, named, parse
 from fsm.calc.models.markov.solution import averages
-from fsm.calc.models.outcome import ModelError, Outcome, Progress
-from fsm.calc.models.petri.net import Net, Rules, Transition
+from fsm.calc.models.outcome import ModelError, Progress
+from fsm.calc.models.petri.net import Net, Transition
 from fsm.calc.models.petri.simulation import Simulation, simulate
 from fsm.calc.models.petri.unfolding import unfold
 from fsm.records.models.petri import PetriNet
 from fsm.records.models.terms import Term
-from fsm.verification.models.terms import Parameter, Scope, about, stated
+from fsm.verification.models.parameter import Parameter
+from fsm.verification.models.terms import Scope, about, stated
 
 
 def solve(
-    record: PetriNet,
-    *,
-    mission_time: float | None,
-    time: float | None = None,
-    progress: Progress | None = None,
-) -> Outcome:
-    """A figure that fewer than ten histories added to is given as its upper confidence limit."""
-    return solve_in_full(record, mission_time=mission_time, time=time, progress=progress).outcome
-
-
-def solve_in_full(
     record: PetriNet,
     *,
     mission_time: float | None,
@@ -45,17 +35,12 @@ def solve_in_full(
     )
 
 
-def check(record: PetriNet) -> None:
-    """Reads every formula, and fires what fires at time 0."""
-    Rules(net(record)).start()
-
-
 def net(record: PetriNet) -> Net:
     """Its places and transitions, with the stated values."""
     return _net(record, {})[0]
 
 
-def parameters(record: PetriNet) -> dict[str, Parameter]:
+def parameters(record: PetriNet) -> list[Parameter]:
     """What can be drawn, by name. A rate that is written straight into transition T goes as "rate of T"."""
     return stated(_terms(record))
 

@@ -6,13 +6,12 @@ not the way in which rates are split into them.
 
 import math
 from collections import Counter
-from collections.abc import Hashable
 from typing import Any
 
 from fsm.calc.blocks import Block, elements, mission_time, votes
 from fsm.calc.exact import logic
-from fsm.calc.exact.events import EventModel, Hidden, Modes
-from fsm.calc.exact.timeline import Bypass, Clock
+from fsm.calc.exact.events import EventModel, Hidden
+from fsm.calc.exact.timeline import Clock
 from fsm.calc.models.outcome import ModelError
 from fsm.records.fields import MAX_ID
 from fsm.records.models.fault_tree import FaultTree
@@ -33,7 +32,7 @@ def sif_tree(block: Block, *, detected_faults_trip: bool, name: str = "SIF") -> 
             raise ModelError(f"{element.tag} has real test dates, and a fault tree has only planned ones.")
         if element.stated and element.stated.pfd_avg is None:
             raise ModelError(f"the device of {element.tag} states no PFDavg, so there is none to check.")
-    model = _NamedEvents()
+    model = EventModel()
     (root,) = model.add_layers([(block, detected_faults_trip)])
     builder = _Builder(model, mission_time(block))
     top = builder.fresh(name)
@@ -43,27 +42,12 @@ def sif_tree(block: Block, *, detected_faults_trip: bool, name: str = "SIF") -> 
     return FaultTree.model_validate({"top": top, "gates": builder.gates, "events": builder.events})
 
 
-class _NamedEvents(EventModel):
-    """Remembers what each event was made from."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.origins: dict[int, tuple[Hashable, Modes, bool]] = {}
-
-    def _event(
-        self, key: Hashable, modes: Modes, *, alarmed: bool, bypasses: tuple[Bypass, ...] = ()
-    ) -> logic.Node:
-        index = super()._event(key, modes, alarmed=alarmed, bypasses=bypasses)
-        assert isinstance(index, int)
-        self.origins.setdefault(index, (key, modes, alarmed))
-        return index
-
-
 class _Builder:
-    def __init__(self, model: _NamedEvents, span: float) -> None:
+    def __init__(self, model: EventModel, span: float) -> None:
         self.gates: dict[str, dict[str, Any]] = {}
         self.events: dict[str, dict[str, Any]] = {}
         self._model, self._span = model, span
+        self._keys = {index: key for key, index in model._indices.items()}  # what each event was made from
         self._names: dict[logic.Node, str] = {}
         self._taken: set[str] = set()
 
@@ -107,20 +91,22 @@ class _Builder:
         return inputs[0] if len(inputs) == 1 else self._add(self.gates, name, {kind: inputs})
 
     def _failure(self, index: int) -> str:
-        key, modes, alarmed = self._model.origins[index]
-        name, label = _described(key)
-        parts = [("DU", self._hidden(part)) for part in modes.hidden if part.rate]
-        unseen = max(0.0, modes.intensity - modes.undetected * (1 + 1e-9))  # a maker's PFH may be higher
-        if modes.under_repair and alarmed and modes.detected:
-            mttr = modes.under_repair / modes.detected
-            parts.append(("DD", {"rate": f"{modes.detected!r} /h", "mttr": f"{mttr:.15g} h"}))
-        elif modes.under_repair:
-            parts.append(("DD", {"probability": repr(modes.under_repair / (1 + modes.under_repair))}))
-        elif alarmed:
-            unseen += modes.detected
+        event, (name, label) = self._model.events[index], _described(self._keys[index])
+        parts = [("DU", self._hidden(part)) for part in event.hidden if part.rate]
+        undetected = sum(part.rate for part in event.hidden)
+        unseen = max(
+            0.0, event.intensity - event.alarmed - undetected * (1 + 1e-9)
+        )  # a maker's PFH may be higher
+        if event.constant and event.alarmed:
+            mttr = math.expm1(event.constant) / event.alarmed
+            parts.append(("DD", {"rate": f"{event.alarmed!r} /h", "mttr": f"{mttr:.14g} h"}))
+        elif event.constant:
+            parts.append(("DD", {"probability": repr(-math.expm1(-event.constant))}))
+        else:
+            unseen += event.alarmed
         if unseen:
             parts.append(("PFH", {"rate": f"{unseen!r} /h", "mttr": AT_ONCE}))
-        for clock, duration in self._model.events[index].bypasses:
+        for clock, duration in event.bypasses:
             test = _test(clock) | {"bypass": f"{duration!r} h"}
             parts.append(("bypassed", {"rate": "0 /h", "tests": [test], "mrt": "0 h"}))
         if len(parts) < 2:

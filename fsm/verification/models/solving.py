@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -18,14 +18,6 @@ if TYPE_CHECKING:
     from fsm.calc.models.petri.simulation import Simulation
     from fsm.calc.models.uncertainty import Array
     from fsm.verification.models.studies import Study
-
-
-@dataclass(frozen=True, slots=True)
-class Input:
-    """A parameter that can be drawn."""
-
-    kind: str  # "rate", "time", "number", "weight", or another kind of share
-    nominal: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,7 +120,7 @@ def solve(
     if record.petri_net:
         from fsm.verification.models import petri
 
-        run = petri.solve_in_full(record.petri_net, mission_time=mission, time=time, progress=progress)
+        run = petri.solve(record.petri_net, mission_time=mission, time=time, progress=progress)
         return ModelResult(record=record, outcome=run.outcome, notes=tuple(_of_simulation(run)))
     from fsm.verification.models import fault_tree
 
@@ -137,58 +129,6 @@ def solve(
         record.fault_tree, mission_time=mission, time=time, cut_sets=cut_sets, progress=progress
     )
     return ModelResult(record=record, outcome=tree.outcome, tree=tree, notes=tree.notes)
-
-
-def inputs_of(record: ModelRecord) -> dict[str, Input]:
-    if record.fault_tree:
-        from fsm.verification.models import fault_tree
-
-        return {one.name: Input(one.kind, one.nominal) for one in fault_tree.parameters(record.fault_tree)}
-    if record.markov:
-        from fsm.verification.models import markov
-
-        found = markov.parameters(record.markov)
-    else:
-        from fsm.verification.models import petri
-
-        assert record.petri_net
-        found = petri.parameters(record.petri_net)
-    return {name: Input(one.kind, one.nominal) for name, one in found.items()}
-
-
-def evaluate(
-    record: ModelRecord,
-    draws: Mapping[str, Array],
-    figure: Figure,
-    *,
-    time: float | None = None,
-    progress: Progress | None = None,
-) -> Array:
-    mission = mission_of(record)
-    values: Array | None = None
-    if record.fault_tree:
-        from fsm.verification.models import fault_tree
-
-        batch = fault_tree.evaluate_draws(
-            record.fault_tree, draws, mission_time=mission, time=time, figures=(figure,), progress=progress
-        )
-        values = getattr(batch, figure)
-    elif mission and figure != "probability" and record.markov:
-        from fsm.verification.models import markov
-
-        values = markov.evaluate(record.markov, draws, mission_time=mission, progress=progress)[
-            figure == "pfh"
-        ]
-    elif mission and figure != "probability" and record.petri_net:
-        from fsm.verification.models import petri
-
-        values = petri.evaluate(record.petri_net, draws, mission_time=mission, progress=progress)[
-            figure == "pfh"
-        ]
-    if values is None:
-        advice = "Choose another figure." if mission else "State mission_time."
-        raise ModelError(f"the model gives no {figure} for its draws. {advice}")
-    return values
 
 
 def mission_of(record: ModelRecord) -> float | None:

@@ -1,7 +1,7 @@
 """The uncertainty of a model's result: for its rates alone, its weights alone, and all inputs (Brissaud 4.4)."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,20 +15,13 @@ from fsm.records.distribution import Distribution
 from fsm.records.models.record import Figure, ModelRecord
 from fsm.records.quantities import Rate
 from fsm.records.suggestions import did_you_mean
-from fsm.verification.models.solving import Input, evaluate, inputs_of
+from fsm.verification.models.parameter import Parameter
+from fsm.verification.models.solving import mission_of
 
 DEFAULT_DRAWS = {"fault_tree": 100_000, "markov": 10_000, "petri_net": 1000}
 MAX_VALUES = 200_000_000  # draws times uncertain inputs
 VALUES_AT_ONCE = 4_000_000
 ALL, RATES, WEIGHTS = "all", "rates", "weights"
-
-
-@dataclass(frozen=True, slots=True)
-class Uncertain:
-    name: str
-    kind: str
-    nominal: float
-    distribution: Distribution
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,11 +63,11 @@ def study(varied: str, figure: Figure, values: Array) -> Study:
     return Study(varied, figure, spread_of(values, (PFH_LIMITS if figure == "pfh" else PFD_LIMITS)[1:]))
 
 
-def uncertain_inputs(record: ModelRecord) -> list[Uncertain]:
+def uncertain_inputs(record: ModelRecord) -> dict[Parameter, Distribution]:
     """Raises ModelError where a distribution names no parameter, or does not fit it."""
     if not (uncertainty := record.uncertainty):
-        return []
-    inputs = inputs_of(record)
+        return {}
+    inputs = {one.name: one for one in _parameters(record)}
     rates = [name for name, one in inputs.items() if one.kind == "rate"]
     if uncertainty.rates and not rates:
         raise ModelError(
@@ -85,12 +78,10 @@ def uncertain_inputs(record: ModelRecord) -> list[Uncertain]:
         if name not in inputs:
             advice = did_you_mean(name, inputs) or f" There are: {', '.join(list(inputs)[:20]) or 'none'}."
             raise ModelError(f'uncertainty: there is no parameter "{name}".{advice}')
-        if misfit := _misfit(name, inputs[name], distribution):
+        if misfit := _misfit(inputs[name], distribution):
             raise ModelError(f"uncertainty: {misfit}")
         chosen[name] = distribution
-    return [
-        Uncertain(name, one.kind, one.nominal, chosen[name]) for name, one in inputs.items() if name in chosen
-    ]
+    return {one: chosen[name] for name, one in inputs.items() if name in chosen}
 
 
 def figure_of(record: ModelRecord) -> Figure:
@@ -111,10 +102,10 @@ def sample_of(
     count, seed = record.uncertainty.draws or DEFAULT_DRAWS[record.form], record.uncertainty.seed
     sources = {
         one.name: (
-            law_of(one.distribution, one.nominal, is_share=one.kind not in ("rate", "time", "number")),
+            law_of(distribution, one.nominal, is_share=one.kind not in ("rate", "time", "number")),
             stream(seed, "model", record.id, one.name),
         )
-        for one in uncertain_inputs(record)
+        for one, distribution in uncertain_inputs(record).items()
         if kinds is None or one.kind in kinds
     }
     if count * len(sources) > MAX_VALUES:
@@ -130,7 +121,7 @@ def sample_of(
                 progress(start + some * done // max(total, 1), count)
 
         draws = {name: law.draw(generator, some) for name, (law, generator) in sources.items()}
-        values[start : start + some] = evaluate(record, draws, figure, time=time, progress=report)
+        values[start : start + some] = _evaluate(record, draws, figure, time=time, progress=report)
     return values
 
 
@@ -154,7 +145,47 @@ def studies_of(
     return (*alone, study(ALL, figure, values))
 
 
-def _misfit(name: str, one: Input, distribution: Distribution) -> str | None:
+def _parameters(record: ModelRecord) -> list[Parameter]:
+    if record.fault_tree:
+        from fsm.verification.models import fault_tree
+
+        return fault_tree.parameters(record.fault_tree)
+    from fsm.verification.models import markov, petri
+
+    if record.markov:
+        return markov.parameters(record.markov)
+    assert record.petri_net
+    return petri.parameters(record.petri_net)
+
+
+def _evaluate(
+    record: ModelRecord, draws: Mapping[str, Array], figure: Figure, *, time: float | None, progress: Progress
+) -> Array:
+    mission = mission_of(record)
+    values: Array | None = None
+    if record.fault_tree:
+        from fsm.verification.models import fault_tree
+
+        batch = fault_tree.evaluate_draws(
+            record.fault_tree, draws, mission_time=mission, time=time, figures=(figure,), progress=progress
+        )
+        values = getattr(batch, figure)
+    elif mission and figure != "probability":
+        from fsm.verification.models import markov, petri
+
+        if record.markov:
+            pfd_avg, pfh = markov.evaluate(record.markov, draws, mission_time=mission, progress=progress)
+        else:
+            assert record.petri_net
+            pfd_avg, pfh = petri.evaluate(record.petri_net, draws, mission_time=mission, progress=progress)
+        values = pfh if figure == "pfh" else pfd_avg
+    if values is None:
+        advice = "Choose another figure." if mission else "State mission_time."
+        raise ModelError(f"the model gives no {figure} for its draws. {advice}")
+    return values
+
+
+def _misfit(one: Parameter, distribution: Distribution) -> str | None:
     if distribution.family == "uniform" and one.kind in ("time", "number"):
-        return f"{name} is a {one.kind}, and uniform is for rates and shares. Use lognormal or gamma."
-    return distribution.misfit(name, Rate(one.nominal) if one.kind == "rate" else one.nominal)
+        return f"{one.name} is a {one.kind}, and uniform is for rates and shares. Use lognormal or gamma."
+    return distribution.misfit(one.name, Rate(one.nominal) if one.kind == "rate" else one.nominal)

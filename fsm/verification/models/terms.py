@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
@@ -14,27 +13,15 @@ from fsm.calc.models.expressions import NUMBER, RATE, TIME, Expression, Unit, Va
 from fsm.calc.models.outcome import ModelError
 from fsm.records.models.terms import Kind, Term
 from fsm.records.suggestions import did_you_mean
+from fsm.verification.models.parameter import Parameter
 
 _UNITS: dict[Kind, Unit] = {"rate": RATE, "time": TIME, "share": NUMBER, "number": NUMBER}
 _ROUNDING = 1e-12  # of a share such as 1 - 0.9 - 0.1
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Parameter:
-    """One that is written as a quantity, and so can be drawn. Formulas follow from those."""
-
-    name: str
-    kind: Kind
-    nominal: float  # in hours, or per hour
-    text: str
-
-
-def stated(terms: Mapping[str, Term]) -> dict[str, Parameter]:
-    return {
-        name: Parameter(name=name, kind=term.kind, nominal=term.value, text=term.text)
-        for name, term in terms.items()
-        if term.kind
-    }
+def stated(terms: Mapping[str, Term]) -> list[Parameter]:
+    """Those that are written as a quantity, and so can be drawn. Formulas follow from them."""
+    return [Parameter(name, term.kind, term.value) for name, term in terms.items() if term.kind]
 
 
 @contextmanager
@@ -56,7 +43,7 @@ class Scope:
         self.units: dict[str, Unit] = {}
         self.values: dict[str, Value] = {}
         self._names = {*terms, *(others or {})}
-        self.count = _count(draws, stated(terms))
+        self.count = _count(draws, [name for name, term in terms.items() if term.kind])
         formulas = {}
         for name, term in terms.items():
             with about(f"parameter {name}"):
@@ -128,7 +115,7 @@ class Scope:
             raise ModelError(f'"{name}" in "{expression.text}" is not known.{advice}')
 
 
-def _count(draws: Mapping[str, Array], known: Mapping[str, Parameter]) -> int:
+def _count(draws: Mapping[str, Array], known: list[str]) -> int:
     for name, values in draws.items():
         if name not in known:
             advice = did_you_mean(name, known) or f" Those are: {', '.join(known) or 'none'}."

@@ -11,6 +11,7 @@ import numpy as np
 from fsm.calc.blocks import TooLargeError
 from fsm.calc.exact import timeline
 from fsm.calc.exact.timeline import Array
+from fsm.calc.models.curves import thinned
 from fsm.calc.models.fault_tree import laws, schedule
 from fsm.calc.models.fault_tree.cut_sets import by_falling_product, count_by_order, minimal_cut_sets
 from fsm.calc.models.fault_tree.diagrams import Diagram
@@ -67,8 +68,8 @@ def solve(
             probability=outcome.probability,
             pfd_avg=means.down,
             pfh=means.intensity if has_pfh(logic) else None,
-            times=tuple(times.tolist()),
-            curve=tuple(curve.tolist()),
+            times=times,
+            curve=curve,
         )
     shares = means.owed / means.down if means.down else np.zeros(len(names))
     importances = map(Importance, names, means.events.tolist(), means.birnbaum.tolist(), shares.tolist())
@@ -118,18 +119,12 @@ class _System:
             np.maximum(peaks, values.max(axis=1), out=peaks)
         return _Means(min(down, 1.0), max(intensity, 0.0), events, peaks, birnbaum, owed, moments, shares)
 
-    def curve(self, dates: Array) -> tuple[Array, Array]:
+    def curve(self, dates: Array) -> tuple[tuple[float, ...], tuple[float, ...]]:
         count = len(dates) - 1
         points = 2 if self.constant else min(max(CURVE_POINTS // count, 2), 49)
         moments = schedule.within(dates, np.linspace(0.0, 1.0, points))
         values = np.concatenate([self._layers.probability(rows) for _, rows in self._chunks(moments)])
-        times = np.maximum.accumulate(moments.times)
-        if len(times) > 2 * CURVE_POINTS:  # keeps every peak and every trough that can be seen
-            parts = np.array_split(np.arange(len(times)), CURVE_POINTS // 2)
-            extremes = [part[pick(values[part])] for part in parts for pick in (np.argmin, np.argmax)]
-            kept = np.unique([0, len(times) - 1, *extremes])
-            times, values = times[kept], values[kept]
-        return times, values.clip(0.0, 1.0)
+        return thinned(np.maximum.accumulate(moments.times), values.clip(0.0, 1.0), CURVE_POINTS)
 
     def _chunks(self, moments: Moments) -> Iterator[tuple[slice, Array]]:
         total, size = len(moments.times), max(1, CHUNK_VALUES // self._layers.size)

@@ -8,25 +8,20 @@ from fsm.calc.exact import timeline
 from fsm.calc.exact.timeline import Array
 from fsm.calc.models.fault_tree import laws
 from fsm.calc.models.fault_tree.laws import Constant, Law, Moments
-from fsm.calc.models.outcome import ModelError
+from fsm.calc.models.outcome import ModelError, time_asked
 
 INSTANT = 1e-7  # hours; dates closer than this differ by rounding alone
 
 
 def moment(events: Sequence[tuple[str, Law]], mission_time: float | None, time: float | None) -> Moments:
     """The time asked for, or else the mission's end. At a test it is the moment before, when PFD(t) peaks."""
-    if mission_time is not None and not 0 < mission_time < np.inf:
-        raise ModelError("the mission time must be more than zero.")
-    at = mission_time if time is None else time
-    if at is None:
-        for name, law in events:
-            if not isinstance(law, Constant):
-                raise ModelError(
-                    f'the event "{name}" has a rate, so the tree needs a mission time or a time.'
-                )
-        at = 0.0
-    if not 0 <= at < np.inf:
-        raise ModelError("the time must be zero or more.")
+    if mission_time is None and time is None:
+        if timed := [name for name, law in events if not isinstance(law, Constant)]:
+            raise ModelError(
+                f'the event "{timed[0]}" has a rate, so the tree needs a mission time or a time.'
+            )
+        time = 0.0
+    at = time_asked(mission_time, time)
     return Moments(np.array([float(at)]), np.array([max(at - INSTANT, 0.0)]))
 
 

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from fsm.calc.exact.timeline import Array
+from fsm.calc.models.curves import thinned
 from fsm.calc.models.expressions import Value
 from fsm.calc.models.markov.chain import Chain, Link, Move
 from fsm.calc.models.markov.propagation import TERMS, Passage, passage, squarings
 from fsm.calc.models.markov.schedule import Schedule, schedule
-from fsm.calc.models.outcome import ModelError, Outcome, Progress
+from fsm.calc.models.outcome import ModelError, Outcome, Progress, time_asked
 
 MAX_WORK = 5e11  # multiplications, for one solution
 MAX_WORK_OF_DRAWS = 5e12
@@ -21,22 +21,15 @@ CURVE_POINTS = 2048
 DOWN, FAILURES, ACCIDENTS, TOTALS = range(4)  # the rewards, and how many there are
 
 
-@dataclass(frozen=True, slots=True)
-class Solution:
-    outcome: Outcome
-    occupancy: tuple[float, ...]  # the share of the mission spent in each state; Innal's APS
-
-
 def solve(
     chain: Chain, *, mission_time: float | None, time: float | None = None, progress: Progress | None = None
-) -> Solution:
+) -> Outcome:
     """On the date of a test, `probability` is that just before it. Averages need a mission time."""
     asked = time_asked(mission_time, time)
-    states = len(chain.states)
     plan = schedule(chain, [cut for cut in (mission_time, asked) if cut] or [1.0])
-    _check_size(chain, plan, rewards=TOTALS + states, draws=1)
+    _check_size(chain, plan, draws=1)
     halvings = min(max(int(math.log2(CURVE_POINTS / len(plan.stretches))), 1), 7)
-    arrays = _Arrays(chain, slice(0, 1), with_occupancy=True)
+    arrays = _Arrays(chain, slice(0, 1))
     passages, samplers = [], []
     for phase, length in plan.kinds:
         passages.append(passage(*arrays.phases[phase], length, halvings=halvings))
@@ -48,7 +41,7 @@ def solve(
             progress(len(passages), len(plan.kinds))
 
     last = plan.ending_at(mission_time) if mission_time else -1
-    totals = np.zeros(TOTALS + states)
+    totals = np.zeros(TOTALS)
     values = np.empty((len(plan.stretches), 2**halvings + 1))
     for index, (at_start, gained) in enumerate(arrays.walk(plan, passages)):
         values[index] = samplers[plan.stretches[index].kind] @ at_start[0, 0]
@@ -58,9 +51,9 @@ def solve(
     times, curve = _curve(plan, values) if mission_time or asked else ((), ())
     probability = float(values[plan.ending_at(asked), -1] if asked else values[0, 0])
     if not mission_time:
-        return Solution(Outcome(probability=probability, times=times, curve=curve), ())
+        return Outcome(probability=probability, times=times, curve=curve)
     means = (totals / mission_time).tolist()
-    outcome = Outcome(
+    return Outcome(
         probability=probability,
         pfd_avg=min(means[DOWN], 1.0),
         pfh=means[FAILURES],
@@ -68,7 +61,6 @@ def solve(
         times=times,
         curve=curve,
     )
-    return Solution(outcome, tuple(means[TOTALS:]))
 
 
 def averages(
@@ -76,12 +68,12 @@ def averages(
 ) -> tuple[Array, Array]:
     """PFDavg and PFH for each draw, of a chain whose amounts are numbers or arrays of that length."""
     plan = schedule(chain, [time_asked(mission_time, None)])
-    _check_size(chain, plan, rewards=TOTALS, draws=draws)
+    _check_size(chain, plan, draws=draws)
     size = max(1, CHUNK_VALUES // (len(chain.states) ** 2 * (len(plan.kinds) + len(chain.links))))
     totals = np.zeros((draws, TOTALS))
     for first in range(0, draws, size):
         chunk = slice(first, min(first + size, draws))
-        arrays = _Arrays(chain, chunk, with_occupancy=False)
+        arrays = _Arrays(chain, chunk)
         passages = [passage(*arrays.phases[phase], length) for phase, length in plan.kinds]
         for _, gained in arrays.walk(plan, passages):
             totals[chunk] += gained[:, 0]
@@ -90,25 +82,12 @@ def averages(
     return np.minimum(totals[:, DOWN] / mission_time, 1.0), totals[:, FAILURES] / mission_time
 
 
-def time_asked(mission_time: float | None, time: float | None) -> float:
-    """The time that `probability` is for."""
-    if mission_time is not None and not 0 < mission_time < math.inf:
-        raise ModelError("the mission time must be more than zero.")
-    asked = mission_time if time is None else time
-    if asked is None:
-        raise ModelError("the model changes with time. State its mission_time, or ask for one time.")
-    if not 0 <= asked < math.inf:
-        raise ModelError("the time must be zero or more.")
-    return asked
-
-
 class _Arrays:
     """A chain as matrices, for some of the draws. The first axis counts those."""
 
-    def __init__(self, chain: Chain, chunk: slice, *, with_occupancy: bool) -> None:
+    def __init__(self, chain: Chain, chunk: slice) -> None:
         self._chunk = chunk
         self._shape = (chunk.stop - chunk.start, len(chain.states))
-        self._rewards = TOTALS + with_occupancy * len(chain.states)
         self.down = np.array(chain.down, dtype=float)
         self._initial = np.zeros((self._shape[0], 1, self._shape[1]))
         for state, share in chain.initial:
@@ -131,8 +110,6 @@ class _Arrays:
         states = np.arange(self._shape[1])
         rates[:, states, states] = 0.0
         rewards[:, :, DOWN] = self.down
-        if self._rewards > TOTALS:
-            rewards[:, states, TOTALS + states] = 1.0
         return rates, rewards
 
     def _link(self, link: Link) -> tuple[Array, Array]:
@@ -142,7 +119,7 @@ class _Arrays:
         return matrix / matrix.sum(axis=2, keepdims=True), rewards
 
     def _matrices(self, moves: tuple[Move, ...]) -> tuple[Array, Array]:
-        matrix, rewards = np.zeros((*self._shape, self._shape[1])), np.zeros((*self._shape, self._rewards))
+        matrix, rewards = np.zeros((*self._shape, self._shape[1])), np.zeros((*self._shape, TOTALS))
         for move in moves:
             amount = self._drawn(move.amount)
             matrix[:, move.source, move.target] += amount
@@ -155,15 +132,15 @@ class _Arrays:
         return value[self._chunk] if isinstance(value, np.ndarray) and value.ndim else value
 
 
-def _check_size(chain: Chain, plan: Schedule, *, rewards: int, draws: int) -> None:
+def _check_size(chain: Chain, plan: Schedule, *, draws: int) -> None:
     states, kinds = len(chain.states), len(plan.kinds)
     fastest = [_fastest(phase.moves, states) for phase in chain.phases]
     products = sum(TERMS + squarings(fastest[phase], length, states) for phase, length in plan.kinds)
     steps = sum(1 + len(stretch.links) for stretch in plan.stretches)
     # Small matrices cost more than their multiplications, and so does a step that is bound by memory.
-    size = (states + 8) * (states + rewards + 8)
+    size = (states + 8) * (states + TOTALS + 8)
     work = draws * size * ((states + 8) * products + 10 * steps) + 3e5 * products
-    held = (2 * kinds + 2 * len(chain.links)) * states * (states + rewards)
+    held = (2 * kinds + 2 * len(chain.links)) * states * (states + TOTALS)
     limit = MAX_WORK if draws == 1 else MAX_WORK_OF_DRAWS
     if work > limit or held > MAX_VALUES:
         need = (
@@ -188,10 +165,4 @@ def _fastest(moves: tuple[Move, ...], states: int) -> float:
 
 def _curve(plan: Schedule, values: Array) -> tuple[tuple[float, ...], tuple[float, ...]]:
     starts, ends = np.array([(stretch.start, stretch.end) for stretch in plan.stretches]).T
-    times, values = np.linspace(starts, ends, values.shape[1], axis=1).ravel(), values.ravel()
-    if len(times) > 2 * CURVE_POINTS:  # keep the lowest and the highest of each run, so that no peak is lost
-        runs = np.array_split(np.arange(len(times)), CURVE_POINTS // 2)
-        extremes = [run[pick(values[run])] for run in runs for pick in (np.argmin, np.argmax)]
-        kept = np.unique([0, len(times) - 1, *extremes])
-        times, values = times[kept], values[kept]
-    return tuple(times.tolist()), tuple(values.tolist())
+    return thinned(np.linspace(starts, ends, values.shape[1], axis=1).ravel(), values.ravel(), CURVE_POINTS)

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fsm.calc.exact.timeline import Array
-from fsm.calc.models.markov.solution import time_asked
-from fsm.calc.models.outcome import ModelError, Outcome, Progress
+from fsm.calc.models.outcome import ModelError, Outcome, Progress, time_asked
 from fsm.calc.models.petri.estimates import Estimate, Tally
 from fsm.calc.models.petri.net import Net, Rules, busiest
 from fsm.calc.models.petri.table import Indices, Table

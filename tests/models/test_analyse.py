@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from tests.calc.random_loops import scram_pfd
-from tests.models.test_in_sifs import GROUP, NET, XML
+from tests.models.test_in_sifs import GROUP, NET, NO_RESTART, XML
 from tests.support import EXAMPLE, YEAR, program, run
 from tests.verification.model_rule_cases import modelled_pair, tree_of
 
@@ -68,6 +68,14 @@ def test_every_form_reports_alike(tmp_path):
     assert net["pfd_avg_interval"][0] < net["pfd_avg"] < net["pfd_avg_interval"][1]
     assert "95 % confidence" in run("analyse", file, "--model", "net").stdout
     assert "Choose one" in run("analyse", file).stderr
+
+
+def test_a_chain_that_ends_in_a_safe_state_says_so_first(tmp_path):
+    chain = NO_RESTART | {"states": {"ok": "working", "du": "failed", "off": "safe", "forgotten": "failed"}}
+    file = file_of(tmp_path, {"mission_time": "10 y", "markov": chain | {"initial": "ok"}})
+    doubt, unused = analysed(file)["notes"]
+    assert doubt.startswith('Do not rely on these figures: from state "off" on') and "to forgotten." in unused
+    assert doubt in " ".join(run("analyse", file).stdout.split())
 
 
 def test_a_chains_parameters_are_drawn(tmp_path):

@@ -33,6 +33,10 @@ WITH_CONSTANT = {
     "gates": {"top": {"or": ["a", "b"]}},
     "events": {"a": {"probability": 1e-4}, "b": {"rate": "10 FIT"}},
 }
+NO_RESTART = {
+    "states": {"ok": "working", "du": "failed", "off": "safe"},
+    "rates": {"ok": {"du": "100 FIT", "off": "1 /y"}},
+}
 XML = """<opsa-mef><define-fault-tree name="t">
 <define-gate name="top"><or><basic-event name="a"/><basic-event name="b"/></or></define-gate>
 <define-basic-event name="a"><exponential><float value="6e-8"/><system-mission-time/></exponential></define-basic-event>
@@ -76,6 +80,8 @@ def test_a_device_that_wears_counts_with_its_highest_rate(plant):
         ({"fault_tree": None, "petri_net": NET}, "simulated"),
         ({"fault_tree": tree_of("0.1 /h")}, "all but certain"),
         ({"fault_tree": WITH_CONSTANT}, "when new"),
+        ({"fault_tree": tree_of("0 FIT")}, "never fails"),
+        ({"fault_tree": None, "markov": NO_RESTART}, 'from state "off" on'),
     ],
 )
 def test_a_model_that_no_rate_describes_is_refused(plant, model, reason):
@@ -128,6 +134,17 @@ def as_group(plant, **changes):
     plant["M"].update(fault_tree=None, markov={"group": GROUP | changes})
 
 
+def as_net(plant, **transitions):
+    net = NET | {"transitions": NET["transitions"] | transitions}
+    plant["M"].update(fault_tree=None, petri_net=net, test_intervals="1 y")
+
+
+def deeper_test_on_one_channel(plant):
+    tests = [{"interval": "1 y", "coverage": "99 %"}, {"interval": "2 y", "coverage": "100 %"}]
+    as_group(plant, tests=tests)
+    plant["PT"]["tests"] = [test | {"name": test["interval"]} for test in tests]
+
+
 def nested(plant):
     outer = [plant["S"]["sensors"], plant.twin("PT", "PT3")]
     plant["S"]["sensors"] = {"vote": "1oo2", "beta": "5 %", "channels": outer}
@@ -150,6 +167,13 @@ def nested(plant):
         (lambda p: as_group(p, demands={"rate": "1 /y", "duration": "1 h"}), "process demands"),
         (lambda p: (p["M"].update(fault_tree=WITH_CONSTANT), p["S"].update(mode="high")), "when new"),
         (lambda p: p["M"].update(fault_tree=None, petri_net=NET), "no test_intervals"),
+        (lambda p: as_net(p, trip={"rate": "1 /y", "take": "up"}), "could not be solved"),
+        (
+            lambda p: as_net(p, fail=NET["transitions"]["fail"] | {"rate": "1e-6 FIT"}),
+            "spent any time failed",
+        ),
+        (lambda p: p["M"].update(fault_tree=None, markov=NO_RESTART, test_intervals="1 y"), '"off" on'),
+        (deeper_test_on_one_channel, "that of PT2 has none"),
     ],
 )
 def test_a_model_that_does_not_fit_its_block_is_refused(plant, change, reason):

@@ -10,6 +10,7 @@ from scipy.stats import chi2
 from fsm.calc.models.outcome import ModelError
 from fsm.calc.models.petri import table
 from fsm.calc.models.petri.estimates import Tally
+from fsm.calc.models.petri.simulation import simulate
 from fsm.records.models.petri import PetriNet
 from fsm.verification.models import petri
 from tests.models import plain_petri
@@ -149,10 +150,11 @@ def test_a_rate_that_counts_tokens():
 )
 def test_firing_rules(transitions, hours_failed):
     record = net(f"""
-        {{places: {{p: 3, q: 0}}, variables: {{x: 1, y: 2}}, failed: q > 0, histories: 100,
+        {{places: {{p: 3, q: 0}}, variables: {{x: 1, y: 2}}, failed: q > 0,
           transitions: {{{transitions}}}}}
     """)
-    assert petri.solve(record, mission_time=10.0).pfd_avg.mean == pytest.approx(hours_failed / 10)
+    run = simulate(petri.net(record), histories=100, seed=1, mission_time=10.0)
+    assert run.pfd_avg.mean == pytest.approx(hours_failed / 10)
 
 
 def test_accidents_and_failures_that_last_no_time_are_counted():
@@ -228,6 +230,12 @@ MISTAKES = [
     ("spin: {rate: 1e20 /h}", "", 'mostly of "spin"'),
     ("tick: {delay: 1 d}", "histories: 1e8", "limit of 2,000,000,000 firings"),
     ("t: {rate: (ok - 1 - du) * l}", "parameters: {l: 1 /y}", 'transition "t": its rate comes to -'),
+    ("trip: {take: ok, rate: 1 /y}", "", 'where all is 0, the net can never again reach "du > 0"'),
+    (
+        "trip: {take: ok, rate: 1 /y}, back: {give: ok, rate: 0 /y}, clock: {delay: 1 y}",
+        "",
+        "can never again",
+    ),
     ("t: {rate: l / ok}", "parameters: {l: 1 /y}", '"l / ok" divides by zero'),
     ("t: {delay: ok * T}", "parameters: {T: 1 y}", '"ok" changes as the net runs'),
     ("t: {delay: 1 h, when: ok}", "", 'transition "t", when: "ok" is a plain number, not a condition'),
@@ -248,6 +256,34 @@ MISTAKES = [
 def test_mistakes_are_named(transition, more, words):
     with pytest.raises((ModelError, ValidationError), match=re.escape(words)):
         outcome_of(channel(transition, more=more), mission_time=MISSION)
+
+
+def test_a_condition_that_can_never_hold_is_refused():
+    with pytest.raises(ModelError, match='where ok = 1, the net can never again reach "du > 1"'):
+        petri.solve(inspected().model_copy(update={"failed": "du > 1"}), mission_time=MISSION)
+
+
+def test_a_failure_that_no_history_met_is_no_dead_end():
+    record = net("""
+        places: {ok: 4, du: 0, off: 0}
+        failed: du == 4
+        histories: 1000
+        transitions:
+          trip: {rate: 1 /y, take: ok, give: off}
+          restart: {delay: 1 d, take: off, give: ok}
+          fails: {rate: 1e-25 /h, take: ok, give: du}
+    """)
+    run = petri.solve(record, mission_time=MISSION)
+    assert run.search == (None, True) and "none of the 1,000 histories" in petri.doubt(run)
+    assert "No history fired fails." in petri.notes(run)
+
+
+def test_a_dead_end_behind_an_endless_counter_is_a_doubt(monkeypatch):
+    monkeypatch.setattr("fsm.calc.models.petri.dead_ends.MAX_WORK", 3000)
+    counter, more = "count: {delay: 1 y, set: {n: n + 1}}", "variables: {n: 0}"
+    assert petri.doubt(petri.solve(channel(counter, more=more), mission_time=MISSION)) is None
+    stuck = channel(counter, "trip: {take: ok, rate: 1 /y}", more=more)
+    assert "could not be shown" in petri.doubt(petri.solve(stuck, mission_time=MISSION))
 
 
 def test_a_net_with_too_many_states_names_what_grows(monkeypatch):

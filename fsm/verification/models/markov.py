@@ -6,12 +6,13 @@ from dataclasses import replace
 from fsm.calc.exact.timeline import Array, Clock
 from fsm.calc.models.expressions import Value
 from fsm.calc.models.markov import groups, solution
-from fsm.calc.models.markov.chain import Chain, Link, Move, PeriodicLink, Phase, is_possible, reached
+from fsm.calc.models.markov.chain import Chain, Link, Move, PeriodicLink, Phase
 from fsm.calc.models.outcome import ModelError, Outcome, Progress
 from fsm.records.models.markov import ChannelGroup, MarkovChain, Rates
 from fsm.records.models.terms import Kind, Term
 from fsm.verification.models.parameter import Parameter
 from fsm.verification.models.terms import Scope, stated
+from fsm.verification.notation import listing
 
 
 def solve(
@@ -27,6 +28,26 @@ def solve(
         return outcome
     frequency = solution.solve(with_demands, mission_time=mission_time).accident_frequency
     return replace(outcome, accident_frequency=frequency or 0.0)
+
+
+def doubt(record: MarkovChain) -> str | None:
+    """Why its figures may be too low."""
+    if record.group:
+        return None
+    built = chain(record)
+    failed = {state for state, is_down in enumerate(built.down) if is_down}
+    if not (final := built.reachable() - built.leading_to(failed)):
+        return None
+    return (
+        f'from state "{built.states[min(final)]}" on the function can never fail, so all time after that counts as '
+        "failure-free. A plant that starts again needs a rate that leads on"
+    )
+
+
+def notes(record: MarkovChain) -> tuple[str, ...]:
+    reachable = set() if record.group else chain(record).reachable()
+    unused = [name for state, name in enumerate(record.states) if state not in reachable]
+    return (f"No rate or link leads from the start to {listing(unused)}.",) if unused else ()
 
 
 def chain(record: MarkovChain) -> Chain:
@@ -54,18 +75,12 @@ def evaluate(
 
 def _chain(record: MarkovChain, scope: Scope) -> Chain:
     built = groups.generate(_group(record.group, scope)) if record.group else _Written(record, scope).chain()
-    moves = list(built.moves())
-    possible = reached(
-        {state for state, share in built.initial if is_possible(share)},
-        [(one.source, one.target) for one in moves],
-    )
+    possible = built.reachable()
     failed = {state for state in possible if built.down[state]}
-    if not failed and not any(move.failures for move in moves if move.source in possible):
+    if not failed and not any(move.failures for move in built.moves() if move.source in possible):
         raise ModelError("no failed state can be reached, so every figure would be zero. Check the rates.")
-    roles = list(record.states.values())
-    ends = failed | {state for state, role in enumerate(roles) if role == "safe"}
-    dead_ends = possible - reached(ends, [(one.target, one.source) for one in moves])
-    if dead_ends and not record.group:
+    safe = {state for state, role in enumerate(record.states.values()) if role == "safe"}
+    if not record.group and (dead_ends := possible - built.leading_to(failed | safe)):
         raise ModelError(
             f'from state "{built.states[min(dead_ends)]}" on, the function can never fail, which lowers every figure. '
             'Add the rate that leads on, or mark the state as "safe" if that is meant.'

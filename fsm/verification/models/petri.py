@@ -1,6 +1,6 @@
 """From the record of a Petri net to its figures. Every function raises ModelError with the cause."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from fsm.records.models.petri import PetriNet
 from fsm.records.models.terms import Term
 from fsm.verification.models.parameter import Parameter
 from fsm.verification.models.terms import Scope, about, stated
+from fsm.verification.notation import listing, scientific
 
 
 def solve(
@@ -25,7 +26,7 @@ def solve(
     progress: Progress | None = None,
 ) -> Simulation:
     """With the interval of every figure, and the number of histories that it rests on."""
-    return simulate(
+    run = simulate(
         net(record),
         histories=record.histories,
         seed=record.seed,
@@ -33,6 +34,38 @@ def solve(
         time=time,
         progress=progress,
     )
+    if run.search.dead_end:
+        raise ModelError(
+            f'where {run.search.dead_end}, the net can never again reach "{record.failed}", which lowers every '
+            "figure. Check that condition, or add the transition that leads on."
+        )
+    return run
+
+
+def doubt(run: Simulation) -> str | None:
+    """Why its figures may be too low."""
+    if not run.search.is_complete:
+        return "it could not be shown that the net can fail from every state that it met; a counter may have no bound"
+    if run.pfd_avg and not run.pfd_avg.hits:
+        return f"none of the {run.histories:,} histories spent any time failed. Check the net, or run more"
+    return None
+
+
+def notes(run: Simulation) -> Iterator[str]:
+    """The intervals that the outcome has no place for, and the figures that are only bounds."""
+    yield f"The figures are estimates from {run.histories:,} simulated histories."
+    for name, estimate, unit in (
+        ("The probability", run.probability, ""),
+        ("PFDavg", run.pfd_avg, None),
+        ("PFH", run.pfh, None),
+        ("The accident frequency", run.accident_frequency, " /h"),
+    ):
+        if estimate and estimate.is_bound:
+            yield f"{name} is given as its upper confidence limit, since too few histories added to it."
+        elif estimate and unit is not None:
+            yield f"{name} is {' to '.join(map(scientific, estimate.interval))}{unit}, with 95 % confidence."
+    if run.never_fired:
+        yield f"No history fired {listing(run.never_fired)}."
 
 
 def net(record: PetriNet) -> Net:

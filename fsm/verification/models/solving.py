@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,11 +10,9 @@ from typing import TYPE_CHECKING, Any
 from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.outcome import ModelError, Outcome, Progress
 from fsm.records.models.record import Figure, ModelRecord
-from fsm.verification.notation import scientific
 
 if TYPE_CHECKING:
     from fsm.calc.models.fault_tree import Solution
-    from fsm.calc.models.petri.simulation import Simulation
     from fsm.calc.models.uncertainty import Array
     from fsm.verification.models.studies import Study
 
@@ -25,13 +22,19 @@ class ModelResult:
     record: ModelRecord = field(repr=False)
     outcome: Outcome
     tree: Solution | None = field(default=None, repr=False)
-    notes: tuple[str, ...] = ()  # what a reader of the figures must know
+    remarks: tuple[str, ...] = ()
+    doubt: str | None = None  # why its figures may be too low, which keeps it out of every SIF
     refusal: str | None = None  # why it is not solved
     _samples: dict[Figure, Array] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def id(self) -> str:
         return self.record.id
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader of the figures must know."""
+        return (f"Do not rely on these figures: {self.doubt}.", *self.remarks) if self.doubt else self.remarks
 
     @cached_property
     def device_rate(self) -> float | None:
@@ -116,38 +119,38 @@ def solve(
         from fsm.verification.models import markov
 
         outcome = markov.solve(record.markov, mission_time=mission, time=time, progress=progress)
-        return ModelResult(record=record, outcome=outcome)
+        return ModelResult(
+            record=record,
+            outcome=outcome,
+            remarks=markov.notes(record.markov),
+            doubt=markov.doubt(record.markov) or _if_zero(outcome),
+        )
     if record.petri_net:
         from fsm.verification.models import petri
 
         run = petri.solve(record.petri_net, mission_time=mission, time=time, progress=progress)
-        return ModelResult(record=record, outcome=run.outcome, notes=tuple(_of_simulation(run)))
+        return ModelResult(
+            record=record, outcome=run.outcome, remarks=tuple(petri.notes(run)), doubt=petri.doubt(run)
+        )
     from fsm.verification.models import fault_tree
 
     assert record.fault_tree
     tree = fault_tree.solve(
         record.fault_tree, mission_time=mission, time=time, cut_sets=cut_sets, progress=progress
     )
-    return ModelResult(record=record, outcome=tree.outcome, tree=tree, notes=tree.notes)
+    return ModelResult(
+        record=record, outcome=tree.outcome, tree=tree, remarks=tree.notes, doubt=_if_zero(tree.outcome)
+    )
 
 
 def mission_of(record: ModelRecord) -> float | None:
     return record.mission_time.hours if record.mission_time else None
 
 
-def _of_simulation(run: Simulation) -> Iterator[str]:
-    """The intervals that the outcome has no place for, and the figures that are only bounds."""
-    yield f"The figures are estimates from {run.histories:,} simulated histories."
-    for name, estimate, unit in (
-        ("The probability", run.probability, ""),
-        ("PFDavg", run.pfd_avg, None),
-        ("PFH", run.pfh, None),
-        ("The accident frequency", run.accident_frequency, " /h"),
-    ):
-        if estimate and estimate.is_bound:
-            yield f"{name} is given as its upper confidence limit, since too few histories added to it."
-        elif estimate and unit is not None:
-            yield f"{name} is {' to '.join(map(scientific, estimate.interval))}{unit}, with 95 % confidence."
+def _if_zero(outcome: Outcome) -> str | None:
+    return (
+        "the model never fails within its mission time" if outcome.pfd_avg == 0 and not outcome.pfh else None
+    )
 
 
 def _attempt(record: ModelRecord, *, cut_sets: bool = False) -> ModelResult:

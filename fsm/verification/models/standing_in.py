@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -59,7 +59,11 @@ def block_obstacles(vote: Vote, members: list[Element], sif: Sif, project: Proje
     record = project.models[vote.model or ""]
     if obstacle := _unsolved(result_of(record)):
         return [obstacle]
-    return [*_of_place(vote, sif, project), *_of_behaviour(record, vote, sif), *_of_schedule(record, members)]
+    return [
+        *_of_place(vote, sif, project),
+        *_of_behaviour(record, vote, sif),
+        *_of_schedule(record, vote, members),
+    ]
 
 
 def as_block(record: ModelRecord) -> Modelled:
@@ -86,6 +90,8 @@ def _unsolved(result: ModelResult) -> str | None:
         return "it has no mission_time"
     if result.refusal:
         return "it could not be solved"
+    if result.doubt:
+        return result.doubt
     outcome = result.outcome
     if outcome.pfd_avg is None or outcome.pfh is None or len(outcome.times) < 2:
         return "it does not give PFD(t), PFDavg and PFH"
@@ -124,7 +130,7 @@ def _of_behaviour(record: ModelRecord, vote: Vote, sif: Sif) -> Iterator[str]:
             yield "in it a detected fault trips, and in the SIF it only gives an alarm"
 
 
-def _of_schedule(record: ModelRecord, members: list[Element]) -> Iterator[str]:
+def _of_schedule(record: ModelRecord, vote: Vote, members: list[Element]) -> Iterator[str]:
     mission, assumed = mission_of(record) or 0.0, assumed_tests(record)
     if unlike := [one for one in members if abs(one.mission_time / mission - 1) > ROUNDING]:
         yield f"its mission time is {span(mission)}, and that of {unlike[0].tag} is {span(unlike[0].mission_time)}"
@@ -143,6 +149,12 @@ def _of_schedule(record: ModelRecord, members: list[Element]) -> Iterator[str]:
     ]
     if assumed and untested:
         yield f"{listing(untested)} has none of the tests that it assumes"
+    elif record.markov and record.markov.group:
+        for channel, one in product(map(list, map(tags, vote.channels)), assumed):
+            if not any(
+                one.is_met_by(test) for member in members if member.tag in channel for test in member.tests
+            ):
+                yield f"it assumes {one} on every channel, and that of {listing(channel)} has none"
 
 
 def _in_series(block: Block) -> list[Block]:

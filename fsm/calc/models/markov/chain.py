@@ -77,6 +77,13 @@ class Chain:
         for moves in (*(phase.moves for phase in self.phases), *(part.link for part in self.links)):
             yield from (move for move in moves if is_possible(move.amount))
 
+    def reachable(self) -> set[int]:
+        starts = {state for state, share in self.initial if is_possible(share)}
+        return reached(starts, [(move.source, move.target) for move in self.moves()])
+
+    def leading_to(self, states: set[int]) -> set[int]:
+        return reached(states, [(move.target, move.source) for move in self.moves()])
+
 
 def is_possible(amount: Value) -> bool:
     return bool(amount.any() if isinstance(amount, np.ndarray) else amount)

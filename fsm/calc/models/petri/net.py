@@ -61,6 +61,7 @@ class Rules:
         self.timed = self.random + self.timers
         self._instant = [one for one in ready if one.transition.delay == 0]
         self.is_failed = self.function(net.failed)
+        self.fired: set[str] = set()
         self._worked_out = 0
         self._initial: State = (*net.places.values(), *net.variables.values())
 
@@ -90,6 +91,7 @@ class Rules:
                     f"the net fires without end: {busiest(fired[-1000:])} fired {MAX_INSTANT_FIRINGS:,} times with "
                     "no time passing. Give a delay, or a guard or an arc that stops it."
                 )
+        self.fired.update(fired)
         self._worked_out += len(fired)
         if self._worked_out > MAX_WORKED_OUT:
             raise ModelError(
@@ -99,9 +101,8 @@ class Rules:
         return Step(state, failures, accidents, tuple(running))
 
     def describe(self, state: State) -> str:
-        return ", ".join(f"{name} = {state[slot]:g}" for name, slot in self.slots.items() if state[slot])[
-            :300
-        ]
+        words = ", ".join(f"{name} = {state[slot]:g}" for name, slot in self.slots.items() if state[slot])
+        return words[:300] or "all is 0"
 
 
 class Ready:

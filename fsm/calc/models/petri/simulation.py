@@ -8,6 +8,7 @@ import numpy as np
 
 from fsm.calc.exact.timeline import Array
 from fsm.calc.models.outcome import ModelError, Outcome, Progress, time_asked
+from fsm.calc.models.petri import dead_ends
 from fsm.calc.models.petri.estimates import Estimate, Tally
 from fsm.calc.models.petri.net import Net, Rules, busiest
 from fsm.calc.models.petri.table import Indices, Table
@@ -31,6 +32,8 @@ class Simulation:
     accident_frequency: Estimate | None
     times: tuple[float, ...]
     curve: tuple[float, ...]
+    never_fired: tuple[str, ...]
+    search: dead_ends.Search
 
     @property
     def outcome(self) -> Outcome:
@@ -105,6 +108,7 @@ def simulate(
     failed_at = changes.cumsum()[:-1]
     hits = int(failed_at[times.searchsorted(asked)])
     has_accidents = any(transition.is_accident for transition in net.transitions)
+    never_fired = tuple(one.name for one in net.transitions if one.name not in table.rules.fired)
     return Simulation(
         histories=histories,
         probability=Tally(total=hits, squares=hits, hits=hits).estimate(histories, at_most=1.0),
@@ -113,6 +117,8 @@ def simulate(
         accident_frequency=accidents.estimate(histories, per=mission) if mission and has_accidents else None,
         times=tuple(times.tolist()),
         curve=tuple((failed_at / histories).tolist()),
+        never_fired=never_fired,
+        search=dead_ends.search(table),
     )
 
 

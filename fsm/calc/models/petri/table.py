@@ -25,7 +25,7 @@ class Table:
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
         self._rates = [rules.function(one.transition.rate) for one in rules.random if one.transition.rate]
-        self._states: list[State] = []
+        self.states: list[State] = []
         self._numbers: dict[State, int] = {}
         self._edges = 0
         self._limit = min(MAX_STATES, MAX_CELLS // (len(rules.slots) + 2 * len(rules.timed) + 1))
@@ -49,12 +49,31 @@ class Table:
         edges: Indices = self._edge_of.take(cells)
         if edges.min() == UNKNOWN:
             for cell in np.unique(cells[edges == UNKNOWN]).tolist():
-                self._add_edge(*divmod(cell, width))
+                self.edge(*divmod(cell, width))
             edges = self._edge_of.take(cells)
         return edges
 
+    def edge(self, source: int, transition: int) -> int:
+        if self._edge_of[source, transition] == UNKNOWN:
+            self._add_edge(source, transition)
+        return int(self._edge_of[source, transition])
+
+    def known_edges(self) -> list[tuple[int, int]]:
+        """Each with the state that it leaves."""
+        rows = self._edge_of[: len(self.states)]
+        return list(zip(np.nonzero(rows != UNKNOWN)[0].tolist(), rows[rows != UNKNOWN].tolist(), strict=True))
+
+    def possible(self, source: int) -> list[int]:
+        """The timed transitions that are enabled, without those whose rate is zero."""
+        state, random = self.states[source], len(self._rates)
+        return [
+            number
+            for number, one in enumerate(self.rules.timed)
+            if one.is_enabled(state) and (number >= random or self._rates[number](state))
+        ]
+
     def _add_edge(self, source: int, transition: int) -> None:
-        step = self.rules.step(self._states[source], self.rules.timed[transition])
+        step = self.rules.step(self.states[source], self.rules.timed[transition])
         target, edge = self._number(step.state), self._edges
         if edge * len(self.rules.timers) > 10 * MAX_CELLS:
             raise self._too_many(step.state)
@@ -70,7 +89,7 @@ class Table:
     def _number(self, state: State) -> int:
         if state in self._numbers:
             return self._numbers[state]
-        number = len(self._states)
+        number = len(self.states)
         if number == self._limit:
             raise self._too_many(state)
         if number == len(self.failed):
@@ -83,7 +102,7 @@ class Table:
             if not 0 <= rate < 1e40:
                 raise ModelError(
                     f'transition "{one.transition.name}": its rate comes to {rate:g} /h where '
-                    f"{self.rules.describe(state) or 'all is 0'}. Check its formula."
+                    f"{self.rules.describe(state)}. Check its formula."
                 )
             total += rate
             sums.append(total)
@@ -95,15 +114,15 @@ class Table:
         self.failed[number] = self.rules.is_failed(state)
         self._edge_of[number] = UNKNOWN
         self._numbers[state] = number
-        self._states.append(state)
+        self.states.append(state)
         return number
 
     def _too_many(self, state: State) -> ModelError:
         name, slot = max(
-            self.rules.slots.items(), key=lambda item: len({one[item[1]] for one in self._states})
+            self.rules.slots.items(), key=lambda item: len({one[item[1]] for one in self.states})
         )
         return ModelError(
-            f"the net has met {len(self._states):,} different states, which is the limit at its size. "
+            f"the net has met {len(self.states):,} different states, which is the limit at its size. "
             f'"{name}" takes the most values, and is now {state[slot]:g}. Bound it, or split the net.'
         )
 

@@ -47,17 +47,17 @@ def analyse(
     record = _chosen(read_models(file), name, file)
     if (cut_sets or out) and record.form != "fault_tree":
         raise click.UsageError(f"{'--cut-sets' if cut_sets else '--open-psa'} is for fault trees only.")
+    if out and as_json:
+        raise click.UsageError("--open-psa solves nothing, so there is no JSON to print.")
+    if mission_time and not mission_time.hours:
+        raise click.UsageError("--mission-time must be more than zero.")
+    mission = mission_time or record.mission_time or (time if time and time.hours else None)
     if out:
         from fsm.cli.open_psa import write_open_psa
 
         assert record.fault_tree
-        write_open_psa(
-            record.fault_tree, record.id, record.mission_time.hours if record.mission_time else None, out
-        )
+        write_open_psa(record.fault_tree, record.id, mission.hours if mission else None, out)
         return
-    if mission_time and not mission_time.hours:
-        raise click.UsageError("--mission-time must be more than zero.")
-    mission = mission_time or record.mission_time or (time if time and time.hours else None)
     record = record.model_copy(update={"mission_time": mission})
     try:
         result, studies = _solved(record, time.hours if time else None, cut_sets)

@@ -92,13 +92,17 @@ def _table(titles: Row, rows: list[Row]) -> Table:
 
 
 def _distributions(record: ModelRecord) -> Table:
+    drawn = uncertain_inputs(record)
+    names = {one.name for one in drawn}
     rows = [
         (
             one.name,
-            scientific(one.nominal) + " /h" if one.kind == "rate" else plain(one.nominal),
-            str(distribution),
+            f"{scientific(one.nominal)} /h"
+            if one.kind == "rate"
+            else plain(one.nominal) + " h" * (one.kind == "time"),
+            f"{distribution}, drawn with {one.follows}" if one.follows in names else str(distribution),
         )
-        for one, distribution in uncertain_inputs(record).items()
+        for one, distribution in drawn.items()
     ]
     return _table(("Uncertain input", "Stated value", "Distribution"), rows)
 

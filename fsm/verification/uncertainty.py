@@ -186,7 +186,8 @@ class _Drawing:
         is_share: bool = False,
     ) -> Array:
         self.listed[Drawn(owner, name, str(distribution))] = None
-        law, key = law_of(distribution, stated, is_share=is_share), key or ("device", owner, name.casefold())
+        law = law_of(distribution, stated, 1.0 if is_share else np.inf)
+        key = key or ("device", owner, name.casefold())
         if (law, key) not in self._made:
             self._made[law, key] = law.draw(stream(self._seed, *key), self._count)
         return self._made[law, key]

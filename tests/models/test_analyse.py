@@ -96,6 +96,7 @@ def test_a_chains_parameters_are_drawn(tmp_path):
         ({"fault_tree": tree_of("1 FIT")}, (), "time"),
         ({"fault_tree": CONSTANT}, ("--time", "8760"), "no unit"),
         ({"markov": {"group": GROUP}}, ("--cut-sets",), "fault trees only"),
+        ({"fault_tree": CONSTANT}, ("--open-psa", "new.xml"), "no JSON"),
         ({"open_psa": "gone.xml"}, (), 'no file "gone.xml"'),
         ({"fault_tree": CONSTANT, "uncertainty": {"rates": "gamma 2"}}, (), "no rate to draw"),
         ({"fault_tree": CONSTANT, "uncertainty": {"parameters": {"a.prob": "gamma 2"}}}, (), '"a.prob"'),
@@ -110,6 +111,7 @@ def test_a_tree_is_written_as_open_psa_and_overwrites_nothing(tmp_path):
     file, out = file_of(tmp_path, {"fault_tree": CONSTANT}), tmp_path / "out.xml"
     assert [run("analyse", file, "--open-psa", out).exit_code for _ in range(2)] == [0, 2]
     assert analysed(out)["probability"] == pytest.approx(0.028)
+    assert "17520 h" in run("analyse", file, "--open-psa", tmp_path / "2.xml", "--mission-time", "2 y").stdout
 
 
 def test_scram_confirms_an_exported_sif(plant, tmp_path):

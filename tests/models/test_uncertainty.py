@@ -235,11 +235,54 @@ def test_rates_alone_weights_alone_and_both(plant):
 
 def test_a_rate_that_is_written_straight_into_a_chain_is_drawn(plant):
     chain = {"states": {"ok": "working", "du": "failed"}, "rates": {"ok": {"du": "10 FIT"}}}
-    plant.add(
-        "models", {"id": "M", "mission_time": "1 y", "markov": chain, "uncertainty": {"rates": "gamma 4"}}
-    )
-    study = plant.verify().to_json()["models"][0]["uncertainty"][-1]
+    study = studied(plant, markov=chain, uncertainty={"rates": "gamma 4"})
     assert study["variance"] == pytest.approx((1e-8 * YEAR / 2) ** 2 / 4, rel=0.06, abs=0)
+
+
+def studied(plant, **model):
+    plant.add("models", {"id": "M", "mission_time": "1 y", **model})
+    return plant.verify().to_json()["models"][0]["uncertainty"][-1]
+
+
+def pair(second, **more):
+    return {"fault_tree": tree_of("100 FIT", second, gate="and") | more}
+
+
+def pair_as_chain(a, b, **more):
+    states = {"ok": "working", "a": "working", "b": "working", "both": "failed"}
+    return {
+        "markov": {"states": states, "rates": {"ok": {"a": a, "b": b}, "a": {"both": b}, "b": {"both": a}}}
+        | more
+    }
+
+
+GROUPED = {"common_causes": {"both": {"members": ["e0", "e1"], "beta": 0}}}
+
+
+@pytest.mark.parametrize(
+    "model, factor",
+    [
+        (pair("1e-7 /h", **GROUPED), 1.5),
+        (pair("100 FIT"), 1),
+        (pair("200 FIT", **GROUPED), 2),
+        (pair_as_chain("100 FIT", "100 FIT"), 1.5),
+        (pair_as_chain("p", "q", parameters={"p": "100 FIT", "q": "100 FIT"}), 1),
+    ],
+)
+def test_like_parts_of_a_model_share_their_draw(plant, model, factor):
+    """As for instruments: E[λ²] = mean²·(1 + 1/shape) for one draw, and the product of the means for two."""
+    study = studied(plant, **model, uncertainty={"rates": "gamma 2", "draws": 50_000})
+    assert study["mean"] == pytest.approx((1e-7 * YEAR) ** 2 / 3 * factor, rel=0.03, abs=0)
+
+
+@pytest.mark.parametrize(
+    "written, highest", [("1", 3 * math.exp(-((math.log(3) / 1.645) ** 2) / 2)), ("100 %", 1)]
+)
+def test_only_a_percentage_stops_at_one(plant, written, highest):
+    chain = {"states": {"ok": "working", "du": "failed"}, "rates": {"ok": {"du": "k * base"}}}
+    chain["parameters"] = {"k": written, "base": "10 FIT"}
+    study = studied(plant, markov=chain, uncertainty={"parameters": {"k": "lognormal 3"}})
+    assert study["percentiles"]["95"] == pytest.approx(highest * 1e-8 * YEAR / 2, rel=0.04)
 
 
 def test_a_high_draw_of_a_devices_model_is_not_levelled_off(plant):

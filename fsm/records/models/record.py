@@ -34,7 +34,7 @@ def _is_xml(name: str) -> str:
 
 
 class ModelUncertainty(Model):
-    rates: RateDistribution | None = optional("For every rate that has none of its own; each is drawn apart.")
+    rates: RateDistribution | None = optional("For every rate that has none of its own.")
     parameters: dict[Text, AnyDistribution] = optional("The distribution of each parameter, by its name.", {})
     figure: Annotated[Figure, spelt()] | None = optional(
         "The result that is studied: PFDavg by default, or without a mission time the probability."

@@ -1,6 +1,7 @@
 """Solves a fault tree record, once with its own values or for many draws of them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
 from fsm.calc.exact.timeline import Array
 from fsm.calc.models import fault_tree as calc
@@ -28,22 +29,20 @@ def solve(
 
 def parameters(record: FaultTree) -> list[Parameter]:
     """What can be drawn, under the names that docs/models.md lists."""
-    found = []
+    found, like = [], _like_members(record)
     for name, event in record.events.items():
-        if event.rate is not None:
-            found.append(Parameter(f"{name}.rate", "rate", event.rate.per_hour))
-        if event.probability is not None:
-            found.append(Parameter(f"{name}.probability", "share", event.probability))
-        if event.repair_rate is None:
-            for key, test in zip(_coverage_names(name, event), event.tests, strict=True):
-                found.append(Parameter(key, "share", test.coverage))
-    found += [Parameter(f"{name}.beta", "share", group.beta) for name, group in record.common_causes.items()]
+        for one in _of_event(name, event):
+            follows = like[name] + one.name.removeprefix(name) if name in like else None
+            found.append(replace(one, follows=follows))
+    found += [
+        Parameter(f"{name}.beta", "share", group.beta, 1.0) for name, group in record.common_causes.items()
+    ]
     weights = {
         _weight_parameter(name, one, weight): record.weights[weight] if isinstance(weight, str) else weight
         for name, gate in record.gates.items()
         for one, weight in (gate.continuous or {}).items()
     }
-    return found + [Parameter(name, "weight", value) for name, value in weights.items()]
+    return found + [Parameter(name, "weight", value, 1.0) for name, value in weights.items()]
 
 
 def evaluate_draws(
@@ -96,6 +95,32 @@ def as_tree(record: FaultTree, draws: Mapping[str, Array] | None = None) -> Tree
     }
     events = {name: _law(name, event, draws) for name, event in record.events.items()}
     return Tree(record.top_gate, gates, events, groups)
+
+
+def _of_event(name: str, event: Event) -> Iterator[Parameter]:
+    if event.rate is not None:
+        yield Parameter(f"{name}.rate", "rate", event.rate.per_hour)
+    if event.probability is not None:
+        yield Parameter(f"{name}.probability", "share", event.probability, 1.0)
+    if event.repair_rate is None:
+        for key, test in zip(_coverage_names(name, event), event.tests, strict=True):
+            yield Parameter(key, "share", test.coverage, 1.0)
+
+
+def _like_members(record: FaultTree) -> dict[str, str]:
+    """For a member of a group, the first one before it that has its rate or probability.
+
+    Those are taken for one device. Drawn apart, the high rate of one would be offset by the low rate of another.
+    """
+    like = {}
+    for group in record.common_causes.values():
+        first_with: dict[float | None, str] = {}
+        for name in group.members:
+            event = record.events[name]
+            first = first_with.setdefault(event.rate.per_hour if event.rate else event.probability, name)
+            if first != name:
+                like[name] = first
+    return like
 
 
 def _law(name: str, event: Event, draws: Mapping[str, Array]) -> laws.Law | bool:

@@ -1,6 +1,5 @@
 """The uncertainty of a model's result: for its rates alone, its weights alone, and all inputs (Brissaud 4.4)."""
 
-import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -51,10 +50,8 @@ class Study:
         }
 
 
-def law_of(distribution: Distribution, stated: float, *, is_share: bool) -> Law:
-    return Law(
-        distribution.family, stated, distribution.first, distribution.second, 1 if is_share else math.inf
-    )
+def law_of(distribution: Distribution, stated: float, ceiling: float) -> Law:
+    return Law(distribution.family, stated, distribution.first, distribution.second, ceiling)
 
 
 def study(varied: str, figure: Figure, values: Array) -> Study:
@@ -102,8 +99,8 @@ def sample_of(
     count, seed = record.uncertainty.draws or DEFAULT_DRAWS[record.form], record.uncertainty.seed
     sources = {
         one.name: (
-            law_of(distribution, one.nominal, is_share=one.kind not in ("rate", "time", "number")),
-            stream(seed, "model", record.id, one.name),
+            law_of(distribution, one.nominal, one.ceiling),
+            stream(seed, "model", record.id, one.follows or one.name),
         )
         for one, distribution in uncertain_inputs(record).items()
         if kinds is None or one.kind in kinds

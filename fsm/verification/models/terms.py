@@ -1,5 +1,6 @@
 """Gives the parameters and formulas of a Markov chain or a Petri net their values."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -21,7 +22,16 @@ _ROUNDING = 1e-12  # of a share such as 1 - 0.9 - 0.1
 
 def stated(terms: Mapping[str, Term]) -> list[Parameter]:
     """Those that are written as a quantity, and so can be drawn. Formulas follow from them."""
-    return [Parameter(name, term.kind, term.value) for name, term in terms.items() if term.kind]
+    found = []
+    first_with: dict[tuple[Kind, float], str] = {}
+    for name, term in terms.items():
+        if term.kind:
+            # Only a rate that is written in place has a space in its name. Equal ones are taken for one rate.
+            first = first_with.setdefault((term.kind, term.value), name) if " " in name else name
+            # Without the sign, 1 or 0.5 may as well be a factor, whose high draws must count.
+            ceiling = 1.0 if "%" in term.text and term.kind == "share" else math.inf
+            found.append(Parameter(name, term.kind, term.value, ceiling, None if first == name else first))
+    return found
 
 
 @contextmanager
@@ -86,8 +96,9 @@ class Scope:
             if lowest < (-_ROUNDING if kind == "share" else 0):
                 raise ModelError(f'"{term}" comes to {lowest:.6g}{drawn}, and a {kind} cannot be negative.')
             if kind == "share" and highest > 1 + _ROUNDING:
+                advice = " Draws of a parameter that is written with % stop at 1." if drawn else ""
                 raise ModelError(
-                    f'"{term}" comes to {highest:.6g}{drawn}, and a share cannot be more than 1.'
+                    f'"{term}" comes to {highest:.6g}{drawn}, and a share cannot be more than 1.{advice}'
                 )
         return np.clip(value, 0.0, 1.0) if kind == "share" else value
 

@@ -8,7 +8,13 @@ import pytest
 import fsm
 from fsm.storage.loader import load_sources
 from tests.support import TODAY, YEAR, pdf_text, run
-from tests.verification.model_rule_cases import modelled_device, modelled_pair, pair_as_tree, tree_of
+from tests.verification.model_rule_cases import (
+    modelled_device,
+    modelled_pair,
+    pair_as_net,
+    pair_as_tree,
+    tree_of,
+)
 
 GROUP = {
     "vote": "1oo2",
@@ -181,6 +187,17 @@ def test_a_model_that_does_not_fit_its_block_is_refused(plant, change, reason):
     change(plant)
     assert reason in messages(plant, "model-does-not-fit")
     assert (plant.sif().pfd_avg, plant.sif().passed) == (None, False)
+
+
+@pytest.mark.parametrize(
+    "clock, offset, is_stray",
+    [("1 y", None, False), ("2 y", None, False), ("6 months", None, True), ("6 months", "6 months", False)],
+)
+def test_a_nets_clock_is_held_against_the_real_tests(plant, clock, offset, is_stray):
+    pair_as_net(plant, clock)
+    if offset:
+        plant["PT2"]["tests"].append(plant["PT2"]["tests"][0] | {"name": "between", "offset": offset})
+    assert plant.sif().pfd_avg and ("model-clock-is-no-test" in plant.rules()) == is_stray
 
 
 def test_a_modelled_block_has_no_achieved_sil_and_no_deferral(plant):

@@ -31,6 +31,15 @@ def modelled_pair(plant, **model):
     )
 
 
+def pair_as_net(plant, clock):
+    transitions = {
+        "both fail": {"rate": "200 FIT", "set": {"lost": "true"}},
+        "test": {"delay": clock, "set": {"lost": "false"}},
+    }
+    net = {"places": {}, "variables": {"lost": "false"}, "failed": "lost", "histories": 5000}
+    modelled_pair(plant, petri_net=net | {"transitions": transitions}, test_intervals="1 y")
+
+
 def on_route_2h(plant, distribution):
     plant["S"]["subsystem_routes"] = {"final_elements": "2H"}
     plant["VALVE"]["field_data"] = "Ten years on three sites."
@@ -52,6 +61,7 @@ CASES = {
     "model-does-not-fit": lambda p: modelled_pair(p, fault_tree=pair_as_tree(interval="6 months")),
     "model-stands-in": modelled_pair,
     "model-far-below-vote": lambda p: modelled_pair(p, fault_tree=pair_as_tree(beta="0 %")),
+    "model-clock-is-no-test": lambda p: pair_as_net(p, "8 months"),
     "uncertainty-not-calculated": lambda p: modelled_device(p, uncertainty=MISSPELT),
     "confidence-too-low": likely_to_miss,
     "confidence-not-shown": lambda p: on_route_2h(p, None),

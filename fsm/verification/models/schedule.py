@@ -1,5 +1,6 @@
 """The proof tests that a model takes credit for, held against those that its instruments really get."""
 
+import math
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -44,6 +45,23 @@ def assumed_tests(record: ModelRecord) -> list[Assumed]:
             if test.coverage
         ]
     return list(dict.fromkeys(found + (_of_chain(record.markov) if record.markov else [])))
+
+
+def stray_clocks(record: ModelRecord, tests: list[ProofTest]) -> dict[str, float]:
+    """The fixed delays of a net that run all the time, and end on a date on which none of the tests is done."""
+    if not record.petri_net or not record.mission_time:
+        return {}
+    from fsm.verification.models import petri
+
+    found = {}
+    for one in petri.net(record.petri_net).transitions:
+        if one.delay and not one.guard and not one.unless and one.take.items() <= one.give.items():
+            dates = (
+                one.delay * number for number in range(1, math.ceil(record.mission_time.hours / one.delay))
+            )
+            if not all(any(Assumed(test.interval, date).is_met_by(test) for test in tests) for date in dates):
+                found[one.name] = one.delay
+    return found
 
 
 def _of_chain(chain: MarkovChain) -> list[Assumed]:

@@ -10,7 +10,7 @@ from fsm.records.instrument import Instrument
 from fsm.records.models.record import ModelRecord
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
-from fsm.verification.notation import listing, percent, percent_down, scientific
+from fsm.verification.notation import listing, percent, percent_down, scientific, span
 from fsm.verification.rules.probability import block_name
 from fsm.verification.rules.registry import Remark, Remarks, Scope, device_rule, instrument_rule, sif_rule
 
@@ -109,6 +109,22 @@ def model_far_below_vote(sif: Calculation, case: Case) -> Remarks:
                 f"The model {vote.modelled.name} gives {scientific(modelled)}, and the {block_name(vote)} by its "
                 f"own rates, tests and β gives {scientific(plain)}.",
                 "Check the model for a missing failure or common cause. Waive this with what makes the difference.",
+            )
+
+
+@sif_rule("model-clock-is-no-test", "warning")
+def model_clock_is_no_test(sif: Calculation, case: Case) -> Remarks:
+    """Does each clock of a block's Petri net strike only when one of the block's instruments is tested?"""
+    for vote in _modelled(sif, case):
+        from fsm.verification.models.schedule import stray_clocks
+
+        assert vote.modelled
+        model, tests = vote.modelled.name, [test for one in distinct_elements(vote) for test in one.tests]
+        for name, delay in stray_clocks(case.project.models[model], tests).items():
+            yield Remark(
+                f'In the model {model}, "{name}" fires every {span(delay)}, and the {block_name(vote)} is not '
+                "tested on all those dates. If it stands for a proof test, the result may be too low.",
+                "Give it the delay of the real test. Waive this if it stands for something else.",
             )
 
 

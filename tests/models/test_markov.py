@@ -25,7 +25,7 @@ def close(value, rel=1e-9):
 
 
 def solve(text, mission=MISSION, **more):
-    return markov.solve(chain(text), mission_time=mission, **more)
+    return markov.solve(chain(text), mission_time=mission, **more).outcome
 
 
 def mean_down(rate, interval):
@@ -43,7 +43,8 @@ def generated(dc, beta):
 @pytest.mark.parametrize("innal", [written_out, generated])
 @pytest.mark.parametrize(("dc", "beta", "pfh", "_"), TABLE_4)
 def test_innal_table_4_to_its_three_figures(innal, dc, beta, pfh, _):
-    assert markov.solve(innal(dc, beta), mission_time=MISSION).pfh == pytest.approx(pfh, abs=0.005e-7)
+    outcome = markov.solve(innal(dc, beta), mission_time=MISSION).outcome
+    assert outcome.pfh == pytest.approx(pfh, abs=0.005e-7)
 
 
 def test_one_tested_channel_and_its_curve():
@@ -160,7 +161,7 @@ def test_innal_accident_frequency_from_low_to_continuous_demand(demands):
     failure, repair, end = 1e-6, 1 / 4380, 1 / 24
     on_demand, failed = demands / (failure + end), failure / (demands + repair)
     expected = (demands * failed + failure * on_demand) / (1 + on_demand + failed)
-    outcome = markov.solve(sample("innal-demands", demands=f"{demands} /h"), mission_time=1e10)
+    outcome = markov.solve(sample("innal-demands", demands=f"{demands} /h"), mission_time=1e10).outcome
     assert outcome.accident_frequency == close(expected, 1e-5)
 
 

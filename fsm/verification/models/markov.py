@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from fsm.calc.exact.timeline import Array, Clock
 from fsm.calc.models.expressions import Value
@@ -15,39 +16,25 @@ from fsm.verification.models.terms import Scope, stated
 from fsm.verification.notation import listing
 
 
+class Solution(NamedTuple):
+    outcome: Outcome
+    doubt: str | None = None  # why its figures may be too low
+    notes: tuple[str, ...] = ()
+
+
 def solve(
     record: MarkovChain,
     *,
     mission_time: float | None,
     time: float | None = None,
     progress: Progress | None = None,
-) -> Outcome:
-    with_demands = _with_demands(record)
-    outcome = solution.solve(chain(record), mission_time=mission_time, time=time, progress=progress)
-    if not (with_demands and mission_time):
-        return outcome
-    frequency = solution.solve(with_demands, mission_time=mission_time).accident_frequency
-    return replace(outcome, accident_frequency=frequency or 0.0)
-
-
-def doubt(record: MarkovChain) -> str | None:
-    """Why its figures may be too low."""
-    if record.group:
-        return None
-    built = chain(record)
-    failed = {state for state, is_down in enumerate(built.down) if is_down}
-    if not (final := built.reachable() - built.leading_to(failed)):
-        return None
-    return (
-        f'from state "{built.states[min(final)]}" on the function can never fail, so all time after that counts as '
-        "failure-free. A plant that starts again needs a rate that leads on"
-    )
-
-
-def notes(record: MarkovChain) -> tuple[str, ...]:
-    reachable = set() if record.group else chain(record).reachable()
-    unused = [name for state, name in enumerate(record.states) if state not in reachable]
-    return (f"No rate or link leads from the start to {listing(unused)}.",) if unused else ()
+) -> Solution:
+    built, with_demands = chain(record), _with_demands(record)
+    outcome = solution.solve(built, mission_time=mission_time, time=time, progress=progress)
+    if with_demands and mission_time:
+        frequency = solution.solve(with_demands, mission_time=mission_time).accident_frequency
+        outcome = replace(outcome, accident_frequency=frequency or 0.0)
+    return Solution(outcome) if record.group else Solution(outcome, _doubt(built), _notes(built))
 
 
 def chain(record: MarkovChain) -> Chain:
@@ -86,6 +73,22 @@ def _chain(record: MarkovChain, scope: Scope) -> Chain:
             'Add the rate that leads on, or mark the state as "safe" if that is meant.'
         )
     return built
+
+
+def _doubt(built: Chain) -> str | None:
+    failed = {state for state, is_down in enumerate(built.down) if is_down}
+    if not (final := built.reachable() - built.leading_to(failed)):
+        return None
+    return (
+        f'from state "{built.states[min(final)]}" on the function can never fail, so all time after that counts as '
+        "failure-free. A plant that starts again needs a rate that leads on"
+    )
+
+
+def _notes(built: Chain) -> tuple[str, ...]:
+    reachable = built.reachable()
+    unused = [name for state, name in enumerate(built.states) if state not in reachable]
+    return (f"No rate or link leads from the start to {listing(unused)}.",) if unused else ()
 
 
 def _with_demands(record: MarkovChain) -> Chain | None:

@@ -118,13 +118,10 @@ def solve(
     if record.markov:
         from fsm.verification.models import markov
 
-        outcome = markov.solve(record.markov, mission_time=mission, time=time, progress=progress)
-        return ModelResult(
-            record=record,
-            outcome=outcome,
-            remarks=markov.notes(record.markov),
-            doubt=markov.doubt(record.markov) or _if_zero(outcome),
+        outcome, doubt, notes = markov.solve(
+            record.markov, mission_time=mission, time=time, progress=progress
         )
+        return ModelResult(record=record, outcome=outcome, remarks=notes, doubt=doubt or _if_zero(outcome))
     if record.petri_net:
         from fsm.verification.models import petri
 

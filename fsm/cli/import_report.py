@@ -1,4 +1,4 @@
-"""Shows what an import understood and would change, and then writes it."""
+"""Shows what an import understood and would change, and writes what is accepted."""
 
 from dataclasses import asdict, dataclass
 from datetime import date
@@ -8,6 +8,7 @@ import click
 
 import fsm
 from fsm.cli.terminal import heading, print_effects, print_json, print_table, printable, say
+from fsm.importers.devices.labels import FOUR
 from fsm.importers.merging import Draft, Plan, Understood
 from fsm.records.device import Device
 from fsm.records.project import DEVICES, Kind, Project
@@ -15,8 +16,6 @@ from fsm.storage.writing import write_files
 from fsm.verification import notation
 from fsm.verification.comparison import compare_sifs
 from fsm.verification.results import without_noise
-
-RATES = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
 
 
 @dataclass(frozen=True)
@@ -36,23 +35,22 @@ class Report:
                 fsm.verify(project, as_of=self.as_of), fsm.verify(plan.after, as_of=self.as_of)
             )
         refused = bool(plan.changes) and not update and not dry_run
-        writes = bool(plan.files) and not dry_run and not refused
+        written = [] if dry_run or refused else list(plan.files)
         if not as_json:
             self._print(plan)
             if effects:
                 heading("Effect on the SIFs")
                 print_effects(effects)
-        if writes and project:
+        if written and project:
             write_files(project.folder, plan.files)
         if as_json:
             as_json_of = _device_json if self.kind is DEVICES else lambda record, draft: draft.data
             content = {
                 self.kind.plural: list(map(as_json_of, self.records, self.understood.drafts)),
-                "skipped": list(map(str, self.understood.skipped)),
-                "warnings": list(map(str, self.understood.warnings)),
+                **_remarks_json(self.understood),
                 "changes": [asdict(change) for change in plan.changes],
                 "sifs": without_noise([effect.to_json() for effect in effects]),
-                "written": list(plan.files) if writes else [],
+                "written": written,
             }
             print_json(content)
         else:
@@ -62,7 +60,7 @@ class Report:
                 if project
                 else ""
             )
-            say(f"\n{counts}{'Wrote ' + ', '.join(plan.files) if writes else 'Nothing was written'}.")
+            say(f"\n{counts}{_outcome(written)}")
         if refused:
             click.echo(
                 "This would change records that are there. Run it again with --update to accept that.",
@@ -86,10 +84,7 @@ class Report:
                 for one, _ in pairs
             )
             print_table(("Hazard", ">Causes", "Tolerable", "Title"), rows)
-        for title, problems in (("Skipped", self.understood.skipped), ("Warnings", self.understood.warnings)):
-            if problems:
-                heading(title)
-                click.echo(printable("\n".join(map(str, problems))))
+        _print_remarks(self.understood)
         if plan.changes:
             heading("Changes")
             print_table(
@@ -98,14 +93,41 @@ class Report:
             )
 
 
+def print_protocols(understood: Understood, new: list[Draft], written: list[str], *, as_json: bool) -> None:
+    if as_json:
+        print_json({"protocols": [one.data for one in new], **_remarks_json(understood), "written": written})
+        return
+    keys = ("date", "instrument", "sif", "kind", "test", "result", "order", "notes")
+    print_table(
+        [key.capitalize() for key in keys], ([str(one.data.get(key, "")) for key in keys] for one in new)
+    )
+    _print_remarks(understood)
+    say(f"\n{len(new)} new, {len(understood.drafts) - len(new)} there already. {_outcome(written)}")
+
+
+def _print_remarks(understood: Understood) -> None:
+    for title, problems in (("Skipped", understood.skipped), ("Warnings", understood.warnings)):
+        if problems:
+            heading(title)
+            click.echo(printable("\n".join(map(str, problems))))
+
+
+def _remarks_json(understood: Understood) -> dict[str, list[str]]:
+    return {"skipped": list(map(str, understood.skipped)), "warnings": list(map(str, understood.warnings))}
+
+
+def _outcome(written: list[str]) -> str:
+    return f"Wrote {', '.join(written)}." if written else "Nothing was written."
+
+
 def _device_row(draft: Draft) -> tuple[str, ...]:
     data = draft.data
     besides = [
         f"{key} {value['reference'] if isinstance(value, dict) else value}".removesuffix(" True")
         for key, value in data.items()
-        if key not in ("id", "model", "variant", *RATES)
+        if key not in ("id", "model", "variant", *FOUR)
     ]
-    rates = (str(data.get(key, notation.UNKNOWN)).removesuffix(" FIT") for key in RATES)
+    rates = (str(data.get(key, notation.UNKNOWN)).removesuffix(" FIT") for key in FOUR)
     cell = draft.cells.get("lambda_du") or draft.origin.cell or ""
     return (
         data["id"],
@@ -116,7 +138,7 @@ def _device_row(draft: Draft) -> tuple[str, ...]:
 
 
 def _device_json(device: Device, draft: Draft) -> dict[str, Any]:
-    rates = {key: rate.per_hour if (rate := getattr(device, key)) else None for key in (*RATES, "pfh")}
+    rates = {key: rate.per_hour if (rate := getattr(device, key)) else None for key in (*FOUR, "pfh")}
     times = {
         f"{key}_hours": time.hours if (time := getattr(device, key)) else None
         for key in ("test_interval", "useful_lifetime")

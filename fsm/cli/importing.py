@@ -10,8 +10,7 @@ import click
 
 import fsm
 from fsm.cli.options import FOLDER, Command, as_of_option, json_option
-from fsm.cli.terminal import print_json, print_table, say
-from fsm.records.project import DEVICES, HAZARDS, SETTINGS_FILE, SIFS, Project
+from fsm.records.project import DEVICES, HAZARDS, SETTINGS_FILE, Project
 from fsm.storage.output import locked_project
 
 
@@ -137,10 +136,9 @@ def hazards(
     """
     from fsm.cli import import_report
     from fsm.importers import merging
-    from fsm.importers.devices.options import unit_factor
-    from fsm.importers.hazards import read_hazards
-    from fsm.importers.hazards.worksheet import MEANINGS
-    from fsm.storage.writing import yaml_text
+    from fsm.importers.hazards import plan_hazards, read_hazards
+    from fsm.importers.hazards.columns import MEANINGS
+    from fsm.importers.units import unit_factor
 
     try:
         factor = unit_factor(unit) if unit else None
@@ -151,18 +149,8 @@ def hazards(
         understood = read_hazards(
             source, project, unit=factor, sheet=sheet, labels=label_meanings(labels, MEANINGS)
         )
-        records, plan = merging.validated(HAZARDS, understood.drafts), None
-        if project:
-            named = dict.fromkeys(sif for hazard in records for sif in hazard.sifs if sif not in project.sifs)
-            stubs = {
-                merging.free_name(project, SIFS, file.stem): yaml_text(
-                    [{"id": sif} for sif in named]
-                ).encode()
-            }
-            also = stubs if named else {}
-            plan = merging.plan_import(
-                project, HAZARDS, understood.drafts, records, source, source_key="source", also=also
-            )
+        records = merging.validated(HAZARDS, understood.drafts)
+        plan = plan_hazards(project, understood, records, source) if project else None
         report = import_report.Report(HAZARDS, records, understood, project, plan, as_of)
         report.conclude(as_json=as_json, dry_run=dry_run, update=update)
 
@@ -185,6 +173,7 @@ def protocols(
     **choices: Any,
 ) -> None:
     """Import completed test forms, a table of protocols, or work orders from SAP PM or Maximo."""
+    from fsm.cli import import_report
     from fsm.importers import merging
     from fsm.importers.protocols import plan_protocols, read_protocols
     from fsm.importers.protocols.orders import MEANINGS, Choices
@@ -199,21 +188,4 @@ def protocols(
         new, files = plan_protocols(project, understood, source)
         if not dry_run:
             write_files(project.folder, files)
-    written = [] if dry_run else list(files)
-    if as_json:
-        remarks = {key: list(map(str, getattr(understood, key))) for key in ("skipped", "warnings")}
-        print_json({"protocols": [one.data for one in new], **remarks, "written": written})
-        return
-    keys = ("date", "instrument", "sif", "kind", "test", "result", "order", "notes")
-    print_table(
-        [key.capitalize() for key in keys], ([str(one.data.get(key, "")) for key in keys] for one in new)
-    )
-    remarked = [
-        *(f"Skipped {one}" for one in understood.skipped),
-        *(f"Check {one}" for one in understood.warnings),
-    ]
-    say("".join(f"{line}\n" for line in remarked))
-    say(
-        f"{len(new)} new, {len(understood.drafts) - len(new)} there already. "
-        f"{'Wrote ' + ', '.join(written) if written else 'Nothing was written'}."
-    )
+    import_report.print_protocols(understood, new, [] if dry_run else list(files), as_json=as_json)

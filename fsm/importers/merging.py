@@ -10,11 +10,13 @@ from fsm.importers.words import slug
 from fsm.records.fields import Model
 from fsm.records.project import KINDS, Kind, Place, Project, name_of
 from fsm.records.source import Source
+from fsm.records.suggestions import did_you_mean
 from fsm.storage.editing import edited
 from fsm.storage.layout import EVIDENCE_FOLDER
 from fsm.storage.loader import load_sources
 from fsm.storage.problems import InputError, Problem, refusal
-from fsm.storage.tables import MAX_TABLE_BYTES
+from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
+from fsm.storage.tables.cells import Sheet
 from fsm.storage.text import read_bytes
 from fsm.storage.validation import validate
 from fsm.storage.writing import record_data, scalar_text, yaml_text
@@ -30,6 +32,14 @@ class ImportedFile:
     def read(cls, path: Path) -> "ImportedFile":
         content = read_bytes(path, str(path), limit=MAX_TABLE_BYTES)
         return cls(path.name, content, hashlib.sha256(content).hexdigest())
+
+    def sheets(self, wanted: str | None) -> list[Sheet]:
+        """All of them, once it is sure that the wanted one is there."""
+        sheets = read_sheets(self.content, self.name)
+        names = [sheet.name or "" for sheet in sheets]
+        if wanted and wanted not in names:
+            raise refusal(self.name, f'has no sheet "{wanted}".{did_you_mean(wanted, names)}')
+        return sheets
 
 
 @dataclass(slots=True)
@@ -92,11 +102,11 @@ def plan_import(
     plan, copy = Plan(), name_of_copy(file)
     present = {name.casefold(): record for name, record in getattr(project, kind.plural).items()}
     renamed = {_identity(record): record for record in present.values() if _source(record, source_key).sha256}
+    cited = {sheet: citation(file, sheet) for sheet in {draft.origin.sheet for draft in drafts}}
     added: list[dict[str, Any]] = []
     edits: dict[str, dict[str, dict[str, Any]]] = {}
     for draft, record in zip(drafts, records, strict=True):
-        source = {"file": copy, "sha256": file.sha256, "sheet": draft.origin.sheet, "cells": draft.cells}
-        source = {key: value for key, value in source.items() if value}
+        source = cited[draft.origin.sheet] | ({"cells": draft.cells} if draft.cells else {})
         old = present.get(record.id.casefold()) or renamed.get(_identity(record))
         if old is None:
             plan.new.append(record.id)
@@ -118,10 +128,8 @@ def plan_import(
     }
     if added:
         files[free_name(project, kind, PurePath(file.name).stem)] = yaml_text(added).encode()
-    plan.files = {
-        copy: file.content,
-        **files,
-    }  # the evidence first, so that no record ever names a missing file
+    # The evidence first, so that no record ever names a missing file.
+    plan.files = {copy: file.content, **files}
     if edits:
         plan.after = checked_edit(project, kind, files, edits)
         plan.after = replace(plan.after, attachments={**project.attachments, copy: file.sha256})
@@ -140,6 +148,10 @@ def name_of_copy(file: ImportedFile) -> str:
     """With the hash in its name, a revision never replaces the file that older records cite."""
     path = PurePath(file.name)
     return f"{EVIDENCE_FOLDER}/imported/{slug(path.stem) or 'file'}-{file.sha256[:8]}.{slug(path.suffix) or 'txt'}"
+
+
+def citation(file: ImportedFile, sheet: str | None) -> dict[str, Any]:
+    return {"file": name_of_copy(file), "sha256": file.sha256} | ({"sheet": sheet} if sheet else {})
 
 
 def _source(record: Model, key: str) -> Source:

@@ -110,3 +110,92 @@ def test_a_safeguard_that_is_no_ipl_earns_nothing(plant, tmp_path, titles, cells
     (tmp_path / "lopa.csv").write_text(sheet)
     (cause,) = results_of(plant, tmp_path / "lopa.csv").project.hazards["HAZ-1"].causes
     assert (str(cause.frequency), [layer.pfd for layer in cause.layers]) == ("0.3 /y", pfds)
+
+
+HEAD = ["Scenario no.", "Consequence", "Cause", "Frequency [/y]"]
+CAUSE = [1, "Fire", "Valve fails", 0.3]
+
+
+@pytest.fixture
+def study(tmp_path):
+    def importing(titles, cells, *options):
+        (tmp_path / "lopa.csv").write_text(f"{';'.join(HEAD)};{titles}\n1;Fire;Valve fails;0.3;{cells}")
+        return run("import", "hazards", tmp_path / "lopa.csv", "--dry-run", "--json", *options)
+
+    return importing
+
+
+def credits(result):
+    (hazard,) = json.loads(result.stdout)["hazards"]
+    return [
+        [one.get("sif") or round(float(one.get("pfd", "nan")), 4) for one in cause.get("layers", ())]
+        for cause in hazard["causes"]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "layers"),
+    [
+        ("IPL;IPL credits", "Alarm;1", [0.1]),
+        ("IPL;Credit", "Relief;2", [0.01]),
+        ("IPL;Number of credits", "Bund;0.5", [0.3162]),
+        ("BPCS credits;Alarm credits;Relief credits;Total credits", "0;1;2;3", [0.1, 0.01]),
+        ("IPL;IPL credit", "Relief;0.01", [0.01]),
+        ("IPL;IPL credit (RRF)", "Relief;100", [0.01]),
+        ("IPL;PFD;RRF", "Alarm;0.1;10", [0.1]),
+        ("Alarm PFD;Alarm RRF;PSV PFD", "0.1;5;0.01", [0.2, 0.01]),
+        ("IPL;PFD;IPL;PFD", "Alarm;0.1;;1", [0.1]),
+        ("IPL description;IPL type;IPL tag;PFD", "High level;Alarm;;0.1", [0.1]),
+        ("SIF;SIF PFD;SIF RRF", "SIF-1;0.001;1000", ["SIF-1"]),
+        ("Alarm PFD;SIF PFD", "0.1;0.001", [0.1]),
+        ("Alarm PFD;Overall PFD;Target PFD;RRF needed", "0.1;0.1;0.001;1000", [0.1]),
+        ("Alarm PFD;Mitigated frequency;TMEL [/y];RRF", "0.1;0.03;1e-5;3000", [0.1]),
+        ("Safeguard;Is IPL?;PFD", "Alarm;;0.1", []),
+        ("Safeguard;Independent?;Valid?;PFD", "Alarm;Yes;No;0.1", []),
+        ("Independent?;Valid?;Safeguard;PFD", "No;Yes;Alarm;0.1", []),
+        ("IPL 1;PFD;Valid?;IPL 2;PFD;Valid?", "Alarm;0.1;Yes;;;", [0.1]),
+        ("Is IPL?;Safeguard;PFD", "No;Alarm;0.1", []),
+        ("Safeguard;IPL (Y/N);PFD", "Alarm;N;0.1", []),
+        ("Safeguard;IPL;PFD", "Alarm;No;0.1", []),
+        ("Safeguard;IPL;PFD", "Alarm;Yes;0.1", [0.1]),
+        ("BPCS;BPCS PFD;Alarm;Alarm PFD", "No;0.1;Yes;0.2", [0.2]),
+    ],
+)
+def test_a_layer_earns_its_credit_once_and_a_result_earns_none(study, titles, cells, layers):
+    assert credits(study(titles, cells)) == [layers]
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "scale", "pfd"),
+    [
+        ("IPL credit", "1", "credits", 0.1),
+        ("IPL credits", "0.1", "pfd", 0.1),
+        ("IPL credits", "10", "rrf", 0.1),
+        ("IPL credits (RRF)", "2", "credits", 0.01),
+    ],
+)
+def test_credits_that_could_be_something_else_need_a_label(study, title, cell, scale, pfd):
+    refused = study(f"IPL;{title}", f"Alarm;{cell}")
+    assert refused.exit_code == 2 and "(F2)" in refused.stderr and "=credits" in refused.stderr
+    assert credits(study(f"IPL;{title}", f"Alarm;{cell}", "--label", f"{title}={scale}")) == [[pfd]]
+
+
+def test_a_cause_that_is_merged_down_over_its_layers_counts_once(tmp_path):
+    rows = [[*HEAD, "IPL", "PFD"], [*CAUSE, "Alarm", 0.1], [*CAUSE, "Relief", 0.01]]
+    merged = workbook(tmp_path / "a.xlsx", rows, merges=[f"{one}2:{one}3" for one in "ABCD"])
+    assert credits(run("import", "hazards", merged, "--dry-run", "--json")) == [[0.1, 0.01]]
+    typed = run("import", "hazards", workbook(tmp_path / "b.xlsx", rows), "--dry-run", "--json")
+    assert credits(typed) == [[0.1], [0.01]] and "counts twice" in typed.stdout
+
+
+def test_layers_under_numbered_headings_keep_their_names_and_kinds(tmp_path):
+    rows = [
+        [None, None, None, None, "IPL 1", None, "IPL 2"],
+        [*HEAD, "Description", "PFD", "Description", "PFD"],
+        [*CAUSE, "Alarm", 0.1, "PSV", 0.01],
+    ]
+    result = run("import", "hazards", workbook(tmp_path / "a.xlsx", rows), "--dry-run", "--json")
+    assert json.loads(result.stdout)["hazards"][0]["causes"][0]["layers"] == [
+        {"name": "Alarm", "kind": "alarm", "pfd": "0.1"},
+        {"name": "PSV", "kind": "relief", "pfd": "0.01"},
+    ]

@@ -7,11 +7,10 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from fsm.importers.devices.grid import Entry, Field, Grid, as_name, is_one_text, is_unit, is_value
-from fsm.importers.devices.labels import ANCHORS, DETAILS, FIGURES, RATES, Label, read_label
+from fsm.importers.devices.labels import ANCHORS, DETAILS, FIGURES, NAMING, RATES, Label, read_label
 from fsm.importers.words import folded
 from fsm.storage.tables.cells import Row, Value, as_text
 
-NAMING = ("model", "name", "manufacturer")
 _ASIDE = re.compile(
     r"comments?|notes?|remarks?|source|description|bemerkung\w*|anmerkung\w*|kommentar|remarques?|commentaires?|units?|einheit|unite"
 )

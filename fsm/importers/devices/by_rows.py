@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from fsm.importers.devices.grid import Entry, Field, Grid, as_name, is_one_text, is_unit, is_value
-from fsm.importers.devices.labels import ANCHORS, FIGURES, INTERVAL, RATES, Label, read_label
+from fsm.importers.devices.labels import ANCHORS, FIGURES, INTERVAL, NAMES, RATES, Label, read_label
 from fsm.importers.words import folded
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Value, as_text
@@ -87,7 +87,7 @@ def _find_header(grid: Grid, waiting: list[int]) -> _Header | None:
     if not core or not core.score:
         return None
     # Further rows add a unit, or say which variant a column is for.
-    figures, names = core.columns(*FIGURES), core.columns("model", "name")
+    figures, names = core.columns(*FIGURES), core.columns(*NAMES)
 
     def is_part(number: int) -> bool:
         row = grid.rows[number]
@@ -171,9 +171,7 @@ class _Body:
         self._grid, self._header, self._titles, self._problems = grid, header, titles, problems
         self._figures, self._last_column = header.columns(*FIGURES), max(header.titles)
         self._first_figure = min(self._figures)
-        self._names = (
-            header.columns("model", "name") or [c for c in (1, *header.titles) if c < self._first_figure][:1]
-        )
+        self._names = header.columns(*NAMES) or [c for c in (1, *header.titles) if c < self._first_figure][:1]
         self._carried: Row = {}
         self._carried_from = 0
         self._heading = ""

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fsm.importers.devices.grid import Field
-from fsm.importers.devices.rates import as_share
-from fsm.importers.devices.values import read_figure
+from fsm.importers.figures import as_share, read_figure
 from fsm.importers.words import folded, is_not_given, without_footnotes
 from fsm.records.dates import parse_date
 from fsm.records.instrument import PARTIAL_STROKE
@@ -16,21 +15,6 @@ from fsm.storage.tables.cells import Unreadable, as_text
 TYPE_LETTER = re.compile(r"(?:type? ?)?([AB])(?: ?\(.*\)| element| device)?", re.IGNORECASE)
 _TIME_UNIT = re.compile(r"[(\[] ?(?:in )?([^\W\d]+)\.? ?[)\]]|\bin ([^\W\d]+)$|, ([^\W\d]+)$")
 _WITHOUT = re.compile(r"\b(without|w/o|no|not|excl\w*|ohne|kein\w*|sans|non)\b")
-
-# The words that name a kind, and the λDU in FIT outside which a figure deserves a second look. The ranges are
-# wide on purpose, and are a judgement, not data: they are to catch a wrong unit or a slipped digit.
-PLAUSIBLE = {
-    "solenoid": (r"solenoid valve|magnetventil|electrovanne", 1, 3000),
-    "interface": (r"isolat|barrier|repeater|driver|interface|trenn|speise", 0.3, 1000),
-    "relay": (r"relay|relais", 0.01, 1000),
-    "valve": (r"valve|ventil|hahn|vanne", 3, 10_000),
-    "actuator": (r"actuator|antrieb|actionneur", 3, 10_000),
-    "transmitter": (r"transmit|transmet|messumformer", 3, 3000),
-    "switch": (r"switch|schalter", 1, 10_000),
-    "logic_solver": (r"\bplc\b|\bcpu\b|logic solver", 0.01, 3000),
-}
-ANY_KIND = (0.01, 10_000)
-_SURELY_PLAUSIBLE = max(low for _, low, _ in PLAUSIBLE.values()), min(high for *_, high in PLAUSIBLE.values())
 
 
 def read_details(
@@ -74,21 +58,6 @@ def _end_of_mention(text: str) -> int | None:
     """ "With PST, no leakage" is with it, but "PST: no" is not."""
     mention = PARTIAL_STROKE.search(text)
     return mention.end() if mention and not re.search(r"[:=] ?(no|nein|non)\W*$", folded(text)) else None
-
-
-def implausibility(fit: float, kind: str | None, words: str) -> str | None:
-    if _SURELY_PLAUSIBLE[0] <= fit <= _SURELY_PLAUSIBLE[1]:
-        return None
-    kind = kind or next(
-        (name for name, (pattern, *_) in PLAUSIBLE.items() if re.search(pattern, folded(words))), None
-    )
-    lowest, highest = PLAUSIBLE[kind][1:] if kind in PLAUSIBLE else ANY_KIND
-    if not fit:
-        return "λDU is zero, so the device would add nothing to any result. Check that the maker means it."
-    if not lowest <= fit <= highest:
-        what = (kind or "device").replace("_", " ")
-        return f"λDU is {fit:.4g} FIT, which is implausible for a {what}. Check its unit."
-    return None
 
 
 def _type(text: str, one: Field) -> str | None:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from fsm.importers.devices.labels import DETAILS, Label, read_label
 from fsm.importers.devices.options import Options
-from fsm.importers.devices.units import split_unit
+from fsm.importers.units import split_unit
 from fsm.importers.words import folded, is_not_given, without_footnotes
-from fsm.storage.tables.cells import Row, Sheet, Value, as_text
+from fsm.storage.problems import Problem
+from fsm.storage.tables.cells import Cell, Row, Sheet, Value, as_text
 
 _STARTS_AS_NUMBER = re.compile(r"[<>≤≥~≈=\s]*[-−]?[.,]?\d(?!\)|\. \D|, \d\W|oo\d)")
 _SAYS_NOTHING = re.compile(
@@ -28,6 +29,12 @@ class Field(NamedTuple):
     group: str = ""  # the heading over its column, where figures for several variants stand side by side
 
 
+class CellError(Exception):
+    def __init__(self, field: Field, message: str) -> None:
+        super().__init__(f"{field.title}: {message}")
+        self.field = field
+
+
 @dataclass(slots=True, kw_only=True)
 class Entry:
     """What a sheet has for one device."""
@@ -38,18 +45,26 @@ class Entry:
     fields: list[Field]
     heading: str = ""  # of its group of rows, or of its table
     names: tuple[str, ...] = ()  # from the headers over its own figures
-    remarks: tuple[tuple[str, ...], ...] = ()  # titles and footnotes in groups, the nearest first
+    remarks: tuple[tuple[str, ...], ...] = ()  # its table's headings and titles in groups, the nearest first
+    background: tuple[tuple[str, ...], ...] = ()  # the other text of its sheet, and that of the covers
     notes: tuple[str, ...] = ()  # on this device alone
     statements: tuple[str, ...] = ()  # on what all the sheet's rates include
     other_text: list[Field] = field(default_factory=list)  # under labels that mean nothing
+
+    def has(self, *meanings: str) -> bool:
+        return any(one.label.meaning in meanings for one in self.fields)
+
+    def problem(self, one: Field, message: str) -> Problem:
+        """A field from a cover has no row in this sheet."""
+        return Problem(
+            self.sheet.place(one.row, one.column) if one.row else self.sheet.place(self.row), message
+        )
 
 
 class Grid:
     def __init__(self, sheet: Sheet, options: Options) -> None:
         self.sheet, self.rows = sheet, {number: row for number, row in sheet.filled().items() if row}
-        self.unread: dict[
-            str, tuple[int, int]
-        ] = {}  # labels over figures that mean nothing, and a cell of each
+        self.unread: dict[str, Cell] = {}  # unknown labels over figures, and a cell of each
         self.taken: set[int] = set()  # the rows that belong to a table
         self._meanings = {folded(text): meaning for text, meaning in options.labels.items()}
         self.has_own_labels = bool(options.labels)

@@ -4,26 +4,19 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from fsm.importers.devices.units import UnclearUnitError, split_scale, split_unit
+from fsm.importers.units import UnclearUnitError, split_scale, split_unit
 from fsm.importers.words import FOOTNOTE, folded
 from fsm.records.quantities import Duration, parse_duration
 
-RATES = (
-    "lambda_sd",
-    "lambda_su",
-    "lambda_dd",
-    "lambda_du",
-    "lambda_s",
-    "lambda_d",
-    "fail_high",
-    "fail_low",
-    "fail_detected",
-)
+FOUR = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
+RATES = (*FOUR, "lambda_s", "lambda_d", "fail_high", "fail_low", "fail_detected")
 CHECK_RATES = ("lambda_total", "no_effect")
 ANCHORS = ("lambda_du", "lambda_d", "pfd_avg", "pfh", "b10d")  # a table without one of these holds no devices
 FIGURES = (*RATES, *CHECK_RATES, "pfd_avg", "pfh", "b10d", "sff", "dc")
 DETAILS = ("manufacturer", "model", "variant", "name", "type", "systematic_capability", "hardware_sil", "proof_test_coverage",
            "useful_lifetime", "test_interval", "certificate", "valid_until", "partial_stroke", "unit")  # fmt: skip
+NAMES = ("model", "name")
+NAMING = (*NAMES, "manufacturer")
 MEANINGS = (*FIGURES, *DETAILS, "ignore")
 
 # λ, and what becomes of it in the Symbol font or in the wrong code page.

@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from itertools import pairwise
 
-from fsm.importers.devices.grid import Entry, Grid, is_value
+from fsm.importers.devices.grid import Entry
 from fsm.importers.words import FOOTNOTE
-from fsm.storage.tables.cells import as_text
 
 _MARK = rf"\(?\d{{1,2}}\)|{FOOTNOTE}"
 _FOOTNOTE = re.compile(rf" ({_MARK})[:.)]? ?(.+)", re.DOTALL)
@@ -36,15 +34,3 @@ def notes_of(entry: Entry, by_mark: dict[str, str]) -> tuple[str, ...]:
         marks = (mark for text in texts if isinstance(text, str) for mark in _POINTER.findall(text))
         own += filter(None, (by_mark.get(mark.translate(_RAISED)) for mark in marks))
     return tuple(dict.fromkeys(own))
-
-
-def header_of_devices(grid: Grid) -> int | None:
-    """On a sheet without known rates: a row that heads a list of devices with figures all the same."""
-    for number, below in pairwise(grid.rows):
-        first, *others = grid.rows[number].values()
-        label = grid.label(first)
-        is_header = len(others) > 1 or any("[" in as_text(one) for one in others)
-        has_figures = not any(map(is_value, others)) and any(map(is_value, grid.rows[below].values()))
-        if label and label.meaning in ("model", "name", "type") and is_header and has_figures:
-            return number
-    return None

@@ -3,12 +3,12 @@
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, ValidationError
 
 from fsm.importers.devices.labels import MEANINGS
-from fsm.importers.devices.units import split_unit
+from fsm.importers.units import unit_factor
 from fsm.records.fields import Model, Text, optional, spelt
 from fsm.records.suggestions import did_you_mean
 from fsm.records.vocabulary import DeviceKind
@@ -18,15 +18,9 @@ from fsm.storage.text import decode, read_bytes
 from fsm.storage.validation import validate
 from fsm.storage.writing import record_data, write_files, yaml_text
 
-COUNTS_AS = ("dd", "du", "sd", "su", "included")
-CountsAs = Annotated[Literal["dd", "du", "sd", "su", "included"], spelt()]
-
-
-def unit_factor(text: str) -> float:
-    factors, rest = split_unit(text.replace("-", " ") if text.startswith("per-") else text)
-    if len(factors) != 1 or rest.strip():
-        raise ValueError(f'"{text}" is no unit of rate. Use FIT, /h, /y or "/1e6 h".')
-    return min(factors)
+Target = Literal["dd", "du", "sd", "su", "included"]
+COUNTS_AS = get_args(Target)
+CountsAs = Annotated[Target, spelt()]
 
 
 def _unit(text: str) -> str:

@@ -3,7 +3,15 @@
 from collections import defaultdict
 from pathlib import PurePath
 
-from fsm.importers.merging import Draft, ImportedFile, Understood, free_name, name_of_copy, validated
+from fsm.importers.merging import (
+    Draft,
+    ImportedFile,
+    Understood,
+    citation,
+    free_name,
+    name_of_copy,
+    validated,
+)
 from fsm.importers.protocols.forms import is_form, read_form
 from fsm.importers.protocols.orders import Choices, OrderReader
 from fsm.records.forms import CHECKS
@@ -12,7 +20,6 @@ from fsm.records.project import PROTOCOLS, Project
 from fsm.records.shapes import shape_of
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.table_records import find_table
-from fsm.storage.tables import read_sheets
 from fsm.storage.writing import yaml_text
 
 OUTCOME = ("result", "as_left", "repair", "readings", "readings_as_left", "response_time", *CHECKS)
@@ -23,7 +30,7 @@ def read_protocols(
 ) -> Understood:
     understood, problems, is_known = Understood(), list[Problem](), False
     date_order = choices.date_order or project.settings.date_order
-    for sheet in read_sheets(file.content, file.name):
+    for sheet in file.sheets(sheet_name):
         if sheet_name not in (None, sheet.name):
             continue
         orders = OrderReader(sheet, project, choices, understood, problems)
@@ -55,7 +62,7 @@ def plan_protocols(
     for one in project.protocols.values():
         present[_occasion(one)].append(one)
     orders = {(one.order, one.subject): one for one in project.protocols.values() if one.order}
-    new, copy, drafts = [], name_of_copy(file), understood.drafts
+    new, drafts = [], understood.drafts
     for draft, record in zip(drafts, validated(PROTOCOLS, drafts, project), strict=True):
         same_day = present[_occasion(record)]
         if any(_adds_nothing(record, one) for one in same_day):
@@ -69,17 +76,13 @@ def plan_protocols(
             understood.warnings.append(Problem(draft.origin, message))
         same_day.append(record)
         new.append(draft)
-    source = {"file": copy, "sha256": file.sha256}
-    text = yaml_text(
-        [
-            one.data | {"source": source | ({"sheet": one.origin.sheet} if one.origin.sheet else {})}
-            for one in new
-        ]
-    )
+    if not new:
+        return [], {}
+    text = yaml_text([one.data | {"source": citation(file, one.origin.sheet)} for one in new])
     return new, {
-        copy: file.content,
+        name_of_copy(file): file.content,
         free_name(project, PROTOCOLS, PurePath(file.name).stem): text.encode(),
-    } if new else {}
+    }
 
 
 def _occasion(protocol: Protocol) -> object:

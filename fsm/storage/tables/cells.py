@@ -31,6 +31,7 @@ class Unreadable:
 
 
 Value = str | float | date | Shown | Unreadable
+Cell = tuple[int, int]  # row and column
 Row = dict[int, Value]  # by column, from 1; an empty cell is absent
 
 NO_STORED_VALUE = Unreadable(
@@ -44,9 +45,7 @@ class Sheet:
     file: str
     name: str | None  # None in a text file
     rows: dict[int, Row] = field(default_factory=dict)  # by number, from 1, in order; an empty row is absent
-    merged: dict[tuple[int, int], tuple[int, int]] = field(
-        default_factory=dict
-    )  # a covered cell's first cell
+    merged: dict[Cell, Cell] = field(default_factory=dict)  # a covered cell's first cell
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     separator: str | None = None
@@ -73,9 +72,7 @@ class Sheet:
             for column in range(left, right + 1):
                 if (row, column) != (top, left):
                     self.merged[row, column] = top, left
-                    self.rows.get(row, {}).pop(
-                        column, None
-                    )  # what a merge hides is not seen, so it does not count
+                    self.rows.get(row, {}).pop(column, None)  # what a merge hides does not count
 
     def filled(self) -> dict[int, Row]:
         """The rows, with a merged cell's value in each cell that it covers."""
@@ -105,6 +102,10 @@ def column_letters(column: int) -> str:
         column, rest = divmod(column - 1, 26)
         letters = chr(65 + rest) + letters
     return letters
+
+
+def formula_error(code: str) -> Unreadable:
+    return Unreadable(f"holds the error {code}. Mend its formula")
 
 
 def raised(text: str) -> str:

@@ -1,6 +1,7 @@
 """.ods. It is read here, since the libraries for it join a superscript footnote to the number before it."""
 
 import zipfile
+from collections import defaultdict
 from datetime import date
 from xml.etree.ElementTree import Element
 
@@ -12,8 +13,8 @@ from fsm.storage.tables.cells import (
     STRUCK_OUT,
     Row,
     Sheet,
-    Unreadable,
     Value,
+    formula_error,
     raised,
     with_format,
 )
@@ -31,11 +32,7 @@ def read_ods(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
 class _Reader:
     def __init__(self, file: str) -> None:
         self._file = file
-        self._marked: dict[str, set[str | None]] = {
-            "raised": set(),
-            "struck": set(),
-            "hidden": set(),
-        }  # style names
+        self._marked: dict[str, set[str | None]] = defaultdict(set)  # the names of styles
         self._start()
 
     def _start(self) -> None:
@@ -97,7 +94,7 @@ class _Reader:
         ):
             return STRUCK_OUT
         if cell.get(CALC + "value-type") == "error":
-            return Unreadable(f"holds the error {text}. Mend its formula")
+            return formula_error(text)
         if kind in ("float", "currency", "percentage"):
             value = float(cell.get(OFFICE + "value", ""))
             return with_format(value, "0%" if kind == "percentage" else _format_of(text))

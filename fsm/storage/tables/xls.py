@@ -6,7 +6,15 @@ from typing import Any
 
 import xlrd
 
-from fsm.storage.tables.cells import STRUCK_OUT, Row, Sheet, Unreadable, Value, raised, with_format
+from fsm.storage.tables.cells import (
+    STRUCK_OUT,
+    Row,
+    Sheet,
+    Value,
+    formula_error,
+    raised,
+    with_format,
+)
 
 SUPERSCRIPT = 1
 
@@ -56,9 +64,7 @@ def _value(book: Any, source: Any, row: int, column: int) -> Value:
     if book.font_list[style.font_index].struck_out:
         return STRUCK_OUT
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Unreadable(
-            f"holds the error {xlrd.error_text_from_code.get(cell.value, '')}. Mend its formula"
-        )
+        return formula_error(xlrd.error_text_from_code.get(cell.value, ""))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return "yes" if cell.value else "no"
     if cell.ctype == xlrd.XL_CELL_DATE:

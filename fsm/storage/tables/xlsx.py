@@ -28,6 +28,7 @@ from fsm.storage.tables.cells import (
     Sheet,
     Unreadable,
     Value,
+    formula_error,
     raised,
     with_format,
 )
@@ -107,7 +108,7 @@ class _Reader:
         if kind == "s":
             return _text(self._worksheet._shared_strings[int(stored)])
         if kind == "e":
-            return Unreadable(f"holds the error {stored}. Mend its formula")
+            return formula_error(stored)
         return {"0": "no", "1": "yes"}[stored] if kind == "b" else _text(stored)
 
     def _style(self, index: str | None) -> tuple[str, bool, bool]:

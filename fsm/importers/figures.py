@@ -56,6 +56,18 @@ def read_figure(value: Value | None, decimal_mark: str | None) -> Figure | None:
     return Figure(number, unit.strip("()[] "), sign, 0.5 / int(digits) if digits else 0.0)
 
 
+def as_share(figure: Figure, title: str, *, strict: bool) -> float:
+    """Where it sets a rate, a bare number must not be able to mean both a fraction and per cent."""
+    is_bare = not figure.unit and figure.value
+    if figure.unit not in ("", "%") or figure.value > 100:
+        raise ValueError(f"{figure.value:g} {figure.unit} is no share.")
+    if strict and is_bare and (figure.value == 1 or (figure.value < 1 and "%" in title)):
+        raise ValueError(
+            f'{figure.value:g} could be {figure.value:g} % or {100 * figure.value:g} %. Write it with "%".'
+        )
+    return figure.value / 100 if figure.unit or figure.value > 1 else figure.value
+
+
 def _without_footnote(text: str) -> str:
     """Raised digits are an exponent after "× 10" or with a sign, and otherwise a footnote."""
     start = max((power.end() for power in _POWER_OF_TEN.finditer(text)), default=0)

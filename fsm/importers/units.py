@@ -46,6 +46,13 @@ def split_unit(text: str) -> tuple[frozenset[float], str]:
     return factors, _UNIT.sub(" ", text)
 
 
+def unit_factor(text: str) -> float:
+    factors, rest = split_unit(text.replace("-", " ") if text.startswith("per-") else text)
+    if len(factors) != 1 or rest.strip():
+        raise ValueError(f'"{text}" is no unit of rate. Use FIT, /h, /y or "/1e6 h".')
+    return min(factors)
+
+
 def split_scale(text: str) -> tuple[float, str]:
     """A power of ten that stands apart from any unit, as in "PFDavg (×10⁻⁴)"."""
     match = _SCALE.search(text)

@@ -1,0 +1,65 @@
+"""A number such as 4,062 is settled by the sheet's other numbers, or by the maker's own sums."""
+
+from fsm.importers.devices.grid import CellError, Entry
+from fsm.importers.devices.labels import FIGURES
+from fsm.importers.devices.options import Options
+from fsm.importers.devices.rates import Reading, read_rates
+from fsm.records.quantities import parse_duration
+from fsm.storage.tables.cells import as_text
+from fsm.storage.tables.decimals import doubtful_mark, evident_marks, settled
+
+
+def marks_of_sheet(entries: list[Entry], options: Options) -> set[str]:
+    if options.decimal:
+        return {"," if options.decimal == "comma" else "."}
+    figures = (one.value for entry in entries for one in entry.fields if one.label.meaning in FIGURES)
+    return evident_marks({value for value in figures if isinstance(value, str)})
+
+
+def settled_reading(entry: Entry, options: Options, marks: set[str], interval: str | None) -> Reading:
+    """Raises CellError."""
+    period = parse_duration(interval) if interval else None
+    doubtful = next(
+        (
+            one
+            for one in entry.fields
+            if isinstance(one.value, str) and one.label.meaning in FIGURES and doubtful_mark(one.value)
+        ),
+        None,
+    )
+    if not doubtful or options.decimal:
+        return read_rates(entry, options, min(marks, default=None), period)
+    readings: dict[str, Reading] = {}
+    errors = []
+    for mark in ".,":
+        try:
+            readings[mark] = read_rates(entry, options, mark, period)
+        except CellError as error:
+            errors.append(error)
+    if not readings:
+        raise errors[0]
+    text = as_text(doubtful.value or "")
+    if len(readings) == 2 and readings["."].data == readings[","].data:
+        return min(readings.values(), key=lambda reading: reading.mismatches)
+    by_sums = {mark for mark, reading in readings.items() if reading.agreements and not reading.mismatches}
+    is_plain_english = doubtful_mark(text) == "." and not marks and not _looks_continental(entry)
+    votes = [found for found in (marks, by_sums) if len(found) == 1] or [{"."}] * is_plain_english
+    if not votes or votes[0] != votes[-1] or min(votes[0]) not in readings:
+        choices = " or ".join(sorted(settled(text, mark) for mark in ".,"))
+        raise CellError(
+            doubtful, f'"{text}" could be {choices}. Say which with --decimal point or --decimal comma.'
+        )
+    return readings[min(votes[0])]
+
+
+def _looks_continental(entry: Entry) -> bool:
+    """Where 1.277 may well mean 1277."""
+    words = " ".join(
+        (
+            *(one.title for one in entry.fields),
+            *(text for group in (*entry.remarks, entry.background[0]) for text in group),
+        )
+    ).casefold()
+    return entry.sheet.separator == ";" or any(
+        word in words for word in ("ausf", "gerät", "gefähr", "herstell", "défaill", "taux", "appareil")
+    )

@@ -1,0 +1,130 @@
+"""The figures that an entry states, each in its own unit: rates per hour, and shares as fractions."""
+
+import re
+from functools import lru_cache
+
+from fsm.importers.devices.grid import CellError, Entry, Field
+from fsm.importers.devices.labels import CHECK_RATES, FIGURES, RATES
+from fsm.importers.figures import Figure, as_share, read_figure
+from fsm.importers.units import split_unit, unit_factor, units_of_remark
+from fsm.records.quantities import Duration
+from fsm.storage.tables.cells import as_text
+
+LOWEST_RATE, HIGHEST_RATE = 1e-14, 1e-2
+UNIT_OPTION = 'Name it with --unit, such as --unit FIT, --unit /h or --unit "/1e6 h".'
+_IN_PER_CENT = re.compile(r"[(\[] ?(in |en )?% ?[)\]]|\b(in|en) %|, ?%$")
+
+
+class Stated:
+    """Raises CellError. `unit` is the user's, and `interval` the one that the entry states beside its PFD."""
+
+    def __init__(
+        self, entry: Entry, unit: str | None, decimal_mark: str | None, interval: Duration | None
+    ) -> None:
+        self._entry, self._unit, self._mark = entry, unit, decimal_mark
+        self.figures: dict[str, Figure] = {}
+        self.fields: dict[str, Field] = {}
+        self.pfds: list[tuple[Field, float, Duration | None]] = []
+        self.warnings: list[tuple[Field, str]] = []
+        for one in entry.fields:
+            if one.label.meaning in FIGURES and one.value is not None:
+                self._take(one, interval)
+
+    def adds_up(self, whole: str, *parts: str, found: float | None = None) -> bool:
+        """Within what rounding each figure to its last digit explains."""
+        figures = [self.figures[key] for key in (whole, *parts) if key in self.figures]
+        added = sum(figure.value for figure in figures[1:]) if found is None else found
+        slack = sum(figure.value * figure.step for figure in figures) + 0.005 * figures[0].value
+        return abs(added - figures[0].value) <= slack
+
+    def _take(self, one: Field, interval: Duration | None) -> None:
+        meaning = one.label.meaning
+        try:
+            figure = read_figure(one.value, self._mark)
+            figure = figure and self._in_own_unit(one, figure)
+        except ValueError as error:
+            has_rates = self._entry.has("lambda_du")
+            if meaning in RATES or (meaning in ("dc", "pfd_avg", "pfh", "b10d") and not has_rates):
+                raise CellError(one, str(error)) from None
+            self.warnings.append((one, f"{one.title} is not checked: {error}"))
+            return
+        if figure and meaning == "pfd_avg":
+            self.pfds.append((one, figure.value, one.label.interval or interval))
+        elif figure and not (meaning in CHECK_RATES and meaning in self.figures):
+            self.figures[meaning], self.fields[meaning] = figure, one
+        elif figure and meaning == "no_effect":
+            self.figures[meaning] = figure._replace(value=figure.value + self.figures[meaning].value)
+
+    def _in_own_unit(self, one: Field, figure: Figure) -> Figure:
+        meaning, value = one.label.meaning, figure.value
+        if figure.bound == ">" and meaning not in ("sff", "dc", "b10d"):
+            raise ValueError(
+                f'"{as_text(one.value or "")}" has no upper limit. Ask the maker for the figure.'
+            )
+        if figure.bound and meaning in RATES:
+            self.warnings.append((one, f"{one.title} is only a limit, and is taken at that limit."))
+        if meaning in ("sff", "dc"):
+            value = as_share(figure, one.title, strict=meaning == "dc")
+        elif meaning in ("pfd_avg", "b10d"):
+            if figure.unit and not (
+                meaning == "b10d"
+                and figure.unit.isalpha()
+                and len(figure.unit) > 4
+                and "mill" not in figure.unit
+            ):
+                raise ValueError(f'"{as_text(one.value or "")}" is not a plain number.')
+            if _IN_PER_CENT.search(one.title):
+                raise ValueError(
+                    "is in per cent. Write it as a probability, such as 1.0E-04, and drop the %."
+                )
+            value *= one.label.scale
+        elif value:
+            value *= self._factor(one, figure)
+            if not LOWEST_RATE <= value <= HIGHEST_RATE:
+                raise ValueError(
+                    f'"{as_text(one.value or "")}" would be {value:.3g} /h, which no device has. Check its unit.'
+                )
+        return Figure(value, "", figure.bound, figure.step)
+
+    def _factor(self, one: Field, figure: Figure) -> float:
+        label, stated = one.label, self._unit
+        if figure.unit:
+            units, rest = split_unit(figure.unit)
+            if len(units) != 1 or re.search(r"\w", rest):
+                raise ValueError(f'"{as_text(one.value or "")}" has no known unit of rate.')
+            return min(units)
+        try:
+            if label.doubt:
+                raise ValueError(label.doubt)
+            units = label.units or self._units_around(one, figure)
+            if len(units) > 1:
+                raise ValueError("more than one unit is named")
+        except ValueError as error:
+            if not stated:
+                raise ValueError(f"the unit is not clear: {error}. {UNIT_OPTION}") from None
+            return unit_factor(stated)
+        if not units and not stated:
+            raise ValueError(f"no unit is stated in the cell, the header or the title. {UNIT_OPTION}")
+        factor = min(units) if units else unit_factor(stated or "")
+        if label.meaning in RATES and (
+            other := [note for note in self._entry.notes if units_of_remark(note) - {factor}]
+        ):
+            raise ValueError(
+                f'the note "{other[0]}" names another unit than the table. Write the unit into the cell.'
+            )
+        return label.scale * factor
+
+    def _units_around(self, one: Field, figure: Figure) -> frozenset[float]:
+        if one.label.meaning == "pfh" and figure.value * one.label.scale < 1e-3:
+            return frozenset((1.0,))  # as its name says
+        for other in self._entry.fields:
+            if other.label.meaning == "unit" and (units := split_unit(as_text(other.value or ""))[0]):
+                return units
+        return _units_of(self._entry.remarks + self._entry.background)
+
+
+@lru_cache(maxsize=256)
+def _units_of(remarks: tuple[tuple[str, ...], ...]) -> frozenset[float]:
+    return next(
+        filter(None, (frozenset().union(*map(units_of_remark, group)) for group in remarks)), frozenset()
+    )

@@ -97,15 +97,17 @@ def devices(
     from fsm.importers import merging
     from fsm.importers.devices import options, read_devices
     from fsm.importers.devices.labels import MEANINGS
+    from fsm.importers.devices.matching import match_devices
 
     chosen = options.choose(mapping, given, label_meanings(labels, MEANINGS))
     source = merging.ImportedFile.read(file)
     understood = read_devices(source, chosen)
-    records = merging.validated(DEVICES, understood.drafts)
-    if save_mapping:
-        options.save_mapping(chosen, save_mapping)
     with opened(folder, dry_run=dry_run) as project:
-        plan = None
+        if project:
+            match_devices(understood, project, source.sha256)
+        records, plan = merging.validated(DEVICES, understood.drafts), None
+        if save_mapping:
+            options.save_mapping(chosen, save_mapping)
         if project:
             plan = merging.plan_import(
                 project, DEVICES, understood.drafts, records, source, source_key="data_source"

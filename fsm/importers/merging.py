@@ -8,7 +8,7 @@ from typing import Any
 
 from fsm.importers.words import slug
 from fsm.records.fields import Model
-from fsm.records.project import KINDS, Kind, Place, Project, name_of
+from fsm.records.project import KINDS, Kind, Place, Project
 from fsm.records.source import Source
 from fsm.records.suggestions import did_you_mean
 from fsm.storage.editing import edited
@@ -101,13 +101,12 @@ def plan_import(
     """A key that the file gives replaces the record's. One that it once gave and no longer gives is removed."""
     plan, copy = Plan(), name_of_copy(file)
     present = {name.casefold(): record for name, record in getattr(project, kind.plural).items()}
-    renamed = {_identity(record): record for record in present.values() if _source(record, source_key).sha256}
     cited = {sheet: citation(file, sheet) for sheet in {draft.origin.sheet for draft in drafts}}
     added: list[dict[str, Any]] = []
     edits: dict[str, dict[str, dict[str, Any]]] = {}
     for draft, record in zip(drafts, records, strict=True):
         source = cited[draft.origin.sheet] | ({"cells": draft.cells} if draft.cells else {})
-        old = present.get(record.id.casefold()) or renamed.get(_identity(record))
+        old = present.get(record.id.casefold())
         if old is None:
             plan.new.append(record.id)
             added.append(draft.data | {source_key: source})
@@ -156,11 +155,6 @@ def citation(file: ImportedFile, sheet: str | None) -> dict[str, Any]:
 
 def _source(record: Model, key: str) -> Source:
     return getattr(record, key) or Source()
-
-
-def _identity(record: Any) -> object:
-    """What still names a device after the user has changed its id."""
-    return (record.model, record.variant) if getattr(record, "model", None) else name_of(record)
 
 
 def _new_values(old: Model, new: Model, draft: Draft, source: Source) -> dict[str, Any]:

@@ -25,6 +25,9 @@ _ABOUT_RATES = re.compile(
     r"rate|λ|lambda|failure|ausf|d[ée]faill|taux|values?|werte|valeurs|\bunit|einheit|figures|data|angaben",
     re.IGNORECASE,
 )
+_OF_RATES_ONLY = re.compile(
+    rf"(?:{_POWER}|million|billion|(?:\bin|[,:]) ?1 ?/) ?/? ?(?:d')?{_TIME}\b", re.IGNORECASE
+)
 _ABOUT_OTHER_THINGS = re.compile(
     r"test|prüf|essai|demand|anforder|sollicit|cycle|zykl|operations|pfh|mtbf|mttf", re.IGNORECASE
 )
@@ -68,7 +71,9 @@ def units_of_remark(text: str) -> frozenset[float]:
         factors, rest = split_unit(clause)
         is_about_rates = _ABOUT_RATES.search(clause) and not _ABOUT_OTHER_THINGS.search(clause)
         in_brackets = re.search(r"[(\[] *[)\]]", rest) and not _ABOUT_OTHER_THINGS.search(clause)
-        if is_about_rates or in_brackets or not re.search(r"\w", rest):
+        # "Once per year" and "100 m³/h" occur in any text, but "per 10⁶ h" and "1/h" only of rates.
+        is_of_rates_only = _OF_RATES_ONLY.search(tidy(clause)) and not _ABOUT_OTHER_THINGS.search(clause)
+        if is_about_rates or in_brackets or (factors and is_of_rates_only) or not re.search(r"\w", rest):
             if factors and split_scale(rest)[0] != 1:
                 raise UnclearUnitError(f'"{clause}" has a power of ten apart from its unit')
             found |= factors

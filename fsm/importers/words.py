@@ -37,6 +37,7 @@ def without_footnotes(text: str) -> str:
     return text if bare.count("(") > bare.count(")") or not bare else bare
 
 
+@lru_cache(maxsize=4096)
 def is_not_given(text: str) -> bool:
     return len(text) < 24 and bool(NOT_GIVEN.fullmatch(without_footnotes(text)))
 

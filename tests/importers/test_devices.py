@@ -148,6 +148,27 @@ def test_labels_across_and_down(text, labels):
         ("Model;A\nλDU;5 FIT\nλDD;6 FIT\n\nModel;B\nλDU;7 FIT\nλDD;8 FIT", {"A": (None, None, 6, 5), "B": (None, None, 8, 7)}),
         ("Model;λDD;λDU\nA;-;5\nB;1;n/a\n1) All rates in FIT (1 FIT = 10^-9/h)\nλDU;dangerous undetected", {"A": (None, None, None, 5)}),
         ("Model;X\nFail Dangerous Detected;60 FIT\nFail Detected (by diagnostics);30 FIT\nFail High (detected by logic solver);10 FIT\nFail Low (detected by logic solver);20 FIT\nFail Dangerous Undetected;5 FIT\nAnnunciation Undetected;9 FIT", {"X": (None, None, 60, 5)}),
+        ("Model;DTT;;ETT;\n;λS [FIT];λDU [FIT];λS [FIT];λDU [FIT]\nV;1;2;3;4", {"V, DTT": (0, 1, None, 2), "V, ETT": (0, 3, None, 4)}),
+        ("Model;Application;Output;λDU [FIT]\nV;a;x;1\n;;y;2\n;b;x;3\n;;y;4", {f"V, {name}": (None, None, None, n) for n, name in enumerate(("a, x", "a, y", "b, x", "b, y"), 1)}),
+        ("No.;Description;λDU [FIT]\n1;Input card;3\n2;Output card;4", {"Input card": (None, None, None, 3), "Output card": (None, None, None, 4)}),
+        ("Rates in FIT\nModel;λDU\nA;1\nValves, per 10^6 h\nB;2", {"A": (None, None, None, 1), "B": (None, None, None, 2000)}),
+        # What stands beside the rates, and is none.
+        ("Model;λD [FIT];DC (dangerous);DC (safe)\nX;100;50 %;90 %", {"X": (None, None, 50, 50)}),
+        ("Rates in FIT\nModel;λD;Ratio of dangerous failures;Safe %\nX;100;73;27", {"X": (None, None, 0, 100)}),
+        ("Rates in FIT\nModel;λDU;MTTF (years);\n;;Safe;Dangerous\nX;30;200;3800", {"X": (None, None, None, 30)}),
+        ("Model: X\nRates in FIT\nCategory;Rate;Share;MTTF (years)\nλS;94;75;1214\nλDU;32;25;3567", {"X": (0, 94, None, 32)}),
+        # Long lists.
+        ("Model;Parameter;Value;Unit\nA;λS;94;FIT\nB;λDU;4.5e-8;1/h\nA;λDU;32;FIT", {"A": (0, 94, None, 32), "B": (None, None, None, 45)}),
+        ("Model;Variant;Parameter;Value [FIT]\nA;low;λS;1\n;;λDU;2\n;high;λDU;3\nB;;λDU;4", {"A, low": (0, 1, None, 2), "A, high": (None, None, None, 3), "B": (None, None, None, 4)}),
+        ("Model;Failure mode;Detected [FIT];Undetected [FIT]\nX;Safe;1;20\n;Dangerous;300;45", X),
+        ("Device: X\nName;Symbol;Value;Unit\nSafe;λS;94;FIT\nHidden;λDU;32;FIT", {"X": (0, 94, None, 32)}),
+        # Safe and dangerous by detected and undetected.
+        ("Model: X\n[FIT];Undetected;Detected;Total\nSafe;20;1;21\nDangerous;45;300;345", X),
+        ("Gerät: X\nAusfallraten in FIT\n;sicher;gefährlich\nerkannt;1;300\nunerkannt;20;45", X),
+        ("Rates in FIT\n;X;;Y;\n;Detected;Undetected;Detected;Undetected\nSafe;1;20;2;3\nDangerous;300;45;4;5", X | {"Y": (2, 3, 4, 5)}),
+        ("Model;X\nSafe failures\nDetected;1 FIT\nUndetected;20 FIT\nDangerous failures;345 FIT\nof which undetected;45 FIT", X),
+        ("Model;Safety relay 4\nλDU;5 FIT", {"Safety relay 4": (None, None, None, 5)}),
+        ("Model;X\nSafe;100 FIT\nDetected;50 FIT\nDangerous undetected;5 FIT", {"X": (0, 100, None, 5)}),
         ("Part no.;λDU [FIT]\n3051;5\n9001-A;6", {"3051": (None, None, None, 5), "9001-A": (None, None, None, 6)}),
     ],
 )  # fmt: skip
@@ -213,6 +234,15 @@ def test_a_doubtful_separator_is_settled_by_the_rest_of_the_sheet(text, content,
         ("Rates in FIT\nModel;λDU\nX [1];2.5\n[1] per 10^6 h", "another unit"),
         ("Rates in FIT\nModel;λDU\nX a);2.5\na) per 10^6 h", "another unit"),
         ("Model;PFDavg [%];T1 [years]\nX;0.01;1", "in per cent"),
+        ("Model;λDU [FIT];Unit\nX;0.5;1/10^6 h", "more than one unit"),
+        ("Rates in FIT\nModel;λDU [per 10^6 cycles]\nX;5", "no unit of rate"),
+        ("Rates in FIT\nParameter;Unit;X\nλDU;1/Mh;0.5", "no unit of rate"),
+        ("Rates in FIT\nModel;Parameter;Value;Unit\nX;λS;5;FIT\nX;λDU;0.5;1/Mh", "no unit of rate"),
+        ("Model;Parameter;Value\nX;λDU;5 FIT\nX;λDU;6 FIT", "is a second"),
+        ("Model: X\nFIT;Detected\nSafe;10\nDangerous;258", "has no λDU beside it"),
+        ("PFD values x 10^-3\nModel;PFDavg\nX;0.05", "power of ten"),
+        ("Model;PFDavg\nX;0.5", "power of ten"),
+        ("Model;B10d\nX;400.000", "--decimal"),
         ("", "no table"),
     ],
 )
@@ -230,12 +260,69 @@ def test_per_cent_in_a_unit_and_a_scale_in_words(text):
     ("name", "note", "marked"),
     [
         ("X", "All rates include a partial stroke test.", [True, True]),
+        ("X", "Partial stroke testing is not included in these rates.", [False, False]),
+        ("X NO with PST", "", [True, False]),
         ("X (1)", "(1) With PVST", [True, False]),
     ],
 )
 def test_a_note_says_which_rates_include_a_partial_stroke(text, name, note, marked):
     devices = imported(text(f"Model;λDU [FIT]\n{name};30\nY;40\n\n{note}"))["devices"]
     assert [bool(one["includes_partial_stroke"]) for one in devices] == marked
+
+
+@pytest.mark.parametrize(
+    ("content", "devices"),
+    [
+        ("Model;λS [FIT];λDU [FIT];λDU with PST [FIT]\nV;9;800;500\nW;9;700;n/a", [(800, False), (500, True), (700, False)]),
+        ("Model;V\nλS;9 FIT\nλDU;800 FIT\nλDU with PST;500 FIT", [(800, False), (500, True)]),
+        ("Model;λD [FIT];DC without PST;DC with PST\nV;1000;0 %;60 %", [(1000, False), (400, True)]),
+        ("Model;λS [FIT];λDU with PST [FIT]\nV;9;500", [(500, True)]),
+        ("Rates without and with PST\nModel;λDU [FIT];λDU with PST [FIT]\nV;800;500", [(800, False), (500, True)]),
+    ],
+)  # fmt: skip
+def test_figures_with_a_partial_stroke_test_are_a_marked_variant(text, content, devices):
+    found = imported(text(content))["devices"]
+    assert [(round(one["lambda_du"] * 1e9), one["includes_partial_stroke"]) for one in found] == devices
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Model;X\nProof test interval;1 year;2 years\nPFDavg;1e-4;2e-4",
+        "Model;T1 [years];PFDavg\nX;2;2e-4\n;1;1e-4",
+        "Model;PFDavg at T1 [years];\n;1;2\nX;1e-4;2e-4",
+        "Model;PFDavg (mission time 20 years, MTTR 8 h, proof test 2 years)\nX;2e-4",
+        "Model;PFDavg;Maintenance interval [years];PST interval [months];Proof test interval [years]\nX;2e-4;10;3;2",
+        "Parameter;Unit;X\nPFDavg;10^-3;0.2\nT1;years;2",
+    ],
+)
+def test_a_pfd_is_that_of_the_longest_proof_test_interval(text, content):
+    (device,) = imported(text(content))["devices"]
+    assert (device["pfd_avg"], device["test_interval_hours"]) == (2e-4, 2 * 8760)
+
+
+@pytest.mark.parametrize(
+    ("key", "labels", "values", "worse"),
+    [
+        ("pfh", "PFH plain;PFH with diagnostics", "5e-8;1e-9", 5e-8),
+        ("b10d", "B10d rated load;B10d low load", "4e5;2e7", 4e5),
+    ],
+)
+def test_of_two_figures_the_worse_is_taken(text, key, labels, values, worse):
+    report = imported(text(f"Model;{labels}\nX;{values}"))
+    assert report["devices"][0][key] == worse and "better figure in C2" in report["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("content", "types"),
+    [
+        ("Model;P;Q\nType;A;\nλDU [FIT];1;2", ["A", None]),
+        ("Model;P;\nType;A;\nVariant;low;high\nλDU [FIT];1;2", ["A", "A"]),
+        ("Model;low;;high;\n;Type;λDU [FIT];Type;λDU [FIT]\nP;A;1;B;2", ["A", "B"]),
+    ],
+)
+def test_a_detail_does_not_pass_to_another_device(text, content, types):
+    assert [one["type"] for one in imported(text(content))["devices"]] == types
 
 
 def test_a_table_that_is_not_understood_is_named_beside_one_that_is(tmp_path):

@@ -83,3 +83,36 @@ def test_a_revision_reaches_devices_that_are_kept_in_a_table(plant, importing, t
         assert importing("V1;1000;0;600;A;3", "--update", folder=folder).exit_code == 0
         device = fsm.load(folder).devices["V1"]
         assert device.lambda_du.per_hour == 6e-7 and (device.notes or device.suitability)
+
+
+@pytest.fixture
+def of_makers(plant, tmp_path):
+    def import_rates(rows, *options):
+        (tmp_path / "makers.csv").write_text(f"Manufacturer;Model;λDU [FIT]\n{rows}", encoding="utf-8")
+        result = run("import", "devices", tmp_path / "makers.csv", "--project", plant.folder, *options)
+        devices = fsm.load(plant.folder).devices.values()
+        return result, {one.id: str(one.lambda_du) for one in devices if one.model == "P1"}
+
+    plant.write()
+    return import_rates
+
+
+def test_one_name_from_two_makers_is_two_devices(of_makers):
+    assert of_makers("Acme;P1;32\nBolt;P1;45")[1] == {"Acme-P1": "32 FIT", "Bolt-P1": "45 FIT"}
+    assert of_makers("ACME GmbH;P1;33", "--update")[1] == {"Acme-P1": "33 FIT", "Bolt-P1": "45 FIT"}
+    refused, _ = of_makers(";P1;34", "--update")
+    assert refused.exit_code == 2 and "--manufacturer" in refused.stderr
+
+
+def test_another_makers_file_revises_nothing(of_makers):
+    of_makers("Acme;P1;32")
+    result, devices = of_makers("Bolt;P1;45", "--update")
+    assert devices == {"P1": "32 FIT", "Bolt-P1": "45 FIT"} and "is made by Acme" in result.stdout
+    assert "0 new, 0 changed, 2 unchanged" in of_makers("Acme;P1;32\nBolt;P1;45")[0].stdout
+
+
+def test_a_revision_finds_a_device_whose_id_was_changed(plant, of_makers):
+    of_makers("Acme;P1;32")
+    path = plant.folder / "devices" / "makers.yaml"
+    path.write_text(path.read_text(encoding="utf-8").replace("id: P1", "id: ours"), encoding="utf-8")
+    assert of_makers("Acme;P1;33", "--update")[1] == {"ours": "33 FIT"}

@@ -1,14 +1,16 @@
 """Failure rates from a maker's spreadsheet: its sheets give entries, and each entry the draft of a device."""
 
+from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
 from fsm.importers.devices.checks import implausibility
 from fsm.importers.devices.decimal_marks import marks_of_sheet, settled_reading
-from fsm.importers.devices.details import includes_partial_stroke, read_details
+from fsm.importers.devices.details import read_details
 from fsm.importers.devices.grid import CellError, Entry, Field
-from fsm.importers.devices.naming import Found, add_named, name_of_entry
+from fsm.importers.devices.naming import Found, Name, add_named, name_of_entry
 from fsm.importers.devices.options import Options
+from fsm.importers.devices.partial_stroke import credits_partial_stroke, includes_partial_stroke
 from fsm.importers.devices.rates import Reading
 from fsm.importers.devices.sheets import LABEL_OPTION, entries_by_sheet
 from fsm.importers.devices.variants import variants_of
@@ -51,7 +53,7 @@ def _device(
     reading = settled_reading(entry, options, marks, details.get("test_interval"))
     origin = entry.sheet.place(entry.row, entry.column)
     if not reading.data:
-        result.skipped.append(Problem(origin, f"{name} has no λDU, λD, PFD or PFH."))
+        result.skipped.append(Problem(origin, f"{str(name) or 'This'} has no λDU, λD, PFD or PFH."))
         return None
     if name.model is None or name.model in ('"', "〃"):
         problems.append(Problem(origin, "the device has no name. Fill it in, or give it with --model."))
@@ -60,31 +62,36 @@ def _device(
         warn(one, message)
     name.variant += filter(None, [details.pop("partial_stroke", None)])
     data = _record(details, reading, options)
-    if includes_partial_stroke(
-        (name.model, *name.variant, *name.spare),
-        entry.notes,
-        (entry.heading,),
-        *entry.remarks,
-        (entry.sheet.name or "",),
-        entry.statements,
-    ):
+    titles = tuple(one.title for cells in reading.sources.values() for one in cells)
+    own = titles, (name.model, *name.variant, *name.spare), entry.notes, (entry.heading,)
+    if includes_partial_stroke(*own, *entry.remarks, (entry.sheet.name or "",), entry.statements):
         data["includes_partial_stroke"] = True
     if "lambda_du" in reading.rates:
-        cell = reading.sources["lambda_du"][0]
-        words = " ".join((str(name), *name.spare, *chain(*entry.remarks)))
-        if doubt := implausibility(reading.rates["lambda_du"] / FIT, options.kind, words):
-            warn(cell, doubt)
-        if cell.label.qualifier and cell.label.qualifier not in str(name):
-            warn(cell, f'"{cell.title}" is taken as λDU.')
+        for doubt in _doubts(entry, name, reading, options):
+            warn(reading.sources["lambda_du"][0], doubt)
     if entry.row in entry.sheet.hidden_rows:
         result.warnings.append(Problem(origin, f"{name}: the row is hidden, and is read all the same."))
-    used = reading.sources | {key: [one] for key, one in sources.items() if key in data and one.row}
+    used = reading.sources | {key: [one] for key, one in sources.items() if one.row}
     cells = {
         key: ", ".join(entry.sheet.address(one.row, one.column) for one in found)
         for key, found in used.items()
         if key in data
     }
     return Found(entry, name, Draft(data, origin, cells))
+
+
+def _doubts(entry: Entry, name: Name, reading: Reading, options: Options) -> Iterator[str]:
+    """About the figure that is taken as λDU."""
+    words = " ".join((str(name), *name.spare, *chain(*entry.remarks)))
+    if doubt := implausibility(reading.rates["lambda_du"] / FIT, options.kind, words):
+        yield doubt
+    cell = reading.sources["lambda_du"][0]
+    if (credited := credits_partial_stroke(cell.title)) and (
+        shared := [one.title for one, *_ in reading.sources.values() if not credits_partial_stroke(one.title)]
+    ):
+        yield f"These are taken to hold with the test too: {', '.join(dict.fromkeys(shared))}. Check that."
+    if credited is None and cell.label.qualifier and cell.label.qualifier not in str(name):
+        yield f'"{cell.title}" is taken as λDU.'
 
 
 def _record(details: dict[str, Any], reading: Reading, options: Options) -> dict[str, Any]:

@@ -7,13 +7,30 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from fsm.importers.devices.grid import Entry, Field, Grid, as_name, is_one_text, is_unit, is_value
-from fsm.importers.devices.labels import ANCHORS, DETAILS, FIGURES, NAMING, RATES, Label, read_label
-from fsm.importers.words import folded
+from fsm.importers.devices.labels import (
+    ANCHORS,
+    DETAILS,
+    DETECTIONS,
+    FIGURES,
+    MEAN_TIME,
+    NAMES,
+    NAMING,
+    RATES,
+    SHARE,
+    SIDES,
+    Label,
+    half_of_rate,
+    in_unit,
+)
+from fsm.importers.words import folded, is_not_given
 from fsm.storage.tables.cells import Row, Value, as_text
 
 _ASIDE = re.compile(
     r"comments?|notes?|remarks?|source|description|bemerkung\w*|anmerkung\w*|kommentar|remarques?|commentaires?|units?|einheit|unite"
 )
+_NO_RATES = re.compile(rf"({MEAN_TIME}|{SHARE})\w*( ?[(\[].*| in .*| of .*)?")
+_HEADS_VALUES = re.compile(r"(values?|(kenn)?werte?|valeurs?)( ?[(\[].*)?", re.IGNORECASE)
+_OF_WHICH = re.compile(r"\b(which|thereof|davon|dont)\b", re.IGNORECASE)
 LONG_SHEET = 500
 _RATE_HINT = re.compile(
     r"du|λ|lam|dang|unsafe|gef|pf[dh]|b10|probab|wahrsch|freq|dema|anford|^\W*l?.?d\b", re.IGNORECASE
@@ -33,7 +50,7 @@ def entries_by_columns(grid: Grid) -> Iterator[Entry]:
         and not any(map(_may_hold_a_rate, grid.rows.values()))
     ):
         return
-    lines = {number: line for number, row in grid.rows.items() if (line := _line(grid, row))}
+    lines = dict(_lines(grid))
     start, earlier = 0, list[Entry]()
     for block in _blocks(lines):
         figures = [
@@ -60,12 +77,37 @@ def _may_hold_a_rate(row: Row) -> bool:
     return len(words) < len(row) and any(_RATE_HINT.search(as_text(word)) for word in words)
 
 
+def _lines(grid: Grid) -> Iterator[tuple[int, _Line]]:
+    """A bare "Undetected" is a part of the safe or dangerous failures that stand above it."""
+    side, parts_from = "", 0
+    for number, row in grid.rows.items():
+        if number in grid.taken:
+            continue
+        column, first = next(iter(row.items()))
+        half = half_of_rate(first) if isinstance(first, str) else None
+        if side and half in DETECTIONS and (column >= parts_from or _OF_WHICH.search(as_text(first))):
+            row = row | {column: f"{side} {first}"}
+        elif half in SIDES and sum(half_of_rate(as_text(one)) in SIDES for one in set(row.values())) == 1:
+            # In the list "Safe, Detected, Undetected" the last two are dangerous. Parts of a safe rate are indented.
+            side, parts_from = as_text(first), column + (half == "safe" and not is_one_text(row))
+        else:
+            side = ""
+        if line := _line(grid, row):
+            yield number, line
+
+
 def _line(grid: Grid, row: Row) -> _Line | None:
     """A symbol and its unit may stand beside the words."""
     leading = list(islice(takewhile(lambda cell: not is_value(cell[1]), row.items()), 4))
     if len(row) < 2 or not leading:
         return None
     first = grid.label(leading[0][1])
+    if (
+        first
+        and first.meaning in NAMES
+        and any(_HEADS_VALUES.fullmatch(as_text(one)) for one in row.values())
+    ):
+        return None  # a header, such as "Name | Symbol | Value"
     if 1 < len(leading) < len(row) and not (first and first.meaning in DETAILS):
         texts = [as_text(value) for _, value in leading]
         together = grid.label(*texts)
@@ -92,9 +134,7 @@ def _blocks(lines: dict[int, _Line]) -> Iterator[list[int]]:
                 and number - 1 == block[-1]
                 and lines[block[-1]].label.meaning in RATES
             ):
-                block.append(
-                    number
-                )  # with nothing between them they are one table, and the clash is refused later
+                block.append(number)  # they are one table, and the clash is refused later
                 continue
             yield block
             block, seen = [], set()
@@ -118,6 +158,46 @@ def _entries(grid: Grid, lines: dict[int, _Line], figures: list[int], start: int
         and n not in grid.taken
         and (n not in lines or lines[n].label.meaning in FIGURES)
     ]
+    heads = _heads(grid, lines, above, figures, columns)
+    titles = tuple(grid.text_of(n) for n in above if n not in heads)
+    sides = tuple(
+        as_text(value) for n in heads for column, value in grid.rows[n].items() if column < columns[0]
+    )
+    units = {
+        column
+        for n in heads
+        for column, value in grid.rows[n].items()
+        if (one := grid.label(value)) and one.meaning == "unit"
+    }
+    lines = {number: _with_unit(line, grid.rows[number], columns, units) for number, line in lines.items()}
+    grid.taken.update(lines, heads)
+    # Below a line that names several devices, a detail holds only for the device that it stands under.
+    several = (
+        n for n, line in lines.items() if line.label.meaning in NAMES and len(set(grid.rows[n].values())) > 2
+    )
+    own_from = next(several, max(lines))
+    for column in columns:
+        spread = (_spread(grid.rows[n], column, columns, n != heads[-1]) for n in heads)
+        texts = tuple(dict.fromkeys(map(as_text, filter(None, spread))))
+        if not any(_ASIDE.fullmatch(text) or _NO_RATES.fullmatch(text) for text in map(folded, texts)):
+            yield Entry(
+                sheet=grid.sheet,
+                row=figures[0],
+                column=column,
+                fields=[
+                    _field(grid.rows[n], n, line, column, columns, is_own=n > own_from)
+                    for n, line in lines.items()
+                ],
+                heading=titles[-1] if titles else "",
+                names=tuple(filter(None, map(as_name, texts))),
+                remarks=(texts, sides, titles[-1:], titles),
+            )
+
+
+def _heads(
+    grid: Grid, lines: dict[int, _Line], above: list[int], figures: list[int], columns: list[int]
+) -> list[int]:
+    """Of the rows above the figures, those that head the columns. A rate with an unknown label is noted as unread."""
     heads = [n for n in above if not is_one_text(grid.rows[n]) or min(grid.rows[n]) >= columns[0]]
     heads = [
         n
@@ -139,31 +219,7 @@ def _entries(grid: Grid, lines: dict[int, _Line], figures: list[int], start: int
         ):
             grid.unread.setdefault(as_text(row[min(row)]), (number, columns[0]))
             heads = [n for n in heads if n != number]
-    titles = tuple(grid.text_of(n) for n in above if n not in heads)
-    sides = tuple(
-        as_text(value) for n in heads for column, value in grid.rows[n].items() if column < columns[0]
-    )
-    grid.taken.update(lines, heads)
-    for column in columns:
-        texts = tuple(
-            dict.fromkeys(
-                as_text(value)
-                for n in heads
-                if (value := _spread(grid.rows[n], column, columns, n != heads[-1]))
-            )
-        )
-        if not any(_ASIDE.fullmatch(folded(text)) for text in texts):
-            yield Entry(
-                sheet=grid.sheet,
-                row=figures[0],
-                column=column,
-                fields=[
-                    _field(grid.rows[number], number, line, column, columns) for number, line in lines.items()
-                ],
-                heading=titles[-1] if titles else "",
-                names=tuple(filter(None, map(as_name, texts))),
-                remarks=(texts, sides, titles[-1:], titles),
-            )
+    return heads
 
 
 def _is_rate(value: Value, among_rates: bool) -> bool:
@@ -176,18 +232,24 @@ def _spread(row: Row, column: int, columns: list[int], spreads: bool) -> Value |
     return row[earlier[-1]] if spreads and earlier else row.get(column)
 
 
-def _field(row: Row, number: int, line: _Line, column: int, columns: list[int]) -> Field:
-    label, title, filled = line.label, line.title, [one for one in row if one > line.after]
+def _field(row: Row, number: int, line: _Line, column: int, columns: list[int], *, is_own: bool) -> Field:
+    label, filled = line.label, [one for one in row if one > line.after]
     if (
         column not in row
         and label.meaning in DETAILS
         and (earlier := [one for one in filled if one < column])
     ):
         # A name holds for the columns after it, and a detail that is given once for all of them.
-        column = earlier[-1] if label.meaning in NAMING or filled[-1] <= columns[0] else column
-    beside = [as_text(row[one]) for one in filled if one not in columns and is_unit(as_text(row[one]))]
-    if beside and label.meaning != "unit":
-        title = f"{title} [{beside[0].strip('[]()')}]"
-        if unit := read_label(title, label.meaning):
-            label = replace(label, units=unit.units, scale=unit.scale, doubt=unit.doubt)
-    return Field(label, row.get(column), number, column, title, label.qualifier)
+        is_for_all = filled[-1] < columns[0] or (filled[-1] == columns[0] and not is_own)
+        column = earlier[-1] if label.meaning in NAMING or is_for_all else column
+    return Field(label, row.get(column), number, column, line.title, label.qualifier)
+
+
+def _with_unit(line: _Line, row: Row, columns: list[int], units: set[int]) -> _Line:
+    """From a cell after the label: one that stands under "Unit", or is one."""
+    for column, value in row.items():
+        text = as_text(value)
+        is_stated = (column in units and not is_not_given(text)) or (column not in columns and is_unit(text))
+        if column > line.after and is_stated and line.label.meaning != "unit":
+            return _Line(*in_unit(line.label, line.title, text), line.after)
+    return line

@@ -5,16 +5,28 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from fsm.importers.devices.grid import Entry, Field, Grid, as_name, is_one_text, is_unit, is_value
-from fsm.importers.devices.labels import ANCHORS, FIGURES, INTERVAL, NAMES, RATES, Label, read_label
+from fsm.importers.devices.labels import (
+    ANCHORS,
+    FIGURES,
+    IGNORED,
+    INTERVAL,
+    MEAN_TIME,
+    NAMES,
+    RATES,
+    Label,
+    half_of_rate,
+    read_label,
+)
 from fsm.importers.words import folded
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Value, as_text
 
 HEADER_ROWS = 3
-UNKNOWN = Label("ignore")
 _FOOTNOTE_LINE = re.compile(
     r"[*†‡¹²³⁴-⁹⁽]|\(?\d(, ?\d)*[):.] |(notes?|anmerkung\w*|remarques?|source|quelle)\b", re.IGNORECASE
 )
+_OTHER_HEADING = re.compile(rf"{MEAN_TIME}|\doo\d", re.IGNORECASE)
+_UNIT_OF_TIME = re.compile(r"(?:[(\[]|\bin )(years?|y|a|jahre|ans|months|monate|mois)\b", re.IGNORECASE)
 _WHOLES = ("lambda_s", "lambda_d", "lambda_total")  # labels that may head several columns
 
 
@@ -42,6 +54,8 @@ def entries_by_rows(grid: Grid, problems: list[Problem]) -> Iterator[Entry]:
     for number, row in grid.rows.items():
         if number in grid.taken:
             continue
+        if waiting and (intervals := _as_intervals(grid, row, grid.rows[waiting[-1]])):
+            row = grid.rows[number] = intervals
         if not _has_figures(grid, row):
             waiting.append(number)
             continue
@@ -52,10 +66,26 @@ def entries_by_rows(grid: Grid, problems: list[Problem]) -> Iterator[Entry]:
                 grid, header, tuple(grid.text_of(n) for n in before if n not in grid.taken), problems
             )
             waiting = [n for n in waiting if n > header.rows[-1]]
-        for one in (*waiting, number) if body else ():
-            yield from body.row(one) if body else ()
+        if body:
+            for one in (*waiting, number):
+                yield from body.row(one)
         waiting = []
     yield from body.last_rows(waiting) if body else ()
+
+
+def _as_intervals(grid: Grid, row: Row, above: Row) -> Row | None:
+    """The second row of a header such as "PFDavg at T1 [years]" over 1, 2 and 5, with its unit in each cell."""
+    own = {column: as_text(value) for column, value in row.items() if value != above.get(column)}
+    title = above.get(min(own, default=0))
+    unit = _UNIT_OF_TIME.search(title) if isinstance(title, str) else None
+    if (
+        unit
+        and (label := grid.label(title))
+        and label.meaning == "pfd_avg"
+        and all(map(str.isdecimal, own.values()))
+    ):
+        return row | {column: f"{text} {unit[1]}" for column, text in own.items()}
+    return None
 
 
 def _has_figures(grid: Grid, row: Row) -> bool:
@@ -94,7 +124,10 @@ def _find_header(grid: Grid, waiting: list[int]) -> _Header | None:
         names_device = any(
             c in row and not grid.label(row[c]) and not is_unit(as_text(row[c])) for c in names
         )
-        return any(column in row for column in figures) and not (number > core.rows[-1] and names_device)
+        is_header = any(column in row for column in figures) or all(
+            half_of_rate(as_text(one)) for one in row.values()
+        )
+        return is_header and not (number > core.rows[-1] and names_device)
 
     upper = [n for n in wide if core.rows[0] - 2 <= n < core.rows[0] and is_part(n) and not grid.detail(n)]
     lower = [n for n in wide if core.rows[-1] < n <= core.rows[-1] + 2 and is_part(n)]
@@ -114,14 +147,12 @@ def _read_header(grid: Grid, rows: list[int], core: _Header | None = None) -> _H
         texts = list(dict.fromkeys(as_text(row[column]) for row in spread if column in row))
         own = [grid.rows[number].get(column) for number in rows]
         label = (core and core.labels.get(column)) or _column_label(grid, texts, own)
+        names = [as_name(text) for text in texts if not (one := grid.label(text)) or one.meaning == "ignore"]
         if not label or label.meaning not in (*RATES, "lambda_total", "no_effect", "pfd_avg"):
             texts = [as_text(value) for value in dict.fromkeys(own) if value is not None] or texts
         header.titles[column] = " ".join(texts)
         if label:
             header.labels[column] = _with_units(label, texts)
-            names = (
-                as_name(text) for text in texts if not (one := grid.label(text)) or one.meaning == "ignore"
-            )
             header.groups[column] = ", ".join(filter(None, (*names, label.qualifier)))
     return header
 
@@ -133,11 +164,12 @@ def _spread(grid: Grid, row: Row, columns: list[int]) -> Row:
     for column in columns:
         if column in row:
             label = grid.label(row[column])
-            last = (
-                None
-                if grid.sheet.merged or (label and label.meaning not in (*_WHOLES, "pfd_avg"))
-                else row[column]
+            heads = (
+                not label
+                or label.meaning in (*_WHOLES, "pfd_avg")
+                or _OTHER_HEADING.search(as_text(row[column]))
             )
+            last = row[column] if heads and not grid.sheet.merged else None
         if (value := row.get(column, last)) is not None:
             spread[column] = value
     return spread
@@ -147,7 +179,12 @@ def _column_label(grid: Grid, texts: list[str], own: list[Value | None]) -> Labe
     """The lowest cell that means something, unless the cells together mean something more precise."""
     alone = next(filter(None, map(grid.label, reversed(own))), None)
     together = grid.label(*texts)
-    refines = together and (alone is None or (alone.meaning in _WHOLES and together.meaning in RATES))
+    refines = together and (
+        alone is None
+        or (alone.meaning in _WHOLES and together.meaning in RATES and together.meaning != alone.meaning)
+    )
+    if len(texts) > 1 and re.search(MEAN_TIME, folded(texts[0])) and half_of_rate(texts[-1]):
+        return IGNORED  # "Dangerous" under "MTTF" is no rate
     return together if refines else alone
 
 
@@ -172,8 +209,11 @@ class _Body:
         self._figures, self._last_column = header.columns(*FIGURES), max(header.titles)
         self._first_figure = min(self._figures)
         self._names = header.columns(*NAMES) or [c for c in (1, *header.titles) if c < self._first_figure][:1]
+        self._corner = [header.titles.get(column, "") for column in self._names]  # may hold the unit
         self._carried: Row = {}
         self._carried_from = 0
+        self._variants = header.columns("variant", "partial_stroke")
+        self._variants_above: dict[int, tuple[Value, int]] = {}
         self._heading = ""
 
     def row(self, number: int) -> Iterator[Entry]:
@@ -210,29 +250,35 @@ class _Body:
 
     def _entry(self, number: int, row: Row) -> Entry:
         header, labels = self._header, self._header.labels
-        if any(column in row for column in self._names):
+        if is_new := any(column in row for column in self._names):
             makers = {
                 c: value
                 for c, value in self._carried.items()
-                if labels.get(c, UNKNOWN).meaning == "manufacturer"
+                if labels.get(c, IGNORED).meaning == "manufacturer"
             }
             kept = (
                 *self._names,
                 *header.columns("manufacturer", "type", "systematic_capability", "certificate"),
             )
             self._carried, self._carried_from = makers | {c: row[c] for c in kept if c in row}, number
+        # Of several columns of variants, those left blank before the first filled one are as above.
+        first = next((column for column in self._variants if column in row), 0)
+        above = {c: cell for c, cell in self._variants_above.items() if c < first and not is_new}
+        self._variants_above = above | {c: (row[c], number) for c in self._variants if c in row}
         fields, others = [], []
         for column in sorted(header.titles.keys() | self._names):
             label, value, at = labels.get(column), row.get(column), number
             if value is None and column in self._carried:  # left blank under the one above
                 value, at = self._carried[column], self._carried_from
+            elif column in above:
+                value, at = above[column]
             if label and label.meaning != "ignore":
                 fields.append(Field(label, value, at, column, header.titles[column], header.groups[column]))
             elif not label and value is not None and (isinstance(value, str) or column < self._first_figure):
-                others.append(Field(UNKNOWN, value, at, column, header.titles.get(column, "")))
+                others.append(Field(IGNORED, value, at, column, header.titles.get(column, "")))
             if not label and column > self._first_figure and value is not None and is_value(value):
                 self._grid.unread.setdefault(header.titles.get(column, ""), (number, column))
-        remarks = (self._heading,), self._titles[-1:], self._titles
+        remarks = (self._heading, *self._corner), self._titles[-1:], self._titles
         return Entry(
             sheet=self._grid.sheet,
             row=number,

@@ -42,7 +42,8 @@ def settled_reading(entry: Entry, options: Options, marks: set[str], interval: s
     if len(readings) == 2 and readings["."].data == readings[","].data:
         return min(readings.values(), key=lambda reading: reading.mismatches)
     by_sums = {mark for mark, reading in readings.items() if reading.agreements and not reading.mismatches}
-    is_plain_english = doubtful_mark(text) == "." and not marks and not _looks_continental(entry)
+    may_be_thousands = doubtful.label.meaning == "b10d" or _looks_continental(entry)
+    is_plain_english = doubtful_mark(text) == "." and not marks and not may_be_thousands
     votes = [found for found in (marks, by_sums) if len(found) == 1] or [{"."}] * is_plain_english
     if not votes or votes[0] != votes[-1] or min(votes[0]) not in readings:
         choices = " or ".join(sorted(settled(text, mark) for mark in ".,"))

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 from fsm.importers.devices.grid import Field
+from fsm.importers.devices.partial_stroke import WITH, WITHOUT
 from fsm.importers.figures import as_share, read_figure
-from fsm.importers.words import folded, is_not_given, without_footnotes
+from fsm.importers.words import is_not_given, without_footnotes
 from fsm.records.dates import parse_date
-from fsm.records.instrument import PARTIAL_STROKE
 from fsm.records.quantities import parse_duration
 from fsm.storage.tables.cells import Unreadable, as_text
 
 TYPE_LETTER = re.compile(r"(?:type? ?)?([AB])(?: ?\(.*\)| element| device)?", re.IGNORECASE)
+_RANGE = re.compile(r"^(?:[>≥≈~]=?|ca\.|approx\.?)? ?(\d+) ?(?:(?:[-–…]|\.\.\.?|to|bis|à) ?\d+)?")
 _TIME_UNIT = re.compile(r"[(\[] ?(?:in )?([^\W\d]+)\.? ?[)\]]|\bin ([^\W\d]+)$|, ([^\W\d]+)$")
-_WITHOUT = re.compile(r"\b(without|w/o|no|not|excl\w*|ohne|kein\w*|sans|non)\b")
 
 
 def read_details(
@@ -46,20 +47,6 @@ def read_details(
     return data, sources
 
 
-def includes_partial_stroke(*groups: tuple[str, ...]) -> bool:
-    """By the first group of texts that speaks of one."""
-    for group in groups:
-        if speaking := [text for text in group if PARTIAL_STROKE.search(text)]:
-            return not any(_WITHOUT.search(folded(text)[: _end_of_mention(text)]) for text in speaking)
-    return False
-
-
-def _end_of_mention(text: str) -> int | None:
-    """ "With PST, no leakage" is with it, but "PST: no" is not."""
-    mention = PARTIAL_STROKE.search(text)
-    return mention.end() if mention and not re.search(r"[:=] ?(no|nein|non)\W*$", folded(text)) else None
-
-
 def _type(text: str, one: Field) -> str | None:
     letter = TYPE_LETTER.fullmatch(text)
     return letter[1].upper() if letter else None  # any other "type" is a name
@@ -77,19 +64,15 @@ def _level(text: str, one: Field) -> int:
 
 
 def _time(text: str, one: Field) -> str:
+    return _duration(text, one.title, is_lifetime=one.label.meaning == "useful_lifetime")
+
+
+@lru_cache(maxsize=256)
+def _duration(text: str, title: str, *, is_lifetime: bool) -> str:
     """Of a range of lifetimes, the lower end."""
-    if one.label.meaning == "useful_lifetime":
-        text = (
-            re.sub(
-                r"^(?:[>≥≈~]=?|ca\.|approx\.?)? ?(\d+) ?(?:(?:[-–…]|\.\.\.?|to|bis|à) ?\d+)?",
-                r"\1 ",
-                text,
-                count=1,
-            )
-            if not re.match(r"\d+[.,' ]\d", text)
-            else text
-        )
-    unit = _TIME_UNIT.search(one.title)
+    if is_lifetime and not re.match(r"\d+[.,' ]\d", text):
+        text = _RANGE.sub(r"\1 ", text, count=1)
+    unit = _TIME_UNIT.search(title)
     if unit and not re.search(r"[^\W\d]{1,}$", text.strip()):
         text = f"{text} {next(filter(None, unit.groups()))}"
     duration = parse_duration(" ".join(text.split()))
@@ -104,13 +87,10 @@ def _coverage(text: str, one: Field) -> str | None:
 
 
 def _yes_or_no(text: str, one: Field) -> str:
-    answers = {
-        "with": ("yes", "y", "x", "ja", "oui", "with", "mit", "avec"),
-        "without": ("no", "n", "nein", "non", "without", "ohne", "sans"),
-    }
-    for word, spellings in answers.items():
-        if text.casefold() in spellings:
-            return f"{word} partial stroke test"
+    if text.casefold() in ("yes", "y", "x", "ja", "oui", "with", "mit", "avec"):
+        return WITH
+    if text.casefold() in ("no", "n", "nein", "non", "without", "ohne", "sans"):
+        return WITHOUT
     raise ValueError(f'"{text}" is neither yes nor no.')
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import islice
 from typing import NamedTuple
 
 from fsm.importers.devices.labels import DETAILS, Label, read_label
@@ -14,6 +15,7 @@ from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Cell, Row, Sheet, Value, as_text
 
 _STARTS_AS_NUMBER = re.compile(r"[<>≤≥~≈=\s]*[-−]?[.,]?\d(?!\)|\. \D|, \d\W|oo\d)")
+_NUMBERING = re.compile(r"(lfd\.? ?)?(no|nr|n°|pos|item|#)\.?", re.IGNORECASE)
 _SAYS_NOTHING = re.compile(
     r"((failure )?(values?|rates?|data|figures?)|(kenn)?werte?|valeurs?|daten|results?|ergebnis|ausfallraten?|taux.*|λ|lambda"
     r"|symbol\w*|(safety|sil|fmeda|reliability) .*|un-?detected|detected|\w*erkannt|(non )?detecte\w*)?( in| en)?"
@@ -52,7 +54,7 @@ class Entry:
     other_text: list[Field] = field(default_factory=list)  # under labels that mean nothing
 
     def has(self, *meanings: str) -> bool:
-        return any(one.label.meaning in meanings for one in self.fields)
+        return not {one.label.meaning for one in self.fields}.isdisjoint(meanings)
 
     def problem(self, one: Field, message: str) -> Problem:
         """A field from a cover has no row in this sheet."""
@@ -63,7 +65,8 @@ class Entry:
 
 class Grid:
     def __init__(self, sheet: Sheet, options: Options) -> None:
-        self.sheet, self.rows = sheet, {number: row for number, row in sheet.filled().items() if row}
+        self.sheet = sheet
+        self.rows = {number: row for number, row in _without_numbering(sheet.filled()).items() if row}
         self.unread: dict[str, Cell] = {}  # unknown labels over figures, and a cell of each
         self.taken: set[int] = set()  # the rows that belong to a table
         self._meanings = {folded(text): meaning for text, meaning in options.labels.items()}
@@ -96,6 +99,23 @@ class Grid:
         if len(cells) == 2 and (label := self.label(cells[0][1])) and label.meaning in DETAILS:
             return Field(label, cells[1][1], number, cells[1][0], as_text(cells[0][1]))
         return None
+
+
+def _without_numbering(rows: dict[int, Row]) -> dict[int, Row]:
+    """A first column that only counts the rows is neither a name nor a figure."""
+    for start, header in islice(rows.items(), 20):
+        column, title = next(iter(header.items()), (0, ""))
+        if len(header) > 2 and _NUMBERING.fullmatch(as_text(title)):
+            cells = {
+                n: as_text(row[column])
+                for n, row in rows.items()
+                if n > start and column in row and len(row) > 1
+            }
+            if all(text.rstrip(".") == str(count) for count, text in enumerate(cells.values(), start=1)):
+                return rows | {
+                    n: {c: value for c, value in rows[n].items() if c != column} for n in (start, *cells)
+                }
+    return rows
 
 
 def is_value(value: Value) -> bool:

@@ -1,11 +1,11 @@
 """What a label in a maker's table means, in English, German or French, in symbols or in words."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from fsm.importers.units import UnclearUnitError, split_scale, split_unit
-from fsm.importers.words import FOOTNOTE, folded
+from fsm.importers.words import FOOTNOTE, folded, without_footnotes
 from fsm.records.quantities import Duration, parse_duration
 
 FOUR = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
@@ -33,18 +33,30 @@ _BY_INDEX = {
 _SUMS = {frozenset(("lambda_dd", "lambda_du")): "lambda_d", frozenset(("lambda_sd", "lambda_su")): "lambda_s"}
 _WORDS = {
     "undetected": r"un-?(?:detect|reveal|diagnos)\w*|no[tn][ -]?(?:detect|reveal|diagnos)\w*|indetect\w*|un(?:erkannt|erkennbar|entdeckt)\w*|nicht[ -]?(?:erkannt|erkennbar|entdeckt)\w*",
-    "safe": r"non[ -]?danger\w*|ungefae?hrlich\w*|nicht gefahr\w*|safe|sicher(?:e[nrms]?)?|sure?s?|en securite|sans danger",
+    "safe": r"no[nt][ -]?danger\w*|ungefae?hrlich\w*|nicht gefahr\w*|safe|sicher(?:e[nrms]?)?|sure?s?|en securite|sans danger",
     "detected": r"detect(?:ed|able|ees?|es?)|revealed|diagnosed|revelees?|erk(?:annt|ennbar)\w*|entdeckt\w*",
     "dangerous": r"danger\w*|unsafe|gefae?hrlich\w*|gefahrbringend\w*",
 }
+SIDES, DETECTIONS = ("safe", "dangerous"), ("detected", "undetected")
+_HALF_HINT = re.compile(
+    r"tect|reve|révé|diagnos|erk|entd|safe|dang|sich|gef|s[uû]r|s[eé]cu", re.IGNORECASE
+)  # for speed
 _FILLER = (
     rf"{_LAMBDA}|fail(?:ures?|s)?|rates?|faults?|of|the|for|in|and|total|sum|ausfall\w*|ausfaelle|fehler\w*|raten?|der|fur|"
-    r"und|aller|summe|gesamt\w*|taux|des?|du|d|les|et|defaillances?|pannes?|category|value|wert|valeur|avg|average|1oo1"
+    r"und|aller|summe|gesamt\w*|taux|des?|du|d|les|et|defaillances?|pannes?|category|which|thereof|davon|dont|value|wert|valeur|avg|average|1oo1"
 )
+MEAN_TIME = r"mtbf|mtt[fr]|mean time"
+SHARE = r"\b(share|ratio|percent\w*|\w*anteil|proportion|pourcentage)\b|(?<![\d\s])\s*%"
 _NAMED = (
     (
         "ignore",
-        r"mtbf|mtt[fr]|\bmrt\b|mean time|\bhft\b|fault tol|fehlertol|\bdcs\b|\bdc s\b|\bbeta\b|β|common cause|spurious|\bstr\b|[1-9]oo[2-9]|\brrf\b|pfs|budget|limit|\bt10",
+        r"\bdcs\b|\bdc s\b|(\bdc\b|diagnos\w* ?(coverage|deckung)).*\b(safe|sicher)|\bsafe (dc|diagnos\w* coverage)|spurious|\bstr\b|[1-9]oo[2-9]|\brrf\b|pfs|budget|limit|\bt10",
+    ),
+    ("ignore", rf"^(?!pf[dh]).*({MEAN_TIME}|\bmrt\b|\bbeta\b|β|common cause)|\bhft\b|fault tol|fehlertol"),
+    # The coverage or the interval of something else than the proof test.
+    (
+        "ignore",
+        r"^(pv?st|partial|teilhub|mainten|wartung|service|calibr|kalibr|replace|austausch)(?!.*(proof|pf[dh])).*(coverage|interval)",
     ),
     ("sff", r"\bsff\b|fraction|anteil (der )?(ungef|sicher)|proportion de"),
     ("pfh", r"\bpfh|(probabilit|wahrscheinlichkeit|frequen).*(hour|stunde|heure)"),
@@ -66,7 +78,7 @@ _NAMED = (
     ("hardware_sil", r"^(max\w*\.? |hardware |hw )?sil( level| max\w*\.?)?$|hardware safety integrity"),
     (
         "no_effect",
-        r"no[ -]?(effect|part)|residual|don'?t care|not considered|annunciation|ohne (aus)?wirkung|kein\w* (aus)?wirkung|sans effet|non[ -]safety|excluded",
+        rf"^(?!{_LAMBDA}? ?d[du]\b).*(not?[ -]?(effect|part)|residual|don'?t care|not considered|annunciation|ohne (aus)?wirkung|kein\w* (aus)?wirkung|sans effet|non[ -]safety|excluded)",
     ),
     (
         "fail_high",
@@ -88,7 +100,13 @@ _NAMES = (
     ("partial_stroke", r"pv?st|partial (valve )?stroke( test\w*)?|teilhubtest|(test de )?course partielle"),
     ("unit", r"units?|einheit|unite"),
 )  # fmt: skip
+_NO_RATE = r"^(years?|yrs?|jahre|ans|a|y|h|hours)$|\b(cycles?|zyklen|schaltspiele?|per (demand|day|month)|ppm)\b|^1 ?/"
 INTERVAL = re.compile(r"(\d+(?:[.,]\d+)?)[ -]?(years?|yrs?|y|a|jahre?|ans?|months?|monate?|mois|h|hours)\b")
+
+
+_OTHER_TIME = re.compile(
+    rf"\b(?:mission|life\w*|repair|mttr|mrt|mt|tm|lt|pv?st|gebrauchsdauer|vie)\b(?:(?!\bt ?[1ip]\b|proof)[^\d,;()])*{INTERVAL.pattern}"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +117,9 @@ class Label:
     qualifier: str = ""  # the words that were not understood
     interval: Duration | None = None  # of a PFD
     doubt: str | None = None  # why its unit cannot be trusted
+
+
+IGNORED = Label("ignore")
 
 
 @lru_cache(maxsize=4096)
@@ -139,34 +160,74 @@ def read_label(text: str, meaning: str | None = None) -> Label | None:
         )
     if meaning is None:
         meaning, qualifier = _rate(words)
+        if meaning and not units and re.search(SHARE, words):
+            meaning, qualifier = "ignore", ""
     if meaning is None:
         return None
     if meaning in RATES and re.search(
         r"[x×·*] ?\d|\d{3}|\b(thousand|million|billion|micro|nano)|[μµ]", qualifier
     ):
         doubt = doubt or f'"{qualifier}" may be a multiplier'
+    if meaning in RATES and not units and re.search(_NO_RATE, qualifier):
+        doubt = doubt or f'"{qualifier}" is no unit of rate'
     if meaning == "b10d" and (
         count := re.search(r"\b(?:(mio|million\w*)|thousands?|tsd|tausend|milliers?)\b", words)
     ):
         scale *= 1e6 if count[1] else 1e3
-    interval = INTERVAL.search(folded(text)) if meaning == "pfd_avg" else None
-    return Label(
-        meaning,
-        units,
-        scale,
-        qualifier,
-        interval and parse_duration(f"{interval[1].replace(',', '.')} {interval[2]}"),
-        doubt,
+    return Label(meaning, units, scale, qualifier, _interval(text) if meaning == "pfd_avg" else None, doubt)
+
+
+def in_unit(label: Label, title: str, unit: str) -> tuple[Label, str]:
+    """A label and its title, with the unit from a cell of its own."""
+    title = f"{title} [{unit.strip('[]()')}]"
+    stated = read_label(title, label.meaning) or label
+    is_odd = label.meaning in RATES and stated.scale == 1 and not stated.units
+    doubt = stated.doubt or (f'"{unit}" is no unit of rate' if is_odd else None)
+    return replace(label, units=stated.units, scale=stated.scale, doubt=doubt), title
+
+
+def _interval(text: str) -> Duration | None:
+    """Of the proof test, where the label leaves one time that it could be.
+
+    >>> str(_interval("PFDavg (mission time 20 years, MTTR = 8 h, T1 = 1 year)"))
+    '1 year'
+    """
+    found = set(INTERVAL.findall(_OTHER_TIME.sub(" ", folded(text))))
+    return parse_duration(" ".join(min(found)).replace(",", ".")) if len(found) == 1 else None
+
+
+@lru_cache(maxsize=4096)
+def half_of_rate(text: str) -> str | None:
+    """What a label says alone, where it needs another to name a rate.
+
+    >>> [half_of_rate(text) for text in ("Safe failures", "of which not detected [FIT]", "Safe detected", "Safe area")]
+    ['safe', 'undetected', None, None]
+    """
+    if len(text) > 60 or not _HALF_HINT.search(text):
+        return None
+    try:
+        found, rest = _words_of_rate(folded(without_footnotes(split_unit(text)[1])))
+    except ValueError:
+        return None
+    return (
+        min(found)
+        if len(found) == 1 and not re.search(r"\w", re.sub(rf"\b(?:{_FILLER})\b", "", rest))
+        else None
     )
+
+
+def _words_of_rate(words: str) -> tuple[set[str], str]:
+    found = set()
+    for name, pattern in _WORDS.items():
+        words, count = re.subn(rf"\b(?:{pattern})\b", " ", words)
+        found |= {name} if count else set()
+    return found, words
 
 
 def _rate(words: str) -> tuple[str | None, str]:
     """Which failure rate the words name, and what else they say."""
-    found, rest = set(), words
-    for name, pattern in _WORDS.items():
-        rest, count = re.subn(rf"\b(?:{pattern})\b", " ", rest)
-        found |= {name} if count else set()
-    sides, detections = found & {"safe", "dangerous"}, found & {"detected", "undetected"}
+    found, rest = _words_of_rate(words)
+    sides, detections = found.intersection(SIDES), found.intersection(DETECTIONS)
     detection = min(detections)[0] if len(detections) == 1 else ""
     by_words = f"lambda_{min(sides)[0]}{detection}" if len(sides) == 1 else None
     symbols = [match for match in _SYMBOL.finditer(words) if _is_symbol(match, has_words=bool(found))]

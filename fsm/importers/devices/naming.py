@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from fsm.importers.devices.details import TYPE_LETTER
 from fsm.importers.devices.grid import Entry, Field
+from fsm.importers.devices.labels import NAMES, read_label
 from fsm.importers.merging import Draft, Understood
 from fsm.importers.words import is_not_given, slug, without_footnotes
 from fsm.records.fields import MAX_ID
+from fsm.records.quantities import parse_duration
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import as_text
 
@@ -20,13 +22,14 @@ class Name:
     model: str | None
     variant: list[str]
     spare: list[str]  # further text, should two devices share a name
+    maker: str | None = None  # only where another maker uses the same name
 
     @property
     def key(self) -> tuple[str, ...]:
-        return tuple(word.casefold() for word in (self.model or "", *self.variant))
+        return tuple(word.casefold() for word in (self.maker or "", self.model or "", *self.variant))
 
     def __str__(self) -> str:
-        return ", ".join(filter(None, (self.model, *self.variant)))
+        return ", ".join(filter(None, (self.maker, self.model, *self.variant)))
 
 
 def name_of_entry(entry: Entry, stated_model: str | None) -> Name:
@@ -59,7 +62,9 @@ def name_of_entry(entry: Entry, stated_model: str | None) -> Name:
         return Name(named[0][0], [text for text in variant if text != named[0][0]], spare)
     if entry.names:
         return Name(entry.names[0], [text for text in variant if text != entry.names[0]], spare)
-    return Name(entry.heading or None, variant, spare)
+    words, _, rest = entry.heading.partition(":")
+    is_labelled = rest and (label := read_label(words)) and label.meaning in NAMES
+    return Name((rest.strip() if is_labelled else entry.heading) or None, variant, spare)
 
 
 class Found(NamedTuple):
@@ -70,14 +75,14 @@ class Found(NamedTuple):
 
 def add_named(found: list[Found], result: Understood, problems: list[Problem]) -> None:
     """Adds each device to the result once, under an id of its own."""
+    _add_makers([one for one in found if "manufacturer" in one.draft.data])
     _tell_apart([one.name for one in found], [one.entry for one in found])
     by_name: dict[tuple[str, ...], Draft] = {}
     ids: set[str] = set()
     for _, name, draft in found:
         first = by_name.setdefault(name.key, draft)
         if first is draft:
-            identifier = id_of(name, plain=id_of(name).casefold() not in ids)
-            ids.add(identifier.casefold())
+            identifier = free_id(name, ids)
             head = {
                 "id": identifier,
                 "manufacturer": draft.data.get("manufacturer"),
@@ -88,9 +93,42 @@ def add_named(found: list[Found], result: Understood, problems: list[Problem]) -
             result.drafts.append(draft)
         elif draft.data.items() <= first.data.items():
             result.skipped.append(Problem(draft.origin, f"{name} repeats {first.origin}."))
-        else:
+        elif not _take_further_interval(first, draft):
             message = f"{name} also stands at {first.origin}, with other figures. Give each its own variant."
             problems.append(Problem(draft.origin, message))
+
+
+def _add_makers(found: list[Found]) -> None:
+    makers = defaultdict(set)
+    for _, name, draft in found:
+        makers[name.key].add(draft.data["manufacturer"].casefold())
+    for _, name, draft in found:
+        if len(makers[name.key]) > 1:
+            name.maker = draft.data["manufacturer"]
+
+
+def _take_further_interval(first: Draft, later: Draft) -> bool:
+    """Whether it only adds the PFD for another test interval. Rates go first, and else the longest interval."""
+    differing = {key for key, value in later.data.items() if first.data.get(key) != value}
+    if not {"pfd_avg", "test_interval"} <= later.data.keys() or differing - {
+        "pfd_avg",
+        "pfh",
+        "test_interval",
+    }:
+        return False
+    if "lambda_du" in first.data:
+        return True
+    if "test_interval" not in first.data:
+        return False
+    (before, pfd_before), (now, pfd_now) = (
+        (parse_duration(one.data["test_interval"]).hours, float(one.data["pfd_avg"]))
+        for one in (first, later)
+    )
+    if now > before and pfd_now >= pfd_before:
+        first.data |= later.data
+        first.cells |= later.cells
+        return True
+    return now < before and pfd_now <= pfd_before
 
 
 def _tell_apart(names: list[Name], entries: list[Entry]) -> None:
@@ -113,9 +151,10 @@ def _tell_apart(names: list[Name], entries: list[Entry]) -> None:
                     names[index].variant += filter(None, [source(index)])
 
 
-def id_of(name: Name, *, plain: bool = True) -> str:
-    """The same whatever else is in the file, so that a revision finds its devices again."""
-    whole = slug(name.model, *name.variant, length=1000)
-    if plain and 0 < len(whole) <= MAX_ID:
-        return whole
-    return slug(whole[: MAX_ID - 7], hashlib.sha256(str(name).encode()).hexdigest()[:6])
+def free_id(name: Name, taken: set[str]) -> str:
+    """Made of the name alone, so that a revision finds its devices again. It is added to `taken`."""
+    identifier = slug(name.maker, name.model, *name.variant, length=1000)
+    if not 0 < len(identifier) <= MAX_ID or identifier.casefold() in taken:
+        identifier = slug(identifier[: MAX_ID - 7], hashlib.sha256(str(name).encode()).hexdigest()[:6])
+    taken.add(identifier.casefold())
+    return identifier

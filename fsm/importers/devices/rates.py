@@ -1,6 +1,5 @@
 """From the figures that an entry states to the four failure rates, or to what stands in their place."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +10,7 @@ from fsm.importers.devices.options import COUNTS_AS, Options
 from fsm.importers.devices.stated import Stated
 from fsm.records.quantities import FIT, Duration
 from fsm.storage.tables.cells import as_text
+from fsm.storage.tables.decimals import doubtful_mark
 
 
 @dataclass(slots=True)
@@ -166,4 +166,4 @@ class _Reader:
 def _decimal(value: float) -> str:
     """Never with exactly three decimals, which could be taken for thousands."""
     text = f"{value:.12g}"
-    return text + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text
+    return text + "0" if "." in text and doubtful_mark(text) else text

@@ -3,9 +3,11 @@
 from itertools import pairwise
 
 from fsm.importers.devices.by_columns import entries_by_columns
+from fsm.importers.devices.by_parameters import entries_by_parameters
 from fsm.importers.devices.by_rows import entries_by_rows
 from fsm.importers.devices.grid import Entry, Grid, is_value
 from fsm.importers.devices.labels import NAMES, NAMING
+from fsm.importers.devices.matrix import with_halves_joined
 from fsm.importers.devices.notes import footnotes, general_statements, notes_of
 from fsm.importers.devices.options import Options
 from fsm.importers.merging import ImportedFile, Understood
@@ -24,7 +26,9 @@ def entries_by_sheet(
     wanted = options.sheet
     for sheet in file.sheets(wanted):
         grid, faults = Grid(sheet, options), list[Problem]()
-        entries = [*entries_by_columns(grid), *entries_by_rows(grid, faults)]
+        entries = with_halves_joined(
+            [*entries_by_parameters(grid), *entries_by_columns(grid), *entries_by_rows(grid, faults)]
+        )
         if not entries and not faults:
             covers += [] if sheet.hidden else [grid]
             if not (wanted or sheet.hidden) and (row := _header_of_devices(grid)):

@@ -1,5 +1,6 @@
 """The figures that an entry states, each in its own unit: rates per hour, and shares as fractions."""
 
+import math
 import re
 from functools import lru_cache
 
@@ -10,8 +11,12 @@ from fsm.importers.units import split_unit, unit_factor, units_of_remark
 from fsm.records.quantities import Duration
 from fsm.storage.tables.cells import as_text
 
-LOWEST_RATE, HIGHEST_RATE = 1e-14, 1e-2
+LOWEST_RATE, HIGHEST_RATE, HIGHEST_PFD = 1e-14, 1e-2, 0.1
+_WORSE = {"pfh": 1, "dc": -1, "b10d": -1}  # the sign of a change for the worse
 UNIT_OPTION = 'Name it with --unit, such as --unit FIT, --unit /h or --unit "/1e6 h".'
+_SCALE_OF_PFD = re.compile(
+    r"\bPFD[^\d=<>≤≥]{0,30}(?:[x×·]|\bin|\bof|\bby) ?(?:10 ?[\^⁻-]|1e-)", re.IGNORECASE
+)
 _IN_PER_CENT = re.compile(r"[(\[] ?(in |en )?% ?[)\]]|\b(in|en) %|, ?%$")
 
 
@@ -22,6 +27,9 @@ class Stated:
         self, entry: Entry, unit: str | None, decimal_mark: str | None, interval: Duration | None
     ) -> None:
         self._entry, self._unit, self._mark = entry, unit, decimal_mark
+        self._unit_cells = [
+            as_text(one.value) for one in entry.fields if one.label.meaning == "unit" and one.value
+        ]
         self.figures: dict[str, Figure] = {}
         self.fields: dict[str, Field] = {}
         self.pfds: list[tuple[Field, float, Duration | None]] = []
@@ -50,10 +58,21 @@ class Stated:
             return
         if figure and meaning == "pfd_avg":
             self.pfds.append((one, figure.value, one.label.interval or interval))
+        elif figure and meaning in _WORSE and meaning in self.figures:
+            self._keep_worse(one, figure)
         elif figure and not (meaning in CHECK_RATES and meaning in self.figures):
             self.figures[meaning], self.fields[meaning] = figure, one
         elif figure and meaning == "no_effect":
             self.figures[meaning] = figure._replace(value=figure.value + self.figures[meaning].value)
+
+    def _keep_worse(self, one: Field, figure: Figure) -> None:
+        meaning = one.label.meaning
+        earlier, other = self.figures[meaning], self.fields[meaning]
+        if (figure.value - earlier.value) * _WORSE[meaning] > 0:
+            self.figures[meaning], self.fields[meaning], one, other = figure, one, other, one
+        if not math.isclose(figure.value, earlier.value):
+            better = self._entry.sheet.address(one.row, one.column)
+            self.warnings.append((other, f'"{other.title}" is taken, and not the better figure in {better}.'))
 
     def _in_own_unit(self, one: Field, figure: Figure) -> Figure:
         meaning, value = one.label.meaning, figure.value
@@ -78,6 +97,10 @@ class Stated:
                     "is in per cent. Write it as a probability, such as 1.0E-04, and drop the %."
                 )
             value *= one.label.scale
+            if meaning == "pfd_avg" and (value > HIGHEST_PFD or self._is_scaled_elsewhere(one)):
+                raise ValueError(
+                    f'"{as_text(one.value or "")}" may lack a power of ten. Write that into its label or cell.'
+                )
         elif value:
             value *= self._factor(one, figure)
             if not LOWEST_RATE <= value <= HIGHEST_RATE:
@@ -85,6 +108,10 @@ class Stated:
                     f'"{as_text(one.value or "")}" would be {value:.3g} /h, which no device has. Check its unit.'
                 )
         return Figure(value, "", figure.bound, figure.step)
+
+    def _is_scaled_elsewhere(self, one: Field) -> bool:
+        texts = (text for group in (*self._entry.remarks, *self._entry.background) for text in group)
+        return one.label.scale == 1 and any(map(_SCALE_OF_PFD.search, texts))
 
     def _factor(self, one: Field, figure: Figure) -> float:
         label, stated = one.label, self._unit
@@ -96,12 +123,14 @@ class Stated:
         try:
             if label.doubt:
                 raise ValueError(label.doubt)
-            units = label.units or self._units_around(one, figure)
+            own = self._units_beside() if self._unit_cells and label.meaning != "pfh" else frozenset()
+            units = (label.units | own) or self._units_around(one, figure)
             if len(units) > 1:
                 raise ValueError("more than one unit is named")
         except ValueError as error:
             if not stated:
-                raise ValueError(f"the unit is not clear: {error}. {UNIT_OPTION}") from None
+                advice = "Write it into each label or cell. If one unit holds for all, name it with --unit."
+                raise ValueError(f"the unit is not clear: {error}. {advice}") from None
             return unit_factor(stated)
         if not units and not stated:
             raise ValueError(f"no unit is stated in the cell, the header or the title. {UNIT_OPTION}")
@@ -114,13 +143,18 @@ class Stated:
             )
         return label.scale * factor
 
+    def _units_beside(self) -> frozenset[float]:
+        """In a column of units. One that is not understood must not let the title's unit count."""
+        units = frozenset().union(*(split_unit(text)[0] for text in self._unit_cells))
+        if not units and (odd := [text for text in self._unit_cells if re.search(r"/|%|\bper\b", text)]):
+            raise ValueError(f'"{odd[0]}" is no unit of rate')
+        return units
+
     def _units_around(self, one: Field, figure: Figure) -> frozenset[float]:
         if one.label.meaning == "pfh" and figure.value * one.label.scale < 1e-3:
             return frozenset((1.0,))  # as its name says
-        for other in self._entry.fields:
-            if other.label.meaning == "unit" and (units := split_unit(as_text(other.value or ""))[0]):
-                return units
-        return _units_of(self._entry.remarks + self._entry.background)
+        beside = self._units_beside() if self._unit_cells else None
+        return beside or _units_of(self._entry.remarks + self._entry.background)
 
 
 @lru_cache(maxsize=256)

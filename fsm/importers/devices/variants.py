@@ -2,31 +2,79 @@
 
 from dataclasses import replace
 
-from fsm.importers.devices.grid import CellError, Entry
-from fsm.importers.devices.labels import FIGURES, RATES
+from fsm.importers.devices.grid import CellError, Entry, Field
+from fsm.importers.devices.labels import ANCHORS, FIGURES, RATES
+from fsm.importers.devices.partial_stroke import WITH, credits_partial_stroke
+from fsm.importers.words import is_not_given
+from fsm.storage.tables.cells import as_text
+
+_CREDITED = (*FIGURES, "proof_test_coverage")  # what a partial stroke test can change
 
 
 def variants_of(entry: Entry) -> list[Entry]:
-    """Where a rate stands several times, each must be under the heading of a variant that has all rates."""
+    """Raises CellError where a rate stands twice, and nothing tells what each is for."""
+    variants = _by_heading(entry) or _by_partial_stroke(entry) or [entry]
+    for variant in variants:
+        seen = set()
+        for one in variant.fields:
+            if one.label.meaning in seen:
+                advice = f'Leave one out with --label "{one.title}=ignore".'
+                raise CellError(one, f"is a second {one.label.meaning}. {advice}")
+            if one.label.meaning in RATES:
+                seen.add(one.label.meaning)
+    return variants
+
+
+def _by_heading(entry: Entry) -> list[Entry]:
+    """Each variant has all the rates under its own heading."""
     rates = [one for one in entry.fields if one.label.meaning in RATES]
     meanings = sorted({one.label.meaning for one in rates})
-    if len(meanings) == len(rates):
-        return [entry]
     groups = dict.fromkeys(one.group for one in rates)
-    if any(sorted(one.label.meaning for one in rates if one.group == group) != meanings for group in groups):
-        twice = next(
+    if len(groups) < 2 or any(
+        sorted(one.label.meaning for one in rates if one.group == group) != meanings for group in groups
+    ):
+        return []
+    variants = []
+    for group in groups:
+        own = [one for one in entry.fields if one.group == group]
+        replaced = {*FIGURES, *(one.label.meaning for one in own)}
+        fields = [one for one in entry.fields if one.group == group or one.label.meaning not in replaced]
+        variants.append(replace(entry, names=(*entry.names, group) if group else entry.names, fields=fields))
+    return variants
+
+
+def _by_partial_stroke(entry: Entry) -> list[Entry]:
+    """Some figures are given again with a partial stroke test. The rates that are not hold for both."""
+    if not (
+        credited := [
             one
-            for n, one in enumerate(rates)
-            if any(other.label.meaning == one.label.meaning for other in rates[:n])
-        )
-        raise CellError(
-            twice, f'is a second {twice.label.meaning}. Leave one out with --label "{twice.title}=ignore".'
-        )
-    return [
-        replace(
-            entry,
-            names=(*entry.names, group) if group else entry.names,
-            fields=[one for one in entry.fields if one.label.meaning not in FIGURES or one.group == group],
-        )
-        for group in groups
-    ]
+            for one in entry.fields
+            if credits_partial_stroke(one.title) and one.label.meaning in _CREDITED
+        ]
+    ):
+        return []
+    others = [one for one in entry.fields if one not in credited]
+    plain = replace(entry, fields=others)
+    replaced = {one.label.meaning for one in credited if _is_given(one)}
+    if not any(one.label.meaning in ANCHORS and _is_given(one) for one in others):
+        return [
+            replace(
+                entry,
+                fields=[one for one in entry.fields if one in credited or one.label.meaning not in replaced],
+            )
+        ]
+    if "lambda_du" in replaced or (replaced & {*ANCHORS, "lambda_dd", "dc"} and not plain.has("lambda_du")):
+        shares_rates = not replaced.isdisjoint((*RATES, "dc"))
+        shared = [
+            one
+            for one in others
+            if one.label.meaning not in replaced
+            and (one.label.meaning not in FIGURES or (shares_rates and one.label.meaning in RATES))
+            and credits_partial_stroke(one.title) is None
+        ]
+        return [plain, replace(entry, names=(*entry.names, WITH), fields=shared + credited)]
+    return [plain]
+
+
+def _is_given(one: Field) -> bool:
+    return one.value is not None and not is_not_given(as_text(one.value))

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 
 from fsm.records.project import Place
 from fsm.storage.problems import refusal
@@ -92,6 +93,7 @@ class Sheet:
         return Place(self.file, row, self.name, None if column is None else self.address(row, column))
 
 
+@cache
 def column_letters(column: int) -> str:
     """
     >>> column_letters(1), column_letters(28)

@@ -1,0 +1,156 @@
+"""Long lists, with a model, a parameter and its value in each row."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fsm.importers.devices.grid import Entry, Field, Grid, is_one_text, is_value
+from fsm.importers.devices.labels import (
+    ANCHORS,
+    DETAILS,
+    DETECTIONS,
+    FIGURES,
+    IGNORED,
+    NAMES,
+    NAMING,
+    RATES,
+    Label,
+    half_of_rate,
+    in_unit,
+)
+from fsm.importers.words import folded, is_not_given
+from fsm.storage.tables.cells import Row, as_text
+
+HEADER_WITHIN = 30
+_PARAMETER = re.compile(
+    r"((safety|sil) )?(paramet\w+|characteristics?|property|attribute|quantity|symbole?)( name)?"
+    r"|kenngro(ss)?e|merkmal|grandeur|failure (mode|category|class|type)|ausfallart|mode de defaillance"
+)
+_VALUE = re.compile(r"(values?|(kenn)?werte?|valeurs?|(failure )?rate|ausfallrate)( ?[(\[].*| in .*)?")
+
+
+@dataclass(frozen=True, slots=True)
+class _Header:
+    cells: Row
+    naming: dict[int, str]  # the meaning of each column that names the device
+    parameters: list[int]
+    values: list[int]  # one, or those for detected and undetected
+    units: list[int]
+
+
+def entries_by_parameters(grid: Grid) -> Iterator[Entry]:
+    numbers = list(grid.rows)
+    for index, start in enumerate(numbers[:HEADER_WITHIN]):
+        if (header := _read_header(grid, grid.rows[start])) and _lists_devices(
+            grid, header, numbers[index + 1 :]
+        ):
+            yield from _entries(grid, header, numbers[index:], tuple(map(grid.text_of, numbers[:index])))
+            return
+
+
+def _read_header(grid: Grid, row: Row) -> _Header | None:
+    texts = {column: folded(value) for column, value in row.items() if isinstance(value, str)}
+    parameters = [column for column, text in texts.items() if _PARAMETER.fullmatch(text)]
+    if not parameters:
+        return None
+    meanings = {column: label.meaning for column in texts if (label := grid.label(row[column]))}
+    naming = {
+        column: meaning for column, meaning in meanings.items() if meaning in (*NAMING, "variant", "type")
+    }
+    values = [column for column, text in texts.items() if _VALUE.fullmatch(text)]
+    halves = [column for column in texts if half_of_rate(as_text(row[column])) in DETECTIONS]
+    if not set(meanings.values()).isdisjoint(ANCHORS):
+        return None
+    if set(naming.values()).isdisjoint((*NAMES, "type")) or (len(values), len(halves)) not in (
+        (1, 0),
+        (0, 2),
+    ):
+        return None
+    return _Header(
+        row, naming, parameters, values or halves, [one for one in meanings if meanings[one] == "unit"]
+    )
+
+
+def _lists_devices(grid: Grid, header: _Header, numbers: list[int]) -> bool:
+    """As against the table of one device, in which "Name" heads the words for each symbol."""
+    rows = [
+        row
+        for n in numbers
+        if header.parameters[0] in (row := grid.rows[n]) and not is_one_text(row) and row != header.cells
+    ]
+    names = {tuple(row.get(column) for column in header.naming) for row in rows}
+    labels = (grid.label(name) for row in names for name in row)
+    if any(label and label.meaning in RATES and not label.qualifier for label in labels):
+        return False
+    repeats = len(names) < len(rows) or any(not any(name) for name in names)
+    return repeats or len({row[header.parameters[0]] for row in rows}) < len(rows)
+
+
+def _entries(grid: Grid, header: _Header, numbers: list[int], titles: tuple[str, ...]) -> Iterator[Entry]:
+    entries: dict[tuple[str, ...], Entry] = {}
+    names: dict[int, Field] = {}
+    heading = ""
+    for number in numbers:
+        row = grid.rows[number]
+        if further := _read_header(grid, row):
+            header, names = further, {}
+            grid.taken.add(number)
+        elif is_one_text(row):
+            heading = grid.text_of(number)
+        elif any(column in row for column in header.parameters):
+            grid.taken.add(number)
+            names = _names(grid, header, number, names)
+            key = (heading, *(as_text(one.value or "").casefold() for one in names.values()))
+            if key not in entries:
+                remarks = (
+                    (heading, *(as_text(header.cells[one]) for one in header.values)),
+                    titles[-1:],
+                    titles,
+                )
+                entries[key] = Entry(
+                    sheet=grid.sheet,
+                    row=number,
+                    column=min(row),
+                    fields=[*names.values()],
+                    heading=heading,
+                    remarks=remarks,
+                )
+            _add_row(entries[key], grid, header, number)
+    yield from entries.values()
+
+
+def _names(grid: Grid, header: _Header, number: int, above: dict[int, Field]) -> dict[int, Field]:
+    """Blank cells are as above, up to the first one that changes. A row that names its model names its variant too."""
+    row, names = grid.rows[number], {}
+    is_same = True
+    for column, meaning in header.naming.items():
+        if column in row:
+            title = as_text(header.cells[column])
+            names[column] = Field(Label(meaning), row[column], number, column, title)
+            is_same = (
+                is_same and meaning not in NAMES and column in above and above[column].value == row[column]
+            )
+        elif is_same and column in above:
+            names[column] = above[column]
+    return names
+
+
+def _add_row(entry: Entry, grid: Grid, header: _Header, number: int) -> None:
+    row = grid.rows[number]
+    words = [as_text(row[column]) for column in header.parameters if column in row]
+    unit = next(
+        (text for one in header.units if (text := as_text(row.get(one, ""))) and not is_not_given(text)), None
+    )
+    for column in header.values:
+        head = as_text(header.cells[column])
+        texts = [*words, head] if len(header.values) > 1 else words
+        label = grid.label(*texts) or next(filter(None, map(grid.label, words)), None)
+        if label and label.meaning in (*FIGURES, *DETAILS):
+            label, title = in_unit(label, " ".join(texts), unit) if unit else (label, " ".join(texts))
+            entry.fields.append(Field(label, row.get(column), number, column, title, label.qualifier))
+        elif not label and column in row and is_value(row[column]):
+            grid.unread.setdefault(" ".join(texts), (number, column))
+    known = {*header.naming, *header.parameters, *header.values, *header.units}
+    entry.other_text += [
+        Field(IGNORED, value, number, column, "") for column, value in row.items() if column not in known
+    ]

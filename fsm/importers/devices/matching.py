@@ -1,0 +1,70 @@
+"""Which of a project's devices an imported one revises. Two makers may use the same name."""
+
+import re
+from collections import defaultdict
+
+from fsm.importers.devices.naming import Name, free_id
+from fsm.importers.merging import Draft, Understood
+from fsm.importers.words import folded
+from fsm.records.device import Device
+from fsm.records.project import Project
+from fsm.storage.problems import InputError, Problem
+
+
+def match_devices(understood: Understood, project: Project, sha256: str) -> None:
+    """Gives each draft the id of the device that it revises, which the user may have changed, or a free one."""
+    by_id = {name.casefold(): device for name, device in project.devices.items()}
+    by_name = defaultdict(list)
+    for device in project.devices.values():
+        if device.data_source and device.data_source.sha256:
+            by_name[device.model, device.variant].append(device)
+    taken = {*by_id, *(draft.data["id"].casefold() for draft in understood.drafts)}
+    problems: list[Problem] = []
+    revised: dict[str, Draft] = {}
+    for draft in understood.drafts:
+        data = draft.data
+        namesake = by_id.get(data["id"].casefold())
+        fitting = [one for one in by_name[data["model"], data.get("variant")] if _may_be(one, draft, sha256)]
+        if namesake and _may_be(namesake, draft, sha256) and (len(fitting) < 2 or "manufacturer" in data):
+            fitting = [namesake]
+        if len({_maker(one.manufacturer) for one in fitting}) > 1:
+            message = f'"{data["id"]}" could revise "{fitting[0].id}" or "{fitting[1].id}". Give its --manufacturer.'
+            problems.append(Problem(draft.origin, message))
+        elif fitting and (other := revised.setdefault(fitting[-1].id, draft)) is not draft:
+            message = (
+                f'this and {other.origin} could both revise "{fitting[-1].id}". Add its manufacturer there.'
+            )
+            problems.append(Problem(draft.origin, message))
+        elif fitting:
+            data["id"] = fitting[-1].id
+        elif namesake:
+            name = Name(
+                data["model"], [data["variant"]] if "variant" in data else [], [], data["manufacturer"]
+            )
+            data["id"] = free_id(name, taken)
+            message = (
+                f'"{namesake.id}" is made by {namesake.manufacturer}, so this is added as "{data["id"]}". '
+                "If they are one device, correct that manufacturer first."
+            )
+            understood.warnings.append(Problem(draft.origin, message))
+    if problems:
+        raise InputError(problems)
+
+
+def _may_be(device: Device, draft: Draft, sha256: str) -> bool:
+    """The user may have changed the maker's name since the device was read from these very cells."""
+    makers = {_maker(device.manufacturer), _maker(draft.data.get("manufacturer"))} - {""}
+    source = device.data_source
+    return len(makers) < 2 or bool(
+        source
+        and (source.sha256, source.sheet, dict(source.cells)) == (sha256, draft.origin.sheet, draft.cells)
+    )
+
+
+def _maker(name: str | None) -> str:
+    """The same for "Acme" and "ACME GmbH & Co. KG"."""
+    return re.sub(
+        r"\b(gmbh|ag|kg|se|co|inc|ltd|llc|corp|sa|sas|bv|spa|srl)\b|\W",
+        "",
+        folded(name or "").replace(".", ""),
+    )

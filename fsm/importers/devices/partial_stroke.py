@@ -1,0 +1,38 @@
+"""Whether a maker's rates already take credit for a partial stroke test."""
+
+import re
+from functools import lru_cache
+
+from fsm.importers.words import folded
+from fsm.records.instrument import PARTIAL_STROKE
+
+WITH, WITHOUT = "with partial stroke test", "without partial stroke test"
+_DENIED_BEFORE = re.compile(
+    r"\b(without|w/o|no|not|excl\w*|ohne|kein\w*|sans|non|pas)\b(?!.*\b(with|mit|avec)\b)"
+    r"|\b(without|ohne|sans) ?(and|or|und|oder|et|ou|/)"
+)
+_DENIED_AFTER = re.compile(
+    r"[:=] ?(no|nein|non)\W*$"
+    r"|^[^,;.]*\b(excluded|(not|nicht|non|pas) (\w+ )?(incl|cons|cred|assum|taken|beruck|enthalt|pris))"
+)
+
+
+def includes_partial_stroke(*groups: tuple[str, ...]) -> bool:
+    """By the first group of texts that speaks of one."""
+    for group in groups:
+        if answers := {credits_partial_stroke(text) for text in group} - {None}:
+            return all(answers)
+    return False
+
+
+@lru_cache(maxsize=4096)
+def credits_partial_stroke(text: str) -> bool | None:
+    """None where the text does not speak of one.
+
+    >>> [credits_partial_stroke(text) for text in ("NO, with PST, no leakage", "PST: no", "PST is not included", "NC")]
+    [True, False, False, None]
+    """
+    if not PARTIAL_STROKE.search(text) or not (mention := PARTIAL_STROKE.search(words := folded(text))):
+        return None
+    before = re.split(r"[,;.] ", words[: mention.start()])[-1]
+    return not (_DENIED_BEFORE.search(before) or _DENIED_AFTER.search(words[mention.end() :]))

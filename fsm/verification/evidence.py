@@ -1,18 +1,30 @@
 """For each lifecycle phase and SIF, what evidence the records hold and what they lack."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
 from fsm.records.fields import says_something
-from fsm.records.management import PHASES
+from fsm.records.management import Assessment
 from fsm.records.requirements import TOPICS
+from fsm.records.source import Source
 from fsm.records.vocabulary import STATES
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
 
 # The state from which a phase's evidence is expected of a SIF.
-_EXPECTED_FROM: dict[str, int] = dict(zip(PHASES, (0, 0, 1, 2, 2, 3, 4, 4, 0, 5), strict=True))
+_EXPECTED_FROM = {
+    "specification": "specified",
+    "design": "designed",
+    "application_program": "designed",
+    "installation": "installed",
+    "validation": "operating",
+    "operation": "operating",
+    "decommissioning": "decommissioned",
+}
+_VERIFIED = ("hazard_analysis", "specification", "design", "application_program")
 _STAGE_AFTER = {"specification": "1", "design": "2", "validation": "3", "operation": "4"}
+_STAGE_ALWAYS_ASKED = "3"  # before start-up; another is asked for once the project holds one of its stage
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,28 +33,26 @@ class Evidence:
     missing: tuple[str, ...]
 
 
+def is_passed(assessment: Assessment) -> bool:
+    """A pass that nobody answers for is none."""
+    return assessment.result == "pass" and any(map(says_something, assessment.by))
+
+
 def evidence_of(sif: Calculation, phase: str, case: Case) -> Evidence | None:
-    """None where the phase does not concern the SIF, or not yet."""
-    name = sif.sif.id
-    reached = STATES.index(sif.sif.state or ("operating" if name in case.operation.achieved else "designed"))
-    items = _items(sif, phase, case) if reached >= _EXPECTED_FROM[phase] else {}
-    if not items:
+    """None where the phase does not concern the SIF, or not yet, or no longer."""
+    name, assessments = sif.sif.id, case.project.assessments.values()
+    state = sif.sif.state or ("operating" if name in case.operation.achieved else "designed")
+    is_early = STATES.index(state) < STATES.index(_EXPECTED_FROM.get(phase, STATES[0]))
+    is_over = (state, phase) == ("decommissioned", "operation")
+    if is_early or is_over or not (items := _items(sif, phase, case)):
         return None
-    absent = case.change_control.last_seen_absent.get(name, date.min)
-    done = [
-        one
-        for one in case.project.assessments.values()
-        if one.result == "pass" and one.date and one.date <= case.as_of
-        if (name in one.sifs if one.sifs else one.date > absent)
-    ]
-    if phase in ("hazard_analysis", "specification", "design", "application_program"):
-        items["verification"] = any(one.kind == "verification" and one.phase == phase for one in done)
-    if (stage := _STAGE_AFTER.get(phase)) and (
-        stage == "3" or any(one.stage == stage for one in case.project.assessments.values())
-    ):
-        items[f"assessment, stage {stage}"] = any(
-            one.kind == "assessment" and one.stage == stage for one in done
-        )
+    if phase in _VERIFIED:
+        verifications = (one for one in assessments if one.kind == "verification" and one.phase == phase)
+        items["verification"] = _latest_passed(verifications, name, case)
+    if stage := _STAGE_AFTER.get(phase):
+        of_stage = [one for one in assessments if one.kind == "assessment" and one.stage == stage]
+        if of_stage or stage == _STAGE_ALWAYS_ASKED:
+            items[f"assessment, stage {stage}"] = _latest_passed(of_stage, name, case)
     return Evidence(
         tuple(key for key, there in items.items() if there),
         tuple(key for key, there in items.items() if not there),
@@ -53,12 +63,28 @@ def missing_evidence(phase: str, case: Case) -> list[str]:
     """What speaks against closing a phase for the whole project."""
     gaps = []
     for name, sif in case.calculations.items():
-        evidence = evidence_of(sif, phase, case)
-        if evidence and sif.sif.state != "decommissioned":
+        if sif.sif.state == "decommissioned" and phase != "decommissioning":
+            continue
+        if evidence := evidence_of(sif, phase, case):
             gaps += [f"{item} for {name}" for item in evidence.missing]
-        elif not evidence and phase != "modification" and sif.sif.state != "decommissioned":
+        elif phase != "modification":
             gaps.append(f"{name} having reached it")
     return gaps
+
+
+def _latest_passed(assessments: Iterable[Assessment], sif: str, case: Case) -> bool:
+    """Of two on one day, the one that did not pass counts."""
+    absent = case.change_control.last_seen_absent.get(sif, date.min)
+    outcomes = [
+        (one.date, not is_passed(one))
+        for one in assessments
+        if one.date and one.date <= case.as_of and (sif in one.sifs if one.sifs else one.date > absent)
+    ]
+    return bool(outcomes) and not max(outcomes)[1]
+
+
+def _is_cited(source: Source | None) -> bool:
+    return source is not None and bool(source.file or says_something(source.reference))
 
 
 def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
@@ -74,14 +100,15 @@ def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
         devices = [project.device_of(tag) for tag in record.instruments]
         meets = (
             sif.claimed_sil is not None
-            and sif.claimed_sil >= (record.required_sil or 0)
+            and record.required_sil is not None
+            and sif.claimed_sil >= record.required_sil
             and not case.targets[record.id].misses(sif.worst)
         )
         return {
             "calculation on target": meets,
             "proofs of suitability": bool(devices)
             and all(one and one.suitability and one.suitability.basis for one in devices),
-            "safety manuals": bool(devices) and all(one and one.safety_manual for one in devices),
+            "safety manuals": bool(devices) and all(one and _is_cited(one.safety_manual) for one in devices),
         }
     if phase == "application_program":
         return {"program requirements": says_something(sif.requirements.application_program)}
@@ -93,10 +120,10 @@ def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
     if phase == "operation":
         tests = [one for tag in record.instruments for one in operation.appointments(tag)]
         return {
-            "procedures": all(project.procedure_of(one.instrument.id, one.test) for one in tests),
-            "tests in time": all(
-                operation.status(one) not in ("failed", "overdue", "unknown") for one in tests
-            ),
+            "procedures": bool(tests)
+            and all(project.procedure_of(one.instrument.id, one.test) for one in tests),
+            "tests in time": bool(tests)
+            and all(operation.status(one) not in ("failed", "overdue", "unknown") for one in tests),
         }
     changes = [
         one for baseline in project.baselines for one in baseline.changes if one.modification

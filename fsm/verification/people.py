@@ -1,15 +1,75 @@
-"""Who is meant by a name in a record."""
+"""Who is meant by a name in a record, and how far apart two people stand."""
 
+import re
+from datetime import date
+from functools import lru_cache
+
+from fsm.records.fields import says_something
 from fsm.records.people import Person, spelling
 from fsm.records.project import Project
+
+DISTANCES = ("none", "person", "department", "organisation")
+_BETWEEN_NAMES = re.compile(r"[,;/&+()]|\band\b")
 
 
 def person(name: str | None, project: Project) -> Person | None:
     return project.people_by_name.get(spelling(name or ""))
 
 
+def is_competent(who: Person, day: date) -> bool:
+    """A competence with no date at all shows nothing about that day."""
+    return any(
+        (one.since or date.min) <= day <= (one.until or date.max)
+        for one in who.competence
+        if says_something(one.subject) and (one.since or one.until)
+    )
+
+
 def is_same_person(first: str | None, second: str | None, project: Project) -> bool:
+    """Also where one text names the other among several, or with a role. A doubt counts as the same."""
     if not first or not second:
         return False
-    known = person(first, project)
-    return spelling(first) == spelling(second) or (known is not None and known is person(second, project))
+    one, other = person(first, project), person(second, project)
+    if one and other:
+        return one is other
+    return _names_someone_in(one, first, second, project) or _names_someone_in(other, second, first, project)
+
+
+def distance(first: str, second: str, project: Project) -> str:
+    """One of DISTANCES. What is not recorded counts as the same."""
+    if is_same_person(first, second, project):
+        return "none"
+    one, other = person(first, project), person(second, project)
+    if not one or not other:
+        return "person"
+    ours, theirs = _words(one.organisation), _words(other.organisation)
+    if not (ours <= theirs or theirs <= ours):  # "Acme" is "Acme Ltd."
+        return "organisation"
+    ours, theirs = _words(one.department), _words(other.department)
+    return "department" if ours and theirs and ours != theirs else "person"
+
+
+def _names_someone_in(known: Person | None, name: str, text: str, project: Project) -> bool:
+    for part in {text, *filter(str.strip, _BETWEEN_NAMES.split(text))}:
+        if known and (other := person(part, project)):
+            if other is known:
+                return True
+        elif _may_be_one((known and known.name) or name, part):
+            return True
+    return False
+
+
+@lru_cache(maxsize=4096)  # a site's protocols repeat the same few pairs
+def _may_be_one(first: str, second: str) -> bool:
+    """An initial may stand for a first name."""
+    ours, theirs = _words(first), _words(second)
+    rests = ours - theirs, theirs - ours
+    initials = [sorted(word[0] for word in rest) for rest in rests]
+    is_abridged = any(all(len(word) == 1 for word in rest) for rest in rests)
+    return spelling(first) == spelling(second) or (
+        bool(ours & theirs) and is_abridged and initials[0] == initials[1]
+    )
+
+
+def _words(name: str | None) -> set[str]:
+    return set(spelling(name).split()) if name and says_something(name) else set()

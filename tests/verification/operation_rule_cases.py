@@ -107,6 +107,7 @@ CASES = {
     "audit-overdue": lambda p: (plan(p, audit_interval="6 months"), assessment(p, kind="audit")),
     "action-overdue": lambda p: p.add("actions", {"id": "A", "owner": "Ann", "due": "2026-12-19"}),
     "phase-closed-without-evidence": lambda p: plan(p, phases={"design": {"closed": RECENTLY}}),
+    "state-behind-records": lambda p: (p["S"].update(state="designed"), p.tested("2026-07-01")),
     "plan-incomplete": lambda p: plan(p, objective="Safety."),
     "measure-open": lambda p: plan(p, measures={"sizing": {"status": "open"}}),
     "management-evidence-missing": lambda p: assessment(p, report={"file": "evidence/report.pdf"}),

@@ -196,7 +196,7 @@ def test_the_change_report_compares_two_baselines(plant, tmp_path, needs_pdf):
 def test_an_assessment_is_no_evidence_for_a_sif_that_came_later(plant):
     plant.settings["management"] = {"phases": {"specification": {"closed": "2026-06-01"}}}
     done = {"kind": "verification", "phase": "specification", "date": "2026-06-01", "result": "pass"}
-    plant.add("assessments", {"id": "V"} | done)
+    plant.add("assessments", {"id": "V", "by": "Bo", "authors": "Ann"} | done)
     plant.freeze()
     plant.twin("S", "LATER")
     (finding,) = (one for one in plant.verify().findings if one.rule == "phase-closed-without-evidence")

@@ -4,20 +4,31 @@ from collections.abc import Iterator
 from datetime import date
 
 from fsm.calc.tables import LEAST_INDEPENDENCE
-from fsm.records.fields import Model
+from fsm.records.fields import Model, says_something
 from fsm.records.management import MEASURES, PHASES, Action, Assessment
-from fsm.records.people import Person
-from fsm.records.project import Project
 from fsm.records.settings import Settings
+from fsm.records.vocabulary import STATES
+from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
-from fsm.verification.evidence import missing_evidence
+from fsm.verification.evidence import is_passed, missing_evidence
 from fsm.verification.notation import listing
 from fsm.verification.operation.calendar import after
-from fsm.verification.people import is_same_person, person
-from fsm.verification.rules.registry import Remark, Remarks, Scope, missing_files, project_rule
+from fsm.verification.people import DISTANCES, distance, is_competent, is_same_person, person
+from fsm.verification.rules.registry import Remark, Remarks, Scope, missing_files, project_rule, sif_rule
 
 PEOPLE, PLAN = "Endress+Hauser 2.7", "Endress+Hauser 2.4"
-DISTANCES = ("none", "person", "department", "organisation")
+# By stage, the last phase whose work an assessment judges.
+_ASSESSED_UP_TO = {"1": "specification", "2": "application_program", "3": "validation", "4": "operation"}
+_PLAN_TOPICS = (
+    "objective",
+    "planning_team",
+    "assessment_team",
+    "change_procedure",
+    "audit_interval",
+    "audit_procedure",
+    "applicable_documents",
+    "revision_service",
+)
 
 assessment_rule = Scope[Assessment](
     "assessment", lambda case: ((one, one, ()) for one in case.project.assessments.values())
@@ -26,134 +37,160 @@ action_rule = Scope[Action]("action", lambda case: ((one, one, ()) for one in ca
 
 
 def _duties(case: Case) -> Iterator[tuple[str, date, Model, str]]:
-    """Who acts on which day, by which record."""
-    project, plan = case.project, case.project.settings.management
-    if plan:
-        standing = (
-            *plan.planning_team,
-            *plan.assessment_team,
-            *(one.responsible for one in plan.phases.values() if not one.closed),
-        )
-        yield from (
-            (name, case.as_of, project.settings, "has a duty in the plan") for name in standing if name
-        )
-    for assessment in project.assessments.values():
-        yield from (
-            (name, assessment.date, assessment, "did it") for name in assessment.by if assessment.date
-        )
-    for modification in project.modifications.values():
-        if modification.approved_by:
-            yield modification.approved_by, modification.approved or case.as_of, modification, "approved it"
-    yield from ((one.approved_by, one.date, one, "approved it") for one in project.approvals.values())
+    """Who acts on which day, by which record. Tests are left to `_testers`."""
+    project, today = case.project, case.as_of
+    duties: list[tuple[str | None, date | None, Model, str]] = []
+    if plan := project.settings.management:
+        standing = [(name, today) for name in (*plan.planning_team, *plan.assessment_team)]
+        standing += [
+            (one.responsible, min(one.closed or today, today))
+            for one in plan.phases.values()
+            if one.responsible
+        ]
+        duties += [
+            (name, day, project.settings, "has a duty in the plan") for name, day in dict.fromkeys(standing)
+        ]
+    duties += [(name, one.date, one, "did it") for one in project.assessments.values() for name in one.by]
+    duties += [
+        (one.approved_by, one.approved or today, one, "approved it") for one in project.modifications.values()
+    ]
+    duties += [(one.approved_by, one.date or today, one, "approved it") for one in project.deferrals.values()]
+    duties += [(one.approved_by, one.date, one, "approved it") for one in project.approvals.values()]
+    return ((name, day, record, what) for name, day, record, what in duties if name and day and day <= today)
 
 
-def _is_competent(who: Person, day: date) -> bool:
-    return any((one.since or date.min) <= day <= (one.until or date.max) for one in who.competence)
+def _testers(case: Case) -> Iterator[tuple[str, date, Model, str]]:
+    protocols = (one.protocol for one in case.operation.logbook.protocols)
+    return ((one.by, one.date, one, "did it") for one in protocols if one.by)
 
 
 @project_rule("competence-lapsed", "warning", PEOPLE)
 def competence_lapsed(settings: Settings, case: Case) -> Remarks:
-    """Did everyone who plans, tests, assesses or approves have a recorded competence on the day?"""
-    if not case.project.people:
-        return
-    tests = (
-        (one.protocol.by, one.protocol.date, one.protocol, "did it")
-        for one in case.operation.logbook.protocols
-    )
-    for name, day, record, what in (*_duties(case), *tests):
-        if (who := person(name, case.project)) and day <= case.as_of and not _is_competent(who, day):
+    """Did everyone who plans, tests, assesses or approves have a dated competence on the day?"""
+    for name, day, record, what in (*_duties(case), *_testers(case)) if case.project.people else ():
+        if (who := person(name, case.project)) and not is_competent(who, day):
             yield Remark(
                 f"{name} {what}, with no valid competence on {day}.",
-                "Renew and record it, or name someone else.",
+                "Record it with since or until, renew it, or name someone else.",
                 record=record,
             )
 
 
 @project_rule("person-unknown", "warning", PEOPLE)
 def person_unknown(settings: Settings, case: Case) -> Remarks:
-    """Where the project has people or a plan, is everyone with a duty among the people?"""
-    for name, _, record, what in _duties(case) if case.project.people or settings.management else ():
-        if not person(name, case.project):
+    """Where the project has people or a plan, is every author, tester and holder of a duty among the people?"""
+    project = case.project
+    if not (project.people or settings.management):
+        return
+    named: list[tuple[str | None, Model, str]] = [
+        (name, record, what) for name, _, record, what in _duties(case)
+    ]
+    # Under an unknown name, an author could approve their own work unnoticed.
+    named += [(name, one, "is its author") for one in project.assessments.values() for name in one.authors]
+    named += [(one.prepared_by, one, "is its author") for one in project.approvals.values()]
+    named += [
+        (one.requested_by, one, "requested it") for one in project.modifications.values() if one.is_approved
+    ]
+    named += [(name, record, what) for name, _, record, what in _testers(case)]
+    seen: set[str | None] = {None}
+    for name, record, what in named:
+        if name not in seen and not person(name, project):
             yield Remark(
                 f"{name} {what}, and is not among the people.",
                 "Add the person, with their competence.",
                 record=record,
             )
+        seen.add(name)
 
 
-def _distance(assessor: str, other: str, project: Project) -> str:
-    """What is not recorded counts as the same."""
-    first, second = person(assessor, project), person(other, project)
-    if is_same_person(assessor, other, project):
-        return "none"
-    for key in ("organisation", "department"):
-        names = [(getattr(one, key, None) or "").casefold() for one in (first, second)]
-        if all(names) and names[0] != names[1]:
-            return key
-    return "person"
+def _checked_people(assessment: Assessment, case: Case) -> list[str]:
+    """Whose work it judges."""
+    names: list[str | None] = [*assessment.authors]
+    if plan := case.project.settings.management:
+        if assessment.kind == "verification":
+            phases = [name for name in PHASES if name == assessment.phase and not names]
+        else:
+            last = _ASSESSED_UP_TO.get(assessment.stage or "", PHASES[-1])
+            phases = list(PHASES[: PHASES.index(last) + 1])
+            names += plan.planning_team
+        names += [plan.phases[name].responsible for name in phases if name in plan.phases]
+    return [name for name in dict.fromkeys(names) if name and says_something(name)]
+
+
+def _highest_sil(assessment: Assessment, case: Case) -> int:
+    levels = (
+        level or 0
+        for name in assessment.sifs or case.project.sifs
+        for level in (case.project.sifs[name].required_sil, case.allocations[name].sil)
+    )
+    return min(max(levels, default=0), max(LEAST_INDEPENDENCE))
 
 
 @assessment_rule("assessor-not-independent", "error", PEOPLE)
 def assessor_not_independent(assessment: Assessment, case: Case) -> Remarks:
-    """Is each assessor far enough from the authors and the planning team for the highest SIL assessed?"""
-    project, plan = case.project, case.project.settings.management
-    if assessment.kind == "verification":
-        return
-    sil = max((project.sifs[name].required_sil or 0 for name in assessment.sifs or project.sifs), default=0)
-    needed = {**LEAST_INDEPENDENCE, **(plan.independence if plan else {})}[
-        sil if assessment.kind == "assessment" else 0
-    ]
-    planners = (*assessment.authors, *(plan.planning_team if plan else ()))
-    if assessment.by and not planners:
-        yield Remark("Independence is not shown: no author and no planning team is named.", "Add authors.")
+    """Is each assessor far enough from the authors, planners and those responsible, for the highest SIL assessed?"""
+    project, checked = case.project, _checked_people(assessment, case)
+    if assessment.by and not checked:
+        yield Remark("Independence is not shown: nobody is named whose work is checked.", "Add authors.")
+    if assessment.kind == "verification" and assessment.authors:
+        return  # own-work-approved asks this
+    sil = _highest_sil(assessment, case) if assessment.kind == "assessment" else 0
+    stated = project.settings.management.independence if project.settings.management else {}
+    # What the site asks for one SIL holds for the higher ones too.
+    asked = [stated.get(sil, LEAST_INDEPENDENCE[sil]), *(one for level, one in stated.items() if level < sil)]
+    needed = max(asked, key=DISTANCES.index)
+    too_near = DISTANCES[: DISTANCES.index(needed)]
     for assessor in assessment.by:
-        if near := [
-            one
-            for one in planners
-            if DISTANCES.index(_distance(assessor, one, project)) < DISTANCES.index(needed)
-        ]:
+        if near := [one for one in checked if distance(assessor, one, project) in too_near]:
             yield Remark(
-                f"SIL {sil} needs another {needed}, and {assessor} is not shown to be that for {listing(near)}.",
-                "Name another assessor, or record each one's organisation and department.",
+                f"{f'SIL {sil}' if sil else 'It'} needs another {needed}, "
+                f"and {assessor} is not shown to be that for {listing(near)}.",
+                "Name another assessor or the authors, or record each one's organisation and department.",
             )
+
+
+def _is_repeated_by(first: Assessment, second: Assessment, as_of: date) -> bool:
+    return (
+        (first.kind, first.stage, first.phase) == (second.kind, second.stage, second.phase)
+        and (not second.sifs or (bool(first.sifs) and set(first.sifs) <= set(second.sifs)))
+        and first.date is not None
+        and second.date is not None
+        and first.date < second.date <= as_of
+    )
 
 
 @assessment_rule("assessment-not-passed", "warning", PLAN)
 def assessment_not_passed(assessment: Assessment, case: Case) -> Remarks:
-    """Is it done by its date, and passed or followed by one that passed?"""
-    is_done = assessment.date is not None and assessment.date <= case.as_of
-    same = (
-        one
-        for one in case.project.assessments.values()
-        if (one.kind, one.stage, one.phase, one.sifs)
-        == (assessment.kind, assessment.stage, assessment.phase, assessment.sifs)
-    )
-    if not is_done and assessment.due and assessment.due < case.as_of:
-        yield Remark(
-            f"The {assessment.kind} is overdue: it was due on {assessment.due}.", "Do it, or plan it anew."
-        )
-    elif is_done and not any(
-        one.result == "pass" and one.date and (assessment.date or one.date) <= one.date <= case.as_of
-        for one in same
+    """Is it done by its date and passed by a named person, or followed by one that is?"""
+    kind, others = assessment.kind, case.project.assessments.values()
+    if not assessment.date and not assessment.due:
+        yield Remark(f"The {kind} is neither done nor planned for a date.", "Add date or due.")
+    elif not assessment.date or assessment.date > case.as_of:
+        if assessment.due and assessment.due < case.as_of:
+            yield Remark(f"The {kind} is overdue: it was due on {assessment.due}.", "Do it, or plan it anew.")
+    elif not is_passed(assessment) and not any(
+        _is_repeated_by(assessment, one, case.as_of) and is_passed(one) for one in others
     ):
-        yield Remark(
-            f"The {assessment.kind} {'failed' if assessment.result else 'has no result'}.",
-            "Close its actions and repeat it, or add its result.",
-        )
+        yield {
+            "fail": Remark(f"The {kind} failed.", "Close its actions and repeat it."),
+            "pass": Remark(f"The {kind} does not say who did it, and so does not count.", "Add by."),
+            None: Remark(f"The {kind} has no result.", "Add its result."),
+        }[assessment.result]
 
 
 @project_rule("audit-overdue", "warning", PLAN)
 def audit_overdue(settings: Settings, case: Case) -> Remarks:
-    """Was the last audit within the audit interval?"""
-    if settings.management and (interval := settings.management.audit_interval):
-        audits = [one for one in case.project.assessments.values() if one.kind == "audit"]
-        last = max((one.date for one in audits if one.date and one.date <= case.as_of), default=None)
-        if last and after(last, interval) < case.as_of:
-            yield Remark(
-                f"An audit was due on {after(last, interval)}, and is overdue.", "Hold one, and record it."
-            )
-        elif not last and not any(one.due for one in audits):
-            yield Remark("No audit is recorded or planned.", "Add one to the assessments.")
+    """Is the last audit, or before the first one the start of service, within the audit interval?"""
+    if not (settings.management and (interval := settings.management.audit_interval)):
+        return
+    audits = [one for one in case.project.assessments.values() if one.kind == "audit"]
+    last = max((one.date for one in audits if one.date and one.date <= case.as_of), default=None)
+    since = last or min((one.start for one in case.operation.achieved.values()), default=case.as_of)
+    due = after(since, interval)
+    if due < case.as_of:
+        yield Remark(f"An audit was due on {due}, and is overdue.", "Hold one, and record it.")
+    elif not last and not any(one.due and one.due <= due for one in audits):
+        yield Remark(f"No audit is recorded, or planned by {due}.", "Add one to the assessments.")
 
 
 @action_rule("action-overdue", "warning", PLAN)
@@ -166,8 +203,32 @@ def action_overdue(action: Action, case: Case) -> Remarks:
             f"It is overdue: {action.owner or 'nobody'} was to do it by {action.due}.",
             "Close it, or agree a new date.",
         )
-    elif not action.due or not action.owner:
+    elif not action.due or not says_something(action.owner):
         yield Remark("It has no owner or no date.", "Add owner and due.")
+
+
+@sif_rule("state-behind-records", "warning", PLAN, state="identified")
+def state_behind_records(sif: Calculation, case: Case) -> Remarks:
+    """Is a SIF that is said not to operate yet without proof tests, demands and trips of its own?"""
+    name, state, logbook = sif.sif.id, sif.sif.state, case.operation.logbook
+    if state not in STATES[: STATES.index("operating")]:
+        return
+    days = [
+        one.date for one in logbook.events_of_sif.get(name, ()) if one.kind in ("demand", "spurious_trip")
+    ]
+    for tag in sif.sif.instruments:
+        is_its_own = case.sifs_of_instrument[tag] == (name,)
+        protocols = (one.protocol for one in logbook.logs[tag].protocols)
+        days += [
+            one.date
+            for one in protocols
+            if one.kind == "proof_test" and (one.sif == name or (is_its_own and not one.sif))
+        ]
+    if days:
+        yield Remark(
+            f"Its state is {state}, and its records show service since {min(days)}. Its operation is not judged.",
+            'Write "state: operating".',
+        )
 
 
 @project_rule("phase-closed-without-evidence", "error", PLAN)
@@ -181,23 +242,21 @@ def phase_closed_without_evidence(settings: Settings, case: Case) -> Remarks:
             )
 
 
+def _is_stated(value: object) -> bool:
+    if isinstance(value, tuple):
+        return bool(value) and all(map(_is_stated, value))
+    return says_something(value) if isinstance(value, str) else value is not None
+
+
 @project_rule("plan-incomplete", "warning", PLAN)
 def plan_incomplete(settings: Settings, case: Case) -> Remarks:
     """Does the management plan cover its topics and phases, with two separate teams?"""
     if plan := settings.management:
-        keys = (
-            "objective",
-            "planning_team",
-            "assessment_team",
-            "change_procedure",
-            "audit_interval",
-            "audit_procedure",
-        )
-        gaps = [key for key in keys if not getattr(plan, key)]
+        gaps = [key for key in _PLAN_TOPICS if not _is_stated(getattr(plan, key))]
         gaps += [
             f"the phase {name}"
             for name in PHASES
-            if not ((one := plan.phases.get(name)) and one.activities and one.responsible)
+            if not ((one := plan.phases.get(name)) and _is_stated((one.activities, one.responsible)))
         ]
         if gaps:
             yield Remark(
@@ -221,7 +280,9 @@ def measure_open(settings: Settings, case: Case) -> Remarks:
         pending = [
             name
             for name in MEASURES
-            if not ((one := plan.measures.get(name)) and one.status != "open" and one.evidence)
+            if not (
+                (one := plan.measures.get(name)) and one.status != "open" and says_something(one.evidence)
+            )
         ]
         if pending:
             yield Remark(

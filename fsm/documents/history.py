@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from fsm.records.forms import CHECKS
-from fsm.records.logs import Event, Protocol
+from fsm.records.logs import Entry, Event, Protocol
 from fsm.verification.operation.logbook import Judged
 from fsm.verification.operation.state import Operation
 from fsm.verification.results import SifResult
@@ -13,13 +13,14 @@ from fsm.verification.results import SifResult
 @dataclass(frozen=True, slots=True)
 class Happening:
     day: date
+    kind: str  # of the subject
     subject: str
     what: str
     details: str
 
 
 def of_sif(sif: SifResult, operation: Operation) -> list[Happening]:
-    """Everything but the tests that passed."""
+    """Its events and validations, and the tests that did not pass."""
     logbook = operation.logbook
     logs = [logbook.logs[tag] for tag in sif.calculation.sif.instruments]
     events = {
@@ -46,7 +47,7 @@ def of_protocol(judged: Judged) -> Happening:
         judged.as_left and f"as left: {judged.as_left}",
         protocol.notes,
     )
-    return Happening(protocol.date, protocol.subject, what.capitalize(), "; ".join(filter(None, details)))
+    return _happening(protocol, protocol.date, what, details)
 
 
 def of_event(event: Event) -> Happening:
@@ -65,9 +66,12 @@ def of_event(event: Event) -> Happening:
         *event.files,
         event.notes,
     )
-    return Happening(
-        event.date, event.subject, event.kind.replace("_", " ").capitalize(), "; ".join(filter(None, details))
-    )
+    return _happening(event, event.date, event.kind.replace("_", " "), details)
+
+
+def _happening(entry: Entry, day: date, what: str, details: tuple[str | None, ...]) -> Happening:
+    kind = "instrument" if entry.instrument else "SIF"
+    return Happening(day, kind, entry.subject, what[0].upper() + what[1:], "; ".join(filter(None, details)))
 
 
 def remarks(protocol: Protocol) -> list[str]:

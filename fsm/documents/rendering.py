@@ -14,6 +14,7 @@ from fsm.documents.figures.density_plot import density_plot
 from fsm.documents.figures.pfd_plot import pfd_plot
 from fsm.documents.figures.timeline import due_bar, timeline
 from fsm.documents.models import model_page
+from fsm.documents.outline import outline
 from fsm.documents.parts import FINDINGS_IN_SUMMARY, Document, Part, anchor
 from fsm.documents.sandbox import Sandbox
 from fsm.records.management import MEASURES, PHASES
@@ -118,6 +119,7 @@ class Renderer:
             *(
                 expressions.number_text,
                 block_label,
+                outline,
                 unbroken_words,
                 tables.alike_limits,
                 notation.rough_percent,

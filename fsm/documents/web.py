@@ -12,12 +12,13 @@ from fsm.documents.parts import Document, Part, anchor, is_in_operation
 from fsm.documents.rendering import Renderer
 from fsm.verification.findings import Finding
 from fsm.verification.operation.state import DueItem
-from fsm.verification.results import Results
+from fsm.verification.results import Results, SifResult
 
 PAGES = "pages"
 # Text from records cannot look like this, since its quotes are escaped.
 _LINK = re.compile(r'href="fsm:([\w\-]+)"')
 _OF_A_SIF = ("verification", "srs", "operation")  # in the order of its page
+_DUTY_RULES = ("action-overdue", "assessment-not-passed", "audit-overdue")
 
 
 class Site:
@@ -35,12 +36,12 @@ class Site:
             for sif in results.sifs
             for kind in _OF_A_SIF
         }
-        self._shared = [part for key, part in self._parts.items() if key not in own]
+        self._shared = {key: part for key, part in self._parts.items() if key not in own}
         named = (
             *(anchor("instrument", tag) for tag in self._tags),
             *(anchor("device", name) for name in self._devices),
         )
-        self._addresses = own | {key: f"{key}.html" for key in (*named, *(part.key for part in self._shared))}
+        self._addresses = own | {key: f"{key}.html" for key in (*named, *self._shared)}
 
     def pages(self) -> Iterator[dict[str, bytes]]:
         results, project = self._results, self._results.project
@@ -50,7 +51,8 @@ class Site:
         for finding in results.findings:
             findings[finding.kind, finding.record].append(finding)
         for item in results.due_list if is_in_operation(results) else ():
-            due[item.record] += [item] * (item.what != "certificate")
+            if item.appointment or item.what != "certificate":  # a certificate is a device's
+                due[item.record].append(item)
         for hazard in results.hazards:
             for tag in dict.fromkeys(layer.instrument for layer in hazard.analysis.hazard.layers):
                 layers[tag].append(hazard.id)
@@ -60,7 +62,7 @@ class Site:
                 self._renderer.sandbox.render(name) for name in ("style.css", "screen.css", "custom.css")
             ).encode()
         }
-        for part in self._shared:
+        for part in self._shared.values():
             yield self._page(
                 part.key,
                 "web/part.html",
@@ -87,34 +89,48 @@ class Site:
 
     def index(self, files: list[str]) -> dict[str, bytes]:
         results = self._results
+        due = results.due_list if is_in_operation(results) else ()
+        errors = defaultdict(list)
+        for finding in results.findings:
+            if finding.severity == "error":
+                errors[finding.kind, finding.record].append(finding)
         script = self._renderer.sandbox.render("web/table.js")
         html = self._renderer.sandbox.render(
             "index.html",
             title=results.project.settings.name,
             documents=self._documents,
-            chapters=[
-                (
-                    one.control.title,
-                    [
-                        part
-                        for part in one.parts
-                        if part in self._shared and part.context.get("first", part.template != "hazard")
-                    ],
-                )
-                for one in self._documents[1:]
-            ],
+            chapters=[(one.control.title, self._openings(one)) for one in self._documents[1:]],
             files=files,
-            late=[item for item in results.due_list if item.is_late] if is_in_operation(results) else None,
+            failing=list(errors.values()),
+            in_operation=is_in_operation(results),
+            late=[item for item in due if item.is_late],
+            undated=sum(item.status == "unknown" for item in due if item.appointment),
+            late_duties=[
+                one for one in results.findings if one.rule in _DUTY_RULES and "is overdue" in one.message
+            ],
+            search_words=self._search_words,
             script=Markup(script),
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
             root="",
         )
         return {"index.html": self._linked(html, f"{PAGES}/")}
 
+    def _openings(self, document: Document) -> list[Part]:
+        """A hazard is reached through the list of hazards, and a later portion through the first."""
+        shared = (part for part in document.parts if part.key in self._shared)
+        return [part for part in shared if part.context.get("first", part.template != "hazard")]
+
+    def _search_words(self, sif: SifResult) -> str:
+        tags, instruments = sif.calculation.sif.instruments, self._results.project.instruments
+        devices = (instruments[tag].device or "" for tag in tags)
+        return " ".join(dict.fromkeys((*tags, *devices, *sif.allocation.hazards)))
+
     def _siblings(self, part: Part) -> list[Part]:
         """The other portions of a long table."""
         return (
-            [one for one in self._shared if one.template == part.template] if "rows" in part.context else []
+            [one for one in self._shared.values() if one.template == part.template]
+            if "rows" in part.context
+            else []
         )
 
     def _body(self, part: Part) -> Markup:

@@ -3,7 +3,8 @@ const table = document.getElementById("sifs");
 const search = document.getElementById("search");
 const filters = [...document.querySelectorAll("[data-filter]")];
 const rows = [...table.tBodies[0].rows];
-const texts = new Map(rows.map((row) => [row, `${row.textContent} ${row.dataset.tags}`.toLowerCase()]));
+const textOf = (row) => [...row.cells].map((cell) => cell.textContent).concat(row.dataset.tags).join(" ");
+const texts = new Map(rows.map((row) => [row, textOf(row).toLowerCase()]));
 const collator = new Intl.Collator("en", { numeric: true });
 
 function filter() {
@@ -14,7 +15,7 @@ function filter() {
     row.hidden = !(fits && words.every((word) => texts.get(row).includes(word)));
     shown += !row.hidden;
   }
-  document.getElementById("count").value = `${shown} of ${rows.length}`;
+  document.getElementById("count").value = `${shown} of ${rows.length} shown`;
 }
 
 function compare(first, second) {
@@ -40,4 +41,5 @@ document.addEventListener("keydown", (event) => {
   }
 });
 document.querySelector(".filters").hidden = false;
-filter();
+// After Back, the browser fills the controls in again without an input event.
+window.addEventListener("pageshow", filter);

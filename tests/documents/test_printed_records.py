@@ -1,4 +1,4 @@
-"""What the management plan, the modification log and the change report print."""
+"""What the reports print of the plan, modifications and requirements."""
 
 import re
 
@@ -68,3 +68,9 @@ def test_a_row_longer_than_a_page_keeps_its_text_and_its_header(plant, needs_pdf
     ]
     assert sum(page.count("word") for page in pages) == 300
     assert len(pages) > 1 and all("Owner" in page for page in pages)
+
+
+def test_a_sifs_own_bypass_time_is_printed_under_general_rules_for_bypasses(plant, without_pdf):
+    plant.settings["requirements"] = {"bypasses": plant.requirements.pop("bypasses")}
+    plant.requirements["bypass_time"] = "3 h"
+    assert "Longest bypass 3 h" in printed(plant, "sif-S")

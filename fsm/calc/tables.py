@@ -34,19 +34,10 @@ RISK_GRAPH: dict[str, tuple[RiskGraphOutcome, RiskGraphOutcome, RiskGraphOutcome
     "X6": ("b", "4", "3"),
 }
 
-BETA_BY_SCORE = (
-    (120, 0.005, 0.01),
-    (70, 0.01, 0.02),
-    (45, 0.02, 0.05),
-    (0, 0.05, 0.1),
-)  # from S: logic, field
-LEAST_INDEPENDENCE = {
-    0: "person",
-    1: "person",
-    2: "person",
-    3: "department",
-    4: "organisation",
-}  # of an assessor
+# From this score on: β of the logic, and of field devices.
+BETA_BY_SCORE = ((120, 0.005, 0.01), (70, 0.01, 0.02), (45, 0.02, 0.05), (0, 0.05, 0.1))
+# Of an assessor, by SIL.
+LEAST_INDEPENDENCE = {0: "person", 1: "person", 2: "person", 3: "department", 4: "organisation"}
 
 
 def betas_from_scores(*, x: float, y: float, z: float, is_logic: bool) -> tuple[float, float]:

@@ -6,13 +6,16 @@ import click
 import fsm
 from fsm.cli.options import DATE, known, project_option
 from fsm.cli.terminal import print_findings, print_table, say
+from fsm.records.fields import says_something
 from fsm.records.project import APPROVALS, MODIFICATIONS, Project
+from fsm.storage.additions import checked_edit, free_name
+from fsm.storage.editing import edited
 from fsm.storage.output import locked_project
-from fsm.storage.writing import write_files, yaml_text
+from fsm.storage.writing import record_data, write_files, yaml_text
 from fsm.verification.changes.control import ChangeControl
+from fsm.verification.changes.drafting import gaps_of
 from fsm.verification.notation import listing
 from fsm.verification.people import is_same_person
-from fsm.verification.rules.changes import gaps_of
 
 
 @click.command()
@@ -28,6 +31,8 @@ def approve(
 
     The approval is bound to a fingerprint, and a later edit makes it stale. It is a record, and no signature.
     """
+    if not says_something(by):
+        raise click.BadParameter(f'"{by}" names no one.', param_hint="--by")
     with locked_project(project):
         loaded = fsm.load(project)
         if modification:
@@ -44,9 +49,6 @@ def _refuse(reason: str) -> SystemExit:
 
 
 def _approve_modification(project: Project, name: str, by: str, day: date) -> None:
-    from fsm.importers.merging import checked_edit
-    from fsm.storage.editing import edited
-
     control, record = ChangeControl(project, day), project.modifications[name]
     changes = control.listed_by(record)
     if record not in control.pending or not changes:
@@ -58,20 +60,13 @@ def _approve_modification(project: Project, name: str, by: str, day: date) -> No
     if is_same_person(by, record.requested_by, project):
         raise _refuse(f"{by} has requested {name}, and cannot approve it too.")
     # What is approved is the change as it stands, so that is what the record lists.
-    listed = [
-        {key: value for key in ("record", "field", "old", "new") if (value := getattr(one, key))}
-        for one in changes
-    ]
     values = {
         "status": record.status if record.is_approved else "approved",
         "approved_by": by,
         "approved": str(day),
-        "changes": listed,
+        "changes": [change.as_listed() for change in changes],
     }
-    approved = MODIFICATIONS.model.model_validate(
-        record.model_dump(mode="json", exclude_defaults=True) | values
-    )
-    assert isinstance(approved, type(record))
+    approved = record.model_validate(record_data(record) | values)
     edits = {name: values | {"fingerprint": control.fingerprint(approved)}}
     file = project.place_of(record).file
     files = {file: edited(project.sources[file], file, MODIFICATIONS, edits)}
@@ -85,8 +80,6 @@ def _approve_modification(project: Project, name: str, by: str, day: date) -> No
 
 
 def _approve_design(project: Project, by: str, prepared_by: str | None, day: date) -> None:
-    from fsm.importers.merging import free_name
-
     results = fsm.verify(project, as_of=day)
     if not results.passed:
         print_findings(one for one in results.findings if one.severity == "error")
@@ -110,3 +103,5 @@ def _approve_design(project: Project, by: str, prepared_by: str | None, day: dat
         project.folder, {file: yaml_text([{key: value for key, value in data.items() if value}]).encode()}
     )
     say(f"The design {fingerprint} is approved by {by} on {day}, in {file}.")
+    if not prepared_by:
+        say("Without --prepared-by, nothing shows that the approver is not the author.")

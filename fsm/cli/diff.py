@@ -8,12 +8,14 @@ import click
 import fsm
 from fsm.cli.options import FOLDER, as_of_option, json_option, project_option
 from fsm.cli.terminal import heading, print_effects, print_json, print_table, say
-from fsm.records.project import MODIFICATIONS, Place
+from fsm.records.place import Place
+from fsm.records.project import MODIFICATIONS
+from fsm.storage.additions import Draft, free_name, validated
 from fsm.storage.loader import load_baseline
 from fsm.storage.output import locked_project
 from fsm.storage.writing import write_files, yaml_text
 from fsm.verification.changes.differences import differences
-from fsm.verification.changes.drafting import draft_modification
+from fsm.verification.changes.drafting import TO_DO, draft_modification
 from fsm.verification.changes.impact import Impact, impact_of
 from fsm.verification.notation import listing
 from fsm.verification.results import Results, without_noise
@@ -52,9 +54,7 @@ def diff(
         return
     _print(impact, name)
     if drafted:
-        say(
-            f'\nDrafted {drafted}. Add the reason and the requester, and then run: fsm approve "{draft}" --by NAME'
-        )
+        say(f'\nDrafted {drafted}. Replace each {TO_DO} in it, and then run: fsm approve "{draft}" --by NAME')
 
 
 def _impact(results: Results, name: str, to: str | None) -> Impact:
@@ -73,8 +73,6 @@ def _impact(results: Results, name: str, to: str | None) -> Impact:
 
 
 def _write_draft(results: Results, name: str) -> str:
-    from fsm.importers.merging import Draft, free_name, validated
-
     project, control = results.project, results.case.change_control
     uncovered = [change for change in control.changes if change.needs_approval]
     if any(name.casefold() == other.casefold() for other in project.modifications):
@@ -111,12 +109,7 @@ def _print(impact: Impact, name: str) -> None:
         heading("Impact")
         print_effects(impact.effects)
     say()
-    for label, names in (
-        ("Hazards", impact.hazards),
-        ("Documents to issue again", impact.documents),
-        ("Tests to repeat", impact.tests),
-    ):
-        if names:
-            say(f"{label}: {listing(names, most=30)}.")
+    for line in impact.in_words(most=30):
+        say(line)
     if impact.return_to:
         say(f"Return to the phase: {impact.return_to.replace('_', ' ')}.")

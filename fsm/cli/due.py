@@ -15,7 +15,7 @@ from fsm.cli.options import (
     makes_no_garbage,
     project_argument,
 )
-from fsm.cli.terminal import print_json, print_table, say
+from fsm.cli.terminal import print_json, print_table, progress_line, say
 from fsm.records.project import Project
 from fsm.records.quantities import Duration
 from fsm.storage.writing import write_files
@@ -67,11 +67,13 @@ def due(
 def chosen_items(
     case: Case, within: Duration | None, sifs: tuple[str, ...], area: str | None
 ) -> list[DueItem]:
-    return case.operation.due_list(
-        until=after(case.as_of, within) if within else None,
-        area=known_area(area, case.project),
-        sifs={known(name, case.project.sifs, "SIF") for name in sifs} or None,
-    )
+    with progress_line("Finding the latest dates") as progress:
+        return case.operation.due_list(
+            until=after(case.as_of, within) if within else None,
+            area=known_area(area, case.project),
+            sifs={known(name, case.project.sifs, "SIF") for name in sifs} or None,
+            progress=progress,
+        )
 
 
 def _row(item: DueItem) -> list[str]:

@@ -9,9 +9,10 @@ import click
 import fsm
 from fsm.cli.terminal import heading, print_effects, print_json, print_table, printable, say
 from fsm.importers.devices.labels import FOUR
-from fsm.importers.merging import Draft, Plan, Understood
+from fsm.importers.merging import Plan, Understood
 from fsm.records.device import Device
 from fsm.records.project import DEVICES, Kind, Project
+from fsm.storage.additions import Draft
 from fsm.storage.writing import write_files
 from fsm.verification import notation
 from fsm.verification.comparison import compare_sifs

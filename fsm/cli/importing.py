@@ -98,6 +98,7 @@ def devices(
     from fsm.importers.devices import options, read_devices
     from fsm.importers.devices.labels import MEANINGS
     from fsm.importers.devices.matching import match_devices
+    from fsm.storage.additions import validated
 
     chosen = options.choose(mapping, given, label_meanings(labels, MEANINGS))
     source = merging.ImportedFile.read(file)
@@ -105,7 +106,7 @@ def devices(
     with opened(folder, dry_run=dry_run) as project:
         if project:
             match_devices(understood, project, source.sha256)
-        records, plan = merging.validated(DEVICES, understood.drafts), None
+        records, plan = validated(DEVICES, understood.drafts), None
         if save_mapping:
             options.save_mapping(chosen, save_mapping)
         if project:
@@ -141,6 +142,7 @@ def hazards(
     from fsm.importers.hazards import plan_hazards, read_hazards
     from fsm.importers.hazards.columns import MEANINGS
     from fsm.importers.units import unit_factor
+    from fsm.storage.additions import validated
 
     try:
         factor = unit_factor(unit) if unit else None
@@ -151,7 +153,7 @@ def hazards(
         understood = read_hazards(
             source, project, unit=factor, sheet=sheet, labels=label_meanings(labels, MEANINGS)
         )
-        records = merging.validated(HAZARDS, understood.drafts)
+        records = validated(HAZARDS, understood.drafts)
         plan = plan_hazards(project, understood, records, source) if project else None
         report = import_report.Report(HAZARDS, records, understood, project, plan, as_of)
         report.conclude(as_json=as_json, dry_run=dry_run, update=update)

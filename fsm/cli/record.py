@@ -1,21 +1,23 @@
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 import fsm
 from fsm.cli.options import DATE, known, project_option
 from fsm.cli.terminal import print_findings, say
-from fsm.records.logs import EVENT_KINDS, PROTOCOL_KINDS
-from fsm.records.project import DEFERRALS, EVENTS, PROTOCOLS, Place, Project
+from fsm.records.logs import EventKind, ProtocolKind
+from fsm.records.place import Place
+from fsm.records.project import DEFERRALS, EVENTS, PROTOCOLS, Project
+from fsm.storage.additions import Draft, free_name, validated
 from fsm.storage.output import locked_project
 from fsm.storage.writing import write_files, yaml_text
 
 KINDS = {
-    **dict.fromkeys(PROTOCOL_KINDS, PROTOCOLS),
-    **dict.fromkeys(EVENT_KINDS, EVENTS),
+    **dict.fromkeys(get_args(ProtocolKind), PROTOCOLS),
+    **dict.fromkeys(get_args(EventKind), EVENTS),
     "deferral": DEFERRALS,
 }
 
@@ -47,8 +49,6 @@ def record(
     **given: str | None,
 ) -> None:
     """Add one protocol, event or deferral about SUBJECT, an instrument or a SIF. It gets a file of its own."""
-    from fsm.importers.merging import Draft, free_name, validated
-
     name = kind.replace("-", "_")
     if KINDS[name] is PROTOCOLS and not given["result"]:
         raise click.UsageError("A protocol needs --result pass or --result fail.")

@@ -13,11 +13,9 @@ from fsm.documents.rendering import Renderer
 from fsm.documents.web import Site
 from fsm.documents.workbook import sil_sheets
 from fsm.documents.workbook.due import due_workbook
-from fsm.records.project import KINDS, Project
 from fsm.storage import output
-from fsm.storage.layout import CARRIED_FOLDERS
+from fsm.storage.layout import refuse_input_folder
 from fsm.storage.output import MANIFEST
-from fsm.storage.problems import refusal
 from fsm.verification.results import Results
 
 
@@ -26,7 +24,7 @@ def write_documents(
 ) -> tuple[list[Path], list[str]]:
     """The files that were written, and what the user should know of the build."""
     project = results.project
-    refuse_input_folder(out, project)
+    refuse_input_folder(out, project.folder)
     renderer = Renderer(results, fingerprint=fingerprint(project))
     documents, notices = parts.plan(results), list[str]()
     cache = out / output.WORK_FOLDER / "cache"
@@ -47,6 +45,7 @@ def write_documents(
         site = Site(renderer, results, documents)
         for page in site.pages() if "html" in formats else ():
             outputs.add(page)
+            press.collect()
         try:
             if "pdf" in formats:
                 outputs.add(press.bind(documents[1:]))
@@ -82,9 +81,3 @@ def _data_files(results: Results, formats: Collection[str]) -> dict[str, bytes]:
         )
         files |= {"due.ics": calendar(results.due_list, settings, results.as_of)} if "ics" in formats else {}
     return files
-
-
-def refuse_input_folder(out: Path, project: Project) -> None:
-    for name in (*(kind.plural for kind in KINDS), *CARRIED_FOLDERS):
-        if out.resolve().is_relative_to((project.folder / name).resolve()):
-            raise refusal(out, f"lies among the project's {name}. Choose another folder for the documents.")

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 from fsm.documents.manifest import fingerprint
-from fsm.documents.parts import Control, Document, change_part
+from fsm.documents.parts import Control, Document, change_parts
 from fsm.documents.pdf.layout import PdfUnavailableError
 from fsm.documents.pdf.press import Press
 from fsm.documents.rendering import Renderer
@@ -16,7 +16,7 @@ from fsm.verification.results import Results
 
 def change_report(impact: Impact, before: str, after: str | None, results: Results) -> bytes:
     control = Control("change_report", "Change report", None, results.project.settings.revision)
-    documents = [Document(control, (change_part(control, before, after, impact),))]
+    documents = [Document(control, tuple(change_parts(control, before, after, impact)))]
     renderer = Renderer(results, fingerprint=fingerprint(results.project))
     try:
         with (

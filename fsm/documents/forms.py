@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from fsm.documents.building import refuse_input_folder
 from fsm.documents.manifest import Outputs, fingerprint, manifest
 from fsm.documents.parts import Control, Document, Part, anchor
 from fsm.documents.pdf.layout import PdfUnavailableError
@@ -15,6 +14,7 @@ from fsm.records.forms import ANSWERS, CHECKS, IDENTITY, MARK, STEPS
 from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.procedure import Procedure
 from fsm.storage import output
+from fsm.storage.layout import refuse_input_folder
 from fsm.verification.operation.readings import limits_of
 from fsm.verification.results import Results
 
@@ -103,7 +103,7 @@ def _steps(procedure: Procedure | None, trip_point: str | None) -> list[FormStep
 def write_forms(
     forms: list[Form], results: Results, out: Path, *, processes: int
 ) -> tuple[list[Path], list[str]]:
-    refuse_input_folder(out, results.project)
+    refuse_input_folder(out, results.project.folder)
     control = Control("forms", "Test forms", None, results.project.settings.revision)
     parts = (
         Part(

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -73,9 +73,8 @@ def anchor(kind: str, name: str = "") -> str:
         letter if letter.isascii() and (letter.isalnum() or letter == "-") else f"_{ord(letter):x}_"
         for letter in name
     )
-    safe = (
-        safe if len(safe) <= 80 else f"{safe[:60]}_{hashlib.sha256(name.encode()).hexdigest()[:12]}"
-    )  # also a file name
+    if len(safe) > 80:  # it is a file name too
+        safe = f"{safe[:60]}_{hashlib.sha256(name.encode()).hexdigest()[:12]}"
     return f"{kind}-{safe}" if name else kind
 
 
@@ -176,18 +175,13 @@ def _operation_parts(results: Results, own: Control) -> list[Part]:
     ]
     protocols = [one for one in operation.logbook.protocols if is_shown(one.protocol)]
     events = [one for one in project.events.values() if one.date <= results.as_of and is_shown(one)]
-    deferrals = list(filter(is_shown, project.deferrals.values()))
     return [
         *_in_portions(own, "achieved", "Achieved SIL", results.sifs),
         *_in_portions(own, "due", "Due dates", results.due_list),
         *_for_each_sif(with_history, own),
+        *_in_portions(own, "events", "Events", sorted(events, key=lambda one: one.date)),
         *_in_portions(
-            own,
-            "events",
-            "Events and deferrals",
-            sorted(events, key=lambda one: one.date),
-            always=bool(deferrals),
-            deferrals=deferrals,
+            own, "deferrals", "Deferrals", [one for one in project.deferrals.values() if is_shown(one)]
         ),
         *_in_portions(
             own, "field_data", "Field data", [one for one in operation.field_data.values() if one.hours]
@@ -205,12 +199,8 @@ def _management_parts(results: Results, own: Control) -> list[Part]:
         return []
     return [
         Part("plan", own, "plan", "Management plan", "Management plan"),
-        *_in_portions(
-            own,
-            "assessments",
-            "Assessments and actions",
-            [None] * bool(project.assessments or project.actions),
-        ),
+        *_in_portions(own, "assessments", "Assessments", list(project.assessments.values())),
+        *_in_portions(own, "actions", "Actions", list(project.actions.values())),
         *_in_portions(own, "evidence", "Evidence index", results.sifs, size=DEVICES_PER_PART),
     ]
 
@@ -219,20 +209,14 @@ def _change_parts(results: Results, own: Control) -> list[Part]:
     project = results.project
     if not (project.baselines or project.modifications or project.approvals):
         return []
-    reports = [
-        change_part(own, before.name, after.name, impact_of(after.changes, before.results, after.results))
-        for before, after in pairwise(project.baselines[-2:])
-    ]
+    reports = []
+    for before, after in pairwise(project.baselines[-2:]):
+        impact = impact_of(after.changes, before.results, after.results)
+        reports += change_parts(own, before.name, after.name, impact)
     if project.baselines and (changes := results.case.change_control.changes):
         latest = project.baselines[-1]
-        reports.append(
-            change_part(
-                own,
-                latest.name,
-                None,
-                impact_of(changes, latest.results, (results.whole or results).to_json()),
-            )
-        )
+        impact = impact_of(changes, latest.results, (results.whole or results).to_json())
+        reports += change_parts(own, latest.name, None, impact)
     return [
         Part("revisions", own, "revisions", "Revision history", "Revision history"),
         *_in_portions(
@@ -246,11 +230,17 @@ def _change_parts(results: Results, own: Control) -> list[Part]:
     ]
 
 
-def change_part(own: Control, before: str, after: str | None, impact: Impact) -> Part:
+def change_parts(own: Control, before: str, after: str | None, impact: Impact) -> list[Part]:
     title = f"Changes from {before} to {after}" if after else f"Changes since {before}"
-    return Part(
-        anchor("change_report", after or ""), own, "change_report", "Change report", title, {"impact": impact}
-    )
+    portions = _in_portions(own, "change_report", "Change report", impact.changes, always=True, impact=impact)
+    return [
+        replace(
+            one,
+            key=anchor(f"{one.key}_to", after) if after else one.key,
+            title=one.title.replace("Change report", title, 1),
+        )
+        for one in portions
+    ]
 
 
 def _for_each_sif(sifs: Sequence[SifResult], own: Control) -> list[Part]:

@@ -3,16 +3,16 @@
 import base64
 import re
 import zlib
-from typing import Any
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from fsm.calc import bands, blocks, formulas
-from fsm.documents import expressions, history, tables
+from fsm.documents import expressions, history, tables, typesetting
 from fsm.documents.figures.block_diagram import block_diagram
 from fsm.documents.figures.density_plot import density_plot
 from fsm.documents.figures.pfd_plot import pfd_plot
 from fsm.documents.figures.timeline import due_bar, timeline
+from fsm.documents.labels import label
 from fsm.documents.models import model_page
 from fsm.documents.outline import outline
 from fsm.documents.parts import FINDINGS_IN_SUMMARY, Document, Part, anchor
@@ -20,7 +20,6 @@ from fsm.documents.sandbox import Sandbox
 from fsm.records.management import MEASURES, PHASES
 from fsm.records.project import Project
 from fsm.records.requirements import TOPICS
-from fsm.records.sif import SUBSYSTEMS
 from fsm.storage.layout import file_inside
 from fsm.storage.problems import refusal
 from fsm.storage.text import read_bytes
@@ -35,101 +34,23 @@ from fsm.version import __version__
 _WEB_ONLY_LINK = re.compile(r' href="fsm:(instrument|device)-[\w-]*"')  # a PDF has no page for these
 MAX_LOGO_BYTES = 5 * 2**20
 
-LABELS = {
-    "iec61508": "IEC 61508-6, edition 2",
-    "iec61508-ed1": "IEC 61508-6, edition 1",
-    "vdi2180": "VDI/VDE 2180",
-    "exact": "Exact method",
-    "1H": "Route 1H",
-    "2H": "Route 2H",
-    "iec61511": "IEC 61511",
-    "low": "Low demand",
-    "high": "High demand",
-    "continuous": "Continuous",
-    "certificate": "Certificate",
-    "proven_in_use_manufacturer": "Proven in use, by the manufacturer",
-    "proven_in_use_operator": "Proven in use, by the operator",
-    "type_examination": "Type examination",
-    "full": "Full assessment to IEC 61508",
-    "proven_in_use": "Proven-in-use assessment",
-    "prior_use": "Field data (prior use)",
-    "fmeda": "FMEDA",
-    "bpcs": "Control system",
-    "de-energise": "De-energise to trip",
-    "energise": "Energise to trip",
-    "du": "Dangerous undetected",
-    "dd": "Dangerous detected",
-    "su": "Safe undetected",
-    "sd": "Safe detected",
-    "installation": "Installation and commissioning",
-    **SUBSYSTEMS,
-}
-_SYMBOLS = re.compile(r"(λ)(SD|SU|DD|DU)|(β)(D)\b|(PFD)(avg)")
-
-
-def label(key: str | None) -> str:
-    return notation.UNKNOWN if key is None else LABELS.get(key) or key.replace("_", " ").capitalize()
-
-
-def typeset(text: str) -> Markup:
-    """The markup of a step, and the field's symbols in a message."""
-    html = re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", str(escape(text)))
-    return Markup(_unbroken(re.sub(r"\^\{(.*?)\}", r"<sup>\1</sup>", html)))
-
-
-def with_symbols(text: str) -> Markup:
-    return Markup(
-        _unbroken(_SYMBOLS.sub(lambda m: "{}<sub>{}</sub>".format(*filter(None, m.groups())), escape(text)))
-    )
-
-
-def _unbroken(html: str) -> str:
-    return re.sub(r"\d\.\d+E[-+]\d\d( /[hy])?", r'<span class="whole">\g<0></span>', html)
-
-
-def tag_list(names: Any) -> Markup:
-    """A line may break between tags, and inside one only if it is too long for a line."""
-    return Markup(", ").join(Markup('<span class="tag">{}</span>').format(name) for name in names)
-
-
-def unbroken_words(text: str) -> Markup:
-    return Markup(" ").join(Markup('<span class="tag">{}</span>').format(word) for word in text.split())
-
-
-def block_label(block: blocks.Element | blocks.Vote) -> Markup:
-    return unbroken_words(tables.block_title(block))
+FILTERS = (
+    notation.counted, notation.fit, notation.grouped, notation.listing, notation.per_year, notation.percent,
+    notation.percent_down, notation.plain, notation.required_rrf, notation.rough_percent, notation.rrf,
+    notation.scientific, notation.signed, notation.sil, notation.span,
+    tables.alike_limits, tables.allocated_text, tables.credit_text, tables.design_text, tables.need_text,
+    tables.target_text,
+    typesetting.block_label, typesetting.tag_list, typesetting.typeset, typesetting.unbroken_words,
+    typesetting.with_symbols,
+    expressions.number_text, expressions.with_numbers, history.of_event, history.remarks, blocks.votes, label, outline,
+)  # fmt: skip
 
 
 class Renderer:
     def __init__(self, results: Results, *, fingerprint: str, own_templates: bool = True) -> None:
         project, operation = results.project, results.case.operation
         self.sandbox = Sandbox(project.folder if own_templates else None)
-        filters = (
-            *(notation.scientific, notation.plain, notation.rrf, notation.required_rrf, notation.percent),
-            *(
-                notation.percent_down,
-                notation.fit,
-                notation.per_year,
-                notation.span,
-                notation.sil,
-                notation.listing,
-            ),
-            *(notation.signed, notation.grouped),
-            *(notation.counted, label, typeset, with_symbols, tag_list, expressions.with_numbers),
-            *(
-                expressions.number_text,
-                block_label,
-                outline,
-                unbroken_words,
-                tables.alike_limits,
-                notation.rough_percent,
-                tables.design_text,
-                tables.need_text,
-                tables.target_text,
-            ),
-            *(tables.allocated_text, tables.credit_text, history.of_event, history.remarks, blocks.votes),
-        )
-        self.sandbox.filters.update({function.__name__: function for function in filters})
+        self.sandbox.filters.update({function.__name__: function for function in FILTERS})
         self.sandbox.filters["full_name"] = lambda name: getattr(person(name, project), "name", None) or name
         self.sandbox.globals.update(
             results=results,

@@ -1,24 +1,22 @@
 """Brings imported records into a project: all of them, or none."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 from typing import Any
 
-from fsm.importers.words import slug
 from fsm.records.fields import Model
-from fsm.records.project import KINDS, Kind, Place, Project
+from fsm.records.project import Kind, Project
 from fsm.records.source import Source
 from fsm.records.suggestions import did_you_mean
+from fsm.storage.additions import Draft, checked_edit, free_name, slug
 from fsm.storage.editing import edited
 from fsm.storage.layout import EVIDENCE_FOLDER
-from fsm.storage.loader import load_sources
-from fsm.storage.problems import InputError, Problem, refusal
+from fsm.storage.problems import Problem, refusal
 from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
 from fsm.storage.tables.cells import Sheet
 from fsm.storage.text import read_bytes
-from fsm.storage.validation import validate
 from fsm.storage.writing import record_data, scalar_text, yaml_text
 
 
@@ -43,18 +41,6 @@ class ImportedFile:
 
 
 @dataclass(slots=True)
-class Draft:
-    """A record as an importer understood it."""
-
-    data: dict[str, Any]
-    origin: Place
-    cells: dict[str, str] = field(default_factory=dict)  # by key
-
-    def place(self, path: Sequence[str | int] = ()) -> Place:
-        return replace(self.origin, cell=self.cells.get(str(path[0]) if path else "", self.origin.cell))
-
-
-@dataclass(slots=True)
 class Understood:
     drafts: list[Draft] = field(default_factory=list)
     skipped: list[Problem] = field(default_factory=list)
@@ -76,16 +62,6 @@ class Plan:
     changes: list[Change] = field(default_factory=list)
     files: dict[str, bytes] = field(default_factory=dict)
     after: Project | None = None  # only where records change
-
-
-def validated(kind: Kind, drafts: list[Draft], project: Project | None = None) -> list[Any]:
-    """With a project, the ids that they name must be in it."""
-    problems: list[Problem] = []
-    known = {one.singular: getattr(project, one.plural) for one in KINDS} if project else {}
-    records = [validate(kind.model, draft, known, problems) for draft in drafts]
-    if problems:
-        raise InputError(problems)
-    return records
 
 
 def plan_import(
@@ -135,14 +111,6 @@ def plan_import(
     return plan
 
 
-def free_name(project: Project, kind: Kind, stem: str) -> str:
-    base, number = f"{kind.plural}/{slug(stem).lstrip('_') or 'imported'}", 1
-    taken = {name.casefold() for name in project.sources}
-    while (name := f"{base}{f'-{number}' * (number > 1)}.yaml").casefold() in taken:
-        number += 1
-    return name
-
-
 def name_of_copy(file: ImportedFile) -> str:
     """With the hash in its name, a revision never replaces the file that older records cite."""
     path = PurePath(file.name)
@@ -178,26 +146,3 @@ def _shown(value: Any) -> str | None:
     if isinstance(value, list):
         return "; ".join(f"[{_shown(item)}]" for item in value)
     return None if value is None else scalar_text(value)
-
-
-def checked_edit(
-    project: Project, kind: Kind, files: Mapping[str, bytes], edits: Mapping[str, Mapping[str, Any]]
-) -> Project:
-    """The project as it would be. An edit must have changed what it was to change, and nothing else."""
-    after = load_sources({**project.sources, **files})
-    wanted = {name: values for file in edits.values() for name, values in file.items()}
-    for name, record in getattr(project, kind.plural).items():
-        expected = record
-        if name in wanted:
-            data = {
-                key: value for key, value in (record_data(record) | wanted[name]).items() if value is not None
-            }
-            expected = kind.model.model_validate(data)
-        if getattr(after, kind.plural).get(name) != expected:
-            place = project.place_of(record)
-            raise refusal(
-                place.file,
-                f'editing it would not leave "{name}" as it should be. Make the change by hand.',
-                place.line,
-            )
-    return after

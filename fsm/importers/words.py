@@ -4,8 +4,6 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from fsm.records.fields import MAX_ID
-
 NOT_GIVEN = re.compile(
     r"(n ?[./]? ?a\.?|n\.? ?[cdv]\.?|k\.? ?a\.?|s\.? ?o\.?|none|not (applicable|available|stated|given)|entfällt|sans objet|[-–—/]+)",
     re.IGNORECASE,
@@ -40,11 +38,3 @@ def without_footnotes(text: str) -> str:
 @lru_cache(maxsize=4096)
 def is_not_given(text: str) -> bool:
     return len(text) < 24 and bool(NOT_GIVEN.fullmatch(without_footnotes(text)))
-
-
-def slug(*names: str | None, length: int = MAX_ID) -> str:
-    """
-    >>> slug("BV-90", "fail closed, tight shut-off")
-    'BV-90-fail-closed-tight-shut-off'
-    """
-    return re.sub(r"[^\w.+]+", "-", "-".join(filter(None, names))).strip("-.")[:length].rstrip("-.")

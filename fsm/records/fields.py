@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
@@ -65,6 +65,7 @@ def scalar(value: object) -> str:
     return str(value).strip()
 
 
+@lru_cache(maxsize=4096)
 def says_something(text: str | None) -> bool:
     """False for what only holds a place, such as "TBD"."""
     return bool(text) and not _PLACEHOLDER.fullmatch(text or "")

@@ -20,13 +20,14 @@ from fsm.records.fields import (
     Time,
     optional,
     required,
+    says_something,
     spelt,
 )
 from fsm.records.source import Citation
 from fsm.records.vocabulary import Result
 
-PROTOCOL_KINDS = ("proof_test", "commissioning", "validation")
-EVENT_KINDS = ("demand", "spurious_trip", "failure", "repair", "replacement", "bypass")
+ProtocolKind = Literal["proof_test", "commissioning", "validation"]
+EventKind = Literal["demand", "spurious_trip", "failure", "repair", "replacement", "bypass"]
 FailureClass = Annotated[
     Literal["du", "dd", "su", "sd", "no_effect"],
     spelt(
@@ -63,9 +64,7 @@ class Entry(Model):
 
 
 class Protocol(Entry):
-    kind: Annotated[Literal["proof_test", "commissioning", "validation"], spelt(test="proof_test")] = (
-        optional("What was done.", "proof_test")
-    )
+    kind: Annotated[ProtocolKind, spelt(test="proof_test")] = optional("What was done.", "proof_test")
     test: Identifier | None = optional("The name of the test. Unstated, it counts as the lightest full one.")
     date: Day = required("When.")
     result: Result | None = optional("As found. Without one, the protocol does not count.")
@@ -91,10 +90,7 @@ class Protocol(Entry):
 
 
 class Event(Entry):
-    kind: Annotated[
-        Literal["demand", "spurious_trip", "failure", "repair", "replacement", "bypass"],
-        spelt(trip="spurious_trip"),
-    ] = required("What happened.")
+    kind: Annotated[EventKind, spelt(trip="spurious_trip")] = required("What happened.")
     date: Day = required("When. For a bypass its start, and for a repair its end.")
     failure_class: FailureClass | None = optional("Of a failure. Unstated, it counts as `du`.")
     result: Result | None = optional("Of a demand: whether the SIF did its job.")
@@ -128,3 +124,7 @@ class Deferral(Entry):
     reason: Prose | None = optional("Why, and what makes up for it meanwhile.")
     approved_by: Text | None = optional("Without this, it is only a request.")
     date: Day | None = optional("When it was approved. A test after that day ends it.")
+
+    @property
+    def is_approved(self) -> bool:
+        return says_something(self.approved_by)

@@ -16,6 +16,7 @@ from fsm.records.fields import (
     Text,
     optional,
     required,
+    says_something,
     spelt,
 )
 from fsm.records.source import Citation
@@ -180,4 +181,4 @@ class Modification(Model):
 
     @property
     def is_approved(self) -> bool:
-        return self.status in ("approved", "implemented", "closed") and bool(self.approved_by)
+        return self.status in ("approved", "implemented", "closed") and says_something(self.approved_by)

@@ -1,6 +1,7 @@
 """A person with a part in the safety lifecycle."""
 
 import re
+from functools import lru_cache
 
 from fsm.records.fields import Day, Identifier, Model, OneOrMore, ProjectFile, Text, optional, required
 
@@ -25,6 +26,7 @@ class Person(Model):
         return [one.file for one in self.competence if one.file]
 
 
+@lru_cache(maxsize=4096)
 def spelling(name: str) -> str:
     """The same for "A. Example" and "example, a"."""
     return " ".join(sorted(re.findall(r"\w+", name.casefold())))

@@ -14,8 +14,7 @@ from fsm.records.logs import Deferral, Entry, Event, Protocol
 from fsm.records.management import Action, Approval, Assessment, Modification
 from fsm.records.models.record import ModelRecord
 from fsm.records.people import Person, spelling
-from fsm.records.place import Place as Place
-from fsm.records.place import natural_order as natural_order
+from fsm.records.place import Place
 from fsm.records.procedure import COMMISSIONING, Procedure
 from fsm.records.settings import Settings
 from fsm.records.sif import Sif

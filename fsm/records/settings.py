@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator
 
 from fsm.records.block import parse_voting
+from fsm.records.dates import DateOrder
 from fsm.records.distribution import Sampling
 from fsm.records.fields import (
     Day,
@@ -144,9 +145,9 @@ class Settings(Model):
     uncertainty: Sampling = optional("How the distributions of a SIF's inputs are drawn.", Sampling())
     management: Management | None = optional("The functional safety management plan.")
     waivers: OneOrMore[Waiver] = optional("Accepted warnings.", ())
-    date_order: (
-        Annotated[Literal["day_first", "month_first"], spelt(dmy="day_first", mdy="month_first")] | None
-    ) = optional("How to read a date such as 01/02/2026 in a table.")
+    date_order: Annotated[DateOrder, spelt(dmy="day_first", mdy="month_first")] | None = optional(
+        "How to read a date such as 01/02/2026 in a table."
+    )
     revision: Identifier | None = optional("The revision of the documents.")
     documents: Documents = optional("Document numbers.", Documents())
     logo: ProjectFile | None = optional("A PNG, JPEG or SVG file for the covers.")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from fsm.records.fields import Identifier, Model, ProjectFile, Text, optional
+from fsm.records.fields import Identifier, Model, ProjectFile, Text, optional, says_something
 
 
 class Source(Model):
@@ -20,3 +20,12 @@ def _as_source(value: object) -> object:
 
 
 Citation = Annotated[Source, BeforeValidator(_as_source, json_schema_input_type=Source | str)]
+
+
+def is_stated(value: object) -> bool:
+    """Whether a key holds more than a placeholder, also as a citation or in each item of a list."""
+    if isinstance(value, tuple):
+        return bool(value) and all(map(is_stated, value))
+    if isinstance(value, Source):
+        return bool(value.file) or says_something(value.reference)
+    return says_something(value) if isinstance(value, str) else value is not None

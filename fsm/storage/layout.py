@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fsm.records.project import KINDS, MODELS, SETTINGS_FILE, natural_order
+from fsm.records.place import natural_order
+from fsm.records.project import KINDS, MODELS, SETTINGS_FILE
 from fsm.records.suggestions import did_you_mean
 from fsm.storage.problems import InputError, refusal
 from fsm.storage.tables import TABLE_SUFFIXES
@@ -18,12 +19,8 @@ EVIDENCE_FOLDER = "evidence"
 TEMPLATES_FOLDER = "templates"
 BASELINES_FOLDER = "baselines"
 DEFAULT_OUTPUT = "build"
-CARRIED_FOLDERS = (
-    EVIDENCE_FOLDER,
-    TEMPLATES_FOLDER,
-    BASELINES_FOLDER,
-)  # what belongs to a project besides its records
-
+# What belongs to a project besides its records.
+CARRIED_FOLDERS = (EVIDENCE_FOLDER, TEMPLATES_FOLDER, BASELINES_FOLDER)
 _WATCHED = (*YAML_SUFFIXES, ".png", ".jpg", ".jpeg", ".svg")
 _PLURALS = tuple(kind.plural for kind in KINDS)
 
@@ -107,15 +104,25 @@ def file_inside(folder: Path, name: str) -> Path | None:
         return None
 
 
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
 def hash_attachments(folder: Path, names: set[str]) -> dict[str, str]:
     """SHA-256 of each named file that is there and is not empty."""
     hashes = {}
     for name in sorted(names):
         path = file_inside(folder, name)
         if path and os.access(path, os.R_OK) and path.stat().st_size:
-            with path.open("rb") as stream:
-                hashes[name] = hashlib.file_digest(stream, "sha256").hexdigest()
+            hashes[name] = sha256_of(path)
     return hashes
+
+
+def refuse_input_folder(out: Path, project: Path) -> None:
+    for name in (*_PLURALS, *CARRIED_FOLDERS):
+        if out.resolve().is_relative_to((project / name).resolve()):
+            raise refusal(out, f"lies among the project's {name}. Choose another folder for the documents.")
 
 
 def kind_of(name: str) -> str | None:

@@ -2,7 +2,6 @@
 
 import contextlib
 import errno
-import hashlib
 import json
 import os
 import re
@@ -13,7 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from filelock import FileLock, Timeout
 
-from fsm.storage.layout import survey
+from fsm.storage.layout import sha256_of, survey
 from fsm.storage.problems import InputError, refusal
 
 MANIFEST = "manifest.json"
@@ -34,11 +33,6 @@ class Published:
         return kept + [
             f"The earlier {name} is no part of this build, and is removed." for name in self.removed
         ]
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def write_failure(error: OSError, path: object) -> InputError:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fsm.records.dates import DateOrder
-from fsm.records.project import Place
+from fsm.records.place import Place
 from fsm.records.shapes import Shape
 from fsm.records.suggestions import did_you_mean
 from fsm.storage.columns import Column, KeyPath, header_text, plain_columns, read_header
@@ -129,9 +129,8 @@ class Table:
 
     def _take_row_of_units(self, body: dict[int, Row]) -> None:
         number, row = next(iter(body.items()), (0, {}))
-        row = {
-            n: one for n, one in row.items() if one not in ("-", "–", "[-]")
-        }  # for a column without a unit
+        # A dash stands for a column without a unit.
+        row = {n: one for n, one in row.items() if one not in ("-", "–", "[-]")}
         if row and all(
             n in self.columns and self.columns[n].shape.title in NUMERIC and _is_unit(one)
             for n, one in row.items()

@@ -44,9 +44,8 @@ def records_workbook(kind: Kind, records: Iterable[Model]) -> bytes:
             "header": book.add_format(
                 {"bold": True, "bg_color": "#EEF2F6", "bottom": 1, "text_wrap": True, "valign": "top"}
             ),
-            "text": book.add_format(
-                {"num_format": "@"}
-            ),  # so that Excel leaves 1.10 and 0101 as they are typed
+            # So that Excel leaves 1.10 and 0101 as they are typed.
+            "text": book.add_format({"num_format": "@"}),
             "date": book.add_format({"num_format": "yyyy-mm-dd"}),
             "number": book.add_format(),
         }

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from fsm.records.project import Place
+from fsm.records.place import Place
 from fsm.records.settings import Waiver
 
 Severity = Literal["error", "warning", "note"]

@@ -1,14 +1,15 @@
 """Numbers as messages and documents write them: three figures, and never rounded across a limit."""
 
 import math
+import re
 from collections.abc import Iterable
 from decimal import ROUND_FLOOR, Context, Decimal
 
 from fsm.calc.bands import at_least
-from fsm.calc.blocks import HOURS_PER_YEAR
+from fsm.calc.blocks import HOURS_PER_YEAR, Block, Element, Vote, elements
+from fsm.records.quantities import HOURS_PER_MONTH
 
 UNKNOWN = "–"
-HOURS_PER_MONTH = HOURS_PER_YEAR / 12
 
 
 def scientific(value: float | None, limit: float | None = None) -> str:
@@ -143,6 +144,23 @@ def listing(names: Iterable[object], *, most: int = 12) -> str:
     if len(words) > most:
         words[most:] = [f"{len(words) - most} more"]
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def block_name(block: Block) -> str:
+    """Such as "2oo3 of PT-1A, PT-1B and PT-1C"."""
+    if isinstance(block, Element):
+        return block.tag
+    tags = listing((element.tag for element in elements(block)), most=6)
+    return f"{block.name} of {tags}" if isinstance(block, Vote) else tags
+
+
+def command(name: str, record: str) -> str:
+    """In quotes, and with the record in quotes of its own where a shell would cut it.
+
+    >>> print(command("optimise", "SIF-1"), command("optimise", "Z 47"))
+    "fsm optimise SIF-1" 'fsm optimise "Z 47"'
+    """
+    return f'"fsm {name} {record}"' if re.fullmatch(r"[\w./-]+", record) else f"'fsm {name} \"{record}\"'"
 
 
 def counted(count: int, noun: str) -> str:

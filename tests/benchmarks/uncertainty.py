@@ -26,9 +26,8 @@ def run(scratch):
     file = scratch / "transmitter.yaml"
     text = (EXAMPLE / "models" / "gas-transmitter.yaml").read_text(encoding="utf-8")
     file.write_text(f"{text}  draws: {DRAWS}\n", encoding="utf-8")
-    whole = cost(
-        [*FSM, "analyse", file, "--json"], repeats=1, statuses=(0,)
-    )  # first, while this one is small
+    # First, while this one is small.
+    whole = cost([*FSM, "analyse", file, "--json"], repeats=1, statuses=(0,))
     (record,) = read_models(file)
     inputs = uncertain_inputs(record)
 

@@ -136,3 +136,16 @@ def test_a_strangers_file_is_refused_or_read_within_limits(out, tmp_path, monkey
         pdf.save(out / "large.pdf")
     assert run("audit", out / "escape.pdf").exit_code in (1, 2) and not list(tmp_path.rglob("escaped.yaml"))
     assert "limit" in run("audit", out / "large.pdf").stderr
+
+
+def test_parts_with_the_same_header_are_told_apart(plant, needs_pdf):
+    """Two change reports, and a SIF that is called as a part of the report is."""
+    plant.twin("S", "Methods")
+    for name in "AB":
+        plant.freeze(name)
+        plant["S"]["title"] = f"Changed after {name}"
+    plant.build()
+    dossier = plant.folder / "build" / "dossier.pdf"
+    assert "Changes from A to B" in pdf_text(dossier) and "Changes since B" in pdf_text(dossier)
+    result = run("audit", dossier)
+    assert result.exit_code == 0, result.output

@@ -55,8 +55,8 @@ def test_nothing_is_printed_as_done_before_its_day(plant, without_pdf):
     plant.settings["management"] = {"phases": {"design": {"responsible": "Ann", "closed": "2027-01-01"}}}
     plant.add("assessments", {"id": "A", "kind": "audit", "by": "Bo", "date": "2027-01-01", "result": "pass"})
     plant.add("actions", {"id": "B", "due": "2026-12-01", "closed": "2027-01-01"})
-    text = printed(plant, "assessments")
-    assert "2027-01-01 planned" in text and "2026-12-01 overdue" in text
+    assert "2027-01-01 planned" in printed(plant, "assessments")
+    assert "2026-12-01 overdue" in printed(plant, "actions")
     assert "Design Ann open" in printed(plant, "plan")
 
 

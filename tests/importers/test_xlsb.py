@@ -25,9 +25,8 @@ def wide(text):
 
 def xlsb(path, rate):
     strings = [b"\0" + wide(text) for text in ("Model", "λDU [FIT]", "X")]
-    strings.append(
-        b"\1" + wide("481") + struct.pack("<IHH", 1, 2, 1)
-    )  # another font from the third letter on
+    # Another font from the third letter on.
+    strings.append(b"\1" + wide("481") + struct.pack("<IHH", 1, 2, 1))
     cells = [record(7, struct.pack("<III", column, 0, index)) for index, column in enumerate((0, 1, 0, 1))]
     cells[3] = cells[3] if rate is None else record(5, struct.pack("<IId", 1, 0, rate))
     rows = [record(0, struct.pack("<I", n) + bytes(21)) + cells[2 * n] + cells[2 * n + 1] for n in (0, 1)]

@@ -28,11 +28,8 @@ def drawn(law, count=400_000):
     [
         (Law("uniform", 0.1, 0.0, 0.2), 0.1, 3.3e-3),  # Brissaud, Table 4
         (Law("uniform", 0.5, 0.2, 0.8), 0.5, 3.0e-2),
-        (
-            Law("lognormal", 1e-6, 2),
-            1e-6,
-            2.0e-13,
-        ),  # Table 5, whose variances are those of an error factor of 2
+        # Table 5, whose variances are those of an error factor of 2.
+        (Law("lognormal", 1e-6, 2), 1e-6, 2.0e-13),
         (Law("lognormal", 3e-6, 2), 3e-6, 1.8e-12),
         (Law("gamma", 1e-6, 4), 1e-6, 1e-12 / 4),
     ],

@@ -4,6 +4,7 @@ import pytest
 import yaml
 
 import fsm
+from fsm.documents import parts
 from tests.support import TODAY, pdf_text, run
 from tests.verification.rule_cases import proof
 
@@ -220,3 +221,22 @@ def test_independence_grows_with_the_sil(plant, sil, assessor, is_enough):
     plant.add("people", {"id": "Ann"} | staff, {"id": "Bo"} | staff | assessor)
     plant.add("assessments", {"id": "A", "kind": "assessment", "by": "Bo", "authors": "Ann"})
     assert ("assessor-not-independent" not in plant.rules()) == is_enough
+
+
+def test_a_placeholder_approves_nothing(plant):
+    plant.write()
+    assert plant.run("approve", "--by", "TBD").exit_code == 2
+    assert plant.run("approve", "--by", "Bo", "--date", TODAY).exit_code == 0
+    assert fsm.verify(plant.folder, as_of=TODAY).to_json()["approved"]
+    (file,) = (plant.folder / "approvals").iterdir()
+    file.write_text(file.read_text().replace("Bo", "TBD"))
+    assert not fsm.verify(plant.folder, as_of=TODAY).to_json()["approved"]
+
+
+def test_a_long_change_report_is_laid_out_in_portions_that_hold_every_change(plant):
+    plant.freeze()
+    for number in range(300):
+        plant.twin("PT", f"SPARE-{number}")
+    reports = [part for part in parts.plan(plant.verify())[0].parts if part.template == "change_report"]
+    assert len({part.key for part in reports}) == len(reports) > 1
+    assert sum(len(part.context["rows"]) for part in reports) == 300

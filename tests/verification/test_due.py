@@ -103,7 +103,9 @@ def test_a_deferral_holds_to_its_last_day_and_only_if_it_can_be_afforded(plant):
         "deferred",
         "overdue",
     ]
-    plant.records["deferrals"][0]["until"] = "2033-01-01"
+    plant.records["deferrals"][0]["approved_by"] = "TBD"
+    assert item(plant)["status"] == "overdue"
+    plant.records["deferrals"][0].update(approved_by="Bo", until="2033-01-01")
     assert item(plant)["status"] == "overdue"
 
 

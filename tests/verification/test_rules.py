@@ -78,3 +78,8 @@ def test_a_placeholder_is_no_answer(plant):
     plant.requirements.update(safe_state="TBD", reset="?")
     plant["S"]["subsystem_routes"], plant["TX"]["field_data"] = {"sensors": "2H"}, "none"
     assert {"safe-state-missing", "requirement-missing", "field-data-missing"} <= plant.rules()
+
+
+def test_a_placeholder_is_no_safety_manual(plant):
+    plant["TX"]["safety_manual"] = "TBD"
+    assert [finding.rule for finding in plant.verify().findings] == ["device-data-missing"]

@@ -3,19 +3,17 @@
 It shares no formula with the simplified methods. docs/methods.md states the model.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from fsm.calc.bands import PFD_LIMITS
 from fsm.calc.blocks import Block, Chain, Figures, elements, known_figures, mission_time
-from fsm.calc.exact import logic, tabulated, timeline
+from fsm.calc.exact import logic
 from fsm.calc.exact.events import Event, EventModel
-from fsm.calc.exact.timeline import Array, Clock
+from fsm.calc.exact.system import System
+from fsm.calc.exact.timeline import Array
 
-CHUNK_VALUES = 2_000_000  # array elements held at once, per quantity
 CURVE_STRETCHES = 400
 
 
@@ -58,7 +56,7 @@ def joint_pfd(
         for node, layer in zip(nodes, layers, strict=True)
     ]
     span = mission_time(Chain(tuple(layer.block for layer in layers)))
-    return _System(model.events, logic.gate(len(failures), failures), span).averages()[0]
+    return System(model.events, logic.gate(len(failures), failures), span).averages()[0]
 
 
 def bypassed_share(block: Block) -> float:
@@ -67,7 +65,7 @@ def bypassed_share(block: Block) -> float:
         return 0.0
     model = EventModel()
     (root,) = model.add_layers([(block, True)])
-    return _System(
+    return System(
         [Event(bypasses=event.bypasses) for event in model.events], root, mission_time(block)
     ).averages()[0]
 
@@ -104,107 +102,7 @@ def _thinned(time: Array, value: Array) -> tuple[Array, Array]:
     return ends.ravel(), np.stack(extremes, axis=1).ravel()
 
 
-def _system(block: Block, detected_faults_trip: bool, span: float | None) -> "_System":
+def _system(block: Block, detected_faults_trip: bool, span: float | None) -> System:
     model = EventModel()
     (root,) = model.add_layers([(block, detected_faults_trip)])
-    return _System(model.events, root, span or mission_time(block))
-
-
-@lru_cache(maxsize=256, typed=True)
-def _planned(root: logic.Node) -> tuple[logic.Plan, list[list[int]], int]:
-    """A site's loops have few different structures."""
-    root, groups = logic.merge_series(root)
-    return logic.Plan(root, len(groups)), groups, logic.order(root)
-
-
-class _System:
-    """Events and their logic, laid out as arrays."""
-
-    def __init__(self, events: list[Event], root: logic.Node, span: float) -> None:
-        self._plan, groups, self._order = _planned(root)
-        self.span = span
-
-        columns: dict[tuple[frozenset[Clock], float], int] = {}
-        entries = [
-            (row, columns.setdefault((clocks, repair), len(columns)), rate)
-            for row, group in enumerate(groups)
-            for index in group
-            for rate, clocks, repair in events[index].hidden
-        ]
-        rates = [[0.0] * len(columns) for _ in groups]
-        for row, column, rate in entries:
-            rates[row][column] += rate
-        self._rates = np.array(rates).reshape(len(groups), len(columns))
-        self._slopes = self._rates.sum(axis=1)[:, None, None]
-        sums = [[0.0, 0.0, 0.0] for _ in groups]
-        for own, group in zip(sums, groups, strict=True):
-            for index in group:
-                event = events[index]
-                own[0] += event.constant
-                own[1] += event.intensity
-                own[2] += event.intensity - event.alarmed
-        table = np.array(sums).reshape(len(groups), 3)
-        self._constants, self._intensities = table[:, 0], table[:, 1:, None, None]
-        self._bypasses = [
-            (row, bypass)
-            for row, group in enumerate(groups)
-            for index in group
-            for bypass in events[index].bypasses
-        ]
-
-        # A failure that a test finds stays for the repair, so its age is set back that much later.
-        self._strokes = sorted({(clock, repair) for clocks, repair in columns for clock in clocks})
-        rows = {stroke: row for row, stroke in enumerate(self._strokes)}
-        self._finders = [rows[clock, repair] for clocks, repair in columns for clock in clocks]
-        self._first_finders = np.cumsum([0, *(len(clocks) for clocks, _ in columns)])[:-1]
-        windows = {(bypass.clock, delay) for _, bypass in self._bypasses for delay in (-bypass.duration, 0.0)}
-        self.dates = timeline.edges(windows.union(self._strokes), span)
-        self._curves = [
-            (row, curve)
-            for row, group in enumerate(groups)
-            for index in group
-            if (curve := events[index].modelled)
-        ]
-        for _, curve in self._curves:
-            self.dates = tabulated.with_corners(self.dates, curve)
-        self._points = min(max(4, self._order // 2 + 2), 12)
-        if (rate := float(self._slopes.sum())) * span > 1:
-            plain = len(self.dates)
-            self.dates = timeline.graded(self.dates, rate)
-            self._points += 3 * (len(self.dates) > plain)
-
-    def averages(self) -> tuple[float, float, float]:
-        """Of being down, and of the intensity with and without the detected failures."""
-        fractions, weights = timeline.gauss_points(self._points)
-        down, intensity = 0.0, np.zeros(2)
-        for _, lengths, state in self.sample(fractions):
-            down += float(lengths @ state.down @ weights)
-            intensity += state.intensity @ weights @ lengths
-        return min(down / self.span, 1.0), float(intensity[0]) / self.span, float(intensity[1]) / self.span
-
-    def sample(self, fractions: Array) -> Iterator[tuple[Array, Array, logic.State]]:
-        """The system's state at the given fractions of each stretch, a bounded number of stretches at a time."""
-        size = max(1, CHUNK_VALUES // (len(fractions) * self._plan.size + len(self._finders)))
-        for first in range(0, len(self.dates) - 1, size):
-            dates = self.dates[first : first + size + 1]
-            starts, lengths = dates[:-1], dates[1:] - dates[:-1]
-            middles = starts + lengths / 2
-            at_start = self._constants[:, None] + self._rates @ self._ages(starts, middles)
-            for row, bypass in self._bypasses:
-                at_start[row, timeline.bypassed(bypass, middles)] = np.inf
-            exponent = -at_start[:, :, None] - self._slopes * (lengths[:, None] * fractions)
-            for row, curve in self._curves:
-                exponent[row] -= tabulated.hazard(curve, starts, lengths, fractions)
-            up = np.exp(exponent)
-            events = zip(-np.expm1(exponent), up, self._intensities * up[:, None], strict=True)
-            state = self._plan.evaluate([logic.State(*event) for event in events])
-            if not np.ndim(state.down):  # the logic was decided before any event
-                state = logic.State(*(np.full((len(starts), len(fractions)), value) for value in state))
-            yield starts, lengths, state
-
-    def _ages(self, starts: Array, middles: Array) -> Array:
-        if not self._strokes:
-            return np.empty((0, len(starts)))
-        found = timeline.last_strokes(self._strokes, middles)[self._finders]
-        ages: Array = np.maximum(starts - np.maximum.reduceat(found, self._first_finders), 0.0)
-        return ages
+    return System(model.events, root, span or mission_time(block))

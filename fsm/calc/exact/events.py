@@ -4,34 +4,22 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from typing import NamedTuple
 
 from fsm.calc.blocks import (
     Block,
     Chain,
     Element,
     Modelled,
-    ProofTest,
     Vote,
     elements,
     in_series,
     repeated_tags,
 )
 from fsm.calc.exact.logic import Node, gate
+from fsm.calc.exact.modes import Hidden, Modes, clock_of, element_modes, typical
 from fsm.calc.exact.timeline import Bypass, Clock
-
-Dates = tuple[float, ...]
-
-
-class Hidden(NamedTuple):
-    """Failures that stay until one of `clocks` finds them, and then for `repair` hours more."""
-
-    rate: float
-    clocks: frozenset[Clock]
-    repair: float
 
 
 @dataclass(slots=True)
@@ -46,27 +34,6 @@ class Event:
     alarmed: float = 0.0  # the part of `intensity` that is detected, and would not count if it tripped
 
 
-class Modes(NamedTuple):
-    """The dangerous failures of an element, or of a channel taken as a whole."""
-
-    hidden: list[Hidden]
-    intensity: float  # of the hidden failures; their rate, except where a maker states PFH
-    detected: float
-    under_repair: float  # λDD·MTTR
-
-    @property
-    def undetected(self) -> float:
-        return sum(part.rate for part in self.hidden)
-
-    def scaled(self, undetected: float, detected: float) -> Modes:
-        if undetected == detected == 1:
-            return self
-        hidden = [Hidden(rate * undetected, clocks, repair) for rate, clocks, repair in self.hidden]
-        return Modes(
-            hidden, self.intensity * undetected, self.detected * detected, self.under_repair * detected
-        )
-
-
 class EventModel:
     """Collects the events of one or several layers. A tag is one event, wherever it stands."""
 
@@ -74,7 +41,7 @@ class EventModel:
         self.events: list[Event] = []
         self._demand_duration = demand_duration
         self._failed = failed
-        self._indices: dict[Hashable, int] = {}
+        self.indices: dict[Hashable, int] = {}  # of the events, by what each was made from
         self._modes: dict[str, Modes] = {}
         self._kept: dict[str, tuple[float, float]] = {}
         self._causes: dict[Hashable, Modes] = {}
@@ -86,7 +53,7 @@ class EventModel:
         blocks = [_without_shared_elements(block) if repeated_tags(block) else block for block, _ in layers]
         for block, (_, trips) in zip(blocks, layers, strict=True):
             members = elements(block)
-            self._modes.update({element.tag: _element_modes(element) for element in members})
+            self._modes.update({element.tag: element_modes(element) for element in members})
             self._alarmed.update(element.tag for element in members if not trips)
             self._split_common_causes(block, None)
         return [self._logic(block, ()) for block in blocks]
@@ -111,7 +78,7 @@ class EventModel:
             assert part.beta is not None and part.beta_d is not None
             undetected, detected = kept or (1.0, 1.0)
             channels = [self._channel_modes(channel) for channel in part.channels]
-            common = _typical(channels).scaled(
+            common = typical(channels).scaled(
                 min(1.0, part.beta * part.beta_factor), min(1.0, part.beta_d * part.beta_factor)
             )
             key = _cause_key(part)
@@ -127,7 +94,7 @@ class EventModel:
         parts = [
             self._modes[part.tag]
             if isinstance(part, Element)
-            else _typical([self._channel_modes(inner) for inner in part.channels])
+            else typical([self._channel_modes(inner) for inner in part.channels])
             for part in in_series(channel)
         ]
         if len(parts) == 1:
@@ -166,7 +133,7 @@ class EventModel:
         if element.tag in self._failed:
             return True
         modes = self._modes[element.tag].scaled(*self._kept.get(element.tag, (1.0, 1.0)))
-        bypasses = tuple(Bypass(_clock(test), test.bypass) for test in element.tests if test.bypass)
+        bypasses = tuple(Bypass(clock_of(test), test.bypass) for test in element.tests if test.bypass)
         if element.history:
             bypasses += tuple(
                 Bypass(Clock(1.0, math.inf, (end,)), end - start) for start, end in element.history.outages
@@ -177,11 +144,11 @@ class EventModel:
         """Which tag does what is not known here, so one that has failed fails the whole block."""
         if tags & self._failed:
             return True
-        if (model, tags) not in self._indices:
+        if (model, tags) not in self.indices:
             intensity = model.pfh / max(1 - model.pfd_avg, 1e-12)  # while it works
-            self._indices[model, tags] = len(self.events)
+            self.indices[model, tags] = len(self.events)
             self.events.append(Event([], intensity * self._demand_duration, intensity, modelled=model))
-        return self._indices[model, tags]
+        return self.indices[model, tags]
 
     def _cause(self, key: Hashable) -> Node:
         alarmed = any(key in self._causes_of.get(tag, ()) for tag in self._alarmed)
@@ -205,106 +172,14 @@ class EventModel:
     def _event(
         self, key: Hashable, modes: Modes, *, alarmed: bool, bypasses: tuple[Bypass, ...] = ()
     ) -> Node:
-        if key not in self._indices:
+        if key not in self.indices:
             detected = modes.detected if alarmed else 0.0
             intensity = modes.intensity + detected
             during_demand = max(intensity, modes.undetected) * self._demand_duration
             constant = math.log1p(modes.under_repair) + during_demand  # gives x/(1 + x) for x = λDD·MTTR
-            self._indices[key] = len(self.events)
+            self.indices[key] = len(self.events)
             self.events.append(Event(modes.hidden, constant, intensity, bypasses, None, detected))
-        return self._indices[key]
-
-
-def _clock(test: ProofTest) -> Clock:
-    return _clock_of(test.interval, test.offset, test.dates)
-
-
-def _clock_of(interval: float, offset: float, dates: Dates | None) -> Clock:
-    return Clock(interval, offset or interval) if dates is None else Clock(interval, math.inf, dates)
-
-
-@lru_cache(maxsize=1024)
-def _depths(
-    life: float, renewals: Dates | None, *tests: tuple[float, float, float, Dates | None]
-) -> list[tuple[float, frozenset[Clock]]]:
-    """A depth of coverage is found by every test that goes at least as deep, and by the replacement."""
-    clocks = {Clock(life, life) if renewals is None else Clock(life, math.inf, renewals)}
-    depths, covered = [], 1.0
-    for coverage, interval, offset, dates in sorted(tests, key=lambda test: -test[0]):
-        depths.append((covered - coverage, frozenset(clocks)))
-        clocks.add(_clock_of(interval, offset, dates))
-        covered = coverage
-    return [*depths, (covered, frozenset(clocks))]
-
-
-def _element_modes(element: Element) -> Modes:
-    depths = _depths(
-        element.mission_time,
-        element.history and element.history.renewals,
-        *[(test.coverage, test.interval, test.offset, test.dates) for test in element.tests],
-    )
-
-    rate, intensity, repair = element.rates.du, element.rates.du, element.mrt
-    if stated := element.stated:
-        # The rate of a saw tooth that has the stated average. More testing than stated earns nothing.
-        rate, repair = stated.pfh or 0.0, 0.0
-        if stated.pfd_avg is not None and stated.test_interval is not None:
-            waited = sum(share * min(found).interval for share, found in depths)
-            rate = 2 * stated.pfd_avg / min(stated.test_interval, waited)
-        intensity = rate if stated.pfh is None else stated.pfh
-    hidden = [Hidden(share * rate, found, repair) for share, found in depths if share * rate > 0]
-    return Modes(hidden, intensity, element.rates.dd, element.rates.dd * element.mttr)
-
-
-def _typical(channels: list[Modes]) -> Modes:
-    """One channel's worth of failures that would strike all channels at once.
-
-    The rate is the geometric mean. The channels' failures are laid side by side from the soonest found to
-    the latest, which pairs like with like, and the first test of any channel finds each.
-    """
-    if all(channel == channels[0] for channel in channels[1:]):
-        return channels[0]
-    rate = _geometric_mean(channel.undetected for channel in channels)
-    hidden = []
-    if rate > 0:
-        stacks = [_stacked(channel) for channel in channels]
-        start = 0.0
-        for end in sorted({edge for stack in stacks for edge, _ in stack}):
-            level = [next(part for edge, part in stack if edge >= end) for stack in stacks]
-            clocks = frozenset().union(*(part.clocks for part in level))
-            hidden.append(Hidden((end - start) * rate, clocks, max(part.repair for part in level)))
-            start = end
-    return Modes(
-        hidden,
-        _geometric_mean(channel.intensity for channel in channels),
-        _geometric_mean(channel.detected for channel in channels),
-        _geometric_mean(channel.under_repair for channel in channels),
-    )
-
-
-def _stacked(channel: Modes) -> list[tuple[float, Hidden]]:
-    """The hidden failures, soonest found first, each with the share of the channel's rate up to its end."""
-    ordered = sorted(
-        channel.hidden,
-        key=lambda part: (
-            min(part.clocks).interval,
-            -len(part.clocks),
-            part.rate,
-            sorted(part.clocks),
-            part.repair,
-        ),
-    )
-    whole, reached, stack = sum(part.rate for part in ordered), 0.0, []
-    for part in ordered:
-        reached += part.rate
-        stack.append((min(reached / whole, 1.0), part))
-    stack[-1] = 1.0, ordered[-1]
-    return stack
-
-
-def _geometric_mean(values: Iterable[float]) -> float:
-    ordered = sorted(values)
-    return float(math.prod(ordered) ** (1 / len(ordered)))
+        return self.indices[key]
 
 
 def _rest(rate: float, common: float) -> float:

@@ -36,7 +36,7 @@ def edges(strokes: Iterable[tuple[Clock, float]], span: float) -> Array:
     series, single = [], [0.0, span]
     for (interval, first, real), delay in strokes:
         series += [(first + delay, interval)] if first + delay < span else []
-        single += [date + delay for date in real]
+        single += [date + delay for date in real if 0 < date + delay < span]
     count = len(single) + sum((span - start) / interval for start, interval in series)
     if count > MAX_DATES:
         raise TooLargeError(
@@ -44,7 +44,8 @@ def edges(strokes: Iterable[tuple[Clock, float]], span: float) -> Array:
             f"is {MAX_DATES:,}"
         )
     dates = np.concatenate([single, *(np.arange(start, span, interval) for start, interval in series)])
-    dates = np.sort(dates.clip(0.0, span))
+    dates = np.minimum(np.maximum(dates, 0.0), span) if series else dates
+    dates.sort()
     return dates[np.concatenate(((True,), dates[1:] > dates[:-1]))]
 
 

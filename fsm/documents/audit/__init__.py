@@ -13,10 +13,10 @@ from typing import Any
 from fsm.documents.audit.attachments import MAX_DOSSIER_BYTES, read_attachments
 from fsm.documents.audit.printed import printed_differences
 from fsm.documents.manifest import MANIFEST_FORMAT, RECORDS_PREFIX, RESULTS, fingerprint, hashes
-from fsm.records.project import Place
-from fsm.storage.layout import file_inside, files_under
+from fsm.records.place import Place
+from fsm.storage.layout import file_inside, files_under, sha256_of
 from fsm.storage.loader import load_sources
-from fsm.storage.output import MANIFEST, is_plain_name, sha256_of
+from fsm.storage.output import MANIFEST, is_plain_name
 from fsm.storage.problems import InputError, refusal
 from fsm.storage.text import read_bytes
 from fsm.verification import verify

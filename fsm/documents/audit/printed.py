@@ -68,9 +68,8 @@ def _figure_differences(name: str, found: str, expected: str) -> Iterator[str]:
     if printed != due:
         extra, lacking = notation.listing(printed - due, most=5), notation.listing(due - printed, most=5)
         yield f"{name}: it prints {extra or 'nothing'} where the records give {lacking or 'nothing'}."
-    elif Counter(_ANY_NUMBER.findall(expected)) - Counter(
-        _ANY_NUMBER.findall(found)
-    ):  # repeated table headers may add some
+    # Repeated table headers may add some digits.
+    elif Counter(_ANY_NUMBER.findall(expected)) - Counter(_ANY_NUMBER.findall(found)):
         yield f"{name}: a SIL or another number on its pages is not what the records give."
 
 
@@ -80,7 +79,7 @@ def _text_by_part(content: bytes, known: tuple[Part, ...]) -> tuple[dict[str, st
     for part in known:
         by_label[_squeezed(part.label)].append(part)
     texts: dict[str, str] = {_COVER: ""}
-    seen, foreign = set(), []
+    seen, foreign, current = set(), [], None
     pdf = pypdfium2.PdfDocument(content)
     try:
         for number, page in enumerate(pdf, start=1):
@@ -88,18 +87,12 @@ def _text_by_part(content: bytes, known: tuple[Part, ...]) -> tuple[dict[str, st
             header = _squeezed(text.get_text_bounded(bottom=top - HEADER))
             body = _squeezed(text.get_text_bounded(bottom=FOOTER, top=top - HEADER))
             own = re.fullmatch(r"(.*),page(\d+)of\d+", header)
-            known_part = own and next(
-                (
-                    one
-                    for cut in range(len(own[1]))
-                    for one in by_label.get(own[1][cut:], ())
-                    if own[1][:cut].endswith(_squeezed(one.control.title))
-                ),
-                None,
-            )
-            if known_part and own and (known_part.key, own[2]) not in seen:
-                seen.add((known_part.key, own[2]))
-                texts[known_part.key] = texts.get(known_part.key, "") + body
+            namesakes = _parts_headed(own[1], by_label) if own else []
+            if own and own[2] == "1":  # of parts with the same header, each begins in its turn
+                current = next((key for key in namesakes if key not in texts), None)
+            if own and current and current in namesakes and (current, own[2]) not in seen:
+                seen.add((current, own[2]))
+                texts[current] = texts.get(current, "") + body
             elif not seen and (not own or own[1].endswith("Coverandcontents")):
                 texts[_COVER] += "" if own else body
             else:
@@ -107,6 +100,15 @@ def _text_by_part(content: bytes, known: tuple[Part, ...]) -> tuple[dict[str, st
     finally:
         pdf.close()
     return texts, foreign
+
+
+def _parts_headed(header: str, by_label: dict[str, list[Part]]) -> list[str]:
+    return [
+        part.key
+        for cut in range(len(header))
+        for part in by_label.get(header[cut:], ())
+        if header[:cut].endswith(_squeezed(part.control.title))
+    ]
 
 
 def _squeezed(text: str) -> str:

@@ -1,6 +1,7 @@
 """Lays out each part once, from the cache where it can, and binds the parts into documents."""
 
 import zlib
+from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
@@ -33,6 +34,7 @@ class Press:
         self._executor = workers.executor(processes)
         self._jobs: dict[str, Future[LaidOut] | Entry] = {}  # by the cache's key
         self._keys: dict[str, str] = {}  # by the part's
+        self._waiting: deque[str] = deque()
         self._steps = self._done = 0
         workers.typesetter.cache_clear()  # the files that its style sheet imports may have changed
 
@@ -53,6 +55,14 @@ class Press:
         self._steps = len(documents[0].parts) + len(documents)
         for part in documents[0].parts:
             self._keys[part.key] = self._request(self._renderer.part_page(part))
+
+    def collect(self) -> None:
+        """Takes what the workers have finished, without waiting for more. A failure is left for `bind`."""
+        while self._waiting:
+            job = self._jobs[self._waiting[0]]
+            if isinstance(job, Future) and (not job.done() or job.exception()):
+                return
+            self._result(self._waiting.popleft())
 
     def bind(
         self, documents: list[Document], attachments: Mapping[str, bytes] | None = None
@@ -107,8 +117,9 @@ class Press:
             )
             if isinstance(job, Entry):
                 self._step()
-            elif job.done():
-                self._result(key)
+            else:
+                self._waiting.append(key)
+                self.collect()
         return key
 
     def _result(self, key: str) -> Entry:

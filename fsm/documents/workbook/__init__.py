@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fsm.calc.blocks import HOURS_PER_YEAR
 from fsm.documents import parts, tables
-from fsm.documents.rendering import label
+from fsm.documents.labels import label
 from fsm.documents.workbook.sheet import SCIENTIFIC, Cell, Sheet, new_book
 from fsm.documents.workbook.sif_sheet import UNKNOWN, Headline, show_digits_near_a_decade, write_sif_sheet
 from fsm.records.sif import SUBSYSTEMS

@@ -9,8 +9,8 @@ from fsm.documents import tables
 from fsm.documents.expressions import for_spreadsheet
 from fsm.documents.workbook.sheet import PERCENT, SCIENTIFIC, WHOLE, Cell, Sheet
 from fsm.records.project import Project
+from fsm.records.quantities import HOURS_PER_MONTH
 from fsm.verification.calculation import Calculation
-from fsm.verification.notation import HOURS_PER_MONTH
 
 MAX_FORMULA = 8000  # Excel takes 8192 characters
 STALE = "rebuild"

@@ -6,7 +6,7 @@ from fsm.calc import bands
 from fsm.calc.terms import Term
 from fsm.documents import tables
 from fsm.documents.expressions import plain_markup
-from fsm.documents.rendering import label
+from fsm.documents.labels import label
 from fsm.documents.workbook.inputs import STALE, Inputs
 from fsm.documents.workbook.sheet import SCIENTIFIC, Book, Cell, Sheet
 from fsm.records.project import Project

@@ -14,9 +14,10 @@ from fsm.importers.devices.partial_stroke import credits_partial_stroke, include
 from fsm.importers.devices.rates import Reading
 from fsm.importers.devices.sheets import LABEL_OPTION, entries_by_sheet
 from fsm.importers.devices.variants import variants_of
-from fsm.importers.merging import Draft, ImportedFile, Understood
-from fsm.records.project import Place
+from fsm.importers.merging import ImportedFile, Understood
+from fsm.records.place import Place
 from fsm.records.quantities import FIT
+from fsm.storage.additions import Draft
 from fsm.storage.problems import InputError, Problem
 
 

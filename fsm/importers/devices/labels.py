@@ -38,9 +38,8 @@ _WORDS = {
     "dangerous": r"danger\w*|unsafe|gefae?hrlich\w*|gefahrbringend\w*",
 }
 SIDES, DETECTIONS = ("safe", "dangerous"), ("detected", "undetected")
-_HALF_HINT = re.compile(
-    r"tect|reve|révé|diagnos|erk|entd|safe|dang|sich|gef|s[uû]r|s[eé]cu", re.IGNORECASE
-)  # for speed
+# For speed.
+_HALF_HINT = re.compile(r"tect|reve|révé|diagnos|erk|entd|safe|dang|sich|gef|s[uû]r|s[eé]cu", re.IGNORECASE)
 _FILLER = (
     rf"{_LAMBDA}|fail(?:ures?|s)?|rates?|faults?|of|the|for|in|and|total|sum|ausfall\w*|ausfaelle|fehler\w*|raten?|der|fur|"
     r"und|aller|summe|gesamt\w*|taux|des?|du|d|les|et|defaillances?|pannes?|category|which|thereof|davon|dont|value|wert|valeur|avg|average|1oo1"

@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 
 from fsm.importers.devices.naming import Name, free_id
-from fsm.importers.merging import Draft, Understood
+from fsm.importers.merging import Understood
 from fsm.importers.words import folded
 from fsm.records.device import Device
 from fsm.records.project import Project
+from fsm.storage.additions import Draft
 from fsm.storage.problems import InputError, Problem
 
 

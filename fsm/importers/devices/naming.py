@@ -9,10 +9,11 @@ from typing import NamedTuple
 from fsm.importers.devices.details import TYPE_LETTER
 from fsm.importers.devices.grid import Entry, Field
 from fsm.importers.devices.labels import NAMES, read_label
-from fsm.importers.merging import Draft, Understood
-from fsm.importers.words import is_not_given, slug, without_footnotes
+from fsm.importers.merging import Understood
+from fsm.importers.words import is_not_given, without_footnotes
 from fsm.records.fields import MAX_ID
 from fsm.records.quantities import parse_duration
+from fsm.storage.additions import Draft, slug
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import as_text
 

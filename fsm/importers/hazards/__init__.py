@@ -6,10 +6,11 @@ from pathlib import PurePath
 from fsm.importers.hazards.open_pha import read_open_pha
 from fsm.importers.hazards.scenarios import as_hazards
 from fsm.importers.hazards.worksheet import read_worksheet
-from fsm.importers.merging import ImportedFile, Plan, Understood, free_name, plan_import
+from fsm.importers.merging import ImportedFile, Plan, Understood, plan_import
 from fsm.importers.words import folded
 from fsm.records.hazard import Hazard
 from fsm.records.project import HAZARDS, SIFS, Project
+from fsm.storage.additions import free_name
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.writing import yaml_text
 

@@ -8,7 +8,7 @@ from typing import Any
 from fsm.importers.hazards.scenarios import Scenario, add_factor, layer_kind
 from fsm.importers.merging import ImportedFile
 from fsm.records.numbers import parse_number
-from fsm.records.project import Place
+from fsm.records.place import Place
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.text import decode
 

@@ -4,9 +4,9 @@ import hashlib
 from dataclasses import dataclass, field
 from typing import Any
 
-from fsm.importers.merging import Draft
-from fsm.importers.words import slug
-from fsm.records.project import Place, Project
+from fsm.records.place import Place
+from fsm.records.project import Project
+from fsm.storage.additions import Draft, slug
 
 
 @dataclass(slots=True, kw_only=True)

@@ -10,7 +10,7 @@ from fsm.importers.hazards.layers import read_layers
 from fsm.importers.hazards.numbers import Numbers
 from fsm.importers.hazards.scenarios import Scenario, add_factor
 from fsm.importers.words import is_not_given
-from fsm.records.project import Place
+from fsm.records.place import Place
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, as_text
 

@@ -3,21 +3,14 @@
 from collections import defaultdict
 from pathlib import PurePath
 
-from fsm.importers.merging import (
-    Draft,
-    ImportedFile,
-    Understood,
-    citation,
-    free_name,
-    name_of_copy,
-    validated,
-)
+from fsm.importers.merging import ImportedFile, Understood, citation, name_of_copy
 from fsm.importers.protocols.forms import is_form, read_form
 from fsm.importers.protocols.orders import Choices, OrderReader
 from fsm.records.forms import CHECKS
 from fsm.records.logs import Protocol
 from fsm.records.project import PROTOCOLS, Project
 from fsm.records.shapes import shape_of
+from fsm.storage.additions import Draft, free_name, validated
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.table_records import find_table
 from fsm.storage.writing import yaml_text

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from fsm.importers.merging import Draft, Understood
+from fsm.importers.merging import Understood
 from fsm.records.dates import DateOrder
 from fsm.records.forms import ANSWERS, CHECKS, IDENTITY, MARK, STEPS
 from fsm.records.logs import Protocol
 from fsm.records.shapes import shape_of
+from fsm.storage.additions import Draft
 from fsm.storage.columns import Column
 from fsm.storage.problems import Problem
 from fsm.storage.table_cells import CellReader

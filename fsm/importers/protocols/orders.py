@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from fsm.importers.merging import Draft, Understood
+from fsm.importers.merging import Understood
 from fsm.importers.words import folded
 from fsm.records.dates import DateOrder
 from fsm.records.instrument import PARTIAL_STROKE
 from fsm.records.project import Project
 from fsm.records.shapes import Shape
+from fsm.storage.additions import Draft
 from fsm.storage.columns import Column
 from fsm.storage.problems import Problem
 from fsm.storage.table_cells import CellReader

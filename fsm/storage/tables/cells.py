@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
-from fsm.records.project import Place
+from fsm.records.place import Place
 from fsm.storage.problems import refusal
 
 MAX_ROWS = 1_000_000

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from fsm.records.baseline import Baseline, Change
-from fsm.records.fields import Model
+from fsm.records.fields import Model, says_something
 from fsm.records.management import Approval, Modification
 from fsm.records.project import APPROVALS, MODIFICATIONS, Project
 from fsm.verification.changes.differences import (
@@ -95,7 +95,11 @@ class ChangeControl:
 
     @cached_property
     def latest_approval(self) -> Approval | None:
-        given = (one for one in self._project.approvals.values() if one.date <= self._as_of)
+        given = (
+            one
+            for one in self._project.approvals.values()
+            if one.date <= self._as_of and says_something(one.approved_by)
+        )
         return max(
             given, key=lambda one: (one.date, one.fingerprint == self.design_fingerprint), default=None
         )

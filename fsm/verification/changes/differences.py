@@ -7,6 +7,7 @@ from functools import cached_property
 
 from fsm.records.baseline import Change
 from fsm.records.fields import Model
+from fsm.records.logs import Deferral
 from fsm.records.project import (
     APPROVALS,
     DEFERRALS,
@@ -19,6 +20,7 @@ from fsm.records.project import (
     Project,
     name_of,
 )
+from fsm.records.sif import NOT_VERIFIED
 from fsm.verification.changes.meaning import Fields, digest, fields_of, summary, whole
 
 PROJECT = "project"
@@ -57,7 +59,7 @@ DESCRIPTIVE = frozenset(
 def is_design_field(kind: str, field: str, values: Sequence[str | None] = ()) -> bool:
     """Moving on through the lifecycle is none, but leaving service or going back behind the design is."""
     if field == "state":
-        return bool({"identified", "specified", "decommissioned"}.intersection(values))
+        return any(value in NOT_VERIFIED for value in values)
     if field == "installed":  # to fill it in is operation, but to move it rewrites the history
         return len(values) == 2 and values[0] is not None
     is_descriptive = field.partition(".")[0] in DESCRIPTIVE or (kind == PROJECT and field.startswith("file "))
@@ -103,11 +105,7 @@ class Uses:
 
     @cached_property
     def sifs(self) -> dict[tuple[str, str], list[str]]:
-        found = defaultdict(list)
-        for sif, records in self.inputs.items():
-            for record in dict.fromkeys(records):
-                found[record].append(sif)
-        return dict(found)
+        return _users(self.inputs)
 
     @cached_property
     def hazard_inputs(self) -> dict[str, list[tuple[str, str]]]:
@@ -123,11 +121,15 @@ class Uses:
 
     @cached_property
     def hazards(self) -> dict[tuple[str, str], list[str]]:
-        found = defaultdict(list)
-        for hazard, records in self.hazard_inputs.items():
-            for record in dict.fromkeys(records):
-                found[record].append(hazard)
-        return dict(found)
+        return _users(self.hazard_inputs)
+
+
+def _users(inputs: dict[str, list[tuple[str, str]]]) -> dict[tuple[str, str], list[str]]:
+    found = defaultdict(list)
+    for user, records in inputs.items():
+        for record in dict.fromkeys(records):
+            found[record].append(user)
+    return dict(found)
 
 
 def differences(before: Project, after: Project) -> list[Change]:
@@ -231,7 +233,7 @@ def _of_log(kind: Kind, before: Project, after: Project) -> Iterator[Change]:
     for entry in after.records(kind):
         entries[name_of(entry)].append(entry)
     for entry in before.records(kind):
-        if kind is DEFERRALS and not getattr(entry, "approved_by", None):
+        if isinstance(entry, Deferral) and not entry.is_approved:
             continue  # only a request
         namesakes = entries.get(name_of(entry), [])
         if entry in namesakes and all(

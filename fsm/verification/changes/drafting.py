@@ -1,7 +1,10 @@
-"""A modification record, as far as a diff can fill it in."""
+"""A modification record, as far as a diff can fill it in, and what it still lacks."""
 
 from typing import Any
 
+from fsm.records.baseline import Change
+from fsm.records.fields import says_something
+from fsm.records.management import Modification
 from fsm.verification.changes.impact import Impact, changes_a_device
 from fsm.verification.notation import listing
 
@@ -14,12 +17,7 @@ def draft_modification(name: str, impact: Impact, baseline: str) -> dict[str, An
         f"{one.id}: from {one.before or 'nothing'} to {one.after or 'nothing'}."
         for one in impact.effects[:100]
     ]
-    for label, names in (
-        ("Hazards", impact.hazards),
-        ("Documents to issue again", impact.documents),
-        ("Tests to repeat", impact.tests),
-    ):
-        lines += [f"{label}: {listing(names, most=50)}."] if names else []
+    lines += impact.in_words(most=50)
     data = {
         "id": name,
         "title": f"Change to {listing((change.record for change in impact.changes), most=4)}",
@@ -30,9 +28,14 @@ def draft_modification(name: str, impact: Impact, baseline: str) -> dict[str, An
         "impact": lines or TO_DO,
         "return_to": impact.return_to,
         "baseline": baseline,
-        "changes": [
-            {key: value for key in ("record", "field", "old", "new") if (value := getattr(one, key))}
-            for one in impact.changes
-        ],
+        "changes": [change.as_listed() for change in impact.changes],
     }
     return {key: value for key, value in data.items() if value}
+
+
+def gaps_of(modification: Modification, changes: list[Change]) -> list[str]:
+    needed = ["reason", "impact", "return_to", "requested_by"] + ["makers_consent"] * any(
+        map(changes_a_device, changes)
+    )
+    needed += ["reverification"] * (modification.status == "closed")
+    return [key for key in needed if not says_something(getattr(modification, key))]

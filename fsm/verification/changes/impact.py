@@ -9,6 +9,7 @@ from fsm.records.management import PHASES
 from fsm.records.sif import NOT_VERIFIED
 from fsm.verification.changes.differences import DESIGN
 from fsm.verification.comparison import Effect, SifFigures
+from fsm.verification.notation import listing
 
 HARDWARE = ("device", "hardware_version", "software_version")
 _PHASE_OF_KIND = {
@@ -34,6 +35,14 @@ class Impact:
     return_to: str | None
     documents: tuple[str, ...]
     tests: tuple[str, ...]
+
+    def in_words(self, *, most: int) -> list[str]:
+        lists = {
+            "Hazards": self.hazards,
+            "Documents to issue again": self.documents,
+            "Tests to repeat": self.tests,
+        }
+        return [f"{label}: {listing(names, most=most)}." for label, names in lists.items() if names]
 
     def to_json(self) -> dict[str, Any]:
         keys = ("record", "field", "old", "new", "sifs", "modification", "kind", "hazards")

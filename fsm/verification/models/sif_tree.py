@@ -10,7 +10,8 @@ from typing import Any
 
 from fsm.calc.blocks import Block, elements, mission_time, votes
 from fsm.calc.exact import logic
-from fsm.calc.exact.events import EventModel, Hidden
+from fsm.calc.exact.events import EventModel
+from fsm.calc.exact.modes import Hidden
 from fsm.calc.exact.timeline import Clock
 from fsm.calc.models.outcome import ModelError
 from fsm.records.fields import MAX_ID
@@ -47,7 +48,7 @@ class _Builder:
         self.gates: dict[str, dict[str, Any]] = {}
         self.events: dict[str, dict[str, Any]] = {}
         self._model, self._span = model, span
-        self._keys = {index: key for key, index in model._indices.items()}  # what each event was made from
+        self._keys = {index: key for key, index in model.indices.items()}
         self._names: dict[logic.Node, str] = {}
         self._taken: set[str] = set()
 
@@ -94,9 +95,8 @@ class _Builder:
         event, (name, label) = self._model.events[index], _described(self._keys[index])
         parts = [("DU", self._hidden(part)) for part in event.hidden if part.rate]
         undetected = sum(part.rate for part in event.hidden)
-        unseen = max(
-            0.0, event.intensity - event.alarmed - undetected * (1 + 1e-9)
-        )  # a maker's PFH may be higher
+        # A maker's PFH may be higher.
+        unseen = max(0.0, event.intensity - event.alarmed - undetected * (1 + 1e-9))
         if event.constant and event.alarmed:
             mttr = math.expm1(event.constant) / event.alarmed
             parts.append(("DD", {"rate": f"{event.alarmed!r} /h", "mttr": f"{mttr:.14g} h"}))

@@ -1,9 +1,10 @@
 """The SIL that a SIF has really had: from real test dates, outages and the site's own failures."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 
 from fsm.calc import exact, experience
 from fsm.calc.blocks import (
@@ -13,6 +14,7 @@ from fsm.calc.blocks import (
     FailureRates,
     Figures,
     History,
+    ProofTest,
     TooLargeError,
     distinct_elements,
     with_elements,
@@ -176,9 +178,6 @@ def down_time(fault: Fault, as_of: date, *, usual: float) -> float:
 
 
 def _as_it_was(element: Element, log: InstrumentLog, data: FieldData, start: date, as_of: date) -> Element:
-    def hours(days: list[date]) -> tuple[float, ...]:
-        return tuple([24.0 * (day - start).days for day in days])
-
     outages = [bypass_span(event, start, as_of) for event in log.events if event.kind == "bypass"]
     for fault in log.faults:
         if fault.is_own:
@@ -199,6 +198,15 @@ def _as_it_was(element: Element, log: InstrumentLog, data: FieldData, start: dat
         rates=rates,
         stated=stated,
         mrt=0.0,  # each real repair is an outage
-        tests=tuple(test.done_at(hours(log.passes.get(test.name, []))) for test in element.tests),
-        history=History(renewals=hours(renewals), outages=tuple(outages)),
+        tests=tuple([_as_done(test, start, *log.passes.get(test.name, ())) for test in element.tests]),
+        history=History(renewals=_hours(start, renewals), outages=tuple(outages)),
     )
+
+
+@lru_cache(maxsize=256)  # like channels are mostly tested together
+def _as_done(test: ProofTest, start: date, *days: date) -> ProofTest:
+    return test.done_at(_hours(start, days))
+
+
+def _hours(start: date, days: Iterable[date]) -> tuple[float, ...]:
+    return tuple([24.0 * (day - start).days for day in days])

@@ -55,7 +55,7 @@ def appointments(
         in_force = [
             one
             for one in log.deferrals.get(test.name, ())
-            if one.approved_by and due and since and one.until > due and since <= (one.date or as_of) <= as_of
+            if one.is_approved and due and since and one.until > due and since <= (one.date or as_of) <= as_of
         ]
         yield Appointment(
             instrument=instrument,

@@ -1,13 +1,14 @@
 """The operation of a project on one day, worked out as it is asked for."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
-from fsm.records.project import Project, natural_order
+from fsm.records.place import natural_order
+from fsm.records.project import Project
 from fsm.verification.allocation import Target
 from fsm.verification.calculation import Calculation
 from fsm.verification.loops import Loops
@@ -170,7 +171,12 @@ class Operation:
         return status
 
     def due_list(
-        self, *, until: date | None = None, area: str | None = None, sifs: set[str] | None = None
+        self,
+        *,
+        until: date | None = None,
+        area: str | None = None,
+        sifs: set[str] | None = None,
+        progress: Callable[[int, int], None] | None = None,
     ) -> list[DueItem]:
         """Most urgent first. What is late or unknown is within any horizon."""
 
@@ -182,11 +188,13 @@ class Operation:
                 and (sifs is None or not sifs.isdisjoint(item.sifs))
             )
 
-        items = filter(is_wanted, (*self._tests(), *self._expiries()))
-        dated = [
-            replace(one, latest_date=self.latest_date(one.appointment)) if one.appointment else one
-            for one in items
-        ]
+        items, dated = list(filter(is_wanted, (*self._tests(), *self._expiries()))), []
+        for one in items:
+            dated.append(
+                replace(one, latest_date=self.latest_date(one.appointment)) if one.appointment else one
+            )
+            if progress and len(dated) % 100 == 0:
+                progress(len(dated), len(items))
         return sorted(
             dated,
             key=lambda one: (

@@ -13,6 +13,7 @@ from fsm.verification.rules import (  # noqa: F401
     management,
     models,
     operation,
+    people,
     probability,
     proof_tests,
     protocols,

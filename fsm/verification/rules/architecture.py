@@ -6,8 +6,7 @@ from fsm.records.sif import SUBSYSTEMS
 from fsm.verification import notation
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
-from fsm.verification.notation import listing
-from fsm.verification.rules.probability import block_name
+from fsm.verification.notation import block_name, listing
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 ROUTES = {"1H": "route 1H", "2H": "route 2H", "iec61511": "IEC 61511"}

@@ -8,8 +8,8 @@ from fsm.records.management import Modification
 from fsm.records.settings import Settings
 from fsm.verification.case import Case
 from fsm.verification.changes.differences import DESIGN
-from fsm.verification.changes.impact import changes_a_device
-from fsm.verification.notation import listing
+from fsm.verification.changes.drafting import gaps_of
+from fsm.verification.notation import command, listing
 from fsm.verification.people import is_same_person
 from fsm.verification.rules.registry import Remark, Remarks, Scope, project_rule
 
@@ -77,16 +77,8 @@ def approval_stale(modification: Modification, case: Case) -> Remarks:
             else "Its approval has no fingerprint"
         )
         yield Remark(
-            f"{cause}, so it covers nothing.", f'Review it, and run "fsm approve {modification.id}".'
+            f"{cause}, so it covers nothing.", f"Review it, and run {command('approve', modification.id)}."
         )
-
-
-def gaps_of(modification: Modification, changes: list[Change]) -> list[str]:
-    needed = ["reason", "impact", "return_to", "requested_by"] + ["makers_consent"] * any(
-        map(changes_a_device, changes)
-    )
-    needed += ["reverification"] * (modification.status == "closed")
-    return [key for key in needed if not says_something(getattr(modification, key))]
 
 
 @modification_rule("modification-incomplete", "error", CHANGE)
@@ -94,7 +86,7 @@ def modification_incomplete(modification: Modification, case: Case) -> Remarks:
     """Does an approved modification have its reason, impact, phase, requester and, if needed, the maker's consent?"""
     if modification.status in ("approved", "implemented", "closed"):
         gaps = gaps_of(modification, case.change_control.listed_by(modification))
-        if gaps := gaps + ["approved_by"] * (not modification.approved_by):
+        if gaps := gaps + ["approved_by"] * (not modification.is_approved):
             yield Remark(f"It is {modification.status}, with no {listing(gaps)}.", "Add what is missing.")
 
 

@@ -3,7 +3,8 @@
 from fsm.calc.blocks import distinct_elements
 from fsm.records.device import Device
 from fsm.records.instrument import Instrument
-from fsm.records.project import KINDS, Place
+from fsm.records.place import Place
+from fsm.records.project import KINDS
 from fsm.records.settings import Settings
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from fsm.records.fields import says_something
 from fsm.records.logs import Deferral
 from fsm.records.quantities import Duration
 from fsm.records.settings import Settings
@@ -27,8 +28,8 @@ def deferral_not_counted(deferral: Deferral, case: Case) -> Remarks:
     logbook = case.operation.logbook
     if not any(logbook.test_named(tag, deferral.test) for tag in logbook.tags_of(deferral)):
         yield Remark(f'{deferral.subject} has no test "{deferral.test or ""}".', "Correct the name.")
-    elif missing := [key for key in ("approved_by", "reason") if not getattr(deferral, key)]:
-        effect = "" if deferral.approved_by else ", so it does not count"
+    elif missing := [key for key in ("approved_by", "reason") if not says_something(getattr(deferral, key))]:
+        effect = "" if deferral.is_approved else ", so it does not count"
         yield Remark(f"It has no {listing(missing)}{effect}.", "Add what is missing, or remove the deferral.")
     elif not deferral.date and deferral.until >= case.as_of:
         yield Remark(

@@ -10,8 +10,7 @@ from fsm.records.instrument import Instrument
 from fsm.records.models.record import ModelRecord
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
-from fsm.verification.notation import listing, percent, percent_down, scientific, span
-from fsm.verification.rules.probability import block_name
+from fsm.verification.notation import block_name, listing, percent, percent_down, scientific, span
 from fsm.verification.rules.registry import Remark, Remarks, Scope, device_rule, instrument_rule, sif_rule
 
 CONFIDENCE = 0.9

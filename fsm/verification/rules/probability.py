@@ -1,30 +1,22 @@
 """Do the figures meet the target, and can the formulas be trusted here?"""
 
 from fsm.calc import bands, formulas
-from fsm.calc.blocks import Block, Element, Vote, elements, repeated_tags, votes
+from fsm.calc.blocks import Vote, repeated_tags, votes
 from fsm.verification import notation
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
-from fsm.verification.notation import listing, percent, scientific
+from fsm.verification.notation import block_name, listing, percent, scientific
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 LOWEST_BETA = 0.005  # the best that an Annex D score gives
 NOTABLE_RATIO = 1.1
 
 
-def block_name(block: Block) -> str:
-    """Such as "2oo3 of PT-1A, PT-1B and PT-1C"."""
-    if isinstance(block, Element):
-        return block.tag
-    tags = listing((element.tag for element in elements(block)), most=6)
-    return f"{block.name} of {tags}" if isinstance(block, Vote) else tags
-
-
 def _improve(sif: Calculation) -> str:
     share, part = max(zip(sif.shares, sif.contributions, strict=True), key=lambda pair: pair[0] or 0.0)
     return (
         f"Start with {block_name(part.block)}, which makes up {percent(round(share or 0.0, 2))}: test more often "
-        f'or more deeply, or add a channel. "fsm optimise {sif.sif.id}" lists changes that would pass.'
+        f"or more deeply, or add a channel. {notation.command('optimise', sif.sif.id)} lists changes that would pass."
     )
 
 

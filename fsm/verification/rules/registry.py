@@ -9,7 +9,9 @@ from fsm.records.fields import Model
 from fsm.records.hazard import Hazard
 from fsm.records.instrument import Instrument
 from fsm.records.logs import Entry
-from fsm.records.project import KINDS, Place, name_of
+from fsm.records.management import Assessment
+from fsm.records.place import Place
+from fsm.records.project import KINDS, name_of
 from fsm.records.settings import Settings
 from fsm.records.sif import Sif
 from fsm.records.vocabulary import STATES
@@ -141,4 +143,7 @@ instrument_rule = Scope[Instrument](
         for tag, one in case.project.instruments.items()
         if tag in case.sifs_of_instrument
     ),
+)
+assessment_rule = Scope[Assessment](
+    "assessment", lambda case: ((one, one, ()) for one in case.project.assessments.values())
 )

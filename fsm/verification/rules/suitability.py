@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from fsm.records.device import Device
+from fsm.records.fields import says_something
 from fsm.records.instrument import Instrument
+from fsm.records.source import is_stated
 from fsm.verification import notation
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
@@ -83,8 +85,8 @@ def source_changed(device: Device, case: Case) -> Remarks:
 def device_data_missing(device: Device, case: Case) -> Remarks:
     """Does the device state its maker, model, type, modes, lifetime, manual, data source and reference?"""
     keys = ("manufacturer", "model", "type", "modes", "useful_lifetime", "safety_manual", "data_source")
-    missing = [key for key in keys if not getattr(device, key)]
-    if device.suitability and not (device.suitability.reference or device.suitability.file):
+    missing = [key for key in keys if not is_stated(getattr(device, key))]
+    if device.suitability and not (says_something(device.suitability.reference) or device.suitability.file):
         missing.append("reference of the suitability")
     if missing:
         effect = " It counts as type B." if "type" in missing else ""

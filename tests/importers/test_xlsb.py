@@ -3,6 +3,8 @@
 import struct
 import zipfile
 
+import pytest
+
 from tests.importers.test_devices import imported, in_fit, refusal
 
 RELATIONS = (
@@ -23,12 +25,12 @@ def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def xlsb(path, rate):
+def xlsb(path, rate_cell):
     strings = [b"\0" + wide(text) for text in ("Model", "λDU [FIT]", "X")]
     # Another font from the third letter on.
     strings.append(b"\1" + wide("481") + struct.pack("<IHH", 1, 2, 1))
     cells = [record(7, struct.pack("<III", column, 0, index)) for index, column in enumerate((0, 1, 0, 1))]
-    cells[3] = cells[3] if rate is None else record(5, struct.pack("<IId", 1, 0, rate))
+    cells[3] = rate_cell or cells[3]
     rows = [record(0, struct.pack("<I", n) + bytes(21)) + cells[2 * n] + cells[2 * n + 1] for n in (0, 1)]
     parts = {
         "_rels/.rels": RELATIONS.format(
@@ -59,5 +61,13 @@ def xlsb(path, rate):
 
 
 def test_numbers_are_read_and_digits_in_two_fonts_are_refused(tmp_path):
-    assert in_fit(imported(xlsb(tmp_path / "a.xlsb", 48.5))) == {"X": (None, None, None, 48.5)}
+    assert in_fit(imported(xlsb(tmp_path / "a.xlsb", record(5, struct.pack("<IId", 1, 0, 48.5))))) == {
+        "X": (None, None, None, 48.5)
+    }
     assert "Data!B2" in refusal(xlsb(tmp_path / "b.xlsb", None))
+
+
+@pytest.mark.parametrize("kind", [3, 11], ids=["constant", "formula"])
+def test_an_error_is_no_empty_cell(tmp_path, kind):
+    message = refusal(xlsb(tmp_path / "a.xlsb", record(kind, struct.pack("<IIB", 1, 0, 0x17) + bytes(10))))
+    assert "Data!B2" in message and "#REF!" in message

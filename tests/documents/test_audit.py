@@ -138,9 +138,11 @@ def test_a_strangers_file_is_refused_or_read_within_limits(out, tmp_path, monkey
     assert "limit" in run("audit", out / "large.pdf").stderr
 
 
-def test_parts_with_the_same_header_are_told_apart(plant, needs_pdf):
-    """Two change reports, and a SIF that is called as a part of the report is."""
+def test_an_honest_dossier_passes_whatever_its_names_and_text(plant, needs_pdf):
+    """Two change reports share their header, as a SIF does with a part. Verdicts stand in a row of two pages."""
     plant.twin("S", "Methods")
+    plant.twin("S", "מגן-1")
+    plant.requirements["safe_state"] = "The vent is to FAIL OPEN, and the BYPASS is locked shut. " * 120
     for name in "AB":
         plant.freeze(name)
         plant["S"]["title"] = f"Changed after {name}"

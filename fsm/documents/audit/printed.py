@@ -18,6 +18,8 @@ HEADER, FOOTER = 56.0, 50.0  # in points; the margins that print.css leaves
 _VERDICT = re.compile(r"PASS|FAIL|OPEN|RETIRED")
 _FIGURE = re.compile(r"\d\.\d{2,6}E[-+]\d\d")
 _ANY_NUMBER = re.compile(r"\d")
+_LONG_ROW = re.compile(r'<tr class="long">.*?</tr>', re.DOTALL)
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 _COVER = "the cover"
 
 
@@ -42,10 +44,13 @@ def printed_differences(content: bytes, results: Results, *, in_full: bool) -> I
         if not in_full and part.template not in ("summary", "verification_sif"):
             continue
         name, found = f"{part.control.title}, {part.label}", printed.get(part.key)
-        expected = _squeezed(html.unescape(re.sub(r"<[^>]*>", "", renderer.body(part))))
+        body = renderer.body(part)
+        expected = _squeezed(html.unescape(re.sub(r"<[^>]*>", "", body)))
         if found is None:
             yield f"{name}: its pages are missing."
-        elif (verdicts := _VERDICT.findall(found)) != (due := _VERDICT.findall(expected)):
+        elif not _verdicts_agree(
+            verdicts := _VERDICT.findall(found), due := _VERDICT.findall(expected), body
+        ):
             shown, right = notation.listing(_tally(verdicts)) or "no verdict", notation.listing(_tally(due))
             yield f"{name}: it prints {shown}, and the records give {right}, or in another order."
         elif in_full:
@@ -77,7 +82,7 @@ def _text_by_part(content: bytes, known: tuple[Part, ...]) -> tuple[dict[str, st
     """By the running header. Also returns the pages that have none of a known part, or that stand twice."""
     by_label = defaultdict(list)
     for part in known:
-        by_label[_squeezed(part.label)].append(part)
+        by_label[_unordered(_squeezed(part.label))].append(part)
     texts: dict[str, str] = {_COVER: ""}
     seen, foreign, current = set(), [], None
     pdf = pypdfium2.PdfDocument(content)
@@ -106,9 +111,20 @@ def _parts_headed(header: str, by_label: dict[str, list[Part]]) -> list[str]:
     return [
         part.key
         for cut in range(len(header))
-        for part in by_label.get(header[cut:], ())
+        for part in by_label.get(_unordered(header[cut:]), ())
         if header[:cut].endswith(_squeezed(part.control.title))
     ]
+
+
+def _unordered(label: str) -> str:
+    """Hebrew and Arabic come out of a page in the order in which they are drawn."""
+    return "".join(sorted(label)) if _RIGHT_TO_LEFT.search(label) else label
+
+
+def _verdicts_agree(printed: list[str], due: list[str], body: str) -> bool:
+    """In their order, unless a row that may break across pages has such words in its text, as in FAIL OPEN."""
+    may_mingle = any(len(_VERDICT.findall(row)) > 1 for row in _LONG_ROW.findall(body))
+    return Counter(printed) == Counter(due) if may_mingle else printed == due
 
 
 def _squeezed(text: str) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 from fsm.documents.pdf.layout import LaidOut, file_digest
 from fsm.version import __version__
 
-LAYOUT_PACKAGES = ("weasyprint", "pydyf", "fonttools", "fontpkg-fira-sans")
+LAYOUT_PACKAGES = ("weasyprint", "pydyf", "fonttools", "fontpkg-fira-sans", "pikepdf")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""The memory of a cold build of 1,000 SIFs, over all its processes. For Linux; it takes about 20 minutes."""
+"""The memory of a cold build of 1,000 SIFs, over all its processes, and its audit. For Linux; about 25 minutes."""
 
 import contextlib
 import re
@@ -6,7 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from tests.benchmarks.measuring import FSM, report
+from tests.benchmarks.measuring import FSM, cost, report
 from tests.benchmarks.site import write_site
 from tests.support import TODAY
 
@@ -30,3 +30,4 @@ def run(scratch):
     size = (site / "build" / "dossier.pdf").stat().st_size / 2**20
     print(f"  {time.perf_counter() - start:.0f} s; dossier.pdf has {size:.0f} MB")
     report("memory, MB", peak, at_most=2000)
+    print(f"  auditing it: {cost([*FSM, 'audit', site / 'build' / 'dossier.pdf'], 1, (0,))}")

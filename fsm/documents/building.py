@@ -1,7 +1,8 @@
 """Writes every document of a project."""
 
 import gc
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import chain
 from pathlib import Path
 
 from fsm.documents import parts
@@ -32,52 +33,45 @@ def write_documents(
         output.staging(out) as new,
         Press(renderer, results, cache, processes=processes, progress=progress) as press,
     ):
-        outputs, drawn_on = Outputs(new), dict[str, str]()
+        outputs, drawn_on, site = Outputs(new), dict[str, str](), Site(renderer, results, documents)
         try:
             if "pdf" in formats:
                 press.start(documents)
         except PdfUnavailableError as error:
             formats, notices = set(formats) - {"pdf"}, [str(error)]
+
         # While the workers lay out pages.
         results_json = as_json(results.to_json())
-        outputs.add({RESULTS: results_json, **_data_files(results, formats)})
-        gc.collect()  # a workbook's cells are freed by nothing less
-        site = Site(renderer, results, documents)
-        for page in site.pages() if "html" in formats else ():
-            outputs.add(page)
-            press.collect()
+        outputs.add({RESULTS: results_json})
+        for files in chain(_data_files(results, formats), site.pages() if "html" in formats else ()):
+            outputs.add(files)
+            if "pdf" in formats:
+                press.carry_on()
         try:
             if "pdf" in formats:
-                outputs.add(press.bind(documents[1:]))
                 drawn_on, notices = press.files_and_notices()
-                inner = manifest(
-                    results,
-                    hashes(renderer.sandbox.files.overrides) | drawn_on,
-                    {RESULTS: outputs.hashes[RESULTS]},
-                )
+                templates = hashes(renderer.sandbox.files.overrides) | drawn_on
+                inner = manifest(results, templates, {RESULTS: outputs.hashes[RESULTS]})
                 records = {RECORDS_PREFIX + name: content for name, content in project.sources.items()}
-                outputs.add(press.bind(documents[:1], {MANIFEST: inner, RESULTS: results_json, **records}))
+                for files in press.bind({MANIFEST: inner, RESULTS: results_json, **records}):
+                    outputs.add(files)
                 press.forget_unused()
         except PdfUnavailableError as error:
             notices = [str(error)]
-        outputs.add(
-            site.index([name for name in sorted(outputs.hashes) if "/" not in name])
-            if "html" in formats
-            else {}
-        )
-        outputs.add(
-            {MANIFEST: manifest(results, hashes(renderer.sandbox.files.overrides) | drawn_on, outputs.hashes)}
-        )
+        if "html" in formats:
+            outputs.add(site.index([name for name in sorted(outputs.hashes) if "/" not in name]))
+        templates = hashes(renderer.sandbox.files.overrides) | drawn_on
+        outputs.add({MANIFEST: manifest(results, templates, outputs.hashes)})
         published = output.publish(new, out)
     return [out / name for name in published.written], notices + published.notices
 
 
-def _data_files(results: Results, formats: Collection[str]) -> dict[str, bytes]:
-    files = {"sil-sheets.xlsx": sil_sheets(results)} if "xlsx" in formats else {}
-    if parts.is_in_operation(results):
-        settings = results.project.settings
-        files |= (
-            {"due.xlsx": due_workbook(results.due_list, settings, results.as_of)} if "xlsx" in formats else {}
-        )
-        files |= {"due.ics": calendar(results.due_list, settings, results.as_of)} if "ics" in formats else {}
-    return files
+def _data_files(results: Results, formats: Collection[str]) -> Iterator[dict[str, bytes]]:
+    settings, has_dates = results.project.settings, parts.is_in_operation(results)
+    if "xlsx" in formats:
+        yield {"sil-sheets.xlsx": sil_sheets(results)}
+        gc.collect()  # a workbook's cells are freed by nothing less
+    if "xlsx" in formats and has_dates:
+        yield {"due.xlsx": due_workbook(results.due_list, settings, results.as_of)}
+    if "ics" in formats and has_dates:
+        yield {"due.ics": calendar(results.due_list, settings, results.as_of)}

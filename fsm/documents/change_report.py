@@ -24,7 +24,7 @@ def change_report(impact: Impact, before: str, after: str | None, results: Resul
             Press(renderer, results, Path(cache), processes=1, progress=None) as press,
         ):
             press.start(documents)
-            return press.bind(documents)[documents[0].file]
+            return next(press.bind())[documents[0].file]
     except PdfUnavailableError as error:
         raise refusal("--report", str(error)) from None
     except OSError as error:

@@ -126,7 +126,7 @@ def write_forms(
         outputs.add({"forms.xlsx": _workbook(forms, results)})
         try:
             press.start(documents)
-            outputs.add(press.bind(documents))
+            outputs.add(next(press.bind()))
         except PdfUnavailableError as error:
             notices.append(str(error))
         outputs.add({output.MANIFEST: manifest(results, {}, outputs.hashes)})

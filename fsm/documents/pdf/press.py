@@ -2,7 +2,7 @@
 
 import zlib
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
@@ -33,7 +33,8 @@ class Press:
         self._cache = Cache(cache, self._folder, self._style)
         self._executor = workers.executor(processes)
         self._jobs: dict[str, Future[LaidOut] | Entry] = {}  # by the cache's key
-        self._keys: dict[str, str] = {}  # by the part's
+        self._keys: dict[str, str] = {}  # by the part's, and for front matter by the file name
+        self._documents: list[Document] = []
         self._waiting: deque[str] = deque()
         self._steps = self._done = 0
         workers.typesetter.cache_clear()  # the files that its style sheet imports may have changed
@@ -51,43 +52,59 @@ class Press:
             ) from None
 
     def start(self, documents: list[Document]) -> None:
-        """Sets the workers going, and returns while they run."""
+        """The first document holds the parts of all. Sets the workers going, and returns while they run."""
+        self._documents = documents
         self._steps = len(documents[0].parts) + len(documents)
         for part in documents[0].parts:
             self._keys[part.key] = self._request(self._renderer.part_page(part))
+            self._take_finished()
 
-    def collect(self) -> None:
-        """Takes what the workers have finished, without waiting for more. A failure is left for `bind`."""
-        while self._waiting:
-            job = self._jobs[self._waiting[0]]
-            if isinstance(job, Future) and (not job.done() or job.exception()):
-                return
-            self._result(self._waiting.popleft())
+    def carry_on(self) -> None:
+        """Takes what the workers have finished and gives them the next work, without waiting."""
+        self._take_finished()
+        if not self._waiting:
+            self._request_fronts()
 
-    def bind(
-        self, documents: list[Document], attachments: Mapping[str, bytes] | None = None
-    ) -> dict[str, bytes]:
-        """By file name."""
-        fronts = [self._request(self._front(document)) for document in documents]
+    def bind(self, attachments: Mapping[str, bytes] | None = None) -> Iterator[dict[str, bytes]]:
+        """Each document by its file name. The first one gets the attachments."""
+        self._request_fronts()
         bindings = [
-            self._binding(one, front, attachments or {}) for one, front in zip(documents, fronts, strict=True)
+            self._binding(one, (attachments or {}) if one is self._documents[0] else {})
+            for one in self._documents
         ]
         if sum(len(one.parts) for one in bindings) > PARTS_JOINED_AT_ONCE:
-            # From here on all is done in turn, each step in the memory that the one before has freed.
             self._executor.shutdown()
-            self._executor = workers.executor(1)
-        bound = self._executor.map(join, bindings)
-        return {document.file: content for document, content in zip(documents, bound, strict=True)}
+            bound: Iterator[bytes] = map(
+                join, bindings
+            )  # in turn, each in the memory that the last has freed
+        else:
+            bound = self._executor.map(join, bindings)
+        return ({document.file: next(bound)} for document in self._documents)
 
     def forget_unused(self) -> None:
         self._cache.forget_unused()
 
     def files_and_notices(self) -> tuple[dict[str, str], list[str]]:
         """The project's files that the pages drew on, and what was left out of them."""
+        self._request_fronts()
         parts = [self._result(key) for key in self._jobs]
         files = {name: digest for part in parts for name, digest in part.files.items() if digest}
         left_out = dict.fromkeys(address for part in parts for address in part.left_out)
         return files, [f"{address} is left out: it is no file inside the project." for address in left_out]
+
+    def _take_finished(self) -> None:
+        """A failure is left for whoever waits for that part."""
+        while self._waiting:
+            job = self._jobs[self._waiting[0]]
+            if isinstance(job, Future) and (not job.done() or job.exception()):
+                return
+            self._result(self._waiting.popleft())
+
+    def _request_fronts(self) -> None:
+        """Waits for the parts, since the contents need their page counts."""
+        for document in self._documents:
+            if document.file not in self._keys:
+                self._keys[document.file] = self._request(self._front(document))
 
     def _front(self, document: Document) -> str:
         first_pages, pages = [], 0
@@ -96,10 +113,10 @@ class Press:
             pages += self._result(self._keys[part.key]).pages
         return self._renderer.front_matter(document, first_pages, pages)
 
-    def _binding(self, document: Document, front: str, attachments: Mapping[str, bytes]) -> Binding:
+    def _binding(self, document: Document, attachments: Mapping[str, bytes]) -> Binding:
         return Binding(
             title=f"{document.control.title}: {self._results.project.settings.name}",
-            front=self._result(front),
+            front=self._result(self._keys[document.file]),
             parts=[(part.key, self._result(self._keys[part.key])) for part in document.parts],
             bookmarks=[
                 (None if one.control == document.control else one.control.title, one.title, one.key)
@@ -119,7 +136,6 @@ class Press:
                 self._step()
             else:
                 self._waiting.append(key)
-                self.collect()
         return key
 
     def _result(self, key: str) -> Entry:

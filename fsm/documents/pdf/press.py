@@ -74,9 +74,8 @@ class Press:
         ]
         if sum(len(one.parts) for one in bindings) > PARTS_JOINED_AT_ONCE:
             self._executor.shutdown()
-            bound: Iterator[bytes] = map(
-                join, bindings
-            )  # in turn, each in the memory that the last has freed
+            # In turn, each in the memory that the one before has freed.
+            bound: Iterator[bytes] = map(join, bindings)
         else:
             bound = self._executor.map(join, bindings)
         return ({document.file: next(bound)} for document in self._documents)

@@ -7,7 +7,7 @@ from datetime import date
 from fsm.records.fields import says_something
 from fsm.records.management import Assessment
 from fsm.records.requirements import TOPICS
-from fsm.records.source import Source
+from fsm.records.source import is_stated
 from fsm.records.vocabulary import STATES
 from fsm.verification.calculation import Calculation
 from fsm.verification.case import Case
@@ -83,10 +83,6 @@ def _latest_passed(assessments: Iterable[Assessment], sif: str, case: Case) -> b
     return bool(outcomes) and not max(outcomes)[1]
 
 
-def _is_cited(source: Source | None) -> bool:
-    return source is not None and bool(source.file or says_something(source.reference))
-
-
 def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
     project, record, operation = case.project, sif.sif, case.operation
     allocation = case.allocations[record.id]
@@ -108,7 +104,7 @@ def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
             "calculation on target": meets,
             "proofs of suitability": bool(devices)
             and all(one and one.suitability and one.suitability.basis for one in devices),
-            "safety manuals": bool(devices) and all(one and _is_cited(one.safety_manual) for one in devices),
+            "safety manuals": bool(devices) and all(one and is_stated(one.safety_manual) for one in devices),
         }
     if phase == "application_program":
         return {"program requirements": says_something(sif.requirements.application_program)}

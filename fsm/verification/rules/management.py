@@ -105,7 +105,7 @@ def state_behind_records(sif: Calculation, case: Case) -> Remarks:
     days = [
         one.date for one in logbook.events_of_sif.get(name, ()) if one.kind in ("demand", "spurious_trip")
     ]
-    for tag in sif.sif.instruments:
+    for tag in sif.instruments:
         is_its_own = case.sifs_of_instrument[tag] == (name,)
         protocols = (one.protocol for one in logbook.logs[tag].protocols)
         days += [

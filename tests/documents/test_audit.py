@@ -6,7 +6,7 @@ import pikepdf
 import pytest
 
 import fsm
-from fsm.documents.audit import attachments
+from fsm.documents.audit import attachments, printed
 from fsm.verification import notation
 from tests.documents.test_building import contents, template
 from tests.support import TODAY, Plant, pdf_text, run
@@ -151,3 +151,10 @@ def test_an_honest_dossier_passes_whatever_its_names_and_text(plant, needs_pdf):
     assert "Changes from A to B" in pdf_text(dossier) and "Changes since B" in pdf_text(dossier)
     result = run("audit", dossier)
     assert result.exit_code == 0, result.output
+
+
+def test_a_long_row_does_not_hide_swapped_verdicts_in_other_rows():
+    body = '<tr class="long"><td>FAIL OPEN</td><td>PASS</td></tr><tr><td>PASS</td></tr><tr><td>FAIL</td></tr>'
+    assert printed._verdicts_agree(["FAIL", "PASS", "OPEN", "PASS", "FAIL"], body)
+    assert not printed._verdicts_agree(["FAIL", "OPEN", "PASS", "FAIL", "PASS"], body)
+    assert not printed._verdicts_agree(["FAIL", "OPEN", "PASS", "PASS", "FAIL", "PASS"], body)

@@ -18,7 +18,7 @@ HEADER, FOOTER = 56.0, 50.0  # in points; the margins that print.css leaves
 _VERDICT = re.compile(r"PASS|FAIL|OPEN|RETIRED")
 _FIGURE = re.compile(r"\d\.\d{2,6}E[-+]\d\d")
 _ANY_NUMBER = re.compile(r"\d")
-_LONG_ROW = re.compile(r'<tr class="long">.*?</tr>', re.DOTALL)
+_LONG_ROW = re.compile(r'(<tr class="long">.*?</tr>)', re.DOTALL)
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 _COVER = "the cover"
 
@@ -45,12 +45,11 @@ def printed_differences(content: bytes, results: Results, *, in_full: bool) -> I
             continue
         name, found = f"{part.control.title}, {part.label}", printed.get(part.key)
         body = renderer.body(part)
-        expected = _squeezed(html.unescape(re.sub(r"<[^>]*>", "", body)))
+        expected = _text_of(body)
         if found is None:
             yield f"{name}: its pages are missing."
-        elif not _verdicts_agree(
-            verdicts := _VERDICT.findall(found), due := _VERDICT.findall(expected), body
-        ):
+        elif not _verdicts_agree(verdicts := _VERDICT.findall(found), body):
+            due = _VERDICT.findall(expected)
             shown, right = notation.listing(_tally(verdicts)) or "no verdict", notation.listing(_tally(due))
             yield f"{name}: it prints {shown}, and the records give {right}, or in another order."
         elif in_full:
@@ -121,10 +120,20 @@ def _unordered(label: str) -> str:
     return "".join(sorted(label)) if _RIGHT_TO_LEFT.search(label) else label
 
 
-def _verdicts_agree(printed: list[str], due: list[str], body: str) -> bool:
-    """In their order, unless a row that may break across pages has such words in its text, as in FAIL OPEN."""
-    may_mingle = any(len(_VERDICT.findall(row)) > 1 for row in _LONG_ROW.findall(body))
-    return Counter(printed) == Counter(due) if may_mingle else printed == due
+def _verdicts_agree(printed: list[str], body: str) -> bool:
+    """In their order, except within a long row: its cells mingle where it breaks across pages."""
+    position = 0
+    for piece in _LONG_ROW.split(body):
+        due = _VERDICT.findall(_text_of(piece))
+        shown = printed[position : position + len(due)]
+        if shown != due and not (_LONG_ROW.fullmatch(piece) and sorted(shown) == sorted(due)):
+            return False
+        position += len(due)
+    return position == len(printed)
+
+
+def _text_of(body: str) -> str:
+    return _squeezed(html.unescape(re.sub(r"<[^>]*>", "", body)))
 
 
 def _squeezed(text: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fsm.records.project import Project
-from fsm.records.quantities import parse_duration
+from fsm.records.values.quantities import parse_duration
 from fsm.tasks.build import ENGINES, FORMATS, LAYING_OUT, Build, Progress
 from fsm.tasks.build import build as build_task
 from fsm.tasks.compare import Comparison

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from fsm.records.block import Vote
 from fsm.records.device_kinds import ABSURDLY_HIGH, ANY_KIND, FIELD_DEVICE, RATE_RANGES
-from fsm.records.project import KINDS
+from fsm.records.kinds import KINDS
 from fsm.records.settings import Settings
 from fsm.records.shapes import shape_of
 from fsm.selftest import comparisons

@@ -1,10 +1,9 @@
 """SIL bands. A band includes its lower edge and excludes its upper (Rausand, Table 2.2)."""
 
+from fsm.magnitudes import at_least
+
 PFD_LIMITS = (1.0, 1e-1, 1e-2, 1e-3, 1e-4)  # by SIL; a value must lie below
 PFH_LIMITS = (1.0, 1e-5, 1e-6, 1e-7, 1e-8)
-
-# A value that is on an edge on paper may fall a few bits short of it in binary.
-EDGE_TOLERANCE = 1e-12
 
 
 def sil_for_pfd(pfd_avg: float) -> int:
@@ -21,10 +20,6 @@ def sil_for_pfh(pfh: float) -> int:
     (2, 3)
     """
     return sum(not at_least(pfh, limit) for limit in PFH_LIMITS[1:])
-
-
-def at_least(value: float, limit: float) -> bool:
-    return value >= limit * (1 - EDGE_TOLERANCE)
 
 
 def risk_reduction(pfd_avg: float | None) -> float | None:

@@ -7,8 +7,6 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-HOURS_PER_YEAR = 8760.0
-
 
 class TooLargeError(Exception):
     """A structure or schedule is past a stated limit. The message names the limit."""

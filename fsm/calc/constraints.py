@@ -4,7 +4,6 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import Literal
 
-from fsm.calc.bands import at_least
 from fsm.calc.blocks import (
     Block,
     Chain,
@@ -16,6 +15,7 @@ from fsm.calc.blocks import (
     elements,
     repeated_tags,
 )
+from fsm.magnitudes import at_least
 
 Route = Literal["1H", "2H", "iec61511"]
 

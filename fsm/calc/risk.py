@@ -1,6 +1,7 @@
 """From causes and layers to event frequencies, risk measures and required risk reduction."""
 
-from fsm.calc.bands import at_least, sil_for_pfd
+from fsm.calc.bands import sil_for_pfd
+from fsm.magnitudes import at_least
 
 FAR_HOURS = 1e8
 

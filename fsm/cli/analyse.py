@@ -6,7 +6,7 @@ import click
 
 from fsm.cli.options import TIME, json_option
 from fsm.cli.terminal import print_json, say, showing_progress
-from fsm.records.quantities import Duration
+from fsm.records.values.quantities import Duration
 from fsm.tasks import analyse as task
 
 FILE = click.Path(path_type=Path)

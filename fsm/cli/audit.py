@@ -4,7 +4,7 @@ import click
 
 from fsm.cli.options import FOLDER, json_option
 from fsm.cli.terminal import print_json, print_verdict, say
-from fsm.verification.notation import counted
+from fsm.text.notation import counted
 
 
 @click.command()

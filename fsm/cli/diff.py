@@ -8,8 +8,8 @@ from fsm.cli.change_table import print_changes
 from fsm.cli.options import FOLDER, as_of_option, json_option, project_option
 from fsm.cli.terminal import heading, print_effects, print_json, say
 from fsm.tasks import compare as task
-from fsm.tasks.edit import held
-from fsm.verification.notation import listing
+from fsm.tasks.editing.edit import held
+from fsm.text.notation import listing
 
 
 @click.command()

@@ -13,9 +13,9 @@ from fsm.cli.options import (
     project_argument,
 )
 from fsm.cli.terminal import print_json, print_table, say, showing_progress
-from fsm.records.quantities import Duration
+from fsm.records.values.quantities import Duration
 from fsm.tasks import due as task
-from fsm.verification.notation import listing
+from fsm.text.notation import listing
 from fsm.verification.operation.due_list import DueItem
 from fsm.verification.operation.schedule import URGENCY
 

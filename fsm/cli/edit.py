@@ -5,9 +5,9 @@ import click
 
 from fsm.cli.options import project_option
 from fsm.cli.terminal import say
-from fsm.records.project import DESIGN_KINDS, KINDS
-from fsm.tasks import edit as task
-from fsm.tasks.edit_text import key_path, record_of, typed_value
+from fsm.records.kinds import DESIGN_KINDS, KINDS
+from fsm.tasks.editing import edit as task
+from fsm.tasks.editing.typed_values import key_path, record_of, typed_value
 
 _NO_DESIGN = {name for kind in KINDS if kind not in DESIGN_KINDS for name in (kind.plural, kind.singular)}
 

@@ -11,8 +11,8 @@ from fsm.documents.expressions import number_text, plain_markup, with_numbers
 from fsm.documents.labels import label
 from fsm.records.project import Project
 from fsm.records.sif import SUBSYSTEMS
-from fsm.verification import notation
-from fsm.verification.notation import percent, scientific
+from fsm.text import notation
+from fsm.text.notation import percent, scientific
 from fsm.verification.results import SifResult
 
 

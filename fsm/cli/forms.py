@@ -12,10 +12,10 @@ from fsm.cli.options import (
     project_argument,
 )
 from fsm.cli.terminal import printable, say, showing_progress
-from fsm.records.quantities import Duration
+from fsm.records.values.quantities import Duration
 from fsm.tasks.forms import write_forms
 from fsm.tasks.verify import verify
-from fsm.verification.notation import counted
+from fsm.text.notation import counted
 
 
 @click.command()

@@ -11,14 +11,14 @@ import click
 from fsm.cli.terminal import heading, print_effects, print_json, print_table, printable, say
 from fsm.records.device import Device
 from fsm.records.key_names import capitalised, plain_name
-from fsm.records.project import DEVICES, HAZARDS, PROTOCOLS, SIFS
+from fsm.records.kinds import DEVICES, HAZARDS, PROTOCOLS, SIFS
 from fsm.records.sif import SUBSYSTEMS
-from fsm.tasks.importing import Draft, Imported, ImportRefusedError, Use
-from fsm.verification import notation
+from fsm.tasks.importing.outcome import Draft, Imported, ImportRefusedError, Use
+from fsm.text import notation
 from fsm.verification.changes.wording import field_name
 
 if TYPE_CHECKING:
-    from fsm.tasks.import_sifs import ImportedSifs, ListedSif
+    from fsm.tasks.importing.sifs import ImportedSifs, ListedSif
 
 FOUR = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
 LONGEST_TEXT = 90

@@ -24,6 +24,6 @@ def sifs(**given: Any) -> None:
 
     What FILE does not say stays open. Exits 1 if it would change a record and --update is not given.
     """
-    from fsm.tasks.import_sifs import import_sifs
+    from fsm.tasks.importing.sifs import import_sifs
 
     run_import(import_sifs, given)

@@ -52,7 +52,7 @@ update_option = click.option("--update", is_flag=True, help="Accept changes to r
 def run_import(task: Callable[..., Any], given: dict[str, Any], *, needs_project: bool = False) -> None:
     """What is no argument of the task is one of the user's choices."""
     from fsm.cli import import_report
-    from fsm.tasks.importing import is_project
+    from fsm.tasks.importing.outcome import is_project
 
     as_json, dry_run = given.pop("as_json"), given["dry_run"]
     if needs_project or not dry_run or is_project(Path()):
@@ -89,7 +89,7 @@ def devices(**given: Any) -> None:
 
     Exits 1 if it would change a device and --update is not given.
     """
-    from fsm.tasks.import_devices import import_devices
+    from fsm.tasks.importing.devices import import_devices
 
     run_import(import_devices, given)
 
@@ -104,7 +104,7 @@ def hazards(**given: Any) -> None:
 
     A SIF that the study names and the project lacks is added, with nothing but its id.
     """
-    from fsm.tasks.import_hazards import import_hazards
+    from fsm.tasks.importing.hazards import import_hazards
 
     run_import(import_hazards, given)
 
@@ -124,6 +124,6 @@ def hazards(**given: Any) -> None:
 @answers_option("--result", "results", "TEXT=pass|fail|ignore", "What a result means.")
 def protocols(**given: Any) -> None:
     """Import completed test forms, a table of protocols, or work orders from SAP PM or Maximo."""
-    from fsm.tasks.import_protocols import import_protocols
+    from fsm.tasks.importing.protocols import import_protocols
 
     run_import(import_protocols, given, needs_project=True)

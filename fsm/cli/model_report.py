@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fsm.cli.terminal import heading, print_table, say
-from fsm.records.quantities import Duration
-from fsm.verification.notation import per_year, rough_percent, scientific, signed, sil
+from fsm.records.values.quantities import Duration
+from fsm.text.notation import per_year, rough_percent, scientific, signed, sil
 
 if TYPE_CHECKING:
     from fsm.verification.models.solving import ModelResult

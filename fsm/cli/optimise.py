@@ -5,13 +5,13 @@ import click
 
 from fsm.cli.options import SHARE, TIME, as_of_option, json_option, known, project_option
 from fsm.cli.terminal import heading, print_findings, print_json, print_table, say, showing_progress
-from fsm.records.quantities import Duration
+from fsm.records.values.quantities import Duration
 from fsm.tasks import optimise as task
 from fsm.tasks.verify import verify
-from fsm.verification import notation
-from fsm.verification.design.advice.intervals import Proposal, tests_per_year
-from fsm.verification.design.advice.remedies import Remedy
-from fsm.verification.design.advice.trial import Standing
+from fsm.text import notation
+from fsm.verification.advice.intervals import Proposal, tests_per_year
+from fsm.verification.advice.remedies import Remedy
+from fsm.verification.advice.trial import Standing
 
 
 @click.command()

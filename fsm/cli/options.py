@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from fsm.records.dates import parse_date
-from fsm.records.quantities import parse_duration, parse_share
-from fsm.records.suggestions import did_you_mean
+from fsm.records.values.dates import parse_date
+from fsm.records.values.quantities import parse_duration, parse_share
+from fsm.text.suggestions import did_you_mean
 
 if TYPE_CHECKING:
     pass

@@ -6,7 +6,7 @@ import click
 from fsm.cli.options import DATE, project_option
 from fsm.cli.terminal import print_findings, say
 from fsm.records.references import KeyPath
-from fsm.tasks.edit_text import key_path, record_of
+from fsm.tasks.editing.typed_values import key_path, record_of
 from fsm.tasks.record import KINDS, record_entry
 
 

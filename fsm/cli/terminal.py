@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fsm.verification import notation
+from fsm.text import notation
 
 if TYPE_CHECKING:
     from fsm import InputError
     from fsm.progress import Progress, Report
-    from fsm.verification.changes.comparison import Effect
     from fsm.verification.findings import Finding
+    from fsm.verification.impact.comparison import Effect
     from fsm.verification.results import Results
 
 MOST_PROBLEMS = 1000

@@ -6,7 +6,7 @@ import click
 from fsm.cli.options import as_of_option, json_option, makes_no_garbage, project_argument
 from fsm.cli.terminal import print_findings, print_json, print_table, print_verdict, say, showing_progress
 from fsm.tasks import verify as task
-from fsm.verification import notation
+from fsm.text import notation
 from fsm.verification.findings import SEVERITIES
 from fsm.verification.results import Results
 

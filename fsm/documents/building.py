@@ -16,9 +16,9 @@ from fsm.documents.web import Site
 from fsm.documents.workbook import sil_sheets
 from fsm.documents.workbook.due import due_workbook
 from fsm.progress import WRITING, Progress, Report
-from fsm.storage import output
-from fsm.storage.layout import refuse_input_folder
-from fsm.storage.output import MANIFEST
+from fsm.storage.files import output
+from fsm.storage.files.layout import refuse_input_folder
+from fsm.storage.files.output import MANIFEST
 from fsm.verification.results import Results
 
 

@@ -8,9 +8,9 @@ from fsm.documents.parts import Control, Document, change_parts
 from fsm.documents.pdf.engine import PdfUnavailableError
 from fsm.documents.pdf.layout_queue import LayoutQueue
 from fsm.documents.rendering import Renderer
-from fsm.storage.output import write_failure
+from fsm.storage.files.output import write_failure
 from fsm.storage.problems import refusal
-from fsm.verification.changes.impact import Impact
+from fsm.verification.impact.analysis import Impact
 from fsm.verification.results import Results
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from fsm.calc.terms import Number, Term, value_of
-from fsm.verification import notation
+from fsm.text import notation
 
 _BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 _ATOM = 4

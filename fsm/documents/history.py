@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from datetime import date
 
+from fsm.records.entry import Entry
+from fsm.records.event import Event
 from fsm.records.forms import CHECKS
-from fsm.records.logs import Entry, Event, Protocol
+from fsm.records.protocol import Protocol
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.operation.state import Operation
 from fsm.verification.results import SifResult

@@ -1,7 +1,7 @@
 """The words that documents use for the values of keys."""
 
 from fsm.records.sif import SUBSYSTEMS
-from fsm.verification import notation
+from fsm.text import notation
 
 LABELS = {
     "iec61508": "IEC 61508-6, edition 2",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fsm.documents.labels import label
 from fsm.records.source import Source
-from fsm.verification import notation
+from fsm.text import notation
 from fsm.verification.allocation.eligibility import Factor
 from fsm.verification.allocation.lopa import Credit, Scenario
 from fsm.verification.results import Results

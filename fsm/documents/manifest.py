@@ -10,7 +10,7 @@ from pathlib import Path
 from fsm.documents.pdf.engine import Engine
 from fsm.records.likeness import likenesses_to_json
 from fsm.records.project import Project
-from fsm.storage.office_content import content_sha256
+from fsm.storage.files.office_content import content_sha256
 from fsm.verification.results import Results
 from fsm.version import __version__
 

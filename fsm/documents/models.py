@@ -13,9 +13,9 @@ from fsm.records.models.fault_tree import Event, EventTest, FaultTree
 from fsm.records.models.markov import Link, MarkovChain, Rates
 from fsm.records.models.petri import PetriNet, Transition
 from fsm.records.models.record import ModelRecord
+from fsm.text.notation import percent, plain, scientific
 from fsm.verification.models.solving import ModelResult
 from fsm.verification.models.studies import uncertain_inputs
-from fsm.verification.notation import percent, plain, scientific
 
 MAX_ROWS = 150  # of one table; the records inside the dossier hold the rest
 PLOT_POINTS = 900

@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import Any
 
 from fsm.documents import tables
-from fsm.records.logs import Entry
+from fsm.records.entry import Entry
 from fsm.records.settings import Settings
-from fsm.verification.changes.impact import Impact, impact_of
+from fsm.verification.impact.analysis import Impact, impact_of
 from fsm.verification.results import Results, SifResult
 
 ROWS_PER_PART = 120  # keeps one layout small on any site, and so what an edit makes a rebuild lay out

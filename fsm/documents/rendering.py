@@ -20,19 +20,19 @@ from fsm.documents.views import VIEWS
 from fsm.documents.views.phrases import full_name
 from fsm.documents.whole_changes import WholeChanges
 from fsm.records.key_names import plain_name
-from fsm.records.management import MEASURES, PHASES
 from fsm.records.project import Project
 from fsm.records.requirements import TOPICS
-from fsm.storage.guard import file_inside
+from fsm.records.safety_plan import MEASURES, PHASES
+from fsm.storage.files.decoding import read_bytes
+from fsm.storage.files.guard import file_inside
 from fsm.storage.problems import refusal
-from fsm.storage.text import read_bytes
-from fsm.verification import notation
+from fsm.text import notation
 from fsm.verification.allocation import lopa
 from fsm.verification.changes.wording import field_name, outline, value_lines
 from fsm.verification.design.loops import coverage_of
-from fsm.verification.management.evidence import evidence_of
 from fsm.verification.operation.readings import limits_of
 from fsm.verification.results import Results
+from fsm.verification.summaries.evidence import evidence_of
 from fsm.version import __version__
 
 _WEB_ONLY_LINK = re.compile(r' href="fsm:(instrument|device)-[\w-]*"')  # a PDF has no page for these

@@ -14,11 +14,11 @@ from jinja2.runtime import LoopContext
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from fsm.documents.template_names import names_of, present_name
-from fsm.storage.guard import file_inside
-from fsm.storage.layout import TEMPLATES_FOLDER
+from fsm.storage.files.decoding import decode, read_bytes
+from fsm.storage.files.guard import file_inside
+from fsm.storage.files.layout import TEMPLATES_FOLDER
+from fsm.storage.files.resources import shipped
 from fsm.storage.problems import InputError, refusal
-from fsm.storage.resources import shipped
-from fsm.storage.text import decode, read_bytes
 from fsm.verification.design.calculation import Calculation
 
 MAX_TEMPLATE_BYTES = 2 * 2**20

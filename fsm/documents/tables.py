@@ -11,7 +11,7 @@ from fsm.records.device import Device
 from fsm.records.project import Project
 from fsm.records.requirements import Measurement
 from fsm.records.sif import SUBSYSTEMS
-from fsm.verification import notation
+from fsm.text import notation
 from fsm.verification.allocation.targets import BEYOND_SIL_4, Need
 from fsm.verification.design.calculation import Calculation, ElementLimits
 from fsm.verification.results import HazardResult, Results, SifResult

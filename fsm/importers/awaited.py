@@ -6,15 +6,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from fsm.records.project import Kind, Project
-from fsm.storage.evidence_files import with_evidence
-from fsm.storage.guard import read_inside
-from fsm.storage.homes import AWAITED
-from fsm.storage.layout import is_settings_file, survey
-from fsm.storage.loader import load, load_sources
+from fsm.records.kinds import Kind
+from fsm.records.project import Project
+from fsm.storage.changing.homes import AWAITED
+from fsm.storage.files.guard import read_inside
+from fsm.storage.files.layout import is_settings_file, survey
 from fsm.storage.problems import InputError
+from fsm.storage.reading.evidence_files import with_evidence
+from fsm.storage.reading.loader import load, load_sources
 from fsm.storage.tables import MAX_TABLE_BYTES
-from fsm.storage.writing import yaml_text
+from fsm.storage.yaml.writer import yaml_text
 
 
 @dataclass(frozen=True, slots=True)

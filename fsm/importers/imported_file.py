@@ -7,14 +7,14 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from fsm.importers.ledger import Understood
-from fsm.records.suggestions import did_you_mean
-from fsm.storage.additions import slug
-from fsm.storage.layout import EVIDENCE_FOLDER
-from fsm.storage.office_content import content_sha256
+from fsm.storage.changing.drafts import slug
+from fsm.storage.files.decoding import read_bytes
+from fsm.storage.files.layout import EVIDENCE_FOLDER
+from fsm.storage.files.office_content import content_sha256
 from fsm.storage.problems import refusal
 from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
 from fsm.storage.tables.cells import Sheet
-from fsm.storage.text import read_bytes
+from fsm.text.suggestions import did_you_mean
 
 COPIES = f"{EVIDENCE_FOLDER}/imported"
 HIDDEN = "The sheet is hidden. Name it with --sheet to read it."

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from fsm.records.place import Place
-from fsm.storage.additions import Draft
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import InputError, Problem
 from fsm.storage.tables.cells import Sheet, column_letters
 

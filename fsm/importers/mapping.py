@@ -7,14 +7,16 @@ from typing import Any, TypeVar
 
 from pydantic import AfterValidator, ValidationError
 
-from fsm.importers.units import unit_factor
-from fsm.records.fields import Model
-from fsm.records.suggestions import did_you_mean
-from fsm.storage import yaml_reader
+from fsm.importers.sheets.units import unit_factor
+from fsm.records.values.fields import Model
+from fsm.storage.files.decoding import decode, read_bytes
+from fsm.storage.files.swapping import write_files
+from fsm.storage.plain_values import record_data
 from fsm.storage.problems import InputError, Problem, refusal
-from fsm.storage.text import decode, read_bytes
 from fsm.storage.validation import validate
-from fsm.storage.writing import record_data, write_files, yaml_text
+from fsm.storage.yaml import reader as yaml_reader
+from fsm.storage.yaml.writer import yaml_text
+from fsm.text.suggestions import did_you_mean
 
 Choices = TypeVar("Choices", bound=Model)
 

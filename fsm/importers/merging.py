@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fsm.importers.imported_file import ImportedFile
-from fsm.records.fields import Model
-from fsm.records.project import Kind, Project
+from fsm.records.kinds import Kind
+from fsm.records.project import Project
 from fsm.records.source import Source
-from fsm.storage.additions import Draft, checked_edit
-from fsm.storage.editing import files_with
-from fsm.storage.writing import record_data, scalar_text
+from fsm.records.values.fields import Model
+from fsm.storage.changing.drafts import Draft, checked_edit
+from fsm.storage.changing.imported_records import files_with
+from fsm.storage.plain_values import record_data, scalar_text
 
 
 @dataclass(frozen=True, slots=True)

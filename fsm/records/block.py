@@ -15,8 +15,18 @@ from pydantic import (
 )
 from typing_extensions import TypeAliasType
 
-from fsm.records.distribution import ShareDistribution, require_fit
-from fsm.records.fields import Amount, InstrumentId, Model, ModelId, Prose, Share, optional, required, scalar
+from fsm.records.values.distribution import ShareDistribution, require_fit
+from fsm.records.values.fields import (
+    Amount,
+    InstrumentId,
+    Model,
+    ModelId,
+    Prose,
+    Share,
+    optional,
+    required,
+    scalar,
+)
 
 MAX_CHANNELS = 8
 MAX_SCORE = 200

@@ -4,8 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from fsm.records.distribution import DeviceUncertainty, require_fit
-from fsm.records.fields import (
+from fsm.records.instrument import PeriodicTests
+from fsm.records.source import Citation
+from fsm.records.values.distribution import DeviceUncertainty, require_fit
+from fsm.records.values.fields import (
     Amount,
     Day,
     FailureRate,
@@ -29,9 +31,7 @@ from fsm.records.fields import (
     required,
     spelt,
 )
-from fsm.records.instrument import PeriodicTests
-from fsm.records.source import Citation
-from fsm.records.vocabulary import DeviceKind, Direction, Mode, TripPrinciple
+from fsm.records.values.vocabulary import DeviceKind, Direction, Mode, TripPrinciple
 
 Basis = Annotated[
     Literal["certificate", "proven_in_use_manufacturer", "proven_in_use_operator", "type_examination"],

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from fsm.records.fields import (
+from fsm.records.source import Citation
+from fsm.records.values.fields import (
     Amount,
     FailureRate,
     Frequency,
@@ -25,8 +26,7 @@ from fsm.records.fields import (
     required,
     spelt,
 )
-from fsm.records.source import Citation
-from fsm.records.suggestions import did_you_mean
+from fsm.text.suggestions import did_you_mean
 
 _CONTROL = dict.fromkeys(("control", "control_system", "dcs", "basic_process_control_system"), "bpcs")
 LayerKind = Annotated[

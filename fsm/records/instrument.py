@@ -8,8 +8,9 @@ from typing import Annotated, Self, cast
 
 from pydantic import AfterValidator, model_validator
 
-from fsm.records.distribution import ShareDistribution, require_fit
-from fsm.records.fields import (
+from fsm.records.source import Citation
+from fsm.records.values.distribution import ShareDistribution, require_fit
+from fsm.records.values.fields import (
     Day,
     DeviceId,
     Flag,
@@ -26,7 +27,6 @@ from fsm.records.fields import (
     optional,
     required,
 )
-from fsm.records.source import Citation
 
 MAX_TESTS = 8
 PARTIAL_STROKE = re.compile(

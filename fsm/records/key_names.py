@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 
-from fsm.records.project import KINDS
+from fsm.records.kinds import KINDS
 from fsm.records.settings import Settings
 from fsm.records.shapes import Shape, shape_of
 

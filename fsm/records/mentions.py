@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 
-from fsm.records.quantities import Duration, parse_duration
+from fsm.records.values.quantities import Duration, parse_duration
 
 _TAG = re.compile(r"(?<![\w-])([A-Z]{1,5})[ _‐‑–-]?(\d+[A-Za-z]?)(?!\w)")
 _COUNTS = {"one": "1", "two": "2", "three": "3", "four": "4", "eight": "8", "twelve": "12"}

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, field_validator, model_validator
 
-from fsm.records.fields import (
+from fsm.records.values.fields import (
     DeviceId,
     Identifier,
     Model,
@@ -17,7 +17,7 @@ from fsm.records.fields import (
     optional,
     required,
 )
-from fsm.records.numbers import parse_signed, split_number
+from fsm.records.values.numbers import parse_signed, split_number
 
 COMMISSIONING = "commissioning"
 TRIP_POINT = "trip_point"

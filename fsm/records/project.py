@@ -7,53 +7,34 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from fsm.records.action import Action
+from fsm.records.approval import Approval
+from fsm.records.assessment import Assessment
 from fsm.records.change import Change
 from fsm.records.conflict_copy import ConflictCopy
+from fsm.records.deferral import Deferral
 from fsm.records.device import Device
-from fsm.records.fields import Model
+from fsm.records.entry import Entry
+from fsm.records.event import Event
 from fsm.records.hazard import Hazard
 from fsm.records.instrument import Instrument, PeriodicTest
+from fsm.records.kinds import (
+    KINDS,
+    Kind,
+)
 from fsm.records.likeness import Likeness
-from fsm.records.logs import Deferral, Entry, Event, Protocol
-from fsm.records.management import Action, Approval, Assessment, Modification
 from fsm.records.models.record import ModelRecord
-from fsm.records.people import Person, spelling
+from fsm.records.modification import Modification
+from fsm.records.person import Person, spelling
 from fsm.records.place import Place
 from fsm.records.procedure import COMMISSIONING, Procedure
-from fsm.records.program import ProgramRequirement
+from fsm.records.program_requirement import ProgramRequirement
+from fsm.records.protocol import Protocol
 from fsm.records.settings import Settings
 from fsm.records.sif import NO_LOGIC, Sif
+from fsm.records.values.fields import Model
 
 SETTINGS_FILE = "project.yaml"
-
-
-@dataclass(frozen=True, slots=True)
-class Kind:
-    plural: str  # the name of its file or folder, and of its attribute in Project
-    singular: str
-    model: type[Model]
-    is_log: bool = False  # its records say what happened, and need no id
-
-
-DEVICES = Kind("devices", "device", Device)
-INSTRUMENTS = Kind("instruments", "instrument", Instrument)
-SIFS = Kind("sifs", "SIF", Sif)
-HAZARDS = Kind("hazards", "hazard", Hazard)
-PROCEDURES = Kind("procedures", "procedure", Procedure)
-MODELS = Kind("models", "model", ModelRecord)
-PROGRAM_REQUIREMENTS = Kind("program_requirements", "program requirement", ProgramRequirement)
-PROTOCOLS = Kind("protocols", "protocol", Protocol, is_log=True)
-EVENTS = Kind("events", "event", Event, is_log=True)
-DEFERRALS = Kind("deferrals", "deferral", Deferral, is_log=True)
-MODIFICATIONS = Kind("modifications", "modification", Modification)
-PEOPLE = Kind("people", "person", Person)
-ASSESSMENTS = Kind("assessments", "assessment", Assessment)
-ACTIONS = Kind("actions", "action", Action)
-APPROVALS = Kind("approvals", "approval", Approval)
-DESIGN_KINDS = (DEVICES, INSTRUMENTS, SIFS, HAZARDS, PROCEDURES, MODELS, PROGRAM_REQUIREMENTS)
-KINDS = (*DESIGN_KINDS, PROTOCOLS, EVENTS, DEFERRALS, MODIFICATIONS, PEOPLE, ASSESSMENTS, ACTIONS, APPROVALS)
-# Each kind after those whose ids it names.
-LOADING_ORDER = tuple(dict.fromkeys((MODELS, DEVICES, PROCEDURES, *KINDS)))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,9 +8,9 @@ from typing import Any
 from fsm.records.block import tags
 from fsm.records.block import votes as votes_in
 from fsm.records.block_text import block_line, expanded, parse_block
-from fsm.records.fields import Model
-from fsm.records.people import spelling
+from fsm.records.person import spelling
 from fsm.records.shapes import Shape, shape_of
+from fsm.records.values.fields import Model
 
 KeyPath = tuple[str | int, ...]
 

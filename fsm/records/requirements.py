@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
-from fsm.records.fields import (
+from fsm.records.values.fields import (
     Frequency,
     InstrumentId,
     Interval,
@@ -16,7 +16,7 @@ from fsm.records.fields import (
     optional,
     says_something,
 )
-from fsm.records.vocabulary import Direction, TripPrinciple
+from fsm.records.values.vocabulary import Direction, TripPrinciple
 
 
 def topic(title: str, description: str) -> Any:

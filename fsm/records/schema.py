@@ -5,7 +5,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from fsm.records.fields import Model
+from fsm.records.values.fields import Model
 
 DRAFT = "http://json-schema.org/draft-07/schema#"
 

@@ -4,10 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator
 
+from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.block import parse_voting
-from fsm.records.dates import DateOrder
-from fsm.records.distribution import Sampling
-from fsm.records.fields import (
+from fsm.records.requirements import Requirements
+from fsm.records.safety_plan import Management
+from fsm.records.source import Citation
+from fsm.records.thresholds import Thresholds
+from fsm.records.values.dates import DateOrder
+from fsm.records.values.distribution import Sampling
+from fsm.records.values.fields import (
     Day,
     FailureRate,
     Flag,
@@ -26,12 +31,8 @@ from fsm.records.fields import (
     required,
     spelt,
 )
-from fsm.records.management import Management
-from fsm.records.quantities import HOURS_PER_YEAR, parse_duration
-from fsm.records.requirements import Requirements
-from fsm.records.source import Citation
-from fsm.records.thresholds import Thresholds
-from fsm.records.vocabulary import DeviceKind, Method, Route
+from fsm.records.values.quantities import parse_duration
+from fsm.records.values.vocabulary import DeviceKind, Method, Route
 
 FORMAT = 1
 

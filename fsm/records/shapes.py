@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import WithJsonSchema
 
 from fsm.records.block import Block
-from fsm.records.fields import Model, referred_kind
+from fsm.records.values.fields import Model, referred_kind
 
 Form = Literal["value", "record", "list", "map", "block"]
 

@@ -6,7 +6,9 @@ from pydantic import ValidationInfo, ValidatorFunctionWrapHandler, field_validat
 
 from fsm.records.block import Block, Vote, tags, votes
 from fsm.records.block_text import expanded, parse_block
-from fsm.records.fields import (
+from fsm.records.requirements import Requirements
+from fsm.records.source import Citation
+from fsm.records.values.fields import (
     FailureRate,
     Identifier,
     InstrumentId,
@@ -21,9 +23,7 @@ from fsm.records.fields import (
     required,
     spelt,
 )
-from fsm.records.requirements import Requirements
-from fsm.records.source import Citation
-from fsm.records.vocabulary import Method, Mode, Route, State
+from fsm.records.values.vocabulary import Method, Mode, Route, State
 
 SUBSYSTEMS = {"sensors": "Sensors", "logic": "Logic solver", "final_elements": "Final elements"}
 NOT_VERIFIED = ("identified", "specified", "decommissioned")  # the states that have no design to verify

@@ -4,7 +4,15 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from fsm.records.fields import Identifier, Model, ProjectFile, Text, gives_a_ground, optional, says_something
+from fsm.records.values.fields import (
+    Identifier,
+    Model,
+    ProjectFile,
+    Text,
+    gives_a_ground,
+    optional,
+    says_something,
+)
 
 
 class Source(Model):

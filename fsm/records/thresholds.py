@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from fsm.records.fields import (
+from fsm.records.values.fields import (
     FailureRate,
     Interval,
     Model,
@@ -14,8 +14,8 @@ from fsm.records.fields import (
     Time,
     spelt,
 )
-from fsm.records.quantities import parse_duration, parse_rate
-from fsm.records.vocabulary import DeviceKind
+from fsm.records.values.quantities import parse_duration, parse_rate
+from fsm.records.values.vocabulary import DeviceKind
 
 DemandClass = Annotated[Literal["W1", "W2", "W3"], spelt()]
 DEMAND_LIMITS = {"W1": parse_rate("0.03 /y"), "W2": parse_rate("0.3 /y"), "W3": parse_rate("3 /y")}

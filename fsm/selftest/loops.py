@@ -11,8 +11,8 @@ from importlib.resources import files
 from typing import Any
 
 from fsm.selftest.comparison import Comparison
-from fsm.storage.loader import load_sources
-from fsm.storage.writing import yaml_text
+from fsm.storage.reading.loader import load_sources
+from fsm.storage.yaml.writer import yaml_text
 from fsm.verification.results import Results, SifResult
 from fsm.verification.verdicts import verify
 

@@ -7,7 +7,7 @@ from string import Template
 from fsm.records.models.record import ModelRecord
 from fsm.selftest.comparison import Comparison
 from fsm.selftest.loops import INNAL_TABLE_4
-from fsm.storage.loader import load_sources
+from fsm.storage.reading.loader import load_sources
 from fsm.verification.models.solving import solve
 
 SETTINGS = b"{format: 1, name: Self-test}"

@@ -13,7 +13,7 @@ from datetime import date
 from fsm.records.change import Change
 from fsm.records.likeness import Likeness, likenesses_from_json, likenesses_to_json
 from fsm.records.project import Baseline
-from fsm.storage.layout import BASELINES_FOLDER
+from fsm.storage.files.layout import BASELINES_FOLDER
 from fsm.storage.problems import refusal
 
 BASELINE_FORMAT = 1

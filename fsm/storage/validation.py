@@ -7,10 +7,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from fsm.records.block import Block, Vote
-from fsm.records.fields import KnownNames, Model
 from fsm.records.place import Place
-from fsm.records.suggestions import did_you_mean
+from fsm.records.values.fields import KnownNames, Model
 from fsm.storage.problems import Problem
+from fsm.text.suggestions import did_you_mean
 
 Record = TypeVar("Record", bound=Model)
 

@@ -10,9 +10,9 @@ from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.outcome import ModelError
 from fsm.progress import DRAWING, SOLVING, Progress, Report, unheard
 from fsm.records.models.record import ModelRecord
-from fsm.records.quantities import Duration
-from fsm.storage.model_files import read_models
+from fsm.records.values.quantities import Duration
 from fsm.storage.problems import refusal
+from fsm.storage.reading.model_files import read_models
 from fsm.tasks.names import known
 from fsm.verification.models.solving import ModelResult, solve
 

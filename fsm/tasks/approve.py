@@ -6,22 +6,23 @@ from datetime import date
 from pathlib import Path
 
 from fsm.records.change import Change
-from fsm.records.fields import says_something
 from fsm.records.key_names import none_of
-from fsm.records.management import Modification
+from fsm.records.kinds import APPROVALS, MODIFICATIONS
+from fsm.records.modification import Modification
 from fsm.records.place import Place
-from fsm.records.project import APPROVALS, MODIFICATIONS, Project
-from fsm.storage.loader import load_sources
+from fsm.records.project import Project
+from fsm.records.values.fields import says_something
+from fsm.storage.plain_values import record_data
 from fsm.storage.problems import InputError, Problem, refusal
-from fsm.storage.writing import record_data
-from fsm.tasks.edit import Add, Applied, Load, Set, apply, held, known_id
+from fsm.storage.reading.loader import load_sources
+from fsm.tasks.editing.edit import Add, Applied, Load, Set, apply, held, known_id
+from fsm.text.notation import listing
 from fsm.verification import verify
 from fsm.verification.changes.control import ChangeControl
-from fsm.verification.changes.drafting import gaps_of
+from fsm.verification.changes.gaps import gaps_of
 from fsm.verification.changes.wording import as_listed, in_full
 from fsm.verification.findings import Finding
 from fsm.verification.management.people import is_same_person
-from fsm.verification.notation import listing
 
 
 class NotApprovableError(InputError):

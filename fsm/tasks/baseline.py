@@ -5,11 +5,12 @@ from datetime import date
 from pathlib import Path
 
 from fsm.records.project import Baseline, Project
-from fsm.storage import baselines, journal
-from fsm.storage.guard import file_inside
-from fsm.storage.loader import record_files
+from fsm.storage import baselines
+from fsm.storage.files import journal
+from fsm.storage.files.guard import file_inside
 from fsm.storage.problems import refusal
-from fsm.tasks.edit import held, require_as_read
+from fsm.storage.reading.loader import record_files
+from fsm.tasks.editing.edit import held, require_as_read
 from fsm.verification import verify
 from fsm.verification.changes.control import next_baseline
 from fsm.verification.findings import Finding

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from fsm.progress import LAYING_OUT, VERIFYING, Progress, Report, unheard
 from fsm.records.project import Project
-from fsm.records.suggestions import did_you_mean
-from fsm.storage.guard import folder_to_write
-from fsm.storage.layout import DEFAULT_OUTPUT, snapshot
+from fsm.storage.files.guard import folder_to_write
+from fsm.storage.files.layout import DEFAULT_OUTPUT, snapshot
 from fsm.storage.problems import refusal
 from fsm.tasks.names import known
 from fsm.tasks.open_project import OpenProject
 from fsm.tasks.verify import verify
+from fsm.text.suggestions import did_you_mean
 from fsm.verification.results import Results
 
 __all__ = ["ENGINES", "FORMATS", "LAYING_OUT", "Build", "CancelledError", "Progress", "build", "saves"]

@@ -8,15 +8,17 @@ from typing import Any
 
 from fsm.documents.whole_changes import WholeChanges
 from fsm.records.change import Change
-from fsm.records.project import MODIFICATIONS, Project
-from fsm.storage import loader
+from fsm.records.kinds import MODIFICATIONS
+from fsm.records.project import Project
+from fsm.storage.files.swapping import write_files
 from fsm.storage.problems import refusal
-from fsm.storage.writing import write_files
-from fsm.tasks.edit import Add, Applied, Edit, Load, Set, apply, held
+from fsm.storage.reading import loader
+from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply, held
 from fsm.verification import verify
 from fsm.verification.changes.differences import differences
-from fsm.verification.changes.drafting import draft_modification, filled_in, gaps_of
-from fsm.verification.changes.impact import Impact, impact_of
+from fsm.verification.changes.gaps import gaps_of
+from fsm.verification.impact.analysis import Impact, impact_of
+from fsm.verification.impact.drafting import draft_modification, filled_in
 from fsm.verification.results import Results, without_noise
 
 

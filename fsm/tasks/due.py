@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from fsm.progress import FINDING_DATES, Progress, Report, unheard
-from fsm.records.quantities import Duration
 from fsm.records.settings import Settings
-from fsm.storage.writing import write_files
+from fsm.records.values.quantities import Duration
+from fsm.storage.files.swapping import write_files
 from fsm.tasks.names import known, known_area
 from fsm.tasks.verify import ProjectOrFolder, calculate
 from fsm.verification.case import Case

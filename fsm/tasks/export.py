@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from fsm.storage import exporting
-from fsm.storage.guard import folder_to_write
-from fsm.storage.loader import load
+from fsm.storage import workbook_export as exporting
+from fsm.storage.files.guard import folder_to_write
+from fsm.storage.reading.loader import load
 
 DEFAULT_FOLDER = "export"
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fsm.progress import Report, unheard
-from fsm.records.quantities import Duration
+from fsm.records.values.quantities import Duration
 from fsm.storage.problems import refusal
 from fsm.tasks.due import due
 from fsm.tasks.loop_tests import procedure_for
 from fsm.tasks.names import known, known_area
 from fsm.verification.case import Case
-from fsm.verification.operation.loop_procedure import Scope
-from fsm.verification.operation.loop_procedure_instruments import Design
-from fsm.verification.operation.loop_procedure_scope import due_scopes, planned_scopes, scope_named
-from fsm.verification.operation.loop_procedure_sections import loop_procedure
+from fsm.verification.operation.loop_procedure.instruments import Design
+from fsm.verification.operation.loop_procedure.procedure import Scope
+from fsm.verification.operation.loop_procedure.scope import due_scopes, planned_scopes, scope_named
+from fsm.verification.operation.loop_procedure.sections import loop_procedure
 from fsm.verification.results import Results
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from fsm.storage import starter
-from fsm.storage.layout import survey
+from fsm.storage import new_project as starter
+from fsm.storage.files.layout import survey
 
 
 @dataclass(frozen=True, kw_only=True)

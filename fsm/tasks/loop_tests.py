@@ -6,22 +6,23 @@ from datetime import date
 from typing import Any
 
 from fsm.importers.protocols import is_recorded
+from fsm.records.kinds import EVENTS, PROTOCOLS
 from fsm.records.place import Place
-from fsm.records.project import EVENTS, PROTOCOLS, Project
-from fsm.records.suggestions import did_you_mean
-from fsm.storage.additions import Draft, validated
-from fsm.storage.loader import load_sources
+from fsm.records.project import Project
+from fsm.storage.changing.drafts import Draft, validated
+from fsm.storage.plain_values import as_typed
 from fsm.storage.problems import InputError, refusal
-from fsm.storage.writing import as_typed
-from fsm.tasks import edit
+from fsm.storage.reading.loader import load_sources
+from fsm.tasks.editing import edit
 from fsm.tasks.names import known
-from fsm.verification.notation import listing
-from fsm.verification.operation.loop_procedure import LoopProcedure, LoopStep, Scope, Section
-from fsm.verification.operation.loop_procedure_answers import Answer, Equipment, FilledIn
-from fsm.verification.operation.loop_procedure_instruments import Design
-from fsm.verification.operation.loop_procedure_outcome import InstrumentResult, LoopOutcome, outcome_of
-from fsm.verification.operation.loop_procedure_scope import planned_scopes, scope_named
-from fsm.verification.operation.loop_procedure_sections import loop_procedure
+from fsm.text.notation import listing
+from fsm.text.suggestions import did_you_mean
+from fsm.verification.operation.loop_procedure.answers import Answer, Equipment, FilledIn
+from fsm.verification.operation.loop_procedure.instruments import Design
+from fsm.verification.operation.loop_procedure.outcome import InstrumentResult, LoopOutcome, outcome_of
+from fsm.verification.operation.loop_procedure.procedure import LoopProcedure, LoopStep, Scope, Section
+from fsm.verification.operation.loop_procedure.scope import planned_scopes, scope_named
+from fsm.verification.operation.loop_procedure.sections import loop_procedure
 from fsm.verification.results import Results
 
 __all__ = [

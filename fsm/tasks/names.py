@@ -5,8 +5,8 @@ from collections.abc import Collection
 from fsm.records.instrument import Instrument
 from fsm.records.project import Project
 from fsm.records.sif import Sif
-from fsm.records.suggestions import did_you_mean
 from fsm.storage.problems import refusal
+from fsm.text.suggestions import did_you_mean
 
 
 def known(name: str, names: Collection[str], what: str) -> str:

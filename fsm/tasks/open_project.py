@@ -8,12 +8,12 @@ from pathlib import Path
 
 from fsm import verification
 from fsm.records.project import Project
-from fsm.storage.evidence_files import with_evidence
-from fsm.storage.layout import snapshot
-from fsm.storage.loader import load_folder, load_sources
-from fsm.storage.read_files import ReadFiles
+from fsm.storage.files.layout import snapshot
+from fsm.storage.reading.evidence_files import with_evidence
+from fsm.storage.reading.file_cache import ReadFiles
+from fsm.storage.reading.loader import load_folder, load_sources
+from fsm.verification.incremental import verify_again
 from fsm.verification.results import Results
-from fsm.verification.revision import verify_again
 
 
 class OpenProject:

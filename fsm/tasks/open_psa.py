@@ -7,9 +7,9 @@ from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.outcome import ModelError
 from fsm.records.models.fault_tree import FaultTree
 from fsm.records.project import Project
+from fsm.storage.files.swapping import write_files
 from fsm.storage.open_psa import write_tree
 from fsm.storage.problems import refusal
-from fsm.storage.writing import write_files
 from fsm.verification.design.calculation import calculate
 from fsm.verification.design.loops import Loops
 from fsm.verification.models.fault_tree import as_tree

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from fsm.calc.blocks import HOURS_PER_YEAR
+from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.progress import SEARCHING, Progress, Report, unheard
 from fsm.storage.problems import refusal
-from fsm.verification.design.advice.intervals import Proposal, longest_intervals
-from fsm.verification.design.advice.remedies import Remedy, remedies
-from fsm.verification.design.advice.trial import Standing, Trial
+from fsm.verification.advice.intervals import Proposal, longest_intervals
+from fsm.verification.advice.remedies import Remedy, remedies
+from fsm.verification.advice.trial import Standing, Trial
 from fsm.verification.results import Results, SifResult, finding_to_json, without_noise
 
 

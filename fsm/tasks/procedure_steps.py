@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fsm.records.procedure import Procedure, Step
-from fsm.verification.management.validation_plan import Check, validation_plan
 from fsm.verification.operation.readings import Limits, judge, limits_of
 from fsm.verification.results import Results
+from fsm.verification.summaries.validation_plan import Check, validation_plan
 
 
 @dataclass(frozen=True, kw_only=True)

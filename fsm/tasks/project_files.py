@@ -6,8 +6,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import TypeVar
 
-from fsm.storage.guard import file_inside, path_inside, read_inside
-from fsm.storage.layout import (
+from fsm.storage.files.guard import file_inside, path_inside, read_inside
+from fsm.storage.files.layout import (
     DEFAULT_OUTPUT,
     EVIDENCE_FOLDER,
     files_under,
@@ -17,10 +17,10 @@ from fsm.storage.layout import (
     is_yaml,
     survey,
 )
-from fsm.storage.resources import shipped
+from fsm.storage.files.resources import shipped
 from fsm.storage.tables import MAX_TABLE_BYTES
 from fsm.tasks.build import SUBSET_OUTPUT
-from fsm.tasks.edit import Applied
+from fsm.tasks.editing.edit import Applied
 
 __all__ = [
     "EVIDENCE_FOLDER",

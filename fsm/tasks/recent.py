@@ -5,7 +5,7 @@ from pathlib import Path
 
 import platformdirs
 
-from fsm.storage.layout import is_project
+from fsm.storage.files.layout import is_project
 
 MOST_RECENT = 10
 

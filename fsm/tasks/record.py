@@ -6,17 +6,20 @@ from datetime import date
 from pathlib import Path
 from typing import Any, get_args
 
-from fsm.records.logs import Deferral, Event, EventKind, Protocol, ProtocolKind
+from fsm.records.deferral import Deferral
+from fsm.records.event import Event, EventKind
+from fsm.records.kinds import DEFERRALS, EVENTS, INSTRUMENTS, PROTOCOLS, Kind
 from fsm.records.place import Place
-from fsm.records.project import DEFERRALS, EVENTS, INSTRUMENTS, PROTOCOLS, Kind, Project
-from fsm.storage.additions import Draft, validated
-from fsm.storage.loader import load_sources
+from fsm.records.project import Project
+from fsm.records.protocol import Protocol, ProtocolKind
+from fsm.storage.changing.drafts import Draft, validated
 from fsm.storage.problems import refusal
-from fsm.tasks.edit import Add, Applied, Edit, Load, Set, apply_plan, held, known_id, plan
+from fsm.storage.reading.loader import load_sources
+from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply_plan, held, known_id, plan
+from fsm.text.notation import listing
 from fsm.verification import verify
 from fsm.verification.case import make_case
 from fsm.verification.findings import Finding
-from fsm.verification.notation import listing
 from fsm.verification.operation.instrument_log import InstrumentLog
 from fsm.verification.results import Results
 

@@ -8,13 +8,13 @@ from datetime import datetime
 from pathlib import Path
 
 from fsm.documents.audit import DOSSIER, Audit, audit_contents
-from fsm.documents.pdf.reading import read_pdf
+from fsm.documents.pdf_contents import read_pdf
 from fsm.documents.signatures.findings import ROLES, Question, Signature, Slot
 from fsm.records.place import Place
-from fsm.storage.guard import reading, sha256_of
-from fsm.storage.output import WORK_FOLDER, locked, write_failure
+from fsm.storage.files.guard import reading, sha256_of
+from fsm.storage.files.output import WORK_FOLDER, locked, write_failure
+from fsm.storage.files.swapping import write_files
 from fsm.storage.problems import InputError, Problem, refusal
-from fsm.storage.writing import write_files
 
 __all__ = ["ROLES", "AuditFailedError", "Signed", "sign"]
 

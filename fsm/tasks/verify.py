@@ -5,7 +5,7 @@ from datetime import date
 
 from fsm.progress import CALCULATING, READING, VERIFYING, Progress, Report, unheard
 from fsm.records.project import Project
-from fsm.storage.loader import load
+from fsm.storage.reading.loader import load
 from fsm.verification.case import Case, make_case
 from fsm.verification.results import Results
 

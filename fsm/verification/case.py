@@ -30,8 +30,8 @@ from fsm.verification.operation.service import Service
 from fsm.verification.operation.state import Operation
 
 if TYPE_CHECKING:
-    from fsm.verification.design.uncertainty import SifUncertainty
     from fsm.verification.models.solving import ModelResult
+    from fsm.verification.uncertainty import SifUncertainty
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -163,7 +163,7 @@ class Case:
         )
 
     def _uncertainty(self, sif: Calculation) -> SifUncertainty | None:
-        from fsm.verification.design.uncertainty import uncertainty_of
+        from fsm.verification.uncertainty import uncertainty_of
 
         return uncertainty_of(sif, self.targets[sif.sif.id], self.project)
 

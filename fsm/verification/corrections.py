@@ -8,8 +8,8 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from fsm.calc.blocks import Element, elements, votes
-from fsm.records.fields import gives_a_ground
-from fsm.records.project import KINDS
+from fsm.records.kinds import KINDS
+from fsm.records.values.fields import gives_a_ground
 from fsm.verification.changes.canonical_fields import fields_of
 from fsm.verification.results import HazardResult, Results, SifResult
 

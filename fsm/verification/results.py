@@ -9,7 +9,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fsm.calc import bands
-from fsm.calc.blocks import HOURS_PER_YEAR, Figures
+from fsm.calc.blocks import Figures
+from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.project import Project
 from fsm.verification.allocation.lopa import Analysis
 from fsm.verification.allocation.targets import Allocation, Target, demand_rate
@@ -20,9 +21,9 @@ from fsm.verification.operation.achieved import Achieved
 from fsm.verification.operation.due_list import DueItem, due_list
 
 if TYPE_CHECKING:
-    from fsm.verification.design.uncertainty import SifUncertainty
     from fsm.verification.models.solving import ModelResult
     from fsm.verification.rules.registry import Settled
+    from fsm.verification.uncertainty import SifUncertainty
 
 JSON_FORMAT = 1
 # The errors that other test intervals or more channels can mend.

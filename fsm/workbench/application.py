@@ -14,11 +14,11 @@ from fsm.documents import lopa_table, tables, typesetting
 from fsm.documents.labels import label
 from fsm.documents.pdf import fonts
 from fsm.documents.views import operation, verdicts
-from fsm.records.project import KINDS
-from fsm.tasks.drafts import as_text
-from fsm.tasks.import_choices import IMPORTS
+from fsm.records.kinds import KINDS
+from fsm.tasks.editing.form_drafts import as_text
+from fsm.tasks.importing.choices import IMPORTS
 from fsm.tasks.project_files import shipped
-from fsm.verification import notation
+from fsm.text import notation
 from fsm.verification.changes.wording import outline
 from fsm.workbench import mending, register, words
 from fsm.workbench.bench import Bench, NoProjectError, NotLoadedError

@@ -14,13 +14,14 @@ from typing import Any, TypeVar
 from flask import current_app, flash, g, request
 
 from fsm import InputError, Project, Results
-from fsm.records.project import DESIGN_KINDS
-from fsm.tasks import edit, recent
+from fsm.records.kinds import DESIGN_KINDS
+from fsm.tasks import recent
 from fsm.tasks.build import Progress
-from fsm.tasks.drafts import TypedRecords
+from fsm.tasks.editing import edit
+from fsm.tasks.editing.form_drafts import TypedRecords
+from fsm.tasks.editing.try_out import adds_a_change
 from fsm.tasks.open_project import OpenProject
 from fsm.tasks.project_files import is_project
-from fsm.tasks.try_out import adds_a_change
 from fsm.workbench.jobs import Job
 
 MOST_STEPS = 50

@@ -6,8 +6,8 @@ from markupsafe import Markup
 
 from fsm.calc import bands
 from fsm.documents.figures import svg
-from fsm.tasks.what_if import Input, Point
-from fsm.verification.notation import scientific
+from fsm.tasks.editing.what_if import Input, Point
+from fsm.text.notation import scientific
 
 LEFT, RIGHT, TOP, BOTTOM = 48.0, 600.0, 10.0, 270.0
 

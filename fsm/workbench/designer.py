@@ -7,10 +7,10 @@ from typing import Any
 from fsm import Results
 from fsm.documents.figures.pfd_plot import pfd_plot
 from fsm.records.block import MAX_CHANNELS, parse_voting
-from fsm.records.project import INSTRUMENTS, SIFS
+from fsm.records.kinds import INSTRUMENTS, SIFS
 from fsm.records.sif import NO_LOGIC, SUBSYSTEMS
-from fsm.tasks.block_editing import SINGLE, next_tag, parts_of, revoted
-from fsm.tasks.copy_sif import twin_of
+from fsm.tasks.editing.copy_sif import twin_of
+from fsm.tasks.editing.subsystem_groups import SINGLE, next_tag, parts_of, revoted
 from fsm.workbench import typed as forms
 from fsm.workbench.editor import Editor, Sheet
 from fsm.workbench.fields import Field

@@ -8,10 +8,12 @@ from flask import abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError, Results, SifResult
-from fsm.records.project import Kind, name_of
+from fsm.records.kinds import Kind
+from fsm.records.project import name_of
 from fsm.records.shapes import Shape, shape_of
-from fsm.tasks import drafts, edit
-from fsm.tasks.try_out import Tried, try_out
+from fsm.tasks.editing import edit
+from fsm.tasks.editing import form_drafts as drafts
+from fsm.tasks.editing.try_out import Tried, try_out
 from fsm.workbench import typed as forms
 from fsm.workbench.bench import current, forget_draft
 from fsm.workbench.fields import Field, Fields

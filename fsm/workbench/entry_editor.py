@@ -6,8 +6,10 @@ from typing import Any
 from flask import flash
 
 from fsm import Results
-from fsm.records.project import EVENTS, PROTOCOLS, name_of
-from fsm.tasks import edit, record
+from fsm.records.kinds import EVENTS, PROTOCOLS
+from fsm.records.project import name_of
+from fsm.tasks import record
+from fsm.tasks.editing import edit
 from fsm.tasks.procedure_steps import checks_for, steps_for
 from fsm.workbench.editor import Editor
 from fsm.workbench.fields import Field

@@ -8,10 +8,10 @@ from pydantic.fields import FieldInfo
 
 from fsm import Project
 from fsm.records.block import Vote
-from fsm.records.fields import Prose
-from fsm.records.management import MEASURES
+from fsm.records.safety_plan import MEASURES
 from fsm.records.shapes import Shape
-from fsm.tasks.drafts import as_text
+from fsm.records.values.fields import Prose
+from fsm.tasks.editing.form_drafts import as_text
 from fsm.workbench import typed as forms
 from fsm.workbench.typed import Part, Text, is_filled, item_shape, joined
 from fsm.workbench.words import KIND_BY_SINGULAR, choice_label, key_label

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fsm.records.project import DESIGN_KINDS, KINDS, Kind
+from fsm.records.kinds import DESIGN_KINDS, KINDS, Kind
 from fsm.workbench.fields import Field
 
 FIRST_KEYS = 12  # of a kind with no sections of its own

@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from fsm import Results
-from fsm.records.fields import Model
 from fsm.records.instrument import PeriodicTest
+from fsm.records.kinds import Kind
 from fsm.records.place import natural_order
-from fsm.records.project import Kind
 from fsm.records.shapes import Shape, shape_of
-from fsm.verification import notation
+from fsm.records.values.fields import Model
+from fsm.text import notation
 from fsm.workbench.layouts import COLUMNS
 from fsm.workbench.words import KIND_BY_PLURAL, choice_label, key_label
 

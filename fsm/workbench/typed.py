@@ -15,8 +15,8 @@ from fsm.records.models.markov import MarkovChain
 from fsm.records.models.petri import PetriNet
 from fsm.records.references import KeyPath
 from fsm.records.shapes import Shape, shape_of
-from fsm.tasks import block_editing
-from fsm.tasks.drafts import as_text, from_text, pruned
+from fsm.tasks.editing import subsystem_groups as block_editing
+from fsm.tasks.editing.form_drafts import as_text, from_text, pruned
 
 AS_TEXT = "text()"  # ends the name of a field that holds YAML
 WRITTEN_AS_TEXT = (FaultTree, MarkovChain, PetriNet)

@@ -7,8 +7,8 @@ from urllib.parse import quote
 
 from fsm.documents.labels import LABELS
 from fsm.records.key_names import capitalised, plain_name
-from fsm.records.project import KINDS, Kind
-from fsm.tasks.drafts import SETTINGS
+from fsm.records.kinds import KINDS, Kind
+from fsm.tasks.editing.form_drafts import SETTINGS
 
 KIND_BY_PLURAL = {kind.plural: kind for kind in (*KINDS, SETTINGS)}
 KIND_BY_SINGULAR = {kind.singular: kind for kind in (*KINDS, SETTINGS)}

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from fsm.storage.model_files import read_models
+from fsm.storage.reading.model_files import read_models
 from fsm.verification.models.studies import ALL, sample_of, study, uncertain_inputs
 from tests.benchmarks.measuring import FSM, cost, report
 from tests.support import EXAMPLE

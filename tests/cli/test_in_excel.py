@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 import fsm
-from fsm.records.project import KINDS
+from fsm.records.kinds import KINDS
 from fsm.tasks.compare import compare
-from fsm.tasks.edit import Add, Set, apply
+from fsm.tasks.editing.edit import Add, Set, apply
 from tests.support import TODAY, run
 
 

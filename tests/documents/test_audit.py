@@ -7,7 +7,7 @@ import pytest
 
 import fsm
 from fsm.documents.audit import printed
-from fsm.verification import notation
+from fsm.text import notation
 from tests.documents.test_building import contents, template
 from tests.support import TODAY, Plant, pdf_text, run
 

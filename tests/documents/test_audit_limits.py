@@ -7,7 +7,7 @@ import zlib
 import pikepdf
 import pytest
 
-from fsm.documents.pdf import reading
+from fsm.documents import pdf_contents as reading
 from tests.support import run
 
 

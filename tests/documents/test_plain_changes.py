@@ -6,9 +6,9 @@ import pytest
 import yaml
 
 from fsm.records.key_names import PLAIN_NAMES, top_keys
-from fsm.records.project import KINDS
+from fsm.records.kinds import KINDS
 from fsm.records.shapes import shape_of
-from fsm.storage.columns import header_text, plain_columns, read_header
+from fsm.storage.tables.columns import header_text, plain_columns, read_header
 from fsm.verification.changes.wording import field_name
 from tests.documents.test_printed_records import printed
 from tests.support import TODAY, device

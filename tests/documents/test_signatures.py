@@ -23,7 +23,7 @@ from fsm.documents.signatures import appearance, signing
 from fsm.documents.signatures.certificates import name_of, read_certificates
 from fsm.documents.signatures.checking import check
 from fsm.documents.signatures.findings import ROLES, Box, Question, Slot
-from fsm.storage.output import publish, staging
+from fsm.storage.files.output import publish, staging
 from fsm.tasks.sign import sign
 from tests.documents.signers import PASSWORD, Person, updated
 from tests.support import ROOT, Plant, pdf_text, program, run

@@ -6,10 +6,10 @@ from datetime import date
 import pytest
 
 import fsm
-from fsm.tasks.import_devices import import_devices
-from fsm.tasks.import_hazards import import_hazards
-from fsm.tasks.import_protocols import import_protocols
-from fsm.tasks.importing import ImportRefusedError
+from fsm.tasks.importing.devices import import_devices
+from fsm.tasks.importing.hazards import import_hazards
+from fsm.tasks.importing.outcome import ImportRefusedError
+from fsm.tasks.importing.protocols import import_protocols
 from tests.support import run
 
 DAY = date(2026, 12, 20)

@@ -9,10 +9,10 @@ import fsm
 from fsm.importers.sifs.tags import read_tags
 from fsm.importers.sifs.values import read_interval
 from fsm.records.block import tags
-from fsm.storage.loader import load
-from fsm.tasks import edit
-from fsm.tasks.import_sifs import import_sifs
-from fsm.tasks.importing import ImportRefusedError
+from fsm.storage.reading.loader import load
+from fsm.tasks.editing import edit
+from fsm.tasks.importing.outcome import ImportRefusedError
+from fsm.tasks.importing.sifs import import_sifs
 from tests.importers.test_layouts import saved
 from tests.importers.test_sif_layouts import REGISTERS
 from tests.support import TODAY, device, run

@@ -133,5 +133,5 @@ def test_analysing_a_tree_imports_no_rule_and_no_document(tmp_path):
         f"import sys; from fsm.cli import main; main({arguments}, standalone_mode=False); print(*sys.modules)"
     )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    heavy = ("scipy", "yaml", "fsm.documents", "fsm.verification.rules", "fsm.storage.loader")
+    heavy = ("scipy", "yaml", "fsm.documents", "fsm.verification.rules", "fsm.storage.reading.loader")
     assert [name for name in loaded.splitlines()[-1].split() if name.startswith(heavy)] == []

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import fsm
-from fsm.storage.loader import load_sources
+from fsm.storage.reading.loader import load_sources
 from tests.support import TODAY, YEAR, device, pdf_text, run
 from tests.verification.model_rule_cases import (
     modelled_device,

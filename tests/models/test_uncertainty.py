@@ -11,7 +11,7 @@ from fsm.calc.blocks import distinct_elements, votes
 from fsm.calc.models import loop_draws
 from fsm.calc.models.uncertainty import Law, least_share, spread_of, stream
 from fsm.calc.terms import Slot
-from fsm.records.distribution import parse_distribution
+from fsm.records.values.distribution import parse_distribution
 from tests.calc.random_loops import random_loop
 from tests.support import YEAR, device
 from tests.verification.model_rule_cases import modelled_device, modelled_pair, on_route_2h, tree_of

@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 from fsm.records.block import parse_voting
-from fsm.records.dates import parse_date
-from fsm.records.quantities import parse_duration, parse_rate, parse_share
+from fsm.records.values.dates import parse_date
+from fsm.records.values.quantities import parse_duration, parse_rate, parse_share
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,10 @@ import pytest
 
 import fsm
 from fsm.records.block_text import parse_block
-from fsm.records.project import KINDS
+from fsm.records.kinds import KINDS
 from fsm.records.settings import Settings
 from fsm.records.shapes import shape_of
-from fsm.tasks.edit import Set, apply
+from fsm.tasks.editing.edit import Set, apply
 from fsm.tasks.open_project import OpenProject
 from fsm.verification.rules import RULES
 from fsm.verification.rules.mending_keys import KEYS

@@ -8,10 +8,10 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.worksheet.table import Table
 
 import fsm
-from fsm.records.project import KINDS
+from fsm.records.kinds import KINDS
 from fsm.storage.problems import InputError
-from fsm.tasks import edit
-from fsm.tasks.edit import Add, ClashError, Remove, Rename, Set, apply, plan, raw_record, undo
+from fsm.tasks.editing import edit
+from fsm.tasks.editing.edit import Add, ClashError, Remove, Rename, Set, apply, plan, raw_record, undo
 from tests.support import EXAMPLE, TODAY, run
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import fsm
 from fsm.storage.problems import InputError
-from fsm.tasks.edit import Add, Rename, apply
+from fsm.tasks.editing.edit import Add, Rename, apply
 from tests.storage.test_editing import contents
 from tests.support import link
 

@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 import fsm
-from fsm.records.project import KINDS, LOADING_ORDER
+from fsm.records.kinds import KINDS, LOADING_ORDER
 from tests.support import EXAMPLE, TODAY, run
 
 

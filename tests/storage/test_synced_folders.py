@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 import fsm
-from fsm.storage.office_content import content_sha256
+from fsm.storage.files.office_content import content_sha256
 from fsm.verification.changes import control
 from tests.support import TODAY, program, run
 

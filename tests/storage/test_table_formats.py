@@ -65,6 +65,6 @@ def test_shared_strings_are_found_among_many_that_no_cell_uses():
 
 
 def test_too_much_text_is_refused_with_the_limit(monkeypatch):
-    monkeypatch.setattr("fsm.storage.tables.xlsx_parts.MAX_TEXT_BYTES", 20)
+    monkeypatch.setattr("fsm.storage.tables.formats.xlsx_parts.MAX_TEXT_BYTES", 20)
     with pytest.raises(InputError, match="MB of different texts"):
         read_sheets(with_strings(lambda name, content: content), "a.xlsx")

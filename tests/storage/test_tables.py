@@ -6,7 +6,7 @@ import pytest
 
 import fsm
 from fsm.records.block_text import block_line, parse_block
-from fsm.records.project import KINDS
+from fsm.records.kinds import KINDS
 from fsm.storage.tables import read_sheets
 from tests.importers.test_devices import workbook
 from tests.storage.test_loader import problems, with_file

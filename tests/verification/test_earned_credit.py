@@ -5,7 +5,7 @@ import json
 import pytest
 
 import fsm
-from fsm.records.process_values import read_range, read_value
+from fsm.records.values.process_values import read_range, read_value
 from tests.support import EXAMPLE, ROOT, TODAY, page_text, run
 from tests.verification.assessor_rule_cases import ALARM, RELIEF, measurement
 from tests.verification.rule_cases import layers, pair, proof

@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from fsm.verification.management.validation_plan import validation_plan
-from fsm.verification.operation.indicators import plant_indicators, sif_indicators
+from fsm.verification.summaries.indicators import plant_indicators, sif_indicators
+from fsm.verification.summaries.validation_plan import validation_plan
 from tests.support import page_text
 from tests.verification.rule_cases import pair, proof
 

@@ -8,9 +8,9 @@ from fsm.records.requirements import Measurement, Requirements
 from fsm.records.sif import Sif
 from fsm.storage.problems import InputError
 from fsm.tasks.loop_tests import loop_tests_of, procedure_for
-from fsm.verification.operation.loop_procedure_limits import longest_time, number_in, set_point_limits
-from fsm.verification.operation.loop_procedure_scope import due_scopes
-from fsm.verification.operation.loop_procedure_votes import combinations_of, signal_paths
+from fsm.verification.operation.loop_procedure.limits import longest_time, number_in, set_point_limits
+from fsm.verification.operation.loop_procedure.scope import due_scopes
+from fsm.verification.operation.loop_procedure.votes import combinations_of, signal_paths
 from tests.support import EXAMPLE, TODAY
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from fsm.records.management import MEASURES
-from fsm.verification.management.evidence import evidence_of
+from fsm.records.safety_plan import MEASURES
 from fsm.verification.management.people import is_same_person
+from fsm.verification.summaries.evidence import evidence_of
 
 COMPETENT = {"competence": {"subject": "Course", "since": "2020-01-01"}}
 

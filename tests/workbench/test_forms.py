@@ -6,10 +6,10 @@ from unittest.mock import patch
 import pytest
 
 import fsm
-from fsm.records.project import INSTRUMENTS, KINDS
-from fsm.tasks.apply_advice import edits_for
-from fsm.tasks.drafts import Draft, TypedRecords, merge
-from fsm.tasks.edit import apply, undo
+from fsm.records.kinds import INSTRUMENTS, KINDS
+from fsm.tasks.editing.apply_advice import edits_for
+from fsm.tasks.editing.edit import apply, undo
+from fsm.tasks.editing.form_drafts import Draft, TypedRecords, merge
 from fsm.tasks.export import export_project
 from fsm.tasks.init import start_project
 from fsm.tasks.loop_tests import procedure_for

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import fsm
-from fsm.verification.notation import scientific
+from fsm.text.notation import scientific
 from tests.support import TODAY
 from tests.workbench.serving import click, contents, go
 

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from fsm.calc.bands import EDGE_TOLERANCE
+from fsm.magnitudes import EDGE_TOLERANCE
 
 Array = NDArray[np.float64]
 Family = Literal["lognormal", "uniform", "gamma"]

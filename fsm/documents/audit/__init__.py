@@ -13,17 +13,17 @@ from typing import Any
 from fsm.documents.audit.printed import Pages
 from fsm.documents.audit.stored_results import Otherwise, compare_in_full, compare_with_release
 from fsm.documents.manifest import MANIFEST_FORMAT, RECORDS_PREFIX, RESULTS, fingerprint, hashes
-from fsm.documents.pdf.reading import Contents, read_pdf
+from fsm.documents.pdf_contents import Contents, read_pdf
 from fsm.documents.signatures.findings import Question, Signature
 from fsm.records.likeness import likenesses_from_json
 from fsm.records.place import Place
-from fsm.storage.guard import file_inside, read_inside, reading, sha256_of
-from fsm.storage.layout import files_under
-from fsm.storage.loader import load_sources
-from fsm.storage.office_content import has_content
-from fsm.storage.output import MANIFEST, MAX_MANIFEST_BYTES, is_plain_name
+from fsm.storage.files.guard import file_inside, read_inside, reading, sha256_of
+from fsm.storage.files.layout import files_under
+from fsm.storage.files.office_content import has_content
+from fsm.storage.files.output import MANIFEST, MAX_MANIFEST_BYTES, is_plain_name
+from fsm.storage.files.signed_copies import built_length, is_signed
 from fsm.storage.problems import InputError, refusal
-from fsm.storage.signed_copies import built_length, is_signed
+from fsm.storage.reading.loader import load_sources
 from fsm.verification import verify
 from fsm.verification.results import Results
 from fsm.version import __version__

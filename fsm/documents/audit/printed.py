@@ -11,7 +11,7 @@ from fsm.documents import parts
 from fsm.documents.manifest import fingerprint
 from fsm.documents.parts import Part
 from fsm.documents.rendering import Renderer
-from fsm.verification import notation
+from fsm.text import notation
 from fsm.verification.results import Results
 
 _LONGEST_HEADER = 1000

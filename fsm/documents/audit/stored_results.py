@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from fsm.documents.manifest import RESULTS
+from fsm.text.notation import listing
 from fsm.verification.corrections import (
     BY_METHOD,
     ERRORS_OF_RELEASE,
@@ -18,7 +19,6 @@ from fsm.verification.corrections import (
     corrections_since,
 )
 from fsm.verification.findings import Finding
-from fsm.verification.notation import listing
 from fsm.verification.results import Results, SifResult
 
 RELATIVE_TOLERANCE = 1e-9  # another machine's last bits

@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from fsm.calc.bands import PFD_LIMITS, PFH_LIMITS
 from fsm.documents.figures import svg
+from fsm.text.notation import scientific
 from fsm.verification.models.studies import Study
-from fsm.verification.notation import scientific
 
 LEFT, RIGHT, TOP, BOTTOM = 44.0, 636.0, 18.0, 138.0
 _LINES = {"all": (svg.ACCENT, 1.6, ""), "rates": (svg.INK, 1.0, "6 3"), "weights": (svg.MUTED, 1.0, "")}

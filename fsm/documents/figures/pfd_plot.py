@@ -5,10 +5,10 @@ from datetime import date
 
 from markupsafe import Markup
 
-from fsm.calc.blocks import HOURS_PER_YEAR
 from fsm.calc.exact import Curve
 from fsm.documents.figures import svg
-from fsm.verification.notation import scientific
+from fsm.magnitudes import HOURS_PER_YEAR
+from fsm.text.notation import scientific
 
 LEFT, RIGHT, TOP, BOTTOM = 44.0, 612.0, 8.0, 168.0
 LOWEST_DECADE = -14

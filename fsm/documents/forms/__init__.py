@@ -12,10 +12,10 @@ from fsm.documents.pdf.layout_queue import LayoutQueue
 from fsm.documents.rendering import Renderer
 from fsm.documents.word import WordFiles
 from fsm.documents.workbook.sheet import new_book
-from fsm.storage import output
-from fsm.storage.guard import folder_to_write
-from fsm.storage.layout import refuse_input_folder
-from fsm.verification.operation.loop_procedure import LoopProcedure
+from fsm.storage.files import output
+from fsm.storage.files.guard import folder_to_write
+from fsm.storage.files.layout import refuse_input_folder
+from fsm.verification.operation.loop_procedure.procedure import LoopProcedure
 from fsm.verification.results import Results
 
 __all__ = ["Form", "form_for", "forms_document", "write_forms"]

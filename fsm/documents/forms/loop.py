@@ -3,8 +3,8 @@
 from fsm.documents.parts import Control, Part, anchor
 from fsm.documents.workbook.sheet import Book, Cell, Sheet
 from fsm.records import forms
-from fsm.verification.notation import listing
-from fsm.verification.operation.loop_procedure import LoopInstrument, LoopProcedure, Section
+from fsm.text.notation import listing
+from fsm.verification.operation.loop_procedure.procedure import LoopInstrument, LoopProcedure, Section
 
 WIDTHS = (14, 52, 24, 10, 10, 18)
 EQUIPMENT_ROWS = 4

@@ -21,7 +21,7 @@ from fsm.documents.pdf.weasyprint_engine import WeasyPrintEngine
 from fsm.documents.rendering import Renderer
 from fsm.progress import JOINING, LAYING_OUT, Progress, Report, unheard
 from fsm.storage.problems import refusal
-from fsm.verification.notation import listing
+from fsm.text.notation import listing
 from fsm.verification.results import Results
 
 PARTS_JOINED_IN_THIS_PROCESS = 200  # fewer than these take less time than to start another

@@ -4,7 +4,7 @@ import hashlib
 import mimetypes
 from pathlib import Path
 
-from fsm.storage.guard import file_inside, read_inside, reading, sha256_of
+from fsm.storage.files.guard import file_inside, read_inside, reading, sha256_of
 
 MAX_FILE_BYTES = 64 * 2**20
 _TYPES = mimetypes.MimeTypes()  # Python's own table; on Windows the registry may say anything

@@ -14,7 +14,7 @@ import pypdfium2
 from fsm.documents.signatures import revisions
 from fsm.documents.signatures.cover import COVER_PAGES, HEADINGS, Cover
 from fsm.documents.signatures.findings import ROLES, Box, Question, Signature, Signing
-from fsm.storage.signed_copies import signed_lengths
+from fsm.storage.files.signed_copies import signed_lengths
 
 MOST_SIGNATURES = 20
 MOST_CHANGES = 5

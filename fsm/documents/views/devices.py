@@ -9,7 +9,7 @@ from fsm.documents.labels import label
 from fsm.documents.parts import anchor
 from fsm.documents.views.phrases import joined
 from fsm.records.device import Device
-from fsm.verification.notation import fit, grouped, listing, percent, plain, scientific, sil
+from fsm.text.notation import fit, grouped, listing, percent, plain, scientific, sil
 
 LONGEST_ON_ONE_PAGE = 4000  # characters of the record
 

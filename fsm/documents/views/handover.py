@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from fsm.documents.views.phrases import Status, full_name
 from fsm.records.block import tags
-from fsm.records.program import ProgramRequirement
+from fsm.records.program_requirement import ProgramRequirement
 from fsm.verification.management.milestones import is_passed
 from fsm.verification.management.program import verifications_of
-from fsm.verification.management.validation_plan import validation_plan
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.results import Results, SifResult
+from fsm.verification.summaries.validation_plan import validation_plan
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

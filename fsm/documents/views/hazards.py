@@ -6,8 +6,8 @@ from fsm.documents.tables import allocated_text
 from fsm.documents.views.phrases import joined
 from fsm.records.hazard import RiskGraphPath
 from fsm.records.settings import Settings
+from fsm.text.notation import per_year, plain, required_rrf, scientific, sil
 from fsm.verification.allocation.targets import PopulationRisk
-from fsm.verification.notation import per_year, plain, required_rrf, scientific, sil
 from fsm.verification.results import SifResult
 
 

@@ -6,9 +6,9 @@ from markupsafe import Markup
 
 from fsm.documents.figures.bars import Bar, bar_chart, share_bar
 from fsm.documents.views.phrases import Status
-from fsm.verification.notation import UNKNOWN, counted, percent_down, plain, rough_percent, span
-from fsm.verification.operation.indicators import Indicators, Tally, plant_indicators, sif_indicators
+from fsm.text.notation import UNKNOWN, counted, percent_down, plain, rough_percent, span
 from fsm.verification.results import Results, SifResult
+from fsm.verification.summaries.indicators import Indicators, Tally, plant_indicators, sif_indicators
 
 MOST_BARS = 8
 

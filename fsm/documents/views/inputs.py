@@ -6,8 +6,8 @@ from fsm.documents.lopa_table import citation
 from fsm.documents.tables import InputRow
 from fsm.documents.views.phrases import shortened
 from fsm.records.project import Project
+from fsm.text.notation import UNKNOWN, fit, percent, percent_down, plain, scientific, span
 from fsm.verification.design.calculation import ElementLimits
-from fsm.verification.notation import UNKNOWN, fit, percent, percent_down, plain, scientific, span
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

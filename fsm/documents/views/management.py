@@ -6,9 +6,12 @@ from datetime import date
 from fsm.documents.labels import label
 from fsm.documents.lopa_table import citation
 from fsm.documents.views.phrases import Status, full_name, joined
-from fsm.records.management import Action, Assessment, Management, Modification
+from fsm.records.action import Action
+from fsm.records.assessment import Assessment
+from fsm.records.modification import Modification
 from fsm.records.project import Project
-from fsm.verification.notation import UNKNOWN, listing
+from fsm.records.safety_plan import Management
+from fsm.text.notation import UNKNOWN, listing
 
 _TERMS = {
     "SIS": "safety instrumented system",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fsm.documents.views.phrases import Status, joined
 from fsm.records.procedure import Procedure
-from fsm.verification.notation import UNKNOWN, listing, percent, scientific, sil
+from fsm.text.notation import UNKNOWN, listing, percent, scientific, sil
 from fsm.verification.operation.due_list import DueItem
 from fsm.verification.results import SifResult
 

@@ -8,9 +8,9 @@ from fsm.records.block import Block, tags, votes
 from fsm.records.instrument import Instrument
 from fsm.records.project import Project
 from fsm.records.requirements import TOPICS, Measurement
+from fsm.text.notation import UNKNOWN, percent
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import coverage_of
-from fsm.verification.notation import UNKNOWN, percent
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from fsm.documents.tables import target_text
 from fsm.documents.views.phrases import joined, shortened
+from fsm.text.notation import counted, listing, per_year, percent_down, rrf, scientific, sil
 from fsm.verification.findings import Finding
-from fsm.verification.notation import counted, listing, per_year, percent_down, rrf, scientific, sil
 from fsm.verification.results import HazardResult, Results, SifResult
 
 MOST_ERRORS = 4

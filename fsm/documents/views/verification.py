@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fsm.calc.exact import Curve
 from fsm.documents.labels import label
 from fsm.documents.views.phrases import joined
-from fsm.verification.notation import UNKNOWN, per_year, required_rrf, rough_percent, rrf, scientific, sil
+from fsm.text.notation import UNKNOWN, per_year, required_rrf, rough_percent, rrf, scientific, sil
 from fsm.verification.results import SifResult
 
 

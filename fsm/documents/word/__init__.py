@@ -12,7 +12,7 @@ from fsm.documents.word.markup import parsed
 from fsm.documents.word.package import Package
 from fsm.documents.word.pictures import Pictures
 from fsm.documents.word.reference import read_reference
-from fsm.verification.notation import listing
+from fsm.text.notation import listing
 from fsm.verification.results import Results
 
 _ACCENT = re.compile(r"--accent\s*:\s*#([0-9a-f]{6}|[0-9a-f]{3})\b", re.IGNORECASE)

@@ -14,8 +14,8 @@ from docx.oxml.exceptions import XmlchemyError
 from docx.oxml.ns import qn
 from lxml.etree import LxmlError
 
-from fsm.storage.guard import file_inside, read_inside
-from fsm.storage.layout import TEMPLATES_FOLDER
+from fsm.storage.files.guard import file_inside, read_inside
+from fsm.storage.files.layout import TEMPLATES_FOLDER
 from fsm.storage.problems import refusal
 
 REFERENCE = f"{TEMPLATES_FOLDER}/reference.docx"

@@ -9,7 +9,7 @@ from fsm.documents.workbook.lopa_sheet import write_lopa_sheet
 from fsm.documents.workbook.sheet import Cell, Sheet, new_book
 from fsm.documents.workbook.sif_sheet import Headline, show_digits_near_a_decade, write_sif_sheet
 from fsm.records.sif import SUBSYSTEMS
-from fsm.verification import notation
+from fsm.text import notation
 from fsm.verification.results import Results
 
 SUMMARY_COLUMNS = {

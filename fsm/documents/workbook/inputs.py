@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from fsm.calc import constraints
-from fsm.calc.blocks import HOURS_PER_YEAR, Element, Vote, elements
+from fsm.calc.blocks import Element, Vote, elements
 from fsm.calc.terms import Slot, Term
 from fsm.documents import tables
 from fsm.documents.expressions import for_spreadsheet
 from fsm.documents.workbook.sheet import PERCENT, SCIENTIFIC, WHOLE, Cell, Sheet
+from fsm.magnitudes import HOURS_PER_MONTH, HOURS_PER_YEAR
 from fsm.records.project import Project
-from fsm.records.quantities import HOURS_PER_MONTH
 from fsm.verification.design.calculation import Calculation
 
 MAX_FORMULA = 8000  # Excel takes 8192 characters

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import combinations
 
 from fsm.calc.bands import lowest_credit
-from fsm.calc.blocks import HOURS_PER_YEAR
 from fsm.documents.lopa_table import LopaRow, row_of_credit, row_of_factor
 from fsm.documents.workbook.inputs import MAX_FORMULA, STALE
 from fsm.documents.workbook.sheet import SCIENTIFIC, Cell, Sheet
 from fsm.documents.workbook.sif_sheet import UNKNOWN, Headline
+from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.hazard import Consequence
 from fsm.verification.allocation.eligibility import Factor
 from fsm.verification.allocation.lopa import Credit, Scenario

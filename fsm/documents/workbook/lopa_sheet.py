@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from fsm.calc.bands import EDGE_TOLERANCE
 from fsm.documents.workbook.inputs import STALE
 from fsm.documents.workbook.lopa_scenario import (
     FIGURE,
@@ -17,6 +16,7 @@ from fsm.documents.workbook.lopa_scenario import (
 )
 from fsm.documents.workbook.sheet import Cell, Sheet
 from fsm.documents.workbook.sif_sheet import UNKNOWN, Headline
+from fsm.magnitudes import EDGE_TOLERANCE
 from fsm.verification.allocation.lopa import Outcome
 from fsm.verification.results import HazardResult, Results
 

@@ -9,6 +9,7 @@ from fsm.documents.expressions import plain_markup
 from fsm.documents.labels import label
 from fsm.documents.workbook.inputs import STALE, Inputs
 from fsm.documents.workbook.sheet import SCIENTIFIC, Book, Cell, Sheet
+from fsm.magnitudes import EDGE_TOLERANCE
 from fsm.records.project import Project
 from fsm.verification.results import SifResult
 
@@ -196,9 +197,7 @@ class _SifSheet:
         key, limits = (
             ("pfd_avg", bands.PFD_LIMITS) if self._calculation.low_demand else ("pfh", bands.PFH_LIMITS)
         )
-        steps = "+".join(
-            f"IF({worst[key]}<{limit:G}*(1-{bands.EDGE_TOLERANCE:G}),1,0)" for limit in limits[1:]
-        )
+        steps = "+".join(f"IF({worst[key]}<{limit:G}*(1-{EDGE_TOLERANCE:G}),1,0)" for limit in limits[1:])
         band = f'IF(ISNUMBER({at[key]}),{steps},"{STALE}")'
         structure = (
             f'IF(AND({",".join(["TRUE", *self._inputs.same_bands])}),{result.sil.architectural},"{STALE}")'

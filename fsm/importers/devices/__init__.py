@@ -21,8 +21,8 @@ from fsm.importers.devices.vdma import is_vdma, read_vdma
 from fsm.importers.imported_file import ImportedFile
 from fsm.importers.ledger import Understood
 from fsm.records.place import Place
-from fsm.records.quantities import FIT
-from fsm.storage.additions import Draft
+from fsm.records.values.quantities import FIT
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Unreadable, as_text
 

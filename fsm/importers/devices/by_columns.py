@@ -25,7 +25,7 @@ from fsm.importers.devices.labels import (
 from fsm.importers.devices.partial_stroke import credits_partial_stroke
 from fsm.importers.devices.qualifiers import names_no_device
 from fsm.importers.devices.regions import rows_across
-from fsm.importers.words import folded, is_not_given
+from fsm.importers.sheets.words import folded, is_not_given
 from fsm.storage.tables.cells import Row, Value, as_text
 
 _ASIDE = re.compile(

@@ -18,7 +18,7 @@ from fsm.importers.devices.labels import (
     half_of_rate,
     in_unit,
 )
-from fsm.importers.words import folded, is_not_given
+from fsm.importers.sheets.words import folded, is_not_given
 from fsm.storage.tables.cells import Row, as_text
 
 HEADER_WITHIN = 30

@@ -13,7 +13,7 @@ from fsm.importers.devices.labels import (
     Label,
 )
 from fsm.importers.devices.row_headers import Header, find_header
-from fsm.importers.words import folded
+from fsm.importers.sheets.words import folded
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Value, as_text
 

@@ -7,9 +7,9 @@ from fsm.calc.blocks import FailureRates
 from fsm.importers.devices.grid import Field
 from fsm.importers.devices.labels import FOUR
 from fsm.importers.devices.stated import Stated
-from fsm.importers.figures import Figure
+from fsm.importers.sheets.figures import Figure
 from fsm.records.device_kinds import ANY_KIND, RATE_RANGES, judge_rate, kind_named_in
-from fsm.records.quantities import FIT
+from fsm.records.values.quantities import FIT
 
 
 def comparisons(stated: Stated, per_hour: Mapping[str, float]) -> Iterator[tuple[Field, bool, str]]:

@@ -4,7 +4,7 @@ from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry
 from fsm.importers.devices.labels import FIGURES
 from fsm.importers.devices.options import Options
 from fsm.importers.devices.rates import Reading, read_rates
-from fsm.records.quantities import parse_duration
+from fsm.records.values.quantities import parse_duration
 from fsm.storage.tables.cells import as_text
 from fsm.storage.tables.decimals import doubtful_mark, evident_marks, settled
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from fsm.importers.devices.grid import Field
 from fsm.importers.devices.partial_stroke import WITH, WITHOUT
-from fsm.importers.figures import as_share, read_figure
-from fsm.importers.words import is_not_given, without_footnotes
-from fsm.records.dates import parse_date
-from fsm.records.quantities import parse_duration, parse_share
+from fsm.importers.sheets.figures import as_share, read_figure
+from fsm.importers.sheets.words import is_not_given, without_footnotes
+from fsm.records.values.dates import parse_date
+from fsm.records.values.quantities import parse_duration, parse_share
 from fsm.storage.tables.cells import Unreadable, as_text
 
 TYPE_LETTER = re.compile(r"(?:type? ?)?([AB])(?: ?\(.*\)| element| device)?", re.IGNORECASE)

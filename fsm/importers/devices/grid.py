@@ -10,8 +10,8 @@ from typing import NamedTuple
 from fsm.importers.devices.labels import CHECK_RATES, DETAILS, Label, read_label
 from fsm.importers.devices.options import Options
 from fsm.importers.ledger import Doubt, Understood
-from fsm.importers.units import split_unit
-from fsm.importers.words import folded, is_not_given, without_footnotes
+from fsm.importers.sheets.units import split_unit
+from fsm.importers.sheets.words import folded, is_not_given, without_footnotes
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Cell, Row, Sheet, Value, as_text
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from fsm.importers.units import UnclearUnitError, split_scale, split_unit
-from fsm.importers.words import folded, without_footnotes, without_marks
-from fsm.records.quantities import Duration, parse_duration
+from fsm.importers.sheets.units import UnclearUnitError, split_scale, split_unit
+from fsm.importers.sheets.words import folded, without_footnotes, without_marks
+from fsm.records.values.quantities import Duration, parse_duration
 
 FOUR = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
 RATES = (*FOUR, "lambda_s", "lambda_d", "fail_high", "fail_low", "fail_detected")

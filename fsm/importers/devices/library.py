@@ -10,15 +10,16 @@ from fsm.importers.imported_file import COPIES, ImportedFile
 from fsm.importers.ledger import Understood
 from fsm.importers.merging import Plan, plan_records
 from fsm.records.device import Device
+from fsm.records.kinds import DEVICES, MODELS
 from fsm.records.place import Place
-from fsm.records.project import DEVICES, MODELS, Project
-from fsm.storage.additions import Draft
-from fsm.storage.editing import files_with
-from fsm.storage.guard import file_inside
-from fsm.storage.layout import is_settings_file
-from fsm.storage.loader import load
+from fsm.records.project import Project
+from fsm.storage.changing.drafts import Draft
+from fsm.storage.changing.imported_records import files_with
+from fsm.storage.files.guard import file_inside
+from fsm.storage.files.layout import is_settings_file
+from fsm.storage.plain_values import record_data
 from fsm.storage.problems import InputError, Problem
-from fsm.storage.writing import record_data
+from fsm.storage.reading.loader import load
 
 _CITING = ("suitability", "safety_manual", "data_source")
 # The project may state these for its own use. Any other key that the library lacks must not outlive it there.

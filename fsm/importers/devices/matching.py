@@ -5,10 +5,10 @@ from collections import defaultdict
 
 from fsm.importers.devices.naming import Name, free_id
 from fsm.importers.ledger import Understood
-from fsm.importers.words import folded
+from fsm.importers.sheets.words import folded
 from fsm.records.device import Device
 from fsm.records.project import Project
-from fsm.storage.additions import Draft
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import InputError, Problem
 
 

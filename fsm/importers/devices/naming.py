@@ -10,10 +10,10 @@ from fsm.importers.devices.details import TYPE_LETTER
 from fsm.importers.devices.grid import Entry, Field
 from fsm.importers.devices.labels import NAMES, read_label
 from fsm.importers.ledger import Understood
-from fsm.importers.words import folded, is_not_given, without_footnotes
-from fsm.records.fields import MAX_ID
-from fsm.records.quantities import parse_duration
-from fsm.storage.additions import Draft, slug
+from fsm.importers.sheets.words import folded, is_not_given, without_footnotes
+from fsm.records.values.fields import MAX_ID
+from fsm.records.values.quantities import parse_duration
+from fsm.storage.changing.drafts import Draft, slug
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import as_text
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from fsm.importers.devices.grid import Entry
-from fsm.importers.words import FOOTNOTE
+from fsm.importers.sheets.words import FOOTNOTE
 
 _MARK = rf"\(?\d{{1,2}}\)|{FOOTNOTE}"
 _FOOTNOTE = re.compile(rf" ({_MARK})[:.)]? ?(.+)", re.DOTALL)

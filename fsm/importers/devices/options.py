@@ -4,8 +4,8 @@ from typing import Annotated, Literal, get_args
 
 from fsm.importers.devices.labels import MEANINGS
 from fsm.importers.mapping import IS_UNIT, one_of
-from fsm.records.fields import Model, Text, optional, spelt
-from fsm.records.vocabulary import DeviceKind
+from fsm.records.values.fields import Model, Text, optional, spelt
+from fsm.records.values.vocabulary import DeviceKind
 
 Target = Literal["dd", "du", "sd", "su", "included"]
 COUNTS_AS = get_args(Target)

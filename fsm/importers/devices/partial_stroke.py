@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from fsm.importers.words import folded
+from fsm.importers.sheets.words import folded
 from fsm.records.instrument import PARTIAL_STROKE
 
 WITH, WITHOUT = "with partial stroke test", "without partial stroke test"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from fsm.importers.units import split_scale, split_unit
-from fsm.importers.vocabulary import FILLER, Vocabulary, words_of
-from fsm.importers.words import without_marks
+from fsm.importers.sheets.units import split_scale, split_unit
+from fsm.importers.sheets.vocabulary import FILLER, Vocabulary, words_of
+from fsm.importers.sheets.words import without_marks
 
 _WORDS = Vocabulary(
     {

@@ -8,8 +8,8 @@ from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry, Fiel
 from fsm.importers.devices.labels import FOUR
 from fsm.importers.devices.options import COUNTS_AS, Options
 from fsm.importers.devices.stated import Stated
-from fsm.importers.figures import Figure
-from fsm.records.quantities import FIT, Duration
+from fsm.importers.sheets.figures import Figure
+from fsm.records.values.quantities import FIT, Duration
 from fsm.storage.tables.cells import as_text
 from fsm.storage.tables.decimals import doubtful_mark
 

@@ -15,7 +15,7 @@ from fsm.importers.devices.labels import (
     half_of_rate,
     read_label,
 )
-from fsm.importers.words import folded
+from fsm.importers.sheets.words import folded
 from fsm.storage.tables.cells import Row, Value, as_text
 
 HEADER_ROWS = 3

@@ -14,7 +14,7 @@ from fsm.importers.devices.qualifiers import names_no_device
 from fsm.importers.devices.regions import details_by_table, side_by_side
 from fsm.importers.imported_file import HIDDEN, ImportedFile
 from fsm.importers.ledger import Doubt, Understood
-from fsm.importers.rows import is_total, live_rows
+from fsm.importers.sheets.rows import is_total, live_rows
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, as_text
 

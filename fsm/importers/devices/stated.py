@@ -6,9 +6,9 @@ from functools import lru_cache
 
 from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry, Field
 from fsm.importers.devices.labels import CHECK_RATES, FIGURES, RATES
-from fsm.importers.figures import Figure, as_share, read_figure
-from fsm.importers.units import split_unit, unit_factor, units_of_remark
-from fsm.records.quantities import Duration, parse_duration
+from fsm.importers.sheets.figures import Figure, as_share, read_figure
+from fsm.importers.sheets.units import split_unit, unit_factor, units_of_remark
+from fsm.records.values.quantities import Duration, parse_duration
 from fsm.storage.tables.cells import as_text
 
 LOWEST_RATE, HIGHEST_RATE, HIGHEST_PFD = 1e-14, 1e-2, 0.1

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry, Field
 from fsm.importers.devices.labels import ANCHORS, FIGURES, RATES
 from fsm.importers.devices.partial_stroke import WITH, credits_partial_stroke
-from fsm.importers.words import is_not_given
+from fsm.importers.sheets.words import is_not_given
 from fsm.storage.tables.cells import as_text
 
 _CREDITED = (*FIGURES, "proof_test_coverage")  # what a partial stroke test can change

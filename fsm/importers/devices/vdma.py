@@ -14,10 +14,11 @@ from fsm.importers.devices.rates import decimal_text
 from fsm.importers.devices.trips import trip_keys
 from fsm.importers.imported_file import ImportedFile
 from fsm.importers.ledger import Understood
-from fsm.records.numbers import parse_number
+from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.place import Place
-from fsm.records.quantities import FIT, HOURS_PER_YEAR
-from fsm.storage.additions import Draft
+from fsm.records.values.numbers import parse_number
+from fsm.records.values.quantities import FIT
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem, refusal
 from fsm.storage.tables.cells import MAX_TEXT_BYTES
 

@@ -12,13 +12,14 @@ from fsm.importers.imported_file import ImportedFile
 from fsm.importers.ledger import Understood
 from fsm.importers.mapping import IS_UNIT, one_of
 from fsm.importers.merging import Plan, plan_import
-from fsm.importers.units import unit_factor
-from fsm.importers.words import folded
-from fsm.records.fields import Model, Text, optional
+from fsm.importers.sheets.units import unit_factor
+from fsm.importers.sheets.words import folded
 from fsm.records.hazard import Hazard
+from fsm.records.kinds import HAZARDS, SIFS
 from fsm.records.place import Place
-from fsm.records.project import HAZARDS, SIFS, Project
-from fsm.storage.editing import files_with
+from fsm.records.project import Project
+from fsm.records.values.fields import Model, Text, optional
+from fsm.storage.changing.imported_records import files_with
 
 
 class Options(Model):

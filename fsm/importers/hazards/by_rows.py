@@ -9,7 +9,7 @@ from fsm.importers.hazards.scenarios import Scenario
 from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.hazards.worksheet import read_scenarios
 from fsm.importers.ledger import Understood
-from fsm.importers.tables import Heading, Table, split_tables
+from fsm.importers.sheets.tables import Heading, Table, split_tables
 from fsm.storage.tables.cells import Sheet, as_text
 
 _BESIDE_A_CAUSE = ("consequence", "deviation", "id", "frequency")

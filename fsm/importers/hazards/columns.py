@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from fsm.importers.hazards.phrases import HEADERS, LAYER_KINDS
-from fsm.importers.tables import Heading
-from fsm.importers.units import split_unit
-from fsm.importers.vocabulary import NUMBER, Reading
-from fsm.importers.words import folded, without_footnotes
+from fsm.importers.sheets.tables import Heading
+from fsm.importers.sheets.units import split_unit
+from fsm.importers.sheets.vocabulary import NUMBER, Reading
+from fsm.importers.sheets.words import folded, without_footnotes
 
 TEXTS = ("id", "node", "deviation", "cause", "consequence", "severity", "recommendation")
 FREQUENCIES = ("frequency", "tolerable_frequency")

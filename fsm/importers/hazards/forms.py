@@ -24,9 +24,9 @@ from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.hazards.slots import NO, YES
 from fsm.importers.hazards.worksheet import read_scenarios
 from fsm.importers.ledger import Understood
-from fsm.importers.rows import live_rows
-from fsm.importers.tables import Heading
-from fsm.importers.words import folded, is_not_given
+from fsm.importers.sheets.rows import live_rows
+from fsm.importers.sheets.tables import Heading
+from fsm.importers.sheets.words import folded, is_not_given
 from fsm.records.place import Place
 from fsm.storage.tables.cells import Cell, Row, Sheet, Value, as_text
 

@@ -9,8 +9,8 @@ from fsm.importers.hazards.scenarios import Layer, Scenario, sif_named
 from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.hazards.slots import NO, YES, Slot, find_slots, names_in_cells
 from fsm.importers.ledger import Understood
-from fsm.importers.words import folded, is_not_given
-from fsm.records.numbers import parse_number
+from fsm.importers.sheets.words import folded, is_not_given
+from fsm.records.values.numbers import parse_number
 from fsm.storage.tables.cells import Struck, Unreadable, Value, as_text
 
 # A second net: the column is the ground for a credit, and these words in a layer's name take it away.

@@ -3,13 +3,13 @@
 import contextlib
 import re
 
-from fsm.importers.figures import Figure, read_figure
 from fsm.importers.hazards.columns import FACTORS, SCALES
 from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.ledger import Doubt, Understood
-from fsm.importers.units import split_unit
-from fsm.records.numbers import parse_signed
-from fsm.records.quantities import HOURS_PER_YEAR
+from fsm.importers.sheets.figures import Figure, read_figure
+from fsm.importers.sheets.units import split_unit
+from fsm.magnitudes import HOURS_PER_YEAR
+from fsm.records.values.numbers import parse_signed
 from fsm.storage.tables.cells import Value, as_text
 from fsm.storage.tables.decimals import doubtful_mark, evident_marks
 

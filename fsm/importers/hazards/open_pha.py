@@ -8,10 +8,10 @@ from typing import Any
 from fsm.importers.hazards.scenarios import Harm, Layer, Scenario, Stated, add_factor, layer_kind
 from fsm.importers.imported_file import ImportedFile
 from fsm.importers.ledger import Understood
-from fsm.records.numbers import parse_number
 from fsm.records.place import Place
+from fsm.records.values.numbers import parse_number
+from fsm.storage.files.decoding import decode
 from fsm.storage.problems import refusal
-from fsm.storage.text import decode
 
 Item = dict[str, Any]
 

@@ -7,10 +7,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from fsm.importers.vocabulary import words_of
+from fsm.importers.sheets.vocabulary import words_of
 from fsm.records.place import Place
 from fsm.records.project import Project
-from fsm.storage.additions import Draft, slug
+from fsm.storage.changing.drafts import Draft, slug
 
 _SIF = re.compile(r"(?<![\w-])(?:\d+-)?SIF(?:[-_.]?[A-Za-z]*-?\d| \d)(?:[\w.-]*\w)?")
 _TAG = re.compile(r"(?!SIL)(?=.*[A-Za-z])(?=.*\d)(?!\doo\d)[\w./-]+", re.IGNORECASE)

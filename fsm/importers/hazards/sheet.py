@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fsm.importers.hazards.columns import Column
 from fsm.importers.ledger import Doubt
-from fsm.importers.words import is_not_given
+from fsm.importers.sheets.words import is_not_given
 from fsm.records.place import Place
 from fsm.storage.tables.cells import Row, Value, as_text
 

@@ -10,8 +10,8 @@ from fsm.importers.hazards.columns import LAYERS, NO_IPL, UNSETTLED, Column
 from fsm.importers.hazards.numbers import is_number
 from fsm.importers.hazards.phrases import LAYER_KINDS
 from fsm.importers.hazards.sheet import Worksheet
-from fsm.importers.words import folded
-from fsm.records.numbers import parse_number
+from fsm.importers.sheets.words import folded
+from fsm.records.values.numbers import parse_number
 from fsm.storage.tables.cells import as_text
 
 YES = ("yes", "y", "x", "true", "ja", "j", "oui", "✓", "✔", "ipl", "existing", "installed", "in place", "in service",

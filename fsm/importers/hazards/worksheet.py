@@ -11,8 +11,8 @@ from fsm.importers.hazards.numbers import Numbers
 from fsm.importers.hazards.scenarios import Scenario, Stated, add_factor
 from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.ledger import Understood
-from fsm.importers.rows import is_total
-from fsm.importers.words import folded, is_not_given
+from fsm.importers.sheets.rows import is_total
+from fsm.importers.sheets.words import folded, is_not_given
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Struck, Unreadable, as_text
 

@@ -15,16 +15,17 @@ from fsm.importers.protocols.loop_sheet import is_loop_form
 from fsm.importers.protocols.options import Options
 from fsm.importers.protocols.order_columns import find_tables
 from fsm.importers.protocols.orders import OrderReader
-from fsm.importers.words import folded
+from fsm.importers.sheets.words import folded
 from fsm.records.forms import CHECKS
-from fsm.records.logs import Protocol
+from fsm.records.kinds import EVENTS, PROTOCOLS
 from fsm.records.place import Place
-from fsm.records.project import EVENTS, PROTOCOLS, Project
-from fsm.records.suggestions import did_you_mean
-from fsm.storage.additions import Draft, validated
-from fsm.storage.editing import files_with
+from fsm.records.project import Project
+from fsm.records.protocol import Protocol
+from fsm.storage.changing.drafts import Draft, validated
+from fsm.storage.changing.imported_records import files_with
 from fsm.storage.problems import Problem
-from fsm.verification.operation.loop_procedure_instruments import Design
+from fsm.text.suggestions import did_you_mean
+from fsm.verification.operation.loop_procedure.instruments import Design
 
 OUTCOME = ("result", "as_left", "repair", "readings", "readings_as_left", "response_time", *CHECKS)
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from fsm.records.dates import DateOrder, is_no_date, with_century
 from fsm.records.shapes import Shape
-from fsm.storage.columns import Column
-from fsm.storage.table_cells import CellReader
+from fsm.records.values.dates import DateOrder, is_no_date, with_century
+from fsm.storage.tables.cell_values import CellReader
 from fsm.storage.tables.cells import Value
+from fsm.storage.tables.columns import Column
 
 
 class DateColumn:

@@ -4,15 +4,15 @@ from datetime import date
 from typing import Any
 
 from fsm.importers.ledger import Understood
-from fsm.records.dates import DateOrder
 from fsm.records.forms import ANSWERS, CHECKS, IDENTITY, MARK, STEPS
-from fsm.records.logs import Protocol
+from fsm.records.protocol import Protocol
 from fsm.records.shapes import shape_of
-from fsm.storage.additions import Draft
-from fsm.storage.columns import Column
+from fsm.records.values.dates import DateOrder
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
-from fsm.storage.table_cells import CellReader
+from fsm.storage.tables.cell_values import CellReader
 from fsm.storage.tables.cells import Sheet, Unreadable, as_text
+from fsm.storage.tables.columns import Column
 
 _KEYS = {label: key for key, label in (IDENTITY | CHECKS | ANSWERS).items()}
 _READINGS = {STEPS.index("As found") + 1: "readings", STEPS.index("As left") + 1: "readings_as_left"}

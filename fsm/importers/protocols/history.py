@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from fsm.importers.ledger import Doubt, Understood
-from fsm.importers.rows import live_rows
-from fsm.importers.words import folded
-from fsm.records.dates import DateOrder, with_century
-from fsm.records.logs import Protocol
+from fsm.importers.sheets.rows import live_rows
+from fsm.importers.sheets.words import folded
+from fsm.records.protocol import Protocol
 from fsm.records.shapes import shape_of
-from fsm.storage.additions import Draft
-from fsm.storage.columns import header_text
-from fsm.storage.table_records import REMARK, find_table
+from fsm.records.values.dates import DateOrder, with_century
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.tables.cells import Sheet, as_text
+from fsm.storage.tables.columns import header_text
+from fsm.storage.tables.record_rows import REMARK, find_table
 
 _REMARKS = re.compile(
     r"remarks?|comments?|note|bemerkung(en)?|anmerkung(en)?|kommentar|remarques?|commentaires?"

@@ -5,15 +5,15 @@ from datetime import date
 from fsm.importers.ledger import Understood
 from fsm.importers.protocols.loop_sheet import LoopSheet, read_loop_sheet
 from fsm.records import forms
-from fsm.records.dates import DateOrder
-from fsm.storage.additions import Draft
+from fsm.records.values.dates import DateOrder
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Sheet
-from fsm.verification.operation.loop_procedure import LoopProcedure, Scope
-from fsm.verification.operation.loop_procedure_answers import FilledIn
-from fsm.verification.operation.loop_procedure_instruments import Design
-from fsm.verification.operation.loop_procedure_outcome import outcome_of
-from fsm.verification.operation.loop_procedure_sections import loop_procedure
+from fsm.verification.operation.loop_procedure.answers import FilledIn
+from fsm.verification.operation.loop_procedure.instruments import Design
+from fsm.verification.operation.loop_procedure.outcome import outcome_of
+from fsm.verification.operation.loop_procedure.procedure import LoopProcedure, Scope
+from fsm.verification.operation.loop_procedure.sections import loop_procedure
 
 
 def read_loop_form(

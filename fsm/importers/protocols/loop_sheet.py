@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from fsm.importers.ledger import Understood
 from fsm.records import forms
-from fsm.records.dates import DateOrder
-from fsm.records.logs import Protocol
+from fsm.records.protocol import Protocol
 from fsm.records.shapes import shape_of
-from fsm.storage.columns import Column
+from fsm.records.values.dates import DateOrder
 from fsm.storage.problems import Problem
-from fsm.storage.table_cells import CellReader
+from fsm.storage.tables.cell_values import CellReader
 from fsm.storage.tables.cells import Row, Sheet, Struck, Unreadable, Value, as_text
-from fsm.verification.operation.loop_procedure_answers import Answer, Equipment
+from fsm.storage.tables.columns import Column
+from fsm.verification.operation.loop_procedure.answers import Answer, Equipment
 
 _LABELS = {
     "head": {label: key for key, label in forms.LOOP_IDENTITY.items()},

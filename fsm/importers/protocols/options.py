@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from fsm.importers.mapping import one_of
-from fsm.records.dates import DateOrder
-from fsm.records.fields import Flag, Model, Text, optional
+from fsm.records.values.dates import DateOrder
+from fsm.records.values.fields import Flag, Model, Text, optional
 
 MEANINGS = ("order", "asset", "date", "status", "description", "result", "notes", "type", "ignore")
 STATUSES = ("done", "not_done", "neutral")

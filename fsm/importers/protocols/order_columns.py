@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from fsm.importers.ledger import Doubt, Understood
 from fsm.importers.protocols.order_texts import names_a_test
 from fsm.importers.protocols.statuses import is_status, read_result
-from fsm.importers.tables import Heading, Table, split_tables
-from fsm.importers.vocabulary import FILLER, NUMBER, Vocabulary
+from fsm.importers.sheets.tables import Heading, Table, split_tables
+from fsm.importers.sheets.vocabulary import FILLER, NUMBER, Vocabulary
 from fsm.storage.tables.cells import NO_DAY, Sheet
 
 HEADERS = Vocabulary(

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from fsm.importers.vocabulary import FILLER, NUMBER, Vocabulary, words_of
+from fsm.importers.sheets.vocabulary import FILLER, NUMBER, Vocabulary, words_of
 from fsm.records.instrument import PeriodicTest
 
 _TEXTS = Vocabulary(

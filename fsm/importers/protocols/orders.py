@@ -19,10 +19,10 @@ from fsm.importers.protocols.order_texts import (
     without,
 )
 from fsm.importers.protocols.statuses import NO_STATUS, key_of, read_result, read_status
-from fsm.importers.tables import Table
-from fsm.importers.words import folded, is_not_given
-from fsm.records.dates import DateOrder
-from fsm.storage.additions import Draft
+from fsm.importers.sheets.tables import Table
+from fsm.importers.sheets.words import folded, is_not_given
+from fsm.records.values.dates import DateOrder
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Unreadable, as_text
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from fsm.importers.vocabulary import FILLER, Vocabulary, words_of
+from fsm.importers.sheets.vocabulary import FILLER, Vocabulary, words_of
 
 NO_STATUS = "none"
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from fsm.importers.imported_file import ImportedFile
 from fsm.importers.ledger import OUTSIDE, Understood
+from fsm.importers.sheets.tables import split_tables
+from fsm.importers.sheets.words import folded
 from fsm.importers.sifs.cells import Cells
 from fsm.importers.sifs.charts import find_charts, read_charts
 from fsm.importers.sifs.columns import Columns, is_list_header
@@ -14,12 +16,10 @@ from fsm.importers.sifs.options import Options
 from fsm.importers.sifs.rows import Rows
 from fsm.importers.sifs.settling import Settler
 from fsm.importers.sifs.turned import MAX_ROWS, TurnedReading, TurnedSheet
-from fsm.importers.tables import split_tables
-from fsm.importers.words import folded
 from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.records.sif import Sif
-from fsm.storage.additions import Draft
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.tables.cells import Sheet
 from fsm.storage.validation import validate
 

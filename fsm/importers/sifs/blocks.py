@@ -5,7 +5,7 @@ from typing import Any
 
 from fsm.importers.sifs.listed import Subsystem
 from fsm.records.block import Block, Vote, tags, unlisted, votes
-from fsm.storage.writing import record_data
+from fsm.storage.plain_values import record_data
 
 _FOR_THESE_CHANNELS = ("diverse", "model")  # grounds that do not carry over to other instruments
 

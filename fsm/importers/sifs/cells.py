@@ -6,13 +6,13 @@ from datetime import date
 from typing import Any
 
 from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.sheets.tables import Heading
+from fsm.importers.sheets.words import folded, without_footnotes
 from fsm.importers.sifs.headers import meaning_of
 from fsm.importers.sifs.listed import Cell, Part, Said
 from fsm.importers.sifs.options import LOGIC, UNITS, Options
 from fsm.importers.sifs.tags import is_blank, read_solver, read_tags, read_votes
 from fsm.importers.sifs.values import NoUnitError, read_interval
-from fsm.importers.tables import Heading
-from fsm.importers.words import folded, without_footnotes
 from fsm.storage.tables.cells import Row, Sheet, Struck, Unreadable, as_text
 
 

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from fsm.importers.ledger import Doubt
-from fsm.importers.rows import live_rows
+from fsm.importers.sheets.rows import live_rows
+from fsm.importers.sheets.tables import Heading, Table
+from fsm.importers.sheets.words import folded
 from fsm.importers.sifs.cells import Cells
 from fsm.importers.sifs.columns import Columns
 from fsm.importers.sifs.headers import is_header_text, meaning_of, read_header
@@ -16,8 +18,6 @@ from fsm.importers.sifs.options import FINAL, MARKS, SENSORS
 from fsm.importers.sifs.rows import Rows
 from fsm.importers.sifs.tags import has_tag, is_blank, read_tags
 from fsm.importers.sifs.words import ACTIONS
-from fsm.importers.tables import Heading, Table
-from fsm.importers.words import folded
 from fsm.storage.tables.cells import Row, Sheet, Struck, as_text
 
 REACH = 10  # how many rows the effects' headings may lie from those of the causes

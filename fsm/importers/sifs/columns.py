@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.sheets.tables import Heading, Table
+from fsm.importers.sheets.vocabulary import words_of
 from fsm.importers.sifs.headers import Meaning, ignored, is_header_text, read_header
 from fsm.importers.sifs.meanings import Meanings, first_meanings
 from fsm.importers.sifs.options import FINAL, IGNORE, LOGIC, MEANINGS, SENSORS
@@ -12,8 +14,6 @@ from fsm.importers.sifs.owners import share_out
 from fsm.importers.sifs.tags import has_tag, read_tags, votes_in
 from fsm.importers.sifs.values import SIL_BEHIND, read_ids, time_unit
 from fsm.importers.sifs.words import ROLE_WORDS
-from fsm.importers.tables import Heading, Table
-from fsm.importers.vocabulary import words_of
 from fsm.records.sif import SUBSYSTEMS
 
 _IDS = ("sif or text", "interlock", "tag", "id", "loop", "name", "item")  # the likeliest first

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from fsm.importers.sheets.tables import Heading
+from fsm.importers.sheets.vocabulary import NUMBER, Reading
+from fsm.importers.sheets.words import folded, without_marks
 from fsm.importers.sifs.options import FINAL, IGNORE, LOGIC, PREFIXES, SENSORS
 from fsm.importers.sifs.words import HEADERS, TIME_UNITS
-from fsm.importers.tables import Heading
-from fsm.importers.vocabulary import NUMBER, Reading
-from fsm.importers.words import folded, without_marks
 from fsm.records.sif import SUBSYSTEMS
 
 UNUSED = "nothing in a SIF or an instrument holds it"

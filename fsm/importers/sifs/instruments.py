@@ -6,15 +6,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fsm.importers.ledger import Understood
+from fsm.importers.sheets.words import folded
 from fsm.importers.sifs.settling import ListedInstrument, address
-from fsm.importers.words import folded
 from fsm.records.device import Device
 from fsm.records.instrument import PeriodicTest
 from fsm.records.project import Project
-from fsm.records.quantities import parse_duration
-from fsm.storage.additions import Draft
-from fsm.storage.writing import record_data
-from fsm.verification.notation import listing
+from fsm.records.values.quantities import parse_duration
+from fsm.storage.changing.drafts import Draft
+from fsm.storage.plain_values import record_data
+from fsm.text.notation import listing
 
 _LEGAL_FORM = re.compile(r"\b(gmbh|ag|kg|se|co|inc|ltd|llc|corp|bv|sa|and|und)\b")
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from fsm.importers.sifs.options import FINAL, LOGIC, SENSORS
 from fsm.records.place import Place
-from fsm.records.quantities import parse_duration
+from fsm.records.values.quantities import parse_duration
 from fsm.storage.tables.cells import Sheet
 
 

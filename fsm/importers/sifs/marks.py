@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from fsm.importers.sheets.words import folded, is_not_given
 from fsm.importers.sifs.options import IGNORE, MARKS
 from fsm.importers.sifs.words import ACTIONS
-from fsm.importers.words import folded, is_not_given
 from fsm.storage.tables.cells import Row, as_text
 
 TRIP = MARKS[0]

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 
+from fsm.importers.sheets.tables import Heading, Table
 from fsm.importers.sifs.headers import Meaning, meaning_of, settled_as
 from fsm.importers.sifs.tags import is_blank
-from fsm.importers.tables import Heading, Table
 from fsm.storage.tables.cells import as_text
 
 SAMPLE = 60  # the cells of a column that are looked at

@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from fsm.importers.mapping import one_of
-from fsm.records.fields import Model, Text, optional
 from fsm.records.sif import SUBSYSTEMS
+from fsm.records.values.fields import Model, Text, optional
 
 SENSORS, LOGIC, FINAL = SUBSYSTEMS
 IGNORE = "ignore"

@@ -3,13 +3,13 @@
 import re
 
 from fsm.importers.ledger import Doubt
+from fsm.importers.sheets.words import folded
 from fsm.importers.sifs.cells import Cells
 from fsm.importers.sifs.columns import Columns, role_of
 from fsm.importers.sifs.listed import Cell, Part, Said, hours_of
 from fsm.importers.sifs.options import FINAL, IGNORE, LOGIC, ROLES, SENSORS
 from fsm.importers.sifs.tags import read_votes
 from fsm.importers.sifs.values import time_unit
-from fsm.importers.words import folded
 from fsm.records.sif import SUBSYSTEMS
 from fsm.storage.tables.cells import Row, Struck, as_text
 

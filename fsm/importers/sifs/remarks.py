@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from fsm.importers.sheets.words import folded
 from fsm.importers.sifs.listed import Part, Said, hours_of
 from fsm.importers.sifs.tags import read_tags
-from fsm.importers.words import folded
 from fsm.records.mentions import durations_in
 
 _SIL = re.compile(r"\bsil[ -]?([1-4])\b")

@@ -12,9 +12,9 @@ from fsm.importers.sifs.tags import spelling
 from fsm.importers.sifs.values import NO_SIL
 from fsm.records.project import Project
 from fsm.records.sif import SUBSYSTEMS
-from fsm.storage.additions import Draft
+from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
-from fsm.verification.notation import listing
+from fsm.text.notation import listing
 
 REQUIREMENTS = ("safe_state", "response_time", "process_safety_time")
 _FEEDBACK = re.compile(r"(?:\d+\W?)?(?:ZS|ZI|ZL|GO?S|XZS)[A-Z+-]{0,3}\W?(\d+)")

@@ -4,11 +4,11 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from fsm.importers.sheets.words import folded, is_not_given, without_marks
 from fsm.importers.sifs.words import BESIDE_TAGS
-from fsm.importers.words import folded, is_not_given, without_marks
 from fsm.records.block import parse_voting
 from fsm.records.block_text import sibling_tags
-from fsm.records.fields import MAX_ID, says_something
+from fsm.records.values.fields import MAX_ID, says_something
 
 MAX_TAGS = 64
 MAX_TEXT = 2000

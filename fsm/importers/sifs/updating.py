@@ -14,13 +14,14 @@ from fsm.records.block import tags
 from fsm.records.block_text import block_line
 from fsm.records.edits import Add, Edit, Set
 from fsm.records.instrument import Instrument, PeriodicTest
+from fsm.records.kinds import INSTRUMENTS, SIFS, Kind
 from fsm.records.place import Place
-from fsm.records.project import INSTRUMENTS, SIFS, Kind, Project
+from fsm.records.project import Project
 from fsm.records.references import KeyPath
 from fsm.records.sif import SUBSYSTEMS, Sif
-from fsm.storage.additions import Draft
-from fsm.storage.writing import record_data, scalar_text
-from fsm.verification.notation import listing
+from fsm.storage.changing.drafts import Draft
+from fsm.storage.plain_values import record_data, scalar_text
+from fsm.text.notation import listing
 
 Difference = tuple[KeyPath, Any, Any]  # with the old and the new value
 _FACTS = ("title", "area", "mode", "required_sil", "required_rrf", "stated_pfd")

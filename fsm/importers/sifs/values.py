@@ -3,12 +3,13 @@
 import re
 from functools import lru_cache
 
+from fsm.importers.sheets.words import folded, is_not_given, without_footnotes
 from fsm.importers.sifs.tags import is_blank, read_tags, without_notes
 from fsm.importers.sifs.words import HEADERS, TIME_UNITS
-from fsm.importers.words import folded, is_not_given, without_footnotes
-from fsm.records.fields import MAX_YEARS
-from fsm.records.numbers import parse_number, split_number
-from fsm.records.quantities import HOURS_PER_MONTH, HOURS_PER_YEAR, parse_duration
+from fsm.magnitudes import HOURS_PER_MONTH, HOURS_PER_YEAR
+from fsm.records.values.fields import MAX_YEARS
+from fsm.records.values.numbers import parse_number, split_number
+from fsm.records.values.quantities import parse_duration
 
 NO_SIL = 0
 SHORTEST_INTERVAL = 24.0  # hours

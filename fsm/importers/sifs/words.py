@@ -1,7 +1,7 @@
 """The English and German words of SIF lists."""
 
+from fsm.importers.sheets.vocabulary import FILLER, Vocabulary
 from fsm.importers.sifs.options import FINAL, LOGIC, SENSORS
-from fsm.importers.vocabulary import FILLER, Vocabulary
 
 _TIMES = {
     "hours": "h, hr, hrs, hour, std, stunde",

@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from fsm.records.fields import (
+from fsm.records.values.fields import (
     FailureRate,
     Flag,
     Identifier,
@@ -30,8 +30,8 @@ from fsm.records.fields import (
     scalar,
     spelt,
 )
-from fsm.records.quantities import parse_share
-from fsm.records.suggestions import did_you_mean
+from fsm.records.values.quantities import parse_share
+from fsm.text.suggestions import did_you_mean
 
 MAX_ITEMS = 20_000  # of gates, and of events
 MAX_TESTS = 64

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema, model_validator
 
 from fsm.records.block import Voting, parse_voting
-from fsm.records.fields import Identifier, Model, OneOrMore, optional, required, scalar, spelt
 from fsm.records.models.terms import (
     MAX_PARAMETERS,
     AnyTerm,
@@ -16,6 +15,7 @@ from fsm.records.models.terms import (
     TimeTerm,
     must_be_among,
 )
+from fsm.records.values.fields import Identifier, Model, OneOrMore, optional, required, scalar, spelt
 
 MAX_STATES = 500
 MAX_PHASES = 50

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
-from fsm.records.fields import Flag, Identifier, Model, optional, required, scalar
 from fsm.records.models.terms import (
     MAX_PARAMETERS,
     AnyTerm,
@@ -16,7 +15,8 @@ from fsm.records.models.terms import (
     TimeTerm,
     must_be_among,
 )
-from fsm.records.numbers import parse_signed
+from fsm.records.values.fields import Flag, Identifier, Model, optional, required, scalar
+from fsm.records.values.numbers import parse_signed
 
 MAX_NODES = 500  # each of places, variables and transitions
 MAX_TOKENS = 1_000_000

@@ -4,8 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from fsm.records.distribution import LEAST_DRAWS, MAX_DRAWS, AnyDistribution, RateDistribution
-from fsm.records.fields import (
+from fsm.records.models.fault_tree import FaultTree
+from fsm.records.models.markov import MarkovChain
+from fsm.records.models.petri import PetriNet
+from fsm.records.source import Citation
+from fsm.records.values.distribution import LEAST_DRAWS, MAX_DRAWS, AnyDistribution, RateDistribution
+from fsm.records.values.fields import (
     Identifier,
     Interval,
     Model,
@@ -17,10 +21,6 @@ from fsm.records.fields import (
     required,
     spelt,
 )
-from fsm.records.models.fault_tree import FaultTree
-from fsm.records.models.markov import MarkovChain
-from fsm.records.models.petri import PetriNet
-from fsm.records.source import Citation
 
 FORMS = ("fault_tree", "markov", "petri_net", "open_psa")
 Form = Literal["fault_tree", "markov", "petri_net"]

@@ -8,10 +8,10 @@ from typing import Annotated, Literal
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
-from fsm.records.fields import scalar
-from fsm.records.numbers import split_number
-from fsm.records.quantities import parse_duration, parse_rate, parse_share
-from fsm.records.suggestions import did_you_mean
+from fsm.records.values.fields import scalar
+from fsm.records.values.numbers import split_number
+from fsm.records.values.quantities import parse_duration, parse_rate, parse_share
+from fsm.text.suggestions import did_you_mean
 
 MAX_FORMULA = 1000
 MAX_PARAMETERS = 200

@@ -7,9 +7,9 @@ from functools import reduce
 from typing import Any
 
 from fsm.calc.models.fault_tree.laws import Constant, Hidden, Repairable, Test, TestedAndRepaired
-from fsm.records.suggestions import did_you_mean
 from fsm.storage.open_psa.elements import MAX_DEPTH, Element, RefusedError
 from fsm.storage.open_psa.terms import TIME, Term, as_law
+from fsm.text.suggestions import did_you_mean
 
 MAX_TERMS = 50_000  # in one expression, with its parameters written out
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from fsm.records.fields import MAX_ID
 from fsm.records.models.fault_tree import FaultTree
 from fsm.records.place import Place
+from fsm.records.values.fields import MAX_ID
 from fsm.storage.open_psa.elements import Element, RefusedError, parse
 from fsm.storage.open_psa.expressions import Expressions
 from fsm.storage.problems import InputError, Problem, refusal

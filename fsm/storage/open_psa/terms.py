@@ -9,7 +9,7 @@ from typing import Any
 
 from fsm.calc.models.fault_tree import laws
 from fsm.calc.models.fault_tree.laws import Constant, Hidden, Law, Part, Repairable, Test, TestedAndRepaired
-from fsm.records.quantities import clean
+from fsm.records.values.quantities import clean
 
 Term = Any  # a float, or a tuple of an element's tag and its arguments
 TIME = ("system-mission-time",)

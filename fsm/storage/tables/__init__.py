@@ -8,7 +8,6 @@ import zipfile
 from fsm.storage.problems import InputError, refusal
 from fsm.storage.tables.cells import Sheet
 
-TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv")
 MAX_TABLE_BYTES = 128 * 2**20
 MAX_UNPACKED_BYTES = 1024 * 2**20
 MAX_PART_BYTES = 256 * 2**20  # of a part that is read in one piece
@@ -41,32 +40,32 @@ def _read(data: bytes, file: str) -> list[Sheet]:
         archive = zipfile.ZipFile(io.BytesIO(data))
         _refuse_too_large(archive, file)
         if "content.xml" in archive.namelist():
-            from fsm.storage.tables.ods import read_ods
+            from fsm.storage.tables.formats.ods import read_ods
 
             return read_ods(archive, file)
         if "xl/workbook.bin" in archive.namelist():
-            from fsm.storage.tables.xlsb import read_xlsb
+            from fsm.storage.tables.formats.xlsb import read_xlsb
 
             return read_xlsb(archive, data, file)
-        from fsm.storage.tables.xlsx import read_xlsx
+        from fsm.storage.tables.formats.xlsx import read_xlsx
 
         return read_xlsx(archive, file)
     if data.startswith(_OLD_OFFICE):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise refusal(file, "is protected by a password. Save a copy without one.")
-        from fsm.storage.tables.xls import read_xls
+        from fsm.storage.tables.formats.xls import read_xls
 
         return read_xls(data, file)
     start = data[:2048].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if b"urn:schemas-microsoft-com:office:spreadsheet" in start and re.search(rb"<(\w+:)?Workbook\b", start):
-        from fsm.storage.tables.xml_2003 import read_xml_2003
+        from fsm.storage.tables.formats.xml_2003 import read_xml_2003
 
         return read_xml_2003(data, file)
     if _WEB_PAGE.match(start):
-        from fsm.storage.tables.web_page import read_web_page
+        from fsm.storage.tables.formats.web_page import read_web_page
 
         return read_web_page(data, file)
-    from fsm.storage.tables.delimited import read_delimited
+    from fsm.storage.tables.formats.delimited import read_delimited
 
     return [read_delimited(data, file)]
 

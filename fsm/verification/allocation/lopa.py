@@ -8,8 +8,9 @@ from functools import cached_property
 from itertools import combinations, permutations
 
 from fsm.calc import exact, loop, risk, tables
-from fsm.calc.bands import at_least, lowest_credit
-from fsm.calc.blocks import HOURS_PER_YEAR, Block, Figures, TooLargeError, Vote, elements, votes
+from fsm.calc.bands import lowest_credit
+from fsm.calc.blocks import Block, Figures, TooLargeError, Vote, elements, votes
+from fsm.magnitudes import HOURS_PER_YEAR, at_least
 from fsm.records.hazard import Cause, Consequence, Hazard, Layer
 from fsm.records.project import Project
 from fsm.records.settings import Population

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fsm.calc import bands, loop, risk
-from fsm.calc.blocks import HOURS_PER_YEAR, Figures
+from fsm.calc.blocks import Figures
+from fsm.magnitudes import HOURS_PER_YEAR, at_least
 from fsm.records.settings import Population
 from fsm.records.sif import Sif
 from fsm.verification.allocation.lopa import Analysis, Outcome, allowed_loss_of_life
@@ -55,13 +56,9 @@ class Allocation:
     def sil(self) -> int | None:
         levels = [need.risk_graph_sil for need in self.needs if need.risk_graph_sil is not None]
         if (rrf := self.rrf) is not None:
-            levels.append(
-                risk.sil_for_rrf(rrf) if bands.at_least(10 / bands.PFD_LIMITS[4], rrf) else BEYOND_SIL_4
-            )
+            levels.append(risk.sil_for_rrf(rrf) if at_least(10 / bands.PFD_LIMITS[4], rrf) else BEYOND_SIL_4)
         if (pfh := self.pfh) is not None:
-            levels.append(
-                bands.sil_for_pfh(pfh) if bands.at_least(pfh, bands.PFH_LIMITS[4] / 10) else BEYOND_SIL_4
-            )
+            levels.append(bands.sil_for_pfh(pfh) if at_least(pfh, bands.PFH_LIMITS[4] / 10) else BEYOND_SIL_4)
         return max(levels, default=None)
 
 
@@ -90,9 +87,9 @@ class Target:
         band = bands.sil_for_pfd if self.low_demand else bands.sil_for_pfh
         if value is not None and self.sil is not None and band(value) < self.sil:
             missed.append("sil")
-        if self.rrf and figures.pfd_avg is not None and not bands.at_least(1 / self.rrf, figures.pfd_avg):
+        if self.rrf and figures.pfd_avg is not None and not at_least(1 / self.rrf, figures.pfd_avg):
             missed.append("rrf")
-        if self.pfh is not None and figures.pfh is not None and not bands.at_least(self.pfh, figures.pfh):
+        if self.pfh is not None and figures.pfh is not None and not at_least(self.pfh, figures.pfh):
             missed.append("pfh")
         return missed
 
@@ -163,9 +160,7 @@ def population_risk(name: str, population: Population, analyses: Iterable[Analys
         far=hours
         and risk.fatal_accident_rate(pll, people=population.people, presence=hours / HOURS_PER_YEAR),
         exceeded=tuple(
-            measure
-            for measure, limit in allowed_loss_of_life(population).items()
-            if not bands.at_least(limit, pll)
+            measure for measure, limit in allowed_loss_of_life(population).items() if not at_least(limit, pll)
         ),
     )
 

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from fsm.records.block import Vote, Voting, unlisted
 from fsm.records.block_text import block_line
-from fsm.records.distribution import Distribution
-from fsm.records.fields import Model
 from fsm.records.instrument import PeriodicTest
 from fsm.records.models.record import ModelRecord
 from fsm.records.models.terms import Term
-from fsm.records.quantities import Duration, Rate
 from fsm.records.shapes import Shape, shape_of
-from fsm.verification.notation import percent
+from fsm.records.values.distribution import Distribution
+from fsm.records.values.fields import Model
+from fsm.records.values.quantities import Duration, Rate
+from fsm.text.notation import percent
 
 
 class Meant(NamedTuple):

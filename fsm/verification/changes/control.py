@@ -7,10 +7,12 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
+from fsm.records.approval import Approval
 from fsm.records.change import Change
-from fsm.records.fields import Model, gives_a_ground
-from fsm.records.management import Approval, Modification
-from fsm.records.project import APPROVALS, MODIFICATIONS, Baseline, Project
+from fsm.records.kinds import APPROVALS, MODIFICATIONS
+from fsm.records.modification import Modification
+from fsm.records.project import Baseline, Project
+from fsm.records.values.fields import Model, gives_a_ground
 from fsm.verification.changes.canonical_fields import digest, fields_of, whole
 from fsm.verification.changes.differences import (
     APPROVED_KEYS,

@@ -6,9 +6,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from fsm.records.change import Change
-from fsm.records.fields import Model
-from fsm.records.logs import Deferral
-from fsm.records.project import (
+from fsm.records.deferral import Deferral
+from fsm.records.kinds import (
     APPROVALS,
     DEFERRALS,
     DESIGN_KINDS,
@@ -17,10 +16,10 @@ from fsm.records.project import (
     MODIFICATIONS,
     PROTOCOLS,
     Kind,
-    Project,
-    name_of,
 )
+from fsm.records.project import Project, name_of
 from fsm.records.sif import NOT_VERIFIED
+from fsm.records.values.fields import Model
 from fsm.verification.changes.canonical_fields import Fields, digest, fields_of, summary, whole
 from fsm.verification.changes.same_files import with_present_hashes
 

@@ -7,9 +7,10 @@ from functools import cache
 from itertools import groupby
 
 from fsm.records.change import Change
-from fsm.records.fields import MAX_TEXT
 from fsm.records.key_names import capitalised, path_names, plain_value, top_keys
-from fsm.records.project import KINDS, Project, name_of
+from fsm.records.kinds import KINDS
+from fsm.records.project import Project, name_of
+from fsm.records.values.fields import MAX_TEXT
 from fsm.verification.changes.canonical_fields import CUT, fields_of, in_one_line, summary, whole
 from fsm.verification.changes.differences import FROZEN, design_fields
 

@@ -8,10 +8,10 @@ from fsm.calc.blocks import Element
 from fsm.records.block import tags
 from fsm.records.device import Device
 from fsm.records.device_kinds import MECHANICAL
-from fsm.records.fields import gives_a_ground
 from fsm.records.instrument import PARTIAL_STROKE
 from fsm.records.project import Project
 from fsm.records.sif import Sif
+from fsm.records.values.fields import gives_a_ground
 
 Blindness = Literal["mechanical", "relay logic"]
 

@@ -4,15 +4,16 @@ from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 
 from fsm.calc import blocks, tables
-from fsm.calc.blocks import HOURS_PER_YEAR, Capability, Chain, Element, FailureRates, ProofTest, StatedFigures
+from fsm.calc.blocks import Capability, Chain, Element, FailureRates, ProofTest, StatedFigures
 from fsm.calc.constraints import rates_from_b10d
+from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.block import Block, Vote, tags
 from fsm.records.device import Device
-from fsm.records.fields import gives_a_ground
 from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.project import Project
-from fsm.records.quantities import Rate
 from fsm.records.sif import Sif
+from fsm.records.values.fields import gives_a_ground
+from fsm.records.values.quantities import Rate
 from fsm.verification.design.diagnostics import Blindness, unseen_failures, without_diagnostics
 
 HIGHEST_SIL_BY_TYPE_EXAMINATION = 2

@@ -6,7 +6,7 @@ from datetime import date
 
 from fsm.records.block import Block, Vote
 from fsm.records.project import Project
-from fsm.records.quantities import Duration
+from fsm.records.values.quantities import Duration
 from fsm.verification.design.calculation import Calculation
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from fsm.records.fields import gives_a_ground
-from fsm.records.management import Assessment
+from fsm.records.assessment import Assessment
+from fsm.records.values.fields import gives_a_ground
 from fsm.verification.changes.control import ChangeControl
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.operation.service import Service

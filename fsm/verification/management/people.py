@@ -4,9 +4,9 @@ import re
 from datetime import date
 from functools import lru_cache
 
-from fsm.records.fields import gives_a_ground, says_something
-from fsm.records.people import Person, spelling
+from fsm.records.person import Person, spelling
 from fsm.records.project import Project
+from fsm.records.values.fields import gives_a_ground, says_something
 
 DISTANCES = ("none", "person", "department", "organisation")
 _BETWEEN_NAMES = re.compile(r"[,;/&+()]|\band\b")

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from fsm.records.management import Assessment
-from fsm.records.program import ProgramRequirement
+from fsm.records.assessment import Assessment
+from fsm.records.program_requirement import ProgramRequirement
 from fsm.records.project import Project
 from fsm.verification.management.milestones import is_passed
 

@@ -9,7 +9,7 @@ from fsm.calc.models.fault_tree import FIGURES, Batch, Solution, laws
 from fsm.calc.models.fault_tree.tree import Gate, Group, Tree, weight_name
 from fsm.calc.models.outcome import ModelError, Progress
 from fsm.records.models.fault_tree import Event, FaultTree
-from fsm.records.suggestions import did_you_mean
+from fsm.text.suggestions import did_you_mean
 from fsm.verification.models.parameter import Parameter
 
 

@@ -6,15 +6,15 @@ from itertools import product
 
 import numpy as np
 
-from fsm.calc.bands import at_least
 from fsm.calc.blocks import Element, Modelled
+from fsm.magnitudes import at_least
 from fsm.records.block import Block, Vote, tags, unlisted
 from fsm.records.models.record import ModelRecord
 from fsm.records.project import Project
 from fsm.records.sif import Sif
+from fsm.text.notation import listing, span
 from fsm.verification.models.schedule import assumed_tests
 from fsm.verification.models.solving import result_of
-from fsm.verification.notation import listing, span
 
 ROUNDING = 1e-9
 

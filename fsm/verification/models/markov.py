@@ -11,9 +11,9 @@ from fsm.calc.models.markov.chain import Chain, Link, Move, PeriodicLink, Phase
 from fsm.calc.models.outcome import ModelError, Outcome, Progress
 from fsm.records.models.markov import ChannelGroup, MarkovChain, Rates
 from fsm.records.models.terms import Kind, Term
+from fsm.text.notation import listing
 from fsm.verification.models.parameter import Parameter
 from fsm.verification.models.terms import Scope, stated
-from fsm.verification.notation import listing
 
 
 class Solution(NamedTuple):

@@ -13,9 +13,9 @@ from fsm.calc.models.petri.simulation import Simulation, simulate
 from fsm.calc.models.petri.unfolding import unfold
 from fsm.records.models.petri import PetriNet
 from fsm.records.models.terms import Term
+from fsm.text.notation import listing, scientific
 from fsm.verification.models.parameter import Parameter
 from fsm.verification.models.terms import Scope, about, stated
-from fsm.verification.notation import listing, scientific
 
 
 def solve(

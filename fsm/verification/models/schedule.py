@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from itertools import accumulate
 
-from fsm.calc.bands import at_least
 from fsm.calc.blocks import ProofTest
+from fsm.magnitudes import at_least
 from fsm.records.models.markov import MarkovChain
 from fsm.records.models.record import ModelRecord
 from fsm.records.models.terms import Term
-from fsm.verification import notation
+from fsm.text import notation
 
 SLACK = 0.01  # of an interval; a phase may end some hours before the test that it stands for is over
 

@@ -14,8 +14,8 @@ from fsm.calc.exact.events import EventModel
 from fsm.calc.exact.modes import Hidden
 from fsm.calc.exact.timeline import Clock
 from fsm.calc.models.outcome import ModelError
-from fsm.records.fields import MAX_ID
 from fsm.records.models.fault_tree import FaultTree
+from fsm.records.values.fields import MAX_ID
 
 AT_ONCE = "1 ms"  # the repair of a failure that counts towards PFH alone
 

@@ -10,10 +10,10 @@ from fsm.calc.bands import PFD_LIMITS, PFH_LIMITS
 from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.outcome import ModelError, Progress
 from fsm.calc.models.uncertainty import Array, Law, Spread, spread_of, stream
-from fsm.records.distribution import Distribution
 from fsm.records.models.record import Figure, ModelRecord
-from fsm.records.quantities import Rate
-from fsm.records.suggestions import did_you_mean
+from fsm.records.values.distribution import Distribution
+from fsm.records.values.quantities import Rate
+from fsm.text.suggestions import did_you_mean
 from fsm.verification.models.parameter import Parameter
 
 DEFAULT_DRAWS = {"fault_tree": 100_000, "markov": 10_000, "petri_net": 1000}

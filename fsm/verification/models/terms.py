@@ -13,7 +13,7 @@ from fsm.calc.models import expressions
 from fsm.calc.models.expressions import NUMBER, RATE, TIME, Expression, Unit, Value
 from fsm.calc.models.outcome import ModelError
 from fsm.records.models.terms import Kind, Term
-from fsm.records.suggestions import did_you_mean
+from fsm.text.suggestions import did_you_mean
 from fsm.verification.models.parameter import Parameter
 
 _UNITS: dict[Kind, Unit] = {"rate": RATE, "time": TIME, "share": NUMBER, "number": NUMBER}

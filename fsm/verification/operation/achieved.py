@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from fsm.calc import exact, loop
 from fsm.calc.blocks import (
-    HOURS_PER_YEAR,
     Block,
     Chain,
     Element,
@@ -21,6 +20,7 @@ from fsm.calc.blocks import (
     distinct_elements,
 )
 from fsm.calc.exact import Curve
+from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.verification.design.loops import Loops
 from fsm.verification.operation.calendar import hours_between
 from fsm.verification.operation.field_data import FieldData

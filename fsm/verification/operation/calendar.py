@@ -5,7 +5,7 @@ import math
 from datetime import date, timedelta
 from functools import lru_cache
 
-from fsm.records.quantities import Duration
+from fsm.records.values.quantities import Duration
 
 
 def after(day: date, duration: Duration, count: int = 1) -> date:

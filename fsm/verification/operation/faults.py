@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from fsm.records.fields import gives_a_ground
-from fsm.records.logs import Event, Protocol
+from fsm.records.event import Event
 from fsm.records.mentions import mentioned
+from fsm.records.protocol import Protocol
+from fsm.records.values.fields import gives_a_ground
 from fsm.verification.operation.instrument_log import Fault, InstrumentLog
 
 MENDING = ("repair", "replacement")

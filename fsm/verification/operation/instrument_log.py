@@ -6,8 +6,10 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
+from fsm.records.deferral import Deferral
+from fsm.records.event import Event
 from fsm.records.instrument import Instrument
-from fsm.records.logs import Deferral, Event, Protocol
+from fsm.records.protocol import Protocol
 from fsm.verification.operation.readings import Judgement
 
 NOTHING_WRONG = Judgement()

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from fsm.calc.bands import at_least
 from fsm.calc.blocks import Figures
+from fsm.magnitudes import at_least
 from fsm.records.hazard import Cause, Consequence, Hazard, Layer
-from fsm.records.vocabulary import STATES
+from fsm.records.values.vocabulary import STATES
 from fsm.verification.allocation.lopa import Analysis, Credit, Lopa, Outcome
 from fsm.verification.operation.service import Service
 

@@ -8,11 +8,13 @@ from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from fsm.records.fields import says_something
+from fsm.records.entry import Entry
+from fsm.records.event import Event
 from fsm.records.instrument import PeriodicTest
-from fsm.records.logs import Entry, Event, Protocol
 from fsm.records.project import Project
+from fsm.records.protocol import Protocol
 from fsm.records.sif import Sif
+from fsm.records.values.fields import says_something
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import Loops, coverage_of
 from fsm.verification.operation import faults, outages

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import pairwise
 
 from fsm.calc.blocks import Block, is_down
-from fsm.records.logs import Event
+from fsm.records.event import Event
 from fsm.verification.operation.calendar import hours_between
 from fsm.verification.operation.faults import MENDING
 from fsm.verification.operation.instrument_log import Fault

@@ -4,8 +4,8 @@ import math
 import re
 from dataclasses import dataclass
 
-from fsm.records.numbers import parse_signed, split_signed
 from fsm.records.procedure import TRIP_POINT, Procedure, Step
+from fsm.records.values.numbers import parse_signed, split_signed
 
 TOLERANCE = 1e-9  # so that a reading on a limit is within it
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Literal, NamedTuple, get_args
 
+from fsm.records.deferral import Deferral
 from fsm.records.instrument import Instrument, PeriodicTest
-from fsm.records.logs import Deferral
 from fsm.records.project import Project
-from fsm.records.quantities import Duration
+from fsm.records.values.quantities import Duration
 from fsm.verification.design.loops import useful_lifetime
 from fsm.verification.operation.calendar import after, hours_between
 from fsm.verification.operation.instrument_log import InstrumentLog

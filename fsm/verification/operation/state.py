@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from fsm.calc.blocks import Element
-from fsm.records.logs import Entry
+from fsm.records.entry import Entry
 from fsm.records.project import Project
 from fsm.verification.allocation.targets import Allocation, Target
 from fsm.verification.design.calculation import Calculation, calculate

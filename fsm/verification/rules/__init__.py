@@ -1,47 +1,17 @@
-"""The rules, one file for each topic. Importing a topic registers its rules."""
+"""The rules: a package for each lifecycle phase, and a module for each topic, which registers its own."""
+
+from importlib import import_module
+from pkgutil import walk_packages
 
 from fsm.verification.case import Case
 from fsm.verification.findings import SEVERITIES, Finding
-from fsm.verification.rules import (  # noqa: F401
-    allocation,
-    architecture,
-    assumed_demands,
-    changes,
-    common_cause,
-    completeness,
-    deferrals,
-    experience,
-    failure_data,
-    files,
-    grounds,
-    handover,
-    hazards,
-    hidden_failures,
-    layers,
-    listed_sifs,
-    management,
-    models,
-    operation,
-    outages,
-    people,
-    plausibility,
-    probability,
-    proof_tests,
-    protocols,
-    reassessment,
-    replacements,
-    requirements,
-    response,
-    retests,
-    start_up,
-    subsystems,
-    suitability,
-    trip_points,
-)
 from fsm.verification.rules.registry import RULES, SCOPES, Settled
 from fsm.verification.rules.waivers import apply_waivers
 
 __all__ = ["RULES", "check"]
+
+for _topic in walk_packages(__path__, f"{__name__}."):
+    import_module(_topic.name)
 
 
 def check(case: Case, earlier: Settled | None = None) -> tuple[list[Finding], Settled]:

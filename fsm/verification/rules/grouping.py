@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from fsm.records.project import Project
+from fsm.text.notation import listing
 from fsm.verification.findings import Finding
-from fsm.verification.notation import listing
 from fsm.verification.rules.registry import RULES
 
 PROJECT = "project"

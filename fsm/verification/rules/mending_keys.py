@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from fsm.records.block import tags, votes
-from fsm.records.fields import Model
 from fsm.records.references import KeyPath
 from fsm.records.requirements import TOPICS
 from fsm.records.shapes import Shape, shape_of
 from fsm.records.sif import SUBSYSTEMS, Sif
+from fsm.records.values.fields import Model
 
 _BLOCKS = " ".join(SUBSYSTEMS)
 _RATES = "lambda_du lambda_dd lambda_su lambda_sd pfd_avg pfh b10d"

@@ -4,18 +4,20 @@ from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from fsm.records.assessment import Assessment
 from fsm.records.device import Device
-from fsm.records.fields import Model
+from fsm.records.entry import Entry
+from fsm.records.event import Event
 from fsm.records.hazard import Hazard
 from fsm.records.instrument import Instrument
-from fsm.records.logs import Entry, Event
-from fsm.records.management import Assessment
+from fsm.records.kinds import KINDS
 from fsm.records.place import Place
-from fsm.records.project import KINDS, name_of
+from fsm.records.project import name_of
 from fsm.records.references import KeyPath
 from fsm.records.settings import Settings
 from fsm.records.sif import Sif
-from fsm.records.vocabulary import STATES
+from fsm.records.values.fields import Model
+from fsm.records.values.vocabulary import STATES
 from fsm.verification.allocation.lopa import Analysis
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
@@ -108,7 +110,7 @@ class Scope(Generic[Subject]):
         *,
         is_local: bool = False,
     ) -> None:
-        """Local rules read only their record, its SIFs, and those SIFs' instruments and hazards. See revision.py."""
+        """Local rules read only their record, its SIFs, and those SIFs' instruments and hazards. See incremental.py."""
         self._kind, self._subjects, self._is_local = kind, subjects, is_local
         self._checks: list[tuple[Rule, Callable[[Subject, Case], Remarks]]] = []
         SCOPES.append(self)

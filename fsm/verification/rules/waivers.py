@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fsm.records.fields import gives_a_ground
 from fsm.records.settings import Waiver
-from fsm.records.suggestions import did_you_mean
+from fsm.records.values.fields import gives_a_ground
+from fsm.text.notation import listing
+from fsm.text.suggestions import did_you_mean
 from fsm.verification.case import Case
 from fsm.verification.findings import Finding
 from fsm.verification.management.people import names_a_person, person_named_in
-from fsm.verification.notation import listing
 from fsm.verification.rules.grouping import PROJECT, owners
 from fsm.verification.rules.registry import RULES, Rule, register
 

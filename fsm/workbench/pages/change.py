@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from fsm import InputError, Results
 from fsm.tasks import approve, baseline, compare
-from fsm.tasks.try_out import needing_a_modification
+from fsm.tasks.editing.try_out import needing_a_modification
 from fsm.workbench.bench import current
 from fsm.workbench.words import address
 

@@ -8,8 +8,8 @@ from flask.typing import ResponseReturnValue
 
 from fsm import InputError
 from fsm.records.place import Place
-from fsm.tasks import edit
-from fsm.tasks.mend_cell import cells_at, mend_cell
+from fsm.tasks.editing import edit
+from fsm.tasks.editing.mend_cell import cells_at, mend_cell
 from fsm.tasks.project_files import EVIDENCE_FOLDER, files_in, inside, is_text, record_files
 from fsm.workbench.bench import NotLoadedError, current, forget_draft
 from fsm.workbench.words import in_path, problem_text

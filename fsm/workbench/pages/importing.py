@@ -12,9 +12,9 @@ from flask.typing import ResponseReturnValue
 from fsm import InputError
 from fsm.records.project import name_of
 from fsm.records.shapes import shape_of
-from fsm.tasks import saved_answers
-from fsm.tasks.import_choices import IMPORTS, Sheet, cell_text, column_letters
-from fsm.tasks.importing import Doubt, ImportRefusedError, Use
+from fsm.tasks.importing import saved_answers
+from fsm.tasks.importing.choices import IMPORTS, Sheet, cell_text, column_letters
+from fsm.tasks.importing.outcome import Doubt, ImportRefusedError, Use
 from fsm.tasks.project_files import undoable
 from fsm.workbench import typed
 from fsm.workbench.bench import current

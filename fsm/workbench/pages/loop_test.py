@@ -6,7 +6,7 @@ from flask import Blueprint, abort, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError
-from fsm.records.dates import parse_date
+from fsm.records.values.dates import parse_date
 from fsm.tasks.loop_tests import RecordedLoopTest, loop_tests_of, procedure_for, record_loop_test
 from fsm.workbench.bench import current, forget_draft
 from fsm.workbench.mending import without_commands

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from fsm import DueItem, Results
 from fsm.documents.views import indicators as indicator_views
-from fsm.records.quantities import parse_duration
+from fsm.records.values.quantities import parse_duration
 from fsm.tasks.due import allowed_until, standing_items
 from fsm.tasks.forms import write_forms
 from fsm.workbench.bench import current

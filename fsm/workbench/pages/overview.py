@@ -8,8 +8,8 @@ from flask.typing import ResponseReturnValue
 from fsm import Finding, InputError
 from fsm.records.settings import Waiver
 from fsm.records.shapes import shape_of
-from fsm.tasks import edit
-from fsm.tasks.try_out import needing_a_modification, try_out
+from fsm.tasks.editing import edit
+from fsm.tasks.editing.try_out import needing_a_modification, try_out
 from fsm.workbench import typed
 from fsm.workbench.bench import current
 from fsm.workbench.fields import Fields

@@ -7,10 +7,10 @@ from flask.typing import ResponseReturnValue
 
 from fsm import InputError, Results
 from fsm.documents.models import model_page
-from fsm.records.project import APPROVALS, HAZARDS, KINDS, MODELS, SIFS, Kind
+from fsm.records.kinds import APPROVALS, HAZARDS, KINDS, MODELS, SIFS, Kind
 from fsm.records.shapes import shape_of
-from fsm.tasks import edit
-from fsm.tasks.drafts import SETTINGS
+from fsm.tasks.editing import edit
+from fsm.tasks.editing.form_drafts import SETTINGS
 from fsm.tasks.project_files import EVIDENCE_FOLDER, files_in
 from fsm.workbench.bench import current
 from fsm.workbench.designer import Designer

@@ -6,14 +6,15 @@ from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError, Results
-from fsm.records.project import Kind, name_of
+from fsm.records.kinds import Kind
+from fsm.records.project import name_of
 from fsm.records.references import KeyPath
 from fsm.records.shapes import Shape, shape_of
-from fsm.tasks import edit
-from fsm.tasks.edit_text import key_path
-from fsm.tasks.paste import pasted
-from fsm.tasks.try_out import Tried, try_out
-from fsm.verification.notation import counted
+from fsm.tasks.editing import edit
+from fsm.tasks.editing.paste import pasted
+from fsm.tasks.editing.try_out import Tried, try_out
+from fsm.tasks.editing.typed_values import key_path
+from fsm.text.notation import counted
 from fsm.workbench.bench import Offer, current
 from fsm.workbench.register import Register
 from fsm.workbench.typed import WRITTEN_AS_TEXT, joined

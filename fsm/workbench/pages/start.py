@@ -7,7 +7,7 @@ from flask import Blueprint, abort, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError
-from fsm.tasks import edit
+from fsm.tasks.editing import edit
 from fsm.tasks.init import start_project
 from fsm.tasks.project_files import is_project
 from fsm.tasks.recent import recent_projects

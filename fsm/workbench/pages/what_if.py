@@ -7,13 +7,13 @@ from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError, Results, SifResult
-from fsm.records.quantities import parse_share
-from fsm.tasks import what_if
-from fsm.tasks.apply_advice import edits_for
-from fsm.tasks.copy_sif import copy_sif, suggested_tags
-from fsm.tasks.edit import Edit
+from fsm.records.values.quantities import parse_share
+from fsm.tasks.editing import what_if
+from fsm.tasks.editing.apply_advice import edits_for
+from fsm.tasks.editing.copy_sif import copy_sif, suggested_tags
+from fsm.tasks.editing.edit import Edit
+from fsm.tasks.editing.try_out import Tried, try_out
 from fsm.tasks.optimise import optimise
-from fsm.tasks.try_out import Tried, try_out
 from fsm.workbench.bench import current
 from fsm.workbench.curve_plot import curve_plot
 from fsm.workbench.designer import votes_offered

@@ -11,7 +11,7 @@ from fsm.documents.pdf import fonts
 from fsm.documents.pdf.browser.devtools import Browser, BrowserError, Message, Session
 from fsm.documents.pdf.browser.running_strings import string_sources, with_variables
 from fsm.documents.pdf.project_files import ProjectFiles
-from fsm.storage.layout import TEMPLATES_FOLDER
+from fsm.storage.files.layout import TEMPLATES_FOLDER
 
 PART_SECONDS = 180
 # No such host can exist. Each request is answered here, before it would reach the network.

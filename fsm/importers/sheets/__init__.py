@@ -1,0 +1,1 @@
+"""Finds the tables, headers, figures and units in other people's sheets."""

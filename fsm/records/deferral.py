@@ -1,0 +1,16 @@
+"""A deferral: a test that is put off to a later day."""
+
+from fsm.records.entry import Entry
+from fsm.records.values.fields import Day, Identifier, Prose, Text, gives_a_ground, optional, required
+
+
+class Deferral(Entry):
+    test: Identifier | None = optional("The name of the test. Unstated, it is the lightest full one.")
+    until: Day = required("The new last day for the test.")
+    reason: Prose | None = optional("Why, and what makes up for it meanwhile.")
+    approved_by: Text | None = optional("Without this, it is only a request.")
+    date: Day | None = optional("When it was approved. A test after that day ends it.")
+
+    @property
+    def is_approved(self) -> bool:
+        return gives_a_ground(self.approved_by)

@@ -1,0 +1,72 @@
+"""An event in operation: a demand, a trip, a failure, a repair, a replacement or a bypass."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from fsm.records.entry import Entry
+from fsm.records.values.fields import (
+    Day,
+    DeviceId,
+    Identifier,
+    OneOrMore,
+    ProjectFile,
+    Prose,
+    Text,
+    Time,
+    optional,
+    required,
+    spelt,
+)
+from fsm.records.values.vocabulary import Result
+
+EventKind = Literal["demand", "spurious_trip", "failure", "repair", "replacement", "bypass", "bypass_end"]
+FailureClass = Annotated[
+    Literal["du", "dd", "su", "sd", "no_effect"],
+    spelt(
+        dangerous_undetected="du",
+        dangerous_detected="dd",
+        safe_undetected="su",
+        safe_detected="sd",
+        safe="su",
+    ),
+]
+
+
+class Event(Entry):
+    kind: Annotated[EventKind, spelt(trip="spurious_trip")] = required("What happened.")
+    date: Day = required("When. For a bypass its start, and for a repair its end.")
+    failure_class: FailureClass | None = optional("Of a failure. Unstated, it counts as `du`.")
+    result: Result | None = optional("Of a demand: whether the SIF did its job.")
+    duration: Time | None = optional("Of a bypass, or of a repair from when the fault was found.")
+    end: Day | None = optional(
+        "The last day of a bypass, or the planned one. With neither this nor a duration, it lasts until a `bypass_end`."
+    )
+    serial_number: Text | None = optional("Of a replacement.")
+    by: Text | None = optional("Who reports it.")
+    files: OneOrMore[ProjectFile] = optional("Attachments, in the project folder.", ())
+    notes: Prose | None = optional("What happened, and why.")
+    approved_by: Text | None = optional("Who allowed a bypass.")
+    compensating_measure: Prose | None = optional("What keeps the plant safe during a bypass.")
+    device: Identifier | None = optional(
+        "Set by `fsm record`: the device that was installed then, or put in."
+    )
+    replaced_device: DeviceId | None = optional(
+        "Of a replacement by another model: the one that was taken out."
+    )
+
+    @property
+    def attachments(self) -> list[str]:
+        return list(self.files)
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> Self:
+        if self.end and self.end < self.date:
+            raise ValueError("it ends before it starts. Check date and end.")
+        if self.kind in ("failure", "replacement") and not self.instrument:
+            raise ValueError(f"a {self.kind} needs its instrument.")
+        if self.replaced_device and self.kind != "replacement":
+            raise ValueError("replaced_device belongs to a replacement. Remove it.")
+        if self.kind in ("demand", "spurious_trip") and not self.sif:
+            raise ValueError(f"a {self.kind} needs its sif.")
+        return self

@@ -1,0 +1,62 @@
+"""A protocol: a proof test, a factory test, a commissioning or a validation, as it was carried out."""
+
+from typing import Annotated, Literal
+
+from fsm.records.entry import Entry
+from fsm.records.source import Citation
+from fsm.records.values.fields import (
+    Day,
+    Flag,
+    Identifier,
+    Interval,
+    Model,
+    OneOrMore,
+    ProcedureId,
+    ProjectFile,
+    Prose,
+    Text,
+    optional,
+    required,
+    spelt,
+)
+from fsm.records.values.vocabulary import Result
+
+ProtocolKind = Literal["proof_test", "commissioning", "validation", "factory_test"]
+
+
+class Equipment(Model):
+    id: Identifier = required("The calibrator, gauge or test gas, with its number.")
+    calibrated_until: Day | None = optional("The last day of its calibration.")
+
+
+class Protocol(Entry):
+    kind: Annotated[
+        ProtocolKind, spelt(test="proof_test", fat="factory_test", factory_acceptance_test="factory_test")
+    ] = optional("What was done.", "proof_test")
+    test: Identifier | None = optional("The name of the test. Unstated, it counts as the lightest full one.")
+    date: Day = required("When.")
+    result: Result | None = optional("As found. Without one, the protocol does not count.")
+    as_left: Result | None = optional("The result at the end, after a failure.")
+    repair: Prose | None = optional("What was repaired between as found and as left.")
+    by: Text | None = optional("Who did it.")
+    witness: Text | None = optional("The second person.")
+    procedure: ProcedureId | None = optional("The procedure, where it is not the usual one.")
+    readings: dict[Identifier, Text] = optional("As found, by the procedure's names.", {})
+    readings_as_left: dict[Identifier, Text] = optional("The same at the end.", {})
+    response_time: Interval | None = optional("As measured.")
+    manuals_at_hand: Flag | None = optional("For commissioning: the operating and safety manuals.")
+    parameters_confirmed: Flag | None = optional("For commissioning.")
+    sil_lock_set: Flag | None = optional("For commissioning.")
+    order: Text | None = optional("The work order.")
+    files: OneOrMore[ProjectFile] = optional("Attachments, in the project folder.", ())
+    source: Citation | None = optional("The file that it was imported from.")
+    notes: Prose | None = optional("Anything else.")
+    device: Identifier | None = optional("Set by `fsm record`: the device that was installed then.")
+    equipment: OneOrMore[Equipment] = optional("The test equipment.", ())
+    checks: dict[Identifier, Result] = optional(
+        "Of a validation: the result of each check of the validation plan.", {}
+    )
+
+    @property
+    def attachments(self) -> list[str]:
+        return [*self.files, self.source.file] if self.source and self.source.file else list(self.files)

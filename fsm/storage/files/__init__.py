@@ -1,0 +1,1 @@
+"""The bytes of a folder: which files there are, and guarded reading and writing."""

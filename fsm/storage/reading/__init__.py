@@ -1,0 +1,1 @@
+"""A project folder into a `Project`."""

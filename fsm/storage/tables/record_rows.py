@@ -1,0 +1,203 @@
+"""Records kept as a table: one to a row."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fsm.records.place import Place, RowPlace
+from fsm.records.shapes import Shape
+from fsm.records.values.dates import DateOrder
+from fsm.storage.problems import Problem
+from fsm.storage.tables.cell_values import NUMERIC, CellReader
+from fsm.storage.tables.cells import Row, Sheet, Value, as_text, column_letters
+from fsm.storage.tables.columns import Column, KeyPath, header_text, plain_columns, read_header
+from fsm.storage.tables.decimals import evident_marks
+from fsm.text.suggestions import did_you_mean
+
+REMARK = "#"  # starts the name of a sheet or column, or the first cell of a row, that is not read
+HEADER_WITHIN = 30
+
+
+@dataclass(frozen=True, slots=True)
+class TableRecord:
+    data: dict[str, Any]
+    table: "Table"
+    row: int
+
+    def place(self, path: Sequence[str | int] = ()) -> Place:
+        """The cell whose column has most of `path`."""
+        if not path:
+            sheet = self.table.sheet
+            cell = sheet.address(self.row, self.table.first_column)
+            return RowPlace(sheet.file, self.row, sheet.name, cell, columns=self.table.letters)
+        written = self.table.written_path(self.row, path)
+        filled = self.table.rows[self.row]
+
+        def likeness(number: int) -> tuple[int, bool]:
+            pairs = zip(self.table.columns[number].path, written, strict=False)
+            shared = next((n for n, (one, other) in enumerate(pairs) if one != other), None)
+            return min(
+                len(written), len(self.table.columns[number].path)
+            ) if shared is None else shared, number in filled
+
+        best = max(self.table.columns, key=likeness)
+        return self.table.sheet.place(self.row, best if likeness(best)[0] else None)
+
+
+class Table:
+    """A sheet whose header has been understood."""
+
+    def __init__(self, sheet: Sheet, header: int, shape: Shape, problems: list[Problem]) -> None:
+        self.sheet, self.header, self._problems = sheet, header, problems
+        self.rows = sheet.filled()
+        self.columns: dict[int, Column] = {}
+        self._unread: set[int] = set()
+        self._read_header(shape)
+        self.first_column = min(self.columns, default=1)
+        self.letters = {column.path: column_letters(number) for number, column in self.columns.items()}
+        self._has_lists = any(isinstance(key, int) for column in self.columns.values() for key in column.path)
+
+    def records(self, date_order: DateOrder | None) -> list[TableRecord]:
+        titles = self.rows[self.header]
+        body = {
+            number: row
+            for number, row in self.rows.items()
+            if number > self.header
+            and row
+            and row != titles
+            and not as_text(next(iter(row.values()))).startswith(REMARK + " ")
+        }
+        self._take_row_of_units(body)
+        cells = {number: CellReader(column, date_order) for number, column in self.columns.items()}
+        texts = {
+            number: {row[number] for row in body.values() if number in row}
+            for number in self.columns
+            if cells[number].needs_context
+        }
+        marks = evident_marks(
+            one
+            for number, found in texts.items()
+            if cells[number].is_numeric
+            for one in found
+            if isinstance(one, str)
+        )
+        for number, found in texts.items():
+            cells[number].look_at(found, marks, self.sheet.separator)
+        read = ((number, self._read_row(number, row, cells)) for number, row in body.items())
+        return [TableRecord(data, self, number) for number, data in read if data]
+
+    def written_path(self, row: int, path: Sequence[str | int]) -> KeyPath:
+        """Empty items are left out of a list, so its second item may be written in the third columns."""
+        written: KeyPath = ()
+        for key in path:
+            if isinstance(key, int):
+                filled = (self.columns[number].path for number in self.rows[row] if number in self.columns)
+                used = sorted(
+                    {
+                        one[len(written)]
+                        for one in filled
+                        if one[: len(written)] == written and len(one) > len(written)
+                    },
+                    key=int,
+                )
+                key = used[key] if key < len(used) else key
+            written = (*written, key)
+        return written
+
+    def _read_header(self, shape: Shape) -> None:
+        for number, value in self.rows[self.header].items():
+            text = as_text(value)
+            column = None if text.startswith(REMARK) else read_header(text, shape)
+            twin = column and next(
+                (n for n, other in self.columns.items() if other.path == column.path), None
+            )
+            if column and not twin:
+                self.columns[number] = column
+                continue
+            self._unread.add(number)
+            if twin:
+                self._note(
+                    self.header,
+                    number,
+                    f'"{text}" stands twice, also in {self.sheet.address(self.header, twin)}. Keep one.',
+                )
+            elif not text.startswith(REMARK):
+                advice = did_you_mean(text, [header_text(one.path) for one in plain_columns(shape)])
+                self._note(
+                    self.header,
+                    number,
+                    f'there is no key "{text}".{advice} For a column of your own, start its name with #.',
+                )
+
+    def _take_row_of_units(self, body: dict[int, Row]) -> None:
+        number, row = next(iter(body.items()), (0, {}))
+        # A dash stands for a column without a unit.
+        row = {n: one for n, one in row.items() if one not in ("-", "–", "[-]")}
+        if body and all(
+            n in self.columns and self.columns[n].shape.title in NUMERIC and _is_unit(one)
+            for n, one in row.items()
+        ):
+            del body[number]
+            for n, unit in row.items():
+                self.columns[n] = Column(
+                    self.columns[n].path, self.columns[n].shape, as_text(unit).strip("[]() ")
+                )
+
+    def _read_row(self, number: int, row: Row, cells: dict[int, CellReader]) -> dict[str, Any]:
+        data: dict[Any, Any] = {}
+        for index, value in row.items():
+            if (cell := cells.get(index)) is None:
+                if index not in self._unread:
+                    advice = (
+                        "Put text and numbers that hold the separator in quotes."
+                        if self.sheet.separator
+                        else "Name it, or clear the cell."
+                    )
+                    self._note(
+                        number, index, f'"{as_text(value)[:40]}" stands in a column with no name. {advice}'
+                    )
+                continue
+            try:
+                _put(data, cell.column.path, cell.read(value))
+            except ValueError as error:
+                self._note(number, index, f"{header_text(cell.column.path)}: {error}")
+        lists: dict[str, Any] = _with_lists(data) if self._has_lists else data
+        return lists
+
+    def _note(self, row: int, column: int, message: str) -> None:
+        self._problems.append(Problem(self.sheet.place(row, column), message))
+
+
+def find_table(sheet: Sheet, shape: Shape, problems: list[Problem]) -> Table | None:
+    """The header is the row near the top that has the most keys. Titles may stand above it."""
+    scores = {
+        number: sum(read_header(value, shape) is not None for value in row.values() if isinstance(value, str))
+        for number, row in list(sheet.rows.items())[:HEADER_WITHIN]
+    }
+    header = max(scores, key=lambda number: scores[number], default=None)
+    if header is None or not scores[header]:
+        return None
+    return Table(sheet, header, shape, problems)
+
+
+def _is_unit(value: Value) -> bool:
+    return isinstance(value, str) and not re.match(r"[\d.,]+(?!/)", value) and len(value) < 16
+
+
+def _put(data: dict[Any, Any], path: KeyPath, value: Any) -> None:
+    for key in path[:-1]:
+        data = data.setdefault(key, {})
+        if not isinstance(data, dict):
+            raise ValueError("another column gives this as a whole. Keep one of them.")
+    if path[-1] in data:
+        raise ValueError("other columns give parts of this. Keep one or the other.")
+    data[path[-1]] = value
+
+
+def _with_lists(data: Any) -> Any:
+    if type(data) is not dict:
+        return data
+    if isinstance(next(iter(data), ""), int):
+        return [_with_lists(data[index]) for index in sorted(data)]
+    return {key: _with_lists(value) for key, value in data.items()}

@@ -1,0 +1,1 @@
+"""The tasks that change records, or try a change out."""

@@ -1,0 +1,65 @@
+"""A SIF as the pattern for a new one, with new tags."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from fsm.records.block import tags as tags_in
+from fsm.records.edits import Add, Edit
+from fsm.records.kinds import INSTRUMENTS, SIFS
+from fsm.records.project import Project
+from fsm.records.shapes import Shape, shape_of
+from fsm.tasks.editing.form_drafts import TypedRecords
+from fsm.tasks.editing.subsystem_groups import with_parts
+
+# What holds for any unit of the same design. A serial number or a day of installation does not.
+_OF_THE_DESIGN = (
+    "device",
+    "area",
+    "tests",
+    "mission_time",
+    "mttr",
+    "mrt",
+    "cycles_per_year",
+    "response_time",
+)
+_NOT_YET_TRUE = ("installed", "operating", "decommissioned")
+
+
+def twin_of(instrument: Mapping[str, Any], tag: str) -> dict[str, Any]:
+    return {"id": tag} | {key: instrument[key] for key in _OF_THE_DESIGN if key in instrument}
+
+
+def suggested_tags(project: Project, pattern: str, name: str) -> dict[str, str]:
+    """The field instruments take the new SIF's number, and the logic solver stays shared."""
+    sif = project.sifs[pattern]
+    old, new = (next(iter(re.findall(r"\d+", one)[-1:]), "") for one in (pattern, name))
+    shared = set(tags_in(sif.logic))
+    return {
+        tag: tag if tag in shared else re.sub(r"\d+", new, tag, count=1) if new and old in tag else ""
+        for tag in sif.instruments
+    }
+
+
+def copy_sif(
+    records: TypedRecords, pattern: str, name: str, tags: Mapping[str, str], *, title: str = ""
+) -> list[Edit]:
+    """`tags` gives the new tag for each old one. A tag that the project has is shared, and any other is added."""
+    values = _retagged(records.values(SIFS, pattern), shape_of(SIFS.model), tags) | {"id": name}
+    values |= {"title": title} if title.strip() else {}
+    values.pop("common_cause_review", None)  # it was of the other SIF
+    if records.project.sifs[pattern].state in _NOT_YET_TRUE:
+        values["state"] = "designed"
+    added = {new: old for old, new in tags.items() if not records.has(INSTRUMENTS, new)}
+    twins = (twin_of(records.values(INSTRUMENTS, old), new) for new, old in added.items())
+    return [*(Add(INSTRUMENTS.plural, one) for one in twins), Add(SIFS.plural, values)]
+
+
+def _retagged(value: Any, shape: Shape, tags: Mapping[str, str]) -> Any:
+    if shape.form == "block":
+        return with_parts(value, lambda tag: tags.get(tag, tag))
+    if isinstance(value, list) and shape.item:
+        return [_retagged(one, shape.item, tags) for one in value]
+    if isinstance(value, dict):
+        return {key: _retagged(one, shape.item or shape.keys[key], tags) for key, one in value.items()}
+    return tags.get(value, value) if shape.refers_to == INSTRUMENTS.singular else value

@@ -1,0 +1,287 @@
+"""Sets, adds, removes and renames records, in whichever file holds them."""
+
+import contextlib
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from fsm.records.edits import PROJECT, Add, Edit, Remove, Rename, Set
+from fsm.records.instrument import Instrument
+from fsm.records.models.record import ModelRecord
+from fsm.records.place import Place
+from fsm.records.project import Project, name_of
+from fsm.records.values.fields import Model
+from fsm.storage.changing.planner import EditProblem, Outcome, Plan, plan, raw_record
+from fsm.storage.files import journal
+from fsm.storage.files.decoding import decode, encoded_like
+from fsm.storage.files.guard import file_inside, path_inside, read_inside
+from fsm.storage.files.layout import (
+    EVIDENCE_FOLDER,
+    is_baseline,
+    is_model_file,
+    is_settings_file,
+    is_yaml,
+    kind_of,
+    survey,
+)
+from fsm.storage.files.output import locked_project
+from fsm.storage.problems import InputError, Problem, refusal
+from fsm.storage.reading.evidence_files import with_evidence
+from fsm.storage.reading.loader import load as load_folder
+from fsm.storage.reading.loader import load_sources
+from fsm.storage.tables import MAX_TABLE_BYTES
+from fsm.storage.yaml import reader as yaml_reader
+from fsm.text.suggestions import did_you_mean
+
+__all__ = [
+    "PROJECT",
+    "Add",
+    "Applied",
+    "ClashError",
+    "Edit",
+    "EditProblem",
+    "Load",
+    "Plan",
+    "Remove",
+    "Rename",
+    "Set",
+    "add_evidence",
+    "apply",
+    "apply_plan",
+    "as_planned",
+    "file_text",
+    "held",
+    "known_id",
+    "plan",
+    "raw_record",
+    "replace_text",
+    "require_as_read",
+    "undo",
+]
+
+MAX_EVIDENCE_BYTES = MAX_TABLE_BYTES
+Load = Callable[[Mapping[str, bytes]], Project]
+_NO_FILE_NAME = re.compile(
+    r'[<>:"|?*\x00-\x1f]|^[.~#]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', re.IGNORECASE
+)
+
+
+class ClashError(InputError):
+    """Files have changed since they were read. Each problem names one."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Applied:
+    folder: Path
+    before: Mapping[str, bytes | None] = field(repr=False)  # None for a file that was not there
+    after: Mapping[str, bytes | None] = field(repr=False)
+    project: Project | None = field(default=None, repr=False)  # as it is now, where records were edited
+    outcomes: tuple[Outcome, ...] = ()
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return tuple(self.after)
+
+
+def apply(project: Project, edits: Iterable[Edit], *, load: Load = load_sources) -> Applied:
+    """All of them or none. The problems of a refused edit are `EditProblem`s, with their record and key."""
+    return apply_plan(project, plan(project, edits), load=load)
+
+
+def apply_plan(project: Project, planned: Plan, *, load: Load = load_sources) -> Applied:
+    if planned.problems:
+        raise InputError(planned.problems)
+    before = {name: project.sources.get(name) for name in planned.files}
+    if not planned.files:
+        return Applied(folder=project.folder, before={}, after={}, project=project)
+    after = as_planned(project, planned, load=load)
+    with locked_project(project.folder):
+        require_as_read(project, before)
+        after = after if after.folder == project.folder else _in_its_folder(after, project, planned)
+        journal.commit(project.folder, planned.files)
+    return Applied(
+        folder=project.folder, before=before, after=planned.files, project=after, outcomes=planned.outcomes
+    )
+
+
+def as_planned(project: Project, planned: Plan, *, load: Load = load_sources) -> Project:
+    """The project as the plan would leave it. Nothing is written."""
+    after = load(planned.applied_to(project.sources))
+    _require_as_planned(project, after, planned)
+    return after
+
+
+@contextlib.contextmanager
+def held(project: Project | Path) -> Iterator[Project]:
+    """Keeps other fsm commands from writing between a task's reading and its writing."""
+    with locked_project(project.folder if isinstance(project, Project) else project):
+        yield project if isinstance(project, Project) else load_folder(project)
+
+
+def require_as_read(project: Project, also: Iterable[str] = ()) -> None:
+    """Any record file counts, since a new use of a name may have come into one that an edit leaves alone."""
+    journal.recover(project.folder)
+    layout = survey(project.folder)
+    names = dict.fromkeys((layout.settings, *layout.records, *project.sources, *also))
+    # A baseline is large and never changes, so it need only be there.
+    settled = set(filter(is_baseline, layout.records)).intersection(project.sources)
+    _require_unchanged(
+        project.folder, {name: project.sources.get(name) for name in names if name not in settled}
+    )
+
+
+def known_id(name: str, names: Collection[str], what: str) -> str:
+    """The record's own id, whatever the letter case in which it was typed."""
+    for candidate in (name,) if name in names else names:
+        if candidate.casefold() == name.casefold():
+            return candidate
+    raise refusal(name, f'There is no {what} "{name}".{did_you_mean(name, names)}')
+
+
+def undo(applied: Applied) -> Applied:
+    """Puts back the bytes of its files. Undoing the result does the edit again."""
+    with locked_project(applied.folder):
+        journal.recover(applied.folder)
+        _require_unchanged(applied.folder, applied.after)
+        sources = _sources(applied.folder)
+        restored = {n: data for n, data in applied.before.items() if kind_of(n) or is_settings_file(n)}
+        if applied.outcomes and (problems := _problems_of(Plan(files=restored).applied_to(sources))):
+            raise InputError(problems)  # a later edit of another file rests on this one
+        if applied.before:
+            journal.commit(applied.folder, applied.before)
+    outcomes = tuple(replace(one, before=one.after, after=one.before) for one in applied.outcomes)
+    return Applied(folder=applied.folder, before=applied.after, after=applied.before, outcomes=outcomes)
+
+
+def file_text(folder: Path, name: str) -> str:
+    """Of a YAML, CSV or Open-PSA file among the records, whether or not the project loads."""
+    _require_text_file(name)
+    journal.recover(folder)
+    return decode(read_inside(folder, name, limit=yaml_reader.MAX_BYTES), name)
+
+
+def replace_text(
+    folder: Path, name: str, text: str, *, was: str | None, load: Load = load_sources
+) -> Applied:
+    """`was` is what `file_text` gave, or None for a new file. A project that loads must load afterwards too."""
+    _require_text_file(name)
+    with locked_project(folder):
+        journal.recover(folder)
+        sources = _sources(folder)
+        name = next((one for one in sources if one.casefold() == name.casefold()), name)
+        old = sources.get(name)
+        if (None if old is None else decode(old, name)) != (was and _with_plain_line_ends(was)):
+            raise _clash([name])
+        newline = "\r\n" if old and b"\r" in old else "\n"
+        content = encoded_like(old or b"", _with_plain_line_ends(text).replace("\n", newline))
+        if len(content) > yaml_reader.MAX_BYTES:
+            raise refusal(name, f"would be larger than the limit of {yaml_reader.MAX_BYTES // 2**20} MB.")
+        if (problems := _problems_of(sources | {name: content}, load)) and not _problems_of(sources, load):
+            raise InputError(problems)
+        journal.commit(folder, {name: content})
+    return Applied(folder=folder, before={name: old}, after={name: content})
+
+
+def add_evidence(folder: Path, name: str, content: bytes) -> Applied:
+    """Overwrites nothing: another file of that name makes it "name-2". `files[0]` is what a record calls it."""
+    own = Path(name.replace("\\", "/").rpartition("/")[2].strip())
+    if not own.name or len(own.name) > 120 or _NO_FILE_NAME.search(own.name) or not own.name.isprintable():
+        raise refusal(
+            name, "is no name for an evidence file. Use up to 120 letters, digits, spaces and dashes."
+        )
+    if not content:
+        raise refusal(name, "is empty.")
+    if len(content) > MAX_EVIDENCE_BYTES:
+        raise refusal(name, f"is larger than the limit of {MAX_EVIDENCE_BYTES // 2**20} MB.")
+    with locked_project(folder):
+        file, number = f"{EVIDENCE_FOLDER}/{own.name}", 1
+        while (path := path_inside(folder, file)) and path.exists():
+            if path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content:
+                return Applied(folder=folder, before={file: content}, after={file: content})
+            file = f"{EVIDENCE_FOLDER}/{own.stem}-{(number := number + 1)}{own.suffix}"
+        journal.commit(folder, {file: content})
+    return Applied(folder=folder, before={file: None}, after={file: content})
+
+
+def _require_text_file(name: str) -> None:
+    is_text = is_yaml(name) or is_model_file(name) or name.casefold().endswith((".csv", ".tsv"))
+    if not (is_text and (kind_of(name) or is_settings_file(name))):
+        raise refusal(name, "is no text file of the project's records.")
+
+
+def _with_plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _sources(folder: Path) -> dict[str, bytes]:
+    layout = survey(folder)
+    names = (name for name in (layout.settings, *layout.records) if not is_baseline(name))
+    return {name: read_inside(folder, name, limit=MAX_TABLE_BYTES) for name in names}
+
+
+def _problems_of(sources: Mapping[str, bytes], load: Load = load_sources) -> tuple[Problem, ...]:
+    try:
+        load(sources)
+    except InputError as error:
+        return error.problems
+    return ()
+
+
+def _require_unchanged(folder: Path, known: Mapping[str, bytes | None]) -> None:
+    def present(name: str) -> bytes | None:
+        return read_inside(folder, name, limit=MAX_TABLE_BYTES) if file_inside(folder, name) else None
+
+    if changed := [name for name, content in known.items() if present(name) != content]:
+        raise _clash(changed)
+
+
+def _clash(names: Iterable[str]) -> ClashError:
+    message = "has changed since it was read. Look at it as it is now, and try again; nothing was changed."
+    return ClashError(Problem(Place(name), message) for name in names)
+
+
+def _require_as_planned(project: Project, after: Project, planned: Plan) -> None:
+    """Reading the new files must give the records that were meant, and leave all others of their kinds alone."""
+    for kind in {one.kind for one in planned.outcomes}:
+        outcomes = [one for one in planned.outcomes if one.kind == kind]
+        old, new = (
+            {PROJECT: one.settings} if kind == PROJECT else getattr(one, kind) for one in (project, after)
+        )
+        gone = {id(one.before) for one in outcomes}
+        same = {key for key, one in old.items() if new.get(key) is one and id(one) not in gone}
+        expected = [one for key, one in old.items() if key not in same and id(one) not in gone]
+        found = defaultdict(list)
+        for record in (one for key, one in new.items() if key not in same):
+            found[name_of(record)].append(_as_written(record))
+        wrong = []
+        for record in map(_as_written, (*expected, *(one.after for one in outcomes if one.after))):
+            if record in found[name_of(record)]:
+                found[name_of(record)].remove(record)
+            else:
+                wrong.append(name_of(record))
+        if wrong := wrong + [name for name, left in found.items() if left]:
+            message = f'editing it would not leave "{wrong[0]}" as it should be. Make the change by hand.'
+            raise InputError([EditProblem(Place(outcomes[0].file), message, kind, wrong[0])])
+
+
+def _as_written(record: Model) -> Model:
+    """Without what the loader takes from elsewhere."""
+    if isinstance(record, ModelRecord) and record.open_psa:
+        return record.model_copy(update={"fault_tree": None})
+    return record.as_written() if isinstance(record, Instrument) else record
+
+
+def _in_its_folder(after: Project, project: Project, planned: Plan) -> Project:
+    after = replace(
+        after,
+        folder=project.folder,
+        unread_files=project.unread_files,
+        attachments=project.attachments,
+        likenesses=project.likenesses,
+    )
+    named = [
+        [one.attachments if one else [] for one in (each.before, each.after)] for each in planned.outcomes
+    ]
+    return after if all(old == new for old, new in named) else with_evidence(after)

@@ -1,0 +1,1 @@
+"""The tasks that bring other people's files into a project."""

@@ -1,0 +1,90 @@
+"""Imports SIFs and instruments from a register, an instrument index or a cause-and-effect chart."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from fsm.importers import mapping as mappings
+from fsm.importers.imported_file import ImportedFile
+from fsm.importers.merging import Plan
+from fsm.importers.sifs import Plant, read_sifs
+from fsm.importers.sifs.listed import ListedSif
+from fsm.importers.sifs.options import Options
+from fsm.importers.sifs.updating import Update
+from fsm.records.kinds import INSTRUMENTS, SIFS
+from fsm.records.project import Project
+from fsm.storage.changing.drafts import Draft
+from fsm.storage.files.layout import is_yaml
+from fsm.storage.problems import InputError
+from fsm.tasks.editing import edit
+from fsm.tasks.importing.outcome import Imported, concluded, opened
+
+__all__ = ["ImportedSifs", "ListedSif", "import_sifs"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImportedSifs(Imported):
+    """`new`, `unchanged` and `changes` count instruments too."""
+
+    listed: tuple[ListedSif, ...]  # for each record, what the file says of it
+    instruments: tuple[Draft, ...]
+
+
+def import_sifs(
+    file: Path,
+    *,
+    project: Path | None,
+    as_of: date,
+    choices: Mapping[str, Any] | None = None,
+    mapping: Path | None = None,
+    save_mapping: Path | None = None,
+    dry_run: bool = False,
+    update: bool = False,
+) -> ImportedSifs:
+    """`choices` has the keys of a saved mapping. Without a project it only reads."""
+    options, source = mappings.choose(Options, mapping, choices or {}), ImportedFile.read(file)
+    with opened(project, dry_run=dry_run, supplies=[SIFS, INSTRUMENTS]) as target:
+        plant = read_sifs(source, target.project if target else None, options)
+        supplied = {
+            SIFS: {one.id for one in plant.listed},
+            INSTRUMENTS: {one.data["id"] for one in plant.instruments},
+        }
+        plan = _plan(target.before_supply(supplied), plant, source) if target else Plan()
+        if save_mapping:
+            mappings.save_mapping(options, save_mapping)
+        result = concluded(
+            SIFS,
+            plant.understood,
+            plant.records,
+            target,
+            plan,
+            dry_run=dry_run,
+            update=update,
+            as_of=as_of,
+            supplied=supplied,
+        )
+    return ImportedSifs(**vars(result), listed=tuple(plant.listed), instruments=tuple(plant.instruments))
+
+
+def _plan(project: Project, plant: Plant, file: ImportedFile) -> Plan:
+    update = Update(project, file, plant.understood)
+    for draft in plant.instruments:
+        update.instrument(draft)
+    for listed, draft, record in zip(plant.listed, plant.understood.drafts, plant.records, strict=True):
+        update.sif(listed, draft, record)
+    update.warn_of_dropped(plant.listed)
+    if not update.edits:
+        return update.plan
+    planned = edit.plan(project, update.edits, stem=file.stem)
+    if planned.problems:
+        raise InputError(planned.problems)
+    files = {name: content for name, content in planned.files.items() if content is not None}
+    plan = replace(update.plan, files={file.name_of_copy: file.content, **files})
+    # The first records of a project are checked as they are written. Others must leave the rest alone.
+    if project.sifs or project.instruments or not all(map(is_yaml, files)):
+        after = edit.as_planned(project, planned)
+        attachments = {**project.attachments, file.name_of_copy: file.sha256}
+        plan.after = replace(after, attachments=attachments) if plan.changes else None
+    return plan

@@ -1,0 +1,180 @@
+"""Numbers as messages and documents write them: three figures, and never rounded across a limit."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import ROUND_FLOOR, Context, Decimal
+
+from fsm.magnitudes import HOURS_PER_MONTH, HOURS_PER_YEAR, at_least
+
+UNKNOWN = "–"
+
+
+def scientific(value: float | None, limit: float | None = None) -> str:
+    """Takes more figures where three would reach a power of ten, or the other side of `limit`.
+
+    >>> scientific(2.847e-4), scientific(9.9961e-4), scientific(4.003e-3, limit=4e-3)
+    ('2.85E-04', '9.996E-04', '4.003E-03')
+    """
+    if not value:
+        return UNKNOWN if value is None else "0"
+    next_decade = 10.0 ** math.ceil(math.log10(value))
+    for decimals in range(2, 7):
+        text = f"{value:.{decimals}E}"
+        if _side(float(text), limit) == _side(value, limit) and (
+            at_least(float(text), next_decade) == at_least(value, next_decade)
+        ):
+            return text
+    return f"{float(Context(prec=7, rounding=ROUND_FLOOR).plus(Decimal(value))):.6E}"
+
+
+def signed(value: float) -> str:
+    """
+    >>> signed(-0.25), signed(0.25)
+    ('-2.50E-01', '2.50E-01')
+    """
+    return "-" * (value < 0) + scientific(abs(value))
+
+
+def grouped(count: int) -> str:
+    return f"{count:,}"
+
+
+def plain(value: float | None, *, figures: int = 4) -> str:
+    """
+    >>> plain(8760.0), plain(0.123456), plain(105128.4), plain(2e-7)
+    ('8760', '0.1235', '105128', '2.00E-07')
+    """
+    if value is None or (value and not 1e-3 <= value < 1e7):
+        return scientific(value)
+    return f"{value:.0f}" if value >= 10 ** (figures - 1) else f"{value:.{figures}g}"
+
+
+def rrf(value: float | None) -> str:
+    """An achieved risk reduction, rounded down.
+
+    >>> rrf(999.6), rrf(12345.6), rrf(3.29)
+    ('999', '12 345', '3.2')
+    """
+    return UNKNOWN if value is None else _factor(value, math.floor(value * (1 + 1e-12) * _steps(value)))
+
+
+def required_rrf(value: float | None) -> str:
+    """A required risk reduction, rounded up."""
+    return UNKNOWN if value is None else _factor(value, math.ceil(value * (1 - 1e-12) * _steps(value)))
+
+
+def percent(share: float | None) -> str:
+    """A share as it was stated, or to a tenth of a per cent.
+
+    >>> percent(0.025), percent(0.9995), percent(0.123456)
+    ('2.5 %', '99.95 %', '12.3 %')
+    """
+    if share is None:
+        return UNKNOWN
+    stated = f"{share * 100:.10g}"
+    return f"{stated if len(stated) <= 6 else f'{share * 100:.1f}'} %"
+
+
+def rough_percent(share: float | None) -> str:
+    """
+    >>> rough_percent(0.828), rough_percent(2e-5)
+    ('82.8 %', '< 0.1 %')
+    """
+    if share is None:
+        return UNKNOWN
+    return (
+        "< 0.1 %" if 0 < share < 5e-4 else "> 99.9 %" if 0.9995 < share < 1 - 1e-9 else f"{share * 100:.1f} %"
+    )
+
+
+def percent_down(share: float | None) -> str:
+    """For SFF, DC and margins, whose limits are lower ones.
+
+    >>> percent_down(0.89996)
+    '89.9 %'
+    """
+    return UNKNOWN if share is None else f"{math.floor(share * 1000 + 1e-9) / 10:.1f} %"
+
+
+def fit(per_hour: float | None, *, figures: int = 5) -> str:
+    return UNKNOWN if per_hour is None else plain(per_hour * 1e9, figures=figures)
+
+
+def per_year(per_hour: float | None, limit: float | None = None) -> str:
+    if per_hour is None:
+        return UNKNOWN
+    value = per_hour * HOURS_PER_YEAR
+    short = f"{value:.3g}"
+    bound = None if limit is None else limit * HOURS_PER_YEAR
+    readable = 0.01 <= value < 1000 and _side(float(short), bound) == _side(value, bound)
+    return f"{short if readable else scientific(value, bound)} /y"
+
+
+def span(hours: float | None) -> str:
+    """In the largest unit that gives a round number.
+
+    >>> span(8760), span(2190), span(8), span(1 / 1800)
+    ('1 y', '3 months', '8 h', '2 s')
+    """
+    if hours is None:
+        return UNKNOWN
+    units = ((HOURS_PER_YEAR, "y"), (HOURS_PER_MONTH, "months"), (168.0, "weeks"), (24.0, "d"))
+    for size, unit in units:
+        count = round(hours / size, 9)
+        if count >= 1 and count.is_integer() and (unit != "d" or count > 3):
+            return f"{count:.0f} {unit.removesuffix('s') if count == 1 else unit}"
+    if hours >= HOURS_PER_YEAR:
+        return f"{plain(hours / HOURS_PER_YEAR, figures=3)} y"
+    return f"{plain(hours * 3600)} s" if 0 < hours < 0.25 else f"{plain(hours)} h"
+
+
+def seconds(hours: float | None) -> str:
+    """
+    >>> seconds(6.1 / 3600), seconds(0)
+    ('6.1 s', '0 s')
+    """
+    return UNKNOWN if hours is None else f"{hours * 3600:.6g} s"
+
+
+def sil(level: int | None) -> str:
+    return UNKNOWN if level is None else f"SIL {level}" if level else "no SIL"
+
+
+def listing(names: Iterable[object], *, most: int = 12) -> str:
+    """
+    >>> listing(["A", "B", "C"]), listing("ABCD", most=2)
+    ('A, B and C', 'A, B and 2 more')
+    """
+    words = list(dict.fromkeys(map(str, names)))
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most} more"]
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def command(name: str, record: str) -> str:
+    """In quotes, and with the record in quotes of its own where a shell would cut it.
+
+    >>> print(command("optimise", "SIF-1"), command("optimise", "Z 47"))
+    "fsm optimise SIF-1" 'fsm optimise "Z 47"'
+    """
+    return f'"fsm {name} {record}"' if re.fullmatch(r"[\w./-]+", record) else f"'fsm {name} \"{record}\"'"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def _side(value: float, limit: float | None) -> int:
+    return 0 if limit is None else at_least(value, limit) - at_least(limit, value)
+
+
+def _steps(value: float) -> int:
+    return 10 if value < 100 else 1
+
+
+def _factor(value: float, steps: int) -> str:
+    rounded = steps / _steps(value)
+    if rounded >= 1e8:
+        return scientific(rounded)
+    return f"{rounded:,.0f}".replace(",", " ") if rounded >= 10_000 else f"{rounded:g}"

@@ -1,0 +1,200 @@
+"""The longest practical test intervals that keep a SIF, and all that shares its instruments, on target."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fsm.magnitudes import HOURS_PER_YEAR
+from fsm.records.block import tags
+from fsm.records.instrument import Instrument
+from fsm.records.project import Project
+from fsm.records.values.quantities import Duration, parse_duration
+from fsm.text.notation import span
+from fsm.verification.advice.trial import Standing, Trial
+
+PRACTICAL = tuple(
+    map(
+        parse_duration,
+        ("1 month", "2 months", "3 months", "4 months", "6 months", "9 months", "1 y", "18 months", "2 y", "3 y",
+         "4 y", "5 y", "6 y", "8 y", "10 y", "12 y", "15 y", "20 y", "25 y", "30 y"),
+    )
+)  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """One test, done on several instruments together: those of a subsystem with the same name and interval."""
+
+    test: str
+    tags: tuple[str, ...]
+    present: Duration
+    choices: tuple[Duration, ...]  # shortest first, the present one among them
+
+
+Schedule = Mapping[Job, Duration]
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    schedule: Schedule
+    standing: Standing
+    limits: dict[Job, str]  # why each interval is no longer
+    affected: list[str]  # the other SIFs whose margin changes
+    offsets: dict[Job, dict[str, str]]  # by tag, where a test has one
+
+
+def jobs_of(trial: Trial, longest: float = math.inf) -> list[Job]:
+    project, loops = trial.project, trial.present.case.loops
+    together: dict[tuple[str, str, Duration], list[str]] = {}
+    placed: set[str] = set()
+    for key, block in project.sifs[trial.sif].subsystems.items():
+        for tag in tags(block):
+            for test in () if tag in placed else project.instruments[tag].tests:
+                together.setdefault((key, test.name, test.interval), []).append(tag)
+            placed.add(tag)
+    jobs = []
+    for (_, name, present), members in together.items():
+        elements = [element for tag in members if (element := loops.element(tag))]
+        stated = [one.stated.test_interval for one in elements if one.stated and one.stated.test_interval]
+        cap = min([longest, *stated, *(element.mission_time for element in elements)])
+        bypass = max(test.bypass for element in elements for test in element.tests if test.name == name)
+        choices = {present, *(choice for choice in PRACTICAL if bypass < choice.hours <= cap)}
+        jobs.append(
+            Job(name, tuple(members), present, tuple(sorted(choices, key=lambda choice: choice.hours)))
+        )
+    return jobs
+
+
+def rescheduled(
+    project: Project, schedule: Schedule, earlier: Mapping[str, Instrument] | None = None
+) -> dict[str, Instrument]:
+    """The instruments that change. An offset keeps its place within the interval."""
+    changed = dict(earlier or {})
+    for job, interval in schedule.items():
+        for tag in job.tags if interval != job.present else ():
+            instrument = changed.get(tag, project.instruments[tag])
+            tests = []
+            for test in instrument.tests:
+                offset = test.offset and Duration(test.offset.hours * interval.hours / job.present.hours)
+                tests.append(
+                    test.model_copy(update={"interval": interval, "offset": offset})
+                    if test.name == job.test
+                    else test
+                )
+            changed[tag] = instrument.model_copy(update={"tests": tuple(tests)})
+    return changed
+
+
+def idle_stroke(instrument: Instrument) -> str | None:
+    """The full test that is done as often as a partial stroke, which then finds nothing."""
+    strokes = [one.interval.hours for one in instrument.tests if one.is_partial_stroke]
+    full = (one for one in instrument.tests if strokes and not one.is_partial_stroke)
+    return next((one.name for one in full if one.interval.hours <= max(strokes)), None)
+
+
+def new_offsets(project: Project, job: Job, interval: Duration) -> dict[str, str]:
+    changed = rescheduled(project, {job: interval})
+    tests = (
+        (tag, test)
+        for tag, instrument in changed.items()
+        for test in instrument.tests
+        if test.name == job.test
+    )
+    return {tag: span(test.offset.hours) for tag, test in tests if test.offset}
+
+
+def tests_per_year(schedule: Schedule) -> float:
+    return sum(len(job.tags) * HOURS_PER_YEAR / interval.hours for job, interval in schedule.items())
+
+
+def longest_intervals(trial: Trial, *, margin: float, longest: float) -> Proposal | None:
+    """None where no practical intervals will do.
+
+    It shortens until the margin is kept, and then lengthens, each time by the step that is cheapest in tests
+    per risk. In the end no single interval can take its next step, though another schedule may need fewer tests.
+    """
+    search = _Search(trial, margin, longest)
+    while trial.objection(search.standing, margin):
+        if not search.shorten():
+            return None
+    while search.lengthen():
+        pass
+    offsets = {job: new_offsets(trial.project, job, interval) for job, interval in search.schedule.items()}
+    moved = [name for name, use in search.standing.sifs.items() if use != trial.present.sifs.get(name)]
+    return Proposal(
+        search.schedule,
+        search.standing,
+        search.limits,
+        [name for name in moved if name != trial.sif],
+        offsets,
+    )
+
+
+class _Search:
+    def __init__(self, trial: Trial, margin: float, longest: float) -> None:
+        self._trial, self._margin = trial, margin
+        self.schedule = {job: job.present for job in jobs_of(trial, longest)}
+        self.standing = trial.present
+        self.limits: dict[Job, str] = {}
+
+    def shorten(self) -> bool:
+        options = []
+        for job, interval in self.schedule.items():
+            # More than one step, since a single one may leave a lighter test's interval the one that counts.
+            for shorter in reversed(job.choices[: job.choices.index(interval)]):
+                schedule, standing = self._with(job, shorter)
+                gain = self._use(self.standing) - self._use(standing)
+                if gain > 1e-9 and not self._idle_stroke(job, schedule):
+                    options.append(
+                        (
+                            gain / (tests_per_year(schedule) - tests_per_year(self.schedule)),
+                            schedule,
+                            standing,
+                        )
+                    )
+                    break
+        return self._take_best(options)
+
+    def lengthen(self) -> bool:
+        options = []
+        for job, interval in self.schedule.items():
+            if interval == job.choices[-1]:
+                self.limits[job] = "the longest interval, the mission time or the maker"
+                continue
+            schedule, standing = self._with(job, job.choices[job.choices.index(interval) + 1])
+            reason = self._passes_a_deeper_test(job, schedule) or self._idle_stroke(job, schedule)
+            if reason := reason or self._trial.objection(standing, self._margin):
+                self.limits[job] = reason
+                continue
+            cost = max(self._use(standing) - self._use(self.standing), 1e-9)
+            options.append(
+                ((tests_per_year(self.schedule) - tests_per_year(schedule)) / cost, schedule, standing)
+            )
+        return self._take_best(options)
+
+    def _take_best(self, options: list[tuple[float, dict[Job, Duration], Standing]]) -> bool:
+        if options:
+            _, self.schedule, self.standing = max(options, key=lambda option: option[0])
+        return bool(options)
+
+    def _with(self, job: Job, interval: Duration) -> tuple[dict[Job, Duration], Standing]:
+        schedule = {**self.schedule, job: interval}
+        return schedule, self._trial.run(rescheduled(self._trial.project, schedule))
+
+    def _use(self, standing: Standing) -> float:
+        return standing.sifs.get(self._trial.sif, float("inf"))
+
+    def _idle_stroke(self, job: Job, schedule: Schedule) -> str | None:
+        changed = rescheduled(self._trial.project, schedule)
+        tests = (idle_stroke(changed[tag]) for tag in job.tags if tag in changed)
+        return next((f'the test "{name}"' for name in tests if name), None)
+
+    def _passes_a_deeper_test(self, job: Job, schedule: Schedule) -> str | None:
+        for other, interval in schedule.items():
+            if (
+                other.present.hours > job.present.hours
+                and set(other.tags) & set(job.tags)
+                and interval.hours < schedule[job].hours
+            ):
+                return f'the test "{other.test}"'
+        return None

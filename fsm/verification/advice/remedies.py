@@ -1,0 +1,171 @@
+"""The smallest changes with which a failing SIF would pass."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from fsm.records.block import MAX_CHANNELS, Block, Vote, Voting, tags, unlisted
+from fsm.records.instrument import MAX_TESTS, Instrument, PeriodicTest
+from fsm.records.sif import Sif
+from fsm.records.values.quantities import Duration, parse_duration
+from fsm.text.notation import listing, percent
+from fsm.verification.advice.intervals import Job, idle_stroke, jobs_of, new_offsets, rescheduled
+from fsm.verification.advice.trial import Standing, Trial
+
+ASSUMED_BETA = 0.1
+STROKE_INTERVALS = tuple(map(parse_duration, ("6 months", "3 months", "1 month")))
+MOST_CHANGES_TOGETHER = 3
+MOST_REMEDIES = 8
+
+
+@dataclass(slots=True)
+class _Draft:
+    sif: Sif
+    instruments: dict[str, Instrument] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    kind: str  # "interval", "partial_stroke" or "channel"
+    description: str
+    apply: Callable[[_Draft], None] = field(repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    changes: tuple[Change, ...]
+    standing: Standing
+
+
+def remedies(trial: Trial, *, margin: float, stroke_coverage: float) -> list[Remedy]:
+    """Single changes if any will do; else the pairs, else the triples. Each goes no further than it must."""
+    # Each measure is a list of ever stronger changes. Channels come last, since they copy the tests.
+    measures = [*_shorter_intervals(trial), *_partial_strokes(trial, stroke_coverage), *_more_channels(trial)]
+    for count in range(1, MOST_CHANGES_TOGETHER + 1):
+        found: list[Remedy] = []
+        for chosen in combinations(measures, count):
+            if len(found) < MOST_REMEDIES and (remedy := _mildest(trial, chosen, margin)):
+                found.append(remedy)
+        if found:
+            return found
+    return []
+
+
+def _mildest(trial: Trial, measures: tuple[list[Change], ...], margin: float) -> Remedy | None:
+    best = _passing(trial, tuple(measure[-1] for measure in measures), margin)
+    if best is None and len(measures) > 1:
+        return None
+    for index, measure in enumerate(measures):
+        changes = list(best.changes) if best else [measure[-1]]
+        for change in measure[:-1]:
+            changes[index] = change
+            if milder := _passing(trial, tuple(changes), margin):
+                best = milder
+                break
+    return best
+
+
+def _passing(trial: Trial, changes: tuple[Change, ...], margin: float) -> Remedy | None:
+    draft = _Draft(trial.project.sifs[trial.sif])
+    for change in changes:
+        change.apply(draft)
+    present = trial.project.instruments
+    if any(
+        idle_stroke(one) and not (tag in present and idle_stroke(present[tag]))
+        for tag, one in draft.instruments.items()
+    ):
+        return None
+    standing = trial.run(draft.instruments, draft.sif)
+    claimed = standing.case.calculations[trial.sif].claimed_sil or 0
+    reached = claimed >= (draft.sif.required_sil or 0) and not trial.objection(standing, margin)
+    return Remedy(changes, standing) if reached else None
+
+
+def _shorter_intervals(trial: Trial) -> Iterator[list[Change]]:
+    for job in jobs_of(trial):
+
+        def change(interval: Duration, job: Job = job) -> Change:
+            def apply(draft: _Draft) -> None:
+                draft.instruments = rescheduled(trial.project, {job: interval}, draft.instruments)
+
+            words = (
+                f'Do the test "{job.test}" of {listing(job.tags)} every {interval}, not every {job.present}'
+            )
+            words += "".join(
+                f", with an offset of {offset} for {tag}"
+                for tag, offset in new_offsets(trial.project, job, interval).items()
+            )
+            return Change("interval", words, apply)
+
+        if shorter := job.choices[: job.choices.index(job.present)]:
+            yield [change(interval) for interval in reversed(shorter)]
+
+
+def _partial_strokes(trial: Trial, coverage: float) -> Iterator[list[Change]]:
+    project = trial.project
+    valves = []
+    for tag in dict.fromkeys(tags(project.sifs[trial.sif].final_elements)):
+        device, tests = project.device_of(tag), project.instruments[tag].tests
+        stroked = any(test.is_partial_stroke for test in tests) or (device and device.includes_partial_stroke)
+        if device and device.kind in ("valve", "actuator", "solenoid", None) and device.lambda_du:
+            valves += [] if stroked or len(tests) >= MAX_TESTS else [tag]
+
+    def change(interval: Duration) -> Change:
+        test = PeriodicTest.model_construct(name="partial stroke", interval=interval, coverage=coverage)
+
+        def apply(draft: _Draft) -> None:
+            for tag in valves:
+                instrument = draft.instruments.get(tag, project.instruments[tag])
+                draft.instruments[tag] = instrument.model_copy(update={"tests": (test, *instrument.tests)})
+
+        words = f"Add a partial stroke test of {listing(valves)} every {interval}, if it covers {percent(coverage)}"
+        return Change("partial_stroke", words, apply)
+
+    if valves:
+        yield [change(interval) for interval in STROKE_INTERVALS]
+
+
+def _more_channels(trial: Trial) -> Iterator[list[Change]]:
+    """One more channel for each vote, and a second one for the single elements of a subsystem."""
+    for key, block in trial.project.sifs[trial.sif].subsystems.items():
+        parts = unlisted(block)
+        singles = tuple(part for part in parts if isinstance(part, str))
+        if singles:
+            beta = trial.project.settings.defaults.beta or ASSUMED_BETA
+            alone = Vote.model_construct(vote=Voting(1, 1), channels=(singles,), beta=beta)
+            words = f"Add a second channel like {listing(singles)}, voted 1oo2, if β is {percent(beta)}"
+            yield [_added_channel(trial, key, singles, alone, words)]
+        for vote in parts:
+            if (
+                isinstance(vote, Vote)
+                and len(vote.channels) < MAX_CHANNELS
+                and not (vote.vote.diagnostic or vote.model)
+            ):
+                wider = Voting(vote.vote.needed, vote.vote.channels + 1)
+                words = f"Add a channel like {listing(tags(vote.channels[-1]))}, so that {vote.vote} becomes {wider}"
+                # Where each channel has a job of its own, as two valves in two lines, one more is no spare.
+                if vote.vote.needed < vote.vote.channels or vote.vote.needed == 1 or key == "sensors":
+                    yield [_added_channel(trial, key, (vote,), vote, words)]
+
+
+def _added_channel(trial: Trial, key: str, replaced: tuple[Block, ...], vote: Vote, words: str) -> Change:
+    def apply(draft: _Draft) -> None:
+        def copied(block: Block) -> Block:
+            if isinstance(block, Vote):
+                return block.model_copy(update={"channels": tuple(map(copied, block.channels))})
+            if isinstance(block, tuple):
+                return tuple(map(copied, block))
+            twin = f"{block}\n(new)"  # no record can have this id
+            original = draft.instruments.get(block, trial.project.instruments[block])
+            draft.instruments[twin] = original.model_copy(update={"id": twin})
+            return twin
+
+        voting = Voting(vote.vote.needed, vote.vote.channels + 1)
+        beta = vote.beta if vote.beta is not None else trial.project.settings.defaults.beta or ASSUMED_BETA
+        wider = vote.model_copy(
+            update={"vote": voting, "beta": beta, "channels": (*vote.channels, copied(vote.channels[-1]))}
+        )
+        rest = [part for part in unlisted(getattr(draft.sif, key)) if part not in replaced]
+        draft.sif = draft.sif.model_copy(update={key: (*rest, wider)})
+
+    return Change("channel", words, apply)

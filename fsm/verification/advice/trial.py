@@ -1,0 +1,119 @@
+"""Tries changes on the part of a project that they can touch."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+
+from fsm.magnitudes import at_least
+from fsm.records.hazard import Hazard
+from fsm.records.instrument import Instrument
+from fsm.records.project import Project
+from fsm.records.sif import Sif
+from fsm.verification.case import Case, make_case
+from fsm.verification.design.calculation import Calculation
+from fsm.verification.rules.allocation.targets import specified_below_allocation
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """How much of each limit is used, by SIF and by consequence. Above 1, the limit is passed."""
+
+    sifs: dict[str, float]
+    hazards: dict[tuple[str, int], float]
+    missed: frozenset[str]  # the SIFs whose figures miss their target
+    underspecified: frozenset[str]  # those whose hazards need more than they specify
+    case: Case
+
+
+class Trial:
+    """Holds a SIF, the SIFs that share its instruments, their hazards, and what those hazards rest on."""
+
+    def __init__(self, project: Project, sif: str, as_of: date) -> None:
+        tags = set(project.sifs[sif].instruments)
+        sharing = {name for name, other in project.sifs.items() if tags.intersection(other.instruments)} | {
+            sif
+        }
+        touched = [
+            hazard
+            for hazard in project.hazards.values()
+            if sharing.intersection(hazard.sifs) or any(layer.instrument in tags for layer in hazard.layers)
+        ]
+        # A worse layer raises what the other SIFs of a hazard must give, so they are watched too.
+        self.watched = sharing.union(*(hazard.sifs for hazard in touched))
+        named = {hazard.id for hazard in touched}
+        if any(_harms_people(hazard) for hazard in touched):  # their risk is summed over all hazards
+            named.update(name for name, hazard in project.hazards.items() if _harms_people(hazard))
+        hazards = {
+            name: hazard
+            for name, hazard in project.hazards.items()
+            if name in named or self.watched.intersection(hazard.sifs)
+        }
+        needed = self.watched.union(*(hazard.sifs for hazard in hazards.values()))
+        self.project = replace(
+            project, hazards=hazards, sifs={n: one for n, one in project.sifs.items() if n in needed}
+        )
+        self.sif, self._as_of = sif, as_of
+        self._made: dict[object, Calculation] = {}
+        self._users = {name: one.instruments for name, one in self.project.sifs.items()}
+        self.present = self.run({})
+
+    def run(self, instruments: Mapping[str, Instrument], sif: Sif | None = None) -> Standing:
+        project = replace(
+            self.project,
+            instruments={**self.project.instruments, **instruments},
+            sifs={**self.project.sifs, **({sif.id: sif} if sif else {})},
+        )
+        keys = {
+            name: (name, tuple((tag, instruments[tag].tests) for tag in tags if tag in instruments))
+            for name, tags in self._users.items()
+            if not sif or name != sif.id
+        }
+        known = {name: self._made[key] for name, key in keys.items() if key in self._made}
+        case = make_case(project, self._as_of, known=known)
+        self._made.update({key: case.calculations[name] for name, key in keys.items()})
+        return _standing(case, self.watched)
+
+    def objection(self, standing: Standing, margin: float) -> str | None:
+        """The SIF or hazard that speaks against a change. Another one that lacks the margin must get no worse."""
+        before = self.present
+        allowed = {self.sif: 1 - margin} | {
+            n: max(use, 1 - margin) for n, use in before.sifs.items() if n != self.sif
+        }
+        for name, limit in allowed.items():
+            newly_missed = name in standing.missed and (name == self.sif or name not in before.missed)
+            if newly_missed or not at_least(limit, standing.sifs.get(name, math.inf)):
+                return name
+        if newly_underspecified := standing.underspecified - before.underspecified:
+            return min(newly_underspecified)
+        for key, use in before.hazards.items():
+            if not at_least(max(use, 1.0), standing.hazards.get(key, math.inf)):
+                return key[0]
+        for group, earlier in zip(standing.case.populations, before.case.populations, strict=True):
+            if group.exceeded and not at_least(earlier.pll or 0.0, group.pll or 0.0):
+                return f"the risk to {group.name}"
+        return None
+
+
+def _harms_people(hazard: Hazard) -> bool:
+    return any(consequence.fatalities for consequence in hazard.consequences)
+
+
+def _standing(case: Case, watched: Iterable[str]) -> Standing:
+    margins = {name: case.targets[name].margin(case.calculations[name].worst) for name in watched}
+    return Standing(
+        sifs={name: 1 - margin for name, margin in sorted(margins.items()) if margin is not None},
+        hazards={
+            (name, index): outcome.use
+            for name, analysis in case.analyses.items()
+            for index, outcome in enumerate(analysis.outcomes)
+            if outcome.use is not None
+        },
+        missed=frozenset(
+            name for name in watched if case.targets[name].misses(case.calculations[name].worst)
+        ),
+        underspecified=frozenset(
+            name for name in watched if any(specified_below_allocation(case.calculations[name], case))
+        ),
+        case=case,
+    )

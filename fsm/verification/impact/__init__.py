@@ -1,0 +1,1 @@
+"""What a change does to the results, and the draft of a modification that says so."""

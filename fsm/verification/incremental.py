@@ -1,0 +1,190 @@
+"""A verification after a change, which redoes only what can depend on that change.
+
+Each stage compares its values with the earlier ones, so a change spreads only as far as it makes a difference: a new
+trip point of one SIF does not reach the others on its logic solver. What is about the whole project is always redone.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from fsm.calc.blocks import elements, votes
+from fsm.records.block import tags as tags_in
+from fsm.records.entry import Entry
+from fsm.records.hazard import Hazard
+from fsm.records.project import Project
+from fsm.verification.case import Case, make_case
+from fsm.verification.design.loops import Loops
+from fsm.verification.operation.field_data import FieldData
+from fsm.verification.results import Results
+from fsm.verification.rules.registry import Settled
+from fsm.verification.verdicts import judge
+
+_LOGS = ("protocols", "events", "deferrals")
+_READ_BY_ANY_RULE = ("people", "assessments", "program_requirements", "modifications")
+
+
+def verify_again(earlier: Results, project: Project, *, as_of: date) -> Results:
+    """Equal to a cold verification. A record counts as changed unless it is the same object."""
+    old = earlier.case
+    if as_of != old.as_of or not _has_same_basis(old.project, project):
+        return judge(make_case(project, as_of))
+    revision = _Revision(old, project)
+    is_local = (old.project.attachments, old.project.likenesses) == (
+        project.attachments,
+        project.likenesses,
+    ) and not any(_changed(old.project, project, kind) for kind in _READ_BY_ANY_RULE)
+    return judge(revision.case, revision.settled(earlier.checked) if is_local else None)
+
+
+def _has_same_basis(old: Project, new: Project) -> bool:
+    """Waivers are applied last, to all findings."""
+    first, second = (one.settings.model_copy(update={"waivers": ()}) for one in (old, new))
+    return (
+        first == second
+        and repr(first) == repr(second)
+        and old.baselines is new.baselines
+        and not (_changed(old, new, "procedures") or _changed(old, new, "models"))
+    )
+
+
+def _changed(old: Project, new: Project, kind: str) -> set[str]:
+    return _others(getattr(old, kind), getattr(new, kind))
+
+
+def _others(first: Mapping[str, Any], second: Mapping[str, Any]) -> set[str]:
+    """The keys that do not hold the same object in both."""
+    return {name for name, one in second.items() if first.get(name) is not one} | (
+        first.keys() - second.keys()
+    )
+
+
+def _unequal(first: Mapping[str, Any], second: Mapping[str, Any]) -> set[str]:
+    return {name for name in _others(first, second) if first.get(name) != second.get(name)}
+
+
+def _without(values: Mapping[str, Any], names: set[str]) -> dict[str, Any]:
+    kept = dict(values)
+    for name in names:
+        kept.pop(name, None)
+    return kept
+
+
+def _tags_of(hazard: Hazard) -> Iterable[str | None]:
+    yield from (tag for cause in hazard.causes for tag in cause.instruments)
+    yield from (tag for layer in hazard.layers for tag in (layer.instrument, *layer.relies_on))
+
+
+def _in_effect(data: FieldData | None) -> object:
+    """Further hours without a failure mostly change nothing that a SIF rests on."""
+    if data is None or (data.rate == data.design_rate and not data.is_in_doubt):
+        return None
+    return data.rate, data.design_rate, data.is_raised, data.is_refuted, data.is_in_doubt and data.bound
+
+
+class _Revision:
+    """`tags`, `sifs` and `hazards` grow, stage by stage, to all that is not as it was."""
+
+    def __init__(self, old: Case, project: Project) -> None:
+        self._old, self._project = old, project
+        devices = _changed(old.project, project, "devices")
+        self.tags = _changed(old.project, project, "instruments")
+        self.tags.update(tag for tag, one in project.instruments.items() if one.device in devices)
+        self.sifs = _changed(old.project, project, "sifs")
+        self.hazards = _changed(old.project, project, "hazards")
+        self.case = self._design()
+        self._operation(devices)
+
+    def settled(self, checked: Settled) -> Settled:
+        """The earlier findings that still hold, with their places."""
+        old, new = self._old.project.places, self._project.places
+        moved = {place for key, place in old.items() if (now := new.get(key)) is not place and now != place}
+        return replace(checked, sifs=self.sifs, tags=self.tags, hazards=self.hazards, moved=moved)
+
+    def _design(self) -> Case:
+        old, project, loops = self._old, self._project, Loops(self._project)
+        if self.sifs or self.tags or self.hazards:
+            self.tags |= _unequal(old.loops.unseen, loops.unseen)
+        loops.take_over(old.loops, self.tags)
+        self._spread_to_sifs(self.tags)
+        # Whether a model may stand in for a vote depends on the other layers of its hazards.
+        self.sifs.update(
+            name
+            for name, sif in project.sifs.items()
+            if project.models and any(one.model for one in sif.votes)
+        )
+        calculations = _without(old.calculations, self.sifs)
+        self._spread_to_hazards(self.sifs | self._tied_sifs(), self.tags | self._tied_tags())
+        analyses = _without(old.analyses, self.hazards)
+        return make_case(project, old.as_of, known=calculations, analysed=analyses, loops=loops)
+
+    def _tied_tags(self) -> set[str]:
+        """A β that a changed SIF gives or gave to them holds in any hazard."""
+        before = (self._old.calculations[name].block for name in self.sifs if name in self._old.calculations)
+        now = (self._project.sifs[name] for name in self.sifs if name in self._project.sifs)
+        tags = {one.tag for block in before for vote in votes(block) for one in elements(vote)}
+        return tags.union(*(tags_in(vote) for sif in now for vote in sif.votes))
+
+    def _tied_sifs(self) -> set[str]:
+        return self._users(self._tied_tags())
+
+    def _users(self, tags: set[str]) -> set[str]:
+        """Of the SIFs that have not changed themselves."""
+        calculations = self._old.calculations.items()
+        return {name for name, one in calculations if not tags.isdisjoint(one.instruments)} if tags else set()
+
+    def _spread_to_sifs(self, tags: set[str]) -> None:
+        self.sifs |= self._users(tags)
+
+    def _spread_to_hazards(self, sifs: set[str], tags: set[str]) -> None:
+        allocations = self._old.allocations
+        self.hazards.update(name for sif in sifs if sif in allocations for name in allocations[sif].hazards)
+        hazards = self._project.hazards.items() if tags else ()
+        self.hazards.update(name for name, hazard in hazards if not tags.isdisjoint(_tags_of(hazard)))
+
+    def _operation(self, devices: set[str]) -> None:
+        old, case = self._old, self.case
+        then, now = old.operation, case.operation
+        for name in self.hazards:
+            for project in (old.project, self._project):
+                self.sifs.update(project.hazards[name].sifs if name in project.hazards else ())
+        self.tags |= _unequal(old.sifs_of_instrument, case.sifs_of_instrument)
+        for entry in self._changed_entries():
+            self.tags.update(filter(None, [entry.instrument]))
+            self.sifs.update(filter(None, [entry.sif]))
+
+        self.tags |= now.logbook.take_over(then.logbook, self.tags)
+        self.sifs |= _unequal(then.logbook.protocols_of_sif, now.logbook.protocols_of_sif)
+        self.sifs |= _unequal(then.logbook.loop_failures, now.logbook.loop_failures)
+        for operation in (then, now):
+            logs = (operation.logbook.logs[tag] for tag in self.tags if tag in operation.logbook.logs)
+            devices.update(name for log in logs for name in log.devices)
+        now.take_over_field_data(then, devices)
+        rates = {
+            name
+            for name in devices
+            if _in_effect(then.field_data.get(name)) != _in_effect(now.field_data.get(name))
+        }
+        rates |= _changed(old.project, self._project, "devices")  # also where it stood only in the past
+        self.tags.update(
+            tag for tag, log in now.logbook.logs.items() if rates and not rates.isdisjoint(log.devices)
+        )
+
+        self._spread_to_sifs(self.tags)
+        self._spread_to_hazards(self.sifs, self.tags)
+        for calculations in (old.calculations, case.calculations):
+            self.tags.update(
+                tag for name in self.sifs if name in calculations for tag in calculations[name].instruments
+            )
+        now.take_over(then, self.tags, self.sifs)
+        self._spread_to_hazards(set(), self.tags)
+        case.take_over(old, self.sifs, self.hazards)
+        self.hazards |= _others(old.shortfalls, case.shortfalls)
+
+    def _changed_entries(self) -> Iterable[Entry]:
+        for kind in _LOGS:
+            first, second = getattr(self._old.project, kind), getattr(self._project, kind)
+            yield from (
+                log[name] for name in _others(first, second) for log in (first, second) if name in log
+            )

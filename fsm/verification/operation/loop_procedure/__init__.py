@@ -1,0 +1,1 @@
+"""The procedure for testing a SIF as a loop, and what a filled-in one proves."""

@@ -1,0 +1,1 @@
+"""Rules on hazards, their layers, and what they ask of each SIF."""

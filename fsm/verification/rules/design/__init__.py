@@ -1,0 +1,1 @@
+"""Rules on SIFs, instruments and devices as they are designed."""

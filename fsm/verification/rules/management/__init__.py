@@ -1,0 +1,1 @@
+"""Rules on the safety plan, people, assessments and changes."""

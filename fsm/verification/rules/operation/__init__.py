@@ -1,0 +1,1 @@
+"""Rules on the plant in service: tests, failures, bypasses and replacements."""

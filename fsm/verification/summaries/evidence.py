@@ -1,0 +1,124 @@
+"""For each lifecycle phase and SIF, what evidence the records hold and what they lack."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from fsm.records.assessment import Assessment
+from fsm.records.requirements import TOPICS
+from fsm.records.source import is_stated
+from fsm.records.values.vocabulary import STATES
+from fsm.verification.case import Case
+from fsm.verification.design.calculation import Calculation
+from fsm.verification.management.milestones import BEFORE_START_UP, is_passed
+from fsm.verification.management.program import is_verified
+
+# The state from which a phase's evidence is expected of a SIF.
+_EXPECTED_FROM = {
+    "specification": "specified",
+    "design": "designed",
+    "application_program": "designed",
+    "installation": "installed",
+    "validation": "operating",
+    "operation": "operating",
+    "decommissioning": "decommissioned",
+}
+_VERIFIED = ("hazard_analysis", "specification", "design", "application_program")
+_STAGE_AFTER = {"specification": "1", "design": "2", "validation": "3", "operation": "4"}
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    present: tuple[str, ...]
+    missing: tuple[str, ...]
+
+
+def evidence_of(sif: Calculation, phase: str, case: Case) -> Evidence | None:
+    """None where the phase does not concern the SIF, or not yet, or no longer."""
+    name, assessments = sif.sif.id, case.project.assessments.values()
+    state = sif.sif.state or ("operating" if name in case.service.achieved else "designed")
+    is_early = STATES.index(state) < STATES.index(_EXPECTED_FROM.get(phase, STATES[0]))
+    is_over = (state, phase) == ("decommissioned", "operation")
+    if is_early or is_over or not (items := _items(sif, phase, case)):
+        return None
+    if phase in _VERIFIED:
+        verifications = (one for one in assessments if one.kind == "verification" and one.phase == phase)
+        items["verification"] = _latest_passed(verifications, sif, case)
+    if stage := _STAGE_AFTER.get(phase):
+        of_stage = [one for one in assessments if one.kind == "assessment" and one.stage == stage]
+        if of_stage or stage == BEFORE_START_UP:  # another is asked once the project holds one of its stage
+            items[f"assessment, stage {stage}"] = _latest_passed(of_stage, sif, case)
+    return Evidence(
+        tuple(key for key, there in items.items() if there),
+        tuple(key for key, there in items.items() if not there),
+    )
+
+
+def missing_evidence(phase: str, case: Case) -> list[str]:
+    """What speaks against closing a phase for the whole project."""
+    gaps = []
+    for name, sif in case.calculations.items():
+        if sif.sif.state == "decommissioned" and phase != "decommissioning":
+            continue
+        if evidence := evidence_of(sif, phase, case):
+            gaps += [f"{item} for {name}" for item in evidence.missing]
+        elif phase != "modification":
+            gaps.append(f"{name} having reached it")
+    return gaps
+
+
+def _latest_passed(assessments: Iterable[Assessment], sif: Calculation, case: Case) -> bool:
+    return any(map(is_passed, case.milestones.covering(sif, assessments)[-1:]))
+
+
+def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
+    project, record, operation = case.project, sif.sif, case.operation
+    allocation = case.allocations[record.id]
+    if phase == "hazard_analysis":
+        return {"hazard": bool(allocation.needs)}
+    if phase == "allocation":
+        return {"allocated SIL": allocation.sil is not None, "required SIL": record.required_sil is not None}
+    if phase == "specification":
+        return {"all requirements": set(TOPICS) <= set(case.topics_of(sif))}
+    if phase == "design":
+        devices = [project.device_of(tag) for tag in record.instruments]
+        meets = (
+            sif.claimed_sil is not None
+            and record.required_sil is not None
+            and sif.claimed_sil >= record.required_sil
+            and not case.targets[record.id].misses(sif.worst)
+        )
+        return {
+            "calculation on target": meets,
+            "proofs of suitability": bool(devices)
+            and all(one and one.suitability and one.suitability.basis for one in devices),
+            "safety manuals": bool(devices) and all(one and is_stated(one.safety_manual) for one in devices),
+        }
+    if phase == "application_program":
+        listed = project.program_of(record)
+        verified = {"each requirement verified": all(is_verified(one, project, case.as_of) for one in listed)}
+        return {
+            "program requirements": "application_program" in case.topics_of(sif),
+            **(verified if listed else {}),
+        }
+    if phase == "installation":
+        return {
+            "commissioning protocols": bool(sif.instruments)
+            and all(map(case.milestones.commissionings, sif.instruments))
+        }
+    if phase == "validation":
+        return {"validation protocol": case.milestones.is_validated(sif)}
+    if phase == "operation":
+        tests = [one for tag in record.instruments for one in operation.appointments(tag)]
+        return {
+            "procedures": bool(tests)
+            and all(project.procedure_of(one.instrument.id, one.test) for one in tests),
+            "tests in time": bool(tests)
+            and all(operation.status(one) not in ("failed", "overdue", "unknown") for one in tests),
+        }
+    changes = [
+        one for baseline in project.baselines for one in baseline.changes if one.modification
+    ] + case.change_control.changes
+    own = [one for one in changes if one.is_design and record.id in one.sifs]
+    if phase == "modification":
+        return {"approved modifications": all(one.modification for one in own)} if own else {}
+    return {"approved decommissioning": any(one.field == "state" and one.modification for one in own)}

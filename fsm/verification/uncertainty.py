@@ -1,0 +1,203 @@
+"""The uncertainty of a SIF's result, and the confidence that it meets its target."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fsm.calc import blocks
+from fsm.calc.bands import PFD_LIMITS, PFH_LIMITS
+from fsm.calc.blocks import Element, TooLargeError, distinct_elements
+from fsm.calc.models import loop_draws
+from fsm.calc.models.outcome import ModelError
+from fsm.calc.models.uncertainty import Array, exposure_of, least_share, stream
+from fsm.calc.terms import Slot
+from fsm.magnitudes import EDGE_TOLERANCE
+from fsm.records.device import Device
+from fsm.records.models.record import Figure
+from fsm.records.project import Project
+from fsm.records.values.distribution import Distribution
+from fsm.text import notation
+from fsm.verification.allocation.targets import Target
+from fsm.verification.design.calculation import Calculation
+from fsm.verification.design.loops import failure_rates
+from fsm.verification.models.solving import result_of
+from fsm.verification.models.studies import ALL, DEFAULT_DRAWS, Study, law_of, study
+
+_OF_A_DEVICE = {  # the input of an element, and the name in the report
+    "lambda_du": ("du", "λDU"),
+    "lambda_dd": ("dd", "λDD"),
+    "pfd_avg": ("stated_pfd", "PFDavg"),
+    "pfh": ("stated_pfh", "PFH"),
+}
+
+
+class Drawn(NamedTuple):
+    owner: str
+    name: str
+    distribution: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SifUncertainty:
+    inputs: tuple[Drawn, ...] = ()
+    seed: int = 0
+    study: Study | None = None
+    by_formula: bool = False
+    meeting: float | None = None  # the share of the draws that meet the target
+    confidence: float | None = None  # what that share shows at least
+    refusal: str | None = None
+
+    def to_json(self) -> dict[str, Any] | None:
+        shares = {"meets_target": self.meeting, "confidence": self.confidence}
+        return self.study.to_json() | shares if self.study else None
+
+
+def uncertainty_of(sif: Calculation, target: Target, project: Project) -> SifUncertainty | None:
+    """None where no input has a distribution, or the SIF has no result."""
+    figure: Figure = "pfd_avg" if sif.low_demand else "pfh"
+    if not sif.subsystems or sif.measure(sif.worst) is None:
+        return None
+    needed: dict[Figure, object] = {"pfd_avg": sif.low_demand or target.rrf, "pfh": not sif.low_demand}
+    needed["pfh"] = needed["pfh"] or target.pfh is not None
+    measures = tuple(name for name, is_needed in needed.items() if is_needed)
+    try:
+        drawing = _Drawing(sif, project, measures)
+        if not drawing.listed:
+            return None
+        sample = loop_draws.sample(
+            sif.block,
+            drawing.draws,
+            formula=None if sif.method == "exact" else sif.formula,
+            detected_faults_trip=sif.trips,
+            measures=measures,
+        )
+        studied = study(ALL, figure, getattr(sample, figure))
+    except (ModelError, TooLargeError) as error:
+        return SifUncertainty(refusal=str(error).rstrip("."))
+    count = studied.spread.draws
+    hits = _hits(sample, target, low_demand=sif.low_demand) if sif.complete and target.limit else None
+    return SifUncertainty(
+        inputs=tuple(drawing.listed),
+        seed=project.settings.uncertainty.seed,
+        study=studied,
+        by_formula=sample.by_formula,
+        meeting=None if hits is None else hits / count,
+        confidence=None if hits is None else least_share(hits, count),
+    )
+
+
+def _hits(sample: loop_draws.Sample, target: Target, *, low_demand: bool) -> int | None:
+    values, bands = (sample.pfd_avg, PFD_LIMITS) if low_demand else (sample.pfh, PFH_LIMITS)
+    limits = [(values, bands[target.sil] * (1 - EDGE_TOLERANCE))] if target.sil else []
+    limits += [(sample.pfd_avg, 1 / target.rrf)] if target.rrf else []
+    limits += [(sample.pfh, target.pfh)] if target.pfh is not None else []
+    met = [drawn <= limit for drawn, limit in limits if drawn is not None]
+    return int(np.logical_and.reduce(met).sum()) if met and len(met) == len(limits) else None
+
+
+class _Drawing:
+    """Draws every uncertain input of a SIF. The stream of a device is the same for all its instruments."""
+
+    def __init__(self, sif: Calculation, project: Project, measures: tuple[Figure, ...]) -> None:
+        self._project, self._seed = project, project.settings.uncertainty.seed
+        self.listed: dict[Drawn, None] = {}
+        series = blocks.in_series(sif.block)
+        modelled = [part for part in series if isinstance(part, blocks.Vote) and part.modelled]
+        plain = blocks.Chain(tuple(part for part in series if part not in modelled))
+        members = [
+            (one, device) for one in distinct_elements(plain) if (device := project.device_of(one.tag))
+        ]
+        names = [device.failure_model for _, device in members] + [
+            vote.modelled.name for vote in modelled if vote.modelled
+        ]
+        models = [project.models[name] for name in names if name]
+        self._count = min(
+            [project.settings.uncertainty.draws]
+            + [one.uncertainty.draws or DEFAULT_DRAWS[one.form] for one in models if one.uncertainty]
+        )
+        self._made: dict[object, Array] = {}
+        inputs = {slot: one for pair in members for slot, one in self._of_element(*pair).items()}
+        # The records' votes and the calculation's stand in the same order.
+        pairs = zip(sif.sif.votes, blocks.votes(sif.block), strict=True)
+        counted, betas = list(blocks.votes(plain)), {}
+        for record, vote in pairs:
+            if record.beta_uncertainty and vote.beta and vote.fault_tolerance and vote in counted:
+                owner = f"{vote.name} of {notation.listing(one.tag for one in distinct_elements(vote))}"
+                key = "vote", *sorted(one.tag for one in distinct_elements(vote))
+                beta = self._draw(owner, "β", record.beta_uncertainty, vote.beta, key=key, is_share=True)
+                betas[vote] = beta, np.minimum(beta * ((vote.beta_d or 0.0) / vote.beta), 1.0)
+        self.draws = loop_draws.Draws(
+            count=self._count,
+            inputs=inputs,
+            betas=betas,
+            modelled=dict(self._of_blocks(modelled, measures)),
+        )
+
+    def _of_element(self, element: Element, device: Device) -> dict[Slot, Array]:
+        drawn = dict(self._of_inputs(element, device))
+        du, dd = Slot(element.tag, "du"), Slot(element.tag, "dd")
+        stated = failure_rates(device, self._project)
+        if device.lambda_du and stated.dd and not element.rates.dd and drawn.keys() & {du, dd}:
+            drawn[du] = drawn.get(du, np.array(stated.du)) + drawn.pop(dd, stated.dd)  # nothing detects them
+        return drawn
+
+    def _of_inputs(self, element: Element, device: Device) -> Iterator[tuple[Slot, Array]]:
+        tag = element.tag
+        for key, distribution in device.uncertainty or ():
+            if distribution and key == "b10d" and device.b10d:
+                factor = device.b10d / self._draw(device.id, "B10d", distribution, device.b10d)
+                yield Slot(tag, "du"), element.rates.du * factor
+                yield Slot(tag, "dd"), element.rates.dd * factor
+            elif distribution:
+                (field, name), stated = _OF_A_DEVICE[key], getattr(device, key)
+                value = getattr(stated, "per_hour", stated)
+                yield (
+                    Slot(tag, field),
+                    self._draw(device.id, name, distribution, value, is_share=key == "pfd_avg"),
+                )
+        if device.failure_model and self._project.models[device.failure_model].uncertainty:
+            # Not in proportion to PFDavg itself, which levels off and would understate the high draws.
+            nominal = result_of(self._project.models[device.failure_model]).outcome.pfd_avg
+            if not nominal:
+                raise ModelError(f"the model {device.failure_model} gives zero, so its rate cannot be scaled")
+            drawn = exposure_of(self._of_model(device.failure_model, "pfd_avg"))
+            yield Slot(tag, "du"), element.rates.du * drawn / exposure_of(np.array([nominal]))
+        for index, test in enumerate(self._project.instruments[tag].tests):
+            if test.coverage_uncertainty:
+                name, stated = f'coverage of "{test.name}"', element.tests[index].coverage
+                drawn = self._draw(device.id, name, test.coverage_uncertainty, stated, is_share=True)
+                yield Slot(tag, "coverage", index), drawn
+
+    def _of_blocks(
+        self, votes: list[blocks.Vote], measures: tuple[Figure, ...]
+    ) -> Iterator[tuple[blocks.Vote, tuple[Array, Array]]]:
+        for vote in votes:
+            if vote.modelled and self._project.models[vote.modelled.name].uncertainty:
+                name, unknown = vote.modelled.name, np.full(self._count, np.nan)
+                pfd_avg = self._of_model(name, "pfd_avg") if "pfd_avg" in measures else unknown
+                yield vote, (pfd_avg, self._of_model(name, "pfh") if "pfh" in measures else unknown)
+
+    def _of_model(self, name: str, figure: Figure) -> Array:
+        self.listed[Drawn(name, "its uncertain inputs", "as the model states")] = None
+        return result_of(self._project.models[name]).sample(figure)[: self._count]
+
+    def _draw(
+        self,
+        owner: str,
+        name: str,
+        distribution: Distribution,
+        stated: float,
+        *,
+        key: tuple[str, ...] | None = None,
+        is_share: bool = False,
+    ) -> Array:
+        self.listed[Drawn(owner, name, str(distribution))] = None
+        law = law_of(distribution, stated, 1.0 if is_share else np.inf)
+        key = key or ("device", owner, name.casefold())
+        if (law, key) not in self._made:
+            self._made[law, key] = law.draw(stream(self._seed, *key), self._count)
+        return self._made[law, key]

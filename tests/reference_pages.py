@@ -116,11 +116,12 @@ def rules_page():
             (
                 f"`{one.name}`",
                 one.severity + ", *waivable*" * one.is_waivable,
-                one.question,
+                rule.question,
                 one.state,
-                one.basis,
+                rule.basis,
             )
-            for one in own
+            for rule in own
+            for one in rule.breaches
         ]
         text += f"\n## {kind[0].upper()}{kind[1:]}\n\n{table(('Rule', 'Severity', 'Asks', 'From', 'Source'), rows)}"
     kinds = RATE_RANGES | {

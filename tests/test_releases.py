@@ -10,7 +10,7 @@ import pytest
 
 import fsm
 from fsm.verification.corrections import CORRECTIONS, ERRORS_OF_RELEASE
-from fsm.verification.rules import RULES
+from fsm.verification.rules import BREACHES
 from tests.support import ROOT, TODAY, run
 
 RELEASE = ROOT / "tests" / "data" / "release-0.1.0"
@@ -23,7 +23,7 @@ def test_the_version_is_no_released_one():
 
 def test_every_rule_that_a_correction_names_exists():
     named = {rule for one in CORRECTIONS for rule in one.errors} | ERRORS_OF_RELEASE["0.1.0"]
-    assert named <= set(RULES)
+    assert named <= set(BREACHES)
 
 
 def test_its_approvals_stay_valid():

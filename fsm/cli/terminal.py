@@ -182,7 +182,7 @@ def verdict(passed: bool) -> str:
 
 
 def print_verdict(results: Results) -> None:
-    from fsm.verification.findings import SEVERITIES
+    from fsm.verification.rule import SEVERITIES
 
     counts = [
         notation.counted(sum(one.severity == level for one in results.findings), level)

@@ -7,8 +7,8 @@ from fsm.cli.options import as_of_option, json_option, makes_no_garbage, project
 from fsm.cli.terminal import print_findings, print_json, print_table, print_verdict, say, showing_progress
 from fsm.tasks import verify as task
 from fsm.text import notation
-from fsm.verification.findings import SEVERITIES
 from fsm.verification.results import Results
+from fsm.verification.rule import SEVERITIES
 
 
 @click.command()

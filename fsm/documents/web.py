@@ -28,7 +28,6 @@ _OPENING = re.compile(
 # Text from records cannot look like this, since its quotes are escaped.
 _LINK = re.compile(r'href="fsm:([\w\-]+)"')
 _OF_A_SIF = ("verification", "srs", "operation")  # in the order of its page
-_DUTY_RULES = ("action-overdue", "assessment-not-passed", "audit-overdue")
 
 
 class Site:
@@ -118,9 +117,7 @@ class Site:
             in_operation=is_in_operation(results),
             late=[item for item in due if item.is_late],
             undated=sum(item.status == "unknown" for item in due if item.appointment),
-            late_duties=[
-                one for one in results.findings if one.rule in _DUTY_RULES and "is overdue" in one.message
-            ],
+            late_duties=[finding for finding in results.findings if "overdue_duty" in finding.traits],
             search_words=self._search_words,
             script=Markup(script),
             script_hash=script_hash,

@@ -141,6 +141,7 @@ class Baseline:
     day: date
     revision: str | None
     note: str | None
+    version: str  # of the fsm that froze it
     results: Mapping[str, Any] = field(repr=False)  # as JSON
     changes: tuple[Change, ...] = ()  # since the baseline before it, with what that one had left unapproved
     modifications: tuple[str, ...] = ()  # the approved ones that it, or an earlier one, has taken in

@@ -46,6 +46,7 @@ def packed(
         "date": baseline.day.isoformat(),
         "revision": baseline.revision,
         "note": baseline.note,
+        "version": baseline.version,
         "changes": [asdict(change) for change in baseline.changes],
         "modifications": baseline.modifications,
         "attachments": attachments,
@@ -77,13 +78,16 @@ def unpacked(
         }
         if any(hashlib.sha256(data).hexdigest() != about["sha256"][name] for name, data in files.items()):
             raise ValueError("a file in it was changed")
+        results = json.loads(files.pop("results.json"))
         baseline = Baseline(
             name=str(about["name"]),
             number=int(about["number"]),
             day=date.fromisoformat(about["date"]),
             revision=about["revision"],
             note=about["note"],
-            results=json.loads(files.pop("results.json")),
+            # Two releases wrote no version. Only the later one's results say whether they are ready.
+            version=str(about.get("version") or ("0.2.0" if "ready" in results else "0.1.0")),
+            results=results,
             changes=tuple(
                 Change(**one | {key: tuple(one[key]) for key in ("sifs", "hazards")})
                 for one in about["changes"]

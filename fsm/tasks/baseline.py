@@ -15,6 +15,7 @@ from fsm.verification import verify
 from fsm.verification.changes.control import next_baseline
 from fsm.verification.findings import Finding
 from fsm.verification.results import Results
+from fsm.verification.rules.management.changes import frozen_record_changed, unapproved_change
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,8 +27,8 @@ class Frozen:
     @property
     def unapproved(self) -> tuple[Finding, ...]:
         """A baseline does not approve these, and they stay errors."""
-        rules = ("unapproved-change", "frozen-record-changed")
-        return tuple(one for one in self.results.findings if one.rule in rules)
+        breaches = unapproved_change, frozen_record_changed
+        return tuple(finding for finding in self.results.findings if finding.breach in breaches)
 
 
 def freeze(project: Project | Path, name: str, *, note: str | None = None, as_of: date) -> Frozen:

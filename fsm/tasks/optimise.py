@@ -9,7 +9,8 @@ from fsm.storage.problems import refusal
 from fsm.verification.advice.intervals import Proposal, longest_intervals
 from fsm.verification.advice.remedies import Remedy, remedies
 from fsm.verification.advice.trial import Standing, Trial
-from fsm.verification.results import Results, SifResult, finding_to_json, without_noise
+from fsm.verification.results import Results, SifResult, without_noise
+from fsm.verification.rules.design.architecture import hft_too_low
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +48,7 @@ class Advice:
                 "margin": self.margin,
                 "intervals": schedule,
                 "remedies": changes,
-                "other_errors": [finding_to_json(finding) for finding in self.sif.errors_beyond_figures],
+                "other_errors": [finding.to_json() for finding in self.sif.errors_beyond_figures],
             }
         )
         return content
@@ -84,7 +85,7 @@ def optimise(
         Trial(results.project, sif, results.as_of),
         None,
     )
-    if not any(finding.rule == "hft-too-low" for finding in errors):
+    if not any(finding.breach is hft_too_low for finding in errors):
         proposal = longest_intervals(trial, margin=margin, longest=longest)
     found = []
     if misses or proposal is None:

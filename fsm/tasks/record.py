@@ -29,7 +29,6 @@ KINDS = {
     **dict.fromkeys(get_args(EventKind), EVENTS),
     "deferral": DEFERRALS,
 }
-_ON_ITS_SUBJECT = ("test-failed", "replacement-not-tested", "out-of-service-too-long", "unapproved-change")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +118,7 @@ def add_entry(
             one
             for one in findings
             if (one.file, one.record) == (file, entry.name)
-            or (one.record == entry.subject and one.rule in _ON_ITS_SUBJECT)
+            or (one.record == entry.subject and "told_on_entry" in one.traits)
         ),
         applied=applied,
     )

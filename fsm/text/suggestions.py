@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
+from fsm.text.message import NOTHING, Message
+
 MOST_CANDIDATES = 200
 
 
-def did_you_mean(given: str, known: Iterable[str]) -> str:
-    """A sentence with a leading space, or nothing where no name is close.
+def suggestion(given: str, known: Iterable[str]) -> Message:
+    """A question that offers the closest known name, or nothing where none is close.
 
-    >>> did_you_mean("PT-110A", ["XV-101", "PT-101A"])
-    ' Did you mean "PT-101A"?'
+    >>> print(suggestion("PT-110A", ["XV-101", "PT-101A"]))
+    Did you mean "PT-101A"?
     """
     wanted = given.casefold()
     letters = set(wanted)
@@ -24,4 +26,10 @@ def did_you_mean(given: str, known: Iterable[str]) -> str:
         return (2 * matcher.ratio() + matcher.quick_ratio()) / 3
 
     best = max(near, key=likeness, default=None)
-    return f' Did you mean "{best}"?' if best is not None and likeness(best) >= 0.65 else ""
+    is_close = best is not None and likeness(best) >= 0.65
+    return Message('Did you mean "{name}"?', name=best) if is_close else NOTHING
+
+
+def did_you_mean(given: str, known: Iterable[str]) -> str:
+    found = suggestion(given, known)
+    return f" {found}" if found else ""

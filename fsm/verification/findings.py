@@ -1,37 +1,64 @@
 """What a rule found."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any
 
 from fsm.records.place import Place
+from fsm.records.references import KeyPath
 from fsm.records.settings import Waiver
+from fsm.text.message import NOTHING, Message
+from fsm.text.wording import Action, for_programs
+from fsm.verification.rule import Breach, Severity, Trait
 
-Severity = Literal["error", "warning", "note"]
-SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+PROJECT = "project"  # as a finding's kind and record
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Finding:
-    rule: str
+    breach: Breach = field(repr=False, compare=False)
+    rule: str  # the breach's name
+    asked_by: str  # the name of the rule, which is the same unless that has several breaches
     severity: Severity
     kind: str  # of the record: "SIF", "device", ...
     record: str
     place: Place
-    message: str
-    remedy: str
+    statement: Message
+    advice: Message
+    key: KeyPath = ()  # of the record, that mends it; in a table `place` is its cell
+    action: Action | None = None
     sifs: tuple[str, ...] = ()  # those that rest on the record
+    traits: tuple[Trait, ...] = field(default=(), repr=False)
     waiver: Waiver | None = None
     members: tuple["Finding", ...] = ()  # where it stands for the same finding on several records
-    key: tuple[
-        str | int, ...
-    ] = ()  # the path of the record's key that mends it; in a table `place` is its cell
-    record_place: Place | None = field(
-        default=None, compare=False, repr=False
-    )  # that `place` is worked out from
+    follows_from: "Finding | None" = field(default=None, compare=False, repr=False)  # its first cause
+    is_newer_than_baseline: bool = field(default=False, compare=False, repr=False)
+    # What its record is about, as kind and name: an instrument's device, or an entry's instrument or SIF.
+    about: tuple[str, str] | None = field(default=None, compare=False, repr=False)
+    record_place: Place | None = field(default=None, compare=False, repr=False)  # from which `place` follows
+
+    @property
+    def message(self) -> str:
+        return str(self.statement)
+
+    @property
+    def remedy(self) -> str:
+        return str(self.advice)
+
+    @property
+    def since(self) -> str:
+        """The release from which on fsm reports it so."""
+        return self.breach.error_since or self.breach.since
+
+    @property
+    def novelty(self) -> Message:
+        """Says that fsm has changed, and not the plant."""
+        if not self.is_newer_than_baseline:
+            return NOTHING
+        return Message("This check is new in fsm {release}. The last baseline is older.", release=self.since)
 
     @property
     def records(self) -> tuple[str, ...]:
-        return tuple(one.record for one in self.members) or (self.record,)
+        return tuple(member.record for member in self.members) or (self.record,)
 
     @property
     def is_reservation(self) -> bool:
@@ -45,3 +72,28 @@ class Finding:
     @property
     def line(self) -> int | None:
         return self.place.line
+
+    def to_json(self) -> dict[str, Any]:
+        with for_programs():
+            message, remedy = self.message, self.remedy
+        cause = self.follows_from
+        return {
+            "rule": self.rule,
+            "severity": self.severity,
+            "record": self.record,
+            "records": list(self.records),
+            "file": self.file,
+            "line": self.line,
+            "sheet": self.place.sheet,
+            "cell": self.place.cell,
+            "key": list(self.key),
+            "message": message,
+            "remedy": remedy,
+            "sifs": list(self.sifs),
+            "waiver": self.waiver and self.waiver.model_dump(include={"reason", "by", "date", "until"}),
+            "asked_by": self.asked_by,
+            "action": self.action and self.action.to_json(),
+            "follows_from": cause and {"rule": cause.rule, "record": cause.record},
+            "since": self.since,
+            "newer_than_baseline": self.is_newer_than_baseline,
+        }

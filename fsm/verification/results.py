@@ -12,6 +12,7 @@ from fsm.calc import bands
 from fsm.calc.blocks import Figures
 from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.project import Project
+from fsm.text.wording import for_programs
 from fsm.verification.allocation.lopa import Analysis
 from fsm.verification.allocation.targets import Allocation, Target, demand_rate
 from fsm.verification.case import Case
@@ -26,8 +27,6 @@ if TYPE_CHECKING:
     from fsm.verification.uncertainty import SifUncertainty
 
 JSON_FORMAT = 1
-# The errors that other test intervals or more channels can mend.
-ERRORS_OF_FIGURES = ("sil-not-met", "rrf-not-met", "pfh-not-met", "exact-misses-target", "hft-too-low")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +67,9 @@ class SifResult:
 
     @property
     def errors_beyond_figures(self) -> list[Finding]:
-        return [one for one in self.findings if one.severity == "error" and one.rule not in ERRORS_OF_FIGURES]
+        return [
+            one for one in self.findings if one.severity == "error" and "mended_by_figures" not in one.traits
+        ]
 
     @property
     def lopa_rrf(self) -> float | None:
@@ -190,7 +191,7 @@ class Results:
     as_of: date
     sifs: tuple[SifResult, ...]
     hazards: tuple[HazardResult, ...]
-    findings: tuple[Finding, ...]  # errors first
+    findings: tuple[Finding, ...]  # errors first, and the causes before what follows from them
     case: Case = field(repr=False)
     checked: Settled = field(repr=False, compare=False)
     whole: Results | None = field(default=None, repr=False)  # where these are an extract
@@ -258,8 +259,9 @@ class Results:
         """With each group taken apart again."""
         return [member for one in self.findings for member in one.members or (one,)]
 
+    @for_programs()
     def to_json(self) -> dict[str, Any]:
-        """What `fsm verify --json` prints and results.json holds."""
+        """The results for a program, as results.json holds them."""
         document = {
             "format": JSON_FORMAT,
             "as_of": self.as_of.isoformat(),
@@ -279,7 +281,7 @@ class Results:
             ],
             "extract": self.whole is not None,
             "approved": self.case.change_control.approval is not None,
-            "findings": [finding_to_json(finding) for finding in self.findings],
+            "findings": [finding.to_json() for finding in self.findings],
         }
         return {key: without_noise(value) for key, value in document.items()}
 
@@ -291,26 +293,6 @@ def without_noise(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: without_noise(item) for key, item in value.items()}
     return [without_noise(item) for item in value] if isinstance(value, list) else value
-
-
-def finding_to_json(finding: Finding) -> dict[str, Any]:
-    return {
-        "rule": finding.rule,
-        "severity": finding.severity,
-        "record": finding.record,
-        "records": list(finding.records),
-        "file": finding.file,
-        "line": finding.line,
-        "sheet": finding.place.sheet,
-        "cell": finding.place.cell,
-        "key": list(finding.key),
-        "message": finding.message,
-        "remedy": finding.remedy,
-        "sifs": list(finding.sifs),
-        "waiver": finding.waiver.model_dump(include={"reason", "by", "date", "until"})
-        if finding.waiver
-        else None,
-    }
 
 
 def _verdict(passed: bool, findings: tuple[Finding, ...], is_due: bool) -> str:

@@ -7,6 +7,7 @@ from fsm.calc.blocks import Figures
 from fsm.records.project import Project
 from fsm.verification import rules
 from fsm.verification.case import Case, make_case
+from fsm.verification.causes import with_causes
 from fsm.verification.findings import Finding
 from fsm.verification.results import HazardResult, Results, SifResult
 from fsm.verification.rules.grouping import grouped
@@ -24,11 +25,12 @@ def judge(case: Case, earlier: Settled | None = None) -> Results:
 def once_approved(results: Results) -> Results:
     """A change is weighed before it is approved, so the lack of an approval must not be what fails it."""
     findings = results.findings_by_record
-    kept = [one for one in findings if one.rule != "unapproved-change"]
+    kept = [one for one in findings if "awaits_approval" not in one.traits]
     return results if len(kept) == len(findings) else _results(results.case, kept, results.checked)
 
 
 def _results(case: Case, findings: list[Finding], checked: Settled) -> Results:
+    findings = with_causes(findings, case.project)
     of_sif, of_hazard = defaultdict(list), defaultdict(list)
     for finding in findings:
         for name in finding.sifs:

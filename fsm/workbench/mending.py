@@ -4,8 +4,7 @@ import re
 from urllib.parse import quote, urlencode
 
 from fsm import Finding
-from fsm.verification.results import ERRORS_OF_FIGURES
-from fsm.verification.rules.registry import RULES
+from fsm.verification.rules.waivers import can_be_waived
 from fsm.workbench.words import address, in_path
 
 _TEST = "Enter test", "/new/protocols?{subject}"
@@ -51,7 +50,7 @@ def mend_address(finding: Finding) -> str:
 
 def mend_action(finding: Finding) -> tuple[str, str] | None:
     """The words and the address of a link."""
-    if finding.kind == "SIF" and finding.rule in ERRORS_OF_FIGURES:
+    if finding.kind == "SIF" and "mended_by_figures" in finding.traits:
         return "Remedies", f"/remedies/{in_path(finding.record)}"
     if finding.rule not in _ACTIONS:
         return None
@@ -61,8 +60,7 @@ def mend_action(finding: Finding) -> tuple[str, str] | None:
 
 
 def waiver_address(finding: Finding) -> str | None:
-    rule = RULES.get(finding.rule)
-    if finding.waiver or not (finding.severity == "warning" or (rule and rule.is_waivable)):
+    if finding.waiver or finding.severity == "note" or not can_be_waived(finding.breach):
         return None
     return f"/waive?{urlencode({'rule': finding.rule, 'record': finding.record})}"
 

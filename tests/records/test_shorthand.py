@@ -9,8 +9,7 @@ from fsm.records.settings import Settings
 from fsm.records.shapes import shape_of
 from fsm.tasks.editing.edit import Set, apply
 from fsm.tasks.open_project import OpenProject
-from fsm.verification.rules import RULES
-from fsm.verification.rules.mending_keys import KEYS
+from fsm.verification.rules import BREACHES
 from tests.support import TODAY, run
 
 
@@ -86,7 +85,5 @@ def test_each_mending_key_is_of_a_rule_and_of_a_record():
         return not path or bool(inner and exists(path[1:], inner))
 
     shapes = [shape_of(model) for model in (Settings, *(kind.model for kind in KINDS))]
-    assert set(KEYS) <= set(RULES)
-    assert [
-        path for _, paths in KEYS.values() for path in paths if not any(exists(path, one) for one in shapes)
-    ] == []
+    paths = [path.split(".") for breach in BREACHES.values() if breach.mends for path in breach.mends.paths]
+    assert paths and [path for path in paths if not any(exists(path, shape) for shape in shapes)] == []

@@ -1,6 +1,6 @@
 import pytest
 
-from fsm.verification.rules import RULES
+from fsm.verification.rules import BREACHES
 from tests.support import device
 from tests.verification import assessor_rule_cases, listed_rule_cases, model_rule_cases, operation_rule_cases
 from tests.verification.rule_cases import CASES, proof
@@ -14,7 +14,7 @@ def test_the_clean_plant_has_no_finding(plant):
     assert results.findings == () and results.passed
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", BREACHES)
 def test_each_rule_fires_with_its_place_and_a_remedy(plant, rule):
     ALL_CASES[rule](plant)
     results = plant.verify()

@@ -12,8 +12,6 @@ from fsm.verification.results import HazardResult, Results, SifResult
 MOST_ERRORS = 4
 LONGEST_ERROR = 400
 _RISK_GRAPH_ASKS = {"-": "no SIF", "a": "no SIL", "b": "more than one SIF"}
-_FAILS_IN_OPERATION = ("target-not-achieved", "out-of-service-too-long", "design-rate-in-doubt")
-_WARNS_IN_OPERATION = ("bypass-in-force", "out-of-service-too-long", "design-rate-in-doubt")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -116,12 +114,12 @@ def operation_verdict(result: SifResult) -> OperationVerdict:
     real = calculation.measure(result.achieved.figures) if result.achieved else None
     design = f"The design gives {scientific(calculation.measure(calculation.worst), limit)}"
     return OperationVerdict(
-        fails=any(one.rule in _FAILS_IN_OPERATION for one in result.findings),
+        fails=any("fails_in_operation" in one.traits for one in result.findings),
         headline=f"Required: {sil(result.required_sil)}. Claimed: {sil(result.claimed_sil)}. "
         f"Achieved: {sil(result.achieved_sil)}.",
         figure=f"has been {scientific(real, limit)}. "
         f"{joined(', and the limit is ', design, limit and scientific(limit))}.",
-        warnings=tuple(one.message for one in result.findings if one.rule in _WARNS_IN_OPERATION),
+        warnings=tuple(one.message for one in result.findings if "warns_in_operation" in one.traits),
     )
 
 

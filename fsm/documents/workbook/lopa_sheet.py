@@ -38,7 +38,6 @@ LEGEND = (
     f'they were. "{STALE}" means that only fsm can tell: change the records, and build again.'
 )
 TOO_HIGH, TOLERABLE = "TOO HIGH", "tolerable"
-_ERRORS_OF_FIGURES = ("hazard-intolerable", "sif-not-verified")  # which this sheet works out again
 
 
 def write_lopa_sheet(sheet: Sheet, results: Results, sifs: Mapping[str, Headline]) -> None:
@@ -152,7 +151,7 @@ def _verdict(rows: LopaRows, result: HazardResult, results: Results, first: int,
 
 def _other_errors(result: HazardResult) -> str | None:
     rules = (
-        one.rule for one in result.findings if one.severity == "error" and one.rule not in _ERRORS_OF_FIGURES
+        one.rule for one in result.findings if one.severity == "error" and "on_lopa_sheet" not in one.traits
     )
     listed = ", ".join(dict.fromkeys(rules))
     return f"Fails whatever is changed here: {listed}" if listed else None

@@ -13,6 +13,7 @@ from fsm.records.sif import Sif
 from fsm.verification.case import Case, make_case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.rules.allocation.targets import specified_below_allocation
+from fsm.verification.rules.registry import sif_rule
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,7 +114,9 @@ def _standing(case: Case, watched: Iterable[str]) -> Standing:
             name for name in watched if case.targets[name].misses(case.calculations[name].worst)
         ),
         underspecified=frozenset(
-            name for name in watched if any(specified_below_allocation(case.calculations[name], case))
+            name
+            for name in watched
+            if sif_rule.finds(specified_below_allocation, case.calculations[name], case)
         ),
         case=case,
     )

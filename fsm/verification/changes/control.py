@@ -24,6 +24,7 @@ from fsm.verification.changes.differences import (
     log_digests,
 )
 from fsm.verification.changes.same_files import Form, hashed_by
+from fsm.version import __version__
 
 _SAME_CONTENT: tuple[Form, ...] = ("content", "known_as")
 
@@ -208,6 +209,7 @@ def next_baseline(
         day=date.fromisoformat(results["as_of"]),
         revision=project.settings.revision,
         note=note,
+        version=__version__,
         results=results,
         changes=tuple(control.changes),
         modifications=tuple(

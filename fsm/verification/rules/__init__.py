@@ -4,18 +4,18 @@ from importlib import import_module
 from pkgutil import walk_packages
 
 from fsm.verification.case import Case
-from fsm.verification.findings import SEVERITIES, Finding
-from fsm.verification.rules.registry import RULES, SCOPES, Settled
+from fsm.verification.findings import Finding
+from fsm.verification.rules.registry import BREACHES, RULES, SCOPES, Settled
 from fsm.verification.rules.waivers import apply_waivers
 
-__all__ = ["RULES", "check"]
+__all__ = ["BREACHES", "RULES", "check"]
 
 for _topic in walk_packages(__path__, f"{__name__}."):
     import_module(_topic.name)
 
 
 def check(case: Case, earlier: Settled | None = None) -> tuple[list[Finding], Settled]:
-    """One finding for each record, errors first; and what a later check may take over."""
+    """One finding for each record; and what a later check may take over."""
     kept = Settled()
-    findings = apply_waivers([one for scope in SCOPES for one in scope.findings(case, earlier, kept)], case)
-    return [one for severity in SEVERITIES for one in findings if one.severity == severity], kept
+    found = [finding for scope in SCOPES for finding in scope.findings(case, earlier, kept)]
+    return apply_waivers(found, case), kept

@@ -5,16 +5,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from fsm.records.project import Project
+from fsm.text.message import joined
 from fsm.text.notation import listing
-from fsm.verification.findings import Finding
-from fsm.verification.rules.registry import RULES
-
-PROJECT = "project"
+from fsm.verification.findings import PROJECT, Finding
+from fsm.verification.rules.registry import is_grouped
 
 
 def owners(finding: Finding, project: Project) -> list[str]:
     """What a group with this finding may stand on, the narrowest first: an instrument's device, or the project."""
-    if not RULES[finding.rule].groups or finding.kind == PROJECT:
+    if not is_grouped(finding.breach) or finding.kind == PROJECT:
         return []
     device = project.instruments[finding.record].device if finding.kind == "instrument" else None
     return [device, PROJECT] if device else [PROJECT]
@@ -23,9 +22,9 @@ def owners(finding: Finding, project: Project) -> list[str]:
 def grouped(findings: Iterable[Finding], project: Project) -> list[Finding]:
     groups: dict[object, list[Finding]] = defaultdict(list)
     for one in findings:
-        is_joined = RULES[one.rule].groups and one.kind != PROJECT
+        is_joined = is_grouped(one.breach) and one.kind != PROJECT
         groups[
-            (one.rule, one.kind, one.message, one.remedy, id(one.waiver)) if is_joined else id(one)
+            (one.rule, one.kind, one.statement, one.advice, id(one.waiver)) if is_joined else id(one)
         ].append(one)
     return [each[0] if len(each) == 1 else _joined(each, project) for each in groups.values()]
 
@@ -37,8 +36,10 @@ def _joined(members: list[Finding], project: Project) -> Finding:
         first,
         kind=PROJECT if record == PROJECT else "device",
         record=record,
-        message=f"{listing((one.record for one in members), most=8)}: {first.message}",
+        statement=joined(": ", listing((one.record for one in members), most=8), first.statement),
         sifs=tuple(dict.fromkeys(name for one in members for name in one.sifs)),
         members=tuple(members),
         key=(),  # each member has its own
+        action=first.action and replace(first.action, subject=""),
+        follows_from=first.follows_from if all(one.follows_from for one in members) else None,
     )

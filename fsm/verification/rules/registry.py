@@ -1,8 +1,8 @@
-"""How a rule is declared: a name, a severity, what it rests on, and one question as its docstring."""
+"""How a rule is declared, and asked of each record: a function whose docstring is its one question."""
 
 from collections.abc import Callable, Iterable, Iterator, Set
-from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypedDict, TypeVar, Unpack
 
 from fsm.records.assessment import Assessment
 from fsm.records.device import Device
@@ -11,6 +11,8 @@ from fsm.records.event import Event
 from fsm.records.hazard import Hazard
 from fsm.records.instrument import Instrument
 from fsm.records.kinds import KINDS
+from fsm.records.models.record import ModelRecord
+from fsm.records.modification import Modification
 from fsm.records.place import Place
 from fsm.records.project import name_of
 from fsm.records.references import KeyPath
@@ -18,60 +20,80 @@ from fsm.records.settings import Settings
 from fsm.records.sif import Sif
 from fsm.records.values.fields import Model
 from fsm.records.values.vocabulary import STATES
+from fsm.text.message import Message
+from fsm.text.wording import Action
 from fsm.verification.allocation.lopa import Analysis
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
-from fsm.verification.findings import Finding, Severity
-from fsm.verification.rules.mending_keys import key_that_mends
+from fsm.verification.findings import PROJECT, Finding
+from fsm.verification.mending_keys import Mends
+from fsm.verification.rule import Breach, Release, Rule, Severity, Trait
 
 Subject = TypeVar("Subject")
 
 
 @dataclass(frozen=True, slots=True)
 class Remark:
-    message: str
-    remedy: str
+    """What a rule says of one record: what is wrong, and how to mend it."""
+
+    statement: Message
+    advice: Message
     place: Place | None = None  # where it is not the record's
     record: Model | None = None  # where it is about another record than the rule looks at
     sifs: tuple[str, ...] = ()
-    key: KeyPath = ()  # that mends it, where mending_keys.py cannot tell
+    key: KeyPath = ()  # that mends it, where the breach's `mends` cannot tell
+    breach: Breach | None = None  # where the rule has several
+    action: Action | None = None  # in place of the breach's
+    traits: tuple[Trait, ...] = ()  # beside the breach's
 
 
 Remarks = Iterator[Remark]
+Check = Callable[[Subject, Case], Remarks]
 
 
-@dataclass(frozen=True, slots=True)
-class Rule:
-    name: str
-    severity: Severity
-    kind: str
-    basis: str
-    question: str
-    state: str  # it is asked of a SIF from this state on
-    is_waivable: bool = False  # of an error: a proper waiver makes a warning of it
-    split_from: str | None = None  # the rule that asked this in an earlier release, whose waivers hold
-    groups: bool = False  # the same warning on several records has one cause, and is one finding
+class _Known(TypedDict, total=False):
+    """The optional fields of a `Breach`."""
+
+    error_since: Release
+    state: str
+    mends: Mends
+    action: Action
+    follows: tuple[Breach, ...]
+    follows_any_error: bool
+    traits: tuple[Trait, ...]
+    is_waivable: bool
+    split_from: Breach
+    groups: bool
 
 
 _KINDS = {kind.model: kind.singular for kind in KINDS}
 _GROUPED_KINDS = ("SIF", "instrument", "protocol")
+_SUBJECTS: dict[str, tuple[type[Model], ...]] = {
+    "analyse": (ModelRecord,),
+    "approve": (Modification,),
+    "optimise": (Sif,),
+    "record": (Sif, Instrument, Entry),
+}
 RULES: dict[str, Rule] = {}
+BREACHES: dict[str, Breach] = {}
+RULE_OF: dict[Breach, Rule] = {}
 SCOPES: list["Scope[Any]"] = []
 
 
-def register(
-    name: str,
-    severity: Severity,
-    *,
-    kind: str,
-    basis: str,
-    question: str,
-    state: str = STATES[0],
-    **more: Any,
-) -> Rule:
-    assert name not in RULES, name
-    RULES[name] = Rule(name, severity, kind, basis, " ".join(question.split()), state, **more)
-    return RULES[name]
+def register(name: str, *breaches: Breach, kind: str, question: str, basis: str = "") -> Rule:
+    names = {name, *(breach.name for breach in breaches)}
+    assert not any(one in RULES or one in BREACHES for one in names), name
+    assert len(breaches) == 1 or len(names) > len(breaches), f"a waiver of {name} would grow"
+    rule = RULES[name] = Rule(name, " ".join(question.split()), kind, basis, breaches)
+    for breach in breaches:
+        BREACHES[breach.name], RULE_OF[breach] = breach, rule
+    return rule
+
+
+def is_grouped(breach: Breach) -> bool:
+    """Whether the same finding on several records has one cause, and is one finding."""
+    by_kind = RULE_OF[breach].kind in _GROUPED_KINDS
+    return breach.severity != "error" and (by_kind if breach.groups is None else breach.groups)
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,34 +134,28 @@ class Scope(Generic[Subject]):
     ) -> None:
         """Local rules read only their record, its SIFs, and those SIFs' instruments and hazards. See incremental.py."""
         self._kind, self._subjects, self._is_local = kind, subjects, is_local
-        self._checks: list[tuple[Rule, Callable[[Subject, Case], Remarks]]] = []
+        self._checks: dict[Rule, Check[Subject]] = {}
         SCOPES.append(self)
 
     def __call__(
-        self,
-        name: str,
-        severity: Severity,
-        basis: str = "",
-        *,
-        state: str = "designed",
-        is_waivable: bool = False,
-        split_from: str | None = None,
-        groups: bool | None = None,
-    ) -> Callable[[Callable[[Subject, Case], Remarks]], Callable[[Subject, Case], Remarks]]:
-        def add(check: Callable[[Subject, Case], Remarks]) -> Callable[[Subject, Case], Remarks]:
-            rule = register(
-                name,
-                severity,
-                kind=self._kind,
-                basis=basis,
-                question=check.__doc__ or "",
-                state=state,
-                is_waivable=is_waivable,
-                split_from=split_from,
-                groups=severity != "error" and (self._kind in _GROUPED_KINDS if groups is None else groups),
-            )
-            self._checks.append((rule, check))
-            return check
+        self, name: str, severity: Severity, basis: str = "", *, since: Release, **known: Unpack[_Known]
+    ) -> Callable[[Check[Subject]], Breach]:
+        """Declares a rule with one breach, which has its name."""
+        breach = Breach(name, severity, since=since, **known)
+        return lambda check: self.asking(name, breach, basis=basis)(check).breaches[0]
+
+    def finds(self, breach: Breach, subject: Subject, case: Case) -> bool:
+        """Whether a rule of this scope finds that breach, for a rule that keeps quiet where another speaks."""
+        rule = RULE_OF[breach]
+        return any(_breach_of(remark, rule) is breach for remark in self._checks[rule](subject, case))
+
+    def asking(self, name: str, *breaches: Breach, basis: str = "") -> Callable[[Check[Subject]], Rule]:
+        """Declares a rule with several breaches. Each of its remarks says which."""
+
+        def add(check: Check[Subject]) -> Rule:
+            rule = register(name, *breaches, kind=self._kind, basis=basis, question=check.__doc__ or "")
+            self._checks[rule] = check
+            return rule
 
         return add
 
@@ -157,32 +173,57 @@ class Scope(Generic[Subject]):
 
     def _checked(self, subject: Subject, own: Model, sifs: tuple[str, ...], case: Case) -> list[Finding]:
         found = []
-        for rule, check in self._checks:
+        for rule, check in self._checks.items():
             for remark in check(subject, case):
-                record = remark.record or own
+                breach = _breach_of(remark, rule)
                 concerned = remark.sifs or sifs or (tuple(own.sifs) if isinstance(own, Hazard) else ())
-                asked = tuple(name for name in concerned if _is_asked(rule, case.project.sifs[name], own))
+                asked = tuple(name for name in concerned if _is_asked(breach, case.project.sifs[name], own))
                 if asked or not concerned:
-                    key = (
-                        ()
-                        if remark.place
-                        else remark.key or key_that_mends(rule.name, record, remark.message)
-                    )
-                    place = remark.place or case.project.place_of(_holder(record, key, case))
-                    finding = Finding(
-                        rule=rule.name,
-                        severity=rule.severity,
-                        kind=_KINDS.get(type(record), "project"),
-                        record=name_of(record),
-                        place=place.at(key),
-                        key=key,
-                        record_place=place,
-                        message=remark.message,
-                        remedy=remark.remedy,
-                        sifs=asked if remark.sifs or sifs else (),
-                    )
-                    found.append(finding)
+                    found.append(finding_of(remark, breach, own, case, asked if remark.sifs or sifs else ()))
         return list(dict.fromkeys(found)) if len(found) > 1 else found
+
+
+def _breach_of(remark: Remark, rule: Rule) -> Breach:
+    (breach,) = [remark.breach] if remark.breach in rule.breaches else rule.breaches
+    return breach
+
+
+def finding_of(remark: Remark, breach: Breach, own: Model, case: Case, sifs: tuple[str, ...] = ()) -> Finding:
+    record = remark.record or own
+    key = () if remark.place else remark.key or (breach.mends.key_in(record) if breach.mends else ())
+    place = remark.place or case.project.place_of(_holder(record, key, case))
+    action = remark.action or breach.action
+    baselines = case.project.baselines
+    return Finding(
+        breach=breach,
+        rule=breach.name,
+        asked_by=RULE_OF[breach].name,
+        severity=breach.severity,
+        kind=_KINDS.get(type(record), PROJECT),
+        record=name_of(record),
+        place=place.at(key),
+        key=key,
+        record_place=place,
+        statement=remark.statement,
+        advice=remark.advice,
+        action=action and _on_its_subject(action, record),
+        sifs=sifs,
+        traits=(*breach.traits, *remark.traits),
+        about=_about(record),
+        is_newer_than_baseline=bool(baselines) and breach.is_newer_than(baselines[-1].version),
+    )
+
+
+def _on_its_subject(action: Action, record: Model) -> Action:
+    if action.subject or not isinstance(record, _SUBJECTS.get(action.name, ())):
+        return action
+    return replace(action, subject=record.subject if isinstance(record, Entry) else name_of(record))
+
+
+def _about(record: Model) -> tuple[str, str] | None:
+    if isinstance(record, Entry):
+        return "instrument" if record.instrument else "SIF", record.subject
+    return ("device", record.device) if isinstance(record, Instrument) and record.device else None
 
 
 def _holder(record: Model, key: KeyPath, case: Case) -> Model:
@@ -192,19 +233,21 @@ def _holder(record: Model, key: KeyPath, case: Case) -> Model:
     return record
 
 
-def _is_asked(rule: Rule, sif: Sif, record: Model) -> bool:
+def _is_asked(breach: Breach, sif: Sif, record: Model) -> bool:
     """Of a decommissioned SIF nothing more is asked, but a hazard that still relies on it is judged in full."""
     if sif.state == "decommissioned":
         return not isinstance(record, Sif | Entry)
-    return sif.state is None or STATES.index(sif.state) >= STATES.index(rule.state)
+    return sif.state is None or STATES.index(sif.state) >= STATES.index(breach.state)
 
 
 def missing_files(record: Model, case: Case) -> Remarks:
     for name in record.attachments:
         if name not in case.project.attachments:
             yield Remark(
-                f"The evidence file {name} is missing or empty.",
-                "Copy it into the project. Its name counts from the project folder, as in evidence/C-2041.pdf.",
+                Message("The evidence file {file} is missing or empty.", file=name),
+                Message(
+                    "Copy it into the project. Its name counts from the project folder, as in evidence/C-2041.pdf."
+                ),
             )
 
 

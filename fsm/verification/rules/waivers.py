@@ -5,94 +5,105 @@ from dataclasses import replace
 
 from fsm.records.settings import Waiver
 from fsm.records.values.fields import gives_a_ground
+from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
-from fsm.text.suggestions import did_you_mean
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Action
 from fsm.verification.case import Case
-from fsm.verification.findings import Finding
+from fsm.verification.findings import PROJECT, Finding
 from fsm.verification.management.people import names_a_person, person_named_in
-from fsm.verification.rules.grouping import PROJECT, owners
-from fsm.verification.rules.registry import RULES, Rule, register
+from fsm.verification.rule import Breach
+from fsm.verification.rules.grouping import owners
+from fsm.verification.rules.registry import BREACHES, RULES, Remark, finding_of, register
 
-NOT_APPLIED = register(
-    "waiver-not-applied",
-    "warning",
-    kind=PROJECT,
-    basis="",
-    question="Does each waiver name a finding that is there, give a reason and one of the people, and is it in force?",
-)
-NOT_CHECKED = register(
+waiver_not_applied = Breach("waiver-not-applied", "warning", since="0.1.0", state="identified")
+waiver_author_not_checked = Breach(
     "waiver-author-not-checked",
     "note",
+    since="0.2.0",
+    state="identified",
+    action=Action("add", kind="people"),
+)
+register(
+    "waiver-in-doubt",
+    waiver_not_applied,
+    waiver_author_not_checked,
     kind=PROJECT,
-    basis="",
-    question="Where there are waivers, does the project list its people?",
+    question="Does each waiver name a finding that is there, give a reason and one of the people, and is it in force?",
 )
 
 
 def apply_waivers(findings: list[Finding], case: Case) -> list[Finding]:
-    waivers = case.project.settings.waivers
-    if not waivers:
+    settings = case.project.settings
+    if not settings.waivers:
         return findings
-    present = {key for finding in findings for key in _keys(finding, case)}
+    present = {key for finding in findings if can_be_waived(finding.breach) for key in _keys(finding, case)}
     valid: dict[tuple[str, str], Waiver] = {}
     own = []
-    for waiver in waivers:
+    for index, waiver in enumerate(settings.waivers):
         if reason := _why_not(waiver, present, case):
-            message = f"The waiver of {waiver.rule} on {waiver.record} is not applied: {reason}"
-            own.append(_on_project(NOT_APPLIED, message, "Correct, renew or remove the waiver.", case))
+            lead = Message(
+                "The waiver of {rule} on {record} is not applied.", rule=waiver.rule, record=waiver.record
+            )
+            advice = Message("Correct, renew or remove the waiver.")
+            remark = Remark(sentences(lead, reason), advice, key=("waivers", index))
+            own.append(finding_of(remark, waiver_not_applied, settings, case))
         else:
             valid[waiver.rule, waiver.record] = waiver
     if valid and not case.project.people:
-        message = f"The project lists no people, so nothing shows who {listing(one.by for one in valid.values())} is."
-        own.append(_on_project(NOT_CHECKED, message, "Add the people, with their competence.", case))
+        names = listing(waiver.by for waiver in valid.values())
+        remark = Remark(
+            Message("The project lists no people, so nothing shows who {names} is.", names=names),
+            Message("Add the people, with their competence."),
+        )
+        own.append(finding_of(remark, waiver_author_not_checked, settings, case))
     return [_waived(finding, valid, case) for finding in findings] + own
 
 
+def can_be_waived(breach: Breach) -> bool:
+    return breach.severity != "error" or breach.is_waivable
+
+
 def _keys(finding: Finding, case: Case) -> Iterator[tuple[str, str]]:
-    """The rules and records by which a waiver may name it."""
-    for rule in filter(None, (finding.rule, RULES[finding.rule].split_from)):
-        yield from ((rule, record) for record in (finding.record, *owners(finding, case.project)))
+    """The rules and records by which a waiver may name it. An error is waived only by a name of its own."""
+    breach = finding.breach
+    names = (
+        breach.name,
+        breach.split_from and breach.split_from.name,
+        breach.severity != "error" and finding.asked_by,
+    )
+    for name in filter(None, names):
+        yield from ((str(name), record) for record in (finding.record, *owners(finding, case.project)))
 
 
 def _waived(finding: Finding, valid: dict[tuple[str, str], Waiver], case: Case) -> Finding:
     waiver = next((valid[key] for key in _keys(finding, case) if key in valid), None)
-    if not waiver:
+    if not waiver or not can_be_waived(finding.breach):
         return finding
     return replace(
         finding, waiver=waiver, severity="warning" if finding.severity == "error" else finding.severity
     )
 
 
-def _on_project(rule: Rule, message: str, remedy: str, case: Case) -> Finding:
-    place = case.project.place_of(case.project.settings)
-    return Finding(
-        rule=rule.name,
-        severity=rule.severity,
-        kind=PROJECT,
-        record=PROJECT,
-        place=place,
-        message=message,
-        remedy=remedy,
-    )
-
-
-def _why_not(waiver: Waiver, present: set[tuple[str, str]], case: Case) -> str | None:
-    if waiver.rule not in RULES:
-        return f"there is no such rule.{did_you_mean(waiver.rule, RULES)}"
-    if RULES[waiver.rule].severity == "error" and not RULES[waiver.rule].is_waivable:
-        return "an error cannot be waived."
-    if lacking := [key for key in ("reason", "by") if not gives_a_ground(getattr(waiver, key))]:
-        said = listing(f'{key} is "{getattr(waiver, key)[:60]}"' for key in lacking)
-        return f"{said}, which is no answer."
+def _why_not(waiver: Waiver, present: set[tuple[str, str]], case: Case) -> Message | None:
+    if waiver.rule not in BREACHES and waiver.rule not in RULES:
+        return sentences(Message("There is no such rule."), suggestion(waiver.rule, BREACHES | RULES))
+    breaches = [BREACHES[waiver.rule]] if waiver.rule in BREACHES else RULES[waiver.rule].breaches
+    if not any(map(can_be_waived, breaches)):
+        return Message("An error cannot be waived.")
+    if not gives_a_ground(waiver.reason):
+        return Message('Its reason is "{text}", which is no answer.', text=waiver.reason[:60])
+    if not gives_a_ground(waiver.by):
+        return Message('Its author is "{text}", which is no answer.', text=waiver.by[:60])
     if not names_a_person(waiver.by):
-        return f'"{waiver.by}" is no person.'
+        return Message('"{name}" is no person.', name=waiver.by)
     if case.project.people and not person_named_in(waiver.by, case.project):
-        return f"{waiver.by} is not among the people."
+        return Message("{name} is not among the people.", name=waiver.by)
     if waiver.until and waiver.until < case.as_of:
-        return f"it ended on {waiver.until}."
+        return Message("It ended on {day}.", day=waiver.until)
     if waiver.date and waiver.date > case.as_of:
-        return f"it is dated {waiver.date}."
+        return Message("It is dated {day}.", day=waiver.date)
     if (waiver.rule, waiver.record) not in present:
         others = (record for rule, record in sorted(present) if rule == waiver.rule and record != PROJECT)
-        return f"that record has no such finding.{did_you_mean(waiver.record, others)}"
+        return sentences(Message("That record has no such finding."), suggestion(waiver.record, others))
     return None

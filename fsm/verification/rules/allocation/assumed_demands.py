@@ -11,6 +11,7 @@ from fsm.records.values.numbers import parse_number
 from fsm.text.notation import counted, listing, per_year
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 UNLIKELY = 0.05
@@ -51,7 +52,13 @@ def _of_hazards(sif: Calculation, case: Case, *, before_layers: bool) -> float |
     return sum(map(max, by_hazard.values())) if by_hazard and all(by_hazard.values()) else None
 
 
-@sif_rule("demand-rate-understated", "warning", state="specified")
+@sif_rule(
+    "demand-rate-understated",
+    "warning",
+    since="0.1.0",
+    state="specified",
+    mends=to_change("requirements.demand_rate"),
+)
 def demand_rate_understated(sif: Calculation, case: Case) -> Remarks:
     """Is the demand rate in the SRS at least what the hazards add up to?"""
     stated, found = sif.requirements.demand_rate, case.allocations[sif.sif.id].demand_rate
@@ -67,7 +74,7 @@ def demand_rate_understated(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("demands-above-hazard-analysis", "warning", state="specified")
+@sif_rule("demands-above-hazard-analysis", "warning", since="0.2.0", state="specified")
 def demands_above_hazard_analysis(sif: Calculation, case: Case) -> Remarks:
     """Is the demand rate within the risk graph's class, and not far above the causes that the LOPA knows?"""
     name, settings, stated = sif.sif.id, case.project.settings, sif.requirements.demand_rate
@@ -100,7 +107,9 @@ def _count(sif: Calculation, case: Case, kind: str) -> int:
     return sum(one.kind == kind and one.date >= service.start for one in events) if service else 0
 
 
-@sif_rule("demands-above-mode", "error", "Rausand 2.4", state="installed")
+@sif_rule(
+    "demands-above-mode", "error", "Rausand 2.4", since="0.2.0", state="installed", mends=to_change("mode")
+)
 def demands_above_mode(sif: Calculation, case: Case) -> Remarks:
     """Are a low-demand SIF's real demands within what one a year would give in 19 of 20 cases?"""
     if sif.sif.mode == "low" and (count := _count(sif, case, "demand")):
@@ -113,7 +122,7 @@ def demands_above_mode(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("more-demands-than-assumed", "warning", state="installed")
+@sif_rule("more-demands-than-assumed", "warning", since="0.1.0", state="installed")
 def more_demands_than_assumed(sif: Calculation, case: Case) -> Remarks:
     """Are the demands and spurious trips within what chance gives at the rates of the SRS and of the hazards?"""
     if sif.sif.id not in case.operation.logbook.events_of_sif or not (
@@ -126,7 +135,7 @@ def more_demands_than_assumed(sif: Calculation, case: Case) -> Remarks:
         (_of_hazards(sif, case, before_layers=False), "the hazard analysis"),
     ]
     assumed = {
-        "demand": [] if any(demands_above_mode(sif, case)) else demands,
+        "demand": [] if sif_rule.finds(demands_above_mode, sif, case) else demands,
         "spurious_trip": [(limit.per_hour if limit else None, "the SRS")],
     }
     for kind, rates in assumed.items():

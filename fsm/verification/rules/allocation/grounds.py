@@ -14,6 +14,7 @@ from fsm.verification.allocation.eligibility import SELF_ACTING
 from fsm.verification.allocation.lopa import Analysis, risk_graph_rows
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, hazard_rule, project_rule, sif_rule
 
 HIGHEST_SIL = 4
@@ -28,7 +29,13 @@ _DEADLY = re.compile(r"(?<!no )(?<!non-)\b(fatal|deaths?\b|killed|todes)", re.IG
 _OUTCOMES = ("-", "a", "1", "2", "3", "4", "b")
 
 
-@hazard_rule("layer-source-missing", "warning", state="identified")
+@hazard_rule(
+    "layer-source-missing",
+    "warning",
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("causes.*.layers.*.source"),
+)
 def layer_source_missing(hazard: Analysis, case: Case) -> Remarks:
     """Does a very low fixed PFD have a source, and is it one that a layer can show at all?"""
     limit = case.project.settings.thresholds.lowest_layer_pfd
@@ -44,7 +51,14 @@ def layer_source_missing(hazard: Analysis, case: Case) -> Remarks:
             yield Remark(f"{credited}, below {plain(usual)}, with no source.", "Add source to the layer.")
 
 
-@hazard_rule("factor-misplaced", "warning", "PSLG final report, appendix 2", state="identified")
+@hazard_rule(
+    "factor-misplaced",
+    "warning",
+    "PSLG final report, appendix 2",
+    since="0.2.0",
+    state="identified",
+    mends=to_change("causes.*.modifiers", "causes.*.enabling_conditions"),
+)
 def factor_misplaced(hazard: Analysis, case: Case) -> Remarks:
     """Is no layer written as a modifier, and no modifier as an enabling condition, which would lower the demands?"""
     for scenario in hazard.scenarios:
@@ -62,7 +76,14 @@ def factor_misplaced(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("modifiers-without-source", "warning", "PSLG final report, appendix 2", state="identified")
+@hazard_rule(
+    "modifiers-without-source",
+    "warning",
+    "PSLG final report, appendix 2",
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("causes.*.sources"),
+)
 def modifiers_without_source(hazard: Analysis, case: Case) -> Remarks:
     """Where modifiers and enabling conditions together are very low, does each have a source?"""
     limit = case.project.settings.thresholds.lowest_modifier_product
@@ -81,7 +102,9 @@ def modifiers_without_source(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@hazard_rule("frequency-source-missing", "warning", state="identified")
+@hazard_rule(
+    "frequency-source-missing", "warning", since="0.2.0", state="identified", mends=to_fill("causes.*.source")
+)
 def frequency_source_missing(hazard: Analysis, case: Case) -> Remarks:
     """Does a very rare cause have a source?"""
     limit = case.project.settings.thresholds.lowest_cause_frequency
@@ -104,7 +127,13 @@ def _is_lax(limit: Rate, is_deadly: bool, case: Case) -> bool:
     )
 
 
-@hazard_rule("tolerable-frequency-high", "warning", state="identified")
+@hazard_rule(
+    "tolerable-frequency-high",
+    "warning",
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("tolerable_source"),
+)
 def tolerable_frequency_high(hazard: Analysis, case: Case) -> Remarks:
     """Does an unusually high tolerable frequency have a source?"""
     record, classes = hazard.hazard, case.project.settings.consequence_classes
@@ -130,7 +159,13 @@ def tolerable_frequency_high(hazard: Analysis, case: Case) -> Remarks:
                 )
 
 
-@hazard_rule("risk-graph-without-rationale", "warning", state="identified")
+@hazard_rule(
+    "risk-graph-without-rationale",
+    "warning",
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("risk_graph.rationale"),
+)
 def risk_graph_without_rationale(hazard: Analysis, case: Case) -> Remarks:
     """Where the risk graph takes credit for rare exposure or for avoidance, does it say why?"""
     path = hazard.hazard.risk_graph
@@ -141,7 +176,7 @@ def risk_graph_without_rationale(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@project_rule("thresholds-set", "note")
+@project_rule("thresholds-set", "note", since="0.2.0", mends=to_change("thresholds"))
 def thresholds_set(settings: Settings, case: Case) -> Remarks:
     """Are the thresholds those of this version?"""
     if own := settings.thresholds.set_by_site:
@@ -152,7 +187,7 @@ def thresholds_set(settings: Settings, case: Case) -> Remarks:
         )
 
 
-@project_rule("risk-graph-rows-doubtful", "warning")
+@project_rule("risk-graph-rows-doubtful", "warning", since="0.2.0", mends=to_change("risk_graph.rows"))
 def risk_graph_rows_doubtful(settings: Settings, case: Case) -> Remarks:
     """Do the site's own rows of the risk graph rise with the risk, and name their source where they ask for less?"""
     if not (calibration := settings.risk_graph) or not calibration.rows:
@@ -183,7 +218,14 @@ def _lacks_review(sif: Calculation, case: Case) -> bool:
     )
 
 
-@sif_rule("sil-4-not-reviewed", "warning", REVIEW, state="identified")
+@sif_rule(
+    "sil-4-not-reviewed",
+    "warning",
+    REVIEW,
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("common_cause_review"),
+)
 def sil_4_not_reviewed(sif: Calculation, case: Case) -> Remarks:
     """Does a SIL 4 function have a recorded review of common cause?"""
     if _lacks_review(sif, case):
@@ -193,7 +235,14 @@ def sil_4_not_reviewed(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@hazard_rule("high-reduction-not-reviewed", "warning", REVIEW, state="identified")
+@hazard_rule(
+    "high-reduction-not-reviewed",
+    "warning",
+    REVIEW,
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("common_cause_review"),
+)
 def high_reduction_not_reviewed(hazard: Analysis, case: Case) -> Remarks:
     """Where instrumented layers together are credited with a very high RRF, is a review of common cause recorded?"""
     limit, record = case.project.settings.thresholds.highest_instrumented_rrf, hazard.hazard

@@ -5,6 +5,7 @@ from fsm.records.settings import Settings
 from fsm.text.notation import listing, per_year, plain
 from fsm.verification.allocation.lopa import Analysis, allowed_loss_of_life
 from fsm.verification.case import Case
+from fsm.verification.mending_keys import to_fill
 from fsm.verification.operation.layers import Shortfall
 from fsm.verification.rules.registry import Remark, Remarks, hazard_rule, project_rule
 
@@ -13,7 +14,13 @@ def _is_still_planned(sif: str | None, case: Case) -> bool:
     return sif is not None and case.project.sifs[sif].state in ("identified", "specified")
 
 
-@hazard_rule("hazard-incomplete", "error", state="identified")
+@hazard_rule(
+    "hazard-incomplete",
+    "error",
+    since="0.1.0",
+    state="identified",
+    mends=to_fill("tolerable_frequency", "causes.*.frequency", "causes.*.layers.*.pfd"),
+)
 def hazard_incomplete(hazard: Analysis, case: Case) -> Remarks:
     """Are the tolerable frequency, each cause's frequency and each layer's PFD known?"""
     gaps = [] if hazard.outcomes or hazard.risk_graph_outcome else ["there are no causes and no risk graph"]
@@ -41,7 +48,14 @@ def hazard_incomplete(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@hazard_rule("hazard-intolerable", "error", "Innal, section 3", state="identified")
+@hazard_rule(
+    "hazard-intolerable",
+    "error",
+    "Innal, section 3",
+    since="0.1.0",
+    state="identified",
+    traits=("on_lopa_sheet", "rests_on_hazards"),
+)
 def hazard_intolerable(hazard: Analysis, case: Case) -> Remarks:
     """Is each consequence's frequency tolerable, with independent layers, and with shared equipment and test times?"""
     for outcome in hazard.outcomes:
@@ -56,7 +70,9 @@ def hazard_intolerable(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("risk-graph-not-met", "error", state="identified")
+@hazard_rule(
+    "risk-graph-not-met", "error", since="0.1.0", state="identified", mends=to_fill("risk_graph.sif")
+)
 def risk_graph_not_met(hazard: Analysis, case: Case) -> Remarks:
     """Does the risk graph end at a SIL that one SIF can give, and is a SIF named for it?"""
     path, outcome = hazard.hazard.risk_graph, hazard.risk_graph_outcome or ""
@@ -71,7 +87,13 @@ def risk_graph_not_met(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@hazard_rule("sif-not-verified", "error", state="identified")
+@hazard_rule(
+    "sif-not-verified",
+    "error",
+    since="0.1.0",
+    state="identified",
+    traits=("on_lopa_sheet", "rests_on_design"),
+)
 def sif_not_verified(hazard: Analysis, case: Case) -> Remarks:
     """Can each SIF that the hazard relies on claim the SIL that is required of it?"""
     for name in hazard.hazard.sifs:
@@ -100,7 +122,7 @@ def _in_operation(shortfall: Shortfall) -> str:
     )
 
 
-@hazard_rule("layer-not-in-service", "error", state="identified")
+@hazard_rule("layer-not-in-service", "error", since="0.2.0", state="identified")
 def layer_not_in_service(hazard: Analysis, case: Case) -> Remarks:
     """Is it tolerable with its layers' real figures, and without those that are failed, bypassed or not installed?"""
     if (shortfall := case.shortfalls.get(hazard.hazard.id)) and not shortfall.is_permitted:
@@ -112,7 +134,7 @@ def layer_not_in_service(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@hazard_rule("layer-out-for-now", "warning", state="identified")
+@hazard_rule("layer-out-for-now", "warning", since="0.2.0", state="identified")
 def layer_out_for_now(hazard: Analysis, case: Case) -> Remarks:
     """Does it need no layer that is bypassed within its time, or still to be built in an area that does not run?"""
     if (shortfall := case.shortfalls.get(hazard.hazard.id)) and shortfall.is_permitted:
@@ -122,7 +144,12 @@ def layer_out_for_now(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@project_rule("risk-graph-not-calibrated", "warning")
+@project_rule(
+    "risk-graph-not-calibrated",
+    "warning",
+    since="0.1.0",
+    mends=to_fill("risk_graph.reference", "risk_graph.parameters"),
+)
 def risk_graph_not_calibrated(settings: Settings, case: Case) -> Remarks:
     """Where a hazard uses the risk graph, has the site calibrated it?"""
     users = [name for name, hazard in case.project.hazards.items() if hazard.risk_graph]
@@ -133,7 +160,7 @@ def risk_graph_not_calibrated(settings: Settings, case: Case) -> Remarks:
         )
 
 
-@project_rule("risk-criterion-exceeded", "error", "Rausand 2.10")
+@project_rule("risk-criterion-exceeded", "error", "Rausand 2.10", since="0.1.0", traits=("rests_on_hazards",))
 def risk_criterion_exceeded(settings: Settings, case: Case) -> Remarks:
     """Do all hazards together stay within each population's FAR, IRPA and PLL?"""
     for group in case.populations:

@@ -15,6 +15,7 @@ from fsm.verification.allocation.eligibility import SELF_ACTING, can_act_alone
 from fsm.verification.allocation.lopa import Analysis, Credit, Scenario
 from fsm.verification.case import Case
 from fsm.verification.design.block_names import block_name
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, hazard_rule
 
 LOWEST_CONTROL_PFD = 0.1
@@ -42,7 +43,7 @@ def _fixed_layers(hazard: Analysis) -> list[Layer]:
     return [one for one in hazard.hazard.layers if one.pfd is not None and one.pfd < 1]
 
 
-@hazard_rule("counted-twice", "error", PSLG, state="identified")
+@hazard_rule("counted-twice", "error", PSLG, since="0.2.0", state="identified")
 def counted_twice(hazard: Analysis, case: Case) -> Remarks:
     """Does each layer, enabling condition and modifier stand only once between a cause and its harm?"""
     twice = []
@@ -57,7 +58,14 @@ def counted_twice(hazard: Analysis, case: Case) -> Remarks:
         )
 
 
-@hazard_rule("layer-cannot-act", "error", PSLG, state="identified")
+@hazard_rule(
+    "layer-cannot-act",
+    "error",
+    PSLG,
+    since="0.2.0",
+    state="identified",
+    mends=to_change("causes.*.layers.*.instrument"),
+)
 def layer_cannot_act(hazard: Analysis, case: Case) -> Remarks:
     """Can an instrument that is a layer act alone, as a relief valve does?"""
     for layer in hazard.hazard.layers:
@@ -76,7 +84,14 @@ def layer_cannot_act(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("person-credit-too-high", "error", PSLG, state="identified")
+@hazard_rule(
+    "person-credit-too-high",
+    "error",
+    PSLG,
+    since="0.2.0",
+    state="identified",
+    mends=to_change("causes.*.layers.*.pfd"),
+)
 def person_credit_too_high(hazard: Analysis, case: Case) -> Remarks:
     """Does a procedure earn no more than an alarm, a risk reduction of 10?"""
     for layer in _fixed_layers(hazard):
@@ -88,7 +103,13 @@ def person_credit_too_high(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("layer-kind-unclear", "warning", state="identified")
+@hazard_rule(
+    "layer-kind-unclear",
+    "warning",
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("causes.*.layers.*.kind"),
+)
 def layer_kind_unclear(hazard: Analysis, case: Case) -> Remarks:
     """Does each layer state a kind that can earn its credit, and that its name bears out?"""
     for layer in hazard.hazard.layers:
@@ -109,7 +130,9 @@ def layer_kind_unclear(hazard: Analysis, case: Case) -> Remarks:
         yield Remark(f'"{layer.label}" {reason}.', "State its kind, and credit what that kind can earn.")
 
 
-@hazard_rule("cause-kind-unclear", "warning", state="identified")
+@hazard_rule(
+    "cause-kind-unclear", "warning", since="0.2.0", state="identified", mends=to_fill("causes.*.kind")
+)
 def cause_kind_unclear(hazard: Analysis, case: Case) -> Remarks:
     """Where the limits on a control cause would bite, is a cause that reads like one declared as such?"""
     for scenario in hazard.scenarios:
@@ -131,7 +154,14 @@ def _shows_independence(layer: Layer) -> bool:
     return gives_a_ground(layer.independence) and not _DEPENDS.match(layer.independence or "")
 
 
-@hazard_rule("independence-not-shown", "warning", PSLG, state="identified")
+@hazard_rule(
+    "independence-not-shown",
+    "warning",
+    PSLG,
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("causes.*.layers.*.independence"),
+)
 def independence_not_shown(hazard: Analysis, case: Case) -> Remarks:
     """Where the control system, a person or one kind of part stands twice in a scenario, is independence stated?"""
     lacking: dict[str, list[str]] = defaultdict(list)
@@ -156,7 +186,7 @@ def independence_not_shown(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("shared-tag-in-text", "warning", state="identified")
+@hazard_rule("shared-tag-in-text", "warning", since="0.2.0", state="identified")
 def shared_tag_in_text(hazard: Analysis, case: Case) -> Remarks:
     """Does the text of no cause or layer name an instrument of another layer, without declaring it?"""
     for scenario in hazard.scenarios:
@@ -179,7 +209,16 @@ def shared_tag_in_text(hazard: Analysis, case: Case) -> Remarks:
                     )
 
 
-@hazard_rule("alarm-incomplete", "warning", PSLG, state="identified")
+@hazard_rule(
+    "alarm-incomplete",
+    "warning",
+    PSLG,
+    since="0.2.0",
+    state="identified",
+    mends=to_fill(
+        "causes.*.layers.*.relies_on", "causes.*.layers.*.response_time", "causes.*.layers.*.available_time"
+    ),
+)
 def alarm_incomplete(hazard: Analysis, case: Case) -> Remarks:
     """Does a credited alarm have a tag, a response time, and long enough for a person to answer?"""
     least = case.project.settings.thresholds.shortest_operator_time
@@ -199,7 +238,14 @@ def alarm_incomplete(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("layer-too-slow", "error", PSLG, state="identified")
+@hazard_rule(
+    "layer-too-slow",
+    "error",
+    PSLG,
+    since="0.2.0",
+    state="identified",
+    mends=to_change("causes.*.layers.*.response_time"),
+)
 def layer_too_slow(hazard: Analysis, case: Case) -> Remarks:
     """Does each layer act within the time that is available to it?"""
     for layer in hazard.hazard.layers:
@@ -217,7 +263,7 @@ def layer_too_slow(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("layers-share-common-cause", "warning", state="identified")
+@hazard_rule("layers-share-common-cause", "warning", since="0.2.0", state="identified")
 def layers_share_common_cause(hazard: Analysis, case: Case) -> Remarks:
     """Does no SIF give a β to instruments of different layers, or of a layer and the cause?"""
     for scenario in hazard.scenarios:
@@ -230,7 +276,14 @@ def layers_share_common_cause(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("control-credit-too-high", "error", "IEC 61511-1, clause 9", state="identified")
+@hazard_rule(
+    "control-credit-too-high",
+    "error",
+    "IEC 61511-1, clause 9",
+    since="0.1.0",
+    state="identified",
+    mends=to_change("causes.*.layers.*.pfd"),
+)
 def control_credit_too_high(hazard: Analysis, case: Case) -> Remarks:
     """Is the control system or an alarm credited with a risk reduction of at most 10?"""
     for scenario in hazard.scenarios:
@@ -251,7 +304,13 @@ def _control_credits(scenario: Scenario) -> list[str]:
 
 
 @hazard_rule(
-    "control-credited-too-often", "error", "IEC 61511-1, clause 9", state="identified", is_waivable=True
+    "control-credited-too-often",
+    "error",
+    "IEC 61511-1, clause 9",
+    since="0.1.0",
+    error_since="0.2.0",
+    state="identified",
+    is_waivable=True,
 )
 def control_credited_too_often(hazard: Analysis, case: Case) -> Remarks:
     """Are at most two control-system or alarm layers credited, and only one where the control system is the cause?"""
@@ -266,7 +325,14 @@ def control_credited_too_often(hazard: Analysis, case: Case) -> Remarks:
 
 
 @hazard_rule(
-    "control-failure-rate-too-low", "error", "IEC 61511-1, clause 8", state="identified", is_waivable=True
+    "control-failure-rate-too-low",
+    "error",
+    "IEC 61511-1, clause 8",
+    since="0.1.0",
+    error_since="0.2.0",
+    state="identified",
+    is_waivable=True,
+    mends=to_change("causes.*.frequency"),
 )
 def control_failure_rate_too_low(hazard: Analysis, case: Case) -> Remarks:
     """Is the control system, as a cause, taken to fail at least 1e-5 times an hour?"""
@@ -290,7 +356,7 @@ def _both_calculated(first: Credit, second: Credit) -> bool:
     return first.layer.is_calculated and second.layer.is_calculated
 
 
-@hazard_rule("layer-not-independent", "error", state="identified")
+@hazard_rule("layer-not-independent", "error", since="0.1.0", state="identified")
 def layer_not_independent(hazard: Analysis, case: Case) -> Remarks:
     """Is each layer free of the cause's instruments, and each layer with a fixed PFD free of the others'?"""
     remedy = "Give the layer instruments of its own, or take no credit for it."
@@ -311,7 +377,7 @@ def layer_not_independent(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("layers-share-instrument", "warning", "Innal 3.2", state="identified")
+@hazard_rule("layers-share-instrument", "warning", "Innal 3.2", since="0.1.0", state="identified")
 def layers_share_instrument(hazard: Analysis, case: Case) -> Remarks:
     """Are the calculated layers independent of one another?"""
     for first, second, shared in _shared(hazard):
@@ -323,7 +389,14 @@ def layers_share_instrument(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-@hazard_rule("demand-duration-not-covered", "warning", "Rausand 2.9.1", state="identified")
+@hazard_rule(
+    "demand-duration-not-covered",
+    "warning",
+    "Rausand 2.9.1",
+    since="0.1.0",
+    state="identified",
+    mends=to_fill("causes.*.layers.*.failure_rate_in_demand"),
+)
 def demand_duration_not_covered(hazard: Analysis, case: Case) -> Remarks:
     """Where a demand lasts, is it known how often each layer fails meanwhile?"""
     for scenario in hazard.scenarios:

@@ -6,15 +6,24 @@ from fsm.magnitudes import HOURS_PER_YEAR, at_least
 from fsm.records.values.quantities import Duration
 from fsm.text import notation
 from fsm.text.notation import listing, per_year, required_rrf, scientific
+from fsm.text.wording import Action
 from fsm.verification.allocation.targets import BEYOND_SIL_4, demand_rate
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 ONCE_A_YEAR = 1 / HOURS_PER_YEAR
 
 
-@sif_rule("sif-without-hazard", "warning", "Rausand 2.10", state="identified")
+@sif_rule(
+    "sif-without-hazard",
+    "warning",
+    "Rausand 2.10",
+    since="0.1.0",
+    state="identified",
+    action=Action("add", kind="hazards"),
+)
 def sif_without_hazard(sif: Calculation, case: Case) -> Remarks:
     """Does the required SIL trace to a hazard?"""
     if not case.allocations[sif.sif.id].needs:
@@ -24,7 +33,15 @@ def sif_without_hazard(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("specified-below-allocation", "error", "Rausand 2.10", state="identified")
+@sif_rule(
+    "specified-below-allocation",
+    "error",
+    "Rausand 2.10",
+    since="0.1.0",
+    state="identified",
+    mends=to_change("required_sil", "required_rrf", "required_pfh"),
+    traits=("rests_on_hazards",),
+)
 def specified_below_allocation(sif: Calculation, case: Case) -> Remarks:
     """Are the required SIL, RRF and PFH at least what the hazards need together?"""
     allocation, stated = case.allocations[sif.sif.id], sif.sif
@@ -62,7 +79,15 @@ def specified_below_allocation(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("demand-rate-above-mode", "error", "Rausand 2.4", state="specified")
+@sif_rule(
+    "demand-rate-above-mode",
+    "error",
+    "Rausand 2.4",
+    since="0.1.0",
+    state="specified",
+    mends=to_change("mode"),
+    traits=("rests_on_hazards",),
+)
 def demand_rate_above_mode(sif: Calculation, case: Case) -> Remarks:
     """Is a low-demand SIF called on at most once a year?"""
     rate = demand_rate(sif, case.allocations[sif.sif.id])
@@ -73,7 +98,7 @@ def demand_rate_above_mode(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("bypassed-in-high-demand", "error")
+@sif_rule("bypassed-in-high-demand", "error", since="0.1.0", traits=("rests_on_design",))
 def bypassed_in_high_demand(sif: Calculation, case: Case) -> Remarks:
     """In high demand, is the target still met with the demands that come while a test bypasses the whole SIF?"""
     if sif.low_demand or sif.worst.pfh is None or not sif.bypassed_share:
@@ -96,7 +121,7 @@ def bypassed_in_high_demand(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("demand-within-down-time", "warning", "Innal, Table 1")
+@sif_rule("demand-within-down-time", "warning", "Innal, Table 1", since="0.1.0")
 def demand_within_down_time(sif: Calculation, case: Case) -> Remarks:
     """For a low-demand SIF, is the demand rate times the mean down time below 1?"""
     rate = demand_rate(sif, case.allocations[sif.sif.id])
@@ -110,7 +135,9 @@ def demand_within_down_time(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("demand-rate-below-mode", "note", "Rausand 2.4", state="specified")
+@sif_rule(
+    "demand-rate-below-mode", "note", "Rausand 2.4", since="0.1.0", state="specified", mends=to_change("mode")
+)
 def demand_rate_below_mode(sif: Calculation, case: Case) -> Remarks:
     """Is a high-demand SIF called on more than once a year?"""
     rate = demand_rate(sif, case.allocations[sif.sif.id])
@@ -127,7 +154,7 @@ def _allowed_bypass(sif: Calculation) -> Duration | None:
     return sif.requirements.bypass_time or (repair if repair and repair.hours > 24 else None)
 
 
-@sif_rule("bypass-time-breaks-target", "warning")
+@sif_rule("bypass-time-breaks-target", "warning", since="0.2.0", mends=to_change("requirements.bypass_time"))
 def bypass_time_breaks_target(sif: Calculation, case: Case) -> Remarks:
     """Is the target still met with one bypass a year that lasts as long as the SRS allows?"""
     allowed, limit = _allowed_bypass(sif), case.targets[sif.sif.id].limit

@@ -8,15 +8,25 @@ from fsm.records.sif import SUBSYSTEMS
 from fsm.records.source import is_stated
 from fsm.text import notation
 from fsm.text.notation import listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.block_names import block_name
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, device_rule, sif_rule
 
 ROUTES = {"1H": "route 1H", "2H": "route 2H", "iec61511": "IEC 61511"}
 
 
-@sif_rule("hft-too-low", "error", "Rausand, Table 2.1; IEC 61511-1")
+@sif_rule(
+    "hft-too-low",
+    "error",
+    "Rausand, Table 2.1; IEC 61511-1",
+    since="0.1.0",
+    mends=to_change(*SUBSYSTEMS),
+    action=Action("optimise"),
+    traits=("mended_by_figures",),
+)
 def hft_too_low(sif: Calculation, case: Case) -> Remarks:
     """Does the hardware fault tolerance of each subsystem allow the required SIL, by its route?"""
     required = sif.sif.required_sil or 0
@@ -43,7 +53,7 @@ def hft_too_low(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("systematic-capability-too-low", "error")
+@sif_rule("systematic-capability-too-low", "error", since="0.1.0", mends=to_change(*SUBSYSTEMS))
 def systematic_capability_too_low(sif: Calculation, case: Case) -> Remarks:
     """Is the systematic capability of each subsystem at least the required SIL?"""
     required = sif.sif.required_sil or 0
@@ -62,7 +72,7 @@ def systematic_capability_too_low(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("field-data-missing", "error", "Rausand 2.6.4")
+@sif_rule("field-data-missing", "error", "Rausand 2.6.4", since="0.1.0")
 def field_data_missing(sif: Calculation, case: Case) -> Remarks:
     """On route 2H, does every device rest on field data?"""
     lacking = []
@@ -88,7 +98,7 @@ def _lacking_diagnostics(sif: Calculation, route: str) -> list[str]:
     ]
 
 
-@sif_rule("diagnostic-coverage-too-low", "error")
+@sif_rule("diagnostic-coverage-too-low", "error", since="0.1.0")
 def diagnostic_coverage_too_low(sif: Calculation, case: Case) -> Remarks:
     """On route 2H, does every type B device have a DC of at least 60 %?"""
     if tags := _lacking_diagnostics(sif, "2H"):
@@ -98,7 +108,7 @@ def diagnostic_coverage_too_low(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("diagnostic-coverage-low", "warning")
+@sif_rule("diagnostic-coverage-low", "warning", since="0.1.0")
 def diagnostic_coverage_low(sif: Calculation, case: Case) -> Remarks:
     """On the IEC 61511 route, does every type B device have a DC of at least 60 %?"""
     if tags := _lacking_diagnostics(sif, "iec61511"):
@@ -108,7 +118,7 @@ def diagnostic_coverage_low(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@device_rule("hft-not-shown", "warning")
+@device_rule("hft-not-shown", "warning", since="0.2.0", mends=to_fill("hft_source"))
 def hft_not_shown(device: Device, case: Case) -> Remarks:
     """Where a field device claims fault tolerance inside itself, is there a source for that?"""
     if not device.hft or is_stated(device.hft_source):

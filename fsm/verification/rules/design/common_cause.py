@@ -8,11 +8,13 @@ from fsm.calc import constraints
 from fsm.calc.blocks import Vote, elements, votes
 from fsm.magnitudes import at_least
 from fsm.records.device import Device
+from fsm.records.sif import SUBSYSTEMS
 from fsm.records.values.fields import gives_a_ground
 from fsm.text.notation import listing, percent
 from fsm.verification.case import Case
 from fsm.verification.design.block_names import block_name
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 LOWEST_BETA = 0.005  # the best that an Annex D score gives a logic solver
@@ -33,18 +35,7 @@ def _is_denied(vote: Vote, beta: float) -> bool:
     return beta < AS_GOOD_AS_ZERO and not vote.modelled and not constraints.is_diverse(vote)
 
 
-@sif_rule("beta-zero", "error", ANNEX_D, is_waivable=True, split_from="beta-implausible")
-def beta_zero(sif: Calculation, case: Case) -> Remarks:
-    """Do like channels have a β of at least 0.1 %, after its factor?"""
-    for vote, beta, _ in _redundant(sif):
-        if _is_denied(vote, beta):
-            yield Remark(
-                f"For the {block_name(vote)}, β is {percent(beta)}. Equal channels always share causes of failure.",
-                "State β. Field devices have 5 to 10 %.",
-            )
-
-
-@sif_rule("beta-implausible", "warning", ANNEX_D)
+@sif_rule("beta-implausible", "warning", ANNEX_D, since="0.1.0", mends=to_change(*SUBSYSTEMS))
 def beta_implausible(sif: Calculation, case: Case) -> Remarks:
     """Is β, after its factor, at least 1 % in the field and 0.5 % in the logic, and βD near it?"""
     for vote, beta, is_field in _redundant(sif):
@@ -67,7 +58,26 @@ def beta_implausible(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("diversity-not-shown", "warning")
+@sif_rule(
+    "beta-zero",
+    "error",
+    ANNEX_D,
+    since="0.2.0",
+    is_waivable=True,
+    split_from=beta_implausible,
+    mends=to_change(*SUBSYSTEMS),
+)
+def beta_zero(sif: Calculation, case: Case) -> Remarks:
+    """Do like channels have a β of at least 0.1 %, after its factor?"""
+    for vote, beta, _ in _redundant(sif):
+        if _is_denied(vote, beta):
+            yield Remark(
+                f"For the {block_name(vote)}, β is {percent(beta)}. Equal channels always share causes of failure.",
+                "State β. Field devices have 5 to 10 %.",
+            )
+
+
+@sif_rule("diversity-not-shown", "warning", since="0.1.0", mends=to_change(*SUBSYSTEMS))
 def diversity_not_shown(sif: Calculation, case: Case) -> Remarks:
     """Do channels that are declared diverse use different products?"""
     for vote in votes(sif.block):
@@ -84,7 +94,7 @@ def _maker(device: Device) -> str:
     return next(iter(re.findall(r"\w+", (device.manufacturer or "").casefold())), "")
 
 
-@sif_rule("diversity-within-one-maker", "warning")
+@sif_rule("diversity-within-one-maker", "warning", since="0.2.0", mends=to_change(*SUBSYSTEMS))
 def diversity_within_one_maker(sif: Calculation, case: Case) -> Remarks:
     """Do channels that are declared diverse come from different makers?"""
     for vote in (one for one in votes(sif.block) if one.diverse and constraints.is_diverse(one)):

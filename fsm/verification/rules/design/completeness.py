@@ -9,9 +9,11 @@ from fsm.records.place import Place
 from fsm.records.settings import Settings
 from fsm.records.sif import SUBSYSTEMS
 from fsm.text.notation import listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import device_gap, instrument_gaps
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.management.files import unread_copies
 from fsm.verification.rules.registry import (
     Remark,
@@ -23,7 +25,7 @@ from fsm.verification.rules.registry import (
 )
 
 
-@project_rule("no-sif", "error")
+@project_rule("no-sif", "error", since="0.1.0", action=Action("add", kind="sifs"))
 def no_sif(settings: Settings, case: Case) -> Remarks:
     """Is there a SIF to verify?"""
     if not case.project.sifs:
@@ -32,7 +34,7 @@ def no_sif(settings: Settings, case: Case) -> Remarks:
         )
 
 
-@project_rule("file-not-read", "warning")
+@project_rule("file-not-read", "warning", since="0.1.0")
 def file_not_read(settings: Settings, case: Case) -> Remarks:
     """Is every file that looks like records read?"""
     copies = unread_copies(case.project)
@@ -55,14 +57,14 @@ def file_not_read(settings: Settings, case: Case) -> Remarks:
         )
 
 
-@project_rule("logo-missing", "warning")
+@project_rule("logo-missing", "warning", since="0.1.0", mends=to_change("logo"))
 def logo_missing(settings: Settings, case: Case) -> Remarks:
     """Is the logo there?"""
     if settings.logo and settings.logo not in case.project.attachments:
         yield Remark(f"The logo {settings.logo} is not in the project.", "Add the file, or correct its name.")
 
 
-@sif_rule("target-missing", "error", state="specified")
+@sif_rule("target-missing", "error", since="0.1.0", state="specified", mends=to_fill("mode", "required_sil"))
 def target_missing(sif: Calculation, case: Case) -> Remarks:
     """Are the mode and the required SIL stated?"""
     if missing := [key for key in ("mode", "required_sil") if getattr(sif.sif, key) is None]:
@@ -72,7 +74,7 @@ def target_missing(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("design-incomplete", "error")
+@sif_rule("design-incomplete", "error", since="0.1.0", mends=to_fill(*SUBSYSTEMS))
 def design_incomplete(sif: Calculation, case: Case) -> Remarks:
     """Are sensors, logic and final elements all drawn?"""
     if undrawn := [key for key in sif.sif.undrawn if key not in sif.sif.open_votes]:
@@ -84,7 +86,7 @@ def design_incomplete(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("beta-missing", "error")
+@sif_rule("beta-missing", "error", since="0.1.0", mends=to_change(*SUBSYSTEMS))
 def beta_missing(sif: Calculation, case: Case) -> Remarks:
     """Does every redundant vote have its β, and its factor where the project uses factors?"""
     for gap in sif.gaps:
@@ -94,7 +96,7 @@ def beta_missing(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("figure-not-stated", "error")
+@sif_rule("figure-not-stated", "error", since="0.1.0")
 def figure_not_stated(sif: Calculation, case: Case) -> Remarks:
     """Does a device without rates state the figure that the target needs?"""
     if not sif.subsystems:
@@ -113,7 +115,7 @@ def figure_not_stated(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("too-large", "error")
+@sif_rule("too-large", "error", since="0.1.0")
 def too_large(sif: Calculation, case: Case) -> Remarks:
     """Is the SIF within the limits of size?"""
     if sif.refusal:
@@ -123,7 +125,12 @@ def too_large(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@device_rule("failure-data-missing", "error")
+@device_rule(
+    "failure-data-missing",
+    "error",
+    since="0.1.0",
+    mends=to_fill("lambda_du", "test_interval", "cycles_per_year"),
+)
 def failure_data_missing(device: Device, case: Case) -> Remarks:
     """Does the device have failure data?"""
     if gap := device_gap(device):
@@ -135,7 +142,12 @@ def failure_data_missing(device: Device, case: Case) -> Remarks:
         yield Remark(f"The device {gap}, so its SIFs are not calculated.", remedy)
 
 
-@instrument_rule("input-missing", "error")
+@instrument_rule(
+    "input-missing",
+    "error",
+    since="0.1.0",
+    mends=to_fill("device", "tests.*.coverage", "mission_time", "mttr", "mrt", "cycles_per_year"),
+)
 def input_missing(instrument: Instrument, case: Case) -> Remarks:
     """Are the device, the test coverage, the mission time and the repair times stated?"""
     if case.loops.element(instrument.id) is None and (gaps := instrument_gaps(instrument, case.project)):

@@ -12,12 +12,19 @@ from fsm.verification.allocation.targets import demand_rate
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import failure_rates
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, device_rule, instrument_rule, sif_rule
 
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}\s*FIT", re.IGNORECASE)
 
 
-@device_rule("rate-above-ceiling", "warning", "Endress+Hauser 3.2.3")
+@device_rule(
+    "rate-above-ceiling",
+    "warning",
+    "Endress+Hauser 3.2.3",
+    since="0.1.0",
+    mends=to_change("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "pfd_avg", "pfh", "b10d"),
+)
 def rate_above_ceiling(device: Device, case: Case) -> Remarks:
     """Is λDU within the site's own ceiling?"""
     settings = case.project.settings
@@ -34,7 +41,12 @@ def rate_above_ceiling(device: Device, case: Case) -> Remarks:
         )
 
 
-@device_rule("rate-is-zero", "warning")
+@device_rule(
+    "rate-is-zero",
+    "warning",
+    since="0.1.0",
+    mends=to_change("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "pfd_avg", "pfh", "b10d"),
+)
 def rate_is_zero(device: Device, case: Case) -> Remarks:
     """Is λDU, or a stated PFH, more than zero?"""
     rate = device.pfh if device.states_figures else device.lambda_du
@@ -45,7 +57,12 @@ def rate_is_zero(device: Device, case: Case) -> Remarks:
         )
 
 
-@device_rule("rate-may-be-misread", "warning")
+@device_rule(
+    "rate-may-be-misread",
+    "warning",
+    since="0.1.0",
+    mends=to_change("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "pfd_avg", "pfh", "b10d"),
+)
 def rate_may_be_misread(device: Device, case: Case) -> Remarks:
     """Could the point in a rate such as 1.277 FIT be meant as a thousands separator?"""
     for key in ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du"):
@@ -60,7 +77,7 @@ def _lacks_detected_rate(device: Device) -> bool:
     return bool(device.lambda_du or device.failure_model) and not device.lambda_dd
 
 
-@device_rule("detected-rate-not-stated", "note")
+@device_rule("detected-rate-not-stated", "note", since="0.1.0", mends=to_fill("lambda_dd"))
 def detected_rate_not_stated(device: Device, case: Case) -> Remarks:
     """Is λDD stated beside λDU?"""
     if _lacks_detected_rate(device):
@@ -69,7 +86,7 @@ def detected_rate_not_stated(device: Device, case: Case) -> Remarks:
         )
 
 
-@sif_rule("detected-rate-needed", "error")
+@sif_rule("detected-rate-needed", "error", since="0.1.0")
 def detected_rate_needed(sif: Calculation, case: Case) -> Remarks:
     """Is λDD stated where it counts towards PFH in full: in high demand, with only an alarm?"""
     if not sif.low_demand and not sif.trips:
@@ -81,7 +98,7 @@ def detected_rate_needed(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("fewer-cycles-than-demands", "error")
+@sif_rule("fewer-cycles-than-demands", "error", since="0.1.0", traits=("rests_on_hazards",))
 def fewer_cycles_than_demands(sif: Calculation, case: Case) -> Remarks:
     """Is a device with B10d taken to switch at least once for each demand?"""
     demands = demand_rate(sif, case.allocations[sif.sif.id]) or 0.0
@@ -100,7 +117,7 @@ def fewer_cycles_than_demands(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("b10d-in-low-demand", "warning")
+@sif_rule("b10d-in-low-demand", "warning", since="0.1.0")
 def b10d_in_low_demand(sif: Calculation, case: Case) -> Remarks:
     """Is B10d, which measures wear by switching, used only where the device switches often?"""
     for device in case.devices_of(sif) if sif.sif.mode == "low" else ():
@@ -111,7 +128,7 @@ def b10d_in_low_demand(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@instrument_rule("stated-pfd-interval-exceeded", "error")
+@instrument_rule("stated-pfd-interval-exceeded", "error", since="0.1.0", mends=to_change("tests.*.interval"))
 def stated_pfd_interval_exceeded(instrument: Instrument, case: Case) -> Remarks:
     """Is a device that states only PFD or PFH tested at least as often as those figures assume?"""
     element = case.loops.element(instrument.id)
@@ -127,7 +144,7 @@ def stated_pfd_interval_exceeded(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@instrument_rule("stated-pfd-at-other-test", "note")
+@instrument_rule("stated-pfd-at-other-test", "note", since="0.1.0")
 def stated_pfd_at_other_test(instrument: Instrument, case: Case) -> Remarks:
     """Is a stated PFD used with the interval and the full coverage that it assumes?"""
     element = case.loops.element(instrument.id)

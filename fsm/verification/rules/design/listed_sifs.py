@@ -6,12 +6,13 @@ from fsm.text.notation import listing, plain, scientific
 from fsm.verification.case import Case
 from fsm.verification.changes.same_files import is_as_imported
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, project_rule, sif_rule
 
 NOTABLY_WORSE = 1.5  # our own judgement: methods and rounding explain less
 
 
-@sif_rule("vote-missing", "error")
+@sif_rule("vote-missing", "error", since="0.2.0", mends=to_fill(*SUBSYSTEMS))
 def vote_missing(sif: Calculation, case: Case) -> Remarks:
     """Does every subsystem that has instruments have its vote?"""
     for key, tags in sif.sif.open_votes.items():
@@ -21,7 +22,7 @@ def vote_missing(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("worse-than-stated", "warning")
+@sif_rule("worse-than-stated", "warning", since="0.2.0", mends=to_change("stated_pfd"))
 def worse_than_stated(sif: Calculation, case: Case) -> Remarks:
     """Is the PFDavg at most 1.5 times the one that another calculation states?"""
     stated, ours = sif.sif.stated_pfd, sif.figures.pfd_avg if sif.subsystems else None
@@ -33,7 +34,7 @@ def worse_than_stated(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@project_rule("list-changed", "warning")
+@project_rule("list-changed", "warning", since="0.2.0")
 def list_changed(settings: Settings, case: Case) -> Remarks:
     """Is each list that SIFs were imported from still there, and the one that was read?"""
     project = case.project

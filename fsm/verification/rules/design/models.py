@@ -12,6 +12,7 @@ from fsm.text.notation import listing, percent, percent_down, scientific, span
 from fsm.verification.case import Case
 from fsm.verification.design.block_names import block_name
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change
 from fsm.verification.rules.registry import Remark, Remarks, Scope, device_rule, instrument_rule, sif_rule
 
 CONFIDENCE = 0.9
@@ -24,7 +25,7 @@ model_rule = Scope[ModelRecord](
 )
 
 
-@model_rule("model-not-solved", "error")
+@model_rule("model-not-solved", "error", since="0.1.0")
 def model_not_solved(model: ModelRecord, case: Case) -> Remarks:
     """Can the model be solved, with its distributions, and within the limits of size?"""
     result = case.models[model.id]
@@ -36,7 +37,7 @@ def model_not_solved(model: ModelRecord, case: Case) -> Remarks:
         )
 
 
-@device_rule("model-gives-no-rate", "error")
+@device_rule("model-gives-no-rate", "error", since="0.1.0", mends=to_change("failure_model"))
 def model_gives_no_rate(device: Device, case: Case) -> Remarks:
     """Does a device's model describe failures that only build up, so that a rate can stand for it?"""
     if device.failure_model and (obstacle := case.models[device.failure_model].device_obstacle):
@@ -46,7 +47,7 @@ def model_gives_no_rate(device: Device, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("model-mission-too-short", "error")
+@instrument_rule("model-mission-too-short", "error", since="0.1.0", mends=to_change("mission_time"))
 def model_mission_too_short(instrument: Instrument, case: Case) -> Remarks:
     """Does the model of an instrument's device reach over the instrument's whole mission time?"""
     device = case.project.device_of(instrument.id)
@@ -63,7 +64,7 @@ def model_mission_too_short(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@sif_rule("model-does-not-fit", "error")
+@sif_rule("model-does-not-fit", "error", since="0.1.0")
 def model_does_not_fit(sif: Calculation, case: Case) -> Remarks:
     """Does a block's model have the block's mission time and tests, and share no instrument with the rest?"""
     for vote, obstacle in case.loops.model_obstacles(sif.sif) if case.project.models else ():
@@ -78,7 +79,7 @@ def _modelled(sif: Calculation, case: Case) -> list[Vote]:
     return [part for part in parts if isinstance(part, Vote) and part.modelled]
 
 
-@sif_rule("model-stands-in", "note")
+@sif_rule("model-stands-in", "note", since="0.1.0")
 def model_stands_in(sif: Calculation, case: Case) -> Remarks:
     """Do the figures of every block follow from its instruments, and so from their real history?"""
     for vote in _modelled(sif, case):
@@ -91,7 +92,7 @@ def model_stands_in(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("model-far-below-vote", "warning")
+@sif_rule("model-far-below-vote", "warning", since="0.1.0")
 def model_far_below_vote(sif: Calculation, case: Case) -> Remarks:
     """Does a block's model give at least half of what the block's own rates, tests and β give?"""
     for vote in _modelled(sif, case):
@@ -110,7 +111,7 @@ def model_far_below_vote(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("model-clock-is-no-test", "warning")
+@sif_rule("model-clock-is-no-test", "warning", since="0.1.0")
 def model_clock_is_no_test(sif: Calculation, case: Case) -> Remarks:
     """Does each clock of a block's Petri net strike only when one of the block's instruments is tested?"""
     for vote in _modelled(sif, case):
@@ -126,7 +127,7 @@ def model_clock_is_no_test(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("uncertainty-not-calculated", "error")
+@sif_rule("uncertainty-not-calculated", "error", since="0.1.0")
 def uncertainty_not_calculated(sif: Calculation, case: Case) -> Remarks:
     """Can the distributions of its inputs be carried through to its result?"""
     uncertainty = case.uncertainties.get(sif.sif.id)
@@ -137,7 +138,9 @@ def uncertainty_not_calculated(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("confidence-too-low", "error", ROUTE_2H)
+@sif_rule(
+    "confidence-too-low", "error", ROUTE_2H, since="0.1.0", traits=("rests_on_design", "rests_on_hazards")
+)
 def confidence_too_low(sif: Calculation, case: Case) -> Remarks:
     """On route 2H, is the target met with a confidence of more than 90 %?"""
     uncertainty = case.uncertainties.get(sif.sif.id)
@@ -152,7 +155,7 @@ def confidence_too_low(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("confidence-not-shown", "warning", ROUTE_2H)
+@sif_rule("confidence-not-shown", "warning", ROUTE_2H, since="0.1.0")
 def confidence_not_shown(sif: Calculation, case: Case) -> Remarks:
     """On route 2H, does the failure data of every device have a distribution?"""
     lacking = [

@@ -19,6 +19,7 @@ from fsm.text.notation import plain, span
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import failure_rates
+from fsm.verification.mending_keys import to_change
 from fsm.verification.rules.registry import Remark, Remarks, Scope, device_rule
 
 RANGES = "SILSafeData, widened"
@@ -80,14 +81,26 @@ def _rate_doubts(device: Device, case: Case) -> Iterator[Doubt]:
             yield Doubt(is_absurd, f"{name} is {plain(fit)} FIT")
 
 
-@device_rule("rate-absurd", "error", RANGES)
+@device_rule(
+    "rate-absurd",
+    "error",
+    RANGES,
+    since="0.2.0",
+    mends=to_change("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "pfd_avg", "pfh", "b10d"),
+)
 def rate_absurd(device: Device, case: Case) -> Remarks:
     """Is each rate one that a device of its kind can have at all?"""
     if absurd := [one.words for one in _rate_doubts(device, case) if one.is_absurd]:
         yield Remark(f"No real device has this: {'; '.join(absurd)}.", CHECK_RATE)
 
 
-@device_rule("rate-unusual", "warning", RANGES)
+@device_rule(
+    "rate-unusual",
+    "warning",
+    RANGES,
+    since="0.2.0",
+    mends=to_change("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "pfd_avg", "pfh", "b10d"),
+)
 def rate_unusual(device: Device, case: Case) -> Remarks:
     """Is each rate within what is usual for its kind?"""
     doubts = list(_rate_doubts(device, case))
@@ -185,14 +198,61 @@ def _with_times(case: Case) -> Iterator[tuple[_Timed, Model, tuple[str, ...]]]:
 time_rule = Scope[_Timed]("project", _with_times, is_local=True)
 
 
-@time_rule("time-absurd", "error", state="specified")
+@time_rule(
+    "time-absurd",
+    "error",
+    since="0.2.0",
+    state="specified",
+    mends=to_change(
+        "mttr",
+        "mrt",
+        "mission_time",
+        "response_time",
+        "useful_lifetime",
+        "test_interval",
+        "tests.*.interval",
+        "tests.*.bypass",
+        "defaults.mttr",
+        "defaults.mrt",
+        "defaults.mission_time",
+        "requirements.repair_time",
+        "requirements.bypass_time",
+        "requirements.response_time",
+        "requirements.process_safety_time",
+        "requirements.trip_delay",
+    ),
+)
 def time_absurd(subject: _Timed, case: Case) -> Remarks:
     """Is each time of the project, its SIFs, devices and instruments one that a plant can have at all?"""
     if absurd := [one.words for one in _time_doubts(subject, case) if one.is_absurd]:
         yield Remark(f"No real plant has this: {'; '.join(absurd)}.", CHECK_TIME)
 
 
-@time_rule("time-unusual", "warning", state="specified", groups=True)
+@time_rule(
+    "time-unusual",
+    "warning",
+    since="0.2.0",
+    state="specified",
+    groups=True,
+    mends=to_change(
+        "mttr",
+        "mrt",
+        "mission_time",
+        "response_time",
+        "useful_lifetime",
+        "test_interval",
+        "tests.*.interval",
+        "tests.*.bypass",
+        "defaults.mttr",
+        "defaults.mrt",
+        "defaults.mission_time",
+        "requirements.repair_time",
+        "requirements.bypass_time",
+        "requirements.response_time",
+        "requirements.process_safety_time",
+        "requirements.trip_delay",
+    ),
+)
 def time_unusual(subject: _Timed, case: Case) -> Remarks:
     """Is each such time within what is usual?"""
     if unusual := [one.words for one in _time_doubts(subject, case) if not one.is_absurd]:

@@ -2,11 +2,14 @@
 
 from fsm.calc import bands, formulas
 from fsm.calc.blocks import Vote, repeated_tags
+from fsm.records.sif import SUBSYSTEMS
 from fsm.text import notation
 from fsm.text.notation import listing, percent, scientific
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.block_names import block_name
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 NOTABLE_RATIO = 1.1
@@ -20,7 +23,14 @@ def _improve(sif: Calculation) -> str:
     )
 
 
-@sif_rule("sil-not-met", "error", "Rausand, Table 2.2")
+@sif_rule(
+    "sil-not-met",
+    "error",
+    "Rausand, Table 2.2",
+    since="0.1.0",
+    action=Action("optimise"),
+    traits=("mended_by_figures", "rests_on_design"),
+)
 def sil_not_met(sif: Calculation, case: Case) -> Remarks:
     """Is PFDavg, or in high demand PFH, within the band of the required SIL?"""
     target = case.targets[sif.sif.id]
@@ -35,7 +45,13 @@ def sil_not_met(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("rrf-not-met", "error")
+@sif_rule(
+    "rrf-not-met",
+    "error",
+    since="0.1.0",
+    action=Action("optimise"),
+    traits=("mended_by_figures", "rests_on_design", "rests_on_hazards"),
+)
 def rrf_not_met(sif: Calculation, case: Case) -> Remarks:
     """Does it reach the risk reduction that it states, and that its hazards need?"""
     target = case.targets[sif.sif.id]
@@ -47,7 +63,13 @@ def rrf_not_met(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("pfh-not-met", "error")
+@sif_rule(
+    "pfh-not-met",
+    "error",
+    since="0.1.0",
+    action=Action("optimise"),
+    traits=("mended_by_figures", "rests_on_design", "rests_on_hazards"),
+)
 def pfh_not_met(sif: Calculation, case: Case) -> Remarks:
     """Does it stay within the PFH that it states, and that its hazards allow?"""
     target = case.targets[sif.sif.id]
@@ -58,7 +80,14 @@ def pfh_not_met(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("exact-misses-target", "error")
+@sif_rule(
+    "exact-misses-target",
+    "error",
+    since="0.1.0",
+    mends=to_change("method"),
+    action=Action("optimise"),
+    traits=("mended_by_figures", "rests_on_design", "rests_on_hazards"),
+)
 def exact_misses_target(sif: Calculation, case: Case) -> Remarks:
     """Where the formula meets the target, does the exact result too?"""
     target = case.targets[sif.sif.id]
@@ -72,7 +101,7 @@ def exact_misses_target(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("formula-optimistic", "warning")
+@sif_rule("formula-optimistic", "warning", since="0.1.0", mends=to_change("method"))
 def formula_optimistic(sif: Calculation, case: Case) -> Remarks:
     """Is the exact result in the formula's band, and at most 10 % above it?"""
     if sif.method == "exact" or case.targets[sif.sif.id].misses(sif.exact):
@@ -85,7 +114,7 @@ def formula_optimistic(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("formula-out-of-range", "warning")
+@sif_rule("formula-out-of-range", "warning", since="0.1.0", mends=to_change("method"))
 def formula_out_of_range(sif: Calculation, case: Case) -> Remarks:
     """Is λDU·T at most 0.1 in every channel, as the simplified formulas assume?"""
     for part in sif.contributions if sif.method != "exact" else ():
@@ -97,7 +126,7 @@ def formula_out_of_range(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("exact-stands-in", "note")
+@sif_rule("exact-stands-in", "note", since="0.1.0")
 def exact_stands_in(sif: Calculation, case: Case) -> Remarks:
     """Do the formulas cover every block?"""
     for part in sif.contributions:
@@ -109,7 +138,13 @@ def exact_stands_in(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("detected-fault-does-not-trip", "warning", "IEC 61508-6, Annex B")
+@sif_rule(
+    "detected-fault-does-not-trip",
+    "warning",
+    "IEC 61508-6, Annex B",
+    since="0.1.0",
+    mends=to_change("on_detected_fault"),
+)
 def detected_fault_does_not_trip(sif: Calculation, case: Case) -> Remarks:
     """In high demand, does a detected fault bring about the safe state, as the PFH formulas assume?"""
     if sif.subsystems and not sif.low_demand and not sif.trips:
@@ -120,7 +155,7 @@ def detected_fault_does_not_trip(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("tag-repeated", "warning")
+@sif_rule("tag-repeated", "warning", since="0.1.0", mends=to_change(*SUBSYSTEMS))
 def tag_repeated(sif: Calculation, case: Case) -> Remarks:
     """Does each tag stand in one place only?"""
     if repeated := repeated_tags(sif.block):

@@ -9,6 +9,7 @@ from fsm.records.device_kinds import MECHANICAL
 from fsm.records.instrument import PARTIAL_STROKE, Instrument
 from fsm.text.notation import percent, span
 from fsm.verification.case import Case
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule
 
 SHORTEST_PLAUSIBLE_INTERVAL = 24.0
@@ -19,7 +20,13 @@ _INSPECTION = re.compile(
 )
 
 
-@instrument_rule("full-coverage-claimed", "warning", "Endress+Hauser 5.4.3")
+@instrument_rule(
+    "full-coverage-claimed",
+    "warning",
+    "Endress+Hauser 5.4.3",
+    since="0.1.0",
+    mends=to_change("tests.*.coverage"),
+)
 def full_coverage_claimed(instrument: Instrument, case: Case) -> Remarks:
     """Is every test's coverage below 100 %?"""
     element = case.loops.element(instrument.id)
@@ -31,7 +38,7 @@ def full_coverage_claimed(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@instrument_rule("partial-stroke-credited-twice", "error")
+@instrument_rule("partial-stroke-credited-twice", "error", since="0.1.0", mends=to_change("tests.*.coverage"))
 def partial_stroke_credited_twice(instrument: Instrument, case: Case) -> Remarks:
     """Where the rates already include a partial stroke test, is no further credit taken for one?"""
     device = case.project.device_of(instrument.id)
@@ -43,7 +50,7 @@ def partial_stroke_credited_twice(instrument: Instrument, case: Case) -> Remarks
             )
 
 
-@instrument_rule("partial-stroke-not-planned", "warning")
+@instrument_rule("partial-stroke-not-planned", "warning", since="0.1.0", mends=to_fill("tests"))
 def partial_stroke_not_planned(instrument: Instrument, case: Case) -> Remarks:
     """Where the rates include a partial stroke test, is one planned?"""
     device = case.project.device_of(instrument.id)
@@ -58,7 +65,7 @@ def partial_stroke_not_planned(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("coverage-above-makers", "warning")
+@instrument_rule("coverage-above-makers", "warning", since="0.1.0", mends=to_change("tests.*.coverage"))
 def coverage_above_makers(instrument: Instrument, case: Case) -> Remarks:
     """Does no test claim more coverage than the maker states for the device's proof test?"""
     device, element = case.project.device_of(instrument.id), case.loops.element(instrument.id)
@@ -71,7 +78,7 @@ def coverage_above_makers(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@instrument_rule("no-proof-test", "warning")
+@instrument_rule("no-proof-test", "warning", since="0.1.0", mends=to_fill("tests"))
 def no_proof_test(instrument: Instrument, case: Case) -> Remarks:
     """Does the instrument have a test?"""
     if not instrument.tests:
@@ -81,7 +88,7 @@ def no_proof_test(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("test-interval-implausible", "warning")
+@instrument_rule("test-interval-implausible", "warning", since="0.1.0", mends=to_change("tests.*.interval"))
 def test_interval_implausible(instrument: Instrument, case: Case) -> Remarks:
     """Is each test interval between a day and the mission time, and no shorter than its offset?"""
     element = case.loops.element(instrument.id)
@@ -128,7 +135,13 @@ def _strokes(instrument: Instrument, case: Case) -> tuple[list[ProofTest], list[
     return [one for one in tests if one.name in names], [one for one in tests if one.name not in names]
 
 
-@instrument_rule("partial-stroke-for-full-test", "error", "ISA TR96.05.01, by a public summary")
+@instrument_rule(
+    "partial-stroke-for-full-test",
+    "error",
+    "ISA TR96.05.01, by a public summary",
+    since="0.2.0",
+    mends=to_change("tests"),
+)
 def partial_stroke_for_full_test(instrument: Instrument, case: Case) -> Remarks:
     """Does a valve with a partial stroke also have a full test, within its mission, that covers as much?"""
     partial, others = _strokes(instrument, case)
@@ -149,19 +162,27 @@ def partial_stroke_for_full_test(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("partial-stroke-coverage-high", "warning", "ISA TR96.05.01, by a public summary")
+@instrument_rule(
+    "partial-stroke-coverage-high",
+    "warning",
+    "ISA TR96.05.01, by a public summary",
+    since="0.2.0",
+    mends=to_change("tests.*.coverage"),
+)
 def partial_stroke_coverage_high(instrument: Instrument, case: Case) -> Remarks:
     """Does a partial stroke claim at most 80 %?"""
     limit = case.project.settings.thresholds.highest_partial_stroke_coverage
     for test in _strokes(instrument, case)[0]:
-        if test.coverage > limit and not any(partial_stroke_for_full_test(instrument, case)):
+        if test.coverage > limit and not instrument_rule.finds(
+            partial_stroke_for_full_test, instrument, case
+        ):
             yield Remark(
                 f'"{test.name}" claims {percent(test.coverage)}, and more than {percent(limit)} is unusual.',
                 "Take the coverage from the safety manual. Waive this if it says so.",
             )
 
 
-@instrument_rule("inspection-coverage-high", "warning")
+@instrument_rule("inspection-coverage-high", "warning", since="0.2.0", mends=to_change("tests.*.coverage"))
 def inspection_coverage_high(instrument: Instrument, case: Case) -> Remarks:
     """Does a test that is only an inspection claim little coverage?"""
     element, limit = (
@@ -176,7 +197,7 @@ def inspection_coverage_high(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@instrument_rule("valve-coverage-high", "warning")
+@instrument_rule("valve-coverage-high", "warning", since="0.2.0", mends=to_change("tests.*.coverage"))
 def valve_coverage_high(instrument: Instrument, case: Case) -> Remarks:
     """Does no test of a valve claim more than 99 %?"""
     element, limit = (

@@ -14,6 +14,7 @@ from fsm.records.values.fields import gives_a_ground
 from fsm.text.notation import listing, per_year
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 SRS = "IEC 61511-1, 10.3.2"
@@ -23,14 +24,28 @@ _DIRECTION_WORDS = {
 }
 
 
-@sif_rule("safe-state-missing", "error", SRS, state="specified")
+@sif_rule(
+    "safe-state-missing",
+    "error",
+    SRS,
+    since="0.1.0",
+    state="specified",
+    mends=to_fill("requirements.safe_state"),
+)
 def safe_state_missing(sif: Calculation, case: Case) -> Remarks:
     """Is the safe state defined?"""
     if not gives_a_ground(sif.requirements.safe_state):
         yield Remark("No safe state is defined.", "Add safe_state under requirements.")
 
 
-@sif_rule("requirement-missing", "warning", SRS, state="specified")
+@sif_rule(
+    "requirement-missing",
+    "warning",
+    SRS,
+    since="0.1.0",
+    state="specified",
+    mends=to_fill(*(f"requirements.{key}" for key in TOPICS)),
+)
 def requirement_missing(sif: Calculation, case: Case) -> Remarks:
     """Is every other topic of the specification covered, by the SIF or by the general requirements?"""
     stated = sif.requirements
@@ -57,7 +72,7 @@ def requirement_missing(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("requirement-names-other-tag", "warning")
+@sif_rule("requirement-names-other-tag", "warning", since="0.1.0")
 def requirement_names_other_tag(sif: Calculation, case: Case) -> Remarks:
     """Are the instruments of the measurements and outputs in the design?"""
     for items, key in (
@@ -81,7 +96,7 @@ def _direction_of(device: Device) -> str | None:
     return device.trip_direction or (hinted[0] if len(hinted) == 1 else None)
 
 
-@sif_rule("trip-direction-mismatch", "error")
+@sif_rule("trip-direction-mismatch", "error", since="0.1.0")
 def trip_direction_mismatch(sif: Calculation, case: Case) -> Remarks:
     """Do the devices' rates hold for the SIF's trip direction and trip principle?"""
     for measurement in sif.requirements.measurements or ():
@@ -104,7 +119,9 @@ def trip_direction_mismatch(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("spurious-trip-limit", "warning", SRS)
+@sif_rule(
+    "spurious-trip-limit", "warning", SRS, since="0.1.0", mends=to_change("requirements.spurious_trip_limit")
+)
 def spurious_trip_limit(sif: Calculation, case: Case) -> Remarks:
     """Is the spurious-trip rate known, and within the limit?"""
     limit = sif.requirements.spurious_trip_limit
@@ -125,7 +142,9 @@ def spurious_trip_limit(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("repair-time-above-assumed", "warning", SRS)
+@sif_rule(
+    "repair-time-above-assumed", "warning", SRS, since="0.1.0", mends=to_change("requirements.repair_time")
+)
 def repair_time_above_assumed(sif: Calculation, case: Case) -> Remarks:
     """Is the repair time that the SRS allows no longer than the MTTR in the calculation?"""
     allowed = sif.requirements.repair_time
@@ -136,7 +155,14 @@ def repair_time_above_assumed(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("bypass-time-differs-from-text", "warning", SRS, state="specified")
+@sif_rule(
+    "bypass-time-differs-from-text",
+    "warning",
+    SRS,
+    since="0.2.0",
+    state="specified",
+    mends=to_change("requirements.bypass_time"),
+)
 def bypass_time_differs_from_text(sif: Calculation, case: Case) -> Remarks:
     """Is the bypass time that is enforced the longest that the text on bypasses names?"""
     stated = sif.requirements

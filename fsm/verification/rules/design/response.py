@@ -10,6 +10,7 @@ from fsm.text.notation import listing, span
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.response_budget import ResponseBudget
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.loop_procedure.limits import times_allowed
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
@@ -29,7 +30,14 @@ def _passed_limit(budget: ResponseBudget, needed: float) -> str | None:
     return None
 
 
-@sif_rule("response-too-slow", "error", SRS, state="specified")
+@sif_rule(
+    "response-too-slow",
+    "error",
+    SRS,
+    since="0.1.0",
+    state="specified",
+    mends=to_change("requirements.response_time"),
+)
 def response_too_slow(sif: Calculation, case: Case) -> Remarks:
     """Is the response time below the process safety time, and do the delay and the devices' times fit into both?"""
     budget = case.response_budget(sif)
@@ -48,7 +56,7 @@ def response_too_slow(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("measured-response-too-slow", "error", SRS, state="installed")
+@sif_rule("measured-response-too-slow", "error", SRS, since="0.2.0", state="installed")
 def measured_response_too_slow(sif: Calculation, case: Case) -> Remarks:
     """Does it still fit with the times that the latest tests have measured?"""
     budget = case.response_budget(sif)
@@ -65,7 +73,13 @@ def measured_response_too_slow(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("output-too-slow", "warning", SRS)
+@sif_rule(
+    "output-too-slow",
+    "warning",
+    SRS,
+    since="0.2.0",
+    mends=to_change("requirements.outputs.*.success_criterion"),
+)
 def output_too_slow(sif: Calculation, case: Case) -> Remarks:
     """Is each final element as quick as its success criterion asks, such as "within 8 s"?"""
     final = tags(sif.sif.final_elements)
@@ -78,7 +92,7 @@ def output_too_slow(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("response-time-unknown", "warning", SRS)
+@sif_rule("response-time-unknown", "warning", SRS, since="0.2.0")
 def response_time_unknown(sif: Calculation, case: Case) -> Remarks:
     """Is the response time of every device known?"""
     budget = case.response_budget(sif)
@@ -99,7 +113,7 @@ def response_time_unknown(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("response-faster-than-device", "warning")
+@instrument_rule("response-faster-than-device", "warning", since="0.2.0", mends=to_change("response_time"))
 def response_faster_than_device(instrument: Instrument, case: Case) -> Remarks:
     """Is an instrument's own response time at least its device's?"""
     own, device = instrument.response_time, case.project.device_of(instrument.id)
@@ -118,7 +132,14 @@ def _delay_in_text(sif: Calculation) -> float:
     return max((one.hours for phrase in phrases for one in durations_in(phrase)), default=0.0)
 
 
-@sif_rule("trip-delay-not-counted", "warning", SRS, state="specified")
+@sif_rule(
+    "trip-delay-not-counted",
+    "warning",
+    SRS,
+    since="0.2.0",
+    state="specified",
+    mends=to_fill("requirements.trip_delay"),
+)
 def trip_delay_not_counted(sif: Calculation, case: Case) -> Remarks:
     """Does `trip_delay` cover a delay that the text of the SRS speaks of?"""
     stated, worded = sif.requirements.trip_delay, _delay_in_text(sif)
@@ -129,7 +150,7 @@ def trip_delay_not_counted(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("trip-delay-not-stated", "note", SRS)
+@sif_rule("trip-delay-not-stated", "note", SRS, since="0.2.0", mends=to_fill("requirements.trip_delay"))
 def trip_delay_not_stated(sif: Calculation, case: Case) -> Remarks:
     """Is the trip delay stated?"""
     if sif.requirements.response_time and not sif.requirements.trip_delay and not _delay_in_text(sif):
@@ -138,7 +159,13 @@ def trip_delay_not_stated(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("response-margin-small", "warning", state="specified")
+@sif_rule(
+    "response-margin-small",
+    "warning",
+    since="0.1.0",
+    state="specified",
+    mends=to_change("requirements.response_time"),
+)
 def response_margin_small(sif: Calculation, case: Case) -> Remarks:
     """Is the response time at most half the process safety time, as is common practice?"""
     response, available = sif.requirements.response_time, sif.requirements.process_safety_time

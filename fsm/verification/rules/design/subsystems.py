@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 
 from fsm.calc.blocks import is_down
 from fsm.records.block import tags
@@ -15,6 +16,7 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.diagnostics import names_a_diagnostic
 from fsm.verification.design.loops import failure_rates
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
 _FOREIGN = {
@@ -47,10 +49,14 @@ def _kinds(block_tags: list[str], case: Case) -> dict[str, str | None]:
     return {tag: one.kind if one and one.kind != "other" else None for tag, one in devices.items()}
 
 
-@sif_rule("subsystem-incomplete", "warning")
+@sif_rule("subsystem-incomplete", "warning", since="0.2.0", mends=to_change(*SUBSYSTEMS))
 def subsystem_incomplete(sif: Calculation, case: Case) -> Remarks:
     """Does each subsystem hold only its own kinds of device, and each channel one that does the job?"""
-    for subsystem in sif.subsystems:
+    return _misfits(sif, case, SUBSYSTEMS)
+
+
+def _misfits(sif: Calculation, case: Case, keys: Collection[str]) -> Remarks:
+    for subsystem in (subsystem for subsystem in sif.subsystems if subsystem.key in keys):
         kinds = _kinds(tags(getattr(sif.sif, subsystem.key)), case)
         needed, job = _NEEDED[subsystem.key]
         title = SUBSYSTEMS[subsystem.key]
@@ -72,11 +78,11 @@ def subsystem_incomplete(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("output-incomplete", "warning")
+@sif_rule("output-incomplete", "warning", since="0.2.0", mends=to_change("final_elements"))
 def output_incomplete(sif: Calculation, case: Case) -> Remarks:
     """Does the design hold the valve or contactor that each output needs, and need every action?"""
     final = next((one.block for one in sif.subsystems if one.key == "final_elements"), None)
-    if final is None or any(one.message.startswith("Final") for one in subsystem_incomplete(sif, case)):
+    if final is None or any(_misfits(sif, case, ["final_elements"])):
         return
     kinds, outputs = _kinds(tags(sif.sif.final_elements), case), sif.requirements.outputs or ()
     by_action: dict[str, set[str]] = defaultdict(set)
@@ -113,7 +119,7 @@ def output_incomplete(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("vote-differs-from-text", "warning")
+@sif_rule("vote-differs-from-text", "warning", since="0.2.0", mends=to_change("requirements.logic"))
 def vote_differs_from_text(sif: Calculation, case: Case) -> Remarks:
     """Where the SIF's own text on its logic names votes, is one of them in the design?"""
     said = {f"{m}oo{n}" for m, n in _VOTE.findall(sif.sif.requirements.logic or "")}
@@ -126,7 +132,7 @@ def vote_differs_from_text(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("diagnostics-not-seen", "warning")
+@instrument_rule("diagnostics-not-seen", "warning", since="0.2.0", mends=to_fill("diagnostics"))
 def diagnostics_not_seen(instrument: Instrument, case: Case) -> Remarks:
     """Where a device has detected failures, can something detect them and act?"""
     why, device = case.loops.unseen.get(instrument.id), case.project.device_of(instrument.id)
@@ -162,7 +168,13 @@ def diagnostics_not_seen(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@sif_rule("energise-to-trip", "warning", "IEC 61511-1, 11.2.11, unconfirmed")
+@sif_rule(
+    "energise-to-trip",
+    "warning",
+    "IEC 61511-1, 11.2.11, unconfirmed",
+    since="0.2.0",
+    mends=to_change("requirements.trip_principle"),
+)
 def energise_to_trip(sif: Calculation, case: Case) -> Remarks:
     """Where a SIF needs energy to trip, do its rates hold for that, and is its supply in the design?"""
     stated = sif.requirements
@@ -188,7 +200,7 @@ def energise_to_trip(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("opposite-trip-principles", "error")
+@instrument_rule("opposite-trip-principles", "error", since="0.2.0")
 def opposite_trip_principles(instrument: Instrument, case: Case) -> Remarks:
     """Does an instrument, other than a logic solver, have the same trip principle in all its SIFs?"""
     sifs = case.sifs_of_instrument[instrument.id]
@@ -203,7 +215,7 @@ def opposite_trip_principles(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@sif_rule("serial-number-repeated", "warning")
+@sif_rule("serial-number-repeated", "warning", since="0.2.0", mends=to_change("serial_number"))
 def serial_number_repeated(sif: Calculation, case: Case) -> Remarks:
     """Are the instruments of one SIF and one device different units?"""
     firsts: dict[object, str] = {}

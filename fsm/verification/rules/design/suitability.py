@@ -18,6 +18,7 @@ from fsm.verification.case import Case
 from fsm.verification.changes.same_files import RESTORE_LINE_ENDS, had_other_line_ends, is_as_imported
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import HIGHEST_SIL_BY_TYPE_EXAMINATION, failure_rates, useful_lifetime
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import (
     Remark,
     Remarks,
@@ -31,7 +32,13 @@ NOTICE = timedelta(days=180)
 PROOF, INFORMATION = "Endress+Hauser 3.2.2", "Endress+Hauser 3.2.3"
 
 
-@device_rule("suitability-missing", "error", PROOF)
+@device_rule(
+    "suitability-missing",
+    "error",
+    PROOF,
+    since="0.1.0",
+    mends=to_fill("suitability.basis", "suitability.reference"),
+)
 def suitability_missing(device: Device, case: Case) -> Remarks:
     """Does the device have a proof of suitability?"""
     proof = device.suitability
@@ -45,7 +52,7 @@ def suitability_missing(device: Device, case: Case) -> Remarks:
         )
 
 
-@device_rule("certificate-expired", "error", PROOF)
+@device_rule("certificate-expired", "error", PROOF, since="0.1.0", mends=to_change("suitability.valid_until"))
 def certificate_expired(device: Device, case: Case) -> Remarks:
     """Is the proof of suitability still valid?"""
     proof = device.suitability
@@ -56,7 +63,7 @@ def certificate_expired(device: Device, case: Case) -> Remarks:
         )
 
 
-@device_rule("certificate-expiring", "note")
+@device_rule("certificate-expiring", "note", since="0.1.0", mends=to_change("suitability.valid_until"))
 def certificate_expiring(device: Device, case: Case) -> Remarks:
     """Is the proof of suitability valid for another 180 days?"""
     proof = device.suitability
@@ -66,13 +73,18 @@ def certificate_expiring(device: Device, case: Case) -> Remarks:
         )
 
 
-@device_rule("evidence-missing", "error")
+@device_rule(
+    "evidence-missing",
+    "error",
+    since="0.1.0",
+    mends=to_change("suitability.file", "safety_manual.file", "data_source.file", "hft_source.file"),
+)
 def evidence_missing(device: Device, case: Case) -> Remarks:
     """Is every file that the device names in the project?"""
     return missing_files(device, case)
 
 
-@device_rule("source-changed", "error")
+@device_rule("source-changed", "error", since="0.1.0", mends=to_change("data_source.file"))
 def source_changed(device: Device, case: Case) -> Remarks:
     """Is the file that the rates were imported from still the one that was read?"""
     source = device.data_source
@@ -86,7 +98,26 @@ def source_changed(device: Device, case: Case) -> Remarks:
         )
 
 
-@device_rule("device-data-missing", "warning", INFORMATION)
+@device_rule(
+    "device-data-missing",
+    "warning",
+    INFORMATION,
+    since="0.1.0",
+    mends=to_fill(
+        "manufacturer",
+        "model",
+        "kind",
+        "type",
+        "modes",
+        "useful_lifetime",
+        "safety_manual",
+        "data_source",
+        "systematic_capability",
+        "response_time",
+        "lambda_sd",
+        "lambda_su",
+    ),
+)
 def device_data_missing(device: Device, case: Case) -> Remarks:
     """Does the device state its maker, model, kind, type, modes, lifetime, manual, data source and reference?"""
     keys = (
@@ -121,7 +152,13 @@ def _prior_use_gap(device: Device, case: Case) -> str | None:
     return None
 
 
-@device_rule("prior-use-not-shown", "warning", "IEC 61511-1, 11.5, unconfirmed")
+@device_rule(
+    "prior-use-not-shown",
+    "warning",
+    "IEC 61511-1, 11.5, unconfirmed",
+    since="0.2.0",
+    mends=to_fill("suitability.operating_hours", "suitability.dangerous_failures"),
+)
 def prior_use_not_shown(device: Device, case: Case) -> Remarks:
     """Does prior use rest on hours and failures that bear out the rate, and for a logic solver end at SIL 2?"""
     if not device.rests_on_prior_use:
@@ -142,7 +179,7 @@ def prior_use_not_shown(device: Device, case: Case) -> Remarks:
         )
 
 
-@device_rule("type-doubtful", "warning")
+@device_rule("type-doubtful", "warning", since="0.2.0", mends=to_change("type"))
 def type_doubtful(device: Device, case: Case) -> Remarks:
     """Is a device with software, or a logic solver, of type B?"""
     if device.type == "A" and (device.software_versions or device.kind == "logic_solver"):
@@ -153,7 +190,7 @@ def type_doubtful(device: Device, case: Case) -> Remarks:
         )
 
 
-@device_rule("capability-not-assessed", "warning")
+@device_rule("capability-not-assessed", "warning", since="0.2.0", mends=to_change("assessment"))
 def capability_not_assessed(device: Device, case: Case) -> Remarks:
     """Does a systematic capability rest on more than an FMEDA?"""
     basis = device.suitability and device.suitability.basis
@@ -165,7 +202,7 @@ def capability_not_assessed(device: Device, case: Case) -> Remarks:
         )
 
 
-@sif_rule("type-examination-above-sil-2", "error", "Endress+Hauser 2.6")
+@sif_rule("type-examination-above-sil-2", "error", "Endress+Hauser 2.6", since="0.1.0")
 def type_examination_above_sil_2(sif: Calculation, case: Case) -> Remarks:
     """Is a type examination relied on only up to SIL 2?"""
     for device in (
@@ -179,7 +216,7 @@ def type_examination_above_sil_2(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("mode-not-covered", "error", INFORMATION)
+@sif_rule("mode-not-covered", "error", INFORMATION, since="0.1.0")
 def mode_not_covered(sif: Calculation, case: Case) -> Remarks:
     """Does each device's proof cover the SIF's mode of operation?"""
     for device in case.devices_of(sif):
@@ -202,7 +239,13 @@ def _matches(version: str, pattern: str) -> bool:
     return bool(re.fullmatch(".*".join(map(re.escape, pattern.split("*", 3))), version[:100], re.IGNORECASE))
 
 
-@instrument_rule("version-not-covered", "error", INFORMATION)
+@instrument_rule(
+    "version-not-covered",
+    "error",
+    INFORMATION,
+    since="0.1.0",
+    mends=to_change("hardware_version", "software_version"),
+)
 def version_not_covered(instrument: Instrument, case: Case) -> Remarks:
     """Does the device's proof cover the installed hardware and software versions?"""
     for what, version, covered in _versions(instrument, case):
@@ -213,7 +256,14 @@ def version_not_covered(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@instrument_rule("version-not-stated", "warning", INFORMATION, state="installed")
+@instrument_rule(
+    "version-not-stated",
+    "warning",
+    INFORMATION,
+    since="0.1.0",
+    state="installed",
+    mends=to_fill("hardware_version", "software_version"),
+)
 def version_not_stated(instrument: Instrument, case: Case) -> Remarks:
     """Where the proof is limited to some versions, is the installed one stated?"""
     for what, version, covered in _versions(instrument, case):
@@ -224,7 +274,13 @@ def version_not_stated(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@instrument_rule("useful-lifetime-too-short", "warning", "Endress+Hauser 5.7")
+@instrument_rule(
+    "useful-lifetime-too-short",
+    "warning",
+    "Endress+Hauser 5.7",
+    since="0.1.0",
+    mends=to_change("mission_time"),
+)
 def useful_lifetime_too_short(instrument: Instrument, case: Case) -> Remarks:
     """Does the useful lifetime, or T10d, last as long as the mission time?"""
     device = case.project.device_of(instrument.id)

@@ -13,6 +13,7 @@ from fsm.records.values.process_values import Range, Value, read_range, read_val
 from fsm.text.notation import listing
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
 _TITLE = re.compile(r"\W*(high|low)\b(?!.*\b(high|low)\b)", re.IGNORECASE)
@@ -61,7 +62,14 @@ def _scales(sif: Calculation) -> Iterator[tuple[Measurement, Scale]]:
     )
 
 
-@sif_rule("trip-point-outside-range", "error", state="specified")
+@sif_rule(
+    "trip-point-outside-range",
+    "error",
+    since="0.1.0",
+    error_since="0.2.0",
+    state="specified",
+    mends=to_change("requirements.measurements.*.trip_point"),
+)
 def trip_point_outside_range(sif: Calculation, case: Case) -> Remarks:
     """Is the trip point inside the measuring range?"""
     for measurement, (span, point, _, _) in _scales(sif):
@@ -81,7 +89,13 @@ def _room(measurement: Measurement, scale: Scale) -> float | None:
     )
 
 
-@sif_rule("trip-point-beyond-limit", "error", state="specified")
+@sif_rule(
+    "trip-point-beyond-limit",
+    "error",
+    since="0.2.0",
+    state="specified",
+    mends=to_change("requirements.measurements.*.trip_point"),
+)
 def trip_point_beyond_limit(sif: Calculation, case: Case) -> Remarks:
     """Does it trip before the design limit is reached?"""
     for measurement, scale in _scales(sif):
@@ -93,7 +107,13 @@ def trip_point_beyond_limit(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("trip-point-margin-small", "warning", state="specified")
+@sif_rule(
+    "trip-point-margin-small",
+    "warning",
+    since="0.2.0",
+    state="specified",
+    mends=to_change("requirements.measurements.*.trip_point"),
+)
 def trip_point_margin_small(sif: Calculation, case: Case) -> Remarks:
     """Is the trip point further from the design limit, and from the end of the range, than the accuracy?"""
     for measurement, scale in _scales(sif):
@@ -109,7 +129,13 @@ def trip_point_margin_small(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("trip-point-not-compared", "warning", state="specified")
+@sif_rule(
+    "trip-point-not-compared",
+    "warning",
+    since="0.2.0",
+    state="specified",
+    mends=to_fill("requirements.measurements.*.range", "requirements.measurements.*.design_limit"),
+)
 def trip_point_not_compared(sif: Calculation, case: Case) -> Remarks:
     """Can the trip point be compared with the range, where the sensor has one, and with the design limit?"""
     for measurement, scale in _scales(sif):
@@ -132,7 +158,13 @@ def trip_point_not_compared(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("direction-differs-from-title", "warning", state="specified")
+@sif_rule(
+    "direction-differs-from-title",
+    "warning",
+    since="0.2.0",
+    state="specified",
+    mends=to_change("requirements.measurements.*.direction"),
+)
 def direction_differs_from_title(sif: Calculation, case: Case) -> Remarks:
     """Does a SIF whose title begins with high or low trip in that direction?"""
     titled, directions = (
@@ -145,7 +177,7 @@ def direction_differs_from_title(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("ranges-differ", "warning", state="specified")
+@instrument_rule("ranges-differ", "warning", since="0.2.0", state="specified")
 def ranges_differ(instrument: Instrument, case: Case) -> Remarks:
     """Does a sensor have the same range in all its SIFs?"""
     sifs = case.sifs_of_instrument[instrument.id]

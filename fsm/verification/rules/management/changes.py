@@ -8,12 +8,14 @@ from fsm.records.modification import Modification
 from fsm.records.settings import Settings
 from fsm.records.values.fields import Model, says_something
 from fsm.text.notation import command, listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.changes.differences import DESIGN
 from fsm.verification.changes.gaps import gaps_of
 from fsm.verification.changes.same_files import RESTORE_LINE_ENDS, files_with_other_line_ends
 from fsm.verification.changes.wording import field_name, in_full, value_lines
 from fsm.verification.management.people import is_same_person
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, Scope, project_rule
 
 CHANGE = "Endress+Hauser 5.6"
@@ -49,7 +51,15 @@ def _only_line_ends(files: list[str], record: Model | None, sifs: tuple[str, ...
     return Remark(message, RESTORE_LINE_ENDS, record=record, sifs=sifs)
 
 
-@project_rule("unapproved-change", "error", CHANGE, state="identified")
+@project_rule(
+    "unapproved-change",
+    "error",
+    CHANGE,
+    since="0.1.0",
+    state="identified",
+    action=Action("draft"),
+    traits=("awaits_approval", "told_on_entry"),
+)
 def unapproved_change(settings: Settings, case: Case) -> Remarks:
     """Does an approved modification cover every design change since the baselines began?"""
     for change, record, sifs in _unapproved(case, design=True):
@@ -67,7 +77,7 @@ def unapproved_change(settings: Settings, case: Case) -> Remarks:
         )
 
 
-@project_rule("frozen-record-changed", "error", state="identified")
+@project_rule("frozen-record-changed", "error", since="0.1.0", state="identified")
 def frozen_record_changed(settings: Settings, case: Case) -> Remarks:
     """Is every protocol, event and approval of the baselines still there, saying the same?"""
     for change, record, sifs in _unapproved(case, design=False):
@@ -83,7 +93,7 @@ def frozen_record_changed(settings: Settings, case: Case) -> Remarks:
         yield Remark(f'The frozen record "{change.record}" {how}.', remedy, record=record, sifs=sifs)
 
 
-@modification_rule("approval-stale", "error")
+@modification_rule("approval-stale", "error", since="0.1.0", action=Action("approve"))
 def approval_stale(modification: Modification, case: Case) -> Remarks:
     """Is an approved modification, and every input of the SIFs that it touches, as it was when it was approved?"""
     control = case.change_control
@@ -108,7 +118,13 @@ def approval_stale(modification: Modification, case: Case) -> Remarks:
         )
 
 
-@modification_rule("modification-incomplete", "error", CHANGE)
+@modification_rule(
+    "modification-incomplete",
+    "error",
+    CHANGE,
+    since="0.1.0",
+    mends=to_fill("reason", "impact", "return_to", "requested_by", "makers_consent", "reverification"),
+)
 def modification_incomplete(modification: Modification, case: Case) -> Remarks:
     """Does an approved modification have its reason, impact, phase, requester and, if needed, the maker's consent?"""
     if modification.status in ("approved", "implemented", "closed"):
@@ -119,7 +135,7 @@ def modification_incomplete(modification: Modification, case: Case) -> Remarks:
             )
 
 
-@modification_rule("reverification-open", "warning", CHANGE)
+@modification_rule("reverification-open", "warning", CHANGE, since="0.1.0", mends=to_fill("reverification"))
 def reverification_open(modification: Modification, case: Case) -> Remarks:
     """Has an implemented modification been verified again?"""
     if modification.status == "implemented" and not says_something(modification.reverification):
@@ -129,7 +145,9 @@ def reverification_open(modification: Modification, case: Case) -> Remarks:
         )
 
 
-@project_rule("own-work-approved", "error", "Endress+Hauser 2.7")
+@project_rule(
+    "own-work-approved", "error", "Endress+Hauser 2.7", since="0.1.0", mends=to_change("approved_by", "by")
+)
 def own_work_approved(settings: Settings, case: Case) -> Remarks:
     """Is each modification, verification and design approved by someone other than its author?"""
     project = case.project
@@ -147,7 +165,7 @@ def own_work_approved(settings: Settings, case: Case) -> Remarks:
             )
 
 
-@project_rule("design-approval-stale", "warning")
+@project_rule("design-approval-stale", "warning", since="0.1.0", action=Action("approve"))
 def design_approval_stale(settings: Settings, case: Case) -> Remarks:
     """Is the design still the one that was last approved?"""
     control = case.change_control

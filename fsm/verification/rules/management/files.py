@@ -20,7 +20,7 @@ def unread_copies(project: Project) -> dict[str, str]:
     }
 
 
-@project_rule("conflict-copy", "warning")
+@project_rule("conflict-copy", "warning", since="0.2.0")
 def conflict_copy(settings: Settings, case: Case) -> Remarks:
     """Is the project free of the copies that OneDrive and its like make when two people save one file?"""
     found = [(name, original, "It is not read.") for name, original in unread_copies(case.project).items()]

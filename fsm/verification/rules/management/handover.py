@@ -5,6 +5,7 @@ from fsm.records.program_requirement import ProgramRequirement
 from fsm.records.values.fields import says_something
 from fsm.text.notation import listing
 from fsm.text.suggestions import did_you_mean
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.program import is_verified
@@ -19,7 +20,7 @@ program_rule = Scope[ProgramRequirement](
 )
 
 
-@program_rule("program-requirement-not-verified", "warning", state="installed", groups=True)
+@program_rule("program-requirement-not-verified", "warning", since="0.2.0", state="installed", groups=True)
 def program_requirement_not_verified(requirement: ProgramRequirement, case: Case) -> Remarks:
     """Once its SIFs are installed, has the latest verification that names it passed?"""
     sifs = (case.calculations[name] for name in requirement.sifs or case.calculations)
@@ -34,7 +35,13 @@ def program_requirement_not_verified(requirement: ProgramRequirement, case: Case
         )
 
 
-@sif_rule("factory-test-not-passed", "warning", state="installed")
+@sif_rule(
+    "factory-test-not-passed",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="factory_test"),
+)
 def factory_test_not_passed(sif: Calculation, case: Case) -> Remarks:
     """Has its last factory acceptance test passed? Under a management plan, a SIF with a logic solver needs one."""
     tests, logic = case.operation.logbook.factory_tests, tags(sif.sif.subsystems.get("logic"))
@@ -49,7 +56,13 @@ def factory_test_not_passed(sif: Calculation, case: Case) -> Remarks:
         yield Remark("No factory acceptance test is recorded.", "Add a protocol of the kind factory_test.")
 
 
-@sif_rule("validation-incomplete", "warning", state="installed")
+@sif_rule(
+    "validation-incomplete",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="validation"),
+)
 def validation_incomplete(sif: Calculation, case: Case) -> Remarks:
     """Where a validation lists checks, or there is a management plan, has each planned check passed?"""
     protocols = case.operation.logbook.protocols_of_sif.get(sif.sif.id, ())
@@ -71,7 +84,7 @@ def validation_incomplete(sif: Calculation, case: Case) -> Remarks:
         yield Remark(f"Its validation has no pass for {listing(lacking)}.", remedy)
 
 
-@protocol_rule("equipment-not-calibrated", "warning")
+@protocol_rule("equipment-not-calibrated", "warning", since="0.2.0")
 def equipment_not_calibrated(judged: Judged, case: Case) -> Remarks:
     """Was the test equipment within its calibration on the day?"""
     for one in judged.protocol.equipment:
@@ -84,7 +97,7 @@ def equipment_not_calibrated(judged: Judged, case: Case) -> Remarks:
             )
 
 
-@protocol_rule("equipment-not-named", "note")
+@protocol_rule("equipment-not-named", "note", since="0.2.0")
 def equipment_not_named(judged: Judged, case: Case) -> Remarks:
     """Under a management plan, does a protocol with readings name its test equipment?"""
     if judged.protocol.readings and not judged.protocol.equipment and case.project.settings.management:

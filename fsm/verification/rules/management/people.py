@@ -9,8 +9,10 @@ from fsm.records.safety_plan import PHASES
 from fsm.records.settings import Settings
 from fsm.records.values.fields import Model, gives_a_ground, says_something
 from fsm.text.notation import listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.management.people import DISTANCES, distance, is_competent, person
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import (
     Remark,
     Remarks,
@@ -52,7 +54,7 @@ def _testers(case: Case) -> Iterator[tuple[str, date, Model, str]]:
     return ((one.by, one.date, one, "did it") for one in protocols if one.by)
 
 
-@project_rule("competence-lapsed", "warning", PEOPLE)
+@project_rule("competence-lapsed", "warning", PEOPLE, since="0.1.0", mends=to_fill("competence"))
 def competence_lapsed(settings: Settings, case: Case) -> Remarks:
     """Did everyone who plans, tests, assesses or approves have a dated competence on the day?"""
     for name, day, record, what in (*_duties(case), *_testers(case)) if case.project.people else ():
@@ -64,7 +66,7 @@ def competence_lapsed(settings: Settings, case: Case) -> Remarks:
             )
 
 
-@project_rule("person-unknown", "warning", PEOPLE)
+@project_rule("person-unknown", "warning", PEOPLE, since="0.1.0", action=Action("add", kind="people"))
 def person_unknown(settings: Settings, case: Case) -> Remarks:
     """Where the project has people or a plan, is every author, tester and holder of a duty among the people?"""
     project = case.project
@@ -114,7 +116,7 @@ def _highest_sil(assessment: Assessment, case: Case) -> int:
     return min(max(levels, default=0), max(LEAST_INDEPENDENCE))
 
 
-@assessment_rule("assessor-not-independent", "error", PEOPLE)
+@assessment_rule("assessor-not-independent", "error", PEOPLE, since="0.1.0", mends=to_change("by"))
 def assessor_not_independent(assessment: Assessment, case: Case) -> Remarks:
     """Is each assessor far enough from the authors, planners and those responsible, for the highest SIL assessed?"""
     if assessment.kind == "security":

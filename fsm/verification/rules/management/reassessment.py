@@ -8,6 +8,7 @@ from fsm.records.modification import Modification
 from fsm.records.settings import Settings
 from fsm.records.values.fields import gives_a_ground, says_something
 from fsm.text.notation import listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.management.milestones import is_passed
 from fsm.verification.operation.calendar import after
@@ -26,7 +27,13 @@ def _done(case: Case, kind: str, stage: str | None = None) -> list[Assessment]:
     ]
 
 
-@project_rule("security-not-assessed", "warning", SECURITY)
+@project_rule(
+    "security-not-assessed",
+    "warning",
+    SECURITY,
+    since="0.2.0",
+    action=Action("add", kind="assessments", values=(("kind", "security"),)),
+)
 def security_not_assessed(settings: Settings, case: Case) -> Remarks:
     """Does a passed security risk assessment cover each SIF in service that has a logic solver?"""
     passed = [one for one in _done(case, "security") if is_passed(one)]
@@ -45,7 +52,7 @@ def security_not_assessed(settings: Settings, case: Case) -> Remarks:
         )
 
 
-@assessment_rule("security-assessment-incomplete", "warning", SECURITY)
+@assessment_rule("security-assessment-incomplete", "warning", SECURITY, since="0.2.0")
 def security_assessment_incomplete(assessment: Assessment, case: Case) -> Remarks:
     """Does the latest security risk assessment have its scope, threats with measures, and a review to come?"""
     if assessment.kind != "security" or not assessment.date or assessment.date > case.as_of:
@@ -69,7 +76,12 @@ def security_assessment_incomplete(assessment: Assessment, case: Case) -> Remark
         )
 
 
-@project_rule("stage-4-overdue", "warning")
+@project_rule(
+    "stage-4-overdue",
+    "warning",
+    since="0.2.0",
+    action=Action("add", kind="assessments", values=(("kind", "assessment"), ("stage", "4"))),
+)
 def stage_4_overdue(settings: Settings, case: Case) -> Remarks:
     """Is each SIF's last assessment of stage 4, or else its start of service, within the plan's interval?"""
     if not (settings.management and (interval := settings.management.assessment_interval)):
@@ -87,7 +99,12 @@ def stage_4_overdue(settings: Settings, case: Case) -> Remarks:
         )
 
 
-@modification_rule("stage-5-missing", "warning")
+@modification_rule(
+    "stage-5-missing",
+    "warning",
+    since="0.2.0",
+    action=Action("add", kind="assessments", values=(("kind", "assessment"), ("stage", "5"))),
+)
 def stage_5_missing(modification: Modification, case: Case) -> Remarks:
     """Has a modification of equipment or behaviour in service, once carried out, a passed assessment of stage 5?"""
     is_dated = modification.is_approved and (modification.implemented or date.max) <= case.as_of

@@ -9,6 +9,7 @@ from fsm.records.values.fields import gives_a_ground
 from fsm.text.notation import listing
 from fsm.verification.case import Case
 from fsm.verification.changes.retests import Retest, retests
+from fsm.verification.mending_keys import to_change
 from fsm.verification.rules.management.changes import CHANGE, modification_rule
 from fsm.verification.rules.registry import Remark, Remarks, project_rule
 
@@ -55,7 +56,7 @@ def tests_called_for(modification: Modification, case: Case) -> list[Retest]:
     return [one for one in _called_for(modification, case) if _is_asked(one, case)]
 
 
-@modification_rule("modification-not-tested", "warning", CHANGE)
+@modification_rule("modification-not-tested", "warning", CHANGE, since="0.2.0")
 def modification_not_tested(modification: Modification, case: Case) -> Remarks:
     """Once a modification of a SIF in service is in the records, have its commissioning and validation followed?"""
     control = case.change_control
@@ -77,7 +78,9 @@ def modification_not_tested(modification: Modification, case: Case) -> Remarks:
         )
 
 
-@modification_rule("implemented-before-approval", "warning", CHANGE)
+@modification_rule(
+    "implemented-before-approval", "warning", CHANGE, since="0.2.0", mends=to_change("implemented")
+)
 def implemented_before_approval(modification: Modification, case: Case) -> Remarks:
     """Was it approved before it was carried out?"""
     done, approved = modification.implemented, modification.approved
@@ -89,7 +92,7 @@ def implemented_before_approval(modification: Modification, case: Case) -> Remar
         )
 
 
-@project_rule("approval-not-counted", "warning")
+@project_rule("approval-not-counted", "warning", since="0.2.0", mends=to_change("approved_by", "by"))
 def approval_not_counted(settings: Settings, case: Case) -> Remarks:
     """Does each approval name a person?"""
     for approval in case.project.approvals.values():

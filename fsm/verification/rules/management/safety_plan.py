@@ -1,8 +1,9 @@
 """Is the safety plan whole, and is it kept?"""
 
+from dataclasses import replace
 from datetime import date
 
-from fsm.records.action import Action
+from fsm.records.action import Action as ActionRecord
 from fsm.records.assessment import Assessment
 from fsm.records.key_names import named
 from fsm.records.safety_plan import MEASURES, PHASES
@@ -11,10 +12,12 @@ from fsm.records.source import is_stated
 from fsm.records.values.fields import says_something
 from fsm.records.values.vocabulary import STATES
 from fsm.text.notation import listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.milestones import is_passed
 from fsm.verification.management.people import is_same_person
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.calendar import after
 from fsm.verification.rules.registry import (
     Remark,
@@ -40,7 +43,9 @@ _PLAN_TOPICS = (
     "revision_service",
 )
 
-action_rule = Scope[Action]("action", lambda case: ((one, one, ()) for one in case.project.actions.values()))
+action_rule = Scope[ActionRecord](
+    "action", lambda case: ((one, one, ()) for one in case.project.actions.values())
+)
 
 
 def _is_repeated_by(first: Assessment, second: Assessment, as_of: date) -> bool:
@@ -54,7 +59,9 @@ def _is_repeated_by(first: Assessment, second: Assessment, as_of: date) -> bool:
     )
 
 
-@assessment_rule("assessment-not-passed", "warning", PLAN)
+@assessment_rule(
+    "assessment-not-passed", "warning", PLAN, since="0.1.0", mends=to_fill("date", "result", "by")
+)
 def assessment_not_passed(assessment: Assessment, case: Case) -> Remarks:
     """Is it done by its date and passed by a named person, or followed by one that is?"""
     kind, others = (
@@ -66,7 +73,9 @@ def assessment_not_passed(assessment: Assessment, case: Case) -> Remarks:
     elif not assessment.date or assessment.date > case.as_of:
         if assessment.due and assessment.due < case.as_of:
             yield Remark(
-                f"The {kind} is overdue: it was due on {assessment.due}.", "Do it, or plan it again."
+                f"The {kind} is overdue: it was due on {assessment.due}.",
+                "Do it, or plan it again.",
+                traits=("overdue_duty",),
             )
     elif not is_passed(assessment) and not any(
         _is_repeated_by(assessment, one, case.as_of) and is_passed(one) for one in others
@@ -78,7 +87,13 @@ def assessment_not_passed(assessment: Assessment, case: Case) -> Remarks:
         }[assessment.result]
 
 
-@project_rule("audit-overdue", "warning", PLAN)
+@project_rule(
+    "audit-overdue",
+    "warning",
+    PLAN,
+    since="0.1.0",
+    action=Action("add", kind="assessments", values=(("kind", "audit"),)),
+)
 def audit_overdue(settings: Settings, case: Case) -> Remarks:
     """Is the last audit, or before the first one the start of service, within the audit interval?"""
     if not (settings.management and (interval := settings.management.audit_interval)):
@@ -88,13 +103,17 @@ def audit_overdue(settings: Settings, case: Case) -> Remarks:
     since = last or min((one.start for one in case.service.achieved.values()), default=case.as_of)
     due = after(since, interval)
     if due < case.as_of:
-        yield Remark(f"An audit was due on {due}, and is overdue.", "Hold one, and record it.")
+        yield Remark(
+            f"An audit was due on {due}, and is overdue.",
+            "Hold one, and record it.",
+            traits=("overdue_duty",),
+        )
     elif not last and not any(one.due and one.due <= due for one in audits):
         yield Remark(f"No audit is recorded, or planned by {due}.", "Add one to the assessments.")
 
 
-@action_rule("action-overdue", "warning", PLAN)
-def action_overdue(action: Action, case: Case) -> Remarks:
+@action_rule("action-overdue", "warning", PLAN, since="0.1.0", mends=to_fill("owner", "due", "closed"))
+def action_overdue(action: ActionRecord, case: Case) -> Remarks:
     """Does each open action have an owner and a date that has not passed?"""
     if action.closed and action.closed <= case.as_of:
         return
@@ -102,12 +121,15 @@ def action_overdue(action: Action, case: Case) -> Remarks:
         yield Remark(
             f"It is overdue: {action.owner or 'nobody'} was to do it by {action.due}.",
             "Close it, or agree a new date.",
+            traits=("overdue_duty",),
         )
     elif not action.due or not says_something(action.owner):
         yield Remark("It has no owner or no date.", "Add owner and due.")
 
 
-@sif_rule("state-behind-records", "warning", PLAN, state="identified")
+@sif_rule(
+    "state-behind-records", "warning", PLAN, since="0.1.0", state="identified", mends=to_change("state")
+)
 def state_behind_records(sif: Calculation, case: Case) -> Remarks:
     """Is a SIF that is said not to operate yet without proof tests, demands and trips of its own?"""
     state = sif.sif.state
@@ -118,7 +140,9 @@ def state_behind_records(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@project_rule("phase-closed-without-evidence", "error", PLAN)
+@project_rule(
+    "phase-closed-without-evidence", "error", PLAN, since="0.1.0", mends=to_fill("management.phases")
+)
 def phase_closed_without_evidence(settings: Settings, case: Case) -> Remarks:
     """Does each closed phase have its evidence?"""
     for phase, plan in settings.management.phases.items() if settings.management else ():
@@ -129,7 +153,7 @@ def phase_closed_without_evidence(settings: Settings, case: Case) -> Remarks:
             )
 
 
-@project_rule("plan-incomplete", "warning", PLAN)
+@project_rule("plan-incomplete", "warning", PLAN, since="0.1.0", mends=to_fill("management"))
 def plan_incomplete(settings: Settings, case: Case) -> Remarks:
     """Does the management plan cover its topics and phases, with two separate teams?"""
     if plan := settings.management:
@@ -154,7 +178,9 @@ def plan_incomplete(settings: Settings, case: Case) -> Remarks:
             )
 
 
-@project_rule("measure-open", "warning", "Endress+Hauser 2.5")
+@project_rule(
+    "measure-open", "warning", "Endress+Hauser 2.5", since="0.1.0", mends=to_fill("management.measures")
+)
 def measure_open(settings: Settings, case: Case) -> Remarks:
     """Is each measure against systematic faults applied or ruled out, with evidence?"""
     if plan := settings.management:
@@ -172,7 +198,7 @@ def measure_open(settings: Settings, case: Case) -> Remarks:
             )
 
 
-@project_rule("management-evidence-missing", "error")
+@project_rule("management-evidence-missing", "error", since="0.1.0")
 def management_evidence_missing(settings: Settings, case: Case) -> Remarks:
     """Is every file that the plan, a person, an assessment, a hazard or a SIF names in the project?"""
     project = case.project
@@ -183,4 +209,4 @@ def management_evidence_missing(settings: Settings, case: Case) -> Remarks:
         *project.hazards.values(),
         *(one for one in project.sifs.values() if one.common_cause_review),
     ):
-        yield from (Remark(one.message, one.remedy, record=record) for one in missing_files(record, case))
+        yield from (replace(remark, record=record) for remark in missing_files(record, case))

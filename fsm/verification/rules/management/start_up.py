@@ -3,6 +3,7 @@
 from datetime import date
 
 from fsm.text.notation import listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.milestones import is_passed
@@ -11,7 +12,14 @@ from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 STAGE_3 = "Endress+Hauser 2.4"
 
 
-@sif_rule("not-commissioned", "warning", "Endress+Hauser 5.1", state="operating")
+@sif_rule(
+    "not-commissioned",
+    "warning",
+    "Endress+Hauser 5.1",
+    since="0.1.0",
+    state="operating",
+    action=Action("record", kind="commissioning"),
+)
 def not_commissioned(sif: Calculation, case: Case) -> Remarks:
     """Has a SIF in service been validated, and each of its instruments commissioned, since they were installed?"""
     milestones = case.milestones
@@ -36,7 +44,14 @@ def not_commissioned(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("stage-3-missing", "warning", STAGE_3, state="operating")
+@sif_rule(
+    "stage-3-missing",
+    "warning",
+    STAGE_3,
+    since="0.2.0",
+    state="operating",
+    action=Action("add", kind="assessments", values=(("kind", "assessment"), ("stage", "3"))),
+)
 def stage_3_missing(sif: Calculation, case: Case) -> Remarks:
     """Does a SIF in service have a passed assessment of stage 3, from a time when it was there?"""
     if case.milestones.is_in_service(sif):
@@ -48,7 +63,7 @@ def stage_3_missing(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("stage-3-failed", "error", STAGE_3, state="operating")
+@sif_rule("stage-3-failed", "error", STAGE_3, since="0.2.0", state="operating")
 def stage_3_failed(sif: Calculation, case: Case) -> Remarks:
     """Is a SIF in service free of a failed assessment of stage 3 that no passed one has followed?"""
     judged = [one for one in case.milestones.before_start_up(sif) if is_passed(one) or one.result == "fail"]
@@ -59,7 +74,7 @@ def stage_3_failed(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("dates-out-of-order", "warning", state="installed")
+@sif_rule("dates-out-of-order", "warning", since="0.2.0", state="installed")
 def dates_out_of_order(sif: Calculation, case: Case) -> Remarks:
     """Do commissioning, validation, stage 3 and the first proof test or demand follow one another?"""
     milestones = case.milestones

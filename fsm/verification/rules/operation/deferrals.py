@@ -11,6 +11,7 @@ from fsm.text.notation import listing, percent
 from fsm.verification.case import Case, make_case
 from fsm.verification.design.loops import Loops
 from fsm.verification.management.people import is_same_person
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.calendar import after, hours_between
 from fsm.verification.operation.schedule import Appointment
 from fsm.verification.rules.registry import Remark, Remarks, Scope, project_rule
@@ -26,7 +27,9 @@ def _in_force(case: Case, deferral: Deferral) -> list[Appointment]:
     return [one for tag in tags for one in case.operation.appointments(tag) if one.deferral is deferral]
 
 
-@deferral_rule("deferral-not-counted", "warning")
+@deferral_rule(
+    "deferral-not-counted", "warning", since="0.1.0", mends=to_fill("approved_by", "date", "reason", "test")
+)
 def deferral_not_counted(deferral: Deferral, case: Case) -> Remarks:
     """Is the deferral approved, with a date and a reason, and of a test that is planned?"""
     logbook = case.operation.logbook
@@ -45,7 +48,13 @@ def deferral_not_counted(deferral: Deferral, case: Case) -> Remarks:
         )
 
 
-@deferral_rule("deferral-too-long", "error")
+@deferral_rule(
+    "deferral-too-long",
+    "error",
+    since="0.1.0",
+    mends=to_change("until"),
+    traits=("rests_on_service", "rests_on_hazards"),
+)
 def deferral_too_long(deferral: Deferral, case: Case) -> Remarks:
     """Does the deferral end within the instrument's life, and while its SIFs meet their targets at the site's rates?"""
     for one in _in_force(case, deferral):
@@ -62,7 +71,7 @@ def deferral_too_long(deferral: Deferral, case: Case) -> Remarks:
             )
 
 
-@deferral_rule("deferral-beyond-limit", "warning")
+@deferral_rule("deferral-beyond-limit", "warning", since="0.2.0", mends=to_change("until"))
 def deferral_beyond_limit(deferral: Deferral, case: Case) -> Remarks:
     """Does the deferral keep to the site's limit, a quarter of the interval unless `deferral_limit` says otherwise?"""
     for one in _in_force(case, deferral):
@@ -75,7 +84,7 @@ def deferral_beyond_limit(deferral: Deferral, case: Case) -> Remarks:
             )
 
 
-@deferral_rule("deferral-after-due-date", "warning")
+@deferral_rule("deferral-after-due-date", "warning", since="0.2.0", mends=to_change("date"))
 def deferral_after_due_date(deferral: Deferral, case: Case) -> Remarks:
     """Was a deferral in force approved before its test was overdue?"""
     grace = case.project.settings.operation.grace
@@ -87,7 +96,9 @@ def deferral_after_due_date(deferral: Deferral, case: Case) -> Remarks:
             )
 
 
-@deferral_rule("deferral-by-tester", "warning", "Endress+Hauser 2.7")
+@deferral_rule(
+    "deferral-by-tester", "warning", "Endress+Hauser 2.7", since="0.2.0", mends=to_change("approved_by", "by")
+)
 def deferral_by_tester(deferral: Deferral, case: Case) -> Remarks:
     """Is a deferral in force approved by someone other than who last did the test?"""
     logs = case.operation.logbook.logs
@@ -103,7 +114,9 @@ def deferral_by_tester(deferral: Deferral, case: Case) -> Remarks:
         )
 
 
-@project_rule("deferrals-break-target", "error")
+@project_rule(
+    "deferrals-break-target", "error", since="0.1.0", traits=("rests_on_service", "rests_on_hazards")
+)
 def deferrals_break_target(settings: Settings, case: Case) -> Remarks:
     """With all deferrals that are in force, do the SIFs still meet their targets and the hazards stay tolerable?"""
     deferred = [

@@ -7,11 +7,12 @@ from fsm.text import notation
 from fsm.text.notation import counted, fit, listing, per_year, scientific
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.mending_keys import to_change
 from fsm.verification.operation.achieved import Achieved
 from fsm.verification.rules.registry import Remark, Remarks, device_rule, event_rule, sif_rule
 
 
-@event_rule("failed-on-demand", "warning", state="installed")
+@event_rule("failed-on-demand", "warning", since="0.1.0", state="installed")
 def failed_on_demand(event: Event, case: Case) -> Remarks:
     """Did the SIF do its job at each demand?"""
     if event.kind == "demand" and event.result == "fail":
@@ -21,7 +22,7 @@ def failed_on_demand(event: Event, case: Case) -> Remarks:
         )
 
 
-@sif_rule("failure-not-traced", "warning", state="installed")
+@sif_rule("failure-not-traced", "warning", since="0.2.0", state="installed")
 def failure_not_traced(sif: Calculation, case: Case) -> Remarks:
     """Where a test or a demand of the whole loop failed, do the records show which instrument it was?"""
     for failure in case.operation.logbook.loop_failures.get(sif.sif.id, ()):
@@ -34,7 +35,9 @@ def failure_not_traced(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@device_rule("more-failures-than-assumed", "warning", state="installed")
+@device_rule(
+    "more-failures-than-assumed", "warning", since="0.1.0", state="installed", mends=to_change("lambda_du")
+)
 def more_failures_than_assumed(device: Device, case: Case) -> Remarks:
     """Are the dangerous undetected failures on this site within what chance gives at the design rate?"""
     data = case.operation.field_data.get(device.id)
@@ -48,7 +51,13 @@ def more_failures_than_assumed(device: Device, case: Case) -> Remarks:
         )
 
 
-@sif_rule("design-rate-in-doubt", "error", state="operating")
+@sif_rule(
+    "design-rate-in-doubt",
+    "error",
+    since="0.2.0",
+    state="operating",
+    traits=("fails_in_operation", "warns_in_operation"),
+)
 def design_rate_in_doubt(sif: Calculation, case: Case) -> Remarks:
     """Where chance would give a device's failures once in 1,000 cases, is the target met with the site's own bound?"""
     service, target = case.service.achieved.get(sif.sif.id), case.targets[sif.sif.id]
@@ -71,7 +80,7 @@ def design_rate_in_doubt(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@sif_rule("target-missed-at-site-rate", "warning", state="operating")
+@sif_rule("target-missed-at-site-rate", "warning", since="0.2.0", state="operating")
 def target_missed_at_site_rate(sif: Calculation, case: Case) -> Remarks:
     """With the rates that the site's failures have raised, would the planned tests still meet the target?"""
     name, target = sif.sif.id, case.targets[sif.sif.id]
@@ -119,7 +128,14 @@ def _still_to_do(sif: Calculation, service: Achieved, case: Case) -> str:
     )
 
 
-@sif_rule("target-not-achieved", "error", "Rausand 2.12", state="operating")
+@sif_rule(
+    "target-not-achieved",
+    "error",
+    "Rausand 2.12",
+    since="0.1.0",
+    state="operating",
+    traits=("fails_in_operation", "rests_on_service", "rests_on_hazards"),
+)
 def target_not_achieved(sif: Calculation, case: Case) -> Remarks:
     """Has a SIF whose design meets the target also met it with its real tests, outages and failures?"""
     if (shortfall := _shortfall(sif, case)) and (
@@ -128,7 +144,7 @@ def target_not_achieved(sif: Calculation, case: Case) -> Remarks:
         yield Remark(shortfall, _still_to_do(sif, case.service.achieved[sif.sif.id], case))
 
 
-@sif_rule("history-missing", "warning", state="operating")
+@sif_rule("history-missing", "warning", since="0.1.0", state="operating")
 def history_missing(sif: Calculation, case: Case) -> Remarks:
     """Where nothing but the installation is recorded, would the target be met even with no test since?"""
     if (

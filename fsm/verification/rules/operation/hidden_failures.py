@@ -7,8 +7,10 @@ from fsm.records.instrument import PARTIAL_STROKE, Instrument
 from fsm.records.protocol import Protocol
 from fsm.records.settings import Settings
 from fsm.text.notation import listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.management.people import names_a_person
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.faults import is_explained, reclassing
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.operation.logbook import names_a_repair
@@ -30,7 +32,9 @@ _LEFT_OUT = re.compile(
 )
 
 
-@protocol_rule("pass-with-part-left-out", "warning", ESC, state="installed")
+@protocol_rule(
+    "pass-with-part-left-out", "warning", ESC, since="0.2.0", state="installed", mends=to_change("result")
+)
 def pass_with_part_left_out(judged: Judged, case: Case) -> Remarks:
     """Is a passed test free of notes that say that a part of it was not done?"""
     protocol = judged.protocol
@@ -42,7 +46,9 @@ def pass_with_part_left_out(judged: Judged, case: Case) -> Remarks:
         )
 
 
-@protocol_rule("pass-with-repair", "warning", ESC, state="installed")
+@protocol_rule(
+    "pass-with-repair", "warning", ESC, since="0.2.0", state="installed", mends=to_change("result")
+)
 def pass_with_repair(judged: Judged, case: Case) -> Remarks:
     """Is a proof test that passed as found free of a repair, and of words that tell of a failure?"""
     protocol = judged.protocol
@@ -54,7 +60,7 @@ def pass_with_repair(judged: Judged, case: Case) -> Remarks:
         yield Remark(f'It passed as found, and its notes say "{word[0]}".', AS_FOUND)
 
 
-@instrument_rule("failed-test-classed-harmless", "warning", ESC, state="installed")
+@instrument_rule("failed-test-classed-harmless", "warning", ESC, since="0.2.0", state="installed")
 def failed_test_classed_harmless(instrument: Instrument, case: Case) -> Remarks:
     """Where a failed test is classed as anything but dangerous undetected, is there a reason?"""
     log = case.operation.logbook.logs[instrument.id]
@@ -75,7 +81,9 @@ def _has_failure(demand: Event, case: Case) -> bool:
     )
 
 
-@event_rule("failure-class-doubtful", "warning", state="installed")
+@event_rule(
+    "failure-class-doubtful", "warning", since="0.2.0", state="installed", mends=to_change("failure_class")
+)
 def failure_class_doubtful(event: Event, case: Case) -> Remarks:
     """Do a failure's notes and its device's diagnostics bear out a class other than dangerous undetected?"""
     if event.kind not in ("failure", "demand"):
@@ -102,7 +110,7 @@ def failure_class_doubtful(event: Event, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("repair-without-failure", "warning", state="installed")
+@instrument_rule("repair-without-failure", "warning", since="0.2.0", state="installed")
 def repair_without_failure(instrument: Instrument, case: Case) -> Remarks:
     """Does each repair answer a recorded failure?"""
     log = case.operation.logbook.logs[instrument.id]
@@ -124,14 +132,21 @@ def repair_without_failure(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@protocol_rule("tester-not-named", "warning", ESC, state="installed")
+@protocol_rule("tester-not-named", "warning", ESC, since="0.2.0", state="installed", mends=to_fill("by"))
 def tester_not_named(judged: Judged, case: Case) -> Remarks:
     """Does the protocol say who did it?"""
     if not names_a_person(judged.protocol.by):
         yield Remark("The protocol does not say who did it.", "Add by.")
 
 
-@instrument_rule("repair-not-tested", "warning", ESC, state="installed")
+@instrument_rule(
+    "repair-not-tested",
+    "warning",
+    ESC,
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="proof_test"),
+)
 def repair_not_tested(instrument: Instrument, case: Case) -> Remarks:
     """Has the last repair been followed by a passed full test?"""
     log = case.operation.logbook.logs[instrument.id]
@@ -147,7 +162,7 @@ def repair_not_tested(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@project_rule("entry-in-far-future", "warning")
+@project_rule("entry-in-far-future", "warning", since="0.2.0", mends=to_change("date"))
 def entry_in_far_future(settings: Settings, case: Case) -> Remarks:
     """Is no protocol or event dated more than five years ahead, where it would not count?"""
     entries: tuple[Protocol | Event, ...] = (*case.project.protocols.values(), *case.project.events.values())

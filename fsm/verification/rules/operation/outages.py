@@ -10,9 +10,11 @@ from fsm.records.key_names import none_of
 from fsm.records.settings import Settings
 from fsm.records.values.fields import gives_a_ground
 from fsm.text.notation import command, listing, scientific, span
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.people import is_same_person
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.outages import Outage, until_repair
 from fsm.verification.rules.registry import (
     Remark,
@@ -38,7 +40,15 @@ def _end_it(event: Event) -> str:
     return f"When it is lifted, run {command('record bypass-end', event.subject)}."
 
 
-@outage_rule("bypass-in-force", "warning", state="installed")
+@outage_rule(
+    "bypass-in-force",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    mends=to_fill("end"),
+    action=Action("record", kind="bypass_end"),
+    traits=("warns_in_operation",),
+)
 def bypass_in_force(subject: tuple[Event, Outage], case: Case) -> Remarks:
     """Is nothing bypassed today?"""
     event, outage = subject
@@ -47,7 +57,13 @@ def bypass_in_force(subject: tuple[Event, Outage], case: Case) -> Remarks:
         yield Remark(f"{event.subject} is bypassed since {event.date}, {until}.", _end_it(event))
 
 
-@outage_rule("bypass-not-approved", "warning", state="installed")
+@outage_rule(
+    "bypass-not-approved",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    mends=to_fill("approved_by", "compensating_measure"),
+)
 def bypass_not_approved(subject: tuple[Event, Outage], case: Case) -> Remarks:
     """Does a bypass in force have an approver and a compensating measure?"""
     event, outage = subject
@@ -61,7 +77,9 @@ def bypass_not_approved(subject: tuple[Event, Outage], case: Case) -> Remarks:
         )
 
 
-@outage_rule("bypass-too-long", "warning", state="installed")
+@outage_rule(
+    "bypass-too-long", "warning", since="0.1.0", state="installed", mends=to_change("duration", "end")
+)
 def bypass_too_long(subject: tuple[Event, Outage], case: Case) -> Remarks:
     """Does every bypass end, or is it planned to end, within the time that the SRS allows?"""
     event, outage = subject
@@ -78,7 +96,9 @@ def bypass_too_long(subject: tuple[Event, Outage], case: Case) -> Remarks:
     yield Remark(f"{event.subject} {how} bypassed for {span(taken)}, and {span(limit)} is allowed.", remedy)
 
 
-@outage_rule("bypass-self-approved", "warning", state="installed")
+@outage_rule(
+    "bypass-self-approved", "warning", since="0.2.0", state="installed", mends=to_change("approved_by", "by")
+)
 def bypass_self_approved(subject: tuple[Event, Outage], case: Case) -> Remarks:
     """Is a bypass allowed by someone other than who sets it?"""
     event, _ = subject
@@ -86,7 +106,7 @@ def bypass_self_approved(subject: tuple[Event, Outage], case: Case) -> Remarks:
         yield Remark(f"{event.by} both set and allowed the bypass.", "Have another person allow it.")
 
 
-@project_rule("bypass-renewed", "warning")
+@project_rule("bypass-renewed", "warning", since="0.2.0")
 def bypass_renewed(settings: Settings, case: Case) -> Remarks:
     """Do bypasses of one subject on consecutive days keep, together, to the time that the SRS allows?"""
     runs: dict[str, list[list[Outage]]] = defaultdict(list)
@@ -107,7 +127,9 @@ def bypass_renewed(settings: Settings, case: Case) -> Remarks:
             )
 
 
-@outage_rule("lengths-contradict", "warning", state="installed")
+@outage_rule(
+    "lengths-contradict", "warning", since="0.2.0", state="installed", mends=to_change("duration", "end")
+)
 def lengths_contradict(subject: tuple[Event, Outage], case: Case) -> Remarks:
     """Does the duration of a bypass or a repair fit its dates?"""
     event, outage = subject
@@ -125,7 +147,7 @@ def lengths_contradict(subject: tuple[Event, Outage], case: Case) -> Remarks:
         )
 
 
-@event_rule("bypass-end-without-bypass", "warning")
+@event_rule("bypass-end-without-bypass", "warning", since="0.2.0")
 def bypass_end_without_bypass(event: Event, case: Case) -> Remarks:
     """Does each end of a bypass follow a bypass of the same instrument or SIF?"""
     if event.kind == "bypass_end" and all(one.ending is not event for one in case.operation.outages):
@@ -135,7 +157,7 @@ def bypass_end_without_bypass(event: Event, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("repair-too-long", "warning", "Endress+Hauser 5.5", state="installed")
+@instrument_rule("repair-too-long", "warning", "Endress+Hauser 5.5", since="0.1.0", state="installed")
 def repair_too_long(instrument: Instrument, case: Case) -> Remarks:
     """Was every repair done within the time that the calculation assumes?"""
     log, element = case.operation.logbook.logs[instrument.id], case.loops.element(instrument.id)
@@ -165,7 +187,13 @@ def repair_too_long(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@sif_rule("out-of-service-too-long", "error", state="installed")
+@sif_rule(
+    "out-of-service-too-long",
+    "error",
+    since="0.2.0",
+    state="installed",
+    traits=("fails_in_operation", "warns_in_operation", "told_on_entry"),
+)
 def out_of_service_too_long(sif: Calculation, case: Case) -> Remarks:
     """Where bypasses put the whole SIF out of service today, does that end within the time that the SRS allows?"""
     downtime = case.service.downtime(sif)
@@ -179,7 +207,7 @@ def out_of_service_too_long(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-@sif_rule("bypass-breaks-target", "error", state="operating")
+@sif_rule("bypass-breaks-target", "error", since="0.2.0", state="operating")
 def bypass_breaks_target(sif: Calculation, case: Case) -> Remarks:
     """Will the SIF still have met its target when the bypasses in force reach their planned end?"""
     name = sif.sif.id
@@ -189,7 +217,12 @@ def bypass_breaks_target(sif: Calculation, case: Case) -> Remarks:
         if one.record and one.last_day and name in case.operation.sifs_of(one.record)
     ]
     so_far, target = case.service.achieved.get(name), case.targets[name]
-    if not days or not so_far or target.misses(so_far.figures) or any(out_of_service_too_long(sif, case)):
+    if (
+        not days
+        or not so_far
+        or target.misses(so_far.figures)
+        or sif_rule.finds(out_of_service_too_long, sif, case)
+    ):
         return
     then = case.service.at_planned_end(sif, max(days) + timedelta(days=1))
     if then and target.misses(then.figures) and not target.misses(sif.worst):

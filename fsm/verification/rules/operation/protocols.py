@@ -5,6 +5,7 @@ from fsm.text.notation import listing
 from fsm.text.suggestions import did_you_mean
 from fsm.verification.case import Case
 from fsm.verification.management.people import is_same_person
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.rules.registry import Remark, Remarks, Scope, missing_files
 
@@ -17,7 +18,7 @@ protocol_rule = Scope[Judged](
 )
 
 
-@protocol_rule("protocol-not-counted", "warning")
+@protocol_rule("protocol-not-counted", "warning", since="0.1.0", mends=to_fill("result", "test"))
 def protocol_not_counted(judged: Judged, case: Case) -> Remarks:
     """Does the protocol have a result, and name a test that is planned?"""
     protocol = judged.protocol
@@ -32,7 +33,9 @@ def protocol_not_counted(judged: Judged, case: Case) -> Remarks:
         yield Remark("It has no result, and does not count.", "Add result: pass or fail, as found.")
 
 
-@protocol_rule("reading-out-of-limits", "warning", "Endress+Hauser 5.3")
+@protocol_rule(
+    "reading-out-of-limits", "warning", "Endress+Hauser 5.3", since="0.1.0", mends=to_fill("readings")
+)
 def reading_out_of_limits(judged: Judged, case: Case) -> Remarks:
     """Do the readings and the response time bear out a stated pass?"""
     protocol = judged.protocol
@@ -43,7 +46,7 @@ def reading_out_of_limits(judged: Judged, case: Case) -> Remarks:
         )
 
 
-@protocol_rule("reading-not-judged", "warning")
+@protocol_rule("reading-not-judged", "warning", since="0.1.0", mends=to_fill("readings"))
 def reading_not_judged(judged: Judged, case: Case) -> Remarks:
     """Is every reading of the procedure there, as a number that has limits?"""
     if judged.judgement.gaps:
@@ -53,7 +56,9 @@ def reading_not_judged(judged: Judged, case: Case) -> Remarks:
         )
 
 
-@protocol_rule("one-person-in-both-roles", "warning", "Endress+Hauser 2.7")
+@protocol_rule(
+    "one-person-in-both-roles", "warning", "Endress+Hauser 2.7", since="0.1.0", mends=to_change("witness")
+)
 def one_person_in_both_roles(judged: Judged, case: Case) -> Remarks:
     """Is the second person someone else?"""
     protocol = judged.protocol
@@ -63,7 +68,13 @@ def one_person_in_both_roles(judged: Judged, case: Case) -> Remarks:
         )
 
 
-@protocol_rule("commissioning-incomplete", "warning", "Endress+Hauser 5.1 and 5.2")
+@protocol_rule(
+    "commissioning-incomplete",
+    "warning",
+    "Endress+Hauser 5.1 and 5.2",
+    since="0.1.0",
+    mends=to_fill("manuals_at_hand", "parameters_confirmed", "sil_lock_set"),
+)
 def commissioning_incomplete(judged: Judged, case: Case) -> Remarks:
     """Does a commissioning confirm the manuals and, for a type B device, the parameters and the SIL lock?"""
     protocol = judged.protocol
@@ -83,7 +94,7 @@ def commissioning_incomplete(judged: Judged, case: Case) -> Remarks:
             )
 
 
-@protocol_rule("attachment-missing", "error")
+@protocol_rule("attachment-missing", "error", since="0.1.0", mends=to_change("files", "source.file"))
 def attachment_missing(judged: Judged, case: Case) -> Remarks:
     """Is every file that the protocol names in the project?"""
     return missing_files(judged.protocol, case)

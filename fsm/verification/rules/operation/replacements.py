@@ -4,12 +4,20 @@ from datetime import date
 
 from fsm.records.instrument import Instrument
 from fsm.text.notation import command, counted, listing
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
 
-@instrument_rule("replacement-not-tested", "warning", state="installed")
+@instrument_rule(
+    "replacement-not-tested",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="proof_test"),
+    traits=("told_on_entry",),
+)
 def replacement_not_tested(instrument: Instrument, case: Case) -> Remarks:
     """Has the last replacement been followed by a passed commissioning or full test?"""
     log = case.operation.logbook.logs[instrument.id]
@@ -21,7 +29,13 @@ def replacement_not_tested(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("replacement-not-recorded", "warning", state="installed")
+@instrument_rule(
+    "replacement-not-recorded",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="replacement"),
+)
 def replacement_not_recorded(instrument: Instrument, case: Case) -> Remarks:
     """Do `device` and `installed` agree with the instrument's history and with the baselines?"""
     tag, log = instrument.id, case.operation.logbook.logs[instrument.id]
@@ -51,7 +65,7 @@ def replacement_not_recorded(instrument: Instrument, case: Case) -> Remarks:
     )
 
 
-@sif_rule("new-model-not-validated", "note", state="installed")
+@sif_rule("new-model-not-validated", "note", since="0.2.0", state="installed")
 def new_model_not_validated(sif: Calculation, case: Case) -> Remarks:
     """Has the SIF been validated since an instrument changed its model?"""
     logs = (case.operation.logbook.logs[tag] for tag in sif.instruments)

@@ -3,9 +3,11 @@
 from fsm.records.event import Event
 from fsm.records.instrument import Instrument
 from fsm.text.notation import counted, listing, percent
+from fsm.text.wording import Action
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import coverage_of
+from fsm.verification.mending_keys import to_change
 from fsm.verification.operation.schedule import site_limit
 from fsm.verification.rules.registry import (
     Remark,
@@ -19,7 +21,14 @@ from fsm.verification.rules.registry import (
 MEANWHILE = "Bring about the safe state or other measures."
 
 
-@instrument_rule("test-failed", "error", state="installed")
+@instrument_rule(
+    "test-failed",
+    "error",
+    since="0.1.0",
+    state="installed",
+    action=Action("record", kind="proof_test"),
+    traits=("told_on_entry", "rests_on_service", "rests_on_hazards"),
+)
 def test_failed(instrument: Instrument, case: Case) -> Remarks:
     """Has every failed test been followed by a repair and a passed test, and every dangerous failure by a repair?"""
     log = case.operation.logbook.logs[instrument.id]
@@ -43,7 +52,15 @@ def test_failed(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@instrument_rule("test-overdue", "warning", "Endress+Hauser 5.4", state="installed", groups=False)
+@instrument_rule(
+    "test-overdue",
+    "warning",
+    "Endress+Hauser 5.4",
+    since="0.1.0",
+    state="installed",
+    groups=False,
+    action=Action("record", kind="proof_test"),
+)
 def test_overdue(instrument: Instrument, case: Case) -> Remarks:
     """Is every test done in time? One that is not recorded counts as not done."""
     operation = case.operation
@@ -69,7 +86,7 @@ def _is_said_to_be_in_place(instrument: Instrument, case: Case) -> bool:
     return any(one.state in ("installed", "operating") for one in sifs)
 
 
-@instrument_rule("test-done-late", "warning", state="installed")
+@instrument_rule("test-done-late", "warning", since="0.2.0", state="installed")
 def test_done_late(instrument: Instrument, case: Case) -> Remarks:
     """Was every test done by its date, or within the grace or an approved deferral?"""
     if late := case.operation.late_tests(instrument.id):
@@ -83,7 +100,7 @@ def test_done_late(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-@sif_rule("loop-test-resets-shared", "warning", state="installed")
+@sif_rule("loop-test-resets-shared", "warning", since="0.2.0", state="installed")
 def loop_test_resets_shared(sif: Calculation, case: Case) -> Remarks:
     """Does a loop test count for a shared instrument only with a test that is planned as often as the loop's own?"""
     logbook = case.operation.logbook
@@ -122,19 +139,34 @@ def _ended(instrument: Instrument, case: Case, kind: str) -> Remarks:
             )
 
 
-@instrument_rule("useful-life-exceeded", "error", "Endress+Hauser 5.7", state="installed")
+@instrument_rule(
+    "useful-life-exceeded",
+    "error",
+    "Endress+Hauser 5.7",
+    since="0.1.0",
+    state="installed",
+    action=Action("record", kind="replacement"),
+    traits=("rests_on_service", "rests_on_hazards"),
+)
 def useful_life_exceeded(instrument: Instrument, case: Case) -> Remarks:
     """Is the instrument within its useful lifetime?"""
     return _ended(instrument, case, "useful_lifetime")
 
 
-@instrument_rule("mission-time-exceeded", "warning", state="installed")
+@instrument_rule(
+    "mission-time-exceeded",
+    "warning",
+    since="0.1.0",
+    state="installed",
+    mends=to_change("mission_time"),
+    action=Action("record", kind="replacement"),
+)
 def mission_time_exceeded(instrument: Instrument, case: Case) -> Remarks:
     """Was the instrument replaced at the end of its mission time, as the design assumes?"""
     return _ended(instrument, case, "mission_time")
 
 
-@instrument_rule("coverage-above-procedure", "error")
+@instrument_rule("coverage-above-procedure", "error", since="0.1.0", mends=to_change("tests.*.coverage"))
 def coverage_above_procedure(instrument: Instrument, case: Case) -> Remarks:
     """Does no test claim more coverage than its procedure earns?"""
     for test in instrument.tests if case.project.procedures else ():
@@ -150,7 +182,7 @@ def coverage_above_procedure(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-@event_rule("event-attachment-missing", "error")
+@event_rule("event-attachment-missing", "error", since="0.1.0", mends=to_change("files", "source.file"))
 def event_attachment_missing(event: Event, case: Case) -> Remarks:
     """Is every file that the event names in the project?"""
     return missing_files(event, case)

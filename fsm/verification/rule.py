@@ -1,0 +1,65 @@
+"""What is known of a rule: its question, and each way in which a project can breach it."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, get_args
+
+from fsm.text.wording import Action
+from fsm.verification.mending_keys import Mends
+
+Severity = Literal["error", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = get_args(Severity)
+Release = Literal["0.1.0", "0.2.0", "0.3.0"]
+RELEASES: tuple[Release, ...] = get_args(Release)
+Trait = Literal[
+    "mended_by_figures",  # other test intervals or more channels can mend it
+    "on_lopa_sheet",  # the LOPA sheet works it out again
+    "awaits_approval",  # nothing is wrong but that a change is not yet approved
+    "fails_in_operation",  # as an error, it is why a SIF in service fails
+    "warns_in_operation",  # it stands beside a SIF's achieved figures
+    "told_on_entry",  # whoever records something on its record is told of it
+    "overdue_duty",  # it stands among what is late
+    "rests_on_design",  # a corrected design figure can change its answer
+    "rests_on_service",  # so can a corrected history
+    "rests_on_hazards",  # so can a corrected frequency of a hazard
+]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Breach:
+    """One way to fail a rule. Its name is the `rule` of findings and waivers, and stays once it is released."""
+
+    name: str
+    severity: Severity
+    _: KW_ONLY
+    since: Release
+    error_since: Release | None = None  # where it began as a warning
+    state: str = "designed"  # it is asked of a SIF from this state on
+    mends: Mends | None = None
+    action: Action | None = None  # its subject is filled in from the record
+    follows: tuple["Breach", ...] = ()  # on the same equipment, these are its causes
+    follows_any_error: bool = False  # of its SIFs
+    traits: tuple[Trait, ...] = ()
+    is_waivable: bool = False  # of an error: a proper waiver makes a warning of it
+    split_from: "Breach | None" = (
+        None  # which stood for this too in an earlier release, and whose waivers hold
+    )
+    groups: bool | None = (
+        None  # the same warning on several records is one finding; unstated, its scope decides
+    )
+
+    def is_newer_than(self, version: str) -> bool:
+        """Whether that release did not report it, or not as an error. Of an unknown release nothing is claimed."""
+        return version in RELEASES and RELEASES.index(self.error_since or self.since) > RELEASES.index(
+            version
+        )
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Rule:
+    """One question. A waiver may name it for all of its breaches."""
+
+    name: str
+    question: str
+    kind: str  # of the records that it is asked of
+    basis: str
+    breaches: tuple[Breach, ...]

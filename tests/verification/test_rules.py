@@ -1,12 +1,30 @@
+import importlib
+import pkgutil
+
 import pytest
 
 from fsm.verification.rules import BREACHES
 from tests.support import device
-from tests.verification import assessor_rule_cases, listed_rule_cases, model_rule_cases, operation_rule_cases
-from tests.verification.rule_cases import CASES, proof
+from tests.verification import (
+    assessor_rule_cases,
+    design_rule_cases,
+    listed_rule_cases,
+    model_rule_cases,
+    operation_rule_cases,
+    rule_cases,
+)
+from tests.verification.rule_cases import proof
 
-ALL_CASES = CASES | operation_rule_cases.CASES | model_rule_cases.CASES | assessor_rule_cases.CASES
+ALL_CASES = (
+    design_rule_cases.CASES | operation_rule_cases.CASES | model_rule_cases.CASES | assessor_rule_cases.CASES
+)
 ALL_CASES |= listed_rule_cases.CASES
+PAIRS = {
+    name: pair
+    for module in pkgutil.iter_modules(rule_cases.__path__)
+    for name, pair in importlib.import_module(f"{rule_cases.__name__}.{module.name}").CASES.items()
+}
+ALL_CASES |= {name: pair.near_miss for name, pair in PAIRS.items()}
 
 
 def test_the_clean_plant_has_no_finding(plant):
@@ -25,6 +43,17 @@ def test_each_rule_fires_with_its_place_and_a_remedy(plant, rule):
     )
     if finding.severity == "error":
         assert not results.passed and not any(sif.passed for sif in results.sifs if sif.id in finding.sifs)
+
+
+@pytest.mark.parametrize("rule", PAIRS)
+def test_each_rule_lets_its_sound_neighbour_be(plant, rule):
+    def files():
+        return {path: path.read_bytes() for path in plant.write().rglob("*") if path.is_file()}
+
+    clean = files()
+    PAIRS[rule].sound(plant)
+    assert files() != clean, "the neighbour is only the clean plant"
+    assert rule not in plant.rules()
 
 
 def test_an_error_on_a_device_fails_the_sifs_that_use_it_and_no_other(plant):

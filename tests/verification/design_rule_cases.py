@@ -1,43 +1,15 @@
 """For each rule, a change to the clean plant that must bring it about."""
 
-
-def write(plant, name):
-    (plant.write() / name).write_text("- id: X")
-
-
-def pair(plant, tag="PT", key="sensors", **more):
-    plant["S"][key] = {"vote": "1oo2", "beta": "5 %", "channels": [tag, plant.twin(tag, f"{tag}-2")]} | more
-    return plant["S"][key]
-
-
-def stated(plant, **figures):
-    for key in ("lambda_du", "lambda_dd"):
-        del plant["CPU"][key]
-    plant["CPU"].update({"hardware_sil": 3} | figures)
-
-
-def layers(plant, *added):
-    plant.cause["layers"] += added
-
-
-def proof(plant, tag="XV"):
-    return plant[tag]["tests"][0]
-
-
-def by_risk_graph(plant, **path):
-    plant["H"]["risk_graph"] = {"sif": "S", "consequence": "CB", "demand": "W2"} | path
-
-
-def with_repairs_that_vdi_ignores(plant, mrt):
-    plant.settings |= {"method": "vdi2180"}
-    plant["XV"]["mrt"] = mrt
-
-
-def two_hazards_that_each_just_pass(plant):
-    plant.settings["populations"] = {"crew": {"people": 1, "pll": "4e-4 /y"}}
-    plant["H"]["consequences"] = [{"fatalities": {"crew": 1}}]
-    plant.twin("H", "H2")
-
+from tests.verification.rule_cases import (
+    by_risk_graph,
+    layers,
+    pair,
+    proof,
+    stated,
+    two_hazards_that_each_just_pass,
+    with_repairs_that_vdi_ignores,
+    write,
+)
 
 CASES = {
     "no-sif": lambda p: p.records.update(sifs=[], hazards=[]),

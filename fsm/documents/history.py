@@ -82,7 +82,9 @@ def of_event(event: Event) -> Happening:
 
 def _happening(entry: Entry, day: date, what: str, details: tuple[str | None, ...]) -> Happening:
     kind = "instrument" if entry.instrument else "SIF"
-    return Happening(day, kind, entry.subject, what[0].upper() + what[1:], "; ".join(filter(None, details)))
+    return Happening(
+        day, kind, entry.subject, what[0].upper() + what[1:], "; ".join(map(str, filter(None, details)))
+    )
 
 
 def remarks(protocol: Protocol) -> list[str]:

@@ -16,6 +16,7 @@ from fsm.documents.labels import label
 from fsm.documents.models import model_page
 from fsm.documents.parts import FINDINGS_IN_SUMMARY, Document, Part, anchor
 from fsm.documents.sandbox import Sandbox
+from fsm.documents.template_text import as_text
 from fsm.documents.views import VIEWS
 from fsm.documents.views.phrases import full_name
 from fsm.documents.whole_changes import WholeChanges
@@ -27,6 +28,7 @@ from fsm.storage.files.decoding import read_bytes
 from fsm.storage.files.guard import file_inside
 from fsm.storage.problems import refusal
 from fsm.text import notation
+from fsm.text.message import Message
 from fsm.verification.allocation import lopa
 from fsm.verification.changes.wording import field_name, outline, value_lines
 from fsm.verification.design.loops import coverage_of
@@ -56,7 +58,8 @@ class Renderer:
     def __init__(self, results: Results, *, fingerprint: str, own_templates: bool = True) -> None:
         project, operation = results.project, results.case.operation
         self.sandbox = Sandbox(project.folder if own_templates else None)
-        self.sandbox.filters.update({function.__name__: function for function in FILTERS})
+        for function in FILTERS:
+            self.sandbox.add_filter(function.__name__, function)
         self.sandbox.filters["full_name"] = lambda name: full_name(name, project)
         whole = WholeChanges(results)
         self.sandbox.globals.update(
@@ -76,8 +79,8 @@ class Renderer:
             whole_change=whole.between,
             listed_in=whole.listed_in,
             value_lines=value_lines,
-            PHASES=PHASES,
-            MEASURES=MEASURES,
+            PHASES=as_text(PHASES),
+            MEASURES=as_text(MEASURES),
             anchor=anchor,
             block_diagram=lambda sif: block_diagram(sif, project),
             input_rows=lambda calculation: tables.input_rows(calculation, project),
@@ -90,7 +93,7 @@ class Renderer:
             density_plot=density_plot,
             model_page=model_page,
             risk_graph_rows=lopa.risk_graph_rows(project),
-            TOPICS=TOPICS,
+            TOPICS=as_text(TOPICS),
             findings_in_summary=FINDINGS_IN_SUMMARY,
             PFD_LIMITS=bands.PFD_LIMITS,
             PFH_LIMITS=bands.PFH_LIMITS,
@@ -130,4 +133,4 @@ def _logo(project: Project) -> str | None:
     for start, kind in ((b"\x89PNG", "png"), (b"\xff\xd8", "jpeg"), (b"GIF8", "gif"), (b"", "svg+xml")):
         if data.startswith(start) and (start or b"<svg" in data[:4096]):
             return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
-    raise refusal(name, "is not a PNG, JPEG or SVG picture. Save the logo as one of these.")
+    raise refusal(name, Message("is not a PNG, JPEG or SVG picture. Save the logo as one of these."))

@@ -1,10 +1,11 @@
-"""A project's templates may read results, and nothing else."""
+"""The Jinja environment of the documents. A project's templates may read results in it, and nothing else."""
 
 import re
 import traceback
 import types
 from collections.abc import Callable
 from datetime import date
+from functools import wraps
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -14,19 +15,25 @@ from jinja2.runtime import LoopContext
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from fsm.documents.template_names import names_of, present_name
+from fsm.documents.template_text import as_text
 from fsm.storage.files.decoding import decode, read_bytes
 from fsm.storage.files.guard import file_inside
 from fsm.storage.files.layout import TEMPLATES_FOLDER
 from fsm.storage.files.resources import shipped
 from fsm.storage.problems import InputError, refusal
+from fsm.text.in_templates import add_translation
+from fsm.text.message import Message, _
+from fsm.text.wording import PLAIN, worded_by
 from fsm.verification.design.calculation import Calculation
 
 MAX_TEMPLATE_BYTES = 2 * 2**20
-MAX_REPEATED = 100_000
+MAX_REPEATED, MAX_ARGUMENTS = 100_000, 40
 BUILT_IN = "fsm/"  # in front of a name, it means the built-in template even where the project has its own
 
 _MACRO = re.compile(r"^\{% macro (\w+)", re.MULTILINE)
 _MACRO_FILES = ("shared/macros.html", "srs/topics.html", "verification/studies.html")
+_ARGUMENT = re.compile(r"%%|%\(\w+\)s")
+_IDS = {"gettext": slice(0, 1), "ngettext": slice(0, 2), "pgettext": slice(1, 2)}  # among the arguments
 _BARRED = (PurePath, type, types.ModuleType)
 _METHODS = (types.MethodType, types.FunctionType, types.BuiltinFunctionType)
 _HARMLESS = (str, dict, list, tuple, date, LoopContext, Calculation)  # whose methods a template may call
@@ -46,6 +53,23 @@ class Sandbox(ImmutableSandboxedEnvironment):
             lstrip_blocks=True,
             auto_reload=False,
         )
+        add_translation(self)
+        del self.globals["npgettext"]
+        for name, ids in _IDS.items():
+            self.globals[name] = _with_plain_arguments(self.globals[name], ids)
+        self.globals["_"] = self.globals["gettext"]
+
+    def add_filter(self, name: str, function: Callable[..., object]) -> None:
+        self.filters[name] = lambda *arguments, **keywords: as_text(function(*arguments, **keywords))
+
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        return as_text(super().getattr(obj, attribute))
+
+    def getitem(self, obj: Any, argument: Any) -> Any:
+        return as_text(super().getitem(obj, argument))
+
+    def call(self, context: Any, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        return as_text(super().call(context, function, *arguments, **keywords))
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         """Jinja hides only what is private. A path or a model's methods could still read and write files."""
@@ -61,30 +85,51 @@ class Sandbox(ImmutableSandboxedEnvironment):
         repeats = operator == "*" and any(isinstance(side, str | list | tuple) for side in (left, right))
         size = max(abs(side) for side in (left, right, 0) if isinstance(side, int | float))
         if (repeats and size > MAX_REPEATED) or (operator == "**" and size > 1000):
-            raise SecurityError(f"{operator} is used with too large a number")
+            raise SecurityError(_("{operator} is used with too large a number", operator=operator))
         return super().call_binop(context, operator, left, right)
 
     def render(self, name: str, **context: object) -> str:
-        """A fault in a project's own template is reported with its place; one in ours is a bug."""
+        """In the plain wording, whoever asks. A fault in a project's template names its place; one in ours is a bug."""
         try:
-            return self.get_template(name).render(**context)
+            with worded_by(PLAIN):
+                return self.get_template(name).render({key: as_text(value) for key, value in context.items()})
         except InputError:
             raise
         except TemplateSyntaxError as error:
-            raise refusal(
-                error.filename or name, f"the template is faulty: {error.message}", error.lineno
-            ) from None
+            fault = Message("the template is faulty: {cause}", cause=error.message)
+            raise refusal(error.filename or name, fault, error.lineno) from None
         except Exception as error:
             if not self.files.overrides:
                 raise
             frames = [
-                one
-                for one in traceback.extract_tb(error.__traceback__)
-                if one.filename in self.files.overrides
+                frame
+                for frame in traceback.extract_tb(error.__traceback__)
+                if frame.filename in self.files.overrides
             ]
             file, line = (frames[-1].filename, frames[-1].lineno) if frames else (TEMPLATES_FOLDER, None)
-            cause = f'there is no template "{error}"' if isinstance(error, TemplateNotFound) else error
-            raise refusal(file, f"the template failed: {cause}.", line) from None
+            if isinstance(error, TemplateNotFound):
+                fault = Message('the template failed: there is no template "{name}".', name=str(error))
+            else:
+                fault = Message("the template failed: {cause}.", cause=error)
+            raise refusal(file, fault, line) from None
+
+
+def _with_plain_arguments(translate: Any, ids: slice) -> Any:
+    """Allows only `%(name)s` in a message, since a width or a long value many times over could fill the memory."""
+
+    @wraps(translate)
+    def checked(context: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        for id in arguments[ids]:
+            if "%" not in id:
+                continue
+            rest, count = _ARGUMENT.subn("", id)
+            if "%" in rest or count > MAX_ARGUMENTS:
+                raise SecurityError(
+                    _("a message may hold only %% and %(name)s, up to {most} times", most=MAX_ARGUMENTS)
+                )
+        return translate(context, *arguments, **keywords)
+
+    return checked
 
 
 class _Files(BaseLoader):

@@ -51,7 +51,7 @@ def density_plot(studies: Sequence[Study], *, limit: float | None = None) -> Mar
             for index, density in enumerate(one.spread.densities)
         ]
         shapes.append(svg.line(points, stroke=stroke, width=width, dash=dash))
-        legend.append((f"{one.figure_name}, {one.title.lower()}", stroke, width, dash))
+        legend.append((f"{one.figure_name}, {str(one.title).lower()}", stroke, width, dash))
     if limit:
         shapes.append(svg.line([(x(limit), TOP), (x(limit), BOTTOM)], width=1.2, dash="1.5 2.5"))
         legend.append((f"target, {scientific(limit)}", svg.INK, 1.2, "1.5 2.5"))

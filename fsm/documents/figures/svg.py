@@ -2,11 +2,15 @@
 
 from markupsafe import Markup, escape
 
+from fsm.text.message import Message
+
 INK, MUTED, RULE, ACCENT, TINT = "#1b1f24", "#5b6470", "#c3c9d0", "#1f4e79", "#eef2f6"
 PAGE_WIDTH = 660.0  # the text width of a page, in the figures' units
 
 
-def text(x: float, y: float, words: str, *, size: float = 10, anchor: str = "middle", fill: str = INK) -> str:
+def text(
+    x: float, y: float, words: str | Message, *, size: float = 10, anchor: str = "middle", fill: str = INK
+) -> str:
     return (
         f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size:g}" text-anchor="{anchor}" fill="{fill}">'
         f"{escape(words)}</text>"
@@ -35,7 +39,7 @@ def box(
     )
 
 
-def picture(shapes: list[str], *, width: float, height: float, label: str) -> Markup:
+def picture(shapes: list[str], *, width: float, height: float, label: str | Message) -> Markup:
     """Shrinks to fit a page where it has to, and never grows."""
     scale = min(1.0, PAGE_WIDTH / width, 780 / height)
     return Markup(

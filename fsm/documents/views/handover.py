@@ -48,7 +48,7 @@ def validation_sheet(result: SifResult, results: Results) -> ValidationSheet:
                 title=one.title,
                 requirement="As in the general requirements."
                 if one.key in general
-                else one.requirement.strip(),
+                else str(one.requirement).strip(),
                 how=one.how,
                 result=Status(one.result or ("no result" if is_due else ""), one.result != "pass"),
                 day=str(one.done or ""),

@@ -54,5 +54,5 @@ def tests_of(instrument: Instrument, project: Project) -> str:
 
 
 def _sentence(keys: Iterable[str]) -> str:
-    titles = [TOPICS[key].lower() if index else TOPICS[key] for index, key in enumerate(keys)]
+    titles = [str(TOPICS[key]).lower() if index else str(TOPICS[key]) for index, key in enumerate(keys)]
     return f"{', '.join(titles)}." if titles else ""

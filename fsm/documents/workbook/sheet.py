@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Any
@@ -14,6 +14,8 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from fsm.records.settings import Settings
+from fsm.text.message import Message, Spoken
+from fsm.text.wording import PLAIN, worded_by
 from fsm.version import __version__
 
 ACCENT, TINT, INPUT, FIXED = "#1F4E79", "#EEF2F6", "#FFF8DC", "#E7E7E7"
@@ -45,7 +47,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    value: str | float | date | None = None  # with a formula, the result that is stored beside it
+    value: str | Message | float | date | None = None  # with a formula, the result that is stored beside it
     style: str = "text"
     number_format: str = "General"
     formula: str | None = None
@@ -92,7 +94,8 @@ def new_book(title: str, settings: Settings, as_of: date, *identity: str | None)
     book = Book(paper=settings.paper, footer=" · ".join(filter(None, marks)))
     created = datetime.combine(as_of, time())
     book.workbook.set_properties({"title": title, "created": created, "comments": f"fsm {__version__}"})
-    yield book
+    with worded_by(PLAIN):
+        yield book
     book.workbook.close()
 
 
@@ -116,7 +119,7 @@ class Sheet:
     def address(self, column: int, row: int | None = None) -> str:
         return str(xl_rowcol_to_cell(self.row if row is None else row, column))
 
-    def add(self, cells: Iterable[Cell | str | None]) -> None:
+    def add(self, cells: Iterable[Cell | str | Message | None]) -> None:
         column, lines = 0, 1
         for given in cells:
             cell = given if isinstance(given, Cell) else Cell(given)
@@ -126,10 +129,10 @@ class Sheet:
         self.worksheet.set_row(self.row, self._heights[self.row])
         self.row += 1
 
-    def line(self, words: str, style: str = "plain") -> None:
+    def line(self, words: str | Message, style: str = "plain") -> None:
         self.add([Cell(words, style, span=len(self.widths))])
 
-    def title(self, words: str) -> None:
+    def title(self, words: str | Message) -> None:
         self.line(words, "title")
 
     def start(self, title: str, note: str, *columns: str | Cell) -> None:
@@ -141,17 +144,19 @@ class Sheet:
         self.header(*columns)
         self.worksheet.freeze_panes(self.row, 0)
 
-    def section(self, title: str) -> None:
+    def section(self, title: str | Message) -> None:
         self.row += 1
         self._sections.append(self.row)
         self.line(title, "section")
 
-    def header(self, *titles: str | Cell) -> None:
+    def header(self, *titles: str | Message | Cell) -> None:
         """A title that starts with > stands over numbers."""
         self.add(
             title
             if isinstance(title, Cell)
-            else Cell(title.removeprefix(">"), "header_right" if title.startswith(">") else "header")
+            else Cell(
+                str(title).removeprefix(">"), "header_right" if str(title).startswith(">") else "header"
+            )
             for title in titles
         )
 
@@ -169,6 +174,8 @@ class Sheet:
     def _put(self, column: int, cell: Cell) -> int:
         """Returns the lines that the cell needs, since a spreadsheet does not measure merged or unopened rows."""
         look = self.book.format(cell.style, cell.number_format)
+        if isinstance(cell.value, Spoken):
+            cell = replace(cell, value=cell.value.in_words())
         if cell.span > 1:
             self.worksheet.merge_range(self.row, column, self.row, column + cell.span - 1, "", look)
         if cell.formula is not None:

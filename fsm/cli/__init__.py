@@ -9,6 +9,8 @@ import click
 
 from fsm import InputError
 from fsm.cli.terminal import print_problems
+from fsm.cli.wording import CommandWording
+from fsm.text.wording import worded_by
 from fsm.version import __version__
 
 # Each command's module and function. Only the one that is called is imported.
@@ -44,8 +46,9 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         # A misspelt name loads them all, since click makes its suggestion from those that are loaded.
         for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:
-            module, function = COMMANDS[name]
-            self.add_command(getattr(import_module(f"fsm.cli.{module}"), function), name)
+            if name not in self.commands:
+                module, function = COMMANDS[name]
+                self.add_command(_worded(getattr(import_module(f"fsm.cli.{module}"), function)), name)
         return super().get_command(ctx, cmd_name)
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
@@ -56,12 +59,24 @@ class _Commands(click.Group):
         kwargs["windows_expand_args"] = False
         return super().main(*args, **kwargs)
 
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except InputError as error:
-            print_problems(error)
-            ctx.exit(2)
+
+def _worded(command: click.Command) -> click.Command:
+    """Has the command word every message with its own flags, and show an error of input as such."""
+    if isinstance(command, click.Group):
+        for inner in command.commands.values():
+            _worded(inner)
+    elif callback := command.callback:
+
+        def run(**given: Any) -> None:
+            with worded_by(CommandWording(command, given.get("project"))):
+                try:
+                    callback(**given)
+                except InputError as error:
+                    print_problems(error)
+                    click.get_current_context().exit(2)
+
+        command.callback = run
+    return command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

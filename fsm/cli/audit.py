@@ -29,7 +29,7 @@ def audit(dossier: Path, trust: tuple[Path, ...], as_json: bool) -> None:
     if as_json:
         print_json(report.to_json())
     else:
-        say("\n".join([*(f"Checked {what}." for what in report.checked), *report.differences]))
+        say("\n".join([*(f"Checked {what}." for what in report.checked), *map(str, report.differences)]))
         if report.otherwise:
             say(
                 f"Written by fsm {report.version}. This version would judge otherwise; build the dossier again:"

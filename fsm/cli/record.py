@@ -61,7 +61,7 @@ def record(
     if not added.file:
         say(f"{entry.name} is recorded already. Nothing was written.")
         return
-    say("\n".join((f"Recorded {entry.name} in {added.file}.", *added.notices)))
+    say("\n".join(map(str, (f"Recorded {entry.name} in {added.file}.", *added.notices))))
     print_findings(added.findings)
 
 

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import click
 
 from fsm.text import notation
+from fsm.text.message import Spoken
 
 if TYPE_CHECKING:
     from fsm import InputError
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from fsm.verification.impact.comparison import Effect
     from fsm.verification.results import Results
 
+Text = str | Spoken
 MOST_PROBLEMS = 1000
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _RAISED = re.compile("[⁺⁻⁰¹²³⁴-⁹]+")
@@ -83,8 +85,8 @@ def _spelt(letter: str) -> str:
 codecs.register_error("fsm-spell-out", _spell_out)
 
 
-def printable(text: str) -> str:
-    text = _CONTROL.sub("?", text)
+def printable(said: Text) -> str:
+    text = _CONTROL.sub("?", str(said))
     return text if text.isascii() else _RAISED.sub(_with_caret, text)
 
 
@@ -98,11 +100,11 @@ def _with_caret(raised: re.Match[str]) -> str:
     return raised[0]
 
 
-def say(text: str = "") -> None:
+def say(text: Text = "") -> None:
     click.echo(printable(text))
 
 
-def heading(text: str) -> None:
+def heading(text: Text) -> None:
     click.secho("\n" + printable(text), bold=True)
 
 
@@ -110,7 +112,7 @@ def print_json(content: object) -> None:
     click.echo(json.dumps(content, indent=1 if sys.stdout.isatty() else None, allow_nan=False))
 
 
-def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def print_table(titles: Sequence[str], rows: Iterable[Sequence[Text]]) -> None:
     """A title that starts with > stands over numbers. No cell is ever cut short."""
     cells = [[title.removeprefix(">") for title in titles]]
     cells += [[" ".join(printable(cell).split()) for cell in row] for row in rows]
@@ -137,6 +139,8 @@ def print_findings(findings: Iterable[Finding]) -> None:
         lines.append(
             "    " + printable(f"Waived by {waiver.by}: {waiver.reason}" if waiver else finding.remedy)
         )
+        if finding.action and not waiver:
+            lines.append("    " + printable(finding.action))
     if lines:
         click.echo("\n".join(lines))
 

@@ -7,6 +7,7 @@ required_sil: 3
 sensors:
   vote: 1oo2
   beta: 2 %
+  diverse_by: principle
   diverse: A radar and a vibrating fork from different makers, on nozzles of their own.
   channels: [LT-201, LS-201]
 logic: PLC-1

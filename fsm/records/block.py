@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import (
     Discriminator,
@@ -26,6 +26,7 @@ from fsm.records.values.fields import (
     optional,
     required,
     scalar,
+    spelt,
 )
 
 MAX_CHANNELS = 8
@@ -120,8 +121,13 @@ class Vote(Model):
     score_y: Amount | None = optional("The Annex D score Y.")
     score_z: Amount | None = optional("The Annex D factor Z for βD; 0 where unstated.")
     k: Share | None = optional("For 1oo2D, the share of detected faults that the switch handles; else 98 %.")
-    diverse: Prose | None = optional("Why the channels are diverse and independent. Adds one level of SC.")
+    diverse: Prose | None = optional(
+        "Why the channels are diverse and independent. The credit needs `diverse_by`."
+    )
     model: ModelId | None = optional("The model that gives this block's PFD and PFH in place of the vote.")
+    diverse_by: Annotated[Literal["principle", "design"], spelt()] | None = optional(
+        "Declares the channels independent, and diverse in their physical principle or their design. Adds one level of SC."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -143,10 +149,6 @@ class Vote(Model):
             raise ValueError("beta has a distribution, but is zero. State its mean as beta.")
         if self.k is not None and not self.vote.diagnostic:
             raise ValueError(f"k belongs to 1oo2D, not to {self.vote}. Remove it.")
-        if self.diverse is not None and len(self.diverse.split()) < 3:
-            raise ValueError(
-                f'diverse needs a sentence that gives the reason, not "{self.diverse}". Or remove it.'
-            )
         return self
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import field_validator, model_validator
 
+from fsm.records.grounds import Detection, FieldExperience
 from fsm.records.instrument import PeriodicTests
 from fsm.records.source import Citation
 from fsm.records.values.distribution import DeviceUncertainty, require_fit
@@ -26,7 +27,6 @@ from fsm.records.values.fields import (
     Text,
     Time,
     Tolerance,
-    gives_a_ground,
     optional,
     required,
     spelt,
@@ -106,19 +106,23 @@ class Device(Model):
     manufacturer_qms: Text | None = optional(
         "The maker's quality system, and how it tracks systematic faults."
     )
-    field_data: Prose | None = optional("A sentence on the field experience behind the rates, for route 2H.")
+    field_data: Prose | None = optional("The field experience in words. Route 2H needs `field_experience`.")
     suitability: Suitability | None = optional("The proof of suitability.")
     safety_manual: Citation | None = optional("The functional safety manual.")
     data_source: Citation | None = optional("Where the failure data comes from.")
     restrictions: Prose | None = optional("Conditions of use.")
     notes: Prose | None = optional("Anything else.")
-    diagnostics: Prose | None = optional(
-        "For a mechanical part with λDD: what detects those failures, and what acts."
-    )
+    diagnostics: Prose | None = optional("Its diagnostics in words. The credit for them needs `detection`.")
     hft_source: Citation | None = optional(
         "For a field device with `hft`: where its inner redundancy is shown."
     )
     tests: PeriodicTests = optional("Its usual tests, for each of its instruments that states none.", ())
+    detection: Detection | None = optional(
+        "For a mechanical part with λDD: what detects those failures, and what acts."
+    )
+    field_experience: FieldExperience | None = optional(
+        "The use in the field behind the rates, for route 2H."
+    )
 
     @property
     def states_figures(self) -> bool:
@@ -134,16 +138,17 @@ class Device(Model):
 
     @property
     def has_field_data(self) -> bool:
-        proven = self.suitability is not None and (self.suitability.basis or "").startswith("proven_in_use")
+        basis = self.suitability and self.suitability.basis
         return (
-            proven
-            or (len((self.field_data or "").split()) > 2 and gives_a_ground(self.field_data))
+            basis in ("proven_in_use_manufacturer", "proven_in_use_operator")
+            or (self.field_experience is not None and not self.field_experience.gaps)
             or self.assessment in ("proven_in_use", "prior_use")
         )
 
     @property
     def attachments(self) -> list[str]:
-        holders = (self.suitability, self.safety_manual, self.data_source, self.hft_source)
+        grounds = (ground.reference for ground in (self.detection, self.field_experience) if ground)
+        holders = (self.suitability, self.safety_manual, self.data_source, self.hft_source, *grounds)
         return [holder.file for holder in holders if holder and holder.file]
 
     @field_validator("tests")

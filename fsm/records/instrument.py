@@ -8,6 +8,7 @@ from typing import Annotated, Self, cast
 
 from pydantic import AfterValidator, model_validator
 
+from fsm.records.grounds import Detection
 from fsm.records.source import Citation
 from fsm.records.values.distribution import ShareDistribution, require_fit
 from fsm.records.values.fields import (
@@ -44,7 +45,9 @@ class PeriodicTest(Model):
     procedure: ProcedureId | None = optional(
         "Its procedure, where that is not the one written for the device."
     )
-    partial_stroke: Flag | None = optional("Whether it is a partial stroke test; otherwise its name tells.")
+    partial_stroke: Flag | None = optional(
+        "Whether it is a partial stroke test. Unstated, a name that says so is held to the limits of one."
+    )
 
     @property
     def is_partial_stroke(self) -> bool:
@@ -105,13 +108,17 @@ class Instrument(Model):
     response_time: Time | None = optional("The time that it takes to act here; overrides the device's.")
     notes: Prose | None = optional("Anything else.")
     diagnostics: Prose | None = optional(
-        "What notices its detected failures here, where its logic or device cannot."
+        "Its diagnostics here, in words. The credit for them needs `detection`."
     )
     source: Citation | None = optional("The list that it was imported from.")
+    detection: Detection | None = optional(
+        "What detects its failures here and what acts, where its logic or device cannot. Overrides the device's."
+    )
 
     @property
     def attachments(self) -> list[str]:
-        return [self.source.file] if self.source and self.source.file else []
+        cited = (self.source, self.detection.reference if self.detection else None)
+        return [source.file for source in cited if source and source.file]
 
     @property
     def inherits_tests(self) -> bool:

@@ -8,44 +8,55 @@ from fsm.calc.blocks import Element
 from fsm.records.block import tags
 from fsm.records.device import Device
 from fsm.records.device_kinds import MECHANICAL
-from fsm.records.instrument import PARTIAL_STROKE
+from fsm.records.grounds import Detection
 from fsm.records.project import Project
 from fsm.records.sif import Sif
-from fsm.records.values.fields import gives_a_ground
 
-Blindness = Literal["mechanical", "relay logic"]
+Blindness = Literal["mechanical", "relay_logic"]
+Flaw = Literal["incomplete", "denied", "cannot_see", "does_not_trip"]
+_SEES_MOVEMENT = ("positioner", "position_feedback", "comparison")
 
 
 def unseen_failures(project: Project) -> dict[str, Blindness]:
-    """By tag."""
-    detecting = {name for name, one in project.devices.items() if _has_detected_failures(one)}
+    """The instruments whose λDD counts as λDU, by tag, each with the reason."""
+    detecting = {name for name, device in project.devices.items() if _has_detected_failures(device)}
     is_read: dict[str, bool] = defaultdict(bool)  # by a logic that can tell a fault from a value
     acting = {
-        one.instrument for hazard in project.hazards.values() for one in hazard.layers if one.instrument
+        layer.instrument for hazard in project.hazards.values() for layer in hazard.layers if layer.instrument
     }
+    tripping: set[str] = set()
     for sif in project.sifs.values() if detecting else ():
         acting.update(tags(sif.final_elements))
-        can_tell = not _has_relay_logic(sif, project)
-        for tag in tags(sif.sensors) if sif.state != "decommissioned" else ():
-            is_read[tag] |= can_tell
+        if sif.state != "decommissioned":
+            can_tell = not _has_relay_logic(sif, project)
+            for tag in tags(sif.sensors):
+                is_read[tag] |= can_tell
+            tripping.update(sif.instruments if sif.on_detected_fault == "trip" else ())
     found: dict[str, Blindness] = {}
     for tag in (*is_read, *sorted(acting)):
         instrument = project.instruments[tag]
-        if instrument.device in detecting and not names_a_diagnostic(instrument.diagnostics):
-            if tag in acting and _is_bare(project.devices[instrument.device or ""]):
-                found[tag] = "mechanical"
-            elif not is_read.get(tag, True):
-                found[tag] = "relay logic"
+        if instrument.device not in detecting:
+            continue
+        device = project.devices[instrument.device or ""]
+        is_bare = tag in acting and _is_bare(device)
+        if is_bare or not is_read.get(tag, True):
+            # Only the instrument can say what reads it in this loop.
+            detection = instrument.detection or (device.detection if is_bare else None)
+            if not detection or flaw_of(detection, device, must_trip=tag in tripping):
+                found[tag] = "mechanical" if is_bare else "relay_logic"
     return found
 
 
-def names_a_diagnostic(text: str | None) -> bool:
-    """A test earns its credit as a test, or by `includes_partial_stroke`."""
-    return (
-        gives_a_ground(text)
-        and not PARTIAL_STROKE.search(text or "")
-        and "proof test" not in (text or "").casefold()
-    )
+def flaw_of(detection: Detection, device: Device, *, must_trip: bool) -> Flaw | None:
+    """Why a stated detection earns nothing. `must_trip` is for a SIF that counts on a trip for each detected fault."""
+    if "nothing" in (detection.detected_by, detection.acted_on_by):
+        return "denied"
+    if detection.gaps:
+        return "incomplete"
+    sees_the_coil = (device.kind, detection.detected_by) == ("solenoid", "line_monitoring")
+    if _is_bare(device) and not (detection.detected_by in _SEES_MOVEMENT or sees_the_coil):
+        return "cannot_see"
+    return "does_not_trip" if must_trip and detection.acted_on_by == "operator" else None
 
 
 def without_diagnostics(element: Element) -> Element:
@@ -60,10 +71,9 @@ def _has_detected_failures(device: Device) -> bool:
 
 
 def _is_bare(device: Device) -> bool:
+    """Whether it is a mechanical part with nothing of its own that could detect a failure."""
     has_electronics = device.kind == "actuator" and device.type == "B"
-    return device.kind in MECHANICAL and not (
-        has_electronics or device.includes_partial_stroke or names_a_diagnostic(device.diagnostics)
-    )
+    return device.kind in MECHANICAL and not (has_electronics or device.includes_partial_stroke)
 
 
 def _has_relay_logic(sif: Sif, project: Project) -> bool:

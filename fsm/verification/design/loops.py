@@ -12,7 +12,6 @@ from fsm.records.device import Device
 from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.project import Project
 from fsm.records.sif import Sif
-from fsm.records.values.fields import gives_a_ground
 from fsm.records.values.quantities import Rate
 from fsm.verification.design.diagnostics import Blindness, unseen_failures, without_diagnostics
 
@@ -108,7 +107,7 @@ class Loops:
             beta_d=_first(vote.beta_d, vote.beta, self._defaults.beta_d, beta),
             beta_factor=factor or 1.0,
             switch_coverage=_first(vote.k, tables.DEFAULT_SWITCH_COVERAGE) if voting.diagnostic else None,
-            diverse=gives_a_ground(vote.diverse),
+            diverse=vote.diverse_by is not None,
         )
 
     @cached_property

@@ -14,7 +14,7 @@ from fsm.records.values.fields import gives_a_ground
 from fsm.text.notation import fit, listing
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
-from fsm.verification.design.diagnostics import names_a_diagnostic
+from fsm.verification.design.diagnostics import flaw_of
 from fsm.verification.design.loops import failure_rates
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
@@ -150,7 +150,8 @@ def diagnostics_not_seen(instrument: Instrument, case: Case) -> Remarks:
         is_unread = sifs and all(
             one.logic and "logic" not in one.subsystems and one.on_detected_fault == "alarm" for one in sifs
         )
-        if names_a_diagnostic(instrument.diagnostics or device.diagnostics):
+        detection = instrument.detection or device.detection
+        if detection and not flaw_of(detection, device, must_trip=False):
             return
         if (
             (device.kind, device.type) == ("switch", "A")

@@ -1,0 +1,48 @@
+"""The typed grounds on which a device earns credit. A text beside them explains, and earns nothing."""
+
+from typing import Annotated, Literal
+
+from fsm.records.source import Citation, is_stated
+from fsm.records.values.fields import Model, PositiveAmount, optional, spelt
+
+Means = Annotated[
+    Literal[
+        "positioner",
+        "position_feedback",
+        "comparison",
+        "line_monitoring",
+        "signal_monitoring",
+        "self_diagnostics",
+        "nothing",
+    ],
+    spelt(none="nothing", smart_positioner="positioner"),
+]
+Actor = Annotated[
+    Literal["logic_solver", "device", "operator", "nothing"], spelt(none="nothing", logic="logic_solver")
+]
+
+
+class _Ground(Model):
+    @property
+    def gaps(self) -> list[str]:
+        """The keys that are missing. It earns only without any."""
+        return [key for key, value in self.__dict__.items() if not is_stated(value)]
+
+
+class Detection(_Ground):
+    """What makes failures detected ones, where the device or its logic cannot do that alone."""
+
+    detected_by: Means | None = optional(
+        "What finds the failures while the plant runs. A test is none of these."
+    )
+    acted_on_by: Actor | None = optional("What then trips the plant, or has the part repaired.")
+    reference: Citation | None = optional(
+        "The document that shows it, such as a section of the safety manual."
+    )
+
+
+class FieldExperience(_Ground):
+    """The use in the field that a device's rates rest on."""
+
+    operating_hours: PositiveAmount | None = optional("The hours of all units whose failures were analysed.")
+    reference: Citation | None = optional("The report of that analysis.")

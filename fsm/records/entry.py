@@ -4,7 +4,9 @@ from typing import Self
 
 from pydantic import model_validator
 
+from fsm.records.values.errors import MissingValueError
 from fsm.records.values.fields import Identifier, InstrumentId, Model, SifId, optional
+from fsm.text.message import Message
 
 
 class Entry(Model):
@@ -26,5 +28,5 @@ class Entry(Model):
     @model_validator(mode="after")
     def _has_a_subject(self) -> Self:
         if not self.subject:
-            raise ValueError("needs an instrument or a sif. Add one.")
+            raise MissingValueError(Message("The entry needs an instrument or a sif. Add one."))
         return self

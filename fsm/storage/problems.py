@@ -1,17 +1,40 @@
 """What stops a command, and where."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
 
 from fsm.records.place import Place, natural_order
-from fsm.text.message import Message, joined
-from fsm.text.wording import Option
+from fsm.records.references import KeyPath
+from fsm.text.message import NOTHING, Message, joined
+from fsm.text.wording import Key, Option
+
+Code = Literal[
+    "missing",  # not filled in yet, which in a form is no mistake until it is saved
+    "unknown-key",
+    "unknown-name",  # see `Problem.lacking`
+    "duplicate",
+    "still-named",  # a record that is to be removed, by the record at fault
+    "invalid",  # any other fault of a value
+]
 
 
 @dataclass(frozen=True, slots=True)
 class Problem:
+    """One thing that cannot be understood or done. Code goes by `path`, `code` and `lacking`, never by its words."""
+
     place: Place
     statement: Message
+    _: KW_ONLY
+    path: KeyPath = ()  # of the key at fault in its record; items count from 0
+    code: Code | None = None
+    lacking: tuple[str, str] | None = None  # what is named and is not there, as ("device", "BV-90")
+    reason: Message = NOTHING  # the statement without the key, where it begins with one
+
+    @property
+    def beside_its_field(self) -> Message:
+        """The statement for a form, which shows the key itself."""
+        return self.reason or self.statement
 
     @property
     def message(self) -> str:
@@ -27,7 +50,8 @@ class InputError(Exception):
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(
             sorted(
-                dict.fromkeys(problems), key=lambda one: (natural_order(one.place.file), one.place.line or 0)
+                dict.fromkeys(problems),
+                key=lambda problem: (natural_order(problem.place.file), problem.place.line or 0),
             )
         )
         super().__init__(str(self))
@@ -41,6 +65,30 @@ class InputError(Exception):
 
     def __reduce__(self) -> tuple[type["InputError"], tuple[tuple[Problem, ...]]]:
         return type(self), (self.problems,)
+
+
+def key_problem(
+    place: Place,
+    path: KeyPath,
+    reason: Message,
+    code: Code = "invalid",
+    lacking: tuple[str, str] | None = None,
+) -> Problem:
+    """A problem that begins with its key. An item of a list is found by its value, and needs no number.
+
+    >>> print(key_problem(Place("a.yaml", 3), ("tests", 0, "interval"), Message("It is missing.")))
+    a.yaml:3: tests.1.interval: It is missing.
+    """
+    keys = list(path)
+    while keys and isinstance(keys[-1], int):
+        keys.pop()
+    label = Key(dotted(keys)) if keys else None
+    return Problem(place, joined(": ", label, reason), path=path, code=code, lacking=lacking, reason=reason)
+
+
+def dotted(path: Iterable[str | int]) -> str:
+    """A key path as users type it, with items counted from 1."""
+    return ".".join(str(key + 1) if isinstance(key, int) else key for key in path)
 
 
 def refusal(file: object, statement: Message, line: int | None = None) -> InputError:

@@ -1,6 +1,7 @@
 """Turns what a file says into a record, or into problems that an engineer can act on."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Protocol, TypeVar, get_args
 
 from pydantic import ValidationError
@@ -8,25 +9,15 @@ from pydantic_core import ErrorDetails
 
 from fsm.records.block import Block, Vote
 from fsm.records.place import Place
+from fsm.records.values.errors import MissingValueError, UnknownNameError
 from fsm.records.values.fields import KnownNames, Model
-from fsm.storage.problems import Problem
-from fsm.text.suggestions import did_you_mean
+from fsm.storage.problems import Problem, key_problem
+from fsm.text.message import Message, Plural, message_of, sentences
+from fsm.text.suggestions import suggestion
 
 Record = TypeVar("Record", bound=Model)
 
-_KEYS_WANTED = 'needs lines of "key: value", with a space after each colon.'
-_MESSAGES = {
-    "missing": "is missing. Add it.",
-    "model_type": _KEYS_WANTED,
-    "dict_type": _KEYS_WANTED,
-    "tuple_type": "needs a list, such as [A, B].",
-    "string_type": 'needs text. If the text holds ": " or starts with a bracket, put it in quotes.',
-    "string_too_short": "is empty. Fill it in.",
-    "string_too_long": "is longer than the limit of {max_length} characters. Attach long text as a file.",
-    "too_short": "needs at least {min_length} in its list.",
-    "too_long": "takes at most {max_length} in its list.",
-    "int_parsing": "needs a whole number.",
-}
+KEYS_WANTED = Message('This needs lines of "key: value", with a space after each colon.')
 
 
 class RawRecord(Protocol):
@@ -41,53 +32,102 @@ class RawRecord(Protocol):
 def validate(
     model: type[Record], raw: RawRecord, known: KnownNames, problems: list[Problem]
 ) -> Record | None:
+    """The record, or None with what is wrong added to `problems`."""
     try:
         return model.model_validate(raw.data, context=known)
     except ValidationError as error:
         details = error.errors(include_url=False)
-    for detail in details:
-        if detail["type"] == "too_short" and detail["input"]:
-            continue  # only an echo of the items that failed
-        path = [key for key in detail["loc"] if not _is_internal(key)]
-        names = [key for key in path if isinstance(key, str)]
-        if detail["type"] == "extra_forbidden":
-            message = _unknown_key(model, names)
-        else:
-            message = f"{_label(names, detail)}: {_message(detail)}"
-        problems.append(Problem(raw.place(path), message))
+    # A list that is too short for the items that failed is only an echo of them.
+    problems += (
+        _problem(model, raw, detail)
+        for detail in details
+        if not (detail["type"] == "too_short" and detail["input"])
+    )
     return None
+
+
+def _problem(model: type[Model], raw: RawRecord, detail: ErrorDetails) -> Problem:
+    path = tuple(key for key in detail["loc"] if not _is_internal(key))
+    place, cause = raw.place(path), detail.get("ctx", {}).get("error")
+    if detail["type"] == "extra_forbidden":
+        names = [key for key in path if isinstance(key, str)]
+        return Problem(place, _unknown_key(model, names), path=path, code="unknown-key")
+    # A block may be written in one line, so a tag's path within it would tell nothing.
+    shown = path[:1] if "<tag>" in detail["loc"] else path
+    if isinstance(cause, UnknownNameError):
+        problem = key_problem(place, shown, message_of(cause), "unknown-name", (cause.kind, cause.name))
+    else:
+        is_missing = detail["type"] == "missing" or isinstance(cause, MissingValueError)
+        reason = message_of(cause) if isinstance(cause, Exception) else _reason(detail)
+        problem = key_problem(place, shown, reason, "missing" if is_missing else "invalid")
+    return replace(problem, path=path)
 
 
 def _is_internal(key: str | int) -> bool:
     return isinstance(key, str) and (key == "[key]" or (key.startswith("<") and key.endswith(">")))
 
 
-def _label(names: list[str], detail: ErrorDetails) -> str:
-    """The key at fault; for a tag, the subsystem that it is in."""
-    if "<tag>" in detail["loc"]:
-        return names[0]
-    return names[-1] if names else "the record"
-
-
-def _message(detail: ErrorDetails) -> str:
-    context = detail.get("ctx", {})
-    if detail["type"] == "value_error":
-        return str(context["error"])
+def _reason(detail: ErrorDetails) -> Message:
+    """Our own words for one of pydantic's errors."""
+    limits = detail.get("ctx", {})
     if detail["input"] is None:
-        return "has an empty entry. Fill it in or remove it."
-    return _MESSAGES.get(detail["type"], "{message}.").format(**context, message=detail["msg"])
+        return Message("An entry is empty. Fill it in or remove it.")
+    match detail["type"]:
+        case "missing":
+            return Message("This is missing. Add it.")
+        case "model_type" | "dict_type" | "model_attributes_type":
+            return KEYS_WANTED
+        case "tuple_type" | "list_type":
+            return Message("This needs a list, such as [A, B].")
+        case "string_type":
+            return Message(
+                'This needs text. If the text holds ": " or starts with a bracket, put it in quotes.'
+            )
+        case "string_too_short":
+            return Message("This is empty. Fill it in.")
+        case "string_too_long":
+            return Message(
+                "The text is longer than the limit of {limit} characters. Attach long text as a file.",
+                limit=limits["max_length"],
+            )
+        case "too_short":
+            return Plural(
+                "The list needs at least {count} item.",
+                "The list needs at least {count} items.",
+                limits["min_length"],
+            )
+        case "too_long":
+            return Plural(
+                "The list takes at most {count} item.",
+                "The list takes at most {count} items.",
+                limits["max_length"],
+            )
+        case "int_parsing" | "int_type" | "int_from_float" | "int_parsing_size":
+            return Message("This needs a whole number.")
+        case "greater_than_equal":
+            return Message("This must be at least {limit}.", limit=limits["ge"])
+        case "less_than_equal":
+            return Message("This must be at most {limit}.", limit=limits["le"])
+        case "recursion_loop":
+            return Message("This is nested too deeply.")
+    return Message("This value cannot be read ({cause}).", cause=detail["msg"])
 
 
-def _unknown_key(model: type[Model], names: list[str]) -> str:
+def _unknown_key(model: type[Model], names: list[str]) -> Message:
     *outer, key = names
     for name in outer:
         if name in model.model_fields:
             model = next(models_in(model.model_fields[name].annotation), model)
     holders = [name for name, field in model.model_fields.items() if key in _keys_in(field.annotation)]
-    advice = did_you_mean(key, model.model_fields)
-    if holders:
-        advice = f' Indent it under "{holders[0]}".'
-    return f'there is no key "{key}" here.{advice or " The keys are " + ", ".join(model.model_fields) + "."}'
+    advice = (
+        Message('Indent it under "{key}".', key=holders[0])
+        if holders
+        else suggestion(key, model.model_fields)
+    )
+    return sentences(
+        Message('There is no key "{key}" here.', key=key),
+        advice or Message("The keys are {keys}.", keys=", ".join(model.model_fields)),
+    )
 
 
 def _keys_in(annotation: object) -> list[str]:

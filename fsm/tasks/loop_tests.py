@@ -112,7 +112,7 @@ def record_loop_test(
                 f"step {step.number}: {message}",
                 PROTOCOLS.plural,
                 procedure.sif,
-                (step.key, column),
+                path=(step.key, column),
             )
             for step, column, message in outcome.bad_entries
         )

@@ -53,7 +53,7 @@ class Refusal:
     @property
     def is_missing(self) -> bool:
         """What is merely not typed yet is no mistake, until a save is tried."""
-        return self.message.startswith(("is missing", "needs an instrument or a sif"))
+        return self.message.startswith(("is missing", "This is missing", "The entry needs"))
 
 
 @dataclass
@@ -194,8 +194,7 @@ class Editor:
                 one for one in of_kind[:1] if one.name is None or one.kind is drafts.SETTINGS
             ]:
                 name = forms.field_name(sheet.typed, sheet.shape, sheet.prefix, problem.path)
-                key, colon, rest = problem.message.partition(": ")
-                message = rest if colon and (key in problem.path or key == "the record") else problem.message
+                message = str(problem.beside_its_field)
                 label = path_label([problem.record] * bool(sheet.prefix) + list(problem.path))
                 return Refusal(name, label, message)
         return Refusal("", str(problem.place), problem.message)

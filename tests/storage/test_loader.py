@@ -76,8 +76,8 @@ def test_a_newer_format_is_the_only_error(plant):
         ("id: X\nb10d: 1e6\nlambda_du: 1 FIT", "both b10d and lambda_du"),
         ("devices:\n  - id: X", "remove the line"),
         ("just words", "key: value"),
-        ("- id: X\n-\n", "empty entry"),
-        ("model: X", "id: is missing"),
+        ("- id: X\n-\n", "entry is empty"),
+        ("model: X", "id: This is missing"),
         ("[" * 100 + "]" * 100, "limit of 40 levels"),
         (
             "a0: &a0 [x, x]\n"

@@ -5,6 +5,8 @@ from datetime import date
 from functools import lru_cache
 from typing import Literal
 
+from fsm.records.values.errors import UnclearDateError
+
 DateOrder = Literal["day_first", "month_first"]
 
 _MONTHS = {
@@ -57,7 +59,7 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         order = "day_first" if match[2] == "." or first == second else order or evident_order(bare)
         if order is None:
-            raise ValueError(
+            raise UnclearDateError(
                 f'"{text}" could be {year}-{second:02}-{first:02} or {year}-{first:02}-{second:02}. '
                 "Write it in one of these two ways."
             )

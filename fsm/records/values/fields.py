@@ -24,6 +24,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.values.dates import parse_date
+from fsm.records.values.errors import UnknownNameError
 from fsm.records.values.numbers import parse_number, parse_signed
 from fsm.records.values.quantities import Duration, Rate, parse_duration, parse_rate, parse_share
 from fsm.text.suggestions import did_you_mean
@@ -179,7 +180,9 @@ def _known_name(kind: str, value: object, info: ValidationInfo) -> str:
         return value
     name = _identifier(scalar(value))
     if known is not None and name not in known:
-        raise ValueError(f'there is no {kind} "{name}".{did_you_mean(name, known) or " Add it first."}')
+        raise UnknownNameError(
+            f'there is no {kind} "{name}".{did_you_mean(name, known) or " Add it first."}', kind, name
+        )
     return name
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from fsm.records.edits import PROJECT, Add, Edit, Remove, Rename, Set, with_value
@@ -18,6 +18,7 @@ from fsm.storage.changing.record_files import SETTINGS, RecordFiles
 from fsm.storage.plain_values import as_typed
 from fsm.storage.problems import InputError, Problem
 from fsm.storage.validation import validate
+from fsm.storage.yaml.reader import YamlRecord
 from fsm.text.suggestions import did_you_mean
 
 _KINDS = {kind.plural: kind for kind in (*KINDS, SETTINGS)}
@@ -27,9 +28,15 @@ MOST_USES_SHOWN = 20
 
 @dataclass(frozen=True, slots=True)
 class EditProblem(Problem):
+    """A problem with one record, given by its kind's plural and its name."""
+
     kind: str = ""
     record: str = ""
-    path: KeyPath = ()
+
+    @classmethod
+    def of(cls, problem: Problem, kind: str = "", record: str = "") -> "EditProblem":
+        said = {one.name: getattr(problem, one.name) for one in fields(Problem)}
+        return cls(**said, kind=kind, record=record)
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,8 +119,7 @@ class _Planner:
 
     def note(self, error: InputError) -> None:
         self._problems += (
-            one if isinstance(one, EditProblem) else EditProblem(one.place, one.message)
-            for one in error.problems
+            one if isinstance(one, EditProblem) else EditProblem.of(one) for one in error.problems
         )
 
     def draft(self, kind: Kind, name: str) -> _Draft:
@@ -278,34 +284,28 @@ class _Planner:
             for kind, key, path in list(self._uses(what, name, loose=False))[:MOST_USES_SHOWN]:
                 message = f'{key} still names the {what} "{name}". Change or remove that first.'
                 place = self._files.place(kind, self._records(kind)[key], path)
-                self._problems.append(EditProblem(place, message, kind.plural, key, path))
+                self._problems.append(
+                    EditProblem(place, message, kind.plural, key, path=path, code="still-named")
+                )
 
     def _validated(self, draft: _Draft, known: Mapping[str, Collection[str]]) -> Model | None:
-        raw, problems = _Asked(draft.data), list[Problem]()
-        record = validate(draft.kind.model, raw, known, problems)
-        for problem, path in zip(problems, raw.paths, strict=True):
+        problems: list[Problem] = []
+        record = validate(draft.kind.model, YamlRecord(draft.data, draft.kind.plural, 0), known, problems)
+        for problem in problems:
             place = (
-                self._files.place(draft.kind, draft.before, path) if draft.before else _unplaced(draft.kind)
+                self._files.place(draft.kind, draft.before, problem.path)
+                if draft.before
+                else _unplaced(draft.kind)
             )
-            self._problems.append(EditProblem(place, problem.message, draft.kind.plural, draft.name, path))
+            self._problems.append(
+                EditProblem.of(replace(problem, place=place), draft.kind.plural, draft.name)
+            )
         return record
 
     def _refusal(self, kind: Kind, name: str, path: KeyPath, message: str) -> InputError:
         record = self._records(kind).get(name)
         place = self._project.place_of(record) if record else _unplaced(kind)
-        return InputError([EditProblem(place, message, kind.plural, name, path)])
-
-
-@dataclass(slots=True)
-class _Asked:
-    """Notes the key path of each problem, as its place is asked for."""
-
-    data: Any
-    paths: list[KeyPath] = field(default_factory=list)
-
-    def place(self, path: Sequence[str | int] = ()) -> Place:
-        self.paths.append(tuple(path))
-        return Place("")
+        return InputError([EditProblem(place, message, kind.plural, name, path=path)])
 
 
 def _unplaced(kind: Kind) -> Place:

@@ -8,6 +8,8 @@ from functools import cache
 
 from fsm.records.place import Place
 from fsm.storage.problems import refusal
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 10_000_000
@@ -17,6 +19,7 @@ MAX_TEXT_BYTES = 64 * 2**20  # of the shared strings that a workbook uses, and o
 
 _RAISED = str.maketrans("0123456789-−–+(),", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻⁺⁽⁾˒")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
+_STRUCK = Message("The cell is struck through. Delete it, or remove the line through it.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,12 +33,14 @@ class Shown:
 
 @dataclass(frozen=True, slots=True)
 class Unreadable:
-    reason: str
+    """A cell that has no value to go by."""
+
+    reason: Message
 
 
 @dataclass(frozen=True, slots=True)
 class Struck(Unreadable):
-    reason: str = "is struck through. Delete it, or remove the line through it"
+    reason: Message = _STRUCK
     text: str = ""  # all of it
     kept: str = ""  # what is not struck
 
@@ -44,9 +49,13 @@ Value = str | float | date | Shown | Unreadable
 Cell = tuple[int, int]  # row and column
 Row = dict[int, Value]  # by column, from 1; an empty cell is absent
 
-NO_DAY = Unreadable("is formatted as a date or time, and is no day. Format it as a number or as text")
+NO_DAY = Unreadable(
+    Message("The cell is formatted as a date or time, and is no day. Format it as a number or as text.")
+)
 NO_STORED_VALUE = Unreadable(
-    "holds a formula with no stored value. Open the file in Excel, let it calculate, and save it"
+    Message(
+        "The cell holds a formula with no stored value. Open the file in Excel, let it calculate, and save it."
+    )
 )
 
 
@@ -64,9 +73,14 @@ class Sheet:
     def add(self, number: int, row: Row) -> None:
         self.cell_count += len(row)
         if len(self.rows) >= MAX_ROWS or self.cell_count > MAX_CELLS:
-            limits = f"{MAX_ROWS:,} filled rows or {MAX_CELLS:,} filled cells"
             raise refusal(
-                self.file, f"has more than the limit of {limits} in a sheet. Split it into several files."
+                self.file,
+                Message(
+                    "A sheet has more than the limit of {rows} filled rows or {cells} filled cells. "
+                    "Split it into several files.",
+                    rows=grouped(MAX_ROWS),
+                    cells=grouped(MAX_CELLS),
+                ),
             )
         self.rows[number] = row
 
@@ -76,7 +90,11 @@ class Sheet:
         rows = range(top, min(bottom, next(reversed(self.rows))) + 1)
         if len(self.merged) + len(rows) * (right - left + 1) > MAX_MERGED_CELLS:
             raise refusal(
-                self.file, f"has more than the limit of {MAX_MERGED_CELLS:,} merged cells in a sheet."
+                self.file,
+                Message(
+                    "A sheet has more than the limit of {limit} merged cells.",
+                    limit=grouped(MAX_MERGED_CELLS),
+                ),
             )
         for row in rows:
             for column in range(left, right + 1):
@@ -116,7 +134,7 @@ def column_letters(column: int) -> str:
 
 
 def formula_error(code: str) -> Unreadable:
-    return Unreadable(f"holds the error {code}. Mend its formula")
+    return Unreadable(Message("The cell holds the error {code}. Fix its formula.", code=code))
 
 
 def raised(text: str) -> str:

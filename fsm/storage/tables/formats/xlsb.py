@@ -25,6 +25,7 @@ from fsm.storage.tables.cells import (
     with_format,
 )
 from fsm.storage.tables.formats.xlsx_parts import Style, relations, style_of
+from fsm.text.message import Message
 
 MAX_AREA = 50_000_000  # calamine holds a sheet as a full rectangle
 # Record types of [MS-XLSB].
@@ -43,7 +44,9 @@ CELL_STYLES = 617
 CELLS, ERROR_CELLS = range(2, 12), (3, 11)
 HIDDEN_ROW, STRUCK_FONT, RAISED_FONT = 0x10, 0x08, 1
 MIXED_FONTS = Unreadable(
-    "has digits in two fonts, perhaps a footnote, which .xlsb does not show. Save it as .xlsx"
+    Message(
+        "The cell has digits in two fonts, perhaps a footnote, which .xlsb does not show. Save it as .xlsx."
+    )
 )
 
 

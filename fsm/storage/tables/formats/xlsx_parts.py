@@ -13,6 +13,7 @@ from openpyxl.utils.escape import unescape
 
 from fsm.storage.problems import refusal
 from fsm.storage.tables.cells import MAX_TEXT_BYTES, Unreadable, Value, from_runs
+from fsm.text.message import Message
 
 MAX_STYLES_BYTES = 32 * 2**20
 LONGEST_STRING = 2**20  # as XML; Excel allows 32,767 characters
@@ -20,7 +21,7 @@ _BLOCK = 2**16
 _EAST_ASIAN_DATES = (*range(27, 37), *range(50, 59))
 _PLAIN = re.compile(rb'><t(?: xml:space="preserve")?>([^<&]*)</t></si>')
 _PREFIX = re.compile(rb"(</?| )\w+:(?=[\w-]+[ />=])")
-TOO_LONG = Unreadable("holds more text than a cell of Excel can. Shorten it")
+TOO_LONG = Unreadable(Message("The cell holds more text than a cell of Excel can. Shorten it."))
 
 
 class Style(NamedTuple):

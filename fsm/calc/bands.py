@@ -7,7 +7,8 @@ PFH_LIMITS = (1.0, 1e-5, 1e-6, 1e-7, 1e-8)
 
 
 def sil_for_pfd(pfd_avg: float) -> int:
-    """
+    """The SIL whose band holds a PFDavg; 0 for none.
+
     >>> sil_for_pfd(1e-3), sil_for_pfd(9.99e-4), sil_for_pfd(0.1)
     (2, 3, 0)
     """
@@ -15,7 +16,8 @@ def sil_for_pfd(pfd_avg: float) -> int:
 
 
 def sil_for_pfh(pfh: float) -> int:
-    """
+    """The SIL whose band holds a PFH; 0 for none.
+
     >>> sil_for_pfh(1e-7), sil_for_pfh(9.99e-8)
     (2, 3)
     """

@@ -9,11 +9,13 @@ from typing import Literal
 
 
 class TooLargeError(Exception):
-    """A structure or schedule is past a stated limit. The message names the limit."""
+    """A structure or schedule is past a stated limit. It is raised with a `Message` that names the limit."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, order=True)
 class FailureRates:
+    """The safe (s) and dangerous (d) failure rates of an element, each detected (d) or undetected (u)."""
+
     sd: float = 0.0
     su: float = 0.0
     dd: float = 0.0
@@ -22,8 +24,11 @@ class FailureRates:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ProofTest:
+    """A periodic test, which finds the share `coverage` of λDU."""
+
     interval: float
     coverage: float
+    # Not translated: protocols name the test by it.
     name: str = "proof test"
     offset: float = 0.0  # the first test; 0 means after one interval
     bypass: float = 0.0  # how long each test keeps the channel out of service
@@ -76,6 +81,8 @@ class History:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Element:
+    """One instrument, with all that the calculation needs to know of it."""
+
     tag: str
     rates: FailureRates
     mission_time: float
@@ -101,6 +108,8 @@ class _Composite:
 
 @dataclass(frozen=True, slots=True)
 class Chain(_Composite):
+    """Blocks in series: it works while all of them work."""
+
     parts: tuple[Block, ...]
 
 
@@ -117,7 +126,7 @@ class Modelled:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Vote(_Composite):
-    """Works while `needed` of its channels work."""
+    """An MooN vote: it works while `needed` of its channels work."""
 
     needed: int
     channels: tuple[Block, ...]
@@ -210,7 +219,7 @@ def mission_time(block: Block) -> float:
 
 
 def is_down(block: Block, tags: Container[str]) -> bool:
-    """Whether the block fails with these elements out of service. Of a model that is not known, so one will do."""
+    """Whether the block fails with these elements out of service. One is enough for a modelled vote."""
     if isinstance(block, Element):
         return block.tag in tags
     spare = block.fault_tolerance if isinstance(block, Vote) and not block.modelled else 0
@@ -218,7 +227,7 @@ def is_down(block: Block, tags: Container[str]) -> bool:
 
 
 def known_figures(block: Block, *, pfd_avg: float, pfh: float) -> Figures:
-    """Withhold a figure that one of the devices does not state."""
+    """The figures of a block, with None for one that a device in it does not state."""
     stated = [element.stated for element in elements(block) if element.stated]
     return Figures(
         pfd_avg if all(figures.pfd_avg is not None for figures in stated) else None,

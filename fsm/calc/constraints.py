@@ -16,6 +16,7 @@ from fsm.calc.blocks import (
     repeated_tags,
 )
 from fsm.magnitudes import at_least
+from fsm.text.message import Message
 
 Route = Literal["1H", "2H", "iec61511"]
 
@@ -57,7 +58,10 @@ def rates_from_b10d(b10d: float, *, cycles_per_hour: float, coverage: float) -> 
 
 
 def element_sff(element: Element) -> float | None:
-    """None where the rates cannot give it. Without safe rates it is a lower bound."""
+    """An element's safe failure fraction, or None where its rates cannot give it.
+
+    Without safe rates it is a lower bound.
+    """
     return None if element.stated else safe_failure_fraction(element.rates)
 
 
@@ -103,9 +107,10 @@ def fault_tolerance(block: Block) -> int:
 
 
 def architectural_sil(block: Block, route: Route, *, low_demand: bool) -> int:
-    """Route 1H: a chain takes its weakest element, a vote its M-th best channel plus N − M.
+    """The highest SIL that a block's architecture allows on a route.
 
-    The other routes go by HFT alone, within the same reckoning of the makers' own limits.
+    On route 1H a chain takes its weakest element, and a vote its M-th best channel plus N − M. The other routes
+    go by HFT alone, within the same reckoning of the makers' own limits.
     """
     if route == "1H":
         return _raised_by_votes(block, lambda element: element_sil(element, route, low_demand=low_demand))
@@ -121,7 +126,10 @@ def architectural_sil(block: Block, route: Route, *, low_demand: bool) -> int:
 
 
 def systematic_capability(block: Block, *, raised: bool = False) -> int:
-    """The lowest in the block. Diverse channels that are declared independent add one level, once."""
+    """A block's systematic capability: the lowest of its elements.
+
+    Diverse channels that are declared independent add one level, once.
+    """
     if isinstance(block, Element):
         return block.capability.systematic
     earns_level = isinstance(block, Vote) and not raised and block.diverse and is_diverse(block)
@@ -165,7 +173,11 @@ def _fewest_faults(block: Block, cost: Callable[[Element], int]) -> int:
     repeated = repeated_tags(block)
     if len(repeated) > MAX_REPEATED_TAGS:
         raise TooLargeError(
-            f"{len(repeated)} tags stand in several places of one subsystem, and the limit is {MAX_REPEATED_TAGS}"
+            Message(
+                "{count} tags stand in several places of one subsystem, and the limit is {limit}.",
+                count=len(repeated),
+                limit=MAX_REPEATED_TAGS,
+            )
         )
     costs = {element.tag: cost(element) for element in elements(block)}
 

@@ -22,7 +22,7 @@ def updated_rate(design_rate: float, *, failures: int, hours: float) -> float:
 
 
 def upper_bound(*, failures: int, hours: float) -> float:
-    """From experience alone: χ²(70 %, 2n + 2) / 2T."""
+    """The 70 % upper bound of a rate from n failures in the time T alone: χ²(70 %, 2n + 2) / 2T."""
     if not failures:
         return _BOUND_WITHOUT_FAILURE / max(hours, 1.0)
     from scipy.special import gammaincinv

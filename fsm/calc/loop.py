@@ -17,6 +17,7 @@ from fsm.calc.blocks import (
 )
 from fsm.calc.formulas import Formula
 from fsm.calc.terms import Number, RecordedWorking, Step, Working, value_of
+from fsm.text.message import Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +27,7 @@ class Contribution:
     subsystem: str
     block: Element | Vote
     figures: Figures
-    obstacle: str | None  # why the exact method stood in for the formula
+    obstacle: Message | None  # why the exact method stood in for the formula
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +44,10 @@ class Derivation:
 def contributions(
     subsystems: dict[str, Block], formula: Formula, *, detected_faults_trip: bool
 ) -> tuple[Contribution, ...]:
-    """Blocks that share a tag are added like any others, which can only overstate the loop's figures."""
+    """The figures of each block in series: by the formula, or by the exact method where none covers it.
+
+    Blocks that share a tag are added like any others, which can only overstate the loop's figures.
+    """
     loop = Chain(tuple(subsystems.values()))
     shared = set(repeated_tags(loop))
     first_places: dict[Element | Vote | str, tuple[str, Element | Vote]] = {}
@@ -56,7 +60,7 @@ def contributions(
         obstacle = formulas.obstacle(block, formula)
         if shared and isinstance(block, Vote) and not obstacle:
             tags = [element.tag for element in elements(block) if element.tag in shared]
-            obstacle = f"{tags[0]} stands in more than one place" if tags else None
+            obstacle = formulas.repeated_tag(tags[0]) if tags else None
         if obstacle:
             figures = exact.figures(
                 block, detected_faults_trip=detected_faults_trip, spans=mission_times(loop)
@@ -69,7 +73,7 @@ def contributions(
 
 
 def add_up(parts: tuple[Contribution, ...]) -> Figures:
-    """A probability stops at 1, though a formula far outside its range does not."""
+    """The sum of the contributions. PFDavg stops at 1, though a formula far outside its range does not."""
     pfd_avg = sum_if_known([part.figures.pfd_avg for part in parts])
     return Figures(
         None if pfd_avg is None else min(pfd_avg, 1.0), sum_if_known([part.figures.pfh for part in parts])
@@ -77,9 +81,10 @@ def add_up(parts: tuple[Contribution, ...]) -> Figures:
 
 
 def derive(parts: tuple[Contribution, ...], formula: Formula, working: RecordedWorking) -> list[Derivation]:
-    """The same calculation again, with its working kept."""
+    """The working of each contribution: the same calculation again, with its steps kept."""
     derivations = []
     for number, part in enumerate(parts, start=1):
+        # Not translated: a key of the working, which no page shows.
         name, start = f"block {number}", len(working.steps)
         pfd_avg: Number | None = part.figures.pfd_avg
         pfh: Number | None = part.figures.pfh

@@ -7,7 +7,9 @@ FAR_HOURS = 1e8
 
 
 def pfd_during_demand(pfd_avg: float, *, failure_rate: float, demand_duration: float) -> float:
-    """A layer may also fail while the demand lasts: PFDavg + λ·duration (Rausand 2.9.1, Innal equation 13).
+    """The probability that a layer fails on a demand or while it lasts: PFDavg + λ·duration.
+
+    See Rausand 2.9.1 and Innal's equation 13.
 
     >>> pfd_during_demand(0.02, failure_rate=0.01, demand_duration=3)  # doctest: +NUMBER
     0.05
@@ -60,12 +62,15 @@ def tolerable_loss_of_life(
 
 
 def mean_down_time(*, pfd_avg: float, failure_frequency: float) -> float | None:
-    """Unavailability over failure frequency. Demand rate times this is below 1 in low demand (Innal, Table 1)."""
+    """The mean time for which a failure lasts: PFDavg / failure frequency.
+
+    The demand rate times this is below 1 in low demand (Innal, Table 1).
+    """
     return pfd_avg / failure_frequency if failure_frequency else None
 
 
 def risk_graph_row(*, consequence: str, exposure: str | None, avoidance: str | None) -> str:
-    """CA is X1. CB, CC and CD start at X2, X3 and X4, and FB and PB each add a row.
+    """The row of the risk graph. CA is X1. CB, CC and CD start at X2, X3 and X4, and FB and PB each add a row.
 
     >>> risk_graph_row(consequence="CC", exposure="FB", avoidance="PA")
     'X4'

@@ -7,7 +7,7 @@ from fsm.calc.blocks import Block, Element, Vote, children, distinct_elements, r
 
 
 def spurious_trip_rate(block: Block, *, detected_faults_trip: bool) -> float | None:
-    """With λ the safe rate plus any λDD that trips: N·λ for 1ooN, and otherwise
+    """The rate of spurious trips. With λ the safe rate plus any λDD that trips, it is N·λ for 1ooN, and else
 
         N·C(N−1, M−1)·((1−β)·λ)^M·MTTR^(M−1) + β·λ
 

@@ -13,8 +13,11 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Literal
 
+from fsm.text.message import Message
+
 Unit = Literal["", "/h", "h", "%"]
 Measure = Literal["pfd_avg", "pfh", "both"]
+Written = str | Message  # a formula in symbols alone, or one with words, whose symbols are its arguments
 
 OPERATIONS: dict[str, Callable[..., float]] = {
     "+": operator.add,
@@ -40,6 +43,8 @@ class Slot:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Term:
+    """A value, with the operation and the arguments that gave it."""
+
     value: float
     operation: str  # a key of OPERATIONS, "given" for an input, or "named" for a step
     arguments: tuple[Number, ...] = ()
@@ -124,9 +129,13 @@ class Step:
     """One line of a calculation. In `symbol` and `formula`, `_{...}` lowers and `^{...}` raises."""
 
     symbol: str
-    formula: str
+    written: Written
     term: Term
     measure: Measure
+
+    @property
+    def formula(self) -> str:
+        return str(self.written)
 
 
 class Working:
@@ -139,7 +148,7 @@ class Working:
         return number
 
     def step(
-        self, symbol: str, formula: str, number: Number, *, unit: Unit = "", measure: Measure = "both"
+        self, symbol: str, formula: Written, number: Number, *, unit: Unit = "", measure: Measure = "both"
     ) -> Number:
         return number
 
@@ -160,7 +169,7 @@ class RecordedWorking(Working):
         return self.slots.setdefault(slot, Term(value_of(number), "named", (number,), slot, unit))
 
     def step(
-        self, symbol: str, formula: str, number: Number, *, unit: Unit = "", measure: Measure = "both"
+        self, symbol: str, formula: Written, number: Number, *, unit: Unit = "", measure: Measure = "both"
     ) -> Number:
         term = Term(value_of(number), "named", (number,), None, unit)
         self.steps.append(Step(symbol, formula, term, measure))

@@ -116,7 +116,7 @@ A, B, C = (element(tag, 1e-6, (1, 0.9)) for tag in "ABC")
 )
 def test_a_block_that_no_formula_covers_is_named_and_gets_the_exact_result(block, reason):
     (part,) = loop.contributions({"": block}, "iec61508", detected_faults_trip=True)
-    assert reason in part.obstacle
+    assert reason in str(part.obstacle)
     assert part.figures == exact.figures(block, detected_faults_trip=True)
 
 

@@ -30,6 +30,8 @@ class Curve:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Layer:
+    """A layer of protection, as one of several that may share equipment."""
+
     block: Block
     detected_faults_trip: bool = False
     extra_probability: float = 0.0  # of failing in a way that the block does not describe
@@ -37,7 +39,7 @@ class Layer:
 
 @dataclass(frozen=True, slots=True)
 class Solution:
-    """Where mission times differ, each figure is the highest of its averages over them."""
+    """The exact figures of a block. Where mission times differ, each is the highest of its averages over them."""
 
     figures: Figures  # to judge by: PFH is the failure intensity given that the block still works
     unconditional_pfh: float | None  # Innal 4.5; it falls while the block is failed, which earns nothing
@@ -114,7 +116,7 @@ def curve(block: Block, *, span: float) -> Curve:
 
 
 def joined(curves: list[Curve]) -> Curve:
-    """One after the other."""
+    """One curve from several that follow one another in time."""
     spans = [one.times[-1] for one in curves]
     starts = [sum(spans[:index]) for index in range(len(curves))]
     shares = np.array(spans) @ np.array([one.band_shares for one in curves]) / sum(spans)
@@ -127,7 +129,7 @@ def joined(curves: list[Curve]) -> Curve:
 
 
 def _thinned(time: Array, value: Array) -> tuple[Array, Array]:
-    """Few enough points to draw, with every peak kept."""
+    """A curve with few enough points to draw, and every peak kept."""
     if len(time) <= CURVE_STRETCHES:
         keep = np.unique((np.linspace(0, 1, 12) ** 2 * (time.shape[1] - 1)).round().astype(int))
         return time[:, keep].ravel(), value[:, keep].ravel()

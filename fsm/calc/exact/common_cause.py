@@ -39,9 +39,10 @@ class Strike(NamedTuple):
 
 
 def strikes(channels: Members) -> list[Strike]:
-    """Like parts are those of one kind, else of one product, else the last that each channel has left.
+    """The common causes of a vote's channels: one for each set of like parts, and one for the rest.
 
-    Neither their rates nor their order in the channel decide that, so no figure jumps with them.
+    Like parts are those of one kind, else of one product, else the last that each channel has left. Neither their
+    rates nor their order in the channel decide that, so no figure jumps with them.
     """
     failing = [[part for part in channel if part.modes.can_fail] for channel in channels]
     if all(len(channel) == 1 for channel in failing):
@@ -119,7 +120,7 @@ class _Tested(NamedTuple):
 
 
 def _by_schedule(channel: Sequence[Part]) -> list[_Tested]:
-    """Parts that are tested alike and on the same dates count as one."""
+    """A channel's hidden failures by schedule. Parts that are tested alike and on the same dates count as one."""
     alike: dict[Hashable, list[Part]] = defaultdict(list)
     for part in channel:
         if part.modes.hidden:
@@ -139,7 +140,7 @@ def _by_schedule(channel: Sequence[Part]) -> list[_Tested]:
 
 
 def _side_by_side(parts: list[list[Hidden]], share: float) -> Iterator[Hidden]:
-    """Depth of coverage by depth of coverage, so that a light test of one part finds nothing deep in another."""
+    """The common failures of parts, depth by depth, so that a light test of one finds nothing deep in another."""
     stacks, start = [list(_stacked(depths)) for depths in parts], 0.0
     for end in sorted({edge for stack in stacks for edge, _ in stack}) if share > 0 else ():
         level = [next(one for edge, one in stack if edge >= end) for stack in stacks]
@@ -151,7 +152,7 @@ def _side_by_side(parts: list[list[Hidden]], share: float) -> Iterator[Hidden]:
 
 
 def _stacked(depths: list[Hidden]) -> Iterator[tuple[float, Hidden]]:
-    """Each with the share of the rate up to its end."""
+    """Each depth of coverage, with the share of the rate up to its end."""
     whole, reached = sum(one.rate for one in depths), 0.0
     for one in depths[:-1]:
         reached += one.rate

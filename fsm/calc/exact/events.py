@@ -24,11 +24,13 @@ from fsm.calc.exact.timeline import Bypass, Clock
 
 Shares = tuple[float, float]  # of λDU and of λDD
 WHOLE = (1.0, 1.0)
+# Not translated: they begin the keys of a 1oo2D's events, which the Open-PSA export takes for names.
+SWITCHED_OUT, MISSED_SWITCH = "switched out", "missed switch"
 
 
 @dataclass(slots=True)
 class Event:
-    """Has happened with probability 1 − exp(−hazard), the hazard being `constant` + Σ rate·age."""
+    """An independent failure. It has happened with probability 1 − exp(−(`constant` + Σ rate·age))."""
 
     hidden: list[Hidden] = field(default_factory=list)
     constant: float = 0.0
@@ -55,7 +57,7 @@ class EventModel:
         self._alarmed: set[str] = set()
 
     def add_layers(self, layers: list[tuple[Block, bool]], ties: Iterable[Vote] = ()) -> list[Node]:
-        """Each layer comes with whether its detected faults trip. Returns the logic of each.
+        """Adds layers, each with whether its detected faults trip, and returns the logic of each.
 
         `ties` are votes from elsewhere, of which only the common causes count here.
         """
@@ -85,7 +87,10 @@ class EventModel:
                         self._struck[key] = (vote.beta or 0.0) * vote.beta_factor
 
     def _split_common_causes(self, block: Block, kept: dict[str, Shares] | None) -> None:
-        """`kept` holds, by tag, what the votes around a block have left to it."""
+        """Splits the failures of each vote into common and independent ones.
+
+        `kept` holds, by tag, what the votes around a block have left to it.
+        """
         for part in in_series(block):
             if isinstance(part, Element):
                 if kept is not None:
@@ -175,7 +180,7 @@ class EventModel:
         return self._event(element.tag, modes, alarmed=element.tag in self._alarmed, bypasses=bypasses)
 
     def _modelled(self, model: Modelled, tags: frozenset[str]) -> Node:
-        """Which tag does what is not known here, so one that has failed fails the whole block."""
+        """The event of a modelled block. Which tag does what is not known here, so one failed tag fails it."""
         if tags & self._failed:
             return True
         if (model, tags) not in self.indices:
@@ -193,19 +198,19 @@ class EventModel:
         return node
 
     def _switched_out(self, channel: Block) -> Node:
-        """In a 1oo2D a safe detected failure, too, takes its channel out until it is repaired."""
+        """The event that a channel of a 1oo2D is out for the repair of a safe detected failure."""
         members = elements(channel)
         rate = sum(element.rates.sd for element in members)
         under_repair = sum(element.rates.sd * element.mttr for element in members)
         alarmed = any(element.tag in self._alarmed for element in members)
         return self._event(
-            ("switched out", _tags(channel)), Modes([], 0.0, rate, under_repair), alarmed=alarmed
+            (SWITCHED_OUT, _tags(channel)), Modes([], 0.0, rate, under_repair), alarmed=alarmed
         )
 
     def _missed_switch(self, vote: Vote, share: float) -> Node:
-        """A detected fault that the 1oo2D does not switch away from fails the vote, and trips nothing."""
+        """The event that a 1oo2D does not switch away from a detected fault. It fails the vote, and trips nothing."""
         modes = added([part.modes for part in self._parts(Chain(vote.channels))]).scaled(0.0, share)
-        return self._event(("missed switch", _tags(vote)), modes, alarmed=True)
+        return self._event((MISSED_SWITCH, _tags(vote)), modes, alarmed=True)
 
     def _event(
         self, key: Hashable, modes: Modes, *, alarmed: bool, bypasses: tuple[Bypass, ...] = ()

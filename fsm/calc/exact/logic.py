@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from fsm.calc.blocks import TooLargeError
+from fsm.text.message import Message
 
 MAX_STEPS = 5000
 
@@ -19,7 +20,10 @@ Node = bool | int | Gate  # a known state, the index of an event, or a gate
 
 
 class State(NamedTuple):
-    """Arrays over time. `up` is kept beside `down`, so that neither loses digits near 0 or 1."""
+    """The probability of being down and up, and the failure intensity, as arrays over time.
+
+    `up` is kept beside `down`, so that neither loses digits near 0 or 1.
+    """
 
     down: Any
     up: Any
@@ -45,7 +49,7 @@ def gate(failures: int, inputs: list[Node]) -> Node:
 
 
 def merge_series(root: Node) -> tuple[Node, list[list[int]]]:
-    """Events that only ever stand side by side under the same OR gates become one. Returns the groups too."""
+    """Merges events that only ever stand side by side under the same OR gates. Returns the logic and the groups."""
     parents: dict[int, list[object]] = defaultdict(list)
 
     def note(node: Node, parent: object) -> None:
@@ -114,8 +118,11 @@ class Plan:
                 )
             if len(self._steps) >= MAX_STEPS:
                 raise TooLargeError(
-                    f"so many tags stand in several places that the exact method would pass its limit of "
-                    f"{MAX_STEPS} steps"
+                    Message(
+                        "So many tags stand in several places that the exact method would pass its limit of "
+                        "{limit} steps.",
+                        limit=MAX_STEPS,
+                    )
                 )
             self._planned[node] = self.size
             self._steps.append(step)

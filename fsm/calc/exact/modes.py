@@ -60,7 +60,10 @@ def _clock_from(interval: float, offset: float, dates: Dates | None) -> Clock:
 def _depths(
     life: float, renewals: tuple[Dates, Dates] | None, *tests: tuple[float, float, float, Dates | None]
 ) -> list[tuple[float, frozenset[Clock]]]:
-    """A depth of coverage is found by every test that goes at least as deep, and by the replacement."""
+    """Each depth of coverage as its share of λDU and the clocks that find it.
+
+    Those are every test that goes at least as deep, and the replacement.
+    """
     clocks = {Clock(life, life) if renewals is None else Clock(life, math.inf, *renewals)}
     depths, covered = [], 1.0
     for coverage, interval, offset, dates in sorted(tests, key=lambda test: -test[0]):
@@ -71,7 +74,7 @@ def _depths(
 
 
 def added(parts: list[Modes]) -> Modes:
-    """Of parts in series."""
+    """The failures of parts in series."""
     if len(parts) == 1:
         return parts[0]
     return Modes(
@@ -83,7 +86,7 @@ def added(parts: list[Modes]) -> Modes:
 
 
 def element_modes(element: Element) -> Modes:
-    """Its hidden failures stand deepest first."""
+    """The dangerous failures of an element, with the hidden ones deepest first."""
     history = element.history
     depths = _depths(
         element.mission_time,

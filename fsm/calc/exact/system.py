@@ -24,7 +24,7 @@ class Averages(NamedTuple):
 
 @lru_cache(maxsize=256, typed=True)
 def _planned(root: logic.Node) -> tuple[logic.Plan, list[list[int]], int]:
-    """A site's loops have few different structures."""
+    """The plan of a logic, its merged events and its order. Cached, as a site's loops have few structures."""
     root, groups = logic.merge_series(root)
     return logic.Plan(root, len(groups)), groups, logic.order(root)
 
@@ -88,7 +88,7 @@ class System:
             self._points += 3 * (len(self.dates) > plain)
 
     def averages(self) -> list[Averages]:
-        """Over each span."""
+        """The mean figures over each span, by Gauss–Legendre quadrature between the test dates."""
         fractions, weights = timeline.gauss_points(self._points)
         sums = np.zeros((len(self._spans), 5))
         for starts, lengths, state in self.sample(fractions):

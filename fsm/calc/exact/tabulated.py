@@ -6,6 +6,8 @@ import numpy as np
 
 from fsm.calc.blocks import Modelled, TooLargeError
 from fsm.calc.exact.timeline import MAX_DATES, Array
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 
 def with_corners(dates: Array, model: Modelled) -> Array:
@@ -14,8 +16,13 @@ def with_corners(dates: Array, model: Modelled) -> Array:
     repeats = math.ceil(span / period)
     if repeats * len(model.times) > MAX_DATES:
         raise TooLargeError(
-            f"the curve of the model {model.name} has {repeats * len(model.times):,} points in the mission time, "
-            f"and the exact method's limit is {MAX_DATES:,}"
+            Message(
+                "The curve of the model {model} has {count} points in the mission time, and the exact "
+                "method's limit is {limit}.",
+                model=model.name,
+                count=grouped(repeats * len(model.times)),
+                limit=grouped(MAX_DATES),
+            )
         )
     corners = (period * np.arange(repeats)[:, None] + np.array(model.times)).ravel()
     return np.unique(np.concatenate([dates, corners[corners < span]]))

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fsm.calc.blocks import TooLargeError
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 Array = NDArray[np.float64]
 
@@ -18,7 +20,10 @@ NEVER = 1e18
 
 
 class Clock(NamedTuple):
-    """Strikes at `first`, and then after every `interval`; or, with an infinite `first`, on its `dates`."""
+    """The dates of a test or a renewal, which are called its strokes.
+
+    It strikes at `first`, and then after every `interval`; or, with an infinite `first`, on its `dates`.
+    """
 
     interval: float
     first: float
@@ -27,14 +32,14 @@ class Clock(NamedTuple):
 
 
 class Bypass(NamedTuple):
-    """Out of service for `duration` up to each stroke of the clock."""
+    """A time out of service, which lasts for `duration` up to each stroke of the clock."""
 
     clock: Clock
     duration: float
 
 
 def edges(strokes: Iterable[tuple[Clock, float]], span: float) -> Array:
-    """0, the span, and in between every stroke of each clock, moved by the delay that comes with it."""
+    """The dates that cut a mission: 0, the span, and every stroke of each clock, moved by its delay."""
     series, single = [], [0.0, span]
     for (interval, first, real, _), delay in strokes:
         series += [(first + delay, interval)] if first + delay < span else []
@@ -42,8 +47,12 @@ def edges(strokes: Iterable[tuple[Clock, float]], span: float) -> Array:
     count = len(single) + sum((span - start) / interval for start, interval in series)
     if count > MAX_DATES:
         raise TooLargeError(
-            f"the schedule has {count:,.0f} test dates in the mission time, and the exact method's limit "
-            f"is {MAX_DATES:,}"
+            Message(
+                "The schedule has {count:,.0f} test dates in the mission time, and the exact method's limit "
+                "is {limit}.",
+                count=count,
+                limit=grouped(MAX_DATES),
+            )
         )
     dates = np.concatenate([single, *(np.arange(start, span, interval) for start, interval in series)])
     dates = np.minimum(np.maximum(dates, 0.0), span) if series else dates
@@ -103,7 +112,10 @@ def gauss_points(count: int) -> tuple[Array, Array]:
 
 
 def all_renewed(clocks: list[Clock]) -> Clock:
-    """What several units share is as old as the oldest of them. A new unit tells nothing of the others."""
+    """The renewals of what several units share, which is as old as the oldest of them.
+
+    A new unit tells nothing of the others.
+    """
     dates = sorted({date for clock in clocks for date in clock.dates})
     origins = [
         min(one.origins[max(bisect_right(one.dates, date) - 1, 0)] for one in clocks) for date in dates

@@ -7,11 +7,17 @@ from fsm.calc.blocks import Block, Element, StatedFigures, Vote, elements, in_se
 from fsm.calc.formulas import iec61508, vdi2180
 from fsm.calc.formulas.channels import Part, exposure, read_part
 from fsm.calc.terms import Number, Working, at_most_one, largest, total, value_of
+from fsm.text.message import Message
 
 Formula = Literal["iec61508", "iec61508-ed1", "vdi2180"]
 
 VALID_EXPOSURE = 0.1  # λDU·T up to which 1 − exp(−λT) may be taken for λT
 MAX_FAILURE_ORDERS = 24  # every vote of up to four unlike channels
+
+_BETA = Message("MooN factor·{beta} as stated", beta="β")
+_BETA_D = Message("MooN factor·{beta} as stated", beta="β_{D}")
+_EFFECTIVE_INTERVAL = Message("Σ share{index}·{interval}", index="_{j}", interval="T_{j}")
+_WITH_BYPASS = Message("PFD + Σ bypass time/{interval}", interval="T_{j}")
 
 
 def calculate(
@@ -37,8 +43,8 @@ def calculate(
     beta, beta_d = working.given(name, "beta", block.beta), working.given(name, "beta_d", block.beta_d)
     if block.beta_factor != 1:
         factor = working.given(name, "beta_factor", block.beta_factor)
-        beta = working.step("β", "MooN factor·β as stated", at_most_one(factor * beta))
-        beta_d = working.step("β_{D}", "MooN factor·β_{D} as stated", at_most_one(factor * beta_d))
+        beta = working.step("β", _BETA, at_most_one(factor * beta))
+        beta_d = working.step("β_{D}", _BETA_D, at_most_one(factor * beta_d))
     if formula == "vdi2180":
         return vdi2180.voted(block, channels, working, beta=beta)
     if block.switch_coverage is None:
@@ -47,29 +53,34 @@ def calculate(
     return iec61508.switched(channels[0], working, beta=beta, beta_d=beta_d, k=k, edition=edition)
 
 
-def obstacle(block: Element | Vote, formula: Formula) -> str | None:
+def obstacle(block: Element | Vote, formula: Formula) -> Message | None:
     """Why the formulas do not cover a block, or None where they do."""
     if isinstance(block, Element):
         return None
     if block.modelled:
-        return f"the model {block.modelled.name} stands in for it"
+        return Message("The model {model} stands in for the block.", model=block.modelled.name)
     members = elements(block)
     if any(isinstance(part, Vote) for channel in block.channels for part in in_series(channel)):
-        return "a vote stands inside a vote"
+        return Message("A vote stands inside a vote.")
     if repeated := repeated_tags(block):
-        return f"{repeated[0]} stands in more than one place"
+        return repeated_tag(repeated[0])
     if any(element.stated for element in members):
-        return "a channel has a device that states only PFD or PFH"
+        return Message("A channel has a device that states only PFD or PFH.")
     if any(test.bypass for element in members for test in element.tests):
-        return "a channel is bypassed during its test"
+        return Message("A channel is bypassed during its test.")
     if block.switch_coverage is not None and formula == "vdi2180":
-        return "VDI/VDE 2180 has no formula for 1oo2D"
+        return Message("VDI/VDE 2180 has no formula for 1oo2D.")
     if len(distinct_channels(block)) > 1:
         if block.switch_coverage is not None:
-            return "the channels of the 1oo2D are unlike"
+            return Message("The channels of the 1oo2D are unlike.")
         if math.perm(len(block.channels), block.fault_tolerance + 1) > MAX_FAILURE_ORDERS:
-            return "it has more than four unlike channels"
+            return Message("The vote has more than four unlike channels.")
     return None
+
+
+def repeated_tag(tag: str) -> Message:
+    """The obstacle of a block with a tag that stands elsewhere too."""
+    return Message("{tag} stands in more than one place.", tag=tag)
 
 
 def distinct_channels(vote: Vote) -> tuple[Block, ...]:
@@ -88,11 +99,13 @@ def stand_ins(block: Element | Vote) -> list[list[Element]]:
 
 
 def signature(element: Element) -> tuple[object, ...]:
+    """Every number of an element that a formula reads."""
     tests = sorted((test.interval, test.coverage) for test in element.tests)
     return element.rates, element.mission_time, element.mttr, element.mrt, tests
 
 
 def is_out_of_range(block: Element | Vote) -> bool:
+    """Whether λDU·T of a channel is above VALID_EXPOSURE."""
     # Every failure waiting for the longest time is a cheap upper bound, which most blocks keep.
     bound = sum(
         one.rates.du * max([one.mission_time, *(test.interval for test in one.tests)])
@@ -121,12 +134,12 @@ def _effective_interval(part: Part) -> Number:
 
 
 def _stated(tag: str, stated: StatedFigures, part: Part, working: Working) -> tuple[Number, Number]:
-    """The maker's figures. Testing less than they assume scales PFD up; testing more earns nothing."""
+    """A maker's own figures: PFD = PFDstated·max(1, Teff/Tstated). Testing more than they assume earns nothing."""
     pfd: Number = 0.0
     pfh: Number = 0.0
     if stated.pfd_avg is not None and stated.test_interval is not None:
         interval = working.step(
-            "T_{eff}", "Σ share_{j}·T_{j}", _effective_interval(part), unit="h", measure="pfd_avg"
+            "T_{eff}", _EFFECTIVE_INTERVAL, _effective_interval(part), unit="h", measure="pfd_avg"
         )
         assumed = working.given(tag, "stated_interval", stated.test_interval, unit="h")
         scaled = working.given(tag, "stated_pfd", stated.pfd_avg) * largest([1.0, interval / assumed])
@@ -146,4 +159,4 @@ def _with_bypass(element: Element, pfd: Number, working: Working) -> Number:
     ]
     if not shares:
         return pfd
-    return working.step("PFD", "PFD + Σ bypass time/T_{j}", pfd + total(shares), measure="pfd_avg")
+    return working.step("PFD", _WITH_BYPASS, pfd + total(shares), measure="pfd_avg")

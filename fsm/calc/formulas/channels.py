@@ -7,6 +7,8 @@ from fsm.calc.terms import Number, Working, if_less, largest, total
 
 
 class Slice(NamedTuple):
+    """The part of an element's λDU that waits for one test, or for the end of the mission."""
+
     share: Number  # of the element's λDU
     rate: Number
     interval: Number
@@ -55,9 +57,10 @@ def exposure(parts: list[Part]) -> Number:
 
 
 def _slices(element: Element, du: Number, working: Working) -> list[Slice]:
-    """Each test takes the coverage that no more frequent test has; the rest waits for the mission's end.
+    """An element's λDU in slices: one for each test, and one that waits for the mission's end.
 
-    The tests are compared and not sorted, so that a sheet stays right when an edit changes their order.
+    Each test takes the coverage that no more frequent test has. The tests are compared and not sorted, so that a
+    sheet stays right when an edit changes their order.
     """
     tag, tests = element.tag, list(enumerate(element.tests))
     intervals = [working.given(tag, "interval", test.interval, unit="h", index=i) for i, test in tests]

@@ -7,16 +7,22 @@ and share β times their geometric mean, which is the printed formula again when
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from itertools import permutations
 from typing import Literal
 
 from fsm.calc.blocks import Vote
 from fsm.calc.formulas.channels import Part, hidden_down_time, repair_down_time
-from fsm.calc.terms import Number, Working, geometric_mean, product, ratio, total
+from fsm.calc.terms import Number, Working, Written, geometric_mean, product, ratio, total
+from fsm.text.message import Message
 
 Edition = Literal[1, 2]
 DOWN_TIME_NAMES = ("CE", "GE", "G2E", "G3E", "G4E", "G5E", "G6E", "G7E")
 HIDDEN = "Σ λ_{j}·(T_{j}/2 + MRT)"
+_COMMON_CAUSE = f"β·{HIDDEN} + β_{{D}}·λ_{{DD}}·MTTR"
+_UNLIKE_COMMON_CAUSE = Message("{formula}, by geometric means of the channels", formula=_COMMON_CAUSE)
+_CHANNEL_DU = Message("Σ {rate} of a channel", rate="λ_{DU}")
+_CHANNEL_DD = Message("Σ {rate} of a channel", rate="λ_{DD}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +34,7 @@ class _Channel:
 
 
 def single(part: Part, working: Working, *, edition: Edition) -> tuple[Number, Number]:
-    """1oo1: PFD = λD·tCE."""
+    """PFDavg and PFH of a 1oo1: PFD = Σ λj·(Tj/2 + MRT) + λDD·MTTR, and PFH = λDU. Edition 1 adds λDD to PFH."""
     down = hidden_down_time([part], 1) + repair_down_time([part])
     pfd = working.step("PFD", HIDDEN + " + λ_{DD}·MTTR", down, measure="pfd_avg")
     formula, rate = ("λ_{DU}", part.du) if edition == 2 else ("λ_{DU} + λ_{DD}", part.du + part.dd)
@@ -44,7 +50,14 @@ def voted(
     beta_d: Number,
     edition: Edition,
 ) -> tuple[Number, Number]:
-    """MooN with M < N: it fails when k = N − M + 1 channels have failed, or by a common cause."""
+    """PFDavg and PFH of an MooN with M < N, which fails with k = N − M + 1 channels, or by a common cause.
+
+        PFD = N!/(M − 1)!·λind^k·tCE·tGE·… + β·Σ λj·(Tj/2 + MRT) + βD·λDD·MTTR
+        λind = (1 − β)·λDU + (1 − βD)·λDD
+
+    There are k down times. PFH has the first k − 1 of them, and β·λDU for the common cause. In edition 2 only
+    an undetected failure counts as the last one; edition 1 counts a detected one too, and adds βD·λDD.
+    """
     failures = vote.fault_tolerance + 1
     alike = len(channels) == 1
     read = [
@@ -55,45 +68,63 @@ def voted(
     def last_failure(channel: _Channel) -> Number:
         return (1 - beta) * channel.du if edition == 2 else channel.independent
 
-    last = "(1 − β)·λ_{DU}" if edition == 2 else "λ_{ind}"
-    times = [f"t_{{{name}}}" for name in DOWN_TIME_NAMES[:failures]]
     if alike:
         (channel,) = read
         orders = math.perm(len(vote.channels), failures)  # N!/(M−1)!
-        power = "" if failures == 2 else f"^{{{failures - 1}}}"
-        pfd_formula = f"{orders}·λ_{{ind}}^{{{failures}}}·{'·'.join(times)}"
-        pfh_formula = f"{orders}·λ_{{ind}}{power}·{last}·{'·'.join(times[:-1])}"
         pfd = product([orders, channel.independent**failures, *channel.down_times])
         pfh = product(
             [orders, channel.independent ** (failures - 1), last_failure(channel), *channel.down_times[:-1]]
         )
     else:
-        down = [f"(λ_{{ind}}·{time})" for time in times]
-        pfd_formula = "Σ over each order of failure: " + "·".join(down)
-        pfh_formula = "Σ over each order of failure: " + "·".join([*down[:-1], last])
         sequences = list(permutations(read, failures))
         pfd = total(_all_down(sequence) for sequence in sequences)
         pfh = total(_all_down(sequence[:-1]) * last_failure(sequence[-1]) for sequence in sequences)
 
-    mean = "" if alike else ", by geometric means of the channels"
+    pfd_formula, pfh_formula = _voted_formulas(len(vote.channels), failures, edition, alike)
     pfd = working.step("PFD_{ind}", pfd_formula, pfd, measure="pfd_avg")
-    pfd = pfd + _common_cause(channels, working, beta=beta, beta_d=beta_d, remark=mean)
-    pfh_formula, pfh = pfh_formula + " + β·λ_{DU}", pfh + beta * geometric_mean([one.du for one in read])
+    pfd = pfd + _common_cause(channels, working, beta=beta, beta_d=beta_d)
+    pfh = pfh + beta * geometric_mean([channel.du for channel in read])
     if edition == 1:
-        pfh_formula, pfh = (
-            pfh_formula + " + β_{D}·λ_{DD}",
-            pfh + beta_d * geometric_mean([c.dd for c in read]),
-        )
+        pfh = pfh + beta_d * geometric_mean([channel.dd for channel in read])
     return (
         working.step("PFD", "PFD_{ind} + PFD_{CC}", pfd, measure="pfd_avg"),
-        working.step("PFH", pfh_formula + mean, pfh, unit="/h", measure="pfh"),
+        working.step("PFH", pfh_formula, pfh, unit="/h", measure="pfh"),
+    )
+
+
+@cache
+def _voted_formulas(channels: int, failures: int, edition: Edition, alike: bool) -> tuple[Written, Written]:
+    """How `voted` writes its independent PFD and its PFH."""
+    last = "(1 − β)·λ_{DU}" if edition == 2 else "λ_{ind}"
+    common = "β·λ_{DU}" if edition == 2 else "β·λ_{DU} + β_{D}·λ_{DD}"
+    times = [f"t_{{{name}}}" for name in DOWN_TIME_NAMES[:failures]]
+    if alike:
+        orders = math.perm(channels, failures)
+        power = "" if failures == 2 else f"^{{{failures - 1}}}"
+        return (
+            f"{orders}·λ_{{ind}}^{{{failures}}}·{'·'.join(times)}",
+            f"{orders}·λ_{{ind}}{power}·{last}·{'·'.join(times[:-1])} + {common}",
+        )
+    down = [f"(λ_{{ind}}·{time})" for time in times]
+    return (
+        Message("Σ over each order of failure: {product}", product="·".join(down)),
+        Message(
+            "Σ over each order of failure: {product} + {common}, by geometric means of the channels",
+            product="·".join([*down[:-1], last]),
+            common=common,
+        ),
     )
 
 
 def switched(
     parts: list[Part], working: Working, *, beta: Number, beta_d: Number, k: Number, edition: Edition
 ) -> tuple[Number, Number]:
-    """1oo2D. Edition 1 is Long's equation 15; edition 2 adds the faults that the switch misses, 1 − K."""
+    """PFDavg and PFH of a 1oo2D. Edition 1 is Long's equation 15:
+
+        PFD = 2·(1 − β)·λDU·[(1 − β)·λDU + (1 − βD)·λDD + λSD]·tCE'·tGE' + PFDcc
+
+    Edition 2 adds the faults that the switch misses, 2·(1 − K)·λDD·tCE'.
+    """
     du, dd = _channel_rates(parts, working, label="")
     sd = total(part.sd for part in parts)
     repairs = total((part.dd + part.sd) * part.mttr for part in parts)
@@ -132,8 +163,8 @@ def _channel_rates(parts: list[Part], working: Working, *, label: str) -> tuple[
     if len(parts) == 1:
         return du, dd
     return (
-        working.step(f"λ_{{DU{label}}}", "Σ λ_{DU} of a channel", du, unit="/h"),
-        working.step(f"λ_{{DD{label}}}", "Σ λ_{DD} of a channel", dd, unit="/h"),
+        working.step(f"λ_{{DU{label}}}", _CHANNEL_DU, du, unit="/h"),
+        working.step(f"λ_{{DD{label}}}", _CHANNEL_DD, dd, unit="/h"),
     )
 
 
@@ -164,10 +195,8 @@ def _all_down(sequence: tuple[_Channel, ...]) -> Number:
     return product(channel.independent * channel.down_times[order] for order, channel in enumerate(sequence))
 
 
-def _common_cause(
-    channels: list[list[Part]], working: Working, *, beta: Number, beta_d: Number, remark: str = ""
-) -> Number:
+def _common_cause(channels: list[list[Part]], working: Working, *, beta: Number, beta_d: Number) -> Number:
     hidden = geometric_mean([hidden_down_time(parts, 1) for parts in channels])
     repaired = geometric_mean([repair_down_time(parts) for parts in channels])
-    formula = f"β·{HIDDEN} + β_{{D}}·λ_{{DD}}·MTTR{remark}"
+    formula = _COMMON_CAUSE if len(channels) == 1 else _UNLIKE_COMMON_CAUSE
     return working.step("PFD_{CC}", formula, beta * hidden + beta_d * repaired, measure="pfd_avg")

@@ -13,6 +13,7 @@ from fsm.calc.blocks import elements, votes
 from fsm.records.block import tags as tags_in
 from fsm.records.entry import Entry
 from fsm.records.hazard import Hazard
+from fsm.records.kinds import KINDS, LOG_KINDS, Reach
 from fsm.records.project import Project
 from fsm.verification.case import Case, make_case
 from fsm.verification.design.loops import Loops
@@ -20,9 +21,6 @@ from fsm.verification.operation.field_data import FieldData
 from fsm.verification.results import Results
 from fsm.verification.rules.registry import Settled
 from fsm.verification.verdicts import judge
-
-_LOGS = ("protocols", "events", "deferrals")
-_READ_BY_ANY_RULE = ("people", "assessments", "program_requirements", "modifications")
 
 
 def verify_again(earlier: Results, project: Project, *, as_of: date) -> Results:
@@ -34,7 +32,7 @@ def verify_again(earlier: Results, project: Project, *, as_of: date) -> Results:
     is_local = (old.project.attachments, old.project.likenesses) == (
         project.attachments,
         project.likenesses,
-    ) and not any(_changed(old.project, project, kind) for kind in _READ_BY_ANY_RULE)
+    ) and not _has_changes(old.project, project, "any_rule")
     return judge(revision.case, revision.settled(earlier.checked) if is_local else None)
 
 
@@ -45,8 +43,12 @@ def _has_same_basis(old: Project, new: Project) -> bool:
         first == second
         and repr(first) == repr(second)
         and old.baselines is new.baselines
-        and not (_changed(old, new, "procedures") or _changed(old, new, "models"))
+        and not _has_changes(old, new, "everything")
     )
+
+
+def _has_changes(old: Project, new: Project, reach: Reach) -> bool:
+    return any(_changed(old, new, kind.plural) for kind in KINDS if kind.bears_on == reach)
 
 
 def _changed(old: Project, new: Project, kind: str) -> set[str]:
@@ -183,8 +185,8 @@ class _Revision:
         self.hazards |= _others(old.shortfalls, case.shortfalls)
 
     def _changed_entries(self) -> Iterable[Entry]:
-        for kind in _LOGS:
-            first, second = getattr(self._old.project, kind), getattr(self._project, kind)
+        for kind in LOG_KINDS:
+            first, second = getattr(self._old.project, kind.plural), getattr(self._project, kind.plural)
             yield from (
                 log[name] for name in _others(first, second) for log in (first, second) if name in log
             )

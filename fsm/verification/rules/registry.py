@@ -67,7 +67,7 @@ class _Known(TypedDict, total=False):
 
 
 _KINDS = {kind.model: kind.singular for kind in KINDS}
-_GROUPED_KINDS = ("SIF", "instrument", "protocol")
+_GROUPED_KINDS = {kind.singular for kind in KINDS if kind.findings_group}
 _SUBJECTS: dict[str, tuple[type[Model], ...]] = {
     "analyse": (ModelRecord,),
     "approve": (Modification,),

@@ -1,18 +1,22 @@
 """Brings imported records into a project: all of them, or none."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fsm.importers.imported_file import ImportedFile
+from fsm.records.edits import Add, Edit, Set
 from fsm.records.kinds import Kind
 from fsm.records.project import Project
 from fsm.records.source import Source
 from fsm.records.values.fields import Model
-from fsm.storage.changing.drafts import Draft, checked_edit
-from fsm.storage.changing.imported_records import files_with
+from fsm.storage.changing import planner
+from fsm.storage.changing.drafts import Draft
+from fsm.storage.changing.homes import Home, in_a_list_of_their_own
+from fsm.storage.changing.plans import as_planned, only_starts_lists
 from fsm.storage.plain_values import record_data, scalar_text
+from fsm.storage.problems import InputError
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +44,7 @@ def plan_import(
     file: ImportedFile,
     *,
     source_key: str,
-    also: Mapping[str, bytes] | None = None,
+    also: Sequence[Edit] = (),
 ) -> Plan:
     """A key that the file gives replaces the record's. One that it once gave and no longer gives is removed."""
     cited = {sheet: file.citation(sheet) for sheet in {draft.origin.sheet for draft in drafts}}
@@ -56,7 +60,7 @@ def plan_import(
 
     evidence = {file.name_of_copy: file.content}
     pairs = zip(drafts, records, strict=True)
-    return plan_records(project, kind, pairs, values, file.stem, evidence, also or {}, unlisted=source_key)
+    return plan_records(project, kind, pairs, values, file.stem, evidence, also, unlisted=source_key)
 
 
 def plan_records(
@@ -66,21 +70,20 @@ def plan_records(
     values: Callable[[Any, Any, Draft], dict[str, Any]],
     stem: str,
     evidence: Mapping[str, bytes],
-    also: Mapping[str, bytes],
+    also: Sequence[Edit],
     *,
     unlisted: str = "",
 ) -> Plan:
     """`values` gives the keys to write, from the record that is there (or None), the new one and its draft."""
     plan = Plan()
     present = {name.casefold(): record for name, record in getattr(project, kind.plural).items()}
-    added: list[dict[str, Any]] = []
-    edits: dict[str, dict[str, dict[str, Any]]] = {}
+    edits = list(also)
     for draft, record in pairs:
         old = present.get(record.id.casefold())
         found = values(old, record, draft)
         if old is None:
             plan.new.append(record.id)
-            added.append(found)
+            edits.append(Add(kind.plural, found))
         elif found:
             before = record_data(old)
             plan.changes += [
@@ -88,21 +91,36 @@ def plan_records(
                 for key, value in found.items()
                 if key != unlisted
             ]
-            edits.setdefault(project.place_of(old).file, {})[old.id] = found
+            edits += (Set(kind.plural, old.id, (key,), value) for key, value in found.items())
         else:
             plan.unchanged.append(old.id)
-    if not added and not edits and not also:
-        return plan
+    return with_files(plan, project, edits, stem, evidence)
 
-    changed = {name: values for one in edits.values() for name, values in one.items()}
-    files = {**also, **files_with(project, kind, added, stem, changed)}
-    # The evidence first, so that no record ever names a missing file.
-    plan.files = {**evidence, **files}
-    if edits:
-        hashes = {name: hashlib.sha256(content).hexdigest() for name, content in evidence.items()}
-        after = checked_edit(project, kind, files, edits)
-        plan.after = replace(after, attachments={**project.attachments, **hashes})
-    return plan
+
+def with_files(
+    plan: Plan,
+    project: Project,
+    edits: Sequence[Edit],
+    stem: str,
+    evidence: Mapping[str, bytes],
+    *,
+    home: Home = in_a_list_of_their_own,
+) -> Plan:
+    """The plan with the files that make the edits, and with the project afterwards where records change."""
+    if not edits:
+        return plan
+    planned = planner.plan(project, edits, stem=stem, home=home)
+    if planned.problems:
+        raise InputError(planned.problems)
+    after = None if only_starts_lists(project, planned) else as_planned(project, planned)
+    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in evidence.items()}
+    return replace(
+        plan,
+        files=planned.applied_to(evidence),  # the evidence first, so that no record ever names a missing file
+        after=replace(after, attachments={**project.attachments, **hashes})
+        if after and plan.changes
+        else None,
+    )
 
 
 def _source(record: Model, key: str) -> Source:

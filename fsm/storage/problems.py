@@ -6,7 +6,9 @@ from typing import Literal
 
 from fsm.records.place import Place, natural_order
 from fsm.records.references import KeyPath
-from fsm.text.message import NOTHING, Message, joined
+from fsm.text.labels import key_noun
+from fsm.text.message import NOTHING, Message, joined, sentences
+from fsm.text.suggestions import suggestion
 from fsm.text.wording import Key, Option
 
 Code = Literal[
@@ -98,3 +100,19 @@ def refusal(file: object, statement: Message, line: int | None = None) -> InputE
 def bad_option(name: str, statement: Message) -> InputError:
     """For an argument of a task, by its name in Python. Each front end names it in its own way."""
     return InputError([Problem(Place(""), joined(": ", Option(name), statement))])
+
+
+def noun(what: str) -> Message:
+    """The label of what a name stands for: a kind's singular, or a word such as "area"."""
+    return key_noun(what.casefold().replace(" ", "_"))
+
+
+def there_is_no(what: str, name: str, known: Iterable[str]) -> Message:
+    """Says that nothing has a name, and offers the closest.
+
+    >>> print(there_is_no("SIF", "SIF-12", ["SIF-1"]))
+    There is no SIF "SIF-12". Did you mean "SIF-1"?
+    """
+    return sentences(
+        Message('There is no {kind} "{name}".', kind=noun(what), name=name), suggestion(name, known)
+    )

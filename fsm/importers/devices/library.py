@@ -10,11 +10,11 @@ from fsm.importers.imported_file import COPIES, ImportedFile
 from fsm.importers.ledger import Understood
 from fsm.importers.merging import Plan, plan_records
 from fsm.records.device import Device
+from fsm.records.edits import Add
 from fsm.records.kinds import DEVICES, MODELS
 from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.changing.imported_records import files_with
 from fsm.storage.files.guard import file_inside
 from fsm.storage.files.layout import is_settings_file
 from fsm.storage.plain_values import record_data
@@ -63,7 +63,7 @@ class Library:
         models = self._models(project, devices)
         self.understood.stop_if_refused()
         stem = self._project.folder.resolve().name
-        also = files_with(project, MODELS, models, stem)
+        also = [Add(MODELS.plural, model) for model in models]
         evidence = {
             name: content for name, content in self._evidence.items() if name not in project.attachments
         }

@@ -14,12 +14,12 @@ from fsm.importers.mapping import IS_UNIT, one_of
 from fsm.importers.merging import Plan, plan_import
 from fsm.importers.sheets.units import unit_factor
 from fsm.importers.sheets.words import folded
+from fsm.records.edits import Add
 from fsm.records.hazard import Hazard
 from fsm.records.kinds import HAZARDS, SIFS
 from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.records.values.fields import Model, Text, optional
-from fsm.storage.changing.imported_records import files_with
 
 
 class Options(Model):
@@ -64,5 +64,5 @@ def _of_sheets(file: ImportedFile, options: Options, understood: Understood) -> 
 def plan_hazards(project: Project, understood: Understood, hazards: list[Hazard], file: ImportedFile) -> Plan:
     """A SIF that the study names and the project lacks is added, with nothing but its id."""
     lacking = dict.fromkeys(sif for hazard in hazards for sif in hazard.sifs if sif not in project.sifs)
-    stubs = files_with(project, SIFS, [{"id": sif} for sif in lacking], file.stem)
+    stubs = [Add(SIFS.plural, {"id": sif}) for sif in lacking]
     return plan_import(project, HAZARDS, understood.drafts, hazards, file, source_key="source", also=stubs)

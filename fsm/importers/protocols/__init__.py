@@ -6,7 +6,7 @@ from typing import Any
 
 from fsm.importers.imported_file import HIDDEN, ImportedFile
 from fsm.importers.ledger import Understood
-from fsm.importers.merging import Plan
+from fsm.importers.merging import Plan, with_files
 from fsm.importers.protocols.assets import Assets, Subject
 from fsm.importers.protocols.forms import is_form, read_form
 from fsm.importers.protocols.history import read_history
@@ -16,13 +16,13 @@ from fsm.importers.protocols.options import Options
 from fsm.importers.protocols.order_columns import find_tables
 from fsm.importers.protocols.orders import OrderReader
 from fsm.importers.sheets.words import folded
+from fsm.records.edits import Add
 from fsm.records.forms import CHECKS
 from fsm.records.kinds import EVENTS, PROTOCOLS
 from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.records.protocol import Protocol
 from fsm.storage.changing.drafts import Draft, validated
-from fsm.storage.changing.imported_records import files_with
 from fsm.storage.problems import Problem
 from fsm.text.suggestions import did_you_mean
 from fsm.verification.operation.loop_procedure.instruments import Design
@@ -83,14 +83,16 @@ def plan_protocols(project: Project, understood: Understood, file: ImportedFile)
         same_day.append(record)
         records.append(record)
         understood.drafts.append(draft)
-    if records:
-        added = [one.data | {"source": file.citation(one.origin.sheet)} for one in understood.drafts]
-        plan.new = [one.name for one in records]
-        plan.files = {file.name_of_copy: file.content, **files_with(project, PROTOCOLS, added, file.stem)}
-    if validated(EVENTS, understood.events, project):
-        events = [one.data | {"files": [file.name_of_copy]} for one in understood.events]
-        plan.files |= {file.name_of_copy: file.content, **files_with(project, EVENTS, events, file.stem)}
-    return records, plan
+    plan.new = [record.name for record in records]
+    validated(EVENTS, understood.events, project)
+    edits = [
+        *(
+            Add(PROTOCOLS.plural, draft.data | {"source": file.citation(draft.origin.sheet)})
+            for draft in understood.drafts
+        ),
+        *(Add(EVENTS.plural, draft.data | {"files": [file.name_of_copy]}) for draft in understood.events),
+    ]
+    return records, with_files(plan, project, edits, file.stem, {file.name_of_copy: file.content})
 
 
 def is_recorded(new: Protocol, present: Iterable[Protocol]) -> bool:

@@ -1,62 +1,31 @@
-"""Turns edits into the new content of each file that they change. Nothing is written."""
+"""Turns edits, typed or imported, into the new content of each file that they change. Nothing is written."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from fsm.records.edits import PROJECT, Add, Edit, Remove, Rename, Set, with_value
-from fsm.records.kinds import DEVICES, INSTRUMENTS, KINDS, PROTOCOLS, Kind
+from fsm.records.edits import PROJECT, Add, Edit, Remove, Rename, Set, well_formed, with_value
+from fsm.records.kinds import DEVICES, INSTRUMENTS, KINDS, PROTOCOLS, SIFS, Kind
 from fsm.records.mentions import mentioned, pattern_of
 from fsm.records.place import Place
 from fsm.records.project import Project, name_of
 from fsm.records.references import KeyPath, can_name, paths_to, with_new_name
 from fsm.records.shapes import shape_of
 from fsm.records.values.fields import Model
-from fsm.storage.changing.homes import home_for
+from fsm.storage.changing.homes import Home, among_their_like
+from fsm.storage.changing.plans import EditProblem, Outcome, Plan
 from fsm.storage.changing.record_files import SETTINGS, RecordFiles
 from fsm.storage.plain_values import as_typed
-from fsm.storage.problems import InputError, Problem
-from fsm.storage.validation import validate
+from fsm.storage.problems import InputError, Problem, key_problem, noun, there_is_no
+from fsm.storage.reading.loader import NAMED_IN_SETTINGS
+from fsm.storage.validation import KEYS_WANTED, validate
 from fsm.storage.yaml.reader import YamlRecord
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, message_of, sentences
+from fsm.text.suggestions import suggestion
 
 _KINDS = {kind.plural: kind for kind in (*KINDS, SETTINGS)}
-_NAMED_IN_SETTINGS = {"consequence class": "consequence_classes", "population": "populations"}
 MOST_USES_SHOWN = 20
-
-
-@dataclass(frozen=True, slots=True)
-class EditProblem(Problem):
-    """A problem with one record, given by its kind's plural and its name."""
-
-    kind: str = ""
-    record: str = ""
-
-    @classmethod
-    def of(cls, problem: Problem, kind: str = "", record: str = "") -> "EditProblem":
-        said = {one.name: getattr(problem, one.name) for one in fields(Problem)}
-        return cls(**said, kind=kind, record=record)
-
-
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    """What an edit makes of one record."""
-
-    kind: str
-    before: Model | None
-    after: Model | None
-    file: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plan:
-    files: Mapping[str, bytes | None] = field(default_factory=dict)  # None deletes one; empty with problems
-    problems: tuple[EditProblem, ...] = ()
-    outcomes: tuple[Outcome, ...] = ()
-
-    def applied_to(self, sources: Mapping[str, bytes]) -> dict[str, bytes]:
-        return {name: content for name, content in {**sources, **self.files}.items() if content is not None}
 
 
 @dataclass(slots=True, eq=False)
@@ -68,22 +37,31 @@ class _Draft:
 
 
 def kind_named(name: str) -> Kind:
+    """By its plural or its singular, in any letter case."""
     for kind in _KINDS.values():
-        if name.casefold() in (kind.plural, kind.singular.casefold()):
+        if name.casefold().replace(" ", "_") in (kind.plural, kind.singular.casefold().replace(" ", "_")):
             return kind
-    advice = did_you_mean(name, _KINDS) or f" The kinds are {', '.join(_KINDS)}."
-    raise InputError([EditProblem(Place(name), f"is no kind of record.{advice}", name)])
+    statement = sentences(
+        Message("This is no kind of record."),
+        suggestion(name, _KINDS) or Message("The kinds are {kinds}.", kinds=", ".join(_KINDS)),
+    )
+    raise InputError([EditProblem(Place(name), statement, name)])
 
 
-def plan(project: Project, edits: Iterable[Edit], *, stem: str | None = None) -> Plan:
-    """The edits count in their order. `stem` names one file for all new records, where they get their own."""
+def plan(
+    project: Project, edits: Iterable[Edit], *, stem: str | None = None, home: Home = among_their_like
+) -> Plan:
+    """Plans the edits in their order. What is wrong with them is among the plan's problems, and is not raised.
+
+    `home` chooses the file for new records. With `stem` those of one kind stay together, and it names a new file.
+    """
     planner = _Planner(project)
     for edit in edits:
         try:
             planner.take(edit)
         except InputError as error:
             planner.note(error)
-    return planner.plan(stem)
+    return planner.plan(stem, home)
 
 
 def raw_record(project: Project, kind: str, record: str) -> dict[str, Any]:
@@ -103,9 +81,13 @@ class _Planner:
         self._spellings: dict[str, set[str]] = {}  # each id that a kind has had, in lower case
 
     def take(self, edit: Edit) -> None:
+        try:
+            edit = well_formed(edit)
+        except ValueError as error:
+            raise InputError([EditProblem(Place(""), message_of(error))]) from None
         kind = kind_named(edit.kind)
         if kind is SETTINGS and not isinstance(edit, Set):
-            raise self._refusal(kind, PROJECT, (), "the settings can only be set.")
+            raise self._refusal(kind, PROJECT, (), Message("The settings can only be set."))
         if isinstance(edit, Add):
             self._add(kind, as_typed(edit.data) or {})
         elif isinstance(edit, Remove):
@@ -115,11 +97,12 @@ class _Planner:
         elif isinstance(edit, Rename):
             self._rename(self.draft(kind, edit.old), " ".join(edit.new.split()))
         else:
-            self._set(self.draft(kind, edit.record), tuple(edit.path), as_typed(edit.value))
+            self._set(self.draft(kind, edit.record), edit.path, as_typed(edit.value))
 
     def note(self, error: InputError) -> None:
         self._problems += (
-            one if isinstance(one, EditProblem) else EditProblem.of(one) for one in error.problems
+            problem if isinstance(problem, EditProblem) else EditProblem.of(problem)
+            for problem in error.problems
         )
 
     def draft(self, kind: Kind, name: str) -> _Draft:
@@ -127,57 +110,73 @@ class _Planner:
         if key not in self._drafts:
             records = self._records(kind)
             if key[1] not in records or key in self._opened:
-                advice = "" if key in self._opened else did_you_mean(name, records)
-                raise self._refusal(kind, name, (), f'there is no {kind.singular} "{name}".{advice}')
+                statement = there_is_no(kind.singular, name, () if key in self._opened else records)
+                problem = Problem(
+                    self._place(kind, name), statement, code="unknown-name", lacking=(kind.singular, name)
+                )
+                raise InputError([EditProblem.of(problem, kind.plural, name)])
             record = records[key[1]]
             self._opened.add(key)
             self._drafts[key] = _Draft(kind, key[1], record, self._files.data(kind, record))
             self._all.append(self._drafts[key])
         return self._drafts[key]
 
-    def plan(self, stem: str | None) -> Plan:
-        known = dict(self._ids)
-        settings = self._drafts.get((PROJECT, PROJECT))
-        for what, key in _NAMED_IN_SETTINGS.items():
-            were = getattr(self._project.settings, key)
-            named = settings.data.get(key, {}) if settings else were
-            known[what] = set(named) if isinstance(named, dict) else set()
-            self._refuse_uses(what, [name for name in were if name not in known[what]])
-        for draft in self._all:
-            if draft.data is None and draft.before and draft.name not in known[draft.kind.singular]:
-                self._refuse_uses(draft.kind.singular, [name_of(draft.before)] * (not draft.kind.is_log))
-        drafts = [
-            one for one in self._all if one.data != (one.before and self._files.data(one.kind, one.before))
-        ]
-        after = {one: self._validated(one, known) for one in self._all if one.data is not None}
+    def plan(self, stem: str | None, home: Home) -> Plan:
+        known = self._names_afterwards()
+        after = {draft: self._validated(draft, known) for draft in self._all if draft.data is not None}
         if self._problems:
             return Plan(problems=tuple(self._problems))
-        outcomes, homes = [], dict[object, str]()
-        for draft in drafts:
-            record = after.get(draft)
-            if draft.before:
-                file = self._files.change(draft.kind, draft.before, draft.data)
-            else:
-                assert record is not None
-                batch = draft.kind.plural, stem or draft.name
-                if batch not in homes:
-                    homes[batch] = home_for(
-                        self._project, draft.kind, draft.data, stem or draft.name, homes.values()
-                    )
-                self._files.add(draft.kind, file := homes[batch], draft.data)
-            outcomes.append(Outcome(draft.kind.plural, draft.before, record, file))
+        drafts = [
+            draft
+            for draft in self._all
+            if draft.data != (draft.before and self._files.data(draft.kind, draft.before))
+        ]
         try:
+            files = self._put_into_files(drafts, stem, home)
+            outcomes = (
+                Outcome(draft.kind.plural, draft.before, after.get(draft), files[draft]) for draft in drafts
+            )
             return Plan(files=self._files.contents(), outcomes=tuple(outcomes))
         except InputError as error:
             self.note(error)
             return Plan(problems=tuple(self._problems))
 
+    def _names_afterwards(self) -> dict[str, Collection[str]]:
+        """All that records may name once the edits are made. Each use of a name that goes is a problem."""
+        known = dict(self._ids)
+        settings = self._drafts.get((PROJECT, PROJECT))
+        for what, key in NAMED_IN_SETTINGS.items():
+            were = getattr(self._project.settings, key)
+            named = settings.data.get(key, {}) if settings else were
+            known[what] = set(named) if isinstance(named, dict) else set()
+            self._refuse_uses(what, [name for name in were if name not in known[what]])
+        for draft in self._all:
+            is_removed = draft.data is None and draft.name not in known[draft.kind.singular]
+            if is_removed and draft.before and not draft.kind.is_log:
+                self._refuse_uses(draft.kind.singular, [name_of(draft.before)])
+        return known
+
+    def _put_into_files(self, drafts: list[_Draft], stem: str | None, home: Home) -> dict[_Draft, str]:
+        batches: dict[tuple[str, str], list[Any]] = {}
+        for draft in drafts:
+            if not draft.before:
+                batches.setdefault((draft.kind.plural, stem or draft.name), []).append(draft.data)
+        homes: dict[tuple[str, str], str] = {}
+        for (plural, name), added in batches.items():
+            homes[plural, name] = home(self._project, _KINDS[plural], added, name, homes.values())
+        files = {}
+        for draft in drafts:
+            if draft.before:
+                files[draft] = self._files.change(draft.kind, draft.before, draft.data)
+            else:
+                files[draft] = homes[draft.kind.plural, stem or draft.name]
+                self._files.add(draft.kind, files[draft], draft.data)
+        return files
+
     def _records(self, kind: Kind) -> Mapping[str, Model]:
         return {PROJECT: self._project.settings} if kind is SETTINGS else getattr(self._project, kind.plural)
 
-    def _add(self, kind: Kind, data: Any) -> None:
-        if not isinstance(data, dict):
-            raise self._refusal(kind, "", (), 'a record needs lines of "key: value".')
+    def _add(self, kind: Kind, data: dict[str, Any]) -> None:
         name = " ".join(str(data.get("id", "")).split())
         subject = data.get("instrument") or data.get("sif") or ""
         stem = f"{data.get('date', '')} {subject} {data.get('kind', '')}".strip() if kind.is_log else ""
@@ -189,15 +188,15 @@ class _Planner:
 
     def _set(self, draft: _Draft, path: KeyPath, value: Any) -> None:
         data = draft.data
-        device = draft.kind is INSTRUMENTS and data.get("device")
+        device = draft.kind is INSTRUMENTS and str(data.get("device"))
         if path[:1] == ("tests",) and path[1:] and "tests" not in data and device in self._ids["device"]:
             data = data | {"tests": self.draft(DEVICES, str(device)).data.get("tests")}  # it gets its own
         try:
             data = with_value(data, shape_of(draft.kind.model), path, value, self._ids["instrument"]) or {}
         except ValueError as error:
-            raise self._refusal(draft.kind, draft.name, path, str(error)) from None
+            raise self._refusal(draft.kind, draft.name, path, message_of(error)) from None
         if not isinstance(data, dict):
-            raise self._refusal(draft.kind, draft.name, path, 'a record needs lines of "key: value".')
+            raise self._refusal(draft.kind, draft.name, path, KEYS_WANTED)
         old, new = draft.data.get("id"), data.get("id")
         draft.data = data
         if isinstance(new, str) and new != old and draft.kind is not SETTINGS:
@@ -207,10 +206,12 @@ class _Planner:
         kind, old, tags = draft.kind, draft.name, self._ids["instrument"]
         if new == old:
             return
+        if not new:
+            raise self._refusal(kind, old, ("id",), Message("The new id is empty."))
         self._require_free(draft, new)
         for other, name, _ in list(self._uses(kind.singular, old, loose=True)):
             self.draft(other, name)
-        for user in (one for one in self._all if one.data is not None):
+        for user in (other for other in self._all if other.data is not None):
             user.data = with_new_name(user.data, shape_of(user.kind.model), kind.singular, old, new, tags)
         self._follow_in_waivers(kind, old, new)
         if kind is INSTRUMENTS:
@@ -220,13 +221,13 @@ class _Planner:
 
     def _follow_in_repairs(self, old: str, new: str) -> None:
         """A tag in a protocol's repair says which instrument had failed."""
-        for name, one in self._project.protocols.items():
-            if mentioned(one.repair, [old]) and (PROTOCOLS.plural, name) not in self._opened:
+        for name, protocol in self._project.protocols.items():
+            if mentioned(protocol.repair, [old]) and (PROTOCOLS.plural, name) not in self._opened:
                 self.draft(PROTOCOLS, name)
         # A longer tag that holds the old one, as PT-1-A does PT-1, is matched first and stays.
         longer = [tag for tag in self._ids["instrument"] if len(tag) > len(old) and mentioned(tag, [old])]
         named = re.compile("|".join((*map(pattern_of, longer), f"({pattern_of(old)})")), re.IGNORECASE)
-        for user in (one for one in self._all if one.kind is PROTOCOLS and one.data):
+        for user in (draft for draft in self._all if draft.kind is PROTOCOLS and draft.data):
             if isinstance(repair := user.data.get("repair"), str) and mentioned(repair, [old]):
                 user.data = user.data | {
                     "repair": named.sub(lambda found: new if found[1] else found[0], repair)
@@ -238,8 +239,8 @@ class _Planner:
             return
         settings = self.draft(SETTINGS, PROJECT)
         waivers = settings.data.get("waivers", [])
-        is_subject = kind.singular in ("instrument", "SIF")
-        logs = [self._records(one) for one in KINDS if one.is_log and is_subject]
+        is_subject = kind.singular in (INSTRUMENTS.singular, SIFS.singular)
+        logs = [self._records(log) for log in KINDS if log.is_log and is_subject]
         for index, waiver in enumerate(waivers if isinstance(waivers, list) else [waivers]):
             named = str(waiver.get("record", "")) if isinstance(waiver, dict) else ""
             is_entry = named.startswith(f"{old} ") and any(
@@ -264,16 +265,21 @@ class _Planner:
         own, folded = draft.name if is_there else None, name.casefold()
         ids = self._ids[draft.kind.singular]
         if draft.kind.singular not in self._spellings:
-            self._spellings[draft.kind.singular] = {one.casefold() for one in ids}
+            self._spellings[draft.kind.singular] = {id.casefold() for id in ids}
         if folded not in (spellings := self._spellings[draft.kind.singular]):
             spellings.add(folded)
-        elif twin := next((one for one in ids if one.casefold() == folded and one != own), None):
-            message = f'id: there is a {draft.kind.singular} "{twin}" already. Choose another id.'
-            raise self._refusal(draft.kind, draft.name, ("id",), message)
+        elif twin := next((id for id in ids if id.casefold() == folded and id != own), None):
+            reason = Message(
+                'The {kind} "{name}" is there already. Choose another id.',
+                kind=noun(draft.kind.singular),
+                name=twin,
+            )
+            problem = key_problem(self._place(draft.kind, draft.name), ("id",), reason, "duplicate")
+            raise InputError([EditProblem.of(problem, draft.kind.plural, draft.name)])
 
     def _uses(self, what: str, name: str, *, loose: bool) -> Iterator[tuple[Kind, str, KeyPath]]:
         """In the records that no edit has touched."""
-        for kind in (one for one in _KINDS.values() if can_name(one.model, what, loose=loose)):
+        for kind in (kind for kind in _KINDS.values() if can_name(kind.model, what, loose=loose)):
             for key, record in self._records(kind).items():
                 path = next(paths_to(record, what, name, loose=loose), None)
                 if path and (kind.plural, key) not in self._opened:
@@ -282,7 +288,12 @@ class _Planner:
     def _refuse_uses(self, what: str, names: Sequence[str]) -> None:
         for name in names:
             for kind, key, path in list(self._uses(what, name, loose=False))[:MOST_USES_SHOWN]:
-                message = f'{key} still names the {what} "{name}". Change or remove that first.'
+                message = Message(
+                    '{record} still names the {kind} "{name}". Change or remove that first.',
+                    record=key,
+                    kind=noun(what),
+                    name=name,
+                )
                 place = self._files.place(kind, self._records(kind)[key], path)
                 self._problems.append(
                     EditProblem(place, message, kind.plural, key, path=path, code="still-named")
@@ -295,18 +306,19 @@ class _Planner:
             place = (
                 self._files.place(draft.kind, draft.before, problem.path)
                 if draft.before
-                else _unplaced(draft.kind)
+                else Place(draft.kind.plural)
             )
             self._problems.append(
                 EditProblem.of(replace(problem, place=place), draft.kind.plural, draft.name)
             )
         return record
 
-    def _refusal(self, kind: Kind, name: str, path: KeyPath, message: str) -> InputError:
+    def _refusal(self, kind: Kind, name: str, path: KeyPath, statement: Message) -> InputError:
+        problem = EditProblem(
+            self._place(kind, name), statement, kind.plural, name, path=path, code="invalid"
+        )
+        return InputError([problem])
+
+    def _place(self, kind: Kind, name: str) -> Place:
         record = self._records(kind).get(name)
-        place = self._project.place_of(record) if record else _unplaced(kind)
-        return InputError([EditProblem(place, message, kind.plural, name, path=path)])
-
-
-def _unplaced(kind: Kind) -> Place:
-    return Place(kind.plural)
+        return self._project.place_of(record) if record else Place(kind.plural)

@@ -40,6 +40,9 @@ from fsm.storage.validation import RawRecord, validate
 from fsm.storage.yaml import reader as yaml_reader
 from fsm.text.suggestions import did_you_mean
 
+# Not translated: what a reference names, and the key of the settings that holds those names.
+NAMED_IN_SETTINGS = {"consequence class": "consequence_classes", "population": "populations"}
+
 
 def load(folder: str | os.PathLike[str]) -> Project:
     """Reads a project folder. Raises InputError with everything in it that cannot be understood."""
@@ -228,7 +231,7 @@ class _Loader:
         raw = found[0]
         _refuse_newer_format(raw)
         self._places[Settings, "project"] = raw.place()
-        for key, what in (("consequence_classes", "consequence class"), ("populations", "population")):
+        for what, key in NAMED_IN_SETTINGS.items():
             if isinstance(named := raw.data.get(key, {}), dict):
                 self._known[what] = set(named)
         return raw

@@ -70,12 +70,9 @@ class TableFile:
         read = {str(name): set(one.table.columns) for name, one in sheets.items()}
         return patched(self._content, self._name, {str(n): one.cells for n, one in sheets.items()}, read)
 
-    def last_rows(self, count: int) -> list[Any]:
-        """Of the sheet that takes new records."""
-        return [record.data for record in self._tables[self._home][1].values()][-count:]
-
     @property
     def _home(self) -> str | None:
+        """The sheet that takes new records."""
         sizes = {name: (not table.sheet.hidden, len(rows)) for name, (table, rows) in self._tables.items()}
         return max(sizes, key=lambda name: sizes[name])
 

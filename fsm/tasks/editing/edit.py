@@ -2,18 +2,15 @@
 
 import contextlib
 import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fsm.records.edits import PROJECT, Add, Edit, Remove, Rename, Set
-from fsm.records.instrument import Instrument
-from fsm.records.models.record import ModelRecord
 from fsm.records.place import Place
-from fsm.records.project import Project, name_of
-from fsm.records.values.fields import Model
-from fsm.storage.changing.planner import EditProblem, Outcome, Plan, plan, raw_record
+from fsm.records.project import Project
+from fsm.storage.changing.planner import plan, raw_record
+from fsm.storage.changing.plans import EditProblem, Load, Outcome, Plan, as_planned
 from fsm.storage.files import journal
 from fsm.storage.files.decoding import decode, encoded_like
 from fsm.storage.files.guard import file_inside, path_inside, read_inside
@@ -62,7 +59,6 @@ __all__ = [
 ]
 
 MAX_EVIDENCE_BYTES = MAX_TABLE_BYTES
-Load = Callable[[Mapping[str, bytes]], Project]
 _NO_FILE_NAME = re.compile(
     r'[<>:"|?*\x00-\x1f]|^[.~#]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', re.IGNORECASE
 )
@@ -104,13 +100,6 @@ def apply_plan(project: Project, planned: Plan, *, load: Load = load_sources) ->
     return Applied(
         folder=project.folder, before=before, after=planned.files, project=after, outcomes=planned.outcomes
     )
-
-
-def as_planned(project: Project, planned: Plan, *, load: Load = load_sources) -> Project:
-    """The project as the plan would leave it. Nothing is written."""
-    after = load(planned.applied_to(project.sources))
-    _require_as_planned(project, after, planned)
-    return after
 
 
 @contextlib.contextmanager
@@ -240,37 +229,6 @@ def _require_unchanged(folder: Path, known: Mapping[str, bytes | None]) -> None:
 def _clash(names: Iterable[str]) -> ClashError:
     message = "has changed since it was read. Look at it as it is now, and try again; nothing was changed."
     return ClashError(Problem(Place(name), message) for name in names)
-
-
-def _require_as_planned(project: Project, after: Project, planned: Plan) -> None:
-    """Reading the new files must give the records that were meant, and leave all others of their kinds alone."""
-    for kind in {one.kind for one in planned.outcomes}:
-        outcomes = [one for one in planned.outcomes if one.kind == kind]
-        old, new = (
-            {PROJECT: one.settings} if kind == PROJECT else getattr(one, kind) for one in (project, after)
-        )
-        gone = {id(one.before) for one in outcomes}
-        same = {key for key, one in old.items() if new.get(key) is one and id(one) not in gone}
-        expected = [one for key, one in old.items() if key not in same and id(one) not in gone]
-        found = defaultdict(list)
-        for record in (one for key, one in new.items() if key not in same):
-            found[name_of(record)].append(_as_written(record))
-        wrong = []
-        for record in map(_as_written, (*expected, *(one.after for one in outcomes if one.after))):
-            if record in found[name_of(record)]:
-                found[name_of(record)].remove(record)
-            else:
-                wrong.append(name_of(record))
-        if wrong := wrong + [name for name, left in found.items() if left]:
-            message = f'editing it would not leave "{wrong[0]}" as it should be. Make the change by hand.'
-            raise InputError([EditProblem(Place(outcomes[0].file), message, kind, wrong[0])])
-
-
-def _as_written(record: Model) -> Model:
-    """Without what the loader takes from elsewhere."""
-    if isinstance(record, ModelRecord) and record.open_psa:
-        return record.model_copy(update={"fault_tree": None})
-    return record.as_written() if isinstance(record, Instrument) else record
 
 
 def _in_its_folder(after: Project, project: Project, planned: Plan) -> Project:

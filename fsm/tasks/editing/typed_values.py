@@ -3,20 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fsm.records.edits import with_value
+from fsm.records.edits import key_path, with_value
 from fsm.records.references import KeyPath
 from fsm.storage.plain_values import as_typed
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.yaml.reader import read_records
+from fsm.text.message import Message, message_of
 
-
-def key_path(text: str) -> KeyPath:
-    """Items count from 1, as in the header of a column.
-
-    >>> key_path("tests.1.interval")
-    ('tests', 0, 'interval')
-    """
-    return tuple(int(key) - 1 if key.isascii() and key.isdigit() else key for key in text.strip().split("."))
+__all__ = ["key_path", "record_of", "typed_value"]
 
 
 def typed_value(text: str) -> Any:
@@ -36,12 +30,15 @@ def typed_value(text: str) -> Any:
 
 
 def record_of(values: Iterable[tuple[KeyPath, Any]]) -> dict[str, Any]:
+    """A record's values, from each key's path and value."""
     data = None
     for path, value in values:
         if isinstance(path[0], int):
-            raise refusal(path[0] + 1, "is no key. A number can only follow one, as in tests.1.interval.")
+            raise refusal(
+                path[0] + 1, Message("This is no key. A number can only follow one, as in tests.1.interval.")
+            )
         try:
             data = with_value(data, None, path, value, ())
         except ValueError as error:
-            raise refusal(path[0], str(error)) from None
+            raise refusal(path[0], message_of(error)) from None
     return data if isinstance(data, dict) else {}

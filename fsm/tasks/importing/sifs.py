@@ -1,14 +1,14 @@
 """Imports SIFs and instruments from a register, an instrument index or a cause-and-effect chart."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from fsm.importers import mapping as mappings
 from fsm.importers.imported_file import ImportedFile
-from fsm.importers.merging import Plan
+from fsm.importers.merging import Plan, with_files
 from fsm.importers.sifs import Plant, read_sifs
 from fsm.importers.sifs.listed import ListedSif
 from fsm.importers.sifs.options import Options
@@ -16,9 +16,7 @@ from fsm.importers.sifs.updating import Update
 from fsm.records.kinds import INSTRUMENTS, SIFS
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.files.layout import is_yaml
-from fsm.storage.problems import InputError
-from fsm.tasks.editing import edit
+from fsm.storage.changing.homes import among_their_like
 from fsm.tasks.importing.outcome import Imported, concluded, opened
 
 __all__ = ["ImportedSifs", "ListedSif", "import_sifs"]
@@ -75,16 +73,5 @@ def _plan(project: Project, plant: Plant, file: ImportedFile) -> Plan:
     for listed, draft, record in zip(plant.listed, plant.understood.drafts, plant.records, strict=True):
         update.sif(listed, draft, record)
     update.warn_of_dropped(plant.listed)
-    if not update.edits:
-        return update.plan
-    planned = edit.plan(project, update.edits, stem=file.stem)
-    if planned.problems:
-        raise InputError(planned.problems)
-    files = {name: content for name, content in planned.files.items() if content is not None}
-    plan = replace(update.plan, files={file.name_of_copy: file.content, **files})
-    # The first records of a project are checked as they are written. Others must leave the rest alone.
-    if project.sifs or project.instruments or not all(map(is_yaml, files)):
-        after = edit.as_planned(project, planned)
-        attachments = {**project.attachments, file.name_of_copy: file.sha256}
-        plan.after = replace(after, attachments=attachments) if plan.changes else None
-    return plan
+    evidence = {file.name_of_copy: file.content}
+    return with_files(update.plan, project, update.edits, file.stem, evidence, home=among_their_like)

@@ -1,0 +1,2 @@
+- {id: FSA-3, kind: assessment, stage: 3, date: 2024-01-08, by: Ida, authors: Ann, result: pass}
+- {id: SEC-1, kind: security, date: 2024-01-08, by: Ida, result: pass, scope: The SIS and its network., threats: {threat: A remote write., measures: A key switch.}, review_due: 2029-01-08}

@@ -1,0 +1,1 @@
+- {kind: bypass, instrument: PT-1, date: 2025-09-05, duration: 3 h, by: Tess, approved_by: Bo}

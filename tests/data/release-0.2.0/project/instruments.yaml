@@ -1,0 +1,7 @@
+- {id: PT-1, device: TX, installed: 2024-01-08, tests: [{name: proof, interval: 1 y, coverage: 90 %}]}
+- {id: PLC-1, device: CPU, installed: 2024-01-08, tests: [{name: proof, interval: 1 y, coverage: 100 %}]}
+- {id: XV-1, device: BALL, installed: 2024-01-08, tests: [{name: proof, interval: 1 y, coverage: 90 %}]}
+- {id: LT-2, device: RADAR, installed: 2024-01-08, tests: [{name: proof, interval: 1 y, coverage: 90 %}]}
+- {id: LS-2, device: FORK, installed: 2024-01-08, tests: [{name: proof, interval: 1 y, coverage: 90 %}]}
+- {id: PLC-2, device: CPU, installed: 2024-01-08, tests: [{name: proof, interval: 1 y, coverage: 95 %}]}
+- {id: XV-2, device: GATE, installed: 2024-01-08, tests: [{name: proof, interval: 1 y, coverage: 90 %}, {name: partial stroke, interval: 6 months, coverage: 50 %}]}

@@ -1,0 +1,4 @@
+- {id: Ann, organisation: Works, department: Design, competence: {subject: Functional safety, since: 2020-01-01}}
+- {id: Bo, organisation: Works, department: Plant, competence: {subject: Functional safety, since: 2020-01-01}}
+- {id: Ida, organisation: Works, department: Audit, competence: {subject: Functional safety, since: 2020-01-01}}
+- {id: Tess, organisation: Works, department: Workshop, competence: {subject: Functional safety, since: 2020-01-01}}

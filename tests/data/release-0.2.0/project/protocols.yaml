@@ -1,0 +1,12 @@
+- {kind: commissioning, sif: SIF-1, date: 2024-01-08, result: pass, by: Tess, manuals_at_hand: yes, parameters_confirmed: yes, sil_lock_set: yes}
+- {kind: validation, sif: SIF-1, date: 2024-01-08, result: pass, by: Tess}
+- {kind: commissioning, sif: SIF-2, date: 2024-01-08, result: pass, by: Tess, manuals_at_hand: yes, parameters_confirmed: yes, sil_lock_set: yes}
+- {kind: validation, sif: SIF-2, date: 2024-01-08, result: pass, by: Tess}
+- {instrument: XV-2, test: partial stroke, date: 2024-07-05, result: pass, by: Tess}
+- {sif: SIF-1, test: proof, date: 2025-01-07, result: pass, by: Tess}
+- {sif: SIF-2, test: proof, date: 2025-01-07, result: fail, repair: Fork of LS-2 cleaned, as_left: pass, by: Tess}
+- {instrument: XV-2, test: partial stroke, date: 2025-07-04, result: pass, by: Tess}
+- {sif: SIF-1, test: proof, date: 2026-01-06, result: pass, by: Tess}
+- {sif: SIF-2, test: proof, date: 2026-01-06, result: pass, by: Tess}
+- {instrument: XV-2, test: partial stroke, date: 2026-07-03, result: pass, by: Tess}
+- {kind: validation, sif: SIF-1, date: 2026-09-14, result: pass, by: Tess}

@@ -63,12 +63,17 @@ and recalculates the SIL sheets in LibreOffice. [Fault trees](fault-trees.md) co
 Not checked: the standards' own text, which was not at hand; Windows, Edge and Excel themselves. See
 [what has been run where](install.md#what-has-been-run-where).
 """
-UPGRADING = """# Results corrected since 0.1.0
+UPGRADING = """# Corrected results
 
-Projects, baselines and approvals of 0.1.0 open unchanged. Build a dossier again if a row below concerns it.
-`fsm audit dossier.pdf` names the results in it that this version gives otherwise, and the errors that 0.1.0 did
-not ask for. Neither counts as an alteration.
+Projects, baselines and approvals of earlier releases open unchanged. Build a dossier again if a row below concerns it.
+The rows of a later release concern the earlier ones too.
 
+`fsm audit dossier.pdf` names the results in a dossier that this version gives otherwise, and the errors that its
+release did not ask for. Neither counts as an alteration. `fsm diff NAME` does the same for the SIFs of a baseline.
+
+Free text that earned credit still loads and is printed. To earn the credit again, add the key of the last column.
+Against a baseline that is a change of the design, so it needs
+[a modification](management.md#baselines-and-modifications).
 """
 
 
@@ -140,8 +145,14 @@ def validation_page():
 
 
 def corrections_page():
-    rows = [(one.concerns, one.was, one.now) for one in CORRECTIONS]
-    return UPGRADING + table(("Concerns", "In 0.1.0", "Now"), rows)
+    page = UPGRADING
+    for release in sorted({correction.last_wrong for correction in CORRECTIONS}, reverse=True):
+        own = [correction for correction in CORRECTIONS if correction.last_wrong == release]
+        width = 4 if any(correction.upgrade for correction in own) else 3
+        rows = [[str(cell) for cell in (c.concerns, c.was, c.now, c.upgrade)][:width] for c in own]
+        titles = ("Concerns", f"In {release}", "Now", "To upgrade")[:width]
+        page += f"\n## Since {release}\n\n{table(titles, rows)}"
+    return page
 
 
 PAGES = {

@@ -1,33 +1,60 @@
-"""What version 0.1.0 wrote still opens, and still means the same."""
+"""What earlier releases wrote still opens and means the same, and what they offered is still there."""
 
 import hashlib
+import inspect
 import json
 import shutil
+from operator import attrgetter
 from zipfile import ZipFile
 
+import click
 import pikepdf
 import pytest
+import yaml
 
 import fsm
-from fsm.verification.corrections import CORRECTIONS, ERRORS_OF_RELEASE
+from fsm.cli import main
+from fsm.verification.rule import RELEASES
 from fsm.verification.rules import BREACHES
 from tests.support import ROOT, TODAY, run
 
-RELEASE = ROOT / "tests" / "data" / "release-0.1.0"
-PROJECT, DOSSIER = RELEASE / "project", RELEASE / "dossier.pdf"
+FIRST, SECOND = (ROOT / "tests" / "data" / f"release-{version}" for version in ("0.1.0", "0.2.0"))
+OFFERED = yaml.safe_load((SECOND / "offered.yaml").read_text(encoding="utf-8"))
+RELEASED_RULES = {name: severity for severity, names in OFFERED["rules"].items() for name in names}
+PRINTED = {
+    file.stem: json.loads(file.read_text(encoding="utf-8")) for file in sorted((SECOND / "json").iterdir())
+}
+each_release = pytest.mark.parametrize("release", [FIRST, SECOND], ids=["0.1.0", "0.2.0"])
+
+
+@pytest.fixture(scope="module")
+def results():
+    return fsm.verify(SECOND / "project", as_of=TODAY)
+
+
+@pytest.fixture(scope="module")
+def audit():
+    return fsm.audit(SECOND / "dossier.pdf", SECOND / "signer.pem")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(SECOND / "project", tmp_path / "project")
+
+
+def rewrite(file, old, new):
+    text = file.read_text(encoding="utf-8")
+    assert old in text
+    file.write_text(text.replace(old, new), encoding="utf-8")
 
 
 def test_the_version_is_no_released_one():
-    assert fsm.__version__ not in ERRORS_OF_RELEASE
+    assert fsm.__version__ == RELEASES[-1] and not (FIRST.parent / f"release-{fsm.__version__}").exists()
 
 
-def test_every_rule_that_a_correction_names_exists():
-    named = {rule for one in CORRECTIONS for rule in one.errors} | ERRORS_OF_RELEASE["0.1.0"]
-    assert named <= set(BREACHES)
-
-
-def test_its_approvals_stay_valid():
-    results = fsm.verify(PROJECT, as_of=TODAY)
+@each_release
+def test_approvals_stay_valid(release):
+    results = fsm.verify(release / "project", as_of=TODAY)
     control = results.case.change_control
     assert control.approval.id == "APP-1" and results.to_json()["approved"]
     assert {change.modification for change in control.changes if change.is_design} == {"MOD-2"}
@@ -35,8 +62,9 @@ def test_its_approvals_stay_valid():
     assert not stale & {finding.rule for finding in results.findings}
 
 
-def test_a_baseline_shows_no_difference_from_the_records_that_it_froze(tmp_path):
-    folder = shutil.copytree(PROJECT, tmp_path / "project")
+@each_release
+def test_a_baseline_shows_no_difference_from_the_records_that_it_froze(tmp_path, release):
+    folder = shutil.copytree(release / "project", tmp_path / "project")
     for file in (*folder.rglob("*.yaml"), *folder.rglob("*.csv")):
         file.unlink()
     with ZipFile(folder / "baselines" / "Rev-B.zip") as baseline:
@@ -46,8 +74,163 @@ def test_a_baseline_shows_no_difference_from_the_records_that_it_froze(tmp_path)
     assert fsm.verify(folder, as_of=TODAY).case.change_control.changes == []
 
 
-def test_its_untouched_dossier_passes_and_what_is_now_judged_otherwise_stands_apart():
-    result = run("audit", DOSSIER, "--json")
+def test_the_project_opens_whole_with_its_waivers(results):
+    project = results.project
+    assert [(baseline.name, baseline.version) for baseline in project.baselines] == [
+        ("Rev-A", "0.2.0"),
+        ("Rev-B", "0.2.0"),
+    ]
+    assert (len(project.protocols), len(project.modifications), project.unread_files) == (12, 2, ())
+    assert project.devices["GATE"].diagnostics.startswith("The positioner")
+    waived = {(finding.rule, finding.record) for finding in results.findings if finding.waiver}
+    assert waived == {("full-coverage-claimed", "PLC-1"), ("stage-5-missing", "MOD-1")}
+
+
+def test_what_has_no_ground_in_words_keeps_its_results(results):
+    then, now = PRINTED["verify"]["printed"], json.loads(json.dumps(results.to_json()))
+    for kind, index in (("sifs", 0), ("hazards", 0), ("hazards", 2)):
+        assert list(lost(then[kind][index], now[kind][index], values=True)) == []
+    assert (then["sifs"][1]["verdict"], now["sifs"][1]["verdict"]) == ("PASS", "FAIL")
+
+
+def with_typed_grounds(folder):
+    detection = "detection: {detected_by: positioner, acted_on_by: logic_solver, reference: SM-6}"
+    experience = "field_experience: {operating_hours: 4e7, reference: R-12}"
+    rewrite(folder / "devices.yaml", "diagnostics:", f"{detection}, {experience}, diagnostics:")
+    rewrite(folder / "sifs.yaml", "diverse:", "diverse_by: principle, diverse:")
+
+
+def test_the_typed_keys_restore_the_design_results_and_need_a_modification(folder):
+    with_typed_grounds(folder)
+    results = fsm.verify(folder, as_of=TODAY)
+    then, now = PRINTED["verify"]["printed"]["sifs"][1], results.to_json()["sifs"][1]
+    assert all(now[key] == pytest.approx(then[key]) for key in ("pfd_avg", "exact", "sil", "claimed_sil"))
+    changes = results.case.change_control.changes
+    unapproved = {change.field: change.sifs for change in changes if change.needs_approval}
+    assert unapproved["detection.detected_by"] == unapproved["field_experience.reference"] == ("SIF-2",)
+
+
+def test_the_loop_form_imports(folder):
+    assert run("import", "protocols", SECOND / "loop-form.xlsx", "--project", folder).exit_code == 0
+    new = {p.instrument: p for p in fsm.load(folder).protocols.values() if str(p.date) == "2026-12-18"}
+    assert {tag: protocol.result for tag, protocol in new.items()} == dict.fromkeys(
+        ("PT-1", "PLC-1", "XV-1"), "pass"
+    )
+    assert str(new["XV-1"].response_time) == "4.5 s" and new["PT-1"].readings["set point"].startswith(
+        "7.52 bar"
+    )
+
+
+def test_the_mapping_applies(folder):
+    run("import", "devices", SECOND / "rates.csv", "--mapping", SECOND / "mapping.yaml", "--project", folder)
+    device = fsm.load(folder).devices["NEW-TX"]
+    rates = [
+        rate.per_hour for rate in (device.lambda_sd, device.lambda_su, device.lambda_dd, device.lambda_du)
+    ]
+    assert device.kind == "transmitter" and rates == pytest.approx([10e-9, 120e-9, 430e-9, 35e-9])
+
+
+def lost(then, now, path="", *, values=False):
+    """The keys that are gone or hold another type. A list's keys may stand in any of its entries."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key, value in then.items():
+            yield from (
+                lost(value, now[key], f"{path}.{key}", values=values) if key in now else [f"{path}.{key}"]
+            )
+    elif isinstance(then, list) and isinstance(now, list) and not values:
+        for entry in then:
+            yield from min((list(lost(entry, other, path)) for other in now), key=len, default=[path])
+    elif then != now if values else None not in (then, now) and type(then) is not type(now):
+        yield path
+
+
+@pytest.mark.parametrize("name", sorted(PRINTED.keys() - {"audit"}))
+def test_every_json_key_is_still_there(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(SECOND, tmp_path / "copy", ignore=shutil.ignore_patterns("*.pdf")))
+    printed = json.loads(run(*PRINTED[name]["command"].split()).stdout)
+    assert list(lost(PRINTED[name]["printed"], printed)) == []
+
+
+def test_a_comparison_lists_the_same_changes_and_impact():
+    then, now = PRINTED["diff"]["printed"], fsm.compare(SECOND / "project", "Rev-A", as_of=TODAY).to_json()
+    assert all(now[key] == then[key] for key in ("changes", "hazards", "return_to", "documents", "tests"))
+
+
+def test_every_rule_keeps_its_name_and_knows_its_release():
+    known = {name for name, breach in BREACHES.items() if breach.since != RELEASES[-1]}
+    assert known == set(RELEASED_RULES)
+    same = {name: breach.severity for name, breach in BREACHES.items() if not breach.is_newer_than("0.2.0")}
+    assert same.items() <= RELEASED_RULES.items()
+
+
+def test_every_rule_that_could_be_waived_still_can(plant):
+    def reasons(names):
+        plant.settings["waivers"] = [
+            {"rule": name, "record": "S", "reason": "It is fine here.", "by": "Ann"} for name in names
+        ]
+        return [finding.message for finding in plant.verify().findings_by_record]
+
+    waivable = OFFERED["rules"]["warning"] + OFFERED["rules"]["note"] + OFFERED["waivable"]
+    said = reasons(waivable)
+    assert len(said) == len(waivable) and all("That record has no such finding." in text for text in said)
+    assert "no such rule" in reasons(["no-rule-at-all"])[0]
+
+
+@pytest.mark.parametrize("words", OFFERED["flags"])
+def test_every_command_keeps_its_flags(words):
+    command = main
+    for word in words.split():
+        command = command.get_command(click.Context(command), word)
+    flags = {flag for option in command.params for flag in (*option.opts, *option.secondary_opts)}
+    assert set(OFFERED["flags"][words]) <= flags
+
+
+def test_every_public_name_is_still_there(results, audit, tmp_path):
+    assert set(OFFERED["names"]) <= set(fsm.__all__)
+    for name, parameters in OFFERED["functions"].items():
+        assert list(inspect.signature(getattr(fsm, name)).parameters)[: len(parameters)] == parameters
+    project = results.project
+    due, comparison = fsm.due(project, as_of=TODAY), fsm.compare(project, "Rev-A", as_of=TODAY)
+    examples = {
+        "Project": project,
+        "Results": results,
+        "SifResult": results.sifs[0],
+        "HazardResult": results.hazards[0],
+        "Finding": results.findings[0],
+        "Build": fsm.build(project, tmp_path, as_of=TODAY, formats=["ics"]),
+        "DueList": due,
+        "DueItem": due.items[0],
+        "Comparison": comparison,
+        "Change": comparison.changes[0],
+        "Audit": audit,
+        "Signature": audit.signatures[0],
+    }
+    for name, attributes in OFFERED["attributes"].items():
+        for attribute, holds in attributes.items():
+            value = attrgetter(attribute)(examples[name])
+            texts = {"text": [value], "texts": value}.get(holds, ())
+            assert all(isinstance(text, str) for text in texts), (name, attribute)
+
+
+def test_the_signed_dossier_passes_and_the_corrections_explain_what_differs(audit):
+    report = audit.to_json()
+    assert (audit.consistent, audit.trusted, report["differences"], audit.version) == (
+        True,
+        True,
+        [],
+        "0.2.0",
+    )
+    assert list(lost(PRINTED["audit"]["printed"], report)) == []
+    # Trust is judged for the time of signing, so the certificate's expiry changes none of this.
+    (signature,) = audit.signatures
+    assert (signature.role, signature.intact, signature.changed_after_signing) == ("approved", True, False)
+    assert {entry["record"] for entry in report["judged_otherwise"]} == {"SIF-2", "HAZ-2", "project"}
+    why = " ".join(entry["why"] for entry in report["judged_otherwise"])
+    assert all(f"`{key}`" in why for key in ("detection", "diverse_by", "field_experience"))
+
+
+def test_the_dossier_of_0_1_0_passes_and_what_is_now_judged_otherwise_stands_apart():
+    result = run("audit", FIRST / "dossier.pdf", "--json")
     report = json.loads(result.stdout)
     assert (result.exit_code, report["differences"], report["version"]) == (0, [], "0.1.0")
     # Five failed loop tests of SIF-2 did not count then.
@@ -55,7 +238,7 @@ def test_its_untouched_dossier_passes_and_what_is_now_judged_otherwise_stands_ap
     assert any("fails" in one["what"] for one in about) and any(
         "whole history" in one["why"] for one in about
     )
-    assert "judge otherwise" in run("audit", DOSSIER).stdout
+    assert "judge otherwise" in run("audit", FIRST / "dossier.pdf").stdout
 
 
 def with_results(pdf, change):
@@ -95,8 +278,23 @@ FORGERIES = {
 
 
 @pytest.mark.parametrize("forge", FORGERIES.values(), ids=FORGERIES)
-def test_its_altered_dossier_does_not(tmp_path, forge):
-    with pikepdf.open(DOSSIER) as pdf:
+def test_an_altered_dossier_of_0_1_0_does_not(tmp_path, forge):
+    with pikepdf.open(FIRST / "dossier.pdf") as pdf:
         forge(pdf)
         pdf.save(tmp_path / "forged.pdf")
     assert run("audit", tmp_path / "forged.pdf").exit_code == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        (lambda results: results["sifs"][0].update(pfd_avg=1e-4), "SIF-1, pfd_avg"),
+        (lambda results: results.update(ready=True), "contradicts"),
+    ],
+    ids=["a figure that no correction reaches", "readiness"],
+)
+def test_a_correction_excuses_nothing_else_in_a_dossier_of_0_2_0(tmp_path, change, named):
+    with pikepdf.open(SECOND / "dossier.pdf") as pdf:
+        with_results(pdf, change)
+        pdf.save(tmp_path / "forged.pdf")
+    assert any(named in difference for difference in fsm.audit(tmp_path / "forged.pdf").differences)

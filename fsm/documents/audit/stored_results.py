@@ -11,15 +11,16 @@ from fsm.documents.manifest import RESULTS
 from fsm.text.notation import listing
 from fsm.verification.corrections import (
     BY_METHOD,
-    ERRORS_OF_RELEASE,
     FROM_HAZARDS,
     IN_SERVICE,
-    OF_HAZARDS,
     Correction,
+    because_of,
     corrections_since,
 )
 from fsm.verification.findings import Finding
 from fsm.verification.results import Results, SifResult
+from fsm.verification.rule import Breach
+from fsm.verification.rules import BREACHES
 
 RELATIVE_TOLERANCE = 1e-9  # another machine's last bits
 VERDICTS = ("passed", "verdict")
@@ -77,8 +78,11 @@ class _Explainer:
             for hazard in (results.whole or results).hazards
         }
         self._judged_anew: set[str] = set()
-        self._explain_errors(stored["findings"], ERRORS_OF_RELEASE.get(version))
-        found = list(_differences(stored, results.to_json(), (), strict=False))
+        self._explain_errors(stored["findings"], version)
+        # Each version has its own warnings, so `ready` is held only against the stored ones.
+        found = [
+            one for one in _differences(stored, results.to_json(), (), strict=False) if one[0] != ("ready",)
+        ]
         self._explain_figures(one for one in found if one[0][-1] not in VERDICTS)
         self._explain_verdicts(one for one in found if one[0][-1] in VERDICTS)
 
@@ -86,11 +90,11 @@ class _Explainer:
     def _of_project(self) -> list[Correction]:
         return [one for one in self._corrections if one.to_project(self._results)]
 
-    def _explain_errors(self, stored: list[dict[str, Any]], known: frozenset[str] | None) -> None:
+    def _explain_errors(self, stored: list[dict[str, Any]], version: str) -> None:
         then = {(one["rule"], one["record"]): one for one in stored if one["severity"] == "error"}
         now = {(one.rule, one.record): one for one in self._results.findings if one.severity == "error"}
         for finding in (one for key, one in now.items() if key not in then):
-            if known is not None and finding.rule not in known:
+            if finding.breach.is_newer_than(version):
                 why = f"That version did not ask this [{finding.rule}]."
             elif reasons := self._reasons_for(finding):
                 why = _because(reasons)
@@ -102,16 +106,16 @@ class _Explainer:
             self.comparison.otherwise.append(Otherwise(finding.record, finding.message, why))
             self._judged_anew.update((finding.record, *finding.sifs))
         for (rule, record), one in then.items():
-            reach = self._reach(record, one["sifs"], rule)
+            reach = self._reach(record, one["sifs"], BREACHES[rule]) if rule in BREACHES else []
             if (rule, record) not in now and reach:
                 what = f"The error [{rule}] no longer stands."
                 self.comparison.otherwise.append(Otherwise(record, what, _because(reach)))
                 self._judged_anew.update((record, *one["sifs"]))
 
     def _reasons_for(self, finding: Finding) -> list[Correction]:
-        return self._reach(finding.record, finding.sifs, finding.rule)
+        return self._reach(finding.record, finding.sifs, finding.breach)
 
-    def _reach(self, record: str, sifs: Iterable[str], rule: str) -> list[Correction]:
+    def _reach(self, record: str, sifs: Iterable[str], breach: Breach) -> list[Correction]:
         """The corrections that can change a rule's answer on that record."""
         hazard = self._results.project.hazards.get(record)
         names = [name for name in (*sifs, *(hazard.sifs if hazard else ())) if name in self._sifs]
@@ -120,8 +124,8 @@ class _Explainer:
         hazards = (
             [record] if hazard else [one for name in names for one in self._sifs[name].allocation.hazards]
         )
-        return [one for one in (*own, *self._of_hazard.get(record, ())) if rule in one.errors] + [
-            one for name in hazards for one in self._of_hazard[name] if rule in OF_HAZARDS
+        return [one for one in (*own, *self._of_hazard.get(record, ())) if one.may_change(breach)] + [
+            one for name in hazards for one in self._of_hazard[name] if "rests_on_hazards" in breach.traits
         ]
 
     def _explain_figures(self, found: Iterable[tuple[Steps, Any, Any]]) -> None:
@@ -200,14 +204,16 @@ def _contradictions(stored: dict[str, Any]) -> Iterator[str]:
         if ((sif["verdict"] == "PASS") != sif["passed"] and sif["verdict"] != "RETIRED")
         or (sif["passed"] and (sif["id"] in struck or (sif["claimed_sil"] or 0) < sif["required_sil"]))
     ]
-    if stored["passed"] != (not errors and all(sif["verdict"] != "FAIL" for sif in stored["sifs"])):
+    passed = not errors and all(sif["verdict"] != "FAIL" for sif in stored["sifs"])
+    ready = passed and all(one["waiver"] for one in stored["findings"] if one["severity"] == "warning")
+    if stored["passed"] != passed or stored.get("ready", ready) != ready:
         wrong.append("the project")
     if wrong:
         yield f"{RESULTS}: the verdict of {listing(wrong)} contradicts its own figures and findings."
 
 
 def _because(reasons: Iterable[Correction]) -> str:
-    return "Corrected since then: " + " ".join(dict.fromkeys(one.reason for one in reasons))
+    return str(because_of(reasons))
 
 
 def _differences(

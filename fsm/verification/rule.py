@@ -14,6 +14,7 @@ Trait = Literal[
     "mended_by_figures",  # other test intervals or more channels can mend it
     "on_lopa_sheet",  # the LOPA sheet works it out again
     "awaits_approval",  # nothing is wrong but that a change is not yet approved
+    "voids_approval",  # its modification's approval covers nothing
     "fails_in_operation",  # as an error, it is why a SIF in service fails
     "warns_in_operation",  # it stands beside a SIF's achieved figures
     "told_on_entry",  # whoever records something on its record is told of it

@@ -22,7 +22,7 @@ _VIEWS: tuple[Callable[..., object], ...] = (
     handover.program_verifications, handover.validation_sheet,
     indicators.indicators, indicators.indicator_row,
     inputs.instrument_inputs, inputs.element_limits,
-    management.action_status, management.assessment_row, management.approval_of, management.terms,
+    management.action_status, management.assessment_row, management.approval_of, management.terms, management.stale_approvals,
     operation.achieved_row, operation.due_row, operation.procedure_scope,
     overview.copy_marks, overview.change_line, overview.filters, overview.record_target,
     srs.topics, srs.trip_conditions, srs.vote_on, srs.tests_of,

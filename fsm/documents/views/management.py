@@ -12,6 +12,7 @@ from fsm.records.modification import Modification
 from fsm.records.project import Project
 from fsm.records.safety_plan import Management
 from fsm.text.notation import UNKNOWN, listing
+from fsm.verification.results import Results
 
 _TERMS = {
     "SIS": "safety instrumented system",
@@ -80,6 +81,11 @@ def approval_of(one: Modification, project: Project) -> str | None:
         return None
     fingerprint = one.fingerprint and f"fingerprint {one.fingerprint}"
     return joined(", ", full_name(one.approved_by, project), one.approved, fingerprint)
+
+
+def stale_approvals(results: Results) -> list[str]:
+    """The modifications whose approval does not match the present records."""
+    return [finding.record for finding in results.findings if "voids_approval" in finding.traits]
 
 
 def terms(plan: Management | None) -> dict[str, str]:

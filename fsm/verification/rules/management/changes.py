@@ -93,7 +93,9 @@ def frozen_record_changed(settings: Settings, case: Case) -> Remarks:
         yield Remark(f'The frozen record "{change.record}" {how}.', remedy, record=record, sifs=sifs)
 
 
-@modification_rule("approval-stale", "error", since="0.1.0", action=Action("approve"))
+@modification_rule(
+    "approval-stale", "error", since="0.1.0", action=Action("approve"), traits=("voids_approval",)
+)
 def approval_stale(modification: Modification, case: Case) -> Remarks:
     """Is an approved modification, and every input of the SIFs that it touches, as it was when it was approved?"""
     control = case.change_control

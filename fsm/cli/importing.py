@@ -62,7 +62,7 @@ def run_import(task: Callable[..., Any], given: dict[str, Any], *, needs_project
     keys = ("file", "project", "as_of", "mapping", "save_mapping", "dry_run", "update")
     arguments = {key: given.pop(key) for key in keys if key in given}
     with makes_no_garbage(), import_report.ledger_on_refusal(wanted=dry_run and not as_json):
-        result = task(**arguments, choices=given)
+        result = task(**arguments, **given)
     import_report.report(result, as_json=as_json, dry_run=dry_run)
 
 

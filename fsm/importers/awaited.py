@@ -1,6 +1,5 @@
 """A project that names records which an import is yet to supply."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -20,13 +19,13 @@ from fsm.storage.yaml.writer import yaml_text
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """`project` has a bare record, in memory only, for each id that is `awaited`."""
+    """The project to import into. `project` has a bare record, in memory only, for each id that is `awaited`."""
 
     project: Project
     awaited: Mapping[Kind, list[str]] = field(default_factory=dict)
 
     def before_supply(self, supplied: Mapping[Kind, Collection[str]]) -> Project:
-        """Without the bare records. Its sources load once the supplied ones are added to them."""
+        """The project without the bare records. Its sources load once the supplied ones are added to them."""
         records: dict[str, Any] = {
             kind.plural: {
                 name: one for name, one in getattr(self.project, kind.plural).items() if name not in ids
@@ -44,14 +43,15 @@ class Target:
 
 
 def load_target(folder: Path, kinds: Collection[Kind]) -> Target:
-    """Raises InputError for any other fault than a lacking record of those kinds."""
+    """Loads a project that may lack records of those kinds.
+
+    Raises InputError for any other fault.
+    """
     try:
         return Target(load(folder))
     except InputError as error:
-        awaited = {
-            kind: list(dict.fromkeys(re.findall(rf'there is no {kind.singular} "(.+?)"\.', str(error))))
-            for kind in kinds
-        }
+        lacking = dict.fromkeys(problem.lacking for problem in error.problems if problem.lacking)
+        awaited = {kind: [name for singular, name in lacking if singular == kind.singular] for kind in kinds}
         if not any(awaited.values()):
             raise
     folder = folder.parent if is_settings_file(folder.name) else folder

@@ -14,14 +14,19 @@ from fsm.storage.files.office_content import content_sha256
 from fsm.storage.problems import refusal
 from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
 from fsm.storage.tables.cells import Sheet
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Option
 
 COPIES = f"{EVIDENCE_FOLDER}/imported"
-HIDDEN = "The sheet is hidden. Name it with --sheet to read it."
+HIDDEN = Message("The sheet is hidden. Name it with {option} to read it.", option=Option("sheet"))
+_NOT_ASKED_FOR = Message("Another sheet was asked for.")
 
 
 @dataclass(frozen=True, slots=True)
 class ImportedFile:
+    """A file's name and bytes, with the hashes by which records cite it."""
+
     name: str
     content: bytes
     sha256: str
@@ -43,7 +48,10 @@ class ImportedFile:
 
     @property
     def name_of_copy(self) -> str:
-        """With the hash in its name, a revision never replaces the file that older records cite."""
+        """Where the project keeps its copy.
+
+        With the hash in its name, a revision never replaces the file that older records cite.
+        """
         return f"{COPIES}/{slug(self.stem) or 'file'}-{self.sha256[:8]}.{slug(PurePath(self.name).suffix) or 'txt'}"
 
     def citation(self, sheet: str | None) -> dict[str, Any]:
@@ -56,16 +64,19 @@ class ImportedFile:
         return {key: value for key, value in cited.items() if value}
 
     def sheets(self, wanted: str | None, understood: Understood) -> list[Sheet]:
-        """The wanted one, or else those that are not hidden. All are opened in the ledger."""
+        """The sheets to read: the wanted one, or else those that are not hidden. All are opened in the ledger."""
         sheets = read_sheets(self.content, self.name)
         names = [sheet.name or "" for sheet in sheets]
         if wanted and wanted not in names:
-            raise refusal(self.name, f'has no sheet "{wanted}".{did_you_mean(wanted, names)}')
+            raise refusal(
+                self.name,
+                sentences(Message('has no sheet "{name}".', name=wanted), suggestion(wanted, names)),
+            )
         understood.ledger.open(sheets)
         chosen = []
         for sheet in sheets:
             if sheet.name == wanted or not (wanted or sheet.hidden):
                 chosen.append(sheet)
             else:
-                understood.ledger.ignore_sheet(sheet, "another sheet was asked for" if wanted else HIDDEN)
+                understood.ledger.ignore_sheet(sheet, _NOT_ASKED_FOR if wanted else HIDDEN)
         return chosen

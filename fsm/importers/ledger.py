@@ -3,14 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import cache
+from typing import Any, Literal, NamedTuple, TypedDict
 
+from fsm.importers.stored_text import stored
 from fsm.records.place import Place
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import InputError, Problem
 from fsm.storage.tables.cells import Sheet, column_letters
+from fsm.text.labels import key_label
+from fsm.text.message import NOTHING, Message, joined, sentences
+from fsm.text.notation import alternatives
+from fsm.text.wording import Option, for_programs
 
-OUTSIDE = "is no part of a table that is read"
+OUTSIDE = Message("It is no part of a table that is read.")
+NOT_NEEDED = Message("It is not needed.")
+HEADER, SECTION, LABELS = Message("header"), Message("section"), Message("labels")
+DEVICE, SCENARIO = Message("device"), Message("scenario")
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,23 +29,74 @@ class Doubt(Problem):
     option: str
     answers: tuple[str, ...]
     subject: str | None = None
+    question: Message = (
+        NOTHING  # the statement without its advice, for a front end that offers the answers itself
+    )
 
     def to_json(self) -> dict[str, Any]:
-        place = self.place
-        return {
-            "sheet": place.sheet,
-            "row": place.line,
-            "cell": place.cell,
-            "question": self.message,
-            "option": self.option,
-            "subject": self.subject,
-            "answers": list(self.answers),
-        }
+        with for_programs():
+            return {
+                "sheet": self.place.sheet,
+                "row": self.place.line,
+                "cell": self.place.cell,
+                "question": self.message,
+                "option": self.option,
+                "subject": self.subject,
+                "answers": list(self.answers),
+            }
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """A doubt that has no place yet. Without `advice`, its statement ends by offering each of the answers."""
+
+    text: Message
+    option: str
+    answers: tuple[str, ...]
+    subject: str | None = None
+    advice: Message | None = None
+
+    def at(self, place: Place, about: Message | str = "") -> Doubt:
+        """The doubt at a place. `about` goes before its text, such as the title of a column."""
+        question = joined(": ", about, self.text)
+        statement = sentences(question, self._offer() if self.advice is None else self.advice)
+        return Doubt(place, statement, self.option, self.answers, self.subject, question)
+
+    def _offer(self) -> Message:
+        first, *others = self.answers
+        option = Option(self.option, first, self.subject)
+        if not others:
+            return Message("Settle it with {option}.", option=option)
+        quoted = alternatives(f'"{answer}"' for answer in others)
+        return Message("Settle it with {option}, or answer {others}.", option=option, others=quoted)
+
+
+class Purpose(NamedTuple):
+    """What a part of a file is taken for, where the JSON has a code for it."""
+
+    code: str
+    label: Message
+
+
+UsedAs = Purpose | Message
+
+
+@cache
+def meant(key: str) -> Purpose:
+    """The purpose of what holds a key of a record, or one of the meanings that a label can be given."""
+    return Purpose(key, key_label(key))
+
+
+class Noted(TypedDict, total=False):
+    """The last arguments of `Ledger.row` and `Ledger.column`."""
+
+    used_as: UsedAs
+    ignored: Message
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Use:
-    """A column, a run of rows, or an item of a file that is no table. It has `used_as` or `ignored`."""
+    """A column, a run of rows, or an item of a file that is no table. It has a `purpose`, or is `ignored`."""
 
     part: Literal["column", "rows", "item"]
     sheet: str | None = None
@@ -44,44 +104,59 @@ class Use:
     first_row: int | None = None  # of a column: those of its table
     last_row: int | None = None
     title: str = ""
-    used_as: str | None = None
-    ignored: str | None = None  # why
+    purpose: UsedAs | None = None
+    ignored: Message | None = None  # why
 
     @property
-    def where(self) -> str:
+    def where(self) -> Message:
         if self.column:
-            return f"column {column_letters(self.column)}"
+            return Message("column {letters}", letters=column_letters(self.column))
         if self.first_row == self.last_row:
-            return f"row {self.first_row}" if self.first_row else ""
-        return f"rows {self.first_row}-{self.last_row}"
+            return Message("row {number}", number=self.first_row) if self.first_row else NOTHING
+        return Message("rows {first}-{last}", first=self.first_row, last=self.last_row)
+
+    @property
+    def taken_for(self) -> Message:
+        """Its purpose for people to read, or else why it is ignored."""
+        if self.purpose is None:
+            return Message("ignored: {reason}", reason=self.ignored)
+        return self.purpose.label if isinstance(self.purpose, Purpose) else self.purpose
+
+    @property
+    def used_as(self) -> str | None:
+        """Its purpose for programs to read, the same in every language."""
+        if self.purpose is None:
+            return None
+        return self.purpose.code if isinstance(self.purpose, Purpose) else stored(self.purpose)
 
     def to_json(self) -> dict[str, Any]:
-        keys = ("part", "sheet", "first_row", "last_row", "title", "used_as", "ignored")
+        keys = ("part", "sheet", "first_row", "last_row", "title", "used_as")
         return {key: getattr(self, key) for key in keys} | {
-            "column": column_letters(self.column or 0) or None
+            "ignored": None if self.ignored is None else stored(self.ignored),
+            "column": column_letters(self.column or 0) or None,
         }
 
 
 class Ledger:
-    """Readers note what they use or leave out. Whatever of an opened sheet they do not note is listed as ignored."""
+    """Collects what readers use or leave out. Whatever of an opened sheet they do not note is listed as ignored."""
 
     def __init__(self) -> None:
         self.sheets: list[Sheet] = []
-        self._unread: dict[str | None, str] = {}
-        self._rows: dict[str | None, dict[int, tuple[str | None, str | None]]] = defaultdict(dict)
+        self._unread: dict[str | None, Message] = {}
+        self._rows: dict[str | None, dict[int, tuple[UsedAs | None, Message | None]]] = defaultdict(dict)
         self._columns: dict[str | None, dict[tuple[int, int], Use]] = defaultdict(dict)
         self._items: dict[Use, None] = {}
 
     def open(self, sheets: Iterable[Sheet]) -> None:
         self.sheets += sheets
 
-    def ignore_sheet(self, sheet: Sheet, why: str) -> None:
+    def ignore_sheet(self, sheet: Sheet, why: Message) -> None:
         self._unread[sheet.name] = why
         self._rows[sheet.name].clear()
         self._columns[sheet.name].clear()
 
     def row(
-        self, sheet: str | None, number: int, used_as: str | None = None, *, ignored: str | None = None
+        self, sheet: str | None, number: int, used_as: UsedAs | None = None, *, ignored: Message | None = None
     ) -> None:
         self._rows[sheet][number] = used_as, ignored
 
@@ -91,9 +166,9 @@ class Ledger:
         number: int,
         rows: tuple[int, int],
         title: str,
-        used_as: str | None = None,
+        used_as: UsedAs | None = None,
         *,
-        ignored: str | None = None,
+        ignored: Message | None = None,
     ) -> None:
         self._columns[sheet][rows[0], number] = Use(
             part="column",
@@ -102,15 +177,17 @@ class Ledger:
             first_row=rows[0],
             last_row=rows[1],
             title=" ".join(title[:200].split()),
-            used_as=used_as,
+            purpose=used_as,
             ignored=ignored,
         )
 
-    def item(self, title: str, used_as: str | None = None, *, ignored: str | None = None) -> None:
-        self._items[Use(part="item", title=title, used_as=used_as, ignored=ignored)] = None
+    def item(self, title: str, used_as: UsedAs | None = None, *, ignored: Message | None = None) -> None:
+        self._items[Use(part="item", title=title, purpose=used_as, ignored=ignored)] = None
 
     def uses(self) -> tuple[Use, ...]:
-        of_sheets = (use for one in self.sheets for use in (*self._columns_of(one), *self._rows_of(one)))
+        of_sheets = (
+            use for sheet in self.sheets for use in (*self._columns_of(sheet), *self._rows_of(sheet))
+        )
         return (*of_sheets, *self._items)
 
     def _columns_of(self, sheet: Sheet) -> Iterator[Use]:
@@ -128,7 +205,7 @@ class Ledger:
 
     def _rows_of(self, sheet: Sheet) -> Iterator[Use]:
         noted, unnoted = self._rows[sheet.name], (None, self._unread.get(sheet.name, OUTSIDE))
-        runs: list[tuple[list[int], tuple[str | None, str | None]]] = []
+        runs: list[tuple[list[int], tuple[UsedAs | None, Message | None]]] = []
         for number in sheet.rows:
             if runs and runs[-1][1] == noted.get(number, unnoted):
                 runs[-1][0][1] = number
@@ -140,13 +217,16 @@ class Ledger:
                 sheet=sheet.name,
                 first_row=first,
                 last_row=last,
-                used_as=used_as,
+                purpose=used_as,
                 ignored=ignored,
             )
 
 
 class ImportRefusedError(InputError):
-    """It keeps how far the reading came, so that a front end can show the sheet beside the questions."""
+    """A file cannot be imported as it is.
+
+    It keeps how far the reading came, so that a front end can show the sheet beside the questions.
+    """
 
     def __init__(
         self, problems: Iterable[Problem], ledger: tuple[Use, ...] = (), sheets: tuple[Sheet, ...] = ()
@@ -156,7 +236,7 @@ class ImportRefusedError(InputError):
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        return tuple(one for one in self.problems if isinstance(one, Doubt))
+        return tuple(problem for problem in self.problems if isinstance(problem, Doubt))
 
 
 @dataclass(slots=True)
@@ -174,17 +254,21 @@ class Understood:
         """Leaves out the row, and names it."""
         self.skipped.append(problem)
         if problem.place.line:
-            self.ledger.row(problem.place.sheet, problem.place.line, ignored=problem.message)
+            self.ledger.row(problem.place.sheet, problem.place.line, ignored=problem.statement)
 
-    def pass_over(self, sheet: Sheet, why: str) -> None:
-        """A sheet of another kind. What was noted while looking through it is dropped."""
-        self.skipped = [one for one in self.skipped if one.place.sheet != sheet.name]
+    def skip_row(self, place: Place, why: Message) -> None:
+        """Like `skip`, in a reader that may be given a turned sheet. `why` speaks of neither rows nor columns."""
+        self.skip(Problem(place, sentences(Message("the row is left out."), why)))
+
+    def pass_over(self, sheet: Sheet, why: Message) -> None:
+        """Ignores a sheet of another kind, and drops what was noted while looking through it."""
+        self.skipped = [problem for problem in self.skipped if problem.place.sheet != sheet.name]
         self.ledger.ignore_sheet(sheet, why)
 
-    def warn(self, place: Place, message: str) -> None:
+    def warn(self, place: Place, message: Message) -> None:
         self.warnings.append(Problem(place, message))
 
-    def refuse(self, place: Place, message: str) -> None:
+    def refuse(self, place: Place, message: Message) -> None:
         self.problems.append(Problem(place, message))
 
     def stop_if_refused(self) -> None:

@@ -6,21 +6,21 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import AfterValidator, ValidationError
+from pydantic_core import ErrorDetails
 
 from fsm.importers.sheets.units import unit_factor
 from fsm.records.values.fields import Model
 from fsm.storage.files.decoding import decode, read_bytes
 from fsm.storage.files.swapping import write_files
 from fsm.storage.plain_values import record_data
-from fsm.storage.problems import InputError, Problem, refusal
+from fsm.storage.problems import InputError, Problem, bad_option, refusal
 from fsm.storage.validation import validate
 from fsm.storage.yaml import reader as yaml_reader
 from fsm.storage.yaml.writer import yaml_text
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, message_of, sentences, verbatim
+from fsm.text.suggestions import suggestion
 
 Choices = TypeVar("Choices", bound=Model)
-
-_FLAGS = {"labels": "label", "statuses": "status", "texts": "text", "results": "result"}
 
 
 def _unit(text: str) -> str:
@@ -34,26 +34,41 @@ IS_UNIT = AfterValidator(_unit)
 def one_of(answers: Sequence[str]) -> AfterValidator:
     def check(text: str) -> str:
         if text not in answers:
-            raise ValueError(f'"{text}" is not one of {", ".join(answers)}.{did_you_mean(text, answers)}')
+            raise ValueError(_not_one_of(text, answers))
         return text
 
     return AfterValidator(check)
 
 
+def _not_one_of(text: str, answers: Sequence[str]) -> Message:
+    message = Message('"{text}" is not one of {answers}.', text=text, answers=", ".join(answers))
+    return sentences(message, suggestion(text, answers))
+
+
 def choose(model: type[Choices], mapping: Path | None, given: Mapping[str, Any]) -> Choices:
-    """What is given goes before what a saved mapping says."""
+    """The checked options of an import. What is `given` goes before what a saved mapping says."""
     data = record_data(_read_mapping(model, mapping)) if mapping else {}
     for key, value in given.items():
+        if key not in model.model_fields:
+            unknown = Message("this import has no such option.")
+            raise bad_option(key, sentences(unknown, suggestion(key, model.model_fields)))
         if value:
-            data[key] = {**data.get(key, {}), **value} if isinstance(value, Mapping) else value
+            is_added = isinstance(value, Mapping) and isinstance(data.get(key, {}), Mapping)
+            data[key] = {**data.get(key, {}), **value} if is_added else value
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        first = error.errors()[0]
-        key = str(first["loc"][0])
-        raise refusal(
-            f"--{_FLAGS.get(key, key)}".replace("_", "-"), first["msg"].removeprefix("Value error, ")
-        ) from None
+        fault = error.errors()[0]
+        raise bad_option(str(fault["loc"][0]), _cause(fault)) from None
+
+
+def _cause(fault: ErrorDetails) -> Message:
+    context = fault.get("ctx", {})
+    if "error" in context:
+        return message_of(context["error"])
+    if "expected" in context:
+        return Message('"{text}" is not one of {answers}.', text=fault["input"], answers=context["expected"])
+    return verbatim(f"{fault['msg']}.")
 
 
 def save_mapping(choices: Model, path: Path) -> None:
@@ -67,7 +82,7 @@ def _read_mapping(model: type[Choices], path: Path) -> Choices:
     name, problems = str(path), list[Problem]()
     found = yaml_reader.read_records(decode(read_bytes(path, name, limit=2**20), name), name, problems)
     if len(found) > 1:
-        raise refusal(name, "holds several mappings. Keep one.")
+        raise refusal(name, Message("holds several mappings. Keep one."))
     choices = validate(model, found[0], {}, problems) if found else model()
     if problems or choices is None:
         raise InputError(problems)

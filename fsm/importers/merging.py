@@ -21,6 +21,8 @@ from fsm.storage.problems import InputError
 
 @dataclass(frozen=True, slots=True)
 class Change:
+    """One key of a record that an import would change, with both values as text."""
+
     record: str
     key: str
     old: str | None
@@ -29,6 +31,8 @@ class Change:
 
 @dataclass(slots=True)
 class Plan:
+    """What an import would add and change, and the files that it would write."""
+
     new: list[str] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
@@ -46,7 +50,10 @@ def plan_import(
     source_key: str,
     also: Sequence[Edit] = (),
 ) -> Plan:
-    """A key that the file gives replaces the record's. One that it once gave and no longer gives is removed."""
+    """Plans the records of an imported file, each of which cites it.
+
+    A key that the file gives replaces the record's. One that it once gave and no longer gives is removed.
+    """
     cited = {sheet: file.citation(sheet) for sheet in {draft.origin.sheet for draft in drafts}}
 
     def values(old: Model | None, new: Model, draft: Draft) -> dict[str, Any]:
@@ -74,7 +81,10 @@ def plan_records(
     *,
     unlisted: str = "",
 ) -> Plan:
-    """`values` gives the keys to write, from the record that is there (or None), the new one and its draft."""
+    """Plans to add or change records.
+
+    `values` gives the keys to write, from the record that is there (or None), the new one and its draft.
+    """
     plan = Plan()
     present = {name.casefold(): record for name, record in getattr(project, kind.plural).items()}
     edits = list(also)

@@ -45,15 +45,15 @@ def test_a_refusal_carries_the_choices_that_settle_it(file, text, answer, fit):
         import_devices(file(text), project=None, as_of=DAY)
     (doubt,) = refused.value.doubts
     assert doubt.place.line == 2 and refused.value.sheets and refused.value.ledger[0].used_as == "model"
-    result = import_devices(file(text), project=None, as_of=DAY, choices=answered(doubt, answer))
+    result = import_devices(file(text), project=None, as_of=DAY, **answered(doubt, answer))
     assert result.records[0].lambda_du.per_hour == pytest.approx(fit * 1e-9)
 
 
 def test_a_header_with_words_left_over_earns_nothing_until_it_is_settled(file):
     path = file(f"{LOPA};PSV PFD (after revamp)\n1;Fire;Leak;0.1;0.01")
     before = import_hazards(path, project=None, as_of=DAY)
-    assert before.records[0].layers == [] and "revamp" in before.ledger[4].ignored
-    after = import_hazards(path, project=None, as_of=DAY, choices=answered(before.doubts[0], "pfd"))
+    assert before.records[0].layers == [] and "revamp" in str(before.ledger[4].ignored)
+    after = import_hazards(path, project=None, as_of=DAY, **answered(before.doubts[0], "pfd"))
     assert [one.pfd for one in after.records[0].layers] == [0.01] and not after.doubts
 
 
@@ -96,10 +96,10 @@ def test_a_saved_mapping_remembers_what_was_decided_of_orders(plant, file, tmp_p
         tmp_path / "m.yaml",
     )
     choices = {"closed_means_pass": True}
-    first = import_protocols(path, project=plant.write(), choices=choices, dry_run=True)
+    first = import_protocols(path, project=plant.write(), **choices, dry_run=True)
     assert not first.records
     choices |= answered(first.doubts[0], "pass") | answered(first.doubts[1], "neutral")
-    assert len(import_protocols(path, project=plant.folder, choices=choices, save_mapping=saved).records) == 2
+    assert len(import_protocols(path, project=plant.folder, **choices, save_mapping=saved).records) == 2
     later = file(f"{ORDERS}\n3;XV;SIS round XV;COMP QA;2026-04-01\n4;PT;SIS round PT aborted;COMP;2026-04-01")
     assert plant.run("import", "protocols", later, "--mapping", saved).exit_code == 0
     assert sorted(one.order for one in fsm.load(plant.folder).protocols.values()) == ["1", "2", "3"]
@@ -128,8 +128,8 @@ def test_picking_orders_does_not_make_a_pass_of_a_failure(plant, file, options):
 def test_an_order_without_a_status_counts_only_once_the_user_says_so(plant, file):
     path = file("Order;Location;Description;Actual finish\n1;PT;Proof test;2026-03-01")
     choices = {"closed_means_pass": True}
-    (doubt,) = import_protocols(path, project=plant.write(), choices=choices).doubts
-    assert import_protocols(path, project=plant.folder, choices=choices | answered(doubt, "done")).new
+    (doubt,) = import_protocols(path, project=plant.write(), **choices).doubts
+    assert import_protocols(path, project=plant.folder, **choices, **answered(doubt, "done")).new
 
 
 def test_two_imports_each_supply_a_device_that_the_project_names(plant, file):

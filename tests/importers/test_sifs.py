@@ -156,9 +156,9 @@ def test_doubts_are_settled_by_plain_values(bring):
     with pytest.raises(ImportRefusedError) as refused:
         bring("SIF-1|1|PT-1|12|X|Q", **chart)
     assert [(one.option, one.subject) for one in refused.value.doubts] == [("marks", "Q")]
-    unitless = bring("SIF-1|1|PT-1|12|X|Q", choices={"marks": {"Q": "ignore"}}, **chart)
+    unitless = bring("SIF-1|1|PT-1|12|X|Q", marks={"Q": "ignore"}, **chart)
     assert [one.option for one in unitless.doubts] == ["unit"] and unitless.listed[0].intervals == {}
-    (sif,) = bring("SIF-1|1|PT-1|12|X|Q", choices={"marks": {"Q": "trip"}, "unit": "months"}, **chart).listed
+    (sif,) = bring("SIF-1|1|PT-1|12|X|Q", marks={"Q": "trip"}, unit="months", **chart).listed
     assert sif.intervals == dict.fromkeys(("PT-1", "XV-1", "XV-2"), "12 months")
 
 

@@ -19,13 +19,16 @@ from fsm.tasks.importing.hazards import import_hazards
 from fsm.tasks.importing.outcome import Imported
 from fsm.tasks.importing.protocols import import_protocols
 from fsm.tasks.importing.sifs import import_sifs
+from fsm.text.message import Message
 
 __all__ = ["IMPORTS", "Import", "Sheet", "cell_text", "column_letters"]
 
 
 @dataclass(frozen=True)
 class Import:
-    reads: str
+    """One kind of import: what it reads, the choices that it takes, and its task."""
+
+    reads: Message
     options: type[Model]
     meanings: tuple[str, ...]  # what a column may be taken for
     task: Callable[..., Imported]
@@ -41,29 +44,31 @@ class Import:
         accept: bool,
         save_mapping: Path | None = None,
     ) -> Imported:
-        """Writes only with `accept`, and then also the changes to records that are there."""
+        """Runs the task. It writes only with `accept`, and then also changes the records that are there."""
         more = {"as_of": as_of, "update": accept} if self.changes_the_design else {}
         return self.task(
-            file, project=project, choices=choices, save_mapping=save_mapping, dry_run=not accept, **more
+            file, project=project, save_mapping=save_mapping, dry_run=not accept, **more, **choices
         )
 
 
 IMPORTS = {
     "devices": Import(
-        "A maker's table of failure rates, or a VDMA 66413 library",
+        Message("A maker's table of failure rates, or a VDMA 66413 library"),
         device_options.Options,
         device_labels.MEANINGS,
         import_devices,
     ),
-    "hazards": Import("A LOPA or HAZOP worksheet", hazards.Options, hazard_columns.MEANINGS, import_hazards),
+    "hazards": Import(
+        Message("A LOPA or HAZOP worksheet"), hazards.Options, hazard_columns.MEANINGS, import_hazards
+    ),
     "sifs": Import(
-        "A register of SIFs, an instrument index or a cause-and-effect chart",
+        Message("A register of SIFs, an instrument index or a cause-and-effect chart"),
         sif_options.Options,
         sif_options.MEANINGS,
         import_sifs,
     ),
     "protocols": Import(
-        "Completed test forms, a table of protocols, or work orders",
+        Message("Completed test forms, a table of protocols, or work orders"),
         protocol_options.Options,
         protocol_options.MEANINGS,
         import_protocols,
@@ -73,5 +78,6 @@ IMPORTS = {
 
 
 def cell_text(sheet: Sheet, row: int, column: int) -> str:
+    """A cell as a front end shows it, with any text that is struck through."""
     value = sheet.rows[row].get(column, "")
     return value.text if isinstance(value, Struck) else as_text(value)

@@ -1,9 +1,6 @@
 """Imports hazards from a LOPA or HAZOP study."""
 
-from collections.abc import Mapping
 from datetime import date
-from pathlib import Path
-from typing import Any
 
 from fsm.importers import mapping as mappings
 from fsm.importers.hazards import Options, plan_hazards, read_hazards
@@ -11,29 +8,35 @@ from fsm.importers.imported_file import ImportedFile
 from fsm.importers.merging import Plan
 from fsm.records.kinds import HAZARDS, SIFS
 from fsm.storage.changing.drafts import validated
+from fsm.tasks.importing.arguments import Choice, PathLike, as_day, as_optional_path, as_path
 from fsm.tasks.importing.outcome import Imported, concluded, opened
 
 
 def import_hazards(
-    file: Path,
+    file: PathLike,
     *,
-    project: Path | None,
-    as_of: date,
-    choices: Mapping[str, Any] | None = None,
-    mapping: Path | None = None,
-    save_mapping: Path | None = None,
+    project: PathLike | None = None,
+    as_of: date | str | None = None,
+    mapping: PathLike | None = None,
+    save_mapping: PathLike | None = None,
     dry_run: bool = False,
     update: bool = False,
+    **choices: Choice,
 ) -> Imported:
-    """`choices` has the keys of a saved mapping. Without a project it only reads."""
-    options, source = mappings.choose(Options, mapping, choices or {}), ImportedFile.read(file)
+    """Reads the hazards of a study, and adds them. Without a project it only reads.
+
+    `choices` are the keys of a saved mapping, such as `unit="/y"`. A hazard that is there changes only with `update`.
+    """
+    day, saving = as_day(as_of), as_optional_path("save_mapping", save_mapping)
+    options = mappings.choose(Options, as_optional_path("mapping", mapping), choices)
+    source = ImportedFile.read(as_path("file", file))
     with opened(project, dry_run=dry_run, supplies=[SIFS]) as target:
         understood = read_hazards(source, target.project if target else None, options)
         records = validated(HAZARDS, understood.drafts)
         supplied = {SIFS: {sif for hazard in records for sif in hazard.sifs}}
         plan = plan_hazards(target.before_supply(supplied), understood, records, source) if target else Plan()
-        if save_mapping:
-            mappings.save_mapping(options, save_mapping)
+        if saving:
+            mappings.save_mapping(options, saving)
         return concluded(
             HAZARDS,
             understood,
@@ -42,6 +45,6 @@ def import_hazards(
             plan,
             dry_run=dry_run,
             update=update,
-            as_of=as_of,
+            as_of=day,
             supplied=supplied,
         )

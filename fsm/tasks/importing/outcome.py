@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fsm.importers.awaited import Target, load_target
@@ -19,7 +18,10 @@ from fsm.storage.files.layout import is_project
 from fsm.storage.files.output import locked_project
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Sheet
-from fsm.text import notation
+from fsm.tasks.importing.arguments import PathLike, as_path
+from fsm.text.labels import key_label
+from fsm.text.message import Message
+from fsm.text.notation import listing
 
 if TYPE_CHECKING:
     from fsm.verification.impact.comparison import Effect
@@ -29,6 +31,8 @@ __all__ = ["Doubt", "Draft", "ImportRefusedError", "Imported", "Use", "concluded
 
 @dataclass(frozen=True, kw_only=True)
 class Imported:
+    """What an import understood of a file, and what it wrote or would write."""
+
     kind: Kind
     records: tuple[Any, ...]
     drafts: tuple[Draft, ...]  # for each record, its keys as they are written, and its cells
@@ -46,16 +50,19 @@ class Imported:
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        """Until one is settled, what it is about earns nothing."""
-        return tuple(one for one in (*self.skipped, *self.warnings) if isinstance(one, Doubt))
+        """The questions that are still open. Until one is settled, what it is about earns nothing."""
+        return tuple(problem for problem in (*self.skipped, *self.warnings) if isinstance(problem, Doubt))
 
 
 @contextlib.contextmanager
-def opened(folder: Path | None, *, dry_run: bool, supplies: Collection[Kind] = ()) -> Iterator[Target | None]:
-    """Locked from reading to writing. The project may name records of the kinds that the import `supplies`."""
-    if folder is None:
+def opened(
+    project: PathLike | None, *, dry_run: bool, supplies: Collection[Kind] = ()
+) -> Iterator[Target | None]:
+    """The project to import into, locked from reading to writing. It may lack records that the import `supplies`."""
+    if project is None:
         yield None
         return
+    folder = as_path("project", project)
     with contextlib.nullcontext() if dry_run else locked_project(folder):
         yield load_target(folder, supplies)
 
@@ -81,7 +88,11 @@ def concluded(
         effects = compare_sifs(verify(target.project, as_of=as_of), verify(plan.after, as_of=as_of))
     for lacking, ids in target.still_awaited(supplied or {}).items() if target else ():
         if ids:
-            message = f"The project still names {lacking.plural} that it lacks: {notation.listing(ids)}."
+            message = Message(
+                "The project still names {records} that it lacks: {ids}.",
+                records=key_label(lacking.plural),
+                ids=listing(ids),
+            )
             understood.warn(Place(SETTINGS_FILE), message)
     needs_update = bool(plan.changes) and not update and not dry_run
     written = () if dry_run or needs_update else tuple(plan.files)

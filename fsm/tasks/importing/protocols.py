@@ -1,39 +1,44 @@
 """Imports completed test forms, a table of protocols, or work orders."""
 
-from collections.abc import Mapping
 from datetime import date
-from pathlib import Path
-from typing import Any
 
 from fsm.importers import mapping as mappings
 from fsm.importers.imported_file import ImportedFile
 from fsm.importers.protocols import plan_protocols, read_protocols
 from fsm.importers.protocols.options import Options
 from fsm.records.kinds import PROTOCOLS
+from fsm.tasks.importing.arguments import Choice, PathLike, as_optional_path, as_path
 from fsm.tasks.importing.outcome import Imported, concluded, opened
+from fsm.text.message import Message
 
 
 def import_protocols(
-    file: Path,
+    file: PathLike,
     *,
-    project: Path,
-    choices: Mapping[str, Any] | None = None,
-    mapping: Path | None = None,
-    save_mapping: Path | None = None,
+    project: PathLike,
+    mapping: PathLike | None = None,
+    save_mapping: PathLike | None = None,
     dry_run: bool = False,
+    **choices: Choice,
 ) -> Imported:
-    """`choices` has the keys of a saved mapping. The result's records are those that are new."""
-    options, source = mappings.choose(Options, mapping, choices or {}), ImportedFile.read(file)
-    with opened(project, dry_run=dry_run) as target:
+    """Reads the tests that a file reports, and adds those that are new. They are the result's records.
+
+    `choices` are the keys of a saved mapping, such as `closed_means_pass=True`.
+    """
+    saving = as_optional_path("save_mapping", save_mapping)
+    options = mappings.choose(Options, as_optional_path("mapping", mapping), choices)
+    source = ImportedFile.read(as_path("file", file))
+    with opened(as_path("project", project), dry_run=dry_run) as target:
         assert target is not None
         understood = read_protocols(source, target.project, options)
         records, plan = plan_protocols(target.project, understood, source)
-        today = date.today()
-        dated = {(draft.origin, one.date) for draft, one in zip(understood.drafts, records, strict=True)}
-        for place, day in sorted((one for one in dated if one[1] > today), key=str):
-            understood.warn(
-                place, f"check the date: {day} lies in the future, and the test would count from then."
+        today, pairs = date.today(), zip(understood.drafts, records, strict=True)
+        future = ((draft.origin, protocol.date) for draft, protocol in pairs if protocol.date > today)
+        for place, day in dict.fromkeys(future):
+            message = Message(
+                "check the date: {day} lies in the future, and the test would count from then.", day=day
             )
-        if save_mapping:
-            mappings.save_mapping(options, save_mapping)
+            understood.warn(place, message)
+        if saving:
+            mappings.save_mapping(options, saving)
         return concluded(PROTOCOLS, understood, records, target, plan, dry_run=dry_run)

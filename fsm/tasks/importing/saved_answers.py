@@ -11,6 +11,7 @@ from fsm.storage.plain_values import as_typed, record_data
 from fsm.storage.problems import refusal
 from fsm.tasks.importing.choices import IMPORTS
 from fsm.tasks.project_files import files_in
+from fsm.text.message import Message
 
 FOLDER, SUFFIX = "mappings", ".yaml"
 MOST_LETTERS = 60
@@ -19,11 +20,11 @@ _NAME = re.compile(rf"(?!(con|prn|aux|nul|com\d|lpt\d)$)\w[\w ()+-]{{0,{MOST_LET
 
 def saved_names(project: Path, kind: str) -> list[str]:
     files = files_in(project, f"{FOLDER}/{kind}", deep=False)
-    return [Path(one.name).stem for one in files if one.name.endswith(SUFFIX)]
+    return [Path(file.name).stem for file in files if file.name.endswith(SUFFIX)]
 
 
 def free_name(project: Path, kind: str, file: Path) -> str:
-    """After the imported file, and such that no saved answers are replaced."""
+    """A name for new answers, after the imported file, that replaces no saved ones."""
     stem = " ".join(re.findall(r"\w[\w+-]*", file.stem))[: MOST_LETTERS - 8].strip() or kind
     taken = {name.casefold() for name in saved_names(project, kind)}
     names = itertools.chain([stem], (f"{stem} ({number})" for number in itertools.count(2)))
@@ -31,10 +32,10 @@ def free_name(project: Path, kind: str, file: Path) -> str:
 
 
 def read_answers(project: Path, kind: str, name: str) -> dict[str, Any]:
-    """As text, the way that they would be typed."""
+    """The saved answers as text, the way that they would be typed."""
     file = f"{FOLDER}/{kind}/{name}{SUFFIX}"
     if not (path := file_inside(project, file)):
-        raise refusal(file, "is no longer there. Choose other answers.")
+        raise refusal(file, Message("is no longer there. Choose other answers."))
     answers: dict[str, Any] = as_typed(record_data(mapping.choose(IMPORTS[kind].options, path, {})))
     return answers
 
@@ -42,6 +43,11 @@ def read_answers(project: Path, kind: str, name: str) -> dict[str, Any]:
 def file_for(project: Path, kind: str, name: str) -> Path:
     if not _NAME.fullmatch(name):
         raise refusal(
-            FOLDER, f'"{name}" cannot name a file. Use up to {MOST_LETTERS} letters, digits and spaces.'
+            FOLDER,
+            Message(
+                '"{name}" cannot name a file. Use up to {limit} letters, digits and spaces.',
+                name=name,
+                limit=MOST_LETTERS,
+            ),
         )
     return path_to_write(project, f"{FOLDER}/{kind}/{name}{SUFFIX}")

@@ -1,10 +1,7 @@
 """Imports SIFs and instruments from a register, an instrument index or a cause-and-effect chart."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
-from typing import Any
 
 from fsm.importers import mapping as mappings
 from fsm.importers.imported_file import ImportedFile
@@ -17,6 +14,7 @@ from fsm.records.kinds import INSTRUMENTS, SIFS
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.changing.homes import among_their_like
+from fsm.tasks.importing.arguments import Choice, PathLike, as_day, as_optional_path, as_path
 from fsm.tasks.importing.outcome import Imported, concluded, opened
 
 __all__ = ["ImportedSifs", "ListedSif", "import_sifs"]
@@ -24,34 +22,40 @@ __all__ = ["ImportedSifs", "ListedSif", "import_sifs"]
 
 @dataclass(frozen=True, kw_only=True)
 class ImportedSifs(Imported):
-    """`new`, `unchanged` and `changes` count instruments too."""
+    """The result of importing a list of SIFs. `new`, `unchanged` and `changes` count instruments too."""
 
     listed: tuple[ListedSif, ...]  # for each record, what the file says of it
     instruments: tuple[Draft, ...]
 
 
 def import_sifs(
-    file: Path,
+    file: PathLike,
     *,
-    project: Path | None,
-    as_of: date,
-    choices: Mapping[str, Any] | None = None,
-    mapping: Path | None = None,
-    save_mapping: Path | None = None,
+    project: PathLike | None = None,
+    as_of: date | str | None = None,
+    mapping: PathLike | None = None,
+    save_mapping: PathLike | None = None,
     dry_run: bool = False,
     update: bool = False,
+    **choices: Choice,
 ) -> ImportedSifs:
-    """`choices` has the keys of a saved mapping. Without a project it only reads."""
-    options, source = mappings.choose(Options, mapping, choices or {}), ImportedFile.read(file)
+    """Reads the SIFs and instruments of a list, and adds them. Without a project it only reads.
+
+    `choices` are the keys of a saved mapping, such as `unit="months"`. A record that is there changes only with
+    `update`.
+    """
+    day, saving = as_day(as_of), as_optional_path("save_mapping", save_mapping)
+    options = mappings.choose(Options, as_optional_path("mapping", mapping), choices)
+    source = ImportedFile.read(as_path("file", file))
     with opened(project, dry_run=dry_run, supplies=[SIFS, INSTRUMENTS]) as target:
         plant = read_sifs(source, target.project if target else None, options)
         supplied = {
-            SIFS: {one.id for one in plant.listed},
-            INSTRUMENTS: {one.data["id"] for one in plant.instruments},
+            SIFS: {sif.id for sif in plant.listed},
+            INSTRUMENTS: {draft.data["id"] for draft in plant.instruments},
         }
         plan = _plan(target.before_supply(supplied), plant, source) if target else Plan()
-        if save_mapping:
-            mappings.save_mapping(options, save_mapping)
+        if saving:
+            mappings.save_mapping(options, saving)
         result = concluded(
             SIFS,
             plant.understood,
@@ -60,7 +64,7 @@ def import_sifs(
             plan,
             dry_run=dry_run,
             update=update,
-            as_of=as_of,
+            as_of=day,
             supplied=supplied,
         )
     return ImportedSifs(**vars(result), listed=tuple(plant.listed), instruments=tuple(plant.instruments))

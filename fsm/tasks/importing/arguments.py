@@ -1,0 +1,34 @@
+"""The plain values that the import tasks take, checked and converted."""
+
+import os
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import Path
+
+from fsm.records.values.dates import parse_date
+from fsm.storage.problems import bad_option
+from fsm.text.message import Message, message_of
+
+PathLike = str | os.PathLike[str]
+Choice = str | bool | Mapping[str, str] | None  # what the user says of a file, under a key of a saved mapping
+
+
+def as_path(name: str, value: object) -> Path:
+    """The argument `name` as a path. Raises InputError where it is none."""
+    if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
+        raise bad_option(name, Message("needs the path of a file or a folder."))
+    return Path(value)
+
+
+def as_optional_path(name: str, value: object) -> Path | None:
+    return None if value is None else as_path(name, value)
+
+
+def as_day(as_of: date | str | None) -> date:
+    """The day on which the effect of an import is judged; by default, today."""
+    if isinstance(as_of, date):
+        return as_of.date() if isinstance(as_of, datetime) else as_of
+    try:
+        return date.today() if as_of is None else parse_date(str(as_of))
+    except ValueError as error:
+        raise bad_option("as_of", message_of(error)) from None

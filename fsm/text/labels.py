@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fsm.text.label_table import KEYS, NOUNS, VALUES
+from fsm.text.label_table import ITEMS, KEYS, NOUNS, VALUES
 from fsm.text.message import Message, Spoken, joined, verbatim
 
 _SPELLINGS = {"sifs": "SIFs", "ids": "IDs", "markov": "Markov", "petri": "Petri"} | {
@@ -22,6 +22,15 @@ def key_label(key: str) -> Message:
 
 def key_noun(key: str) -> Message:
     return NOUNS.get(key) or key_label(key)
+
+
+def item_label(key: str) -> Message:
+    """Of one item of a list or a map.
+
+    >>> print(item_label("tests"), item_label("equipment"), sep=", ")
+    test, equipment
+    """
+    return ITEMS.get(key) or key_label(key)
 
 
 def value_label(value: str, key: str = "") -> Message:

@@ -103,7 +103,7 @@ class Use:
     column: int | None = None
     first_row: int | None = None  # of a column: those of its table
     last_row: int | None = None
-    title: str = ""
+    title: str | Message = ""  # as in the file; an item may have one of ours
     purpose: UsedAs | None = None
     ignored: Message | None = None  # why
 
@@ -130,8 +130,9 @@ class Use:
         return self.purpose.code if isinstance(self.purpose, Purpose) else stored(self.purpose)
 
     def to_json(self) -> dict[str, Any]:
-        keys = ("part", "sheet", "first_row", "last_row", "title", "used_as")
+        keys = ("part", "sheet", "first_row", "last_row", "used_as")
         return {key: getattr(self, key) for key in keys} | {
+            "title": self.title if isinstance(self.title, str) else stored(self.title),
             "ignored": None if self.ignored is None else stored(self.ignored),
             "column": column_letters(self.column or 0) or None,
         }
@@ -181,7 +182,9 @@ class Ledger:
             ignored=ignored,
         )
 
-    def item(self, title: str, used_as: UsedAs | None = None, *, ignored: Message | None = None) -> None:
+    def item(
+        self, title: str | Message, used_as: UsedAs | None = None, *, ignored: Message | None = None
+    ) -> None:
         self._items[Use(part="item", title=title, purpose=used_as, ignored=ignored)] = None
 
     def uses(self) -> tuple[Use, ...]:

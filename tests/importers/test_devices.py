@@ -361,7 +361,7 @@ def test_options_settle_it_and_can_be_saved(text, tmp_path):
         ("λS;λDU;λNE;SFF", "50;50;400;90 %", "no-effect failures do not count"),
         ("λS;λDU;Total", "50;50;150", "the rates give 100 FIT"),
         ("λDU;PFDavg (T = 1 y)", "50;2.2e-5", "λDU·T/2 = 0.000219"),
-        ("λDU;Description", "0.04;Ball valve", "implausible for a valve"),
+        ("λDU;Description", "0.04;Ball valve", "implausible for its kind (valve)"),
         ("λDU;Mechanics", "50;50", '"Mechanics" is not read'),
         ("λD;λS", "50;50", "all of it counts as undetected"),
     ],

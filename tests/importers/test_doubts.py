@@ -62,7 +62,7 @@ def test_the_dry_run_shows_each_column_and_row(file):
     lines = [" ".join(line.split()) for line in shown.splitlines()]
     assert {
         "column C Cause cause",
-        'column E Colour ignored: "colour" is not understood',
+        'column E Colour ignored: "colour" is not understood.',
         "row 1 title",
         "row 3 scenario",
     } <= set(lines)

@@ -7,43 +7,46 @@ from typing import Any
 from fsm.importers.devices.checks import implausibility
 from fsm.importers.devices.decimal_marks import marks_of_sheet, settled_reading
 from fsm.importers.devices.details import read_details
-from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry, Field
+from fsm.importers.devices.grid import CellError, Entry, Field
 from fsm.importers.devices.labels import NAMES, RATES
-from fsm.importers.devices.naming import Found, Name, add_named, leave_out, matches, name_of_entry
+from fsm.importers.devices.naming import NO_MATCH, Found, Name, add_named, leave_out, matches, name_of_entry
 from fsm.importers.devices.options import Options
 from fsm.importers.devices.partial_stroke import credits_partial_stroke, includes_partial_stroke
 from fsm.importers.devices.qualifiers import left_over
 from fsm.importers.devices.rates import Reading
-from fsm.importers.devices.sheets import LABEL_OPTION, entries_by_sheet
+from fsm.importers.devices.sheets import LABEL_ADVICE, entries_by_sheet
 from fsm.importers.devices.trips import trip_keys
 from fsm.importers.devices.variants import variants_of
 from fsm.importers.devices.vdma import is_vdma, read_vdma
 from fsm.importers.imported_file import ImportedFile
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import Question, Understood
 from fsm.records.place import Place
 from fsm.records.values.quantities import FIT
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Unreadable, as_text
+from fsm.text.message import Message, joined, sentences
+from fsm.text.wording import Option
 
 LONGEST_NAME = 1000
 
 
 def read_devices(file: ImportedFile, options: Options) -> Understood:
-    """Raises InputError with every cell that is in doubt."""
+    """The drafts of the devices in a maker's file. Raises InputError with every cell that is in doubt."""
     result = Understood()
     (read_vdma if is_vdma(file) else _read_tables)(file, options, result)
     if not result.problems and not result.drafts:
-        advice = f"no table with λDU, λD, PFD or PFH and their figures was found. {LABEL_OPTION}."
-        if options.match or is_vdma(file):
-            advice = (
-                f'has no device with "{options.match}" in its name or part number.'
-                if options.match
-                else "has no device."
-            )
-        result.problems += result.skipped or [Problem(Place(file.name), advice)]
+        result.problems += result.skipped or [Problem(Place(file.name), _why_empty(file, options))]
     result.stop_if_refused()
     return result
+
+
+def _why_empty(file: ImportedFile, options: Options) -> Message:
+    if options.match:
+        return Message('has no device with "{text}" in its name or part number.', text=options.match)
+    if is_vdma(file):
+        return Message("has no device.")
+    return sentences(Message("no table with λDU, λD, PFD or PFH and their figures was found."), LABEL_ADVICE)
 
 
 def _read_tables(file: ImportedFile, options: Options, result: Understood) -> None:
@@ -57,13 +60,13 @@ def _read_tables(file: ImportedFile, options: Options, result: Understood) -> No
                 if _is_wanted(name_of_entry(entry, options.model), options):
                     result.problems.append(error.problem(entry))
                 else:
-                    leave_out(entry, result, "does not fit --match", is_named=False)
+                    leave_out(entry, result, NO_MATCH, is_named=False)
     # All are named first, so that a device has the same id with and without --match.
     add_named(found, result)
     for entry, name, draft in found if options.match else ():
         if not _is_wanted(name, options):
             draft.data.pop("id", None)
-            leave_out(entry, result, "does not fit --match", is_named=False)
+            leave_out(entry, result, NO_MATCH, is_named=False)
     result.drafts = [draft for draft in result.drafts if "id" in draft.data]
 
 
@@ -72,9 +75,9 @@ def _is_wanted(name: Name, options: Options) -> bool:
 
 
 def _device(entry: Entry, options: Options, marks: set[str], result: Understood) -> Found | None:
-    def warn(one: Field, message: str) -> None:
+    def warn(one: Field, message: Message) -> None:
         if _is_wanted(name, options):
-            result.warnings.append(entry.problem(one, f"{name}: {message}"))
+            result.warn(entry.place(one), joined(": ", name, message))
 
     def ask(one: Field) -> bool:
         if doubt := _unsettled(one, name):
@@ -86,14 +89,21 @@ def _device(entry: Entry, options: Options, marks: set[str], result: Understood)
     reading = settled_reading(entry, options, marks, details.get("test_interval"))
     origin = entry.sheet.place(entry.row, entry.column)
     if not reading.data:
-        why = f"{str(name) or 'This'} has no λDU, λD, PFD or PFH."
+        why = (
+            Message("{name} has no λDU, λD, PFD or PFH.", name=name)
+            if str(name)
+            else Message("This has no λDU, λD, PFD or PFH.")
+        )
         leave_out(entry, result, why, is_named=_is_wanted(name, options))
         return None
     for one in entry.fields:
         if isinstance(one.value, Unreadable) and one.label.meaning in (*NAMES, "variant"):
-            raise CellError(one, f"the cell {one.value.reason}.")
+            raise CellError(one, one.value.reason)
     if name.model is None or name.model in ('"', "〃") or len(name.model) > LONGEST_NAME:
-        result.refuse(origin, "the device has no name. Fill it in, or give it with --model.")
+        result.refuse(
+            origin,
+            Message("the device has no name. Fill it in, or give it with {option}.", option=Option("model")),
+        )
         return None
     for one in chain(*reading.sources.values()):
         if doubt := _unsettled(one, name):
@@ -124,7 +134,7 @@ def _device(entry: Entry, options: Options, marks: set[str], result: Understood)
         for message in _doubts(entry, name, reading, options):
             warn(reading.sources["lambda_du"][0], message)
     if entry.row in entry.sheet.hidden_rows:
-        result.warn(origin, f"{name}: the row is hidden, and is read all the same.")
+        result.warn(origin, Message("{name}: the row is hidden, and is read all the same.", name=name))
     used = reading.sources | {key: [one] for key, one in sources.items() if one.row}
     cells = {
         key: ", ".join(entry.sheet.address(one.row, one.column) for one in found)
@@ -135,21 +145,18 @@ def _device(entry: Entry, options: Options, marks: set[str], result: Understood)
 
 
 def _unsettled(one: Field, name: Name) -> CellError | None:
-    """Where a label has words that are not known."""
+    """The doubt about a label that has words which are not known."""
     if one.label.is_stated or one.label.meaning in ("fail_high", "fail_low", "fail_detected"):
         return None
     said = f"{one.label.qualifier} {one.group}" if one.label.meaning in RATES else f"{one.title} {one.group}"
     if not (words := left_over(said, (name.model or "", *name.variant))):
         return None
-    message = (
-        f'"{" ".join(words)}" is not understood, so it earns nothing. '
-        f'Settle it with --label "{one.title}={one.label.meaning}", or =ignore.'
-    )
-    return CellError(one, ChoiceNeededError(message, "labels", (one.label.meaning, "ignore"), one.title))
+    message = Message('"{words}" is not understood, so it earns nothing.', words=" ".join(words))
+    return CellError(one, Question(message, "labels", (one.label.meaning, "ignore"), one.title))
 
 
-def _doubts(entry: Entry, name: Name, reading: Reading, options: Options) -> Iterator[str]:
-    """About the figure that is taken as λDU."""
+def _doubts(entry: Entry, name: Name, reading: Reading, options: Options) -> Iterator[Message]:
+    """Warnings about the figure that is taken as λDU."""
     words = " ".join((str(name), *name.spare, *chain(*entry.remarks)))
     if doubt := implausibility(reading.rates["lambda_du"] / FIT, options.kind, words):
         yield doubt
@@ -157,9 +164,10 @@ def _doubts(entry: Entry, name: Name, reading: Reading, options: Options) -> Ite
     if (credited := credits_partial_stroke(cell.title)) and (
         shared := [one.title for one, *_ in reading.sources.values() if not credits_partial_stroke(one.title)]
     ):
-        yield f"These are taken to hold with the test too: {', '.join(dict.fromkeys(shared))}. Check that."
+        titles = ", ".join(dict.fromkeys(shared))
+        yield Message("These are taken to hold with the test too: {titles}. Check that.", titles=titles)
     if credited is None and cell.label.qualifier and cell.label.qualifier not in str(name):
-        yield f'"{cell.title}" is taken as λDU.'
+        yield Message('"{title}" is taken as λDU.', title=cell.title)
 
 
 def _record(details: dict[str, Any], reading: Reading, options: Options) -> dict[str, Any]:

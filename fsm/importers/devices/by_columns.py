@@ -6,7 +6,17 @@ from dataclasses import replace
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from fsm.importers.devices.grid import Entry, Field, Grid, as_name, is_one_text, is_unit, is_value, use_of
+from fsm.importers.devices.grid import (
+    UNITS,
+    Entry,
+    Field,
+    Grid,
+    as_name,
+    is_one_text,
+    is_unit,
+    is_value,
+    use_of,
+)
 from fsm.importers.devices.labels import (
     ANCHORS,
     DETAILS,
@@ -25,8 +35,10 @@ from fsm.importers.devices.labels import (
 from fsm.importers.devices.partial_stroke import credits_partial_stroke
 from fsm.importers.devices.qualifiers import names_no_device
 from fsm.importers.devices.regions import rows_across
+from fsm.importers.ledger import DEVICE, HEADER, LABELS
 from fsm.importers.sheets.words import folded, is_not_given
 from fsm.storage.tables.cells import Row, Value, as_text
+from fsm.text.message import Message
 
 _ASIDE = re.compile(
     r"comments?|notes?|remarks?|source|description|bemerkung\w*|anmerkung\w*|kommentar|remarques?|commentaires?|units?|einheit|unite"
@@ -77,20 +89,29 @@ def entries_by_columns(grid: Grid) -> Iterator[Entry]:
 
 
 def _goes_on_from(entry: Entry, before: Entry) -> bool:
-    """Where titles name the devices, a new title is a new device, unless it is about a partial stroke test."""
+    """Whether a table is about the same device as the one before.
+
+    Where titles name the devices, a new title is a new device, unless it is about a partial stroke test.
+    """
     titles = (*entry.remarks[3], *entry.names)
     is_titled = not before.has(*NAMES) and any(credits_partial_stroke(title) is None for title in titles)
     return not is_titled and all(map(names_no_device, titles))
 
 
 def _may_hold_a_rate(row: Row) -> bool:
-    """A quick look, which spares a long list of devices from having each name read as a label."""
+    """Whether a row may state a rate.
+
+    A quick look, which spares a long list of devices from having each name read as a label.
+    """
     words = list(takewhile(lambda value: not is_value(value), row.values()))
     return len(words) < len(row) and any(_RATE_HINT.search(as_text(word)) for word in words)
 
 
 def _lines(grid: Grid) -> Iterator[tuple[int, _Line]]:
-    """A bare "Undetected" is a part of the safe or dangerous failures that stand above it."""
+    """The rows that begin with a label.
+
+    A bare "Undetected" is a part of the safe or dangerous failures that stand above it.
+    """
     side, parts_from = "", 0
     for number, row in grid.rows.items():
         if number in grid.taken:
@@ -109,7 +130,7 @@ def _lines(grid: Grid) -> Iterator[tuple[int, _Line]]:
 
 
 def _line(grid: Grid, row: Row) -> _Line | None:
-    """A symbol and its unit may stand beside the words."""
+    """The label that a row begins with. A symbol and its unit may stand beside the words."""
     leading = list(islice(takewhile(lambda cell: not is_value(cell[1]), row.items()), 4))
     if len(row) < 2 or not leading:
         return None
@@ -134,7 +155,7 @@ def _line(grid: Grid, row: Row) -> _Line | None:
 
 
 def _blocks(grid: Grid, lines: dict[int, _Line]) -> Iterator[list[int]]:
-    """There is a new table where a name or a rate comes again."""
+    """The rows of each table. There is a new table where a name or a rate comes again."""
     block: list[int] = []
     seen: set[tuple[str, str]] = set()
     for number, line in lines.items():
@@ -154,7 +175,9 @@ def _blocks(grid: Grid, lines: dict[int, _Line]) -> Iterator[list[int]]:
 
 
 def _start_of_next(grid: Grid, lines: dict[int, _Line], block: list[int], again: int) -> int:
-    """At its title, or at the first label that comes again, or else after the last gap."""
+    """Where the next table starts: at its title, or at the first label that comes again, or else after the last
+    gap.
+    """
     anchor = next(one for one in block if lines[one].label.meaning in ANCHORS)
     meanings = [lines[one].label.meaning for one in block]
     repeats = [
@@ -216,9 +239,9 @@ def _entries(grid: Grid, lines: dict[int, _Line], figures: list[int], start: int
         spread = (_spread(grid.rows[n], column, columns, n != heads[-1]) for n in heads)
         texts = tuple(dict.fromkeys(map(as_text, filter(None, spread))))
         if any(_ASIDE.fullmatch(text) or _NO_RATES.fullmatch(text) for text in map(folded, texts)):
-            grid.note_column(column, table, " ".join(texts), ignored="holds no rates")
+            grid.note_column(column, table, " ".join(texts), ignored=Message("It holds no rates."))
         else:
-            grid.note_column(column, table, " ".join(texts), "device")
+            grid.note_column(column, table, " ".join(texts), DEVICE)
             yield Entry(
                 sheet=grid.sheet,
                 row=figures[0],
@@ -242,12 +265,12 @@ def _account(
     grid: Grid, lines: dict[int, _Line], heads: list[int], table: tuple[int, int], units: set[int]
 ) -> None:
     for number in heads:
-        grid.note_row(number, "header")
+        grid.note_row(number, HEADER)
     for number, line in lines.items():
         grid.note_row(number, **use_of(line.label))
         for column, value in grid.rows[number].items():
             if column <= line.after or column in units or is_unit(as_text(value)):
-                grid.note_column(column, table, "", "labels" if column <= line.after else "units")
+                grid.note_column(column, table, "", LABELS if column <= line.after else UNITS)
 
 
 def _heads(
@@ -292,7 +315,10 @@ def _is_rate(value: Value, among_rates: bool) -> bool:
 
 
 def _spread(row: Row, column: int, columns: list[int], spreads: bool) -> Value | None:
-    """In an upper header row, a heading over several columns may stand only over the first."""
+    """The heading over a column.
+
+    In an upper header row, a heading over several columns may stand only over the first.
+    """
     earlier = [one for one in row if columns[0] <= one <= column]
     return row[earlier[-1]] if spreads and earlier else row.get(column)
 
@@ -311,7 +337,7 @@ def _field(row: Row, number: int, line: _Line, column: int, columns: list[int], 
 
 
 def _with_unit(line: _Line, row: Row, columns: list[int], units: set[int]) -> _Line:
-    """From a cell after the label: one that stands under "Unit", or is one."""
+    """A line with the unit from a cell after its label: one that stands under "Unit", or is one."""
     for column, value in row.items():
         text = as_text(value)
         is_stated = (column in units and not is_not_given(text)) or (column not in columns and is_unit(text))

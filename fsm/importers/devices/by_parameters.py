@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fsm.importers.devices.grid import Entry, Field, Grid, is_one_text, is_value, use_of
+from fsm.importers.devices.grid import UNITS, Entry, Field, Grid, is_one_text, is_value, use_of
 from fsm.importers.devices.labels import (
     ANCHORS,
     DETAILS,
@@ -18,8 +18,10 @@ from fsm.importers.devices.labels import (
     half_of_rate,
     in_unit,
 )
+from fsm.importers.ledger import HEADER, LABELS, Noted, UsedAs, meant
 from fsm.importers.sheets.words import folded, is_not_given
 from fsm.storage.tables.cells import Row, as_text
+from fsm.text.message import Message
 
 HEADER_WITHIN = 30
 _PARAMETER = re.compile(
@@ -72,7 +74,9 @@ def _read_header(grid: Grid, row: Row) -> _Header | None:
 
 
 def _lists_devices(grid: Grid, header: _Header, numbers: list[int]) -> bool:
-    """As against the table of one device, in which "Name" heads the words for each symbol."""
+    """Whether the rows list several devices, as against the table of one, in which "Name" heads the words for each
+    symbol.
+    """
     rows = [
         row
         for n in numbers
@@ -95,15 +99,15 @@ def _entries(grid: Grid, header: _Header, numbers: list[int], titles: tuple[str,
         if further := _read_header(grid, row):
             header, names = further, {}
             grid.taken.add(number)
-            grid.note_row(number, "header")
-            uses = {
-                **header.naming,
-                **dict.fromkeys(header.parameters, "labels"),
-                **dict.fromkeys(header.values, "values"),
-                **dict.fromkeys(header.units, "units"),
+            grid.note_row(number, HEADER)
+            uses: dict[int, UsedAs] = {
+                **{column: meant(meaning) for column, meaning in header.naming.items()},
+                **dict.fromkeys(header.parameters, LABELS),
+                **dict.fromkeys(header.values, Message("values")),
+                **dict.fromkeys(header.units, UNITS),
             }
             for column, title in row.items():
-                use = {"used_as": uses[column]} if column in uses else use_of(None)
+                use = Noted(used_as=uses[column]) if column in uses else use_of(None)
                 grid.note_column(column, table, as_text(title), **use)
         elif is_one_text(row):
             heading = grid.text_of(number)
@@ -131,7 +135,10 @@ def _entries(grid: Grid, header: _Header, numbers: list[int], titles: tuple[str,
 
 
 def _names(grid: Grid, header: _Header, number: int, above: dict[int, Field]) -> dict[int, Field]:
-    """Blank cells are as above, up to the first one that changes. A row that names its model names its variant too."""
+    """The cells that name a row's device.
+
+    Blank cells are as above, up to the first one that changes. A row that names its model names its variant too.
+    """
     row, names = grid.rows[number], {}
     is_same = True
     for column, meaning in header.naming.items():

@@ -13,9 +13,11 @@ from fsm.importers.devices.labels import (
     Label,
 )
 from fsm.importers.devices.row_headers import Header, find_header
+from fsm.importers.ledger import DEVICE, HEADER
 from fsm.importers.sheets.words import folded
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Value, as_text
+from fsm.text.message import Message
 
 _FOOTNOTE_LINE = re.compile(
     r"[*†‡¹²³⁴-⁹⁽]|\(?\d(, ?\d)*[):.] |(notes?|anmerkung\w*|remarques?|source|quelle)\b", re.IGNORECASE
@@ -24,7 +26,10 @@ _UNIT_OF_TIME = re.compile(r"(?:[(\[]|\bin )(years?|y|a|jahre|ans|months|monate|
 
 
 def entries_by_rows(grid: Grid) -> Iterator[Entry]:
-    """Rows without figures wait, until the next row with figures shows whether a header was among them."""
+    """The entries of the tables that have a device in each row.
+
+    Rows without figures wait, until the next row with figures shows whether a header was among them.
+    """
     body: _Body | None = None
     waiting: list[int] = []
     for number, row in grid.rows.items():
@@ -44,7 +49,7 @@ def entries_by_rows(grid: Grid) -> Iterator[Entry]:
             yield from body.last_rows([n for n in waiting if n < other])
             body = None
             grid.taken.add(other)
-            message = "This table has no λDU, λD, PFD or PFH that is understood, and is not read."
+            message = Message("This table has no λDU, λD, PFD or PFH that is understood, and is not read.")
             grid.result.skip(Problem(grid.sheet.place(other), message))
         if body:
             for one in (*waiting, number):
@@ -128,15 +133,20 @@ class _Body:
             and (len(row) > 1 or min(row) <= self._names[0] if self._names else True)
         ):
             self._heading, self._carried = as_text(first), {}
-            self._grid.note_row(number, "heading of the rows below")
+            self._grid.note_row(number, Message("heading of the rows below"))
         elif self._grid.sheet.separator and max(row) > self._last_column:
-            message = "the row has more fields than the header. Put text and numbers that hold the separator in quotes."
+            message = Message(
+                "the row has more fields than the header. Put text and numbers that hold the separator in quotes."
+            )
             self._grid.result.refuse(self._grid.sheet.place(number, max(row)), message)
         else:
             yield self._entry(number, row)
 
     def last_rows(self, numbers: list[int]) -> Iterator[Entry]:
-        """After the last figures come legends and signatures. Any other row is reported as a device without rates."""
+        """The entries after the last figures, which close the table.
+
+        Legends and signatures stand there. Any other row is reported as a device without rates.
+        """
         for number in numbers:
             row = self._grid.rows[number]
             first = as_text(row[min(row)])
@@ -152,7 +162,7 @@ class _Body:
         for entry in self._entries:
             entry.table = table
         for number in header.rows:
-            grid.note_row(number, "header")
+            grid.note_row(number, HEADER)
         for column in header.titles.keys() | self._names:
             label = header.labels.get(column) or (Label("name") if column in self._names else None)
             grid.note_column(column, table, header.titles.get(column, ""), **use_of(label))
@@ -189,7 +199,7 @@ class _Body:
                 self._grid.unread.setdefault(header.titles.get(column, ""), (number, column))
         remarks = (self._heading, *self._corner), self._titles[-1:], self._titles
         self._grid.taken.add(number)
-        self._grid.note_row(number, "device")
+        self._grid.note_row(number, DEVICE)
         entry = Entry(
             sheet=self._grid.sheet,
             row=number,

@@ -1,12 +1,18 @@
 """A number such as 4,062 is settled by the sheet's other numbers, or by the maker's own sums."""
 
-from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry
+from fsm.importers.devices.grid import CellError, Entry
 from fsm.importers.devices.labels import FIGURES
 from fsm.importers.devices.options import Options
 from fsm.importers.devices.rates import Reading, read_rates
+from fsm.importers.ledger import Question
 from fsm.records.values.quantities import parse_duration
 from fsm.storage.tables.cells import as_text
 from fsm.storage.tables.decimals import doubtful_mark, evident_marks, settled
+from fsm.text.message import Message
+from fsm.text.notation import alternatives
+from fsm.text.wording import Option
+
+_MARKS = ("point", "comma")
 
 
 def marks_of_sheet(entries: list[Entry], options: Options) -> set[str]:
@@ -17,7 +23,7 @@ def marks_of_sheet(entries: list[Entry], options: Options) -> set[str]:
 
 
 def settled_reading(entry: Entry, options: Options, marks: set[str], interval: str | None) -> Reading:
-    """Raises CellError."""
+    """An entry's rates, with the one decimal mark that fits. Raises CellError."""
     period = parse_duration(interval) if interval else None
     doubtful = next(
         (
@@ -46,14 +52,16 @@ def settled_reading(entry: Entry, options: Options, marks: set[str], interval: s
     is_plain_english = doubtful_mark(text) == "." and not marks and not may_be_thousands
     votes = [found for found in (marks, by_sums) if len(found) == 1] or [{"."}] * is_plain_english
     if not votes or votes[0] != votes[-1] or min(votes[0]) not in readings:
-        choices = " or ".join(sorted(settled(text, mark) for mark in ".,"))
-        message = f'"{text}" could be {choices}. Say which with --decimal point or --decimal comma.'
-        raise CellError(doubtful, ChoiceNeededError(message, "decimal", ("point", "comma")))
+        first, second = sorted(settled(text, mark) for mark in ".,")
+        message = Message('"{text}" could be {first} or {second}.', text=text, first=first, second=second)
+        ways = alternatives(Option("decimal", mark) for mark in _MARKS)
+        advice = Message("Say which with {options}.", options=ways)
+        raise CellError(doubtful, Question(message, "decimal", _MARKS, advice=advice))
     return readings[min(votes[0])]
 
 
 def _looks_continental(entry: Entry) -> bool:
-    """Where 1.277 may well mean 1277."""
+    """Whether the sheet seems German or French, where 1.277 may well mean 1277."""
     words = " ".join(
         (
             *(one.title for one in entry.fields),

@@ -12,6 +12,7 @@ from fsm.importers.sheets.words import is_not_given, without_footnotes
 from fsm.records.values.dates import parse_date
 from fsm.records.values.quantities import parse_duration, parse_share
 from fsm.storage.tables.cells import Unreadable, as_text
+from fsm.text.message import Message, joined, message_of
 
 TYPE_LETTER = re.compile(r"(?:type? ?)?([AB])(?: ?\(.*\)| element| device)?", re.IGNORECASE)
 _RANGE = re.compile(r"^(?:[>≥≈~]=?|ca\.|approx\.?)? ?(\d+) ?(?:(?:[-–…]|\.\.\.?|to|bis|à) ?\d+)?")
@@ -19,9 +20,12 @@ _TIME_UNIT = re.compile(r"[(\[] ?(?:in )?([^\W\d]+)\.? ?[)\]]|\bin ([^\W\d]+)$|,
 
 
 def read_details(
-    fields: list[Field], warn: Callable[[Field, str], None], ask: Callable[[Field], bool]
+    fields: list[Field], warn: Callable[[Field, Message], None], ask: Callable[[Field], bool]
 ) -> tuple[dict[str, Any], dict[str, Field]]:
-    """Of two coverages or two levels the lower counts. `ask` tells whether a label is in doubt."""
+    """An entry's details by their meaning, and the field of each.
+
+    Of two coverages or two levels the lower counts. `ask` tells whether a label is in doubt.
+    """
     data: dict[str, Any] = {}
     sources: dict[str, Field] = {}
     for one in fields:
@@ -31,17 +35,24 @@ def read_details(
         text = without_footnotes(as_text(one.value))
         try:
             if isinstance(one.value, Unreadable):
-                raise ValueError(f"the cell {one.value.reason}.")
+                raise ValueError(one.value.reason)
             value = None if is_not_given(text) else _READERS[meaning](text, one)
         except ValueError as error:
-            warn(one, f"{one.title} is left out: {error}")
+            warn(one, joined(": ", Message("{title} is left out", title=one.title), message_of(error)))
             continue
         if value is None or value == data.get(meaning):
             continue
         if meaning in data:
             is_lower = _WORTH[meaning](value) < _WORTH[meaning](data[meaning])
             lower, higher = (one, sources[meaning]) if is_lower else (sources[meaning], one)
-            warn(lower, f'"{lower.title}" is taken, and not the higher figure of "{higher.title}".')
+            warn(
+                lower,
+                Message(
+                    '"{lower}" is taken, and not the higher figure of "{higher}".',
+                    lower=lower.title,
+                    higher=higher.title,
+                ),
+            )
             if not is_lower:
                 continue
         data[meaning], sources[meaning] = value, one
@@ -64,7 +75,7 @@ def _level(text: str, one: Field) -> int:
         re.IGNORECASE,
     )
     if not level:
-        raise ValueError(f'"{text}" is not one level from 1 to 4.')
+        raise ValueError(Message('"{text}" is not one level from 1 to 4.', text=text))
     return int(level[1])
 
 
@@ -74,7 +85,7 @@ def _time(text: str, one: Field) -> str:
 
 @lru_cache(maxsize=256)
 def duration_text(text: str, title: str, *, is_lifetime: bool) -> str:
-    """Of a range of lifetimes, the lower end."""
+    """A time as a record spells it, with the unit from its cell or title. Of a range of lifetimes, the lower end."""
     if is_lifetime and not re.match(r"\d+[.,' ]\d", text):
         text = _RANGE.sub(r"\1 ", text, count=1)
     unit = _TIME_UNIT.search(title)
@@ -82,17 +93,17 @@ def duration_text(text: str, title: str, *, is_lifetime: bool) -> str:
         text = f"{text} {next(filter(None, unit.groups()))}"
     duration = parse_duration(" ".join(text.split()))
     if duration.hours < 24:
-        raise ValueError(f'"{text}" is less than a day.')
+        raise ValueError(Message('"{text}" is less than a day.', text=text))
     return duration.text
 
 
 def _coverage(text: str, one: Field) -> str | None:
-    """Of two in one cell, as "90 % / 57 %" or "60-90 %", the lower."""
+    """A proof test coverage. Of two in one cell, as "90 % / 57 %" or "60-90 %", the lower."""
     several = re.fullmatch(r"([\d.,]+) ?%? ?(?:[-–/]|to|or|bis) ?([\d.,]+) ?(%?)", text)
     values = [f"{number} {several[3]}".strip() for number in several.groups()[:2]] if several else [one.value]
     figures = [figure for value in values if (figure := read_figure(value, None))]
     if any(figure.bound == "<" for figure in figures):
-        raise ValueError(f'"{text}" has no lower limit.')
+        raise ValueError(Message('"{text}" has no lower limit.', text=text))
     return (
         f"{100 * min(as_share(figure, one.title, strict=True) for figure in figures):.10g} %"
         if figures
@@ -105,7 +116,7 @@ def _yes_or_no(text: str, one: Field) -> str:
         return WITH
     if text.casefold() in ("no", "n", "nein", "non", "without", "ohne", "sans"):
         return WITHOUT
-    raise ValueError(f'"{text}" is neither yes nor no.')
+    raise ValueError(Message('"{text}" is neither yes nor no.', text=text))
 
 
 _WORTH: dict[str, Callable[[Any], float]] = {

@@ -9,14 +9,19 @@ from typing import NamedTuple
 
 from fsm.importers.devices.labels import CHECK_RATES, DETAILS, Label, read_label
 from fsm.importers.devices.options import Options
-from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.ledger import NOT_NEEDED, Noted, Purpose, Question, Understood, UsedAs, meant
 from fsm.importers.sheets.units import split_unit
 from fsm.importers.sheets.words import folded, is_not_given, without_footnotes
+from fsm.records.place import Place
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Cell, Row, Sheet, Value, as_text
+from fsm.text.labels import key_label
+from fsm.text.message import Message, joined, message_of
 
 _STARTS_AS_NUMBER = re.compile(r"[<>≤≥~≈=\s]*[-−]?[.,]?\d(?!\)|\. \D|, \d\W|oo\d)")
 LABELS_WITHIN = 60  # rows
+UNITS = Message("units")
+_NOT_KNOWN = Message("Its label is not known.")
 _BARE_RATE = re.compile(r"(failure rate|ausfallrate|taux de defaillance)( λ)?( ?[(\[].*| in .*)?")
 _NUMBERING = re.compile(r"(lfd\.? ?)?(no|nr|n°|pos|item|#)\.?", re.IGNORECASE)
 _SAYS_NOTHING = re.compile(
@@ -26,6 +31,8 @@ _SAYS_NOTHING = re.compile(
 
 
 class Field(NamedTuple):
+    """One cell of an entry, with its label."""
+
     label: Label
     value: Value | None
     row: int
@@ -35,25 +42,27 @@ class Field(NamedTuple):
 
 
 class ChoiceNeededError(ValueError):
-    """A fault that one of `answers` settles. See `Doubt`."""
+    """A fault of a figure that the user can settle with an option."""
 
-    def __init__(
-        self, message: str, option: str, answers: tuple[str, ...], subject: str | None = None
-    ) -> None:
-        super().__init__(message)
-        self.option, self.answers, self.subject = option, answers, subject
+    def __init__(self, question: Question) -> None:
+        super().__init__(question.text)
+        self.question = question
 
 
 class CellError(Exception):
-    def __init__(self, field: Field, cause: str | ValueError) -> None:
-        super().__init__(f"{field.title}: {cause}")
+    """A cell of an entry stops the import."""
+
+    def __init__(self, field: Field, cause: Message | Question | ValueError) -> None:
+        super().__init__(field, cause)
+        if isinstance(cause, ValueError):
+            cause = cause.question if isinstance(cause, ChoiceNeededError) else message_of(cause)
         self.field, self.cause = field, cause
 
     def problem(self, entry: "Entry") -> Problem:
-        problem, cause = entry.problem(self.field, str(self)), self.cause
-        if isinstance(cause, ChoiceNeededError):
-            return Doubt(problem.place, problem.message, cause.option, cause.answers, cause.subject)
-        return problem
+        place, title = entry.place(self.field), self.field.title
+        if isinstance(self.cause, Question):
+            return self.cause.at(place, title)
+        return Problem(place, joined(": ", title, self.cause))
 
 
 @dataclass(slots=True, kw_only=True)
@@ -77,14 +86,14 @@ class Entry:
     def has(self, *meanings: str) -> bool:
         return not {one.label.meaning for one in self.fields}.isdisjoint(meanings)
 
-    def problem(self, one: Field, message: str) -> Problem:
-        """A field from a cover has no row in this sheet."""
-        return Problem(
-            self.sheet.place(one.row, one.column) if one.row else self.sheet.place(self.row), message
-        )
+    def place(self, field: Field) -> Place:
+        """Where a field stands. One from a cover has no row in this sheet, and gets the entry's."""
+        return self.sheet.place(field.row, field.column) if field.row else self.sheet.place(self.row)
 
 
 class Grid:
+    """The rows of a sheet, or of one of several tables side by side, with the user's word on their labels."""
+
     def __init__(self, sheet: Sheet, rows: dict[int, Row], options: Options, result: Understood) -> None:
         self.sheet, self.result = sheet, result
         self.rows = {number: row for number, row in _without_numbering(rows).items() if row}
@@ -96,7 +105,9 @@ class Grid:
         self.meanings = {label.meaning for value in top if (label := self._label(value))}
 
     def label(self, *cells: Value | None) -> Label | None:
-        """Of one cell, or of several read together. Beside a dangerous share, a bare "Failure rate" is the total."""
+        """The label in one cell, or in several read together. Beside a dangerous share, a bare "Failure rate" is
+        the total.
+        """
         label = self._label(*cells)
         if (
             not label
@@ -107,7 +118,7 @@ class Grid:
             return read_label(cells[-1], "lambda_total")
         return label
 
-    def note_row(self, number: int, used_as: str | None = None, *, ignored: str | None = None) -> None:
+    def note_row(self, number: int, used_as: UsedAs | None = None, *, ignored: Message | None = None) -> None:
         self.result.ledger.row(self.sheet.name, number, used_as, ignored=ignored)
 
     def note_column(
@@ -115,15 +126,15 @@ class Grid:
         number: int,
         table: tuple[int, int],
         title: str,
-        used_as: str | None = None,
+        used_as: UsedAs | None = None,
         *,
-        ignored: str | None = None,
+        ignored: Message | None = None,
     ) -> None:
         self.result.ledger.column(self.sheet.name, number, table, title, used_as, ignored=ignored)
 
     def note_detail(self, one: Field) -> None:
         if one.row:
-            self.note_row(one.row, one.label.meaning)
+            self.note_row(one.row, meant(one.label.meaning))
 
     def _label(self, *cells: Value | None) -> Label | None:
         texts = [text for text in dict.fromkeys(cells) if isinstance(text, str)]
@@ -154,7 +165,7 @@ class Grid:
 
 
 def _without_numbering(rows: dict[int, Row]) -> dict[int, Row]:
-    """A first column that only counts the rows is neither a name nor a figure."""
+    """The rows without a first column that only counts them, which is neither a name nor a figure."""
     for start, header in islice(rows.items(), 20):
         column, title = next(iter(header.items()), (0, ""))
         if len(header) > 2 and _NUMBERING.fullmatch(as_text(title)):
@@ -170,17 +181,19 @@ def _without_numbering(rows: dict[int, Row]) -> dict[int, Row]:
     return rows
 
 
-def use_of(label: Label | None) -> dict[str, str]:
-    """For the ledger."""
+def use_of(label: Label | None) -> Noted:
+    """What the ledger says of a row or column with this label."""
     if label and label.meaning in (*CHECK_RATES, "sff"):
-        return {"used_as": f"{label.meaning}, to check the rates"}
+        check = Message("{figure}, to check the rates", figure=key_label(label.meaning))
+        # Not translated: the code in the JSON.
+        return Noted(used_as=Purpose(f"{label.meaning}, to check the rates", check))
     if label and label.meaning != "ignore":
-        return {"used_as": label.meaning}
-    return {"ignored": "is not needed" if label else "its label is not known"}
+        return Noted(used_as=meant(label.meaning))
+    return Noted(ignored=NOT_NEEDED if label else _NOT_KNOWN)
 
 
 def is_value(value: Value) -> bool:
-    """A number, or what stands in the place of one."""
+    """Whether a cell holds a number, or what stands in the place of one."""
     if isinstance(value, str):
         return (
             len(value) < 40 and bool(_STARTS_AS_NUMBER.match(value)) and not is_unit(value)
@@ -214,7 +227,7 @@ def is_one_text(row: Row) -> bool:
 
 
 def _is_bare_number(text: str) -> bool:
-    """As against a title that starts with a digit."""
+    """Whether a text is a number, as against a title that starts with a digit."""
     return is_value(text) and not re.search(r"[^\W\d]{4}", text)
 
 

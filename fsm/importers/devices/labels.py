@@ -7,6 +7,7 @@ from functools import lru_cache
 from fsm.importers.sheets.units import UnclearUnitError, split_scale, split_unit
 from fsm.importers.sheets.words import folded, without_footnotes, without_marks
 from fsm.records.values.quantities import Duration, parse_duration
+from fsm.text.message import Message, message_of
 
 FOUR = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
 RATES = (*FOUR, "lambda_s", "lambda_d", "fail_high", "fail_low", "fail_detected")
@@ -39,6 +40,7 @@ _BY_INDEX = {
     **{"safe": "lambda_s", "h": "fail_high", "high": "fail_high", "l": "fail_low", "low": "fail_low"},
 }
 _SUMS = {frozenset(("lambda_dd", "lambda_du")): "lambda_d", frozenset(("lambda_sd", "lambda_su")): "lambda_s"}
+# Not translated: patterns of the words in makers' tables.
 _WORDS = {
     "undetected": r"un-?(?:detect|reveal|diagnos)\w*|no[tn][ -]?(?:detect|reveal|diagnos)\w*|indetect\w*|un(?:erkannt|erkennbar|entdeckt)\w*|nicht[ -]?(?:erkannt|erkennbar|entdeckt)\w*",
     "safe": r"no[nt][ -]?danger\w*|ungefae?hrlich\w*|nicht gefahr\w*|safe|sicher(?:e[nrms]?)?|sure?s?|en securite|sans danger",
@@ -48,10 +50,12 @@ _WORDS = {
 SIDES, DETECTIONS = ("safe", "dangerous"), ("detected", "undetected")
 # For speed.
 _HALF_HINT = re.compile(r"tect|reve|révé|diagnos|erk|entd|safe|dang|sich|gef|s[uû]r|s[eé]cu", re.IGNORECASE)
+# Not translated: a pattern.
 _FILLER = (
     rf"{_LAMBDA}|fail(?:ures?|s)?|rates?|faults?|of|the|for|in|and|total|sum|ausfall\w*|ausfaelle|fehler\w*|raten?|der|fur|"
     r"und|aller|summe|gesamt\w*|taux|des?|du|d|les|et|defaillances?|pannes?|category|which|thereof|davon|dont|value|wert|valeur|avg|average|1oo1"
 )
+# Not translated: a pattern.
 MEAN_TIME = r"mtbf|mtt[fr]|mean time"
 SHARE = r"\b(share|ratio|percent\w*|\w*anteil|proportion|pourcentage)\b|(?<![\d\s])\s*%"
 _DANGEROUS = r"(danger\w*|gefae?hr\w*)"
@@ -59,6 +63,7 @@ _PART = r"(share|ratio|percent\w*|\w*anteil|proportion|pourcentage|fraction|%)"
 _OF = r"(of |der |des? |all |failures? |defaillances? )*"
 # Where a label goes on to say what its figure assumes.
 _CONDITION = re.compile(r"[,;(]| (?=(assum\w*|angenommen\w*|at|with|without|bei|mit|ohne|for|fur) )")
+# Not translated: patterns.
 _NAMED = (
     ("hardware_sil", r"^(max\w*\.? )?sil\W+((at|with|for|bei) )?(hft ?=? ?0|1oo1)\W*$"),
     (
@@ -110,6 +115,7 @@ _NAMED = (
         r"^fail(ure)?s?[ -]low|^low\b(?! demand).*(fail|logic)|ausfall (nach unten|low)|^defaillances? basses?",
     ),
 )
+# Not translated: patterns.
 _NAMES = (
     ("manufacturer", r"manufacturer|maker|vendor|supplier|brand|make|hersteller|fabrikat|fabricant|constructeur|marque"),
     ("type", r"((device|element|component|subsystem|architecture|equipment|hardware|iec 61508) )?type( a ?/ ?b| a or b)?|(gerate|geraete|element|komponenten)?typ( a ?/ ?b)?|type d[e'] ?\w+( a ?/ ?b)?|a ?/ ?b"),
@@ -132,12 +138,14 @@ _OTHER_TIME = re.compile(
 
 @dataclass(frozen=True, slots=True)
 class Label:
+    """What the text over or beside a figure says: its meaning, its unit and any further words."""
+
     meaning: str
     units: frozenset[float] = frozenset()
     scale: float = 1.0
     qualifier: str = ""  # the words that were not understood
     interval: Duration | None = None  # of a PFD
-    doubt: str | None = None  # why its unit cannot be trusted
+    doubt: Message | None = None  # why its unit cannot be trusted
     is_stated: bool = False  # by the user
 
 
@@ -146,7 +154,9 @@ IGNORED = Label("ignore")
 
 @lru_cache(maxsize=4096)
 def read_label(text: str, meaning: str | None = None) -> Label | None:
-    """`meaning` is the user's word on it; the unit still comes from the text.
+    """The label that a text is, if it is one.
+
+    `meaning` is the user's word on it; the unit still comes from the text.
 
     >>> [read_label(text).meaning for text in ("?DU", "Fail Safe Detected", "λDD + λDU", "Taux de pannes sûres")]
     ['lambda_du', 'lambda_sd', 'lambda_d', 'lambda_s']
@@ -158,12 +168,8 @@ def read_label(text: str, meaning: str | None = None) -> Label | None:
         units, rest = split_unit(re.sub(r"(?<=[^\W\d])[¹²³⁴-⁹][⁰¹²³⁴-⁾˒]*", "", text))
         scale, rest = split_scale(rest)
     except ValueError as error:
-        units, scale, rest, doubt = (
-            frozenset(),
-            1.0,
-            text,
-            str(error) if isinstance(error, UnclearUnitError) else "its unit is unclear",
-        )
+        units, scale, rest = frozenset(), 1.0, text
+        doubt = message_of(error) if isinstance(error, UnclearUnitError) else Message("it cannot be read.")
     words = folded(without_marks(re.sub(r"\^\d+[⁾˒]*", " ", rest))).strip(" :.")
     qualifier, is_stated = "", meaning is not None
     if meaning is None:
@@ -191,9 +197,9 @@ def read_label(text: str, meaning: str | None = None) -> Label | None:
     if meaning in RATES and re.search(
         r"[x×·*] ?\d|\d{3}|\b(thousand|million|billion|micro|nano)|[μµ]", qualifier
     ):
-        doubt = doubt or f'"{qualifier}" may be a multiplier'
+        doubt = doubt or Message('"{text}" may be a multiplier.', text=qualifier)
     if meaning in RATES and not units and re.search(_NO_RATE, qualifier):
-        doubt = doubt or f'"{qualifier}" is no unit of rate'
+        doubt = doubt or Message('"{text}" is no unit of rate.', text=qualifier)
     if meaning == "b10d" and (
         count := re.search(r"\b(?:(mio|million\w*)|thousands?|tsd|tausend|milliers?)\b", words)
     ):
@@ -203,7 +209,10 @@ def read_label(text: str, meaning: str | None = None) -> Label | None:
 
 
 def _rate_with_condition(words: str) -> tuple[str | None, str]:
-    """A label is about what it starts with: "λDU, assuming DC = 0 %" is a rate, and no DC."""
+    """The rate and the further words of a label that goes on to say what it assumes.
+
+    A label is about what it starts with: "λDU, assuming DC = 0 %" is a rate, and no DC.
+    """
     cut = _CONDITION.search(words)
     if not cut or not re.search(
         r"\d|assum|angenommen|\b(with|without|for|mit|ohne|fur)\b", words[cut.start() :]
@@ -228,12 +237,12 @@ def in_unit(label: Label, title: str, unit: str) -> tuple[Label, str]:
     title = f"{title} [{unit.strip('[]()')}]"
     stated = read_label(title, label.meaning) or label
     is_odd = label.meaning in RATES and stated.scale == 1 and not stated.units
-    doubt = stated.doubt or (f'"{unit}" is no unit of rate' if is_odd else None)
+    doubt = stated.doubt or (Message('"{text}" is no unit of rate.', text=unit) if is_odd else None)
     return replace(label, units=stated.units, scale=stated.scale, doubt=doubt), title
 
 
 def _interval(text: str) -> Duration | None:
-    """Of the proof test, where the label leaves one time that it could be.
+    """The proof test interval in a label, where it leaves one time that it could be.
 
     >>> str(_interval("PFDavg (mission time 20 years, MTTR = 8 h, T1 = 1 year)"))
     '1 year'
@@ -308,7 +317,10 @@ def _rate(words: str) -> tuple[str | None, str]:
 
 
 def _is_symbol(match: re.Match[str], *, has_words: bool) -> bool:
-    """Without its λ an index counts only where it cannot be a word: "du" is French, and "s" is a second."""
+    """Whether a match is the symbol of a rate.
+
+    Without its λ an index counts only where it cannot be a word: "du" is French, and "s" is a second.
+    """
     index, before, after = match["index"], match.string[: match.start()], match.string[match.end() :]
     if match["sign"]:
         return match["sign"] != "l" or index in ("sd", "su", "dd", "du", "s", "d", "safe")

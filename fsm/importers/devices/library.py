@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from fsm.importers.devices.matching import maker_key
-from fsm.importers.devices.naming import matches
+from fsm.importers.devices.naming import NO_MATCH, matches
 from fsm.importers.imported_file import COPIES, ImportedFile
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import DEVICE, Understood, meant
 from fsm.importers.merging import Plan, plan_records
 from fsm.records.device import Device
 from fsm.records.edits import Add
@@ -18,10 +18,12 @@ from fsm.storage.changing.drafts import Draft
 from fsm.storage.files.guard import file_inside
 from fsm.storage.files.layout import is_settings_file
 from fsm.storage.plain_values import record_data
-from fsm.storage.problems import InputError, Problem
+from fsm.storage.problems import InputError
 from fsm.storage.reading.loader import load
+from fsm.text.message import Message
 
-_CITING = ("suitability", "safety_manual", "data_source")
+_CITING = ("suitability", "safety_manual", "data_source", "hft_source")
+_GROUNDS = ("detection", "field_experience")  # each cites under "reference"
 # The project may state these for its own use. Any other key that the library lacks must not outlive it there.
 _LOCAL = ("kind", "safety_function", "output_signal", "cycles_per_year", "response_time", "restrictions", "notes",
           "hardware_versions", "software_versions", "trip_direction", "trip_principle", "safety_manual", "suitability",
@@ -33,23 +35,28 @@ def is_project(path: Path) -> bool:
 
 
 class Library:
+    """The devices of another project, read as drafts."""
+
     def __init__(self, folder: Path, match: str | None) -> None:
         self._name = str(folder.parent if folder.is_file() else folder)
         try:
             self._project = load(folder)
         except InputError as error:
-            raise InputError(Problem(self._place(one.place), one.message) for one in error.problems) from None
+            raise InputError(
+                replace(problem, place=self._place(problem.place)) for problem in error.problems
+            ) from None
         self._evidence: dict[str, bytes] = {}
         self.understood = understood = Understood()
         for device in self._project.devices.values():
             if matches(match, device.id, device.model, device.variant):
                 understood.drafts.append(self._draft(device))
-                understood.ledger.item(device.id, "device")
+                understood.ledger.item(device.id, DEVICE)
             else:
-                understood.ledger.item(device.id, ignored="does not fit --match")
+                understood.ledger.item(device.id, ignored=NO_MATCH)
         if not understood.drafts:
             understood.refuse(
-                Place(self._name), f'has no device with "{match}".' if match else "has no device."
+                Place(self._name),
+                Message('has no device with "{text}".', text=match) if match else Message("has no device."),
             )
         understood.stop_if_refused()
 
@@ -58,7 +65,11 @@ class Library:
         for device, draft in zip(devices, self.understood.drafts, strict=True):
             old = present.get(device.id.casefold())
             if old and len({maker_key(one.manufacturer) for one in (old, device)} - {""}) > 1:
-                message = f'"{old.id}" is made by {old.manufacturer} in this project. Give one of the two another id.'
+                message = Message(
+                    '"{id}" is made by {manufacturer} in this project. Give one of the two another id.',
+                    id=old.id,
+                    manufacturer=old.manufacturer,
+                )
                 self.understood.refuse(draft.origin, message)
         models = self._models(project, devices)
         self.understood.stop_if_refused()
@@ -72,12 +83,17 @@ class Library:
 
     def _draft(self, device: Device) -> Draft:
         draft = Draft(record_data(device), self._place(self._project.place_of(device)))
-        for citation in (draft.data[key] for key in _CITING if "file" in draft.data.get(key, ())):
+        grounds = [draft.data[key] for key in _GROUNDS if key in draft.data]
+        citations = [*map(draft.data.get, _CITING), *(ground.get("reference") for ground in grounds)]
+        for citation in (citation for citation in citations if citation and "file" in citation):
             name = citation["file"]
             path = file_inside(self._project.folder, name) if name in self._project.attachments else None
             if path is None:
                 self.understood.warn(
-                    draft.origin, f"{device.id}: {name} is missing there, so it is not cited here."
+                    draft.origin,
+                    Message(
+                        "{id}: {name} is missing there, so it is not cited here.", id=device.id, name=name
+                    ),
                 )
                 del citation["file"]
                 continue
@@ -85,12 +101,12 @@ class Library:
             is_copy = name.startswith(f"{COPIES}/") and file.sha256[:8] in name
             citation["file"] = name if is_copy else file.name_of_copy
             self._evidence[citation["file"]] = file.content
-            self.understood.ledger.item(name, f"evidence, as {citation['file']}")
+            self.understood.ledger.item(name, Message("evidence, as {file}", file=citation["file"]))
         draft.data = {key: value for key, value in draft.data.items() if value != {}}
         return draft
 
     def _models(self, project: Project, devices: list[Device]) -> list[dict[str, Any]]:
-        """Those that the devices need and the project lacks. A tree from an Open-PSA file is written out."""
+        """The models that the devices need and the project lacks. A tree from an Open-PSA file is written out."""
         lacking = []
         for name in dict.fromkeys(one.failure_model for one in devices if one.failure_model):
             theirs, ours = (
@@ -100,10 +116,11 @@ class Library:
             assert theirs is not None
             if ours is None:
                 lacking.append(record_data(theirs))
-                self.understood.ledger.item(name, "model")
+                self.understood.ledger.item(name, meant("model"))
             elif record_data(ours) != record_data(theirs):
-                message = (
-                    f'this project has another model "{name}". Bring it into line, or give one another id.'
+                message = Message(
+                    'this project has another model "{name}". Bring it into line, or give one another id.',
+                    name=name,
                 )
                 self.understood.refuse(Place(self._name), message)
         return lacking

@@ -10,6 +10,8 @@ from fsm.records.device import Device
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import InputError, Problem
+from fsm.text.message import Message
+from fsm.text.wording import Option
 
 
 def match_devices(understood: Understood, project: Project, sha256: str) -> None:
@@ -29,11 +31,19 @@ def match_devices(understood: Understood, project: Project, sha256: str) -> None
         if namesake and _may_be(namesake, draft, sha256) and (len(fitting) < 2 or "manufacturer" in data):
             fitting = [namesake]
         if len({maker_key(one.manufacturer) for one in fitting}) > 1:
-            message = f'"{data["id"]}" could revise "{fitting[0].id}" or "{fitting[1].id}". Give its --manufacturer.'
+            message = Message(
+                '"{id}" could revise "{first}" or "{second}". Name its maker with {option}.',
+                id=data["id"],
+                first=fitting[0].id,
+                second=fitting[1].id,
+                option=Option("manufacturer"),
+            )
             problems.append(Problem(draft.origin, message))
         elif fitting and (other := revised.setdefault(fitting[-1].id, draft)) is not draft:
-            message = (
-                f'this and {other.origin} could both revise "{fitting[-1].id}". Add its manufacturer there.'
+            message = Message(
+                'this and {place} could both revise "{id}". Add its manufacturer there.',
+                place=other.origin,
+                id=fitting[-1].id,
             )
             problems.append(Problem(draft.origin, message))
         elif fitting:
@@ -43,9 +53,12 @@ def match_devices(understood: Understood, project: Project, sha256: str) -> None
                 data["model"], [data["variant"]] if "variant" in data else [], [], data["manufacturer"]
             )
             data["id"] = free_id(name, taken)
-            message = (
-                f'"{namesake.id}" is made by {namesake.manufacturer}, so this is added as "{data["id"]}". '
-                "If they are one device, correct that manufacturer first."
+            message = Message(
+                '"{id}" is made by {manufacturer}, so this is added as "{new_id}". '
+                "If they are one device, correct that manufacturer first.",
+                id=namesake.id,
+                manufacturer=namesake.manufacturer,
+                new_id=data["id"],
             )
             understood.warnings.append(Problem(draft.origin, message))
     if problems:
@@ -53,7 +66,10 @@ def match_devices(understood: Understood, project: Project, sha256: str) -> None
 
 
 def _may_be(device: Device, draft: Draft, sha256: str) -> bool:
-    """The user may have changed the maker's name since the device was read from these very cells."""
+    """Whether a draft may be of the same maker as a device.
+
+    The user may have changed the maker's name since the device was read from these very cells.
+    """
     makers = {maker_key(device.manufacturer), maker_key(draft.data.get("manufacturer"))} - {""}
     source = device.data_source
     return len(makers) < 2 or bool(
@@ -63,7 +79,7 @@ def _may_be(device: Device, draft: Draft, sha256: str) -> bool:
 
 
 def maker_key(name: str | None) -> str:
-    """The same for "Acme" and "ACME GmbH & Co. KG"."""
+    """A maker's name for comparing: the same for "Acme" and "ACME GmbH & Co. KG"."""
     return re.sub(
         r"\b(gmbh|ag|kg|se|co|inc|ltd|llc|corp|sa|sas|bv|spa|srl)\b|\W",
         "",

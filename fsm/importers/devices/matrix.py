@@ -1,4 +1,6 @@
-"""Safe and dangerous by detected and undetected. Either layout finds such a matrix as two entries, which are one."""
+"""Tables of safe and dangerous by detected and undetected. Either layout finds one as two entries, which are
+joined.
+"""
 
 from dataclasses import replace
 

@@ -16,10 +16,16 @@ from fsm.records.values.quantities import parse_duration
 from fsm.storage.changing.drafts import Draft, slug
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import as_text
+from fsm.text.message import Message
+from fsm.text.wording import Option
+
+NO_MATCH = Message("It does not fit {option}.", option=Option("match"))
 
 
 @dataclass(slots=True)
 class Name:
+    """What a file calls a device."""
+
     model: str | None
     variant: list[str]
     spare: list[str]  # further text, should two devices share a name
@@ -69,6 +75,8 @@ def name_of_entry(entry: Entry, stated_model: str | None) -> Name:
 
 
 class Found(NamedTuple):
+    """A device that was read, and has no id yet."""
+
     entry: Entry
     name: Name
     draft: Draft
@@ -93,13 +101,17 @@ def add_named(found: list[Found], result: Understood) -> None:
             draft.data = {key: value for key, value in head.items() if value} | draft.data
             result.drafts.append(draft)
         elif draft.data.items() <= first.data.items():
-            leave_out(entry, result, f"{name} repeats {first.origin}.")
+            leave_out(entry, result, Message("{name} repeats {place}.", name=name, place=first.origin))
         elif not _take_further_interval(first, draft):
-            message = f"{name} also stands at {first.origin}, with other figures. Give each its own variant."
+            message = Message(
+                "{name} also stands at {place}, with other figures. Give each its own variant.",
+                name=name,
+                place=first.origin,
+            )
             result.refuse(draft.origin, message)
 
 
-def leave_out(entry: Entry, result: Understood, why: str, *, is_named: bool = True) -> None:
+def leave_out(entry: Entry, result: Understood, why: Message, *, is_named: bool = True) -> None:
     sheet = entry.sheet
     if entry.is_column:
         result.ledger.column(sheet.name, entry.column, entry.table, " ".join(entry.names), ignored=why)
@@ -110,7 +122,8 @@ def leave_out(entry: Entry, result: Understood, why: str, *, is_named: bool = Tr
 
 
 def matches(wanted: str | None, *names: str | None) -> bool:
-    """
+    """Whether one of the names holds the wanted text, or none is wanted.
+
     >>> matches("pnoz S4", "PNOZ s4 24 V"), matches("s4", "X1", None), matches(None)
     (True, False, True)
     """
@@ -151,7 +164,7 @@ def _take_further_interval(first: Draft, later: Draft) -> bool:
 
 
 def _tell_apart(names: list[Name], entries: list[Entry]) -> None:
-    """Devices with one name take on the first further text in which they differ."""
+    """Adds to the names that several devices share the first further text in which they differ."""
     sources: tuple[Callable[[int], str], ...] = (
         lambda index: entries[index].heading,
         lambda index: ", ".join(entries[index].remarks[1]),  # the title above it, or the words at its side
@@ -171,7 +184,7 @@ def _tell_apart(names: list[Name], entries: list[Entry]) -> None:
 
 
 def free_id(name: Name, taken: set[str]) -> str:
-    """Made of the name alone, so that a revision finds its devices again. It is added to `taken`."""
+    """An id made of the name alone, so that a revision finds its devices again. It is added to `taken`."""
     identifier = slug(name.maker, name.model, *name.variant, length=1000)
     if not 0 < len(identifier) <= MAX_ID or identifier.casefold() in taken:
         identifier = slug(identifier[: MAX_ID - 7], hashlib.sha256(str(name).encode()).hexdigest()[:6])

@@ -16,7 +16,8 @@ _OF_ALL_RATES = re.compile(
 
 
 def footnotes(lines: Iterable[str]) -> dict[str, str]:
-    """
+    """The footnotes among the lines, by their mark.
+
     >>> footnotes(["(1) With a test", "* per year", "No note"])
     {'1': 'With a test', '*': 'per year'}
     """

@@ -6,6 +6,7 @@ from functools import lru_cache
 from fsm.importers.sheets.words import folded
 from fsm.records.instrument import PARTIAL_STROKE
 
+# Not translated: they become part of a device's variant and id, by which a revised file finds it again.
 WITH, WITHOUT = "with partial stroke test", "without partial stroke test"
 _DENIED_BEFORE = re.compile(
     r"\b(without|w/o|no|not|excl\w*|ohne|kein\w*|sans|non|pas)\b(?!.*\b(with|mit|avec)\b)"
@@ -18,7 +19,7 @@ _DENIED_AFTER = re.compile(
 
 
 def includes_partial_stroke(*groups: tuple[str, ...]) -> bool:
-    """By the first group of texts that speaks of one."""
+    """Whether the rates include a partial stroke test, by the first group of texts that speaks of one."""
     for group in groups:
         if answers := {credits_partial_stroke(text) for text in group} - {None}:
             return all(answers)
@@ -27,7 +28,7 @@ def includes_partial_stroke(*groups: tuple[str, ...]) -> bool:
 
 @lru_cache(maxsize=4096)
 def credits_partial_stroke(text: str) -> bool | None:
-    """None where the text does not speak of one.
+    """Whether a text says that a partial stroke test is included. None where it does not speak of one.
 
     >>> [credits_partial_stroke(text) for text in ("NO, with PST, no leakage", "PST: no", "PST is not included", "NC")]
     [True, False, False, None]

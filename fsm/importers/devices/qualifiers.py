@@ -8,6 +8,7 @@ from fsm.importers.sheets.units import split_scale, split_unit
 from fsm.importers.sheets.vocabulary import FILLER, Vocabulary, words_of
 from fsm.importers.sheets.words import without_marks
 
+# Not translated: words that the importer knows.
 _WORDS = Vocabulary(
     {
         FILLER: "a, an, the, of, for, in, at, to, by, on, as, and, or, per, from, is, are, that, which, thereof, der, die, "
@@ -58,7 +59,7 @@ def _unknown_words(text: str) -> tuple[str, ...]:
 
 
 def left_over(text: str, names: Iterable[str] = ()) -> list[str]:
-    """Words that became part of the device's name are accounted for.
+    """The words of a label that are not known. Those that became part of the device's name are accounted for.
 
     >>> left_over("λDU acc. to IEC 61508 at 40 °C [FIT]"), left_over("Target PFDavg"), left_over("λDU Ex", ["X, Ex"])
     ([], ['target'], [])

@@ -4,14 +4,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fsm.importers.devices.checks import comparisons
-from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry, Field
+from fsm.importers.devices.grid import CellError, Entry, Field
 from fsm.importers.devices.labels import FOUR
 from fsm.importers.devices.options import COUNTS_AS, Options
 from fsm.importers.devices.stated import Stated
+from fsm.importers.ledger import Question
 from fsm.importers.sheets.figures import Figure
 from fsm.records.values.quantities import FIT, Duration
-from fsm.storage.tables.cells import as_text
 from fsm.storage.tables.decimals import doubtful_mark
+from fsm.text.message import Message
+from fsm.text.wording import Key, Option
 
 
 @dataclass(slots=True)
@@ -20,7 +22,7 @@ class Reading:
 
     data: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, list[Field]] = field(default_factory=dict)
-    warnings: list[tuple[Field, str]] = field(default_factory=list)
+    warnings: list[tuple[Field, Message]] = field(default_factory=list)
     agreements: int = 0  # with the maker's own SFF, DC, sums and PFD
     mismatches: int = 0
     rates: dict[str, float] = field(default_factory=dict)
@@ -29,7 +31,10 @@ class Reading:
 def read_rates(
     entry: Entry, options: Options, decimal_mark: str | None, interval: Duration | None
 ) -> Reading:
-    """Raises CellError. `interval` is the one that the entry states beside its PFD."""
+    """An entry's rates, or what stands in their place.
+
+    Raises CellError. `interval` is the one that the entry states beside its PFD.
+    """
     return _Reader(entry, Stated(entry, options.unit, decimal_mark, interval), options).read()
 
 
@@ -50,7 +55,11 @@ class _Reader:
             self._check()
         elif "lambda_dd" in given and not self._entry.has("lambda_du"):
             raise CellError(
-                self._fields["lambda_dd"], 'has no λDU beside it. Name that with --label "...=lambda_du".'
+                self._fields["lambda_dd"],
+                Message(
+                    "has no λDU beside it. Name that with {option}.",
+                    option=Option("labels", "lambda_du", "…"),
+                ),
             )
         elif self._stated.pfds or "pfh" in given or "b10d" in given:
             self._safe()
@@ -71,7 +80,8 @@ class _Reader:
         given = self._figures
         if given[part].value > given[whole].value * (1 + 1e-9):
             raise CellError(
-                self._fields[whole], f"is less than its part, {self._fields[part].title}. Check both."
+                self._fields[whole],
+                Message("is less than its part, {title}. Check both.", title=self._fields[part].title),
             )
         self._set(key, max(0.0, given[whole].value - given[part].value), whole, part)
 
@@ -113,7 +123,7 @@ class _Reader:
             self._set("lambda_du", given["lambda_d"].value, "lambda_d")
             self._set("lambda_dd", 0.0, "lambda_d")
             self._reading.warnings.append(
-                (self._fields["lambda_d"], "λD has no DC, so all of it counts as undetected.")
+                (self._fields["lambda_d"], Message("λD has no DC, so all of it counts as undetected."))
             )
 
     def _safe(self) -> None:
@@ -129,7 +139,10 @@ class _Reader:
             self._reading.rates.setdefault("lambda_sd", 0.0)
 
     def _high_and_low(self) -> None:
-        """Whether an output that goes high or low is safe depends on the application, which only the user knows."""
+        """Adds the fail-high and fail-low rates to those that the user names.
+
+        Whether an output that goes high or low is safe depends on the application, which only the user knows.
+        """
         given, rates = self._figures, self._reading.rates
         parts = [key for key in ("fail_high", "fail_low", "fail_detected") if key in given]
         if not parts or (
@@ -144,16 +157,17 @@ class _Reader:
         for key in parts:
             counts_as = choices[key]
             if counts_as is None and given[key].value:
-                options = f"--fail-high and --fail-low, each one of {', '.join(COUNTS_AS)}"
-                message = f"how it counts depends on your application. Say so with {options}."
-                raise CellError(self._fields[key], ChoiceNeededError(message, key, COUNTS_AS))
+                raise CellError(self._fields[key], _how_it_counts(key))
             if counts_as not in (None, "included"):
                 target = f"lambda_{counts_as}"
                 rates[target] = rates.get(target, 0.0) + given[key].value
                 self._reading.sources.setdefault(target, []).append(self._fields[key])
 
     def _without_rates(self) -> None:
-        """Of several PFDs, the one for the longest interval also holds for every shorter one."""
+        """Takes a PFD, a PFH or a B10d in the place of rates.
+
+        Of several PFDs, the one for the longest interval also holds for every shorter one.
+        """
         reading, given = self._reading, self._figures
         reading.rates.pop("lambda_dd", None)  # of no use without λDU
         if self._stated.pfds:
@@ -165,7 +179,13 @@ class _Reader:
                 reading.data["test_interval"] = interval.text
             else:
                 reading.warnings.append(
-                    (one, "The PFD has no test interval. Add test_interval before it is used.")
+                    (
+                        one,
+                        Message(
+                            "The PFD has no test interval. Add {key} before it is used.",
+                            key=Key("test_interval"),
+                        ),
+                    )
                 )
         if "pfh" in given:
             reading.data["pfh"], reading.sources["pfh"] = (
@@ -181,15 +201,24 @@ class _Reader:
 
     def _check(self) -> None:
         reading = self._reading
-        for one, agrees, found in comparisons(self._stated, reading.rates):
-            reading.agreements += agrees
-            reading.mismatches += not agrees
-            if not agrees:
-                message = f"{one.title} is stated as {as_text(one.value or '')}, but the rates give {found}."
-                reading.warnings.append((one, message))
+        for comparison in comparisons(self._stated, reading.rates):
+            reading.agreements += comparison.agrees
+            reading.mismatches += not comparison.agrees
+            if not comparison.agrees:
+                reading.warnings.append((comparison.field, comparison.warning))
+
+
+def _how_it_counts(option: str) -> Question:
+    advice = Message(
+        "Say so with {high} and {low}, each one of {answers}.",
+        high=Option("fail_high"),
+        low=Option("fail_low"),
+        answers=", ".join(COUNTS_AS),
+    )
+    return Question(Message("how it counts depends on your application."), option, COUNTS_AS, advice=advice)
 
 
 def decimal_text(value: float) -> str:
-    """Never with exactly three decimals, which could be taken for thousands."""
+    """A number for a record. It never has exactly three decimals, which could be taken for thousands."""
     text = f"{value:.12g}"
     return text + "0" if "." in text and doubtful_mark(text) else text

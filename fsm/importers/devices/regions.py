@@ -48,7 +48,9 @@ def _stands_alone(grid: Grid, rows: dict[int, Row]) -> bool:
 
 
 def rows_across(grid: Grid) -> set[int]:
-    """A header with several rates side by side, and the rows under it up to a gap. They are no table of columns."""
+    """The rows of tables with several rates side by side in their header, up to a gap. They are no table of
+    columns.
+    """
     found: set[int] = set()
     for number, row in grid.rows.items():
         if number - 1 in found and not ((first := grid.label(row[min(row)])) and first.meaning in ANCHORS):

@@ -94,7 +94,10 @@ def _read_header(grid: Grid, rows: list[int], core: Header | None = None) -> Hea
 
 
 def _spread(grid: Grid, row: Row, columns: list[int]) -> Row:
-    """Without merged cells, a heading over several columns stands only over the first."""
+    """A header row with its headings repeated over the columns that they head.
+
+    Without merged cells, a heading over several columns stands only over the first.
+    """
     spread: Row = {}
     last = None
     for column in columns:
@@ -125,7 +128,7 @@ def _column_label(grid: Grid, texts: list[str], own: list[Value | None]) -> Labe
 
 
 def _with_units(label: Label, texts: list[str]) -> Label:
-    """From the lowest header cell that has any."""
+    """A label with the units of the lowest header cell that has any."""
     stated = [one for text in reversed(texts) if (one := read_label(text, label.meaning))]
     unit = next((one for one in stated if one.units or one.doubt), label)
     return replace(

@@ -13,17 +13,24 @@ from fsm.importers.devices.options import Options
 from fsm.importers.devices.qualifiers import names_no_device
 from fsm.importers.devices.regions import details_by_table, side_by_side
 from fsm.importers.imported_file import HIDDEN, ImportedFile
-from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.ledger import Question, Understood
 from fsm.importers.sheets.rows import is_total, live_rows
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, as_text
+from fsm.text.message import Message, sentences
+from fsm.text.wording import Option
 
 LONGEST_TEXT = 2000
-LABEL_OPTION = 'Say what a label means with --label, such as --label "Hidden faults=lambda_du"'
+# Not translated: an example of a maker's label.
+_EXAMPLE = Option("labels", "lambda_du", "Hidden faults")
+LABEL_ADVICE = Message("Say what a label means, such as with {example}.", example=_EXAMPLE)
 
 
 def entries_by_sheet(file: ImportedFile, options: Options, result: Understood) -> list[list[Entry]]:
-    """A sheet without a table, such as a cover, may still name the maker or the unit."""
+    """The entries of a file, in a list for each sheet or part of one.
+
+    A sheet without a table, such as a cover, may still name the maker or the unit.
+    """
     tables: list[tuple[Grid, list[Entry]]] = []
     covers: list[Grid] = []
     chosen = {sheet.name for sheet in file.sheets(options.sheet, result)}
@@ -34,8 +41,8 @@ def entries_by_sheet(file: ImportedFile, options: Options, result: Understood) -
         if not any(entries for _, entries in found) and len(own.problems) == faults:
             covers += [] if sheet.hidden else [grid for grid, _ in found]
             if own is result and not options.sheet and (row := _header_of_devices(found[0][0])):
-                message = f"This table has no λDU, λD, PFD or PFH that is understood. {LABEL_OPTION}."
-                result.skip(Problem(sheet.place(row), message))
+                message = Message("This table has no λDU, λD, PFD or PFH that is understood.")
+                result.skip(Problem(sheet.place(row), sentences(message, LABEL_ADVICE)))
         elif own is result:
             tables += found
         elif not options.sheet:
@@ -43,8 +50,13 @@ def entries_by_sheet(file: ImportedFile, options: Options, result: Understood) -
     for grid, entries in tables:
         _add_surroundings(entries, grid, covers)
         for title, cell in grid.unread.items():
-            message = f'"{title}" is not read. If it is a failure rate, say which with --label.'
-            result.warnings.append(Doubt(grid.sheet.place(*cell), message, "labels", MEANINGS, title))
+            advice = Message(
+                "If it is a failure rate, say which with {option}.", option=Option("labels", subject=title)
+            )
+            question = Question(
+                Message('"{title}" is not read.', title=title), "labels", MEANINGS, title, advice
+            )
+            result.warnings.append(question.at(grid.sheet.place(*cell)))
     return [_with_results_joined(entries) for _, entries in tables]
 
 
@@ -55,7 +67,10 @@ def _grids(sheet: Sheet, options: Options, result: Understood) -> list[Grid]:
 
 
 def _shortened(row: Row) -> Row:
-    """No label, name or figure is that long, and to search megabytes of text for one would take minutes."""
+    """A row with its very long texts cut.
+
+    No label, name or figure is that long, and to search megabytes of text for one would take minutes.
+    """
     if all(type(one) is not str or len(one) <= LONGEST_TEXT for one in row.values()):
         return row
     return {column: one[:LONGEST_TEXT] if isinstance(one, str) else one for column, one in row.items()}
@@ -69,7 +84,9 @@ def _entries(grid: Grid) -> list[Entry]:
     for entry in entries:
         if _is_sum(entry) and len(entries) > 1:
             grid.result.skip(
-                Problem(grid.sheet.place(entry.row), "the row is a total of other rows, and no device.")
+                Problem(
+                    grid.sheet.place(entry.row), Message("the row is a total of other rows, and no device.")
+                )
             )
         else:
             kept.append(entry)
@@ -85,7 +102,10 @@ def _is_sum(entry: Entry) -> bool:
 
 
 def _with_results_joined(entries: list[Entry]) -> list[Entry]:
-    """A nameless table of PFDs beside the rates of one device is no device. It serves to check those rates."""
+    """Adds a nameless table of PFDs to the one device with rates.
+
+    Such a table is no device, and serves to check those rates.
+    """
     with_rates = [one for one in entries if one.has(*RATES)]
     if len(with_rates) != 1:
         return entries
@@ -113,9 +133,11 @@ def _add_surroundings(entries: list[Entry], grid: Grid, covers: list[Grid]) -> N
     by_mark, statements = footnotes(own_text), general_statements(own_text)
     for number in (number for number in grid.rows if number not in grid.taken):
         if len(grid.rows[number]) > 1 and any(map(is_value, grid.rows[number].values())):
-            grid.note_row(number, ignored="has no label that is known, or stands in no table of rates")
+            grid.note_row(
+                number, ignored=Message("It has no label that is known, or stands in no table of rates.")
+            )
         else:
-            grid.note_row(number, "title or note, searched for a unit and for conditions")
+            grid.note_row(number, Message("title or note, searched for a unit and for conditions"))
     for entry in entries:
         entry.notes, entry.statements, entry.background = notes_of(entry, by_mark), statements, background
         for one in (*details[entry.table], *on_covers):
@@ -131,7 +153,7 @@ def _lacks(entry: Entry, meaning: str) -> bool:
 
 
 def _header_of_devices(grid: Grid) -> int | None:
-    """On a sheet without known rates: a row that heads a list of devices with figures all the same."""
+    """The row that heads a list of devices with figures, on a sheet without known rates."""
     for number, below in pairwise(grid.rows):
         first, *others = grid.rows[number].values()
         label = grid.label(first)

@@ -6,10 +6,14 @@ from functools import lru_cache
 
 from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry, Field
 from fsm.importers.devices.labels import CHECK_RATES, FIGURES, RATES
+from fsm.importers.ledger import Question
 from fsm.importers.sheets.figures import Figure, as_share, read_figure
 from fsm.importers.sheets.units import split_unit, unit_factor, units_of_remark
 from fsm.records.values.quantities import Duration, parse_duration
 from fsm.storage.tables.cells import as_text
+from fsm.text.message import Message, joined, message_of
+from fsm.text.notation import alternatives
+from fsm.text.wording import Option
 
 LOWEST_RATE, HIGHEST_RATE, HIGHEST_PFD = 1e-14, 1e-2, 0.1
 _WORSE = {
@@ -21,7 +25,18 @@ _WORSE = {
 }  # the sign of a change for the worse
 _IN_PLACE_OF_RATES = ("dc", "pfd_avg", "pfh", "b10d")
 UNITS = ("FIT", "/h", "/1e6 h", "/y")
-UNIT_OPTION = 'Name it with --unit, such as --unit FIT, --unit /h or --unit "/1e6 h".'
+_NO_UNIT = Question(
+    Message("no unit is stated in the cell, the header or the title."),
+    "unit",
+    UNITS,
+    advice=Message(
+        "Name it, such as with {examples}.", examples=alternatives(Option("unit", unit) for unit in UNITS[:3])
+    ),
+)
+_ONE_UNIT_FOR_ALL = Message(
+    "Write it into each label or cell. If one unit holds for all, name it with {option}.",
+    option=Option("unit"),
+)
 _SCALE_OF_PFD = re.compile(
     r"\bPFD[^\d=<>≤≥]{0,30}(?:[x×·]|\bin|\bof|\bby) ?(?:10 ?[\^⁻-]|1e-)", re.IGNORECASE
 )
@@ -32,7 +47,10 @@ _IN_PER_CENT = re.compile(r"[(\[] ?(in |en )?% ?[)\]]|\b(in|en) %|, ?%$")
 
 
 class Stated:
-    """Raises CellError. `unit` is the user's, and `interval` the one that the entry states beside its PFD."""
+    """The figures of one entry by their meaning.
+
+    Raises CellError. `unit` is the user's, and `interval` the one that the entry states beside its PFD.
+    """
 
     def __init__(
         self, entry: Entry, unit: str | None, decimal_mark: str | None, interval: Duration | None
@@ -44,13 +62,13 @@ class Stated:
         self.figures: dict[str, Figure] = {}
         self.fields: dict[str, Field] = {}
         self.pfds: list[tuple[Field, float, Duration | None]] = []
-        self.warnings: list[tuple[Field, str]] = []
+        self.warnings: list[tuple[Field, Message]] = []
         for one in entry.fields:
             if one.label.meaning in FIGURES and one.value is not None:
                 self._take(one, interval)
 
     def adds_up(self, whole: str, *parts: str, found: float | None = None) -> bool:
-        """Within what rounding each figure to its last digit explains."""
+        """Whether the parts add up to the whole, within what rounding each figure to its last digit explains."""
         figures = [self.figures[key] for key in (whole, *parts) if key in self.figures]
         added = sum(figure.value for figure in figures[1:]) if found is None else found
         slack = sum(figure.value * figure.step for figure in figures) + 0.005 * figures[0].value
@@ -67,7 +85,9 @@ class Stated:
                 raise CellError(one, error) from None
             if meaning in RATES or (meaning in _IN_PLACE_OF_RATES and not has_rates):
                 raise CellError(one, error) from None
-            self.warnings.append((one, f"{one.title} is not checked: {error}"))
+            self.warnings.append(
+                (one, joined(": ", Message("{title} is not checked", title=one.title), message_of(error)))
+            )
             return
         if figure and meaning == "pfd_avg":
             self.pfds.append((one, figure.value, one.label.interval or interval))
@@ -88,16 +108,30 @@ class Stated:
             self.figures[meaning], self.fields[meaning], one, other = figure, one, other, one
         if not math.isclose(figure.value, earlier.value):
             better = self._entry.sheet.address(one.row, one.column)
-            self.warnings.append((other, f'"{other.title}" is taken, and not the better figure in {better}.'))
+            self.warnings.append(
+                (
+                    other,
+                    Message(
+                        '"{title}" is taken, and not the better figure in {cell}.',
+                        title=other.title,
+                        cell=better,
+                    ),
+                )
+            )
 
     def _in_own_unit(self, one: Field, figure: Figure) -> Figure:
         meaning, value = one.label.meaning, figure.value
         if figure.bound == ">" and meaning not in ("sff", "dc", "b10d", "mttf_d"):
             raise ValueError(
-                f'"{as_text(one.value or "")}" has no upper limit. Ask the maker for the figure.'
+                Message(
+                    '"{text}" has no upper limit. Ask the maker for the figure.',
+                    text=as_text(one.value or ""),
+                )
             )
         if figure.bound and meaning in RATES:
-            self.warnings.append((one, f"{one.title} is only a limit, and is taken at that limit."))
+            self.warnings.append(
+                (one, Message("{title} is only a limit, and is taken at that limit.", title=one.title))
+            )
         if meaning in ("sff", "dc", "dangerous_share"):
             value = as_share(figure, one.title, strict=meaning != "sff")
         elif meaning == "mttf_d":
@@ -109,21 +143,28 @@ class Stated:
                 and len(figure.unit) > 4
                 and "mill" not in figure.unit
             ):
-                raise ValueError(f'"{as_text(one.value or "")}" is not a plain number.')
+                raise ValueError(Message('"{text}" is not a plain number.', text=as_text(one.value or "")))
             if _IN_PER_CENT.search(one.title):
                 raise ValueError(
-                    "is in per cent. Write it as a probability, such as 1.0E-04, and drop the %."
+                    Message("is in per cent. Write it as a probability, such as 1.0E-04, and drop the %.")
                 )
             value *= one.label.scale
             if meaning == "pfd_avg" and (value > HIGHEST_PFD or self._is_scaled_elsewhere(one)):
                 raise ValueError(
-                    f'"{as_text(one.value or "")}" may lack a power of ten. Write that into its label or cell.'
+                    Message(
+                        '"{text}" may lack a power of ten. Write that into its label or cell.',
+                        text=as_text(one.value or ""),
+                    )
                 )
         elif value:
             value *= self._factor(one, figure)
             if not LOWEST_RATE <= value <= HIGHEST_RATE:
                 raise ValueError(
-                    f'"{as_text(one.value or "")}" would be {value:.3g} /h, which no device has. Check its unit.'
+                    Message(
+                        '"{text}" would be {rate} /h, which no device has. Check its unit.',
+                        text=as_text(one.value or ""),
+                        rate=f"{value:.3g}",
+                    )
                 )
         return Figure(value, "", figure.bound, figure.step)
 
@@ -136,7 +177,9 @@ class Stated:
         if figure.unit:
             units, rest = split_unit(figure.unit)
             if len(units) != 1 or re.search(r"\w", rest):
-                raise ValueError(f'"{as_text(one.value or "")}" has no known unit of rate.')
+                raise ValueError(
+                    Message('"{text}" has no known unit of rate.', text=as_text(one.value or ""))
+                )
             return min(units)
         try:
             if label.doubt:
@@ -144,29 +187,31 @@ class Stated:
             own = self._units_beside() if self._unit_cells and label.meaning != "pfh" else frozenset()
             units = (label.units | own) or self._units_around(one, figure)
             if len(units) > 1:
-                raise ValueError("more than one unit is named")
+                raise ValueError(Message("more than one unit is named."))
         except ValueError as error:
             if not stated:
-                advice = "Write it into each label or cell. If one unit holds for all, name it with --unit."
-                raise ChoiceNeededError(f"the unit is not clear: {error}. {advice}", "unit", UNITS) from None
+                message = joined(": ", Message("the unit is not clear"), message_of(error))
+                raise ChoiceNeededError(Question(message, "unit", UNITS, advice=_ONE_UNIT_FOR_ALL)) from None
             return unit_factor(stated)
         if not units and not stated:
-            message = f"no unit is stated in the cell, the header or the title. {UNIT_OPTION}"
-            raise ChoiceNeededError(message, "unit", UNITS)
+            raise ChoiceNeededError(_NO_UNIT)
         factor = min(units) if units else unit_factor(stated or "")
         if label.meaning in RATES and (
             other := [note for note in self._entry.notes if units_of_remark(note) - {factor}]
         ):
             raise ValueError(
-                f'the note "{other[0]}" names another unit than the table. Write the unit into the cell.'
+                Message(
+                    'the note "{note}" names another unit than the table. Write the unit into the cell.',
+                    note=other[0],
+                )
             )
         return label.scale * factor
 
     def _units_beside(self) -> frozenset[float]:
-        """In a column of units. One that is not understood must not let the title's unit count."""
+        """The units in a column of units. One that is not understood must not let the title's unit count."""
         units = frozenset().union(*(split_unit(text)[0] for text in self._unit_cells))
         if not units and (odd := [text for text in self._unit_cells if re.search(r"/|%|\bper\b", text)]):
-            raise ValueError(f'"{odd[0]}" is no unit of rate')
+            raise ValueError(Message('"{text}" is no unit of rate.', text=odd[0]))
         return units
 
     def _units_around(self, one: Field, figure: Figure) -> frozenset[float]:
@@ -178,14 +223,22 @@ class Stated:
 
 def _hours(one: Field, figure: Figure) -> float:
     if figure.bound == "<":
-        raise ValueError(f'"{as_text(one.value or "")}" has no lower limit. Ask the maker for the figure.')
+        raise ValueError(
+            Message(
+                '"{text}" has no lower limit. Ask the maker for the figure.', text=as_text(one.value or "")
+            )
+        )
     unit = figure.unit or next(iter(_TIME_UNIT.findall(one.title)[::-1]), "")
     if not unit:
-        raise ValueError("no unit is stated. Write years or hours into its label or cell.")
+        raise ValueError(Message("no unit is stated. Write years or hours into its label or cell."))
     hours = figure.value * one.label.scale * parse_duration(f"1 {unit.replace('Jahren', 'Jahre')}").hours
     if not 1 / HIGHEST_RATE <= hours <= 1 / LOWEST_RATE:
         raise ValueError(
-            f'"{as_text(one.value or "")}" would be {hours:.3g} h, which no device has. Check its unit.'
+            Message(
+                '"{text}" would be {hours} h, which no device has. Check its unit.',
+                text=as_text(one.value or ""),
+                hours=f"{hours:.3g}",
+            )
         )
     return hours
 

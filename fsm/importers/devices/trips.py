@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from fsm.importers.sheets.words import folded
 
+# Not translated: patterns of the words in makers' tables.
 _WORDS = {
     "trip_principle": {
         "de-energise": r"\bde[ -]?energi[sz]\w*[ -](to|on)[ -](trip|safe|close|open)|^de[ -]?energi[sz]e$|\bde?tt\b|\bdts\b"
@@ -26,7 +27,9 @@ _BOTH_WAYS = re.compile(r"\b(high|low|min|max)\.? ?(/|or|and|oder|und|&) ?(high|
 
 
 def trip_keys(*groups: tuple[str, ...]) -> dict[str, str]:
-    """Each by the first group of texts that speaks of it. One that names both ways settles nothing.
+    """The trip principle and direction, each by the first group of texts that speaks of it.
+
+    A group that names both ways settles nothing.
 
     >>> trip_keys(("De-energize to trip", "MAX"), ("Low trip",)), trip_keys(("DTT and ETT", "High/low trip"))
     ({'trip_direction': 'high', 'trip_principle': 'de-energise'}, {})

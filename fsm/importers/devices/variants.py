@@ -2,32 +2,36 @@
 
 from dataclasses import replace
 
-from fsm.importers.devices.grid import CellError, ChoiceNeededError, Entry, Field
+from fsm.importers.devices.grid import CellError, Entry, Field
 from fsm.importers.devices.labels import ANCHORS, FIGURES, RATES
 from fsm.importers.devices.partial_stroke import WITH, credits_partial_stroke
+from fsm.importers.ledger import Question
 from fsm.importers.sheets.words import is_not_given
 from fsm.storage.tables.cells import as_text
+from fsm.text.labels import key_label
+from fsm.text.message import Message
+from fsm.text.wording import Option
 
 _CREDITED = (*FIGURES, "proof_test_coverage")  # what a partial stroke test can change
 
 
 def variants_of(entry: Entry) -> list[Entry]:
-    """Raises CellError where a rate stands twice, and nothing tells what each is for."""
+    """An entry for each variant. Raises CellError where a rate stands twice, and nothing tells what each is for."""
     variants = _by_heading(entry) or _by_partial_stroke(entry) or [entry]
     for variant in variants:
         seen = set()
         for one in variant.fields:
             if one.label.meaning in seen:
-                advice = f'Leave one out with --label "{one.title}=ignore".'
-                message = f"is a second {one.label.meaning}. {advice}"
-                raise CellError(one, ChoiceNeededError(message, "labels", ("ignore",), one.title))
+                message = Message("is a second {rate}.", rate=key_label(one.label.meaning))
+                advice = Message("Leave one out with {option}.", option=Option("labels", "ignore", one.title))
+                raise CellError(one, Question(message, "labels", ("ignore",), one.title, advice))
             if one.label.meaning in RATES:
                 seen.add(one.label.meaning)
     return variants
 
 
 def _by_heading(entry: Entry) -> list[Entry]:
-    """Each variant has all the rates under its own heading."""
+    """The variants, where each has all the rates under its own heading."""
     rates = [one for one in entry.fields if one.label.meaning in RATES]
     meanings = sorted({one.label.meaning for one in rates})
     groups = dict.fromkeys(one.group for one in rates)
@@ -45,7 +49,7 @@ def _by_heading(entry: Entry) -> list[Entry]:
 
 
 def _by_partial_stroke(entry: Entry) -> list[Entry]:
-    """Some figures are given again with a partial stroke test. The rates that are not hold for both."""
+    """The variants, where some figures are given again with a partial stroke test. The other rates hold for both."""
     if not (
         credited := [
             one

@@ -13,7 +13,8 @@ from fsm.importers.devices.options import Options
 from fsm.importers.devices.rates import decimal_text
 from fsm.importers.devices.trips import trip_keys
 from fsm.importers.imported_file import ImportedFile
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import DEVICE, Purpose, Understood, UsedAs, meant
+from fsm.importers.stored_text import stored
 from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.place import Place
 from fsm.records.values.numbers import parse_number
@@ -21,16 +22,26 @@ from fsm.records.values.quantities import FIT
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem, refusal
 from fsm.storage.tables.cells import MAX_TEXT_BYTES
+from fsm.text.message import Message, Plural, joined, message_of
+from fsm.text.wording import Option
 
 _LANGUAGES = ("en", "de")
 _NOT_APPLICABLE = "#NotApplicable"
-_USES = {
-    "PFH_d": "pfh",
-    "MTTF_d": "lambda_du, as 1/MTTFd with no diagnostics",
-    "B10d": "b10d",
-    "SILCL": "hardware_sil and systematic_capability",
-    "TM_T1": "useful_lifetime, and the test_interval of a PFH",
-    "PL": "notes",
+# Not translated: the codes in the JSON.
+_USES: dict[str, UsedAs] = {
+    "PFH_d": meant("pfh"),
+    "MTTF_d": Purpose(
+        "lambda_du, as 1/MTTFd with no diagnostics", Message("λDU, as 1/MTTFd with no diagnostics")
+    ),
+    "B10d": meant("b10d"),
+    "SILCL": Purpose(
+        "hardware_sil and systematic_capability", Message("maker's SIL limit and systematic capability")
+    ),
+    "TM_T1": Purpose(
+        "useful_lifetime, and the test_interval of a PFH",
+        Message("useful lifetime, and the test interval of a PFH"),
+    ),
+    "PL": meant("notes"),
 }
 
 
@@ -40,12 +51,16 @@ def is_vdma(file: ImportedFile) -> bool:
 
 def read_vdma(file: ImportedFile, options: Options, understood: Understood) -> None:
     if len(file.content) > MAX_TEXT_BYTES:
-        raise refusal(file.name, f"is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB for a library.")
+        raise refusal(
+            file.name,
+            Message("is larger than the limit of {limit} MB for a library.", limit=MAX_TEXT_BYTES // 2**20),
+        )
     try:
         root = fromstring(file.content)
     except (ParseError, DefusedXmlException, LookupError, ValueError) as error:
         raise refusal(
-            file.name, f"is a damaged VDMA 66413 library ({error}). Get it anew from its maker."
+            file.name,
+            Message("is a damaged VDMA 66413 library ({error}). Get it anew from its maker.", error=error),
         ) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
@@ -80,7 +95,9 @@ class _Reader:
                 continue
             cases = device.findall("UseCases/UseCase")
             if not cases:
-                self._understood.skip(Problem(Place(self._file, cell=part), f"{model} has no use case."))
+                self._understood.skip(
+                    Problem(Place(self._file, cell=part), Message("{model} has no use case.", model=model))
+                )
             variants = [self._variant(device, case, part) for case in cases]
             counts = Counter(map(tuple, variants))
             for number, (case, variant) in enumerate(zip(cases, variants, strict=True), start=1):
@@ -88,9 +105,17 @@ class _Reader:
                     variant += filter(
                         None, [_category(case), *(one.tag for one in case.iterfind("Function/*"))]
                     )
-                self._add(device, case, Name(model, variant, []), f"{part} use case {number}")
+                self._add(
+                    device,
+                    case,
+                    Name(model, variant, []),
+                    stored(Message("{part} use case {number}", part=part, number=number)),
+                )
         if passed_over:
-            self._understood.ledger.item(f"{passed_over} other devices", ignored="they do not fit --match")
+            others = Plural("{count} other device", "{count} other devices", passed_over)
+            self._understood.ledger.item(
+                others, ignored=Message("Only what fits {option} is read.", option=Option("match"))
+            )
 
     def _variant(self, device: Element, case: Element, part: str) -> list[str]:
         constraints = (self._name(one, "Constraint") for one in case.iterfind("Constraints/*"))
@@ -103,24 +128,31 @@ class _Reader:
         try:
             figures = self._figures(case)
         except ValueError as error:
-            understood.refuse(place, f"{name}: {error}")
+            understood.refuse(place, joined(": ", name, message_of(error)))
             return
         namesakes = self._seen.setdefault(name.key, [])
         if figures in namesakes:
-            understood.skip(Problem(place, f"{name} repeats an earlier use case."))
-            understood.ledger.item(where, ignored="repeats an earlier use case")
+            understood.skip(Problem(place, Message("{name} repeats an earlier use case.", name=name)))
+            understood.ledger.item(where, ignored=Message("It repeats an earlier use case."))
             return
         namesakes.append(figures)
         if len(namesakes) > 1:
-            name.variant.append(f"no. {len(namesakes)}")
-            understood.warn(place, f"{name}: another use case has this name, and other figures. Check both.")
+            name.variant.append(stored(Message("no. {number}", number=len(namesakes))))
+            understood.warn(
+                place,
+                Message("{name}: another use case has this name, and other figures. Check both.", name=name),
+            )
         notes = [", ".join(filter(None, (_level(_text(case, "Parameter/*/PL")), _category(case))))]
         if not figures.keys() & {"pfh", "lambda_du", "b10d"}:
-            notes.append("The maker states no failure data for this use, as where faults are excluded.")
-            understood.warn(place, f"{name}: the library has no failure data for it.")
+            notes.append(
+                stored(
+                    Message("The maker states no failure data for this use, as where faults are excluded.")
+                )
+            )
+            understood.warn(place, Message("{name}: the library has no failure data for it.", name=name))
         if _text(device, "Archive").casefold() in ("true", "1"):
-            notes.append("The maker has archived it.")
-            understood.warn(place, f"{name}: the maker has archived it.")
+            notes.append(stored(Message("The maker has archived it.")))
+            understood.warn(place, Message("{name}: the maker has archived it.", name=name))
         data = {
             "id": free_id(name, self._ids),
             "manufacturer": _text(self._maker, "Name") or self._options.manufacturer,
@@ -133,13 +165,16 @@ class _Reader:
         }
         cells = dict.fromkeys(figures, where)
         understood.drafts.append(Draft({key: value for key, value in data.items() if value}, place, cells))
-        understood.ledger.item(f"{name.model}, {where}", "device")
+        understood.ledger.item(f"{name.model}, {where}", DEVICE)
 
     def _figures(self, case: Element) -> dict[str, Any]:
-        """Raises ValueError. MTTFd and B10d are of dangerous failures already, so their RDF is not applied."""
+        """The keys of a device that a use case gives.
+
+        Raises ValueError. MTTFd and B10d are of dangerous failures already, so their RDF is not applied.
+        """
         kinds = case.findall("Parameter/*")
         if len(kinds) != 1 or not re.fullmatch("DeviceType[1-4]", kinds[0].tag):
-            raise ValueError("a use case needs the parameters of one of the four device types.")
+            raise ValueError(Message("a use case needs the parameters of one of the four device types."))
         given = {one.tag: text for one in kinds[0] if (text := (one.text or "").strip())}
         used = dict(_USES)
 
@@ -151,7 +186,7 @@ class _Reader:
                     else None
                 )
             except ValueError as error:
-                raise ValueError(f"{key}: {error}") from None
+                raise ValueError(joined(": ", key, message_of(error))) from None
 
         def dangerous(key: str, *of_all_failures: str) -> float | None:
             whole = next((one for one in of_all_failures if number(one)), None)
@@ -159,8 +194,12 @@ class _Reader:
                 return number(key)
             share = number("RDF") or 100.0
             if not 1 < share <= 100:
-                raise ValueError(f'RDF: "{given["RDF"]}" is no share in per cent.')
-            used.update(dict.fromkeys((whole, "RDF"), f"{key}, as {whole} over RDF"))
+                raise ValueError(Message('RDF: "{text}" is no share in per cent.', text=given["RDF"]))
+            used.update(
+                dict.fromkeys(
+                    (whole, "RDF"), Message("{figure}, as {total} over RDF", figure=key, total=whole)
+                )
+            )
             return (number(whole) or 0.0) * 100 / share
 
         data: dict[str, Any] = {}
@@ -175,12 +214,14 @@ class _Reader:
             data |= dict.fromkeys(("hardware_sil", "systematic_capability"), int(level[1]))
         for key in given:
             self._understood.ledger.item(
-                key, used.get(key), ignored=None if key in used else "is not needed, or not known"
+                key,
+                used.get(key),
+                ignored=None if key in used else Message("It is not needed, or not known."),
             )
         return data | ({"useful_lifetime": f"{years:g} y"} if years else {})
 
     def _name(self, element: Element | None, table: str) -> str:
-        """Names are keys into a table of texts."""
+        """The text that an element stands for. Names are keys into a table of texts."""
         key = None if element is None else element.get("Key", element.text)
         return self._texts.get((table, key)) or " ".join((key or "").split())
 

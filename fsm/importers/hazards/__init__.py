@@ -20,6 +20,8 @@ from fsm.records.kinds import HAZARDS, SIFS
 from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.records.values.fields import Model, Text, optional
+from fsm.text.message import Message, sentences
+from fsm.text.wording import Option
 
 
 class Options(Model):
@@ -38,12 +40,14 @@ def read_hazards(file: ImportedFile, project: Project | None, options: Options) 
     for hazard in hazards if not understood.problems else ():
         check_results(hazard, understood, has_columns=not is_open_pha)
     if not scenarios and not understood.problems:
-        advice = (
-            "The study has no cause that is enabled."
-            if is_open_pha
-            else 'A worksheet needs columns for the cause and the consequence; --label "Trigger=cause" names one.'
-        )
-        understood.refuse(Place(file.name), f"holds no scenario. {advice}")
+        if is_open_pha:
+            advice = Message("The study has no cause that is enabled.")
+        else:
+            advice = Message(
+                "A worksheet needs columns for the cause and the consequence. Name one, such as with {example}.",
+                example=Option("labels", "cause", "Trigger"),
+            )
+        understood.refuse(Place(file.name), sentences(Message("holds no scenario."), advice))
     understood.stop_if_refused()
     understood.drafts = as_hazards(hazards, project)
     return understood
@@ -57,12 +61,15 @@ def _of_sheets(file: ImportedFile, options: Options, understood: Understood) -> 
         read = scenarios_of_forms if is_form(sheet, labels) else scenarios_by_rows
         scenarios += (found := read(sheet, labels, unit, understood))
         if not found:
-            understood.pass_over(sheet, "it has no table or form with a cause")
+            understood.pass_over(sheet, Message("It has no table or form with a cause."))
     return scenarios
 
 
 def plan_hazards(project: Project, understood: Understood, hazards: list[Hazard], file: ImportedFile) -> Plan:
-    """A SIF that the study names and the project lacks is added, with nothing but its id."""
+    """Plans the import of the hazards.
+
+    A SIF that the study names and the project lacks is added, with nothing but its id.
+    """
     lacking = dict.fromkeys(sif for hazard in hazards for sif in hazard.sifs if sif not in project.sifs)
     stubs = [Add(SIFS.plural, {"id": sif}) for sif in lacking]
     return plan_import(project, HAZARDS, understood.drafts, hazards, file, source_key="source", also=stubs)

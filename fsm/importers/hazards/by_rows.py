@@ -4,15 +4,26 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from fsm.importers.hazards.columns import NO_IPL, TEXTS, UNSETTLED, Column, is_known, read_columns
+from fsm.importers.hazards.columns import (
+    IS_A_RATING,
+    NO_IPL,
+    TEXTS,
+    UNSETTLED,
+    Column,
+    is_known,
+    read_columns,
+)
 from fsm.importers.hazards.scenarios import Scenario
 from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.hazards.worksheet import read_scenarios
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import Noted, Purpose, Understood, meant
 from fsm.importers.sheets.tables import Heading, Table, split_tables
 from fsm.storage.tables.cells import Sheet, as_text
+from fsm.text.labels import key_label
+from fsm.text.message import Message
 
 _BESIDE_A_CAUSE = ("consequence", "deviation", "id", "frequency")
+_NAMES_NOTHING = Message("It names no cause or consequence.")
 _NODE = re.compile(r"(node|knoten|noeud)\b", re.IGNORECASE)
 
 
@@ -60,9 +71,9 @@ def _scenarios(
     if not unit:
         _set_scores_aside(worksheet)
     for number, row in body.items():
-        ledger.row(sheet.name, number, ignored="names no cause or consequence")
+        ledger.row(sheet.name, number, ignored=_NAMES_NOTHING)
         if sheet.separator == "," and max(row) > last_titled:
-            message = (
+            message = Message(
                 "the row has more fields than the header. Put text and numbers that hold a comma in quotes."
             )
             understood.refuse(sheet.place(number, max(row)), message)
@@ -78,7 +89,7 @@ def _scenarios(
 
 
 def _set_scores_aside(sheet: Worksheet) -> None:
-    """Single digits with no unit, next to a severity or a rank, are the scores of a risk matrix."""
+    """Ignores the scores of a risk matrix: single digits with no unit, next to a severity or a rank."""
     for number, column in sheet.columns.items():
         neighbours = (sheet.columns.get(number + step) for step in (-1, 1))
         if (
@@ -87,15 +98,20 @@ def _set_scores_aside(sheet: Worksheet) -> None:
             and any(one and one.reading.has("severity", "rating", "risk") for one in neighbours)
             and all(re.fullmatch("[0-9]", as_text(value)) for value in sheet.values(number).values())
         ):
-            sheet.columns[number] = replace(column, meaning="ignore", why="is a rating, and no figure")
+            sheet.columns[number] = replace(column, meaning="ignore", why=IS_A_RATING)
 
 
-def use_of(column: Column) -> dict[str, str]:
-    """For the ledger."""
+def use_of(column: Column) -> Noted:
+    """What the ledger says of a column, or of a line of a form."""
     if column.meaning in ("ignore", UNSETTLED, NO_IPL):
-        return {"ignored": column.why}
+        return Noted(ignored=column.why)
     if column.role == "worth" and column.meaning in ("layer", "safeguard"):
-        return {"used_as": "worth of a layer"}
+        return Noted(used_as=Message("worth of a layer"))
     if column.meaning in TEXTS and column.reading.left_over and not column.is_stated:
-        return {"used_as": f'{column.meaning}, though "{" ".join(column.reading.left_over)}" is not known'}
-    return {"used_as": column.meaning}
+        words = " ".join(column.reading.left_over)
+        label = Message(
+            '{meaning}, though "{words}" is not known', meaning=key_label(column.meaning), words=words
+        )
+        # Not translated: the code in the JSON.
+        return Noted(used_as=Purpose(f'{column.meaning}, though "{words}" is not known', label))
+    return Noted(used_as=meant(column.meaning))

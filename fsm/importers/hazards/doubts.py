@@ -11,6 +11,7 @@ from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.hazards.slots import Slot
 from fsm.importers.ledger import Understood
 from fsm.storage.tables.cells import Unreadable, as_text
+from fsm.text.message import Message, sentences
 
 BEST_PLAIN_LAYER = 0.01  # our own judgement of a PFD that is usual without a SIF
 _MAY_ADD_RISK = (
@@ -27,7 +28,10 @@ _MAY_ADD_RISK = (
 
 
 def settle_restated(sheet: Worksheet, scenarios: list[Scenario], understood: Understood) -> None:
-    """A second bare PFD or RRF after a layer is its worth again, or the gap that is left. Alone it earns nothing."""
+    """Settles the figures that may state a layer's worth again.
+
+    A second bare PFD or RRF after a layer is its worth again, or the gap that is left. Alone it earns nothing.
+    """
     for scenario in scenarios:
         for layer in scenario.layers:
             if not layer.restated:
@@ -40,8 +44,9 @@ def settle_restated(sheet: Worksheet, scenarios: list[Scenario], understood: Und
             elif layer.pfd and not left:
                 layer.pfd = max(layer.pfd, pfd)
             else:
-                question = (
-                    f'is neither the worth of "{layer.name}" as stated before it, nor the gap that is left.'
+                question = Message(
+                    'this is neither the worth of "{name}" as stated before it, nor the gap that is left.',
+                    name=layer.name,
                 )
                 doubt = sheet.doubt(row, column, question, _worth_or_result(sheet, column))
                 (understood.problems if layer.pfd else understood.warnings).append(doubt)
@@ -50,7 +55,7 @@ def settle_restated(sheet: Worksheet, scenarios: list[Scenario], understood: Und
 def ask_about_last_figure(
     sheet: Worksheet, slots: list[Slot], scenarios: list[Scenario], understood: Understood
 ) -> None:
-    """A bare RRF at the end of the layers may be what a SIF still has to give, which is no credit."""
+    """Asks about a bare RRF at the end of the layers. It may be what a SIF still has to give, which is no credit."""
     column = slots[-1].figures[0] if slots and slots[-1].figures else 0
     if not column or not sheet.columns[column].is_bare:
         return
@@ -79,13 +84,18 @@ def ask_about_last_figure(
         and is_doubtful
         and not any(one.meaning.startswith("required") for one in sheet.columns.values())
     ):
-        question = "could be the worth of the layer before it, or the risk reduction that is still needed."
+        question = Message(
+            "this could be the worth of the layer before it, or the risk reduction that is still needed."
+        )
         row = credited[0].place.line or 0
         understood.problems.append(sheet.doubt(row, column, question, _worth_or_result(sheet, column)))
 
 
 def ask_about_unsettled(sheet: Worksheet, slots: list[Slot], understood: Understood) -> None:
-    """Such a column earns nothing. One that could add to the risk cannot be left out, and stops the import."""
+    """Asks about the columns that are not understood.
+
+    Such a column earns nothing. One that could add to the risk cannot be left out, and stops the import.
+    """
     questions = {column for slot in slots for column in slot.unclear}
     for number, column in sheet.columns.items():
         values = sheet.values(number) if column.meaning == UNSETTLED else {}
@@ -96,7 +106,10 @@ def ask_about_unsettled(sheet: Worksheet, slots: list[Slot], understood: Underst
             "unit", "count"
         )
         if number in questions:
-            question = f"is not read, since {column.why}. The layer before it earns no credit meanwhile."
+            question = sentences(
+                Message("the column is not read, and the layer before it earns no credit meanwhile."),
+                column.why,
+            )
             understood.warnings.append(sheet.doubt(min(values), number, question, ("credited", "ignore")))
         elif (
             figures
@@ -110,11 +123,11 @@ def ask_about_unsettled(sheet: Worksheet, slots: list[Slot], understood: Underst
                 "mitigated_frequency",
                 "ignore",
             )
-            question = f"cannot be read, since {column.why}."
+            question = sentences(Message("the column cannot be read."), column.why)
             understood.problems.append(sheet.doubt(min(figures), number, question, answers))
         elif figures or (values and column.reading.has("layer", "safeguard", "sif")):
             answers = ("ignore", "layer", *SCALES, *FACTORS, *FREQUENCIES, "required_rrf")
-            question = f"is not read, since {column.why}, and earns no credit."
+            question = sentences(Message("the column is not read, and earns no credit."), column.why)
             understood.warnings.append(sheet.doubt(min(values), number, question, answers))
 
 

@@ -23,12 +23,13 @@ from fsm.importers.hazards.scenarios import Scenario
 from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.hazards.slots import NO, YES
 from fsm.importers.hazards.worksheet import read_scenarios
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import HEADER, LABELS, Understood
 from fsm.importers.sheets.rows import live_rows
 from fsm.importers.sheets.tables import Heading
 from fsm.importers.sheets.words import folded, is_not_given
 from fsm.records.place import Place
 from fsm.storage.tables.cells import Cell, Row, Sheet, Value, as_text
+from fsm.text.message import Message
 
 _HOLD_SEVERAL = (*LAYERS, NO_IPL, *FACTORS, "tolerable_frequency", "recommendation")
 _OF_FIGURES = ("probability", "frequency", "value", "pfd", "rrf", "credit", "factor", "unit", "likelihood")
@@ -83,7 +84,8 @@ def scenarios_of_forms(
         causes = [line.number for line in form if line.label.meaning == "cause" and line.label.role == "name"]
         if len(causes) > 1:
             understood.refuse(
-                sheet.place(causes[1]), "the form has a second cause. Give each cause a form or a row."
+                sheet.place(causes[1]),
+                Message("the form has a second cause. Give each cause a form or a row."),
             )
         worksheet = Worksheet(columns=columns, body=body, place=place)
         scenarios, _ = read_scenarios(worksheet, unit, understood)
@@ -104,19 +106,20 @@ def _account(
     span, ledger = (form[0].number, form[-1].number), understood.ledger
     for line in form:
         ledger.row(sheet.name, line.number, **use_of(line.label))
-    ledger.column(
-        sheet.name, min(min(sheet.rows[line.number], default=1) for line in form), span, "", "labels"
-    )
+    ledger.column(sheet.name, min(min(sheet.rows[line.number], default=1) for line in form), span, "", LABELS)
     heads = {column: text for line in form for column, text in line.heads.items()}
     for (_, number), (row, column) in reversed(places.items()):
         use = use_of(worksheet.columns[number])
         if "used_as" in use:
-            ledger.column(sheet.name, column, span, heads.get(column, ""), "entries of the form")
+            ledger.column(sheet.name, column, span, heads.get(column, ""), Message("entries of the form"))
         ledger.row(sheet.name, row, **use)
 
 
 def _lines(sheet: Sheet, labels: Mapping[str, str], understood: Understood) -> Iterator[_Line]:
-    """A line with no label of its own belongs to the list above it, such as that of the layers."""
+    """The lines of the forms in a sheet.
+
+    A line with no label of its own belongs to the list above it, such as that of the layers.
+    """
     rows = live_rows(sheet, understood)
     side = min(min(row) for row in rows.values())
     heads: dict[int, str] = {}
@@ -128,7 +131,7 @@ def _lines(sheet: Sheet, labels: Mapping[str, str], understood: Understood) -> I
             label = _label(label_text, cells, labels)
             if _heads_columns(cells):
                 heads = {column: as_text(value) for column, value in cells.items()}
-                understood.ledger.row(sheet.name, number, "header")
+                understood.ledger.row(sheet.name, number, HEADER)
                 section, is_open = (label, True) if label.meaning in _HOLD_SEVERAL else (None, False)
                 continue
             is_own = label.is_stated or label.reading.has(*_NEVER_AN_ITEM)
@@ -142,7 +145,10 @@ def _lines(sheet: Sheet, labels: Mapping[str, str], understood: Understood) -> I
 
 
 def _label(text: str, cells: Row, labels: Mapping[str, str]) -> Column:
-    """A line such as "Initiating event (frequency)" is the cause, if it has words beside its figure."""
+    """What a line's label means.
+
+    A line such as "Initiating event (frequency)" is the cause, if it has words beside its figure.
+    """
     label = read_column(Heading(text), labels)
     words = [one for one in cells.values() if not is_number(one) and not read_header(as_text(one)).is_whole]
     is_cause = label.meaning == "frequency" and label.reading.has("cause") and words and not label.is_stated
@@ -174,7 +180,7 @@ def _heads_columns(cells: Row) -> bool:
 
 
 def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
-    """Another form starts where the first label comes again."""
+    """The lines of each form. Another form starts where the first label comes again."""
     known = [line for line in lines if line.label.meaning in TEXTS[:5] and line.label.reading.is_whole]
     starts = [line for line in known if line.label.title == known[0].label.title]
     form: list[_Line] = []
@@ -189,7 +195,7 @@ def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
 def _turned(
     form: list[_Line], labels: Mapping[str, str], places: dict[Cell, Cell]
 ) -> tuple[dict[int, Column], dict[int, Row]]:
-    """With a scenario in each column."""
+    """The columns and rows of a worksheet, from a form with a scenario in each column."""
     columns = read_columns(
         {index: Heading(line.label.title) for index, line in enumerate(form, start=1)}, labels
     )
@@ -253,7 +259,10 @@ def _entries(line: _Line, labels: Mapping[str, str]) -> Iterator[tuple[Column, i
 
 
 def _figure_column(label: Column, head: Column, texts: list[str]) -> Column:
-    """The head of its column gives a figure's unit or scale, as may a cell beside it."""
+    """What a figure on a form is taken for.
+
+    The head of its column gives a figure's unit or scale, as may a cell beside it.
+    """
     units = [text for text in texts if read_header(text).only("unit") and read_header(text).is_whole]
     title = " ".join((label.title, head.title, *units)).strip()
     if head.reading.left_over and not head.is_stated:
@@ -264,7 +273,10 @@ def _figure_column(label: Column, head: Column, texts: list[str]) -> Column:
     if head.reading.has("credit", "rrf") and label.meaning not in ("required_rrf", UNSETTLED):
         is_first = label.meaning in (*FREQUENCIES, "cause")
         return replace(
-            label, meaning=UNSETTLED if is_first else "ignore", title=title, why="it is given as credits"
+            label,
+            meaning=UNSETTLED if is_first else "ignore",
+            title=title,
+            why=Message("It is given as credits."),
         )
     meaning = "frequency" if label.meaning == "cause" else label.meaning
     return replace(label, meaning=meaning, title=title, scale=label.scale or head.scale)

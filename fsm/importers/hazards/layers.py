@@ -10,8 +10,10 @@ from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.hazards.slots import NO, YES, Slot, find_slots, names_in_cells
 from fsm.importers.ledger import Understood
 from fsm.importers.sheets.words import folded, is_not_given
+from fsm.importers.stored_text import stored
 from fsm.records.values.numbers import parse_number
 from fsm.storage.tables.cells import Struck, Unreadable, Value, as_text
+from fsm.text.message import Message
 
 # A second net: the column is the ground for a credit, and these words in a layer's name take it away.
 NO_CREDIT = re.compile(
@@ -41,7 +43,9 @@ class LayerReader:
         cells = self._sheet.body[row]
         own = {column: cells[column] for column in (*slot.texts.values(), *slot.figures) if column in cells}
         if struck := [column for column, value in own.items() if isinstance(value, Struck)]:
-            self._warn(row, struck[0], "the layer is struck through, at least in part, and earns no credit.")
+            self._warn(
+                row, struck[0], Message("the layer is struck through, at least in part, and earns no credit.")
+            )
             return
         lines = {column: _lines(value) for column, value in own.items()}
         worths = [
@@ -68,11 +72,13 @@ class LayerReader:
             if layer and (
                 slot.first.meaning == NO_IPL or (is_listed_only and layer.pfd is None and not layer.sif)
             ):
-                scenario.notes.append(f"Safeguard with no credit: {layer.name}")
+                scenario.notes.append(stored(Message("Safeguard with no credit: {name}", name=layer.name)))
             elif layer and self._is_credited(row, slot, words, index, count):
                 yield layer
             elif layer:
-                self._warn(row, None, f'"{layer.name}" is not marked as an IPL, and is left out.')
+                self._warn(
+                    row, None, Message('"{name}" is not marked as an IPL, and is left out.', name=layer.name)
+                )
 
     def _holds_worth(self, column: int) -> bool:
         about = self._sheet.columns[column]
@@ -81,7 +87,10 @@ class LayerReader:
     def _paired(
         self, row: int, lines: dict[int, list[Value]], texts: list[int], worths: list[int], slot: Slot
     ) -> dict[int, list[Value]]:
-        """Several layers in one cell have their figures line by line in another. One figure is for all together."""
+        """The lines of a layer's cells, one for each layer.
+
+        Several layers in one cell have their figures line by line in another. One figure is for all together.
+        """
         counts = {len(lines[column]) for column in worths}
         if not counts:
             is_list = slot.first.meaning != "layer" or any(
@@ -95,7 +104,7 @@ class LayerReader:
             if len(lines[column]) == 1:
                 lines[column] = [*filter(None, map(str.strip, _LIST.split(as_text(lines[column][0]))))]
         if any(len(found) != count for found in lines.values()):
-            message = (
+            message = Message(
                 "the layers and their figures do not pair up line by line. Give each layer a line or a row."
             )
             self._understood.refuse(self._sheet.place(row, worths[0]), message)
@@ -122,7 +131,12 @@ class LayerReader:
         if is_sif:
             if name or min(pfds.values(), default=1) < 1:
                 self._warn(
-                    row, None, f'"{name or slot.first.title}" names no SIF, and earns no credit. Add its tag.'
+                    row,
+                    None,
+                    Message(
+                        '"{name}" names no SIF, and earns no credit. Add its tag.',
+                        name=name or slot.first.title,
+                    ),
                 )
             return None
         layer = Layer(name=name or slot.first.title, words=f"{slot.first.title} {said}")
@@ -139,7 +153,7 @@ class LayerReader:
         if not name and (layer.pfd or 1.0) == 1:
             return None
         if not name and needs_name:
-            self._warn(row, first, "this figure stands beside no layer, and earns no credit.")
+            self._warn(row, first, Message("this figure stands beside no layer, and earns no credit."))
             return None
         return layer
 
@@ -155,7 +169,7 @@ class LayerReader:
                 return False
         return True
 
-    def _warn(self, row: int, column: int | None, message: str) -> None:
+    def _warn(self, row: int, column: int | None, message: Message) -> None:
         self._understood.warn(self._sheet.place(row, column), message)
 
 
@@ -168,7 +182,7 @@ def _lines(value: Value) -> list[Value]:
 
 
 def _own_pfd(stated: re.Match[str]) -> float | None:
-    """As in "Relief valve (PFD 0.01)"."""
+    """The PFD in a layer's name, as in "Relief valve (PFD 0.01)"."""
     try:
         number = parse_number(stated[2])
     except ValueError:

@@ -5,13 +5,15 @@ import re
 
 from fsm.importers.hazards.columns import FACTORS, SCALES
 from fsm.importers.hazards.sheet import Worksheet
-from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.ledger import Question, Understood
 from fsm.importers.sheets.figures import Figure, read_figure
 from fsm.importers.sheets.units import split_unit
 from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.values.numbers import parse_signed
 from fsm.storage.tables.cells import Value, as_text
 from fsm.storage.tables.decimals import doubtful_mark, evident_marks
+from fsm.text.message import Message, joined, message_of, sentences
+from fsm.text.wording import Option
 
 CREDITS = frozenset(halves / 2 for halves in range(9))  # a layer earns whole or half credits, up to 4
 HIGHEST_EXPONENT = 12
@@ -29,7 +31,7 @@ def is_number(value: Value) -> bool:
 
 
 class Numbers:
-    """`unit` is per hour, for frequencies whose unit is not stated."""
+    """Reads the figures of one worksheet. `unit` is per hour, for frequencies whose unit is not stated."""
 
     def __init__(self, sheet: Worksheet, unit: float | None, understood: Understood) -> None:
         self._sheet, self._columns, self._unit, self._understood = sheet, sheet.columns, unit, understood
@@ -39,7 +41,7 @@ class Numbers:
         self._scales: dict[int, str | None] = {}
 
     def frequency(self, row: int, column: int) -> float | None:
-        """Per year. A likelihood class, such as "P3" or "rare", is no frequency and stays open."""
+        """A cell's frequency per year. A likelihood class, such as "P3" or "rare", is no frequency and stays open."""
         value, about = self._sheet.body[row][column], self._columns[column]
         figure = (
             self._of_exponent(row, column)
@@ -49,7 +51,9 @@ class Numbers:
         if not figure:
             return None
         if (figure.bound == ">" and about.meaning == "frequency") or not figure.value:
-            self._refuse(row, column, value, "sets no upper limit. Write it like 0.1.")
+            self._refuse(
+                row, column, Message('"{text}" sets no upper limit. Write it like 0.1.', text=as_text(value))
+            )
             return None
         units = self._units(figure.unit or about.title) or (
             {self._unit} if self._unit and not figure.unit else set()
@@ -67,30 +71,33 @@ class Numbers:
         if len(units) == 1:
             per_year = float(f"{figure.value * min(units) * HOURS_PER_YEAR:.10g}")
             if about.meaning == "tolerable_frequency" and per_year > 1 - 1e-9 and not about.is_stated:
-                question = (
-                    f'has "{as_text(value)}", which is more likely an exponent or a class than a limit.'
+                question = Message(
+                    '"{text}" is more likely an exponent or a class than a limit.', text=as_text(value)
                 )
                 answers = ("tolerable_exponent", "tolerable_frequency", "ignore")
                 self._understood.problems.append(self._sheet.doubt(row, column, question, answers))
             return per_year
         if figure.unit:
-            self._refuse(row, column, value, "is not one number with a unit. Write it like 0.1.")
+            self._refuse(
+                row,
+                column,
+                Message('"{text}" is not one number with a unit. Write it like 0.1.', text=as_text(value)),
+            )
         else:
-            message = (
-                f'{about.title}: "{as_text(value)}" has no unit in the cell or the header. '
-                "Name it with --unit, such as --unit /y."
+            message = Message('"{text}" has no unit in the cell or the header.', text=as_text(value))
+            advice = Message("Name it, such as with {example}.", example=Option("unit", "/y"))
+            doubt = Question(message, "unit", ("/y", "/h"), advice=advice).at(
+                self._sheet.place(row, column), about.title
             )
-            self._understood.problems.append(
-                Doubt(self._sheet.place(row, column), message, "unit", ("/y", "/h"))
-            )
+            self._understood.problems.append(doubt)
         return None
 
     def count(self, row: int, column: int) -> float:
-        """Of items or operations, each of which has the frequency."""
+        """A cell's number of items or operations, each of which has the frequency."""
         value = self._sheet.body[row][column]
         figure = self._figure(row, column, value)
         if not figure or figure.value < 1 or figure.bound == ">":
-            self._refuse(row, column, value, "is no count of 1 or more.")
+            self._refuse(row, column, Message('"{text}" is no count of 1 or more.', text=as_text(value)))
         return figure.value if figure else 1.0
 
     def result(self, row: int, column: int) -> float | None:
@@ -108,33 +115,52 @@ class Numbers:
         return None
 
     def probability(self, row: int, column: int, value: Value) -> float | None:
-        """None for words."""
+        """A cell's PFD, RRF, credits or factor as a probability. None for words."""
         if not (figure := self._figure(row, column, value)):
             return None
         number, scale, about = figure.value, self.scale(column), self._columns[column]
         if not scale or (scale == "credits" and (figure.unit or number not in CREDITS)):
-            doubt = "is not 0 to 4 whole or half credits" if scale else "could be a number of credits, or not"
-            self._ask_for_scale(row, column, value, doubt)
+            if scale:
+                message = Message('"{text}" is not 0 to 4 whole or half credits.', text=as_text(value))
+            else:
+                message = Message('"{text}" could be a number of credits, or not.', text=as_text(value))
+            self._ask_for_scale(row, column, message)
             return 1.0
         if figure.bound == ("<" if scale in ("rrf", "credits") else ">"):
-            self._refuse(row, column, value, "sets no limit on the unsafe side. Write it like 0.1.")
+            self._refuse(
+                row,
+                column,
+                Message('"{text}" sets no limit on the unsafe side. Write it like 0.1.', text=as_text(value)),
+            )
         if scale == "credits":
             return float(10**-number)
         if scale == "rrf":
             number = 1 / number if number >= 1 and not figure.unit else 0
         elif "%" in about.title and not figure.unit and number <= 1:
             self._refuse(
-                row, column, value, f'could be {number:g} % or {100 * number:g} %. Write it with "%".'
+                row,
+                column,
+                Message(
+                    '"{text}" could be {number} % or {hundredfold} %. Write it with "%".',
+                    text=as_text(value),
+                    number=f"{number:g}",
+                    hundredfold=f"{100 * number:g}",
+                ),
             )
         elif figure.unit == "%" or "%" in about.title:
             number /= 100
         if not 0 < number <= 1 or figure.unit not in ("", "%"):
-            self._ask_for_scale(row, column, value, "is no probability above 0 and up to 1")
+            self._ask_for_scale(
+                row, column, Message('"{text}" is no probability above 0 and up to 1.', text=as_text(value))
+            )
             return 1.0
         return number
 
     def scale(self, column: int) -> str | None:
-        """A credit is a factor of 10, but "credit" also heads PFDs and RRFs. None where the figures do not tell."""
+        """Whether a column holds PFDs, RRFs or credits.
+
+        A credit is a factor of 10, but "credit" also heads PFDs and RRFs. None where the figures do not tell.
+        """
         about = self._columns[column]
         if about.scale != "credit":
             return about.scale or "pfd"
@@ -169,8 +195,8 @@ class Numbers:
             or (is_turned and not about.is_stated)
             or 0 < abs(exponent) < 0.25
         ):
-            question = (
-                f'has "{as_text(value)}", which does not fit an exponent of this sign. An exponent 2 is 0.01.'
+            question = Message(
+                '"{text}" does not fit an exponent of this sign. An exponent 2 is 0.01.', text=as_text(value)
             )
             exponents = "frequency_exponent" if about.meaning == "frequency" else "tolerable_exponent"
             answers = (exponents, about.meaning, "ignore")
@@ -193,25 +219,23 @@ class Numbers:
             and (one_in := _ONE_IN.fullmatch(value))
             and (count := self._read(one_in["count"]))
         ):
-            return Figure(1 / count.value if count.value else 0.0, "/y" * bool(one_in["years"]))
+            return Figure(1 / count.value if count.value else 0.0, "/y" if one_in["years"] else "")
         return read_figure(value, self._mark if doubtful_mark(as_text(value)) else None)
 
     def _figure(self, row: int, column: int, value: Value) -> Figure | None:
         try:
             return self._read(value)
         except ValueError as error:
-            self._understood.refuse(self._sheet.place(row, column), f"{self._columns[column].title}: {error}")
+            self._refuse(row, column, message_of(error))
             return None
 
-    def _ask_for_scale(self, row: int, column: int, value: Value, fault: str) -> None:
+    def _ask_for_scale(self, row: int, column: int, fault: Message) -> None:
         if self._columns[column].meaning in FACTORS:
-            self._refuse(row, column, value, f"{fault}. Write it like 0.1.")
+            self._refuse(row, column, sentences(fault, Message("Write it like 0.1.")))
         else:
-            question = f'has "{as_text(value)}", which {fault}.'
-            self._understood.problems.append(
-                self._sheet.doubt(row, column, question, (*SCALES[::-1], "ignore"))
-            )
+            self._understood.problems.append(self._sheet.doubt(row, column, fault, (*SCALES[::-1], "ignore")))
 
-    def _refuse(self, row: int, column: int, value: Value, fault: str) -> None:
-        message = f'{self._columns[column].title}: "{as_text(value)}" {fault}'
-        self._understood.refuse(self._sheet.place(row, column), message)
+    def _refuse(self, row: int, column: int, fault: Message) -> None:
+        self._understood.refuse(
+            self._sheet.place(row, column), joined(": ", self._columns[column].title, fault)
+        )

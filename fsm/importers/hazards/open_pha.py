@@ -7,11 +7,14 @@ from typing import Any
 
 from fsm.importers.hazards.scenarios import Harm, Layer, Scenario, Stated, add_factor, layer_kind
 from fsm.importers.imported_file import ImportedFile
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import SCENARIO, Understood
+from fsm.importers.stored_text import stored
 from fsm.records.place import Place
 from fsm.records.values.numbers import parse_number
 from fsm.storage.files.decoding import decode
 from fsm.storage.problems import refusal
+from fsm.text.message import Message, joined, message_of, sentences
+from fsm.text.notation import listing
 
 Item = dict[str, Any]
 
@@ -26,16 +29,23 @@ def read_open_pha(file: ImportedFile, understood: Understood) -> list[Scenario]:
         study = json.loads(decode(file.content, file.name))
         settings = study.get("Settings", {})
         if _is_set(settings.get("Encrypt")) or not isinstance(study["Nodes"], list):
-            raise refusal(file.name, "is encrypted. Save it from Open PHA without encryption.")
+            raise refusal(file.name, Message("is encrypted. Save it from Open PHA without encryption."))
         for key, known in _MODES.items():
             if settings.get(key, known[0]) not in known:
                 raise refusal(
-                    file.name, f'has the {key} "{settings[key]}". Only {" and ".join(known)} are read.'
+                    file.name,
+                    Message(
+                        'has the {key} "{value}". Only {known} are read.',
+                        key=key,
+                        value=settings[key],
+                        known=listing(known),
+                    ),
                 )
         return list(_Reader(study, file.name, understood).scenarios())
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise refusal(
-            file.name, "is encrypted, damaged or no Open PHA study. Save it again without encryption."
+            file.name,
+            Message("is encrypted, damaged or no Open PHA study. Save it again without encryption."),
         ) from None
 
 
@@ -65,7 +75,12 @@ class _Reader:
             for deviation in self._items(node, "Deviations"):
                 if self._items(deviation, inner):
                     raise refusal(
-                        self._place.file, f"has {inner} where its Analysis_Mode has {outer}. Save it again."
+                        self._place.file,
+                        Message(
+                            "has {inner} where its Analysis_Mode has {outer}. Save it again.",
+                            inner=inner,
+                            outer=outer,
+                        ),
                     )
                 named = (
                     _text(deviation, "Deviation")
@@ -86,7 +101,7 @@ class _Reader:
 
     def _scenario(self, node: str, deviation: str, cause: Item, consequence: Item) -> Scenario:
         self._where = f'{node}, {deviation}, "{_text(cause, "Cause")[:60]}"'
-        self._understood.ledger.item(f"{self._where}: {_text(consequence, 'Consequence')[:60]}", "scenario")
+        self._understood.ledger.item(f"{self._where}: {_text(consequence, 'Consequence')[:60]}", SCENARIO)
         rated = self._likelihoods.get(_text(cause, "Likelihood_ID"), {}) if self._by_credits else {}
         scenario = Scenario(
             place=self._place,
@@ -105,16 +120,21 @@ class _Reader:
                 self._add_safeguard(scenario, safeguard)
         for link in consequence.get("Lopa_Recommendation_IDs") or ():
             if text := _text(self._recommendations.get(link.get("ID"), {}), "Lopa_Recommendation"):
-                scenario.notes.append(f"Recommendation: {text}")
-                self._understood.ledger.item(text[:80], ignored="is only recommended, and earns no credit")
+                scenario.notes.append(stored(Message("Recommendation: {text}", text=text)))
+                self._understood.ledger.item(
+                    text[:80], ignored=Message("It is only recommended, and earns no credit.")
+                )
         return scenario
 
     def _add_harms(self, scenario: Scenario, consequence: Item) -> None:
-        """With consequences first, each category has its own limit, modifiers and results."""
+        """Adds the limits, modifiers and stated results of a consequence.
+
+        With consequences first, each category has its own limit, modifiers and results.
+        """
         harms: list[tuple[Harm, str]] = []
         severities = []
         for category in ("", *(() if self._causes_first else CATEGORIES)):
-            key, suffix = f"{category or 'Consequence'}_Severity_ID", f"_{category}" * bool(category)
+            key, suffix = f"{category or 'Consequence'}_Severity_ID", f"_{category}" if category else ""
             ratings = [
                 self._severities.get(_text(consequence, one), {}) for one in (f"{key}_Before_Safeguards", key)
             ]
@@ -124,7 +144,12 @@ class _Reader:
             modifiers = self._factors(consequence, f"Conditional_Modifiers{suffix}", f"CM{suffix[:2]}")
             if limit or any(ratings) or (modifiers and not category):
                 harms.append(
-                    (Harm(category=category or "Harm", tolerable=limit, modifiers=modifiers), suffix)
+                    (
+                        Harm(
+                            category=category or stored(Message("Harm")), tolerable=limit, modifiers=modifiers
+                        ),
+                        suffix,
+                    )
                 )
                 severities.append(_text(ratings[0] or ratings[1], "RM_Description"))
         scenario.severity = ", ".join(dict.fromkeys(filter(None, severities)))
@@ -151,16 +176,23 @@ class _Reader:
         objection = next((one for one in _OBJECTIONS if _text(safeguard, one).casefold() == "false"), None)
         if is_ipl and objection:
             self._understood.warn(
-                self._place, f'"{name or tag}" is marked as an IPL, but {objection} is false. It is left out.'
+                self._place,
+                Message(
+                    '"{name}" is marked as an IPL, but {objection} is false. It is left out.',
+                    name=name or tag,
+                    objection=objection,
+                ),
             )
         if not is_ipl or objection or not self._counts(name or tag, "Safeguard_IDs", key):
-            scenario.notes += [f"Safeguard with no credit: {name}"] * bool(name)
+            scenario.notes += [stored(Message("Safeguard with no credit: {name}", name=name))] if name else []
         elif tag and (re.search(r"\bSI[FS]\b", kind, re.IGNORECASE) or tag.upper().startswith("SIF")):
             scenario.add_layer(Layer(name=tag, sif=tag))
         else:
             # Two records are two layers, even under one name.
             layer = Layer(
-                name=name or tag or "Safeguard", words=kind or name, pfd=self._probability(safeguard, key)
+                name=name or tag or stored(Message("Safeguard")),
+                words=kind or name,
+                pfd=self._probability(safeguard, key),
             )
             scenario.layers.append(layer)
 
@@ -174,11 +206,15 @@ class _Reader:
         return factors
 
     def _counts(self, name: str, *columns: str) -> bool:
-        """Open PHA leaves a factor out of its results while its column is hidden."""
+        """Whether a factor counts. Open PHA leaves a factor out of its results while its column is hidden."""
         if hidden := self._hidden.intersection(columns):
-            why = f"the study hides the column {min(hidden)}, and so does not count it"
+            why = Message(
+                "The study hides the column {column}, and so does not count it.", column=min(hidden)
+            )
             self._understood.ledger.item(name, ignored=why)
-            self._understood.warn(self._place, f'"{name}" earns no credit: {why}.')
+            self._understood.warn(
+                self._place, sentences(Message('"{name}" earns no credit.', name=name), why)
+            )
         return not hidden
 
     def _probability(self, item: Item, key: str) -> float | None:
@@ -186,7 +222,13 @@ class _Reader:
         probability = 10**-number if self._by_credits and number is not None else number
         if probability is not None and not 0 < probability <= 1:
             self._understood.refuse(
-                self._place, f"{self._where}: {key}: {number:g} is no probability above 0."
+                self._place,
+                joined(
+                    ": ",
+                    self._where,
+                    key,
+                    Message("{number} is no probability above 0.", number=f"{number:g}"),
+                ),
             )
         return probability
 
@@ -194,14 +236,16 @@ class _Reader:
         try:
             return parse_number(text) if (text := _text(item, key)) else None
         except ValueError as error:
-            self._understood.refuse(self._place, f"{self._where}: {key}: {error}")
+            self._understood.refuse(self._place, joined(": ", self._where, key, message_of(error)))
             return None
 
     def _items(self, holder: Item, key: str) -> list[Item]:
         items = [one for one in holder.get(key) or () if one.get("ID") != "empty"]
         for one in (one for one in items if _is_set(one.get("Disabled"))):
             name = _text(one, key.removesuffix("s")) or _text(one, "Node_Description") or _text(one, "ID")
-            self._understood.ledger.item(f"{key}: {name[:80]}", ignored="is disabled in the study")
+            self._understood.ledger.item(
+                f"{key}: {name[:80]}", ignored=Message("It is disabled in the study.")
+            )
         return [one for one in items if not _is_set(one.get("Disabled"))]
 
 

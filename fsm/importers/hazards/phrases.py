@@ -1,5 +1,6 @@
 """The words of a LOPA or HAZOP header, in English, German and French, by what they speak of."""
 
+# Not translated: words that the importer knows.
 from fsm.importers.sheets.vocabulary import FILLER, Vocabulary
 
 LAYER_KINDS = ("bpcs", "alarm", "relief", "passive", "design")

@@ -3,8 +3,10 @@
 import math
 
 from fsm.importers.hazards.scenarios import Scenario, Stated
-from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.ledger import Question, Understood
 from fsm.storage.problems import Problem
+from fsm.text.message import Message
+from fsm.text.wording import Option
 
 TOLERANCE = 0.01
 
@@ -20,23 +22,40 @@ def check_results(hazard: list[Scenario], understood: Understood, *, has_columns
                 stated.meaning.startswith("required") and _asks_nothing(stated)
             ):
                 continue
-            said = f'"{stated.title}" is {stated.value:.3g} in the study, but what was read of "{scenario.cause[:60]}"'
+            said = {
+                "title": stated.title,
+                "stated": f"{stated.value:.3g}",
+                "cause": scenario.cause[:60],
+                "result": f"{own:.3g}",
+            }
             if is_safer:
-                message = f"{said} gives {own:.3g}, which is safer. Check the figures, and what is credited."
-                advice = f' If it means something else, say so with --label "{stated.title}=ignore".'
+                message = Message(
+                    '"{title}" is {stated} in the study, but what was read of "{cause}" gives {result}, '
+                    "which is safer. Check the figures, and what is credited.",
+                    **said,
+                )
+                advice = Message(
+                    "If it means something else, say so with {option}.",
+                    option=Option("labels", "ignore", stated.title),
+                )
+                question = Question(message, "labels", ("ignore",), stated.title, advice)
                 understood.problems.append(
-                    Doubt(stated.place, message + advice, "labels", ("ignore",), stated.title)
-                    if has_columns
-                    else Problem(stated.place, message)
+                    question.at(stated.place) if has_columns else Problem(stated.place, message)
                 )
-            elif stated.meaning != "unmitigated_frequency" and not any(one.sif for one in scenario.layers):
-                understood.warn(
-                    stated.place, f"{said} gives {own:.3g}. The study takes a credit that is not taken here."
+            elif stated.meaning != "unmitigated_frequency" and not any(
+                layer.sif for layer in scenario.layers
+            ):
+                message = Message(
+                    '"{title}" is {stated} in the study, but what was read of "{cause}" gives {result}. '
+                    "The study takes a credit that is not taken here.",
+                    **said,
                 )
+                understood.warn(stated.place, message)
 
 
 def agrees(own: float, stated: float, meaning: str) -> bool:
-    """Within the rounding of the stated figure. A required RRF may be rounded up to a whole number.
+    """Whether two figures agree within the rounding of the stated one. A required RRF may be rounded up to a whole
+    number.
 
     >>> [agrees(own, 3e-4, "mitigated_frequency") for own in (2.6e-4, 2.4e-4)]
     [True, False]

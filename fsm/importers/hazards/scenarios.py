@@ -8,9 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fsm.importers.sheets.vocabulary import words_of
+from fsm.importers.stored_text import stored
 from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft, slug
+from fsm.text.message import Message
 
 _SIF = re.compile(r"(?<![\w-])(?:\d+-)?SIF(?:[-_.]?[A-Za-z]*-?\d| \d)(?:[\w.-]*\w)?")
 _TAG = re.compile(r"(?!SIL)(?=.*[A-Za-z])(?=.*\d)(?!\doo\d)[\w./-]+", re.IGNORECASE)
@@ -18,6 +20,8 @@ _TAG = re.compile(r"(?!SIL)(?=.*[A-Za-z])(?=.*\d)(?!\doo\d)[\w./-]+", re.IGNOREC
 
 @dataclass(slots=True, kw_only=True)
 class Layer:
+    """A layer of protection as a study lists it."""
+
     name: str
     words: str = ""  # that may tell its kind
     pfd: float | None = None
@@ -58,7 +62,7 @@ class Stated:
 
 @dataclass(slots=True, kw_only=True)
 class Scenario:
-    """Frequencies are per year."""
+    """One cause with its consequence and its layers. Frequencies are per year."""
 
     place: Place
     number: str = ""
@@ -78,7 +82,7 @@ class Scenario:
     notes: list[str] = field(default_factory=list)
 
     def add_layer(self, layer: Layer) -> None:
-        """One that is named twice counts once, by its worse figure."""
+        """Adds a layer. One that is named twice counts once, by its worse figure."""
         twin = next((one for one in self.layers if words_of(one.name) == words_of(layer.name)), None)
         if twin is None:
             self.layers.append(layer)
@@ -87,7 +91,7 @@ class Scenario:
 
     @property
     def total_pfd(self) -> float:
-        """Without the SIFs, whose PFD is yet to be worked out."""
+        """The product of the layers' PFDs, without the SIFs, whose PFD is yet to be worked out."""
         return math.prod(one.pfd for one in self.layers if one.pfd)
 
     @property
@@ -110,7 +114,10 @@ class Scenario:
 
 
 def by_hazard(scenarios: list[Scenario]) -> list[list[Scenario]]:
-    """Causes that lead to one consequence by one deviation are one hazard, since their frequencies add up."""
+    """The scenarios of each hazard.
+
+    Causes that lead to one consequence by one deviation are one hazard, since their frequencies add up.
+    """
     groups: dict[tuple[str, ...], list[Scenario]] = {}
     for one in scenarios:
         groups.setdefault(
@@ -135,7 +142,11 @@ def as_hazards(groups: list[list[Scenario]], project: Project | None) -> list[Dr
             and severities[0] in project.settings.consequence_classes
         )
         limits = [one.tolerable for one in group if one.tolerable]
-        notes = [f"Severity: {', '.join(severities)}"] if severities and not is_class else []
+        notes = (
+            [stored(Message("Severity: {severities}", severities=", ".join(severities)))]
+            if severities and not is_class
+            else []
+        )
         data = {
             "id": number if number[0].isalpha() and slug(first.number) else f"HAZ-{number}",
             "title": ": ".join(filter(None, (first.deviation, first.consequence))),
@@ -182,14 +193,16 @@ def _as_texts(factors: dict[str, float]) -> dict[str, str]:
 
 
 def add_factor(factors: dict[str, float], name: str, probability: float) -> None:
-    base = name = " ".join(name.split())[:56] or "factor"
+    base = name = " ".join(name.split())[:56] or stored(Message("factor"))
     while name in factors:
         name = f"{base} {len(factors) + 1}" if name == base else name + "'"
     factors[name] = probability
 
 
 def sif_named(text: str, *, is_sure: bool) -> str | None:
-    """`is_sure` where the text is known to be about a SIF, whatever its tag looks like.
+    """The one SIF that a text names.
+
+    `is_sure` where the text is known to be about a SIF, whatever its tag looks like.
 
     >>> [sif_named(text, is_sure=True) for text in ("SIF-101 high level", "UZ-7", "SIL2", "Yes")]
     ['SIF-101', 'UZ-7', None, None]
@@ -200,7 +213,7 @@ def sif_named(text: str, *, is_sure: bool) -> str | None:
 
 
 def layer_kind(words: str) -> dict[str, str]:
-    """So that the limits on credit apply."""
+    """The `kind` of layer that the words name, so that the limits on its credit apply."""
     folded = words.casefold()
     kinds = {
         "alarm": ("alarm", "operator"),

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from fsm.importers.hazards.columns import Column
-from fsm.importers.ledger import Doubt
+from fsm.importers.ledger import Doubt, Question
 from fsm.importers.sheets.words import is_not_given
 from fsm.records.place import Place
 from fsm.storage.tables.cells import Row, Value, as_text
+from fsm.text.message import Message
 
 
 @dataclass(slots=True, kw_only=True)
@@ -19,16 +20,14 @@ class Worksheet:
     nodes: dict[int, str] = field(default_factory=dict)  # from headings, by the row where each starts
 
     def values(self, column: int) -> dict[int, Value]:
-        """By row, those that say something."""
+        """The cells of a column that say something, by row."""
         found = ((number, row[column]) for number, row in self.body.items() if column in row)
         return {number: value for number, value in found if not is_not_given(as_text(value))}
 
-    def doubt(self, row: int, column: int, question: str, answers: tuple[str, ...]) -> Doubt:
-        """About what a column means."""
-        title = self.columns[column].title
-        if not title:
-            return Doubt(
-                self.place(row, column), f"A column without a header {question}", "labels", (), title
-            )
-        advice = f'Settle it with --label "{title}={answers[0]}", or ={", =".join(answers[1:])}.'
-        return Doubt(self.place(row, column), f'"{title}" {question} {advice}', "labels", answers, title)
+    def doubt(self, row: int, column: int, question: Message, answers: tuple[str, ...]) -> Doubt:
+        """A doubt about what a column means. Only one with a title can be answered."""
+        title, place = self.columns[column].title, self.place(row, column)
+        if title:
+            return Question(question, "labels", answers, title).at(place, f'"{title}"')
+        advice = Message("Give the column a header.")
+        return Question(question, "labels", (), title, advice).at(place, Message("A column without a header"))

@@ -13,7 +13,9 @@ from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.sheets.words import folded
 from fsm.records.values.numbers import parse_number
 from fsm.storage.tables.cells import as_text
+from fsm.text.message import Message
 
+# Not translated: words that the importer knows.
 YES = ("yes", "y", "x", "true", "ja", "j", "oui", "✓", "✔", "ipl", "existing", "installed", "in place", "in service",
        "valid", "credited", "vorhanden")  # fmt: skip
 NO = ("no", "n", "false", "nein", "non")
@@ -21,6 +23,8 @@ NO = ("no", "n", "false", "nein", "non")
 
 @dataclass(slots=True)
 class Slot:
+    """The columns that describe one layer."""
+
     first: Column
     texts: dict[str, int] = field(default_factory=dict)  # by role
     figures: list[int] = field(default_factory=list)  # only the first can earn credit by itself
@@ -33,7 +37,10 @@ class Slot:
 
 
 def find_slots(sheet: Worksheet) -> list[Slot]:
-    """A figure that belongs to no layer is changed in `sheet.columns` to what it is instead."""
+    """The slots of a worksheet.
+
+    A figure that belongs to no layer is changed in `sheet.columns` to what it is instead.
+    """
     slots: list[Slot] = []
     current: Slot | None = None
     ahead: list[int] = []
@@ -54,9 +61,13 @@ def find_slots(sheet: Worksheet) -> list[Slot]:
             elif owner := _by_subject(slots, column) or current:
                 owner.questions.append(number)
             else:
-                sheet.columns[number] = replace(column, meaning="ignore", why="asks about no layer")
+                sheet.columns[number] = replace(
+                    column, meaning="ignore", why=Message("It asks about no layer.")
+                )
         elif answers and current and _is_unclear(column):
-            sheet.columns[number] = replace(column, meaning=UNSETTLED, why="it is not known what it asks")
+            sheet.columns[number] = replace(
+                column, meaning=UNSETTLED, why=Message("It is not known what it asks.")
+            )
             current.unclear.append(number)
         elif column.meaning in LAYERS and (owner := _owner(slots, current, column)):
             _add(owner, number, column)
@@ -75,7 +86,7 @@ def find_slots(sheet: Worksheet) -> list[Slot]:
 
 
 def _settle_credits(sheet: Worksheet, slot: Slot) -> None:
-    """A column "Credit" holds powers of ten where it says the same as the PFDs beside it."""
+    """Takes a column "Credit" for powers of ten where it says the same as the PFDs beside it."""
     for one, other in permutations(slot.figures, 2):
         pfds, credits = sheet.values(other), sheet.values(one)
         if sheet.columns[one].scale == "credit" and (rows := pfds.keys() & credits.keys()):
@@ -130,18 +141,21 @@ def _add(slot: Slot, number: int, column: Column) -> None:
 def _without_layer(column: Column, *, past_limit: bool) -> Column:
     if past_limit and column.reading.only("rrf"):
         return replace(column, meaning="required_rrf")
-    return replace(column, meaning=UNSETTLED, why="it stands beside no layer")
+    return replace(column, meaning=UNSETTLED, why=Message("It stands beside no layer."))
 
 
 def names_in_cells(sheet: Worksheet, slot: Slot) -> bool:
-    """As against a layer that only its header names."""
+    """Whether the cells name a slot's layers, as against a layer that only its header names."""
     values = (value for column in slot.texts.values() for value in sheet.values(column).values())
     is_kind = bool(slot.first.subject.intersection(LAYER_KINDS))
     return not is_kind and any(not is_number(one) and re.search(r"\w", as_text(one)) for one in values)
 
 
 def _lies_within(slot: Slot, column: Column) -> bool:
-    """A remark on a layer does not part it from the columns that follow."""
+    """Whether a column stands among those of a layer.
+
+    A remark on a layer does not part it from the columns that follow.
+    """
     if column.meaning == "recommendation":
         return column.reading.has(*LAYERS)
     return column.meaning == "ignore" and not slot.figures and column.reading.has("aside", "sil", *LAYERS)

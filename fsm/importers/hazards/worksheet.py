@@ -10,43 +10,45 @@ from fsm.importers.hazards.layers import NO_CREDIT, LayerReader
 from fsm.importers.hazards.numbers import Numbers
 from fsm.importers.hazards.scenarios import Scenario, Stated, add_factor
 from fsm.importers.hazards.sheet import Worksheet
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import SCENARIO, Understood
 from fsm.importers.sheets.rows import is_total
 from fsm.importers.sheets.words import folded, is_not_given
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Struck, Unreadable, as_text
+from fsm.text.message import Message, joined
 
 _AS_ANOTHER = re.compile(
     r"(?:same as|see|as|as per|refer to|wie|siehe) (?:consequence |scenario |case |item |no\.? ?|nr\.? ?|#)*"
     r"(\S*\d\S*?)\.?",
     re.IGNORECASE,
 )
+_MORE = Message("more of the scenario above")
 _ON_CREDIT = re.compile(r"ipl|credit|independent|angerechnet")
 
 
 def read_scenarios(
     sheet: Worksheet, unit: float | None, understood: Understood
-) -> tuple[list[Scenario], dict[int, str]]:
-    """With what each row was taken for."""
+) -> tuple[list[Scenario], dict[int, Message]]:
+    """The scenarios of a worksheet, and what each row was taken for."""
     reader = _Reader(sheet, Numbers(sheet, unit, understood), understood)
     found: list[Scenario] = []
-    uses: dict[int, str] = {}
+    uses: dict[int, Message] = {}
     node, last_row = "", 0
     for number, row in sheet.body.items():
         node = next((text for at, text in reversed(sheet.nodes.items()) if last_row < at <= number), node)
         is_next, previous = number == last_row + 1, found[-1] if found else None
         last_row = number
         if any(map(is_total, row.values())) and not reader.names_cause(number):
-            understood.skip(Problem(sheet.place(number, None), "the row is a sum of other rows."))
+            understood.skip(Problem(sheet.place(number, None), Message("the row is a sum of other rows.")))
             continue
         scenario = reader.scenario(number)
         if previous and is_next and reader.goes_on(number, scenario, previous):
             _extend(previous, scenario)
-            uses[number] = "more of the scenario above"
+            uses[number] = _MORE
         elif scenario.cause_data or scenario.consequence or scenario.deviation:
             scenario.node = scenario.node or node
             found.append(_continued(scenario, previous) if previous else scenario)
-            uses[number] = "scenario"
+            uses[number] = SCENARIO
     for one in [
         one for one in found if not (one.cause_data or one.consequence or one.notes or one.tolerable)
     ]:
@@ -74,7 +76,7 @@ def _extend(scenario: Scenario, more: Scenario) -> None:
 
 
 def _continued(scenario: Scenario, previous: Scenario) -> Scenario:
-    """Blank cells at the start of a row are those of the row above."""
+    """A scenario with the blank cells at the start of its row filled in from the one above."""
     scenario.node = scenario.node or previous.node
     is_other = scenario.deviation not in ("", previous.deviation) or scenario.node != previous.node
     # Under a deviation that is typed again, a HAZOP's blank is a blank. A LOPA's frequency must add to the others.
@@ -96,7 +98,7 @@ def _continued(scenario: Scenario, previous: Scenario) -> Scenario:
 
 
 def _follow_references(scenarios: list[Scenario]) -> None:
-    """A consequence "Same as 1.2" is that one, so that the two causes add up."""
+    """Replaces a consequence such as "Same as 1.2" with that one, so that the two causes add up."""
     by_number = {one.number: one for one in reversed(scenarios)}
     for one in scenarios:
         if (pointer := _AS_ANOTHER.fullmatch(one.consequence)) and (other := by_number.get(pointer[1])):
@@ -120,7 +122,10 @@ class _Reader:
         row, filled = self._sheet.body[number], self._filled(number)
 
         def text(meaning: str) -> str:
-            """A description, where there is one, says it better than guide word and parameter."""
+            """The row's text of one meaning.
+
+            A description, where there is one, says it better than guide word and parameter.
+            """
             described = [one for one in filled[meaning] if self._columns[one].role == "description"]
             values = (row[one] for one in described or filled[meaning])
             texts = (value.kept if isinstance(value, Struck) else as_text(value) for value in values)
@@ -149,12 +154,18 @@ class _Reader:
         for column in filled["recommendation"] if scenario.total_pfd < 1 else ():
             found = NO_CREDIT.search(folded(as_text(row[column])))
             if found and _ON_CREDIT.search(found[0]):
-                message = f'it says "{found[0]}", but the row credits a layer. If that one is meant, clear its figure.'
+                message = Message(
+                    'it says "{text}", but the row credits a layer. If that one is meant, clear its figure.',
+                    text=found[0],
+                )
                 self._understood.warn(self._sheet.place(number, column), message)
         return scenario
 
     def goes_on(self, number: int, scenario: Scenario, previous: Scenario) -> bool:
-        """With a row for each layer, the cause is left blank or merged down. Typed again, it may be another."""
+        """Whether a row goes on with the scenario above.
+
+        With a row for each layer, the cause is left blank or merged down. Typed again, it may be another.
+        """
         keys = ("node", "deviation", "consequence", "cause", "frequency")
         if not all(getattr(scenario, key) in ("", None, getattr(previous, key)) for key in (*keys, "number")):
             return False
@@ -166,7 +177,9 @@ class _Reader:
         if any(self._sheet.is_from_above(number, column) for column in self._causes):
             return True
         if scenario.frequency:
-            message = "The cause stands in the row above too, and counts twice. If it is one cause, merge its cells."
+            message = Message(
+                "The cause stands in the row above too, and counts twice. If it is one cause, merge its cells."
+            )
             self._understood.warn(scenario.place, message)
         return False
 
@@ -179,7 +192,7 @@ class _Reader:
             is_lost = isinstance(value, Unreadable) and not (isinstance(value, Struck) and value.kept)
             if isinstance(value, Unreadable) and is_lost and about.meaning in TEXTS[2:5]:
                 self._understood.refuse(
-                    self._sheet.place(number, column), f"{about.title}: the cell {value.reason}."
+                    self._sheet.place(number, column), joined(": ", about.title, value.reason)
                 )
             if not is_not_given(as_text(value)):
                 filled[about.meaning].append(column)
@@ -187,7 +200,8 @@ class _Reader:
 
     def _without_factors(self, number: int, column: int) -> dict[str, list[int]]:
         self._understood.warn(
-            self._sheet.place(number, column), "it is struck through, so no factor of the row counts."
+            self._sheet.place(number, column),
+            Message("it is struck through, so no factor of the row counts."),
         )
         row = self._sheet.body[number]
         self._sheet.body[number] = {
@@ -200,7 +214,11 @@ class _Reader:
         for column in columns if not found else ():
             text = as_text(self._sheet.body[number][column])
             if self._columns[column].reading.has("unit") or (len(text) > 3 and re.search(r"\d", text)):
-                message = f'{self._columns[column].title}: "{text[:60]}" is not read as a frequency, and stays open.'
+                message = Message(
+                    '{title}: "{text}" is not read as a frequency, and stays open.',
+                    title=self._columns[column].title,
+                    text=text[:60],
+                )
                 self._understood.warn(self._sheet.place(number, column), message)
         return found
 
@@ -212,7 +230,7 @@ class _Reader:
                 name = as_text(row[column])
                 if re.search(r"\d[.,]\d", name):
                     self._understood.warn(
-                        self._sheet.place(number, column), "a figure within text earns no credit."
+                        self._sheet.place(number, column), Message("a figure within text earns no credit.")
                     )
             else:
                 add_factor(factors, name or self._columns[column].title, probability)
@@ -235,13 +253,16 @@ class _Reader:
         ]
 
     def _keep_modifiers_to_people(self, number: int, scenario: Scenario, limits: dict[int, float]) -> None:
-        """Occupancy does not spare the environment, so it must not help against that limit."""
+        """Drops the modifiers of a row that also has a limit for other harm.
+
+        Occupancy does not spare the environment, so it must not help against that limit.
+        """
         others = [
             limit for column, limit in limits.items() if self._columns[column].reading.has("other_harm")
         ]
         share = math.prod(scenario.modifiers.values())
         if len(limits) > 1 and others and min(others) * share < min(limits.values()) * (1 - 1e-9):
-            message = (
+            message = Message(
                 "the modifiers earn no credit, since the row also has a limit for harm that is not to people."
             )
             self._understood.warn(self._sheet.place(number, None), message)

@@ -24,7 +24,9 @@ from fsm.records.project import Project
 from fsm.records.protocol import Protocol
 from fsm.storage.changing.drafts import Draft, validated
 from fsm.storage.problems import Problem
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Option
 from fsm.verification.operation.loop_procedure.instruments import Design
 
 OUTCOME = ("result", "as_left", "repair", "readings", "readings_as_left", "response_time", *CHECKS)
@@ -44,21 +46,25 @@ def read_protocols(file: ImportedFile, project: Project, options: Options) -> Un
             for table in tables:
                 OrderReader(table, assets, options, date_order, understood).read()
         elif not read_history(sheet, labels, date_order, understood):
-            understood.pass_over(sheet, "it has no test form, protocols or work orders")
+            understood.pass_over(sheet, Message("It has no test form, protocols or work orders."))
             continue
         is_known = True
     for sheet in understood.ledger.sheets if not options.sheet else ():
         if sheet.hidden and sheet.rows:  # it may hold a failure
             understood.skipped.append(Problem(sheet.place(1), HIDDEN))
     if not is_known:
-        advice = 'Work orders need columns for the asset and the finish date; --label "Done=date" names one.'
-        understood.refuse(Place(file.name), f"holds no test form, protocols or work orders. {advice}")
+        message = Message(
+            "holds no test form, protocols or work orders. "
+            "Work orders need columns for the asset and the finish date. Name one, such as with {example}.",
+            example=Option("labels", "date", "Done"),
+        )
+        understood.refuse(Place(file.name), message)
     understood.stop_if_refused()
     return understood
 
 
 def plan_protocols(project: Project, understood: Understood, file: ImportedFile) -> tuple[list[Any], Plan]:
-    """Those that are new, whose drafts alone are kept, and the files that add them. No other file is touched."""
+    """The protocols that are new, and the plan that adds them. Only their drafts are kept."""
     present: dict[object, list[Protocol]] = defaultdict(list)
     for one in project.protocols.values():
         present[_occasion(one)].append(one)
@@ -73,11 +79,21 @@ def plan_protocols(project: Project, understood: Understood, file: ImportedFile)
         earlier = None if same_day else orders.get((record.order, record.subject))
         if earlier and not record.result == "fail" != earlier.result:
             understood.skip(
-                Problem(draft.origin, f'order {record.order} is recorded already, as "{earlier.name}".')
+                Problem(
+                    draft.origin,
+                    Message(
+                        'order {order} is recorded already, as "{name}".',
+                        order=record.order,
+                        name=earlier.name,
+                    ),
+                )
             )
             continue
         if same_day:
-            message = f'"{record.name}" differs from an earlier one. Both are kept, and any failure counts.'
+            message = Message(
+                '"{name}" differs from an earlier one. Both are kept, and any failure counts.',
+                name=record.name,
+            )
             understood.warn(draft.origin, message)
         _note_unplanned(record, draft, assets, understood)
         same_day.append(record)
@@ -110,8 +126,12 @@ def _note_unplanned(record: Protocol, draft: Draft, assets: Assets, understood: 
         and record.test
         and record.test.casefold() not in map(str.casefold, planned)
     ):
-        message = f'{record.subject} has no test "{record.test}", so this serves none that is planned.'
-        understood.warn(draft.origin, message + did_you_mean(record.test, planned))
+        message = Message(
+            '{subject} has no test "{test}", so this serves none that is planned.',
+            subject=record.subject,
+            test=record.test,
+        )
+        understood.warn(draft.origin, sentences(message, suggestion(record.test, planned)))
 
 
 def _occasion(protocol: Protocol) -> object:
@@ -119,5 +139,8 @@ def _occasion(protocol: Protocol) -> object:
 
 
 def _adds_nothing(new: Protocol, known: Protocol) -> bool:
-    """A work order and a form may report the same test, one of them with less detail."""
+    """Whether a protocol says nothing that a known one does not.
+
+    A work order and a form may report the same test, one of them with less detail.
+    """
     return all(getattr(new, key) in (None, {}, getattr(known, key)) for key in OUTCOME)

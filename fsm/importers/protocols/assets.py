@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from fsm.records.instrument import PeriodicTest
 from fsm.records.project import Project
+from fsm.text.message import Message
+from fsm.text.wording import Key
 
 
 class Subject(NamedTuple):
@@ -28,7 +30,10 @@ class Assets:
                 self._sifs[tag].append(name)
 
     def subject(self, texts: Iterable[str]) -> Subject | None:
-        """A location may end in the tag, as PLANT-U1-PT-101A does. The longest such ending counts."""
+        """The instrument or SIF that an order's texts name.
+
+        A location may end in the tag, as PLANT-U1-PT-101A does. The longest such ending counts.
+        """
         found: dict[Subject, None] = {}
         for name in map(_spelling, texts):
             endings = [name, *(name[cut.end() :] for cut in re.finditer(r"[-_./ ](?=\D)", name[:200]))]
@@ -38,7 +43,12 @@ class Assets:
         instruments = [one for one in found if one.key == "instrument"]
         if len(instruments) > 1:
             raise ValueError(
-                f"the order names both {instruments[0].id} and {instruments[1].id}. Correct it, or the asset_ids."
+                Message(
+                    "the order names both {first} and {second}. Correct it, or the {key}.",
+                    first=instruments[0].id,
+                    second=instruments[1].id,
+                    key=Key("asset_ids"),
+                )
             )
         return next(iter(instruments or found), None)
 
@@ -49,7 +59,7 @@ class Assets:
         )
 
     def names(self, subject: Subject) -> list[str]:
-        """What an order's text may call it."""
+        """What an order's text may call an instrument or a SIF."""
         if subject.key == "sif":
             return [subject.id, self._project.sifs[subject.id].title or ""]
         instrument = self._project.instruments[subject.id]

@@ -15,12 +15,7 @@ class DateColumn:
         self._reader.look_at({with_century(text) for text in set(texts)}, set(), None)
 
     def read(self, value: Value) -> str | None:
-        """None where the system says that there is none. Raises ValueError."""
+        """A cell's date in ISO form. None where the system says that there is none. Raises ValueError."""
         if isinstance(value, str) and is_no_date(value):
             return None
-        try:
-            return str(self._reader.read(with_century(value) if isinstance(value, str) else value))
-        except ValueError as error:
-            raise ValueError(
-                str(error).replace("set date_order in project.yaml", "use --date-order")
-            ) from None
+        return str(self._reader.read(with_century(value) if isinstance(value, str) else value))

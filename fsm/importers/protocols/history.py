@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.ledger import HEADER, Noted, Purpose, Question, Understood, meant
 from fsm.importers.sheets.rows import live_rows
 from fsm.importers.sheets.words import folded
 from fsm.records.protocol import Protocol
@@ -14,7 +14,13 @@ from fsm.storage.changing.drafts import Draft
 from fsm.storage.tables.cells import Sheet, as_text
 from fsm.storage.tables.columns import header_text
 from fsm.storage.tables.record_rows import REMARK, find_table
+from fsm.text.labels import key_label
+from fsm.text.message import Message, joined
+from fsm.text.notation import alternatives
+from fsm.text.wording import Option
 
+_ANSWERS = ("notes", "ignore")
+_PROTOCOL = Message("protocol")
 _REMARKS = re.compile(
     r"remarks?|comments?|note|bemerkung(en)?|anmerkung(en)?|kommentar|remarques?|commentaires?"
 )
@@ -23,7 +29,7 @@ _REMARKS = re.compile(
 def read_history(
     sheet: Sheet, labels: Mapping[str, str], date_order: DateOrder | None, understood: Understood
 ) -> bool:
-    """Whether the sheet is such a table."""
+    """Reads the sheet if it is such a table, and returns whether it is."""
     shape = shape_of(Protocol)
     found = find_table(sheet, shape, [])
     dates = [number for number, one in found.columns.items() if one.path == ("date",)] if found else []
@@ -37,7 +43,7 @@ def read_history(
         if column not in found.columns
     }
     for column, meaning in own.items():
-        if meaning in ("notes", "ignore"):
+        if meaning in _ANSWERS:
             rows[found.header][column] = f"{REMARK} {titles[column]}"
     for number, row in rows.items():
         if number > found.header and isinstance(day := row.get(dates[0]), str):
@@ -46,24 +52,26 @@ def read_history(
     table = find_table(replace(sheet, rows=rows, merged={}), shape, understood.problems) or found
     for index, problem in enumerate(understood.problems[known:], start=known):
         for column in (one for one in own if problem.place == sheet.place(found.header, one)):
-            message = f'{problem.message} Or use --label "{titles[column]}=notes", or =ignore.'
-            understood.problems[index] = Doubt(
-                problem.place, message, "labels", ("notes", "ignore"), titles[column]
-            )
+            ways = alternatives(Option("labels", answer, titles[column]) for answer in _ANSWERS)
+            advice = Message("Or use {options}.", options=ways)
+            question = Question(problem.statement, "labels", _ANSWERS, titles[column], advice)
+            understood.problems[index] = question.at(problem.place)
     for record in table.records(date_order):
         remarks = (
             as_text(rows[record.row].get(one, "")) for one, meaning in own.items() if meaning == "notes"
         )
         notes = "\n".join(filter(None, (record.data.get("notes"), *remarks)))
         understood.drafts.append(Draft(record.data | ({"notes": notes} if notes else {}), record.place()))
-        understood.ledger.row(sheet.name, record.row, "protocol")
-    understood.ledger.row(sheet.name, table.header, "header")
+        understood.ledger.row(sheet.name, record.row, _PROTOCOL)
+    understood.ledger.row(sheet.name, table.header, HEADER)
     for column, title in titles.items():
-        used_as = header_text(table.columns[column].path) if column in table.columns else own.get(column)
-        use = (
-            {"ignored": "is no key of a protocol"}
-            if used_as in (None, "", "ignore")
-            else {"used_as": used_as}
-        )
+        if column in table.columns:
+            path = table.columns[column].path
+            label = joined(": ", *(key + 1 if isinstance(key, int) else key_label(key) for key in path))
+            use = Noted(used_as=Purpose(header_text(path), label))
+        elif own[column] in ("", "ignore"):
+            use = Noted(ignored=Message("It is no key of a protocol."))
+        else:
+            use = Noted(used_as=meant(own[column]))
         understood.ledger.column(sheet.name, column, (table.header, max(rows)), title, **use)
     return True

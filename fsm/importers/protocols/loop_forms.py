@@ -1,14 +1,17 @@
-"""A filled-in loop form into a protocol for each of its instruments."""
+"""Reads a filled-in loop form into a protocol for each of its instruments."""
 
 from datetime import date
 
 from fsm.importers.ledger import Understood
+from fsm.importers.protocols.forms import NOT_FILLED_IN
 from fsm.importers.protocols.loop_sheet import LoopSheet, read_loop_sheet
 from fsm.records import forms
 from fsm.records.values.dates import DateOrder
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Sheet
+from fsm.text.message import Message, joined, message_of, sentences
+from fsm.text.wording import Action, for_programs
 from fsm.verification.operation.loop_procedure.answers import FilledIn
 from fsm.verification.operation.loop_procedure.instruments import Design
 from fsm.verification.operation.loop_procedure.outcome import outcome_of
@@ -22,28 +25,29 @@ def read_loop_form(
     form, place = read_loop_sheet(sheet, date_order, understood), sheet.place(1)
     if not form.steps:
         understood.refuse(
-            place, "no step of the form is found. Put back its titles, such as No. and As found."
+            place, Message("no step of the form is found. Put back its titles, such as No. and As found.")
         )
         return
     if not form.is_filled_in:
-        understood.skipped.append(Problem(place, "the form is not filled in."))
-        understood.ledger.ignore_sheet(sheet, "the form is not filled in")
+        understood.skipped.append(Problem(place, NOT_FILLED_IN))
+        understood.ledger.ignore_sheet(sheet, NOT_FILLED_IN)
         return
     understood.problems += form.problems
     try:
         procedure = _procedure(form, design)
     except LookupError as error:
-        understood.refuse(
-            place,
-            f'the form no longer matches the design: {error.args[0]}. Write it anew with "fsm forms", carry over the '
-            "answers that still hold, and test the rest. Any failure on it is not recorded until then.",
+        advice = Message(
+            "Write it anew, carry over the answers that still hold, and test the rest. "
+            "Any failure on it is not recorded until then."
         )
+        mismatch = joined(": ", Message("the form no longer matches the design"), message_of(error))
+        understood.refuse(place, sentences(mismatch, advice, Action("forms")))
         return
     values = form.values
     if not values.get("date"):
         if "date" not in values:
             understood.refuse(
-                place, 'the form is filled in only in part. Add "Date" at its end, or clear it.'
+                place, Message('the form is filled in only in part. Add "Date" at its end, or clear it.')
             )
         return
     rows = {step.key: form.steps[step.number] for step in procedure.steps if step.number in form.steps}
@@ -59,7 +63,10 @@ def read_loop_form(
     outcome = outcome_of(design.project, procedure, filled)
     for step, column, message in outcome.bad_entries:
         row = rows[step.key]
-        understood.refuse(sheet.place(row.row, row.columns[column]), f"step {step.number}: {message}")
+        understood.refuse(
+            sheet.place(row.row, row.columns[column]),
+            joined(": ", Message("step {number}", number=step.number), message),
+        )
     for warning in outcome.warnings:
         understood.warn(place, warning)
     understood.drafts += [Draft(one, place) for one in outcome.protocols]
@@ -67,9 +74,12 @@ def read_loop_form(
 
 
 def _procedure(form: LoopSheet, design: Design) -> LoopProcedure:
-    """It is made anew from the records, so no limit is ever taken from the sheet."""
+    """The form's procedure, made anew from the records so that no limit is ever taken from the sheet.
+
+    Raises LookupError where the two differ.
+    """
     if lacking := [label for key, label in forms.LOOP_IDENTITY.items() if not form.values.get(key)]:
-        raise LookupError(f'its row "{lacking[0]}" is missing')
+        raise LookupError(Message('its row "{label}" is missing.', label=lacking[0]))
     elsewhere = {
         tag: text.removeprefix(forms.TESTED_WITH)
         for tag, text in form.tests.items()
@@ -82,21 +92,32 @@ def _procedure(form: LoopSheet, design: Design) -> LoopProcedure:
     procedure = loop_procedure(design, scope)
     difference = _difference(form, procedure)
     if difference or procedure.fingerprint != form.values["design"]:
-        raise LookupError(difference or "a device or the vote has changed, or a row was deleted")
+        raise LookupError(difference or Message("a device or the vote has changed, or a row was deleted."))
     return procedure
 
 
-def _difference(form: LoopSheet, procedure: LoopProcedure) -> str | None:
-    """What the technician has read must be what is judged. A row that was deleted only counts as blank."""
+def _difference(form: LoopSheet, procedure: LoopProcedure) -> Message | None:
+    """How the printed form differs from the procedure, if it does.
+
+    What the technician has read must be what is judged. A row that was deleted only counts as blank.
+    """
     if added := [one.tag for one in procedure.instruments if one.tag not in form.tests]:
-        return f"it does not list {added[0]}, which is part of {procedure.sif}"
+        return Message("it does not list {tag}, which is part of {sif}.", tag=added[0], sif=procedure.sif)
     steps = {step.number: step for step in procedure.steps}
     for number, row in form.steps.items():
         if number not in steps:
-            return f"there is no step {number}"
-        action, expected = (" ".join(one.split()) for one in (steps[number].action, steps[number].expected))
+            return Message("there is no step {number}.", number=number)
+        with for_programs():  # as a form prints the cells that are read back
+            action, expected = (
+                " ".join(str(text).split()) for text in (steps[number].action, steps[number].expected)
+            )
         if expected and row.printed[1] != expected:
-            return f'step {number} expects "{row.printed[1]}", and now "{expected}"'
+            return Message(
+                'step {number} expects "{printed}", and now "{expected}".',
+                number=number,
+                printed=row.printed[1],
+                expected=expected,
+            )
         if row.printed[0][:200] != action[:200]:  # a sheet cuts very long texts
-            return f'step {number} now reads "{action[:200]}"'
+            return Message('step {number} now reads "{action}".', number=number, action=action[:200])
     return None

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import Understood, UsedAs, meant
+from fsm.importers.protocols.forms import PRINTED, date_for_a_reading
 from fsm.records import forms
 from fsm.records.protocol import Protocol
 from fsm.records.shapes import shape_of
@@ -13,6 +14,7 @@ from fsm.storage.problems import Problem
 from fsm.storage.tables.cell_values import CellReader
 from fsm.storage.tables.cells import Row, Sheet, Struck, Unreadable, Value, as_text
 from fsm.storage.tables.columns import Column
+from fsm.text.message import Message, message_of
 from fsm.verification.operation.loop_procedure.answers import Answer, Equipment
 
 _LABELS = {
@@ -32,6 +34,8 @@ class StepRow(NamedTuple):
 
 @dataclass
 class LoopSheet:
+    """What is printed and what is filled in on a loop form."""
+
     values: dict[str, str] = field(default_factory=dict)  # of the head and the sign-off
     tests: dict[str, str] = field(default_factory=dict)  # as printed, by tag
     steps: dict[int, StepRow] = field(default_factory=dict)  # by number
@@ -65,7 +69,7 @@ class _Reader:
             texts = {_printed(value): column for column, value in reversed(row.items())}
             texts = {_TITLES.get(text.casefold(), text): column for text, column in texts.items()}
             table = next((name for name, titles in _TABLES.items() if texts.keys() >= set(titles)), None)
-            used_as = None
+            used_as: UsedAs | None = None
             if table:
                 part, self.columns = table, texts
                 self.answer_column = texts.get("Step", self.answer_column)
@@ -79,28 +83,28 @@ class _Reader:
                 self.sheet.name,
                 number,
                 used_as,
-                ignored=None if used_as else "is printed on the form, or not filled in",
+                ignored=None if used_as else PRINTED,
             )
         for column in set().union(*self.sheet.rows.values()):
-            ledger.column(self.sheet.name, column, (1, max(self.sheet.rows)), "", "the form")
+            ledger.column(self.sheet.name, column, (1, max(self.sheet.rows)), "", Message("the form"))
         return self.found
 
-    def _labelled(self, number: int, row: Row, keys: dict[str, str]) -> str | None:
+    def _labelled(self, number: int, row: Row, keys: dict[str, str]) -> UsedAs | None:
         label, *others = row or (0,)
         key = keys.get(_printed(row.get(label, "")))
         others = [one for one in others if one == (self.answer_column or one)]
         if key and others:
             self.found.values[key] = (self._date if key == "date" else self._text)(number, others[0])
-            return key
+            return meant(key)
         return None
 
-    def _instruments(self, number: int, row: Row) -> str | None:
+    def _instruments(self, number: int, row: Row) -> UsedAs | None:
         tag, test = (_printed(row.get(self.columns[title], "")) for title in ("Instrument", "Test"))
         if tag and test:
             self.found.tests[tag] = test
-        return "instrument" if tag and test else None
+        return meant("instrument") if tag and test else None
 
-    def _steps(self, number: int, row: Row) -> str | None:
+    def _steps(self, number: int, row: Row) -> UsedAs | None:
         own, action, expected, found, left = (self.columns[title] for title in forms.LOOP_STEPS)
         remark = self.columns.get("Remark") or self.columns.get("Repair") or 0
         answer = Answer(*(self._text(number, column) for column in (found, left, remark)))
@@ -110,35 +114,44 @@ class _Reader:
                 self._refuse(
                     number,
                     own,
-                    "the row has an entry, and no step number. Move the entry to its step, or to Notes.",
+                    Message(
+                        "the row has an entry, and no step number. Move the entry to its step, or to Notes."
+                    ),
                 )
             return None
         if int(step) in self.found.steps:
-            self._refuse(number, own, f"step {step} is there twice. Enter a second try under As left.")
+            self._refuse(
+                number,
+                own,
+                Message("step {step} is there twice. Enter a second try under As left.", step=step),
+            )
         for column in row.keys() - {own, action, expected, found, left, remark}:
-            message = f'"{_printed(row[column])[:60]}" is beside the form, and is not read.'
+            message = Message(
+                '"{text}" is beside the form, and is not read.', text=_printed(row[column])[:60]
+            )
             self.understood.warn(self.sheet.place(number, column), message)
         printed = _printed(row.get(action, "")), _printed(row.get(expected, ""))
         self.found.steps[int(step)] = StepRow(number, {"found": found, "left": left}, printed, answer)
-        return f"step {step}" if any(answer) else None
+        return Message("step {number}", number=step) if any(answer) else None
 
-    def _equipment(self, number: int, row: Row) -> str | None:
+    def _equipment(self, number: int, row: Row) -> UsedAs | None:
         first, last = (self.columns[title] for title in forms.EQUIPMENT)
         name = " ".join(filter(None, (self._text(number, column) for column in range(first, last))))
         until = self._date(number, last) if last in row else None
         if until and not name:
-            self._refuse(number, first, "the calibration date has no equipment. Add its number or name.")
+            self._refuse(
+                number, first, Message("the calibration date has no equipment. Add its number or name.")
+            )
         if name:
             self.found.equipment.append(Equipment(name, date.fromisoformat(until) if until else None))
-        return "test equipment" if name else None
+        return Message("test equipment") if name else None
 
     def _text(self, number: int, column: int) -> str:
         value = self.sheet.rows[number].get(column, "")
         if isinstance(value, Unreadable):
-            self._refuse(number, column, f"the cell {value.reason}.")
+            self._refuse(number, column, value.reason)
         elif isinstance(value, date):
-            advice = "Excel makes one of a reading such as 6.5. Format the cell as text, and retype it."
-            self._refuse(number, column, f"the cell is the date {value}. {advice}")
+            self._refuse(number, column, date_for_a_reading(value))
         else:
             return as_text(value)
         return ""
@@ -147,13 +160,13 @@ class _Reader:
         try:
             return str(self.dates.read(self.sheet.rows[number][column]))
         except ValueError as error:
-            self._refuse(number, column, str(error))
+            self._refuse(number, column, message_of(error))
             return ""
 
-    def _refuse(self, number: int, column: int, message: str) -> None:
+    def _refuse(self, number: int, column: int, message: Message) -> None:
         self.found.problems.append(Problem(self.sheet.place(number, column), message))
 
 
 def _printed(value: Value) -> str:
-    """A step that was struck through to say that it is not done is still that step."""
+    """The text of a printed cell. A step that was struck through to say that it is not done is still that step."""
     return " ".join((value.text if isinstance(value, Struck) else as_text(value)).split())

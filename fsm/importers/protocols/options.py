@@ -7,6 +7,7 @@ from pydantic import AfterValidator
 from fsm.importers.mapping import one_of
 from fsm.records.values.dates import DateOrder
 from fsm.records.values.fields import Flag, Model, Text, optional
+from fsm.text.message import Message
 
 MEANINGS = ("order", "asset", "date", "status", "description", "result", "notes", "type", "ignore")
 STATUSES = ("done", "not_done", "neutral")
@@ -16,7 +17,11 @@ OUTCOMES = ("pass", "fail", "ignore")
 def _outcome(text: str) -> str:
     if text.partition(":")[0] not in OUTCOMES:
         raise ValueError(
-            f'"{text}" is not one of {", ".join(OUTCOMES)}, or pass:NAME with the name of a test.'
+            Message(
+                '"{text}" is not one of {answers}, or pass:NAME with the name of a test.',
+                text=text,
+                answers=", ".join(OUTCOMES),
+            )
         )
     return text
 

@@ -4,13 +4,16 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.ledger import NOT_NEEDED, Question, Understood, meant
 from fsm.importers.protocols.order_texts import names_a_test
 from fsm.importers.protocols.statuses import is_status, read_result
 from fsm.importers.sheets.tables import Heading, Table, split_tables
 from fsm.importers.sheets.vocabulary import FILLER, NUMBER, Vocabulary
 from fsm.storage.tables.cells import NO_DAY, Sheet
+from fsm.text.message import Message
+from fsm.text.wording import Option
 
+# Not translated: words that the importer knows.
 HEADERS = Vocabulary(
     {
         FILLER: "of, the, on, at, no, nr, number, num, nummer, id, #, code, des, der, am, system, sys, user, usr, "
@@ -49,6 +52,8 @@ _SAMPLE = 2000
 
 @dataclass(slots=True)
 class OrderColumns:
+    """The columns of a list of work orders, by their meaning."""
+
     by_meaning: dict[str, list[int]] = field(default_factory=dict)
     unread: list[int] = field(default_factory=list)  # their text may still speak against a pass
 
@@ -57,7 +62,7 @@ class OrderColumns:
 
 
 def meaning_of(heading: Heading, labels: Mapping[str, str]) -> str | None:
-    """None where it is not understood whole."""
+    """What a heading means. None where it is not understood whole."""
     reading = HEADERS.read(heading.title)
     if (stated := heading.settled(labels)) or not reading.is_whole:
         return stated
@@ -97,15 +102,15 @@ def find_tables(sheet: Sheet, labels: Mapping[str, str], understood: Understood)
 
 
 def read_columns(table: Table, labels: Mapping[str, str], understood: Understood) -> OrderColumns:
-    """An unread column that may hold a status or a result stops the import."""
+    """What each column holds. An unread column that may hold a status or a result stops the import."""
     meanings = {number: meaning_of(heading, labels) for number, heading in table.headings.items()}
-    reasons = dict.fromkeys(meanings, "is not needed")
+    reasons = dict.fromkeys(meanings, NOT_NEEDED)
     for number in [one for one in meanings if meanings[one] == "date"]:
         values = [row[number] for row in table.body.values() if number in row]
         if values and all(
             one == NO_DAY or (isinstance(one, str) and _TIME_OF_DAY.fullmatch(one)) for one in values
         ):
-            meanings[number], reasons[number] = "ignore", "is the time of day"
+            meanings[number], reasons[number] = "ignore", Message("It is the time of day.")
         elif values and all(isinstance(one, str) and one.replace(" ", "").isalpha() for one in values):
             meanings[number] = None  # "Completed" over yes and no
     described = [one for one in meanings if meanings[one] == "description"]
@@ -115,27 +120,36 @@ def read_columns(table: Table, labels: Mapping[str, str], understood: Understood
     for number, heading in table.headings.items():
         meaning = meanings[number]
         if meaning is None and (found := _looks_decisive(table, number)):
-            advice = f'Say what it is with --label "{heading.title}={found}", or =ignore.'
-            message = f'"{heading.title}" may hold a {found}, and is not understood. ' + (
-                advice if heading.title else "Give the column a header."
-            )
             place = table.sheet.place(table.header[-1], number)
-            understood.problems.append(
-                Doubt(place, message, "labels", (found, "notes", "ignore"), heading.title)
-            )
+            understood.problems.append(_question(heading.title, found).at(place))
         if meaning is None or (meaning == "description" and number not in own):
             columns.unread.append(number)
-            reasons[number] = "describes the asset" if meaning else "is not understood"
+            reasons[number] = (
+                Message("It describes the asset.") if meaning else Message("It is not understood.")
+            )
             meaning = "ignore"
         columns.by_meaning.setdefault(meaning, []).append(number)
-        used_as, ignored = (None, reasons[number]) if meaning == "ignore" else (meaning, None)
+        used_as, ignored = (None, reasons[number]) if meaning == "ignore" else (meant(meaning), None)
         understood.ledger.column(
             table.sheet.name, number, table.span, heading.title, used_as, ignored=ignored
         )
     if not columns["date"]:
-        message = 'no column has the day on which the work was done. Name it with --label "Done=date".'
+        message = Message(
+            "no column has the day on which the work was done. Name it, such as with {example}.",
+            example=Option("labels", "date", "Done"),
+        )
         understood.refuse(table.sheet.place(table.header[-1]), message)
     return columns
+
+
+def _question(title: str, meaning: str) -> Question:
+    """The question about a column that may hold a result or a status."""
+    if meaning == "result":
+        message = Message('"{title}" may hold a result, and is not understood.', title=title)
+    else:
+        message = Message('"{title}" may hold a status, and is not understood.', title=title)
+    advice = None if title else Message("Give the column a header.")
+    return Question(message, "labels", (meaning, "notes", "ignore"), title, advice)
 
 
 def _looks_decisive(table: Table, column: int) -> str | None:

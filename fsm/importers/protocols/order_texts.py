@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fsm.importers.sheets.vocabulary import FILLER, NUMBER, Vocabulary, words_of
 from fsm.records.instrument import PeriodicTest
 
+# Not translated: words that the importer knows.
 _TEXTS = Vocabulary(
     {
         FILLER: "of, the, per, as per, and, a, der, des, an, und, de, du, perform, carry out, execute, conduct, "
@@ -46,6 +47,8 @@ _OTHER_WORK = re.compile(
 
 
 class Meaning(NamedTuple):
+    """What the text of an order says of the test."""
+
     tests: tuple[str, ...]  # those that it could be
     is_specific: bool  # it names its test, or says whether that is a partial one
     is_about_a_test: bool
@@ -57,7 +60,9 @@ def names_a_test(text: str) -> bool:
 
 
 def speaks_against(text: str) -> bool:
-    """A second net, for columns that are not read. Credit never rests on it."""
+    """Whether a text speaks against a pass. It is a second net, for columns that are not read; no credit rests on
+    it.
+    """
     return bool(_ADVERSE.search(text[:2000]))
 
 
@@ -66,7 +71,8 @@ def is_other_work(work_type: str) -> bool:
 
 
 def adds_nothing(remark: str) -> bool:
-    """
+    """Whether a remark only says that the test was done and passed.
+
     >>> adds_nothing("Tested OK, no faults"), adds_nothing("OK after cleaning")
     (True, False)
     """
@@ -88,7 +94,11 @@ def without(text: str, names: Collection[str]) -> str:
 
 
 def read_text(text: str, tests: Sequence[PeriodicTest], match: str | None, *, is_loop: bool) -> Meaning:
-    """`text` is without the names of the order's own asset. `match` is the user's word for the orders that are tests."""
+    """What an order's text means.
+
+    `text` is without the names of the order's own asset. `match` is the user's word for the orders that are
+    tests.
+    """
     named = [one.name for one in tests if _spaced(one.name) in f" {text} "]
     named = [
         one for one in named if not any(one != other and _spaced(one) in _spaced(other) for other in named)

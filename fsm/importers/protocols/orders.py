@@ -6,7 +6,7 @@ that test and nothing more. The rest are listed, and those that the user can dec
 
 from typing import Any, get_args
 
-from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.ledger import Question, Understood
 from fsm.importers.protocols.assets import Assets, Subject
 from fsm.importers.protocols.dates import DateColumn
 from fsm.importers.protocols.options import OUTCOMES, STATUSES, Options
@@ -21,19 +21,38 @@ from fsm.importers.protocols.order_texts import (
 from fsm.importers.protocols.statuses import NO_STATUS, key_of, read_result, read_status
 from fsm.importers.sheets.tables import Table
 from fsm.importers.sheets.words import folded, is_not_given
+from fsm.records.place import Place
 from fsm.records.values.dates import DateOrder
+from fsm.records.values.errors import UnclearDateError
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Unreadable, as_text
+from fsm.text.message import NOTHING, Message, joined, message_of
+from fsm.text.wording import Key, Option
+
+_TESTS = {
+    "pass": Message("test with the result pass"),
+    "fail": Message("test with the result fail"),
+}
 
 
 class _LeftOutError(Exception):
-    def __init__(self, message: str, question: tuple[str, tuple[str, ...], str] | None = None) -> None:
-        super().__init__(message)
-        self.question = question  # the option, its answers and its subject
+    """An order is no test that counts: for a reason, or until a question is answered."""
+
+    def __init__(self, why: Message | Question) -> None:
+        super().__init__(why)
+        self.why = why
+
+    def problem(self, place: Place, order: str) -> Problem:
+        about = Message("order {number}", number=order) if order else NOTHING
+        if isinstance(self.why, Question):
+            return self.why.at(place, about)
+        return Problem(place, joined(": ", about, self.why))
 
 
 class OrderReader:
+    """Reads one table of work orders into protocols."""
+
     def __init__(
         self,
         table: Table,
@@ -62,53 +81,58 @@ class OrderReader:
     def read(self) -> None:
         understood, header = self._understood, self._sheet.place(self._table.header[-1])
         if not self._columns["result"] and not self._options.closed_means_pass:
-            message = (
-                "the orders have no result, and a closed order is not a passed test. "
-                "If each closed order means that its test passed, say so with --closed-means-pass."
+            message = Message("the orders have no result, and a closed order is not a passed test.")
+            advice = Message(
+                "If each closed order means that its test passed, say so with {option}.",
+                option=Option("closed_means_pass"),
             )
-            understood.problems.append(Doubt(header, message, "closed_means_pass", ("yes",)))
+            understood.problems.append(
+                Question(message, "closed_means_pass", ("yes",), advice=advice).at(header)
+            )
         if understood.problems:
             return
         if not self._columns["description"] and not self._columns["result"] and not self._options.test:
             understood.warn(
-                header, "the orders have no text, so each closed one is taken for a test. Check that."
+                header,
+                Message("the orders have no text, so each closed one is taken for a test. Check that."),
             )
         for number in self._table.body:
             place = self._sheet.place(number)
             try:
                 data = self._protocol(number)
             except _LeftOutError as reason:
-                order = " ".join(self._texts(number, "order"))
-                message = f"order {order}: {reason}" if order else str(reason)
-                understood.skip(
-                    Doubt(place, message, *reason.question) if reason.question else Problem(place, message)
-                )
+                understood.skip(reason.problem(place, " ".join(self._texts(number, "order"))))
+            except UnclearDateError as error:
+                question = Question(message_of(error), "date_order", get_args(DateOrder))
+                understood.problems.append(question.at(place))
             except ValueError as error:
-                is_order = "--date-order" in str(error)
-                doubt = Doubt(place, str(error), "date_order", get_args(DateOrder))
-                understood.problems.append(doubt if is_order else Problem(place, str(error)))
+                understood.refuse(place, message_of(error))
             else:
                 understood.drafts.append(Draft({key: value for key, value in data.items() if value}, place))
-                understood.ledger.row(self._sheet.name, number, f"test with the result {data['result']}")
+                understood.ledger.row(self._sheet.name, number, _TESTS[data["result"]])
 
     def _protocol(self, number: int) -> dict[str, Any]:
         assets, text = self._texts(number, "asset"), " ".join(self._texts(number, "description"))
         for meaning in ("asset", "status", "description", "result", "notes"):
             for column in self._columns[meaning]:
                 if isinstance(value := self._table.body[number].get(column), Unreadable):
-                    raise _LeftOutError(f"the cell {self._sheet.address(number, column)} {value.reason}.")
+                    raise _LeftOutError(joined(": ", self._sheet.address(number, column), value.reason))
         if not (subject := self._assets.subject(assets)):
             raise _LeftOutError(
-                f'"{" ".join(assets)}" is no instrument or SIF. If it is one, add it to its asset_ids.'
+                Message(
+                    '"{text}" is no instrument or SIF. If it is one, add it to its {key}.',
+                    text=" ".join(assets),
+                    key=Key("asset_ids"),
+                )
             )
         if (match := self._options.match) and folded(match) not in folded(text):
-            raise _LeftOutError(f'its description does not hold "{match}".')
+            raise _LeftOutError(Message('its description does not hold "{match}".', match=match))
         result = self._result(number)
         self._require_done(number, result)
         row = self._table.body[number]
         days = [day for one, column in self._dates.items() if one in row and (day := column.read(row[one]))]
         if not days:
-            raise _LeftOutError("it has no finish date.")
+            raise _LeftOutError(Message("it has no finish date."))
         test, result = self._test(number, subject, text, result)
         return {
             "kind": "proof_test",
@@ -124,16 +148,14 @@ class OrderReader:
         results = {text: read_result(text, self._results) for text in self._texts(number, "result")}
         for text in (text for text, result in results.items() if result is None):
             # It may be a failure, which must not be lost.
-            message = (
-                f'the result "{text}" is not known. Settle it with --result "{text}=pass", =fail or =ignore.'
+            question = Question(
+                Message('the result "{text}" is not known.', text=text), "results", OUTCOMES, text
             )
-            self._understood.problems.append(
-                Doubt(self._sheet.place(number), message, "results", OUTCOMES, text)
-            )
+            self._understood.problems.append(question.at(self._sheet.place(number)))
         if None in results.values() or "ignore" in results.values():
-            raise _LeftOutError("its result is neither a pass nor a failure.")
+            raise _LeftOutError(Message("its result is neither a pass nor a failure."))
         if not results and not self._options.closed_means_pass:
-            raise _LeftOutError("it has no result.")
+            raise _LeftOutError(Message("it has no result."))
         return "fail" if "fail" in results.values() else "pass" if results else None
 
     def _require_done(self, number: int, result: str | None) -> None:
@@ -142,23 +164,28 @@ class OrderReader:
         if result == "fail":
             return  # a failure that was found counts, even while the order stays open for the repair
         if any(one.is_against for one in statuses):
-            raise _LeftOutError(f"it is not closed as done ({shown}).")
+            raise _LeftOutError(Message("it is not closed as done ({status}).", status=shown))
         if self._key(number) in self._undone:
-            raise _LeftOutError("another row of it is not closed as done.")
+            raise _LeftOutError(Message("another row of it is not closed as done."))
         if unknown := [code for one in statuses for code in one.unknown]:
-            advice = f'Settle it with --status "{unknown[0]}=done", =not_done or =neutral.'
-            message = f'the status "{unknown[0]}" in "{shown}" is not known. {advice}'
-            raise _LeftOutError(message, ("statuses", STATUSES, unknown[0]))
+            message = Message(
+                'the status "{code}" in "{status}" is not known.', code=unknown[0], status=shown
+            )
+            raise _LeftOutError(Question(message, "statuses", STATUSES, unknown[0]))
         if any(one.is_done for one in statuses) or (result and not self._columns["status"]):
             return
         if texts:
-            raise _LeftOutError(f"it is not closed as done ({shown}).")
+            raise _LeftOutError(Message("it is not closed as done ({status}).", status=shown))
         if self._statuses.get(NO_STATUS) != "done":
             text = " ".join(self._texts(number, "description"))
-            message = (
-                f'"{text}" has no status. If such orders are done, say so with --status {NO_STATUS}=done.'
+            advice = Message(
+                "If such orders are done, say so with {option}.", option=Option("statuses", "done", NO_STATUS)
             )
-            raise _LeftOutError(message, ("statuses", STATUSES[:2], NO_STATUS))
+            raise _LeftOutError(
+                Question(
+                    Message('"{text}" has no status.', text=text), "statuses", STATUSES[:2], NO_STATUS, advice
+                )
+            )
 
     def _test(self, number: int, subject: Subject, text: str, result: str | None) -> tuple[str, str]:
         """The test's name and its result."""
@@ -167,7 +194,7 @@ class OrderReader:
             [*self._assets.names(subject), *self._texts(number, "asset")],
         )
         if not tests:
-            raise _LeftOutError(f"{subject.id} has no planned test.")
+            raise _LeftOutError(Message("{id} has no planned test.", id=subject.id))
         bare = without(text, names)
         meaning, objections = (
             read_text(bare, tests, self._options.match, is_loop=subject.key == "sif"),
@@ -185,30 +212,33 @@ class OrderReader:
             ]
         is_test = meaning.is_about_a_test or not self._columns["description"]
         if outcome == "ignore":
-            raise _LeftOutError(f'"{whole}" is no test, as the user says.')
+            raise _LeftOutError(Message('"{text}" is no test, as the user says.', text=whole))
         if outcome or (result == "fail" and is_test):
-            doubt = ""
+            doubt = None
         elif not is_test:
-            doubt = "is not known to mean a test"
+            doubt = Message('"{text}" is not known to mean a test.', text=whole)
         elif meaning.left_over or objections:
-            doubt = (
-                f'says more than that a test was done ("{" ".join(meaning.left_over or objections)[:80]}")'
+            words = " ".join(meaning.left_over or objections)[:80]
+            doubt = Message(
+                '"{text}" says more than that a test was done ("{words}").', text=whole, words=words
             )
         else:
-            doubt = ""
+            doubt = None
         if not doubt and len(fitting) == 1:
             return fitting[0], "fail" if "fail" in (result, outcome) else "pass"
-        doubt = doubt or f"does not tell which of the tests of {subject.id} it is ({', '.join(planned)})"
+        doubt = doubt or Message(
+            '"{text}" does not tell which of the tests of {id} it is ({tests}).',
+            text=whole,
+            id=subject.id,
+            tests=", ".join(planned),
+        )
         answers = (
             OUTCOMES if len(tests) == 1 else (*(f"{a}:{b}" for a in OUTCOMES[:2] for b in planned), "ignore")
         )
-        key = without(whole, names) or whole
-        message = (
-            f'"{whole}" {doubt}. Settle it with --text "{key}={answers[0]}", or ={", =".join(answers[1:])}.'
-        )
+        question = Question(doubt, "texts", answers, without(whole, names) or whole)
         if result == "fail":
-            self._understood.problems.append(Doubt(self._sheet.place(number), message, "texts", answers, key))
-        raise _LeftOutError(message, ("texts", answers, key))
+            self._understood.problems.append(question.at(self._sheet.place(number)))
+        raise _LeftOutError(question)
 
     def _objections(self, number: int) -> list[str]:
         """What the row says besides its description, and that is not known to agree with a pass."""

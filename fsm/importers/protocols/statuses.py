@@ -8,6 +8,7 @@ from fsm.importers.sheets.vocabulary import FILLER, Vocabulary, words_of
 
 NO_STATUS = "none"
 
+# Not translated: words that the importer knows.
 _STATUSES = Vocabulary(
     {
         FILLER: "rel, prc, setc, nmat, manc, macm, gmps, prt, pprt, cser, jbfi, ntup, ssap, frei, vokl, abrv, kmp, "
@@ -21,6 +22,7 @@ _STATUSES = Vocabulary(
         "aborted, skipped, missed, pending, created, no, lkd, fail, failed",
     }
 )
+# Not translated: words that the importer knows.
 _RESULTS = {
     "pass": ("pass", "passed", "ok", "p", "bestanden", "i o", "io", "in ordnung", "satisfactory", "sat", "conforme"),
     "fail": ("fail", "failed", "nok", "not ok", "f", "nicht bestanden", "n i o", "nio", "nicht in ordnung",
@@ -35,12 +37,14 @@ class Status(NamedTuple):
 
 
 def key_of(text: str) -> str:
-    """The same for two spellings of a text."""
+    """A text for comparing, the same for two spellings of it."""
     return " ".join(words_of(text)) or text
 
 
 def read_status(text: str, decided: Mapping[str, str]) -> Status:
-    """`decided` is the user's word on a whole status or on one of its codes, by `key_of`.
+    """What an order's status says.
+
+    `decided` is the user's word on a whole status or on one of its codes, by `key_of`.
 
     >>> [read_status(text, {"pcnf": "neutral"}) for text in ("TECO PCNF", "CLSD NCMP XY")]
     [Status(is_done=True, is_against=False, unknown=()), Status(is_done=True, is_against=True, unknown=('XY',))]

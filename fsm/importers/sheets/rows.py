@@ -5,9 +5,10 @@ from collections.abc import Collection
 
 from fsm.importers.ledger import Understood
 from fsm.importers.sheets.words import folded
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, Struck, Value, as_text
+from fsm.text.message import Message
 
+# Not translated: words that the importers know.
 _DITTO_WORDS = (
     "do, dto, dito, ditto, idem, desgl, ebenso, same, as above, same as above, see above, as before, as previous, "
     "same as previous, same as before, same consequence, wie oben, wie zuvor, siehe oben, w.o, s.o, s. o"
@@ -25,7 +26,10 @@ _TOTAL = re.compile(
 
 
 def live_rows(sheet: Sheet, understood: Understood, *, no_ditto: Collection[str] = ()) -> dict[int, Row]:
-    """A struck row is named as skipped. `no_ditto` holds marks that mean something else in this kind of file."""
+    """The rows that count, with merged cells and ditto marks filled in.
+
+    A struck row is named as skipped. `no_ditto` holds marks that mean something else in this kind of file.
+    """
     marks = {mark for mark in DITTO - {"DO"} if mark.casefold().rstrip(".") not in no_ditto}
     merged_down = {first for (row, _), first in sheet.merged.items() if row > first[0]}
     rows: dict[int, Row] = {}
@@ -38,14 +42,15 @@ def live_rows(sheet: Sheet, understood: Understood, *, no_ditto: Collection[str]
             [one for column, one in sheet.rows[number].items() if (number, column) not in merged_down]
             or list(row.values())
         ):
-            understood.skip(Problem(sheet.place(number), "the row is struck through."))
+            understood.skip_row(sheet.place(number), Message("It is struck through."))
         elif row:
             rows[number] = row
     return rows
 
 
 def is_total(value: Value | None) -> bool:
-    """
+    """Whether a cell labels a sum or a mean of other rows.
+
     >>> [is_total(text) for text in ("Total:", "Sum of all devices", "Total loss of cooling")]
     [True, True, False]
     """
@@ -53,7 +58,7 @@ def is_total(value: Value | None) -> bool:
 
 
 def _is_struck(cells: list[Value]) -> bool:
-    """Its number before it, and a remark after it, are often left standing."""
+    """Whether a row is struck through. Its number before it, and a remark after it, are often left standing."""
     live = [index for index, one in enumerate(cells) if not isinstance(one, Struck) or one.kept]
     has_number = bool(re.fullmatch(r"\S{0,8}\d\S{0,3}", as_text(cells[0])))
     spared = {0} if has_number else set()

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from fsm.importers.ledger import Understood
+from fsm.importers.ledger import HEADER, SECTION, Understood, UsedAs
 from fsm.importers.sheets.rows import is_total, live_rows
 from fsm.importers.sheets.words import folded, is_not_given
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, as_text
+from fsm.text.message import Message
 
 _FOOTER = re.compile(
     r"((prepared|checked|approved|reviewed|verified|signed)( by)?|erstellt|gepruft|freigegeben|signature|unterschrift"
@@ -20,6 +21,8 @@ _RULE = re.compile(r"[-=_+| ]{4,}")
 
 @dataclass(frozen=True, slots=True)
 class Heading:
+    """What stands over one column: its own text, and that of its group."""
+
     own: str
     group: str = ""  # from the rows above
     is_spread: bool = False  # the group stands further left and is not merged, so it may have ended before
@@ -47,7 +50,7 @@ class Table:
         return self.header[0], next(reversed(self.body), self.header[-1])
 
     def cells(self, column: int) -> list[str]:
-        """Those that say something."""
+        """The texts in a column that say something."""
         texts = (as_text(row[column]) for row in self.body.values() if column in row)
         return [text for text in texts if text and not is_not_given(text)]
 
@@ -59,9 +62,12 @@ def split_tables(
     knows: Callable[[str], bool],
     is_header: Callable[[Mapping[int, Heading]], bool],
 ) -> list[Table]:
-    """`knows` tells a text that may stand in a header, and `is_header` one that has what the reader needs.
+    """The tables of a sheet.
 
-    All rows but those of the bodies are noted in the ledger. A filled column without a heading gets an empty one.
+    `knows` tells a text that may stand in a header, and `is_header` one that has what the reader needs.
+
+    All rows but those of the bodies are noted in the ledger. A filled column without a heading gets an empty
+    one.
     """
     return _Splitter(sheet, understood, knows, is_header).tables()
 
@@ -85,13 +91,13 @@ class _Splitter:
             if table and number in table.header:
                 continue
             if table and any(row == self._rows[one] for one in table.header):
-                self._note(number, "header")
+                self._note(number, HEADER)
             elif header := self._header_at(number, table):
                 table = self._start(header, loose)
                 loose = []
             elif table and self._ends_table(number, row):
                 table, loose = None, [number]
-                message = (
+                message = Message(
                     "this is no part of the table above. It is not read, nor is what follows up to a header."
                 )
                 self._understood.skip(Problem(self._sheet.place(number), message))
@@ -107,12 +113,12 @@ class _Splitter:
 
     def _start(self, header: list[int], loose: list[int]) -> Table:
         for number in header:
-            self._note(number, "header")
+            self._note(number, HEADER)
             for earlier in self._tables[-1:]:
                 earlier.body.pop(number, None)
         titles = [number for number in loose if number not in header]
         for number in titles if not self._tables else ():
-            self._note(number, "title")
+            self._note(number, Message("title"))
         self._tables.append(
             Table(
                 sheet=self._sheet,
@@ -124,18 +130,20 @@ class _Splitter:
         return self._tables[-1]
 
     def _add(self, table: Table, number: int, row: Row) -> bool:
-        """Whether it is a row of the body."""
+        """Adds a row to the body, or notes what else it is. Returns whether it is a row of the body."""
         first = next(iter(row.values()))
         is_one_text = isinstance(first, str) and all(one == first for one in row.values())
         if isinstance(first, str) and (_RULE.fullmatch(first) or (len(row) <= 6 and self._is_footer(row))):
-            self._note(number, ignored="is a note or a line of the page")
+            self._note(number, ignored=Message("It is a note or a line of the page."))
         elif is_one_text and (len(row) > 1 or min(row) <= min(table.headings)):
             table.sections[number] = as_text(first)
-            self._note(number, "section")
+            self._note(number, SECTION)
         elif is_total(first):
-            self._understood.skip(Problem(self._sheet.place(number), f'"{first}" is a sum of other rows.'))
+            self._understood.skip(
+                Problem(self._sheet.place(number), Message('"{text}" is a sum of other rows.', text=first))
+            )
         elif not table.body and len(row) > 3 and _texts(row) == [str(n) for n in range(1, len(row) + 1)]:
-            self._note(number, ignored="numbers the columns")
+            self._note(number, ignored=Message("It numbers the columns."))
         else:
             table.body[number] = row
             return True
@@ -145,7 +153,7 @@ class _Splitter:
         return bool(_FOOTER.fullmatch(folded(as_text(next(iter(row.values())))[:80])))
 
     def _ends_table(self, number: int, row: Row) -> bool:
-        """After a gap: the header of a table of another kind, or a legend."""
+        """Whether a row after a gap is the header of a table of another kind, or a legend."""
         if number - 1 in self._sheet.rows and number - 1 not in self._tables[-1].sections:
             return False
         is_legend = folded(" ".join(_texts(row))[:20]).rstrip(":") in (
@@ -183,7 +191,10 @@ class _Splitter:
         )
 
     def _groups_columns(self, number: int, header: list[int]) -> bool:
-        """As against a title, or a line such as "Plant: North". A group is kept even if its words are not known."""
+        """Whether a row names groups of the header's columns, as against a title or a line such as "Plant: North".
+
+        A group is kept even if its words are not known.
+        """
         row, columns = self._rows.get(number, {}), sorted(self._rows[header[0]])
         if not row or not all(isinstance(one, str) and ":" not in one for one in row.values()):
             return False
@@ -194,7 +205,7 @@ class _Splitter:
         return is_merged or self._known_share(row) >= 1 / 2 or min(row) > columns[min(3, len(columns) - 1)]
 
     def _known_share(self, row: Row) -> float:
-        """Of a row that holds nothing but words."""
+        """The share of a row's texts that are known words of headers; 0 if it holds anything but words."""
         if not all(isinstance(one, str) and not _is_figure(one) for one in row.values()):
             return 0.0
         texts = [text for text in _texts(row) if not is_not_given(text)]
@@ -225,7 +236,7 @@ class _Splitter:
             for column, texts in unique.items()
         }
 
-    def _note(self, number: int, used_as: str | None = None, *, ignored: str | None = None) -> None:
+    def _note(self, number: int, used_as: UsedAs | None = None, *, ignored: Message | None = None) -> None:
         self._understood.ledger.row(self._sheet.name, number, used_as, ignored=ignored)
 
 

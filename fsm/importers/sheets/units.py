@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from fsm.records.values.numbers import split_number, tidy
 from fsm.records.values.quantities import FIT, rate_unit
+from fsm.text.message import Message
 
 _POWER = r"(?:1 ?[x×·*] ?)?10 ?\^ ?[-+]?\d+|(?:1 ?[x×·*] ?)?10 ?- ?\d+|1(?:[.,]0+)? ?e ?[-+]?\d+|e[-+]\d+"
 _TIME = r"(?:h|hrs?|hours?|std|stunden?|heures?|y|a|yrs?|years?|annum|jahre?|ans?)"
@@ -34,7 +35,7 @@ _ABOUT_OTHER_THINGS = re.compile(
 
 
 class UnclearUnitError(ValueError):
-    pass
+    """A text seems to name a unit of rate, and could be read in several ways."""
 
 
 @lru_cache(maxsize=4096)
@@ -52,7 +53,7 @@ def split_unit(text: str) -> tuple[frozenset[float], str]:
 def unit_factor(text: str) -> float:
     factors, rest = split_unit(text.replace("-", " ") if text.startswith("per-") else text)
     if len(factors) != 1 or rest.strip():
-        raise ValueError(f'"{text}" is no unit of rate. Use FIT, /h, /y or "/1e6 h".')
+        raise ValueError(Message('"{text}" is no unit of rate. Use FIT, /h, /y or "/1e6 h".', text=text))
     return min(factors)
 
 
@@ -75,7 +76,9 @@ def units_of_remark(text: str) -> frozenset[float]:
         is_of_rates_only = _OF_RATES_ONLY.search(tidy(clause)) and not _ABOUT_OTHER_THINGS.search(clause)
         if is_about_rates or in_brackets or (factors and is_of_rates_only) or not re.search(r"\w", rest):
             if factors and split_scale(rest)[0] != 1:
-                raise UnclearUnitError(f'"{clause}" has a power of ten apart from its unit')
+                raise UnclearUnitError(
+                    Message('"{clause}" has a power of ten apart from its unit.', clause=clause)
+                )
             found |= factors
         elif re.search(r"\bFITs?\b", clause):
             found.add(FIT)
@@ -91,17 +94,9 @@ def _factor(match: re.Match[str]) -> float:
         each = 1e9 if count.startswith(("b", "milliard")) else 1e6
     else:
         each = float(re.sub(r"[ ,.']", "", count)) if re.fullmatch(r"[\d ,.']+", count) else _power(count)
-    if each not in (
-        1,
-        1e3,
-        1e4,
-        1e5,
-        1e6,
-        1e7,
-        1e8,
-        1e9,
-    ):  # "106 h" and "10 h" may be 10⁶ h that lost its superscript
-        raise UnclearUnitError(f'"{match[0].strip()}" is no clear unit')
+    # "106 h" and "10 h" may be 10⁶ h that lost its superscript.
+    if each not in (1, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9):
+        raise UnclearUnitError(Message('"{text}" is no clear unit.', text=match[0].strip()))
     return scale / each * (rate_unit(f"/{match['time'] or match['inverse']}") or math.nan)
 
 

@@ -17,6 +17,8 @@ _UMLAUT = re.compile(r"(?<=[aou])e")
 
 
 class Reading(NamedTuple):
+    """The known phrases of a text, and its words that are left over."""
+
     phrases: tuple[tuple[str, str], ...]  # each with its concept first
     left_over: tuple[str, ...]
     concepts: frozenset[str]  # without FILLER
@@ -33,7 +35,8 @@ class Reading(NamedTuple):
 
 
 def words_of(text: str) -> list[str]:
-    """
+    """The folded words and numbers of a text.
+
     >>> words_of("IPL1: Häufigkeit (non-IPL)")
     ['ipl', '1', 'haufigkeit', 'non', 'ipl']
     """
@@ -41,7 +44,9 @@ def words_of(text: str) -> list[str]:
 
 
 class Vocabulary:
-    """`phrases` has, for each concept, its phrases with commas between them. The longest that fits counts.
+    """Known phrases, by which texts are read.
+
+    `phrases` has, for each concept, its phrases with commas between them. The longest that fits counts.
 
     A plural in -s or -en, "ue" for "ü", and two known words written as one need no entry.
 

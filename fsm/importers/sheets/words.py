@@ -1,4 +1,4 @@
-"""Labels and names in foreign tables."""
+"""Folds labels and names in other people's tables, and takes off their footnote marks."""
 
 import re
 import unicodedata
@@ -28,7 +28,8 @@ def folded(text: str) -> str:
 
 
 def without_footnotes(text: str) -> str:
-    """
+    """A text without the footnote marks at its end.
+
     >>> without_footnotes("λDU 2),3)"), without_footnotes("Model (T = 1)")
     ('λDU', 'Model (T = 1)')
     """
@@ -39,7 +40,7 @@ def without_footnotes(text: str) -> str:
 
 
 def without_marks(text: str) -> str:
-    """Without footnote marks anywhere in it. A digit that closes a bracket is none.
+    """A text without footnote marks anywhere in it. A digit that closes a bracket is none.
 
     >>> without_marks("λDU 2) (1oo2)")
     'λDU   (1oo2)'

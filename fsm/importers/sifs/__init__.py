@@ -22,10 +22,14 @@ from fsm.records.sif import Sif
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.tables.cells import Sheet
 from fsm.storage.validation import validate
+from fsm.text.message import Message
+from fsm.text.wording import Option
 
 
 @dataclass(frozen=True, slots=True)
 class Plant:
+    """The SIFs and instruments that a file lists."""
+
     understood: Understood  # its drafts are those of the SIFs
     listed: list[ListedSif]
     records: list[Sif]
@@ -38,7 +42,7 @@ def read_sifs(file: ImportedFile, project: Project | None, options: Options) -> 
         if not (
             _read_sheet(sheet, options, understood, found) or _read_turned(sheet, options, understood, found)
         ):
-            understood.pass_over(sheet, "it has no list of SIFs and no cause-and-effect chart")
+            understood.pass_over(sheet, Message("It has no list of SIFs and no cause-and-effect chart."))
     settler = Settler(understood, project)
     for statements in found.values():
         settler.add(statements)
@@ -46,8 +50,11 @@ def read_sifs(file: ImportedFile, project: Project | None, options: Options) -> 
     if not settler.sifs and not understood.problems:
         understood.refuse(
             Place(file.name),
-            "holds no SIF. A list needs a column for the SIF, and one for its SIL or its tags; a chart needs its "
-            'causes with a SIF or a SIL. --label "Loop=sif" names a column.',
+            Message(
+                "holds no SIF. A list needs a column for the SIF, and one for its SIL or its tags; a chart "
+                "needs its causes with a SIF or a SIL. Name a column, such as with {example}.",
+                example=Option("labels", "sif", "Loop"),
+            ),
         )
         understood.problems += understood.warnings[:20] + understood.skipped[:5]
     known = {"instrument": settler.instruments}

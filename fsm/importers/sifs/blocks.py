@@ -7,7 +7,11 @@ from fsm.importers.sifs.listed import Subsystem
 from fsm.records.block import Block, Vote, tags, unlisted, votes
 from fsm.storage.plain_values import record_data
 
-_FOR_THESE_CHANNELS = ("diverse", "model")  # grounds that do not carry over to other instruments
+_FOR_THESE_CHANNELS = (
+    "diverse",
+    "diverse_by",
+    "model",
+)  # grounds that do not carry over to other instruments
 
 
 def agrees(block: Block, listed: Subsystem, by_hand: Collection[str]) -> bool:
@@ -49,7 +53,10 @@ def rebuilt(block: Block | None, listed: Subsystem, by_hand: Collection[str]) ->
 
 
 def _is_replaced(part: Block, block: Block | None, listed: Subsystem) -> bool:
-    """A subsystem that was drawn wholly by hand, and shares no tag with the list, gives way to it."""
+    """Whether a part of a block gives way to the list.
+
+    A subsystem that was drawn wholly by hand, and shares no tag with the list, does.
+    """
     return part == block or (isinstance(part, Vote) and set(listed.tags).isdisjoint(tags(block)))
 
 

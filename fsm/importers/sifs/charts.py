@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from fsm.importers.ledger import Doubt
+from fsm.importers.ledger import HEADER, SECTION, Question
 from fsm.importers.sheets.rows import live_rows
 from fsm.importers.sheets.tables import Heading, Table
 from fsm.importers.sheets.words import folded
@@ -19,6 +19,7 @@ from fsm.importers.sifs.rows import Rows
 from fsm.importers.sifs.tags import has_tag, is_blank, read_tags
 from fsm.importers.sifs.words import ACTIONS
 from fsm.storage.tables.cells import Row, Sheet, Struck, as_text
+from fsm.text.message import Message
 
 REACH = 10  # how many rows the effects' headings may lie from those of the causes
 LONGEST_MARK = 14
@@ -28,6 +29,8 @@ _GERMAN = re.compile(r"ursache|wirkung|messstelle|beschreibung|bezeichnung|auswa
 
 @dataclass(slots=True)
 class Chart:
+    """Where a chart's causes and effects stand in its sheet."""
+
     header: int  # the row that heads the causes
     tag_row: int  # of the effects
     causes: dict[int, Heading]
@@ -67,13 +70,13 @@ def find_charts(sheet: Sheet, labels: Mapping[str, str]) -> list[Chart]:
 
 
 def _cause_column(row: Row, labels: Mapping[str, str]) -> int | None:
-    """That of the causes' tags, if the row is their header."""
+    """The column of the causes' tags, if the row is their header."""
     texts = {column: one for column, one in row.items() if isinstance(one, str)}
     if len(texts) < len(row) and not any(isinstance(one, Struck) for one in row.values()):
         return None
     known = {at: Heading(one) for at, one in texts.items() if is_header_text(one) or folded(one) in labels}
     meanings = first_meanings(known, labels)
-    if {"sif", "sif or text", "interlock", "sil", "required_sil"}.isdisjoint(
+    if {"sif", "sif_or_text", "interlock", "sil", "required_sil"}.isdisjoint(
         one.key for one in meanings.values()
     ):
         return None
@@ -129,7 +132,7 @@ def _chart(
         label = read_header(_label(rows[number], candidates[0]))
         is_other = label.has("other", "sif", "remarks", "text", "model") and not label.has("tag")
         weight = sum(0.6 if one.unclear else 1 for one in named) * (0.3 if is_other else 1)
-        return bool(named) and label.has("tag", "measuring point"), weight * (
+        return bool(named) and label.has("tag", "measuring_point"), weight * (
             len(set(rows[number].values())) > 1
         )
 
@@ -170,11 +173,11 @@ def read_charts(
         marks = Marks(outside.values(), cells.options.marks, is_german=bool(_GERMAN.search(words)))
         table = Table(sheet=sheet, header=[chart.header], headings=chart.causes, titles=[])
         for number in chart.band:
-            ledger.row(sheet.name, number, "header")
+            ledger.row(sheet.name, number, HEADER)
         for number in (one for one in chart.body if one in rows):
             if len(set(rows[number].values())) == 1 and min(rows[number]) == min(chart.causes):
                 table.sections[number] = as_text(next(iter(rows[number].values())))
-                ledger.row(sheet.name, number, "section")
+                ledger.row(sheet.name, number, SECTION)
             else:
                 table.body[number] = rows[number]
         columns = Columns(table, labels, is_chart=True)
@@ -191,6 +194,8 @@ def read_charts(
 
 
 class _Effects:
+    """The final elements of a chart, and which of them each cause trips."""
+
     def __init__(
         self, chart: Chart, table: Table, rows: Mapping[int, Row], marks: Marks, cells: Cells
     ) -> None:
@@ -206,7 +211,7 @@ class _Effects:
         for column in chart.effects:
             title = as_text(rows[chart.tag_row].get(column, ""))
             why = self._add(column)
-            used_as = None if why else "effect"
+            used_as = None if why else Message("effect")
             cells.understood.ledger.column(table.sheet.name, column, table.span, title, used_as, ignored=why)
         self._voters = _voters(self._parts)
 
@@ -218,24 +223,26 @@ class _Effects:
             meaning = self._marks.meaning(mark.value)
             if meaning is None and mark.value not in self._unknown:
                 self._unknown.add(mark.value)
-                message = f'the mark "{mark.value}" is not known. Say --mark "{mark.value}=trip" or =ignore.'
-                self._cells.understood.problems.append(
-                    Doubt(mark.cell.place, message, "marks", MARKS, mark.value)
+                question = Question(
+                    Message('the mark "{mark}" is not known.', mark=mark.value), "marks", MARKS, mark.value
                 )
+                self._cells.understood.problems.append(question.at(mark.cell.place))
             tripped += [column] * (meaning == TRIP)
         parts = [self._parts[one] for one in tripped]
         parts = [replace(one, votes=list(one.votes), details=dict(one.details)) for one in parts]
         for column, part in zip(tripped, parts, strict=True):
             if self._voters.get(column, set(tripped)) != set(tripped):
-                part.contradiction = "the vote above the effects is for other effects than this cause trips"
+                part.contradiction = Message(
+                    "The vote above the effects is for other effects than this cause trips."
+                )
         return parts
 
-    def _add(self, column: int) -> str | None:
-        """Why it is no final element, if it is none."""
+    def _add(self, column: int) -> Message | None:
+        """Takes a column for a final element, or returns why it is none."""
         chart, cells = self._chart, self._cells
         value = self._rows[chart.tag_row].get(column, "")
         if isinstance(value, Struck) and not value.kept:
-            return "it is struck through"
+            return Message("It is struck through.")
         texts = [as_text(self._rows[number].get(column, "")) for number in chart.band]
         own = [  # not a title that is merged over the whole chart
             text
@@ -244,13 +251,15 @@ class _Effects:
         ]
         words = ACTIONS.read(" ".join(own)[:400])
         if words.has("nothing") and not words.has("trip") and not _VALVE.search(" ".join(own)):
-            return "an alarm or a permissive trips nothing"
+            return Message("An alarm or a permissive trips nothing.")
         said = cells.text(chart.tag_row, self._rows[chart.tag_row], column)
         if not said or is_blank(said.value):
-            said = Said(" ".join(filter(None, own)) or "an effect", Cell(cells.sheet, chart.tag_row, column))
+            said = Said(" ".join(filter(None, own)), Cell(cells.sheet, chart.tag_row, column))
         part = self._parts[column] = cells.part(FINAL, said)
-        if len(part.tags) == 1 and "not understood" in part.unclear:
-            part.unclear = ""  # an effect's heading describes it
+        if not said.value:
+            part.contradiction = Message("An effect has no heading.")
+        if len(part.tags) == 1 and part.has_other_words:
+            part.unclear = None  # an effect's heading describes it
         for key, (number, unit) in self._labelled.items():
             if not (said := cells.first(number, self._rows[number], [column])):
                 continue

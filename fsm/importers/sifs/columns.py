@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from fsm.importers.ledger import Doubt, Understood
+from fsm.importers.ledger import Purpose, Question, Understood
 from fsm.importers.sheets.tables import Heading, Table
 from fsm.importers.sheets.vocabulary import words_of
 from fsm.importers.sifs.headers import Meaning, ignored, is_header_text, read_header
@@ -15,19 +15,22 @@ from fsm.importers.sifs.tags import has_tag, read_tags, votes_in
 from fsm.importers.sifs.values import SIL_BEHIND, read_ids, time_unit
 from fsm.importers.sifs.words import ROLE_WORDS
 from fsm.records.sif import SUBSYSTEMS
+from fsm.text.labels import key_label
+from fsm.text.message import Message, sentences
+from fsm.text.wording import Option
 
-_IDS = ("sif or text", "interlock", "tag", "id", "loop", "name", "item")  # the likeliest first
+_IDS = ("sif_or_text", "interlock", "tag", "id", "loop", "name", "item")  # the likeliest first
 _KIND_OF_HARM = re.compile(
     r"safety(?! int)|env|asset|commerc|financ|econom|produc|pe[or][ps]|umwelt|sach|overall|gesamt|\b[eacf]il\b",
     re.IGNORECASE,
 )
-_SHOWN = dict.fromkeys(("remarks", "status"), "whether the row is deleted")
+_DELETED = Message("whether the row is deleted")
 _READ = (*MEANINGS, "system", "remarks", "unit", "trip_unit", "subsystem")
 
 
 @lru_cache(maxsize=1024)
 def role_of(text: str) -> str | None:
-    """A subsystem, or IGNORE for what trips nothing.
+    """The subsystem that an I/O type or a kind of instrument belongs to, or IGNORE for what trips nothing.
 
     >>> [role_of(one) for one in ("F-DI", "Shutdown valve", "DO (lamp)", "Barrier")]
     ['sensors', 'final_elements', 'ignore', None]
@@ -41,7 +44,7 @@ def role_of(text: str) -> str | None:
         )
         if not is_told or not ROLE_WORDS.read(f"{words[0] if len(words[0]) == 2 else words[-1]}").has(*roles):
             return None
-    return IGNORE if reading.has("no part") else roles[0] if len(roles) == 1 else None
+    return IGNORE if reading.has("no_part") else roles[0] if len(roles) == 1 else None
 
 
 def is_list_header(headings: Mapping[int, Heading], labels: Mapping[str, str]) -> bool:
@@ -52,7 +55,7 @@ def is_list_header(headings: Mapping[int, Heading], labels: Mapping[str, str]) -
     keys = {one.key for one in meanings}
     roles = {one.role for one in meanings if one.key.startswith("tag") or (one.role and one.key == "type")}
     has_sil = not keys.isdisjoint(("sil", "required_sil"))
-    if not keys.isdisjoint(("sif", "sif or text")):
+    if not keys.isdisjoint(("sif", "sif_or_text")):
         return has_sil or bool(roles)
     if None in roles and not keys.isdisjoint(("role", "type")):
         return has_sil or not keys.isdisjoint(("role", "vote", "interlock"))
@@ -60,7 +63,10 @@ def is_list_header(headings: Mapping[int, Heading], labels: Mapping[str, str]) -
 
 
 class Columns(Meanings):
-    """`meanings` has only keys that rows are read by. In a chart, a bare tag or vote is the cause's."""
+    """The settled meaning of each column.
+
+    `meanings` has only keys that rows are read by. In a chart, a bare tag or vote is the cause's.
+    """
 
     def __init__(self, table: Table, labels: Mapping[str, str], *, is_chart: bool = False) -> None:
         super().__init__(table, labels, is_chart=is_chart)
@@ -75,32 +81,31 @@ class Columns(Meanings):
             if one.key not in _READ:
                 is_achieved = one.key == "achieved_sil"
                 self.meanings[column] = (
-                    ignored("only the target is a requirement") if is_achieved else ignored()
+                    ignored(Message("Only the target is a requirement.")) if is_achieved else ignored()
                 )
 
     def account(self, understood: Understood) -> None:
-        """A doubt stops the import where the column may hold more instruments, or a higher SIL."""
+        """Notes the columns in the ledger.
+
+        A doubt stops the import where the column may hold more instruments, or a higher SIL.
+        """
         table = self.table
         for column, one in self.meanings.items():
             title = table.headings[column].title
             if one.key != IGNORE:
-                understood.ledger.column(
-                    table.sheet.name,
-                    column,
-                    table.span,
-                    title,
-                    _SHOWN.get(one.key, one.name.replace("_", " ")),
-                )
+                purpose = Purpose(one.name.replace("_", " "), key_label(one.name))
+                used_as = _DELETED if one.key in ("remarks", "status") else purpose
+                understood.ledger.column(table.sheet.name, column, table.span, title, used_as)
                 continue
-            why = one.why if title else "it has no header"
+            why = one.why if title else Message("It has no header.")
             understood.ledger.column(table.sheet.name, column, table.span, title, ignored=why)
-            is_unknown = why.endswith("not understood") and self.most(column, _is_tags)
+            is_unknown = title and one.is_unknown and self.most(column, _is_tags)
             if (one.is_doubt or is_unknown) and self._cells[column]:
                 title = " ".join(title.split())
-                message = (
-                    f'the column "{title}" is not read: {why}. Say what it holds with --label "{title}=…".'
-                )
-                doubt = Doubt(table.sheet.place(table.header[-1], column), message, "labels", MEANINGS, title)
+                message = sentences(Message('the column "{title}" is not read.', title=title), why)
+                advice = Message("Say what it holds with {option}.", option=Option("labels", subject=title))
+                question = Question(message, "labels", MEANINGS, title, advice)
+                doubt = question.at(table.sheet.place(table.header[-1], column))
                 words = read_header(title)
                 may_be_higher = words.has("sil") and not words.has("achieved") and self.find("required_sil")
                 stops = may_be_higher or (one.role and self.most(column, has_tag))
@@ -117,19 +122,19 @@ class Columns(Meanings):
             if column in self._settled:
                 continue
             if self.is_chart and not self._cells[column] and one.key not in ("sil", "required_sil"):
-                one = ignored("it is empty")
-            elif one.key in ("tag", "tag or text", "type") and self.most(column, _is_vote):
+                one = ignored(Message("It is empty."))
+            elif one.key in ("tag", "tag_or_text", "type") and self.most(column, _is_vote):
                 one = Meaning(
                     "vote", None if one.role == LOGIC and self._is_beside_field(column) else one.role
                 )
-            elif one.key in ("type", "interlock", "tag or text", "text", "sif or text") and not one.role:
+            elif one.key in ("type", "interlock", "tag_or_text", "text", "sif_or_text") and not one.role:
                 one = (
                     Meaning("role") if self.most(column, role_of) and not self.most(column, has_tag) else one
                 )
             elif one.key == "vote" and self.most(column, lambda text: len(votes_in(text)) == len(SUBSYSTEMS)):
                 one = Meaning("vote")
             elif one.key == "sil" and self.most(column, SIL_BEHIND.search):
-                one = Meaning("sif or text")
+                one = Meaning("sif_or_text")
             elif one.key == IGNORE and is_roleless and self.most(column, role_of):
                 one = Meaning("role") if not self.most(column, has_tag) else one
             elif one.key == "unit" and self.most(column, time_unit):
@@ -139,8 +144,8 @@ class Columns(Meanings):
                 one = Meaning("trip_unit" if is_of_trip else "type" if self.find("trip_point") else "area")
             elif one.key == "figure" and self.most(column, lambda text: text.upper().startswith("SIL")):
                 one = Meaning("required_sil" if one.unit == "target" else "achieved_sil")
-            elif one.key == "target and achieved":
-                one = ignored("it names both the target and what is achieved", is_doubt=True)
+            elif one.key == "target_and_achieved":
+                one = ignored(Message("It names both the target and what is achieved."), is_doubt=True)
             words = read_header(self.table.headings[column].title)
             if one.key == "role" and (words.has("role") or not words.has("io", "type")):
                 one = Meaning("subsystem")
@@ -154,7 +159,10 @@ class Columns(Meanings):
             self.meanings.update({one: Meaning("tag") for one in named[:1]})
 
     def _is_beside_field(self, column: int) -> bool:
-        """A column "Logic" full of votes, right after the sensors, is theirs."""
+        """Whether a column of votes is for the instruments before it.
+
+        A column "Logic" full of votes, right after the sensors, is theirs.
+        """
         before = self.meanings.get(column - 1)
         if self.is_chart:
             return True
@@ -163,8 +171,11 @@ class Columns(Meanings):
         ).has("vote")
 
     def _tags_of(self, role: str | None) -> None:
-        """Where one column is headed "tag", those beside it that hold sentences are descriptions."""
-        named, others = self.find("tag", role), self.find("tag or text", role)
+        """Picks the columns that hold a subsystem's tags.
+
+        Where one column is headed "tag", those beside it that hold sentences are descriptions.
+        """
+        named, others = self.find("tag", role), self.find("tag_or_text", role)
         if role and not named and not others:  # "Input signals", or "Logic solver type"
             types = self.find("type", role) + self.find("service", role)
             named = [one for one in types if self.most(one, _is_tags)] or (types[:1] if role == LOGIC else [])
@@ -189,7 +200,7 @@ class Columns(Meanings):
         )
         if self.is_chart:
             keys = _IDS[:2]
-        elif is_long and self._open("sil", "required_sil") and not self._open("sif or text", "interlock"):
+        elif is_long and self._open("sil", "required_sil") and not self._open("sif_or_text", "interlock"):
             keys = ("loop",)
         found = [one for one in self._open(*keys) if self.most(one, lambda text: read_ids(text)[0])]
         found.sort(key=lambda one: self.most(one, str.isdecimal) and self.meanings[one].key != _IDS[0])
@@ -206,12 +217,12 @@ class Columns(Meanings):
             if self.is_chart and not self.find("tag", SENSORS):
                 self.meanings[column] = Meaning("tag", SENSORS)
             elif has_roles or self.is_chart:
-                self.meanings[column] = ignored("it is not said whose tag this is", is_doubt=True)
+                self.meanings[column] = ignored(Message("It is not said whose tag this is."), is_doubt=True)
         for column in self._open("tag")[1:]:
-            self.meanings[column] = ignored("another column holds the tag", is_doubt=True)
+            self.meanings[column] = ignored(Message("Another column holds the tag."), is_doubt=True)
 
     def _figures(self) -> None:
-        """A bare SIL is the target, unless it stands among results."""
+        """Settles which SILs, PFDs and RRFs are targets. A bare SIL is the target, unless it stands among results."""
         results = self._open("pfd", "stated_pfd", "stated_rrf")
         of_a_harm = {at for at, one in self.table.headings.items() if _KIND_OF_HARM.search(one.title)}
         for column in self._open("sil"):
@@ -220,7 +231,9 @@ class Columns(Meanings):
             elif set(self.find("required_sil")) - (of_a_harm if not results else set()):
                 self.meanings[column] = Meaning("achieved_sil")
             elif results and 0 < column - min(results) <= 2 and not self.find("achieved_sil"):
-                self.meanings[column] = ignored("after a PFD it may be the SIL achieved", is_doubt=True)
+                self.meanings[column] = ignored(
+                    Message("After a PFD it may be the SIL achieved."), is_doubt=True
+                )
             else:
                 self.meanings[column] = Meaning("required_sil")
         for key in ("pfd", "rrf"):
@@ -229,10 +242,12 @@ class Columns(Meanings):
                 is_target = is_target and not self.find(f"required_{key}")
                 self.meanings[column] = Meaning(f"required_{key}" if is_target else f"stated_{key}")
                 if key == "pfd" and not self.is_wide:
-                    self.meanings[column] = ignored("it may be the figure of one instrument", is_doubt=True)
+                    self.meanings[column] = ignored(
+                        Message("It may be the figure of one instrument."), is_doubt=True
+                    )
 
     def _texts(self) -> None:
-        texts = self._open("sif or text", "name", "text", "interlock")
+        texts = self._open("sif_or_text", "name", "text", "interlock")
         texts = [one for one in texts if self.most(one, lambda text: read_ids(text)[1])]
         first_tag = min((column for column, one in self.meanings.items() if one.key == "tag"), default=0)
         first_sif = min(self.find("sif"), default=first_tag)

@@ -10,9 +10,10 @@ from fsm.importers.sheets.words import folded, without_marks
 from fsm.importers.sifs.options import FINAL, IGNORE, LOGIC, PREFIXES, SENSORS
 from fsm.importers.sifs.words import HEADERS, TIME_UNITS
 from fsm.records.sif import SUBSYSTEMS
+from fsm.text.message import NOTHING, Message
 
-UNUSED = "nothing in a SIF or an instrument holds it"
-WEIGHTY = (*SUBSYSTEMS, "sif", "sil", "vote", "interval", "rrf", "pfd", "tag", "measuring point", "status")
+UNUSED = Message("Nothing in a SIF or an instrument holds it.")
+WEIGHTY = (*SUBSYSTEMS, "sif", "sil", "vote", "interval", "rrf", "pfd", "tag", "measuring_point", "status")
 _A_VALUE = re.compile(r"\d{3}|\d ?(oo|v) ?\d|[A-Za-z]-\d|(?i:^(si[lf] ?\d+|\d+ ?[a-z]+)$)")
 _NAMING = (
     "id",
@@ -21,7 +22,7 @@ _NAMING = (
     "name",
     "item",
     "loop",
-    "measuring point",
+    "measuring_point",
     "system",
     "role",
     "interlock",
@@ -31,20 +32,24 @@ _NAMING = (
 
 @dataclass(frozen=True, slots=True)
 class Meaning:
-    """Besides those of `options.MEANINGS`, `key` may be one that the cells or the other columns must settle."""
+    """What a column is taken for.
+
+    Besides those of `options.MEANINGS`, `key` may be one that the cells or the other columns must settle.
+    """
 
     key: str
     role: str | None = None
     unit: str | None = None
-    why: str = ""  # it is ignored
+    why: Message = NOTHING  # it is ignored
     is_doubt: bool = False
+    is_unknown: bool = False  # its header has words that are not understood
 
     @property
     def name(self) -> str:
         return f"{PREFIXES[self.role]}_{self.key}" if self.role else self.key
 
 
-def ignored(why: str = UNUSED, *, is_doubt: bool = False) -> Meaning:
+def ignored(why: Message = UNUSED, *, is_doubt: bool = False) -> Meaning:
     return Meaning(IGNORE, why=why, is_doubt=is_doubt)
 
 
@@ -55,7 +60,9 @@ def read_header(text: str) -> Reading:
 
 
 def is_header_text(text: str) -> bool:
-    """As against a value such as "SIF-21" or "SIL 2", whose words are known too."""
+    """Whether a text may stand in a header, as against a value such as "SIF-21" or "SIL 2", whose words are known
+    too.
+    """
     if len(text) > 80 or (_A_VALUE.search(text) and "615" not in text):
         return False
     return (reading := read_header(text)).is_whole and bool(reading.phrases) and reading.concepts != {NUMBER}
@@ -63,7 +70,7 @@ def is_header_text(text: str) -> bool:
 
 def settled_as(name: str, heading: Heading) -> Meaning:
     if name == IGNORE:
-        return ignored("you said so")
+        return ignored(Message("You said so."))
     unit = _unit(heading.title, read_header(heading.title))
     for role, prefix in PREFIXES.items():
         if name.startswith(f"{prefix}_"):
@@ -93,16 +100,16 @@ def meaning_of(heading: Heading) -> Meaning:
     meaning = _meaning(frozenset(said - {NUMBER}), _unit(heading.title, read_header(heading.title)))
     left_over = (*group.left_over, *own.left_over)
     if left_over and not (meaning.key == IGNORE and "other" in said):
-        why = f'"{" ".join(left_over)}" is not understood'
+        why = Message('"{words}" is not understood.', words=" ".join(left_over))
         role = next((one for one in SUBSYSTEMS if one in said), None)
-        return Meaning(IGNORE, role, why=why, is_doubt=not said.isdisjoint(WEIGHTY))
+        return Meaning(IGNORE, role, why=why, is_doubt=not said.isdisjoint(WEIGHTY), is_unknown=True)
     return meaning
 
 
 def _unit(title: str, reading: Reading) -> str | None:
     plain = folded(title)
     if re.search(r"(per|pro|/) ?(year|yr|y|a|jahr)\b", plain):
-        return "per year"
+        return "per_year"
     units = [one for one in TIME_UNITS if reading.has(one)]
     if short := re.search(r"(?:[(\[]|\bin )([as])[)\]]?$", plain):
         units = units or [{"a": "years", "s": "seconds"}[short[1]]]
@@ -120,7 +127,9 @@ def _meaning(said: frozenset[str], unit: str | None) -> Meaning:
     if has("other", "capability"):
         return ignored()
     if has("partial"):
-        return ignored("a partial stroke test earns nothing without its coverage; add it to the instrument")
+        return ignored(
+            Message("A partial stroke test earns nothing without its coverage; add it to the instrument.")
+        )
     if has("remarks"):
         return Meaning("remarks")
     if figure := next((one for one in ("sil", "pfd", "rrf") if one in said), None):
@@ -129,7 +138,7 @@ def _meaning(said: frozenset[str], unit: str | None) -> Meaning:
         return (
             Meaning("interval", role, unit)
             if len(roles) < 2
-            else ignored("it names two subsystems", is_doubt=True)
+            else ignored(Message("It names two subsystems."), is_doubt=True)
         )
     if has("test", "frequency"):
         return Meaning("interval", role) if said <= {"test", *roles} else ignored()
@@ -153,27 +162,27 @@ def _meaning(said: frozenset[str], unit: str | None) -> Meaning:
             return Meaning("type", role)
         if has("text", "function", "unit", "area") and not has("tag"):
             return Meaning("service" if has("text", "function") else "unit", role)
-        is_named = has("tag", "measuring point") or not has("cause", "action", "name", "id")
-        return Meaning("tag" if is_named else "tag or text", role)
+        is_named = has("tag", "measuring_point") or not has("cause", "action", "name", "id")
+        return Meaning("tag" if is_named else "tag_or_text", role)
     return _without_role(said)
 
 
 def _figure(figure: str, said: frozenset[str], is_of_a_part: bool) -> Meaning:
     if is_of_a_part or "device" in said:
-        return ignored("it is the figure of a part, which is calculated here")
+        return ignored(Message("It is the figure of a part, which is calculated here."))
     if {"target", "achieved"} <= said:
         return (
-            Meaning("target and achieved")
+            Meaning("target_and_achieved")
             if figure == "sil"
-            else ignored("it names both sides", is_doubt=True)
+            else ignored(Message("It names both the target and what is achieved."), is_doubt=True)
         )
     if "achieved" in said:
         return Meaning("achieved_sil" if figure == "sil" else f"stated_{figure}")
     if "target" in said:
         return Meaning(f"required_{figure}")
     if figure == "sil" and said & {"pfd", "rrf"}:
-        return ignored("it names two figures", is_doubt=True)
-    return Meaning("sif or text") if figure == "sil" and "id" in said else Meaning(figure)
+        return ignored(Message("It names two figures."), is_doubt=True)
+    return Meaning("sif_or_text") if figure == "sil" and "id" in said else Meaning(figure)
 
 
 def _without_role(said: frozenset[str]) -> Meaning:
@@ -181,21 +190,21 @@ def _without_role(said: frozenset[str]) -> Meaning:
         return not said.isdisjoint(concepts)
 
     if has("action"):
-        return Meaning("tag or text", FINAL)
+        return Meaning("tag_or_text", FINAL)
     if has("role", "io", "type", "class") and not has("tag"):
         return Meaning("role" if has("role", "io") and not has("system", "id", "text") else "type")
     if has("system") and not has("tag", "text") and not has("sif"):
         return Meaning("system")
-    if has("sif", "interlock", "function") and not has("device", "measuring point"):
+    if has("sif", "interlock", "function") and not has("device", "measuring_point"):
         if has("text"):
             return Meaning("title")
-        return Meaning("sif or text" if has("sif") else "interlock")
+        return Meaning("sif_or_text" if has("sif") else "interlock")
     if has("text"):
-        return Meaning("service" if has("device", "tag", "measuring point") else "text")
-    if has("tag", "measuring point"):
+        return Meaning("service" if has("device", "tag", "measuring_point") else "text")
+    if has("tag", "measuring_point"):
         return Meaning("tag")
     if has("device"):
-        return Meaning("tag or text")
+        return Meaning("tag_or_text")
     for concept, key in (("area", "area"), ("unit", "unit"), ("loop", "loop"), ("item", "item")):
         if concept in said:
             return Meaning(key)

@@ -8,13 +8,15 @@ from typing import Any
 from fsm.importers.ledger import Understood
 from fsm.importers.sheets.words import folded
 from fsm.importers.sifs.settling import ListedInstrument, address
+from fsm.importers.stored_text import stored
 from fsm.records.device import Device
 from fsm.records.instrument import PeriodicTest
 from fsm.records.project import Project
 from fsm.records.values.quantities import parse_duration
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.plain_values import record_data
-from fsm.text.notation import listing
+from fsm.text.message import Message
+from fsm.text.notation import alternatives, listing
 
 _LEGAL_FORM = re.compile(r"\b(gmbh|ag|kg|se|co|inc|ltd|llc|corp|bv|sa|and|und)\b")
 
@@ -47,7 +49,7 @@ def instrument_drafts(
     listed: Iterable[ListedInstrument], project: Project | None, understood: Understood
 ) -> list[Draft]:
     catalogue, drafts = Catalogue(project), []
-    unlinked: dict[tuple[str, str], list[ListedInstrument]] = defaultdict(list)
+    unlinked: dict[tuple[str, tuple[str, ...]], list[ListedInstrument]] = defaultdict(list)
     for one in listed:
         data: dict[str, Any] = {"id": one.tag}
         cells, details = {"id": one.cell}, one.details
@@ -63,11 +65,8 @@ def instrument_drafts(
             if len(found) == 1:
                 data["device"], cells["device"] = found[0].id, details["model"].cell
             else:
-                data["notes"] = f"Listed as {name}."
-                why = (
-                    f"fits {listing(device.id for device in found)}" if found else "is not among the devices"
-                )
-                unlinked[name, why].append(one)
+                data["notes"] = stored(Message("Listed as {name}.", name=name))
+                unlinked[name, tuple(device.id for device in found)].append(one)
         if "service" in details:
             data["service"], cells["service"] = (
                 " ".join(details["service"].value.split()),
@@ -81,16 +80,25 @@ def instrument_drafts(
         drafts.append(
             Draft(data, one.cell.place, {key: address(cell, one.cell) for key, cell in cells.items()})
         )
-    for (name, why), users in unlinked.items() if project else ():
-        tags = listing((one.tag for one in users), most=8)
-        understood.warn(
-            users[0].details["model"].cell.place, f'"{name}" {why}, so no device is linked to {tags}.'
-        )
+    for (name, devices), users in unlinked.items() if project else ():
+        tags = listing((user.tag for user in users), most=8)
+        if devices:
+            message = Message(
+                '"{name}" fits {devices}, so no device is linked to {tags}.',
+                name=name,
+                devices=listing(devices),
+                tags=tags,
+            )
+        else:
+            message = Message(
+                '"{name}" is not among the devices, so no device is linked to {tags}.', name=name, tags=tags
+            )
+        understood.warn(users[0].details["model"].cell.place, message)
     return drafts
 
 
 def tests_with_interval(tests: Sequence[PeriodicTest], interval: str) -> list[dict[str, Any]] | None:
-    """With the listed interval for the proof test, and all else as it is. None if it has that already.
+    """The tests with the listed interval for the proof test, and all else as it is. None if it has that already.
 
     Raises ValueError where several tests may be meant, and picking one could shorten the wrong one.
     """
@@ -104,7 +112,11 @@ def tests_with_interval(tests: Sequence[PeriodicTest], interval: str) -> list[di
     longest = max(meant, key=lambda one: one.interval.hours)
     if len(meant) > 1 and hours < longest.interval.hours:
         raise ValueError(
-            f"the list does not say whether {interval} is for {' or '.join(one.name for one in meant)}"
+            Message(
+                "The list does not say whether {interval} is for {tests}.",
+                interval=interval,
+                tests=alternatives(test.name for test in meant),
+            )
         )
     data[tests.index(longest)]["interval"] = interval
     return data

@@ -7,6 +7,7 @@ from fsm.importers.sifs.options import FINAL, LOGIC, SENSORS
 from fsm.records.place import Place
 from fsm.records.values.quantities import parse_duration
 from fsm.storage.tables.cells import Sheet
+from fsm.text.message import Message
 
 
 class Cell(NamedTuple):
@@ -24,6 +25,8 @@ class Cell(NamedTuple):
 
 
 class Said(NamedTuple):
+    """A value, and the cell that states it."""
+
     value: Any
     cell: Cell
 
@@ -37,14 +40,17 @@ class Part:
     cell: Cell
     votes: list[Said] = field(default_factory=list)
     details: dict[str, Said] = field(default_factory=dict)  # interval, manufacturer, model, service
-    unclear: str = ""  # why the tags may not be the channels; a vote that counts them settles it
-    contradiction: str = ""  # why no vote can be taken
+    unclear: Message | None = None  # why the tags may not be the channels; a vote that counts them settles it
+    has_other_words: bool = False  # it is unclear for the words beside the tags
+    contradiction: Message | None = None  # why no vote can be taken
     is_in_control_system: bool = False
     table: tuple[str | None, int] = (None, 0)  # its sheet, and the row of its header
 
 
 @dataclass(slots=True)
 class Statements:
+    """All that the rows of a file say of one SIF, before contradictions are settled."""
+
     id: str
     cell: Cell
     facts: dict[str, list[Said]] = field(default_factory=dict)

@@ -48,7 +48,8 @@ class Marks:
 
 
 def action(text: str) -> str | None:
-    """
+    """TRIP or IGNORE, by the words for what a mark does. None where they do not tell.
+
     >>> [action(one) for one in ("Close", "Alarm only, no trip", "Trip and alarm", "Start permissive", "Other")]
     ['trip', 'ignore', 'trip', 'ignore', None]
     """

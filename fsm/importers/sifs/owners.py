@@ -7,11 +7,15 @@ from fsm.importers.sifs.meanings import Meanings
 from fsm.importers.sifs.options import FINAL, OF_A_PART, SENSORS
 from fsm.importers.sifs.tags import read_tags, votes_in
 from fsm.storage.tables.cells import as_text
+from fsm.text.message import Message
 
 
 def share_out(columns: Meanings) -> None:
-    """A bare "Voting" or "Model" belongs to the tags before it. Bare intervals with no tags between them are the
-    whole SIF's."""
+    """Gives each column that names no subsystem to one.
+
+    A bare "Voting" or "Model" belongs to the tags before it. Bare intervals with no tags between them are the
+    whole SIF's.
+    """
     tags = {column: one.role for column, one in columns.meanings.items() if one.key == "tag"}
     for key in OF_A_PART[1:] if tags else ():
         bare = columns.find(key)
@@ -32,7 +36,9 @@ def share_out(columns: Meanings) -> None:
             columns.meanings[column] = (
                 replace(one, role=role)
                 if role and (not columns.find(key, role) or len(columns.find("tag", role)) > 1)
-                else ignored("it is not said which subsystem it is for", is_doubt=key in ("vote", "interval"))
+                else ignored(
+                    Message("It is not said which subsystem it is for."), is_doubt=key in ("vote", "interval")
+                )
             )
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from fsm.importers.ledger import Doubt
+from fsm.importers.ledger import Question
 from fsm.importers.sheets.words import folded
 from fsm.importers.sifs.cells import Cells
 from fsm.importers.sifs.columns import Columns, role_of
@@ -12,6 +12,7 @@ from fsm.importers.sifs.tags import read_votes
 from fsm.importers.sifs.values import time_unit
 from fsm.records.sif import SUBSYSTEMS
 from fsm.storage.tables.cells import Row, Struck, as_text
+from fsm.text.message import Message
 
 _CONTROL_SYSTEM = re.compile(r"(dcs|bpcs|pcs|pls|pas|scada)(\b|\d)", re.IGNORECASE)
 _BESIDE_THE_LOOP = re.compile(
@@ -22,6 +23,8 @@ _DETAILS = ("manufacturer", "model", "service")
 
 
 class Parts:
+    """Reads the instruments in the rows of one table."""
+
     def __init__(self, columns: Columns, cells: Cells, titles: dict[str, Said]) -> None:
         self._columns, self._cells, self._titles = columns, cells, titles
         self._at = {(one.key, one.role): columns.find(one.key, one.role) for one in columns.meanings.values()}
@@ -39,12 +42,12 @@ class Parts:
         self._interval_is_the_sifs = all(not row.keys().isdisjoint(ids) for row in rows)
         self._interval_is_the_subsystems = all(not row.keys().isdisjoint(self._role_columns) for row in rows)
 
-    def of_row(self, number: int, row: Row, *, starts: bool) -> list[Part] | str:
-        """Or why the row is left out."""
+    def of_row(self, number: int, row: Row, *, starts: bool) -> list[Part] | Message:
+        """The parts that a row names, or why it is left out."""
         if starts:
             self._intervals_above = {}
         found = self._of_columns(number, row) if self._is_wide else self._of_tag(number, row, starts)
-        if isinstance(found, str):
+        if isinstance(found, Message):
             return found
         if "logic" in self._titles and not any(one.role == LOGIC and one.tags for one in found):
             found.append(solver := self._cells.part(LOGIC, self._titles["logic"]))
@@ -65,7 +68,7 @@ class Parts:
         vote = self._first(number, row, "vote", FINAL)
         for part in effects:
             if vote:
-                part.votes, part.contradiction = [], part.contradiction if not part.tags else ""
+                part.votes, part.contradiction = [], part.contradiction if not part.tags else None
                 self._cells.add_vote(part, vote)
             if "interval" not in part.details and (interval := self._interval(number, row, FINAL)):
                 part.details["interval"] = interval
@@ -75,9 +78,9 @@ class Parts:
         columns = self._at.get((key, role))
         return self._cells.first(number, row, columns) if columns else None
 
-    def _of_columns(self, number: int, row: Row) -> list[Part] | str:
+    def _of_columns(self, number: int, row: Row) -> list[Part] | Message:
         if (kind := self._first(number, row, "role")) and role_of(kind.value) == IGNORE:
-            return f'is "{kind.value}", which trips nothing'
+            return Message('It is "{text}", which trips nothing.', text=kind.value)
         found, cells = [], self._cells
         for role in SUBSYSTEMS:
             columns = self._at.get(("tag", role), ())
@@ -97,14 +100,14 @@ class Parts:
         return found
 
     def _share_votes(self, said: Said, parts: list[Part]) -> None:
-        """As in "2oo3 / 1oo1 / 1oo2", from sensors to final elements."""
+        """Gives out the votes of one cell, as in "2oo3 / 1oo1 / 1oo2", from sensors to final elements."""
         votes = self._cells.read(said, read_votes)
         roles = {2: (SENSORS, FINAL), 3: tuple(SUBSYSTEMS)}.get(len(votes.value) if votes else 0, ())
         for role, vote in zip(roles, votes.value if votes else (), strict=False):
             for part in (one for one in parts if one.role == role):
                 part.votes.append(Said(vote, said.cell))
 
-    def _of_tag(self, number: int, row: Row, starts: bool) -> list[Part] | str:
+    def _of_tag(self, number: int, row: Row, starts: bool) -> list[Part] | Message:
         tag, cells = self._first(number, row, "tag"), self._cells
         kinds = [said for at in self._role_columns if (said := cells.first(number, row, (at,)))]
         roles = [self._answers.get(folded(one.value)) or role_of(one.value) for one in kinds]
@@ -117,19 +120,19 @@ class Parts:
             is_struck = isinstance(row.get(self._at["tag", None][0]), Struck)
             if role in SUBSYSTEMS and not is_struck:  # a channel that is yet to get its tag
                 cell = Cell(cells.sheet, number, self._at["tag", None][0])
-                return [Part(role, (), cell, contradiction="a row has no tag")]
-            return "has its tag struck through" if is_struck else []
+                return [Part(role, (), cell, contradiction=Message("A row has no tag."))]
+            return Message("It has its tag struck through.") if is_struck else []
         if role == IGNORE:
-            return f"names {tag.value}, which trips nothing"
+            return Message("It names {tag}, which trips nothing.", tag=tag.value)
         if role is None:
             subject = kinds[0] if kinds else tag
-            message = (
-                f'"{subject.value}" does not tell the subsystem. Say it with --role "{subject.value}=sensors", '
-                "=logic, =final_elements or =ignore."
+            question = Question(
+                Message('"{text}" does not tell the subsystem.', text=subject.value),
+                "roles",
+                ROLES,
+                subject.value,
             )
-            cells.understood.problems.append(
-                Doubt(subject.cell.place, message, "roles", ROLES, subject.value)
-            )
+            cells.understood.problems.append(question.at(subject.cell.place))
             return []
         part, service = cells.part(role, tag), self._first(number, row, "service")
         if (
@@ -137,7 +140,9 @@ class Parts:
             and (aside := _BESIDE_THE_LOOP.search(folded(service.value)))
             and not self._is_voted(number, row)
         ):
-            return f'names {tag.value}, which as "{aside[0]}" is no part of the loop'
+            return Message(
+                'It names {tag}, which as "{text}" is no part of the loop.', tag=tag.value, text=aside[0]
+            )
         if vote := self._first(number, row, "vote", role) or self._first(number, row, "vote"):
             cells.add_vote(part, vote)
         if kinds and not starts and not self._interval_is_the_sifs:
@@ -151,7 +156,7 @@ class Parts:
         return [part, solver]
 
     def _is_voted(self, number: int, row: Row) -> bool:
-        """Or said by the user to be part of the loop."""
+        """Whether a row's tag has a vote, or the user says that it is part of the loop."""
         tag = self._first(number, row, "tag")
         return bool(self._first(number, row, "vote") or (tag and folded(tag.value) in self._answers))
 
@@ -162,10 +167,12 @@ class Parts:
         if interval := self._interval(number, row, part.role):
             part.details["interval"] = interval
         if (many := self._first(number, row, "count", role)) and many.value != str(len(part.tags)):
-            part.unclear = part.unclear or f'the list counts "{many.value}" instruments here'
+            part.unclear = part.unclear or Message(
+                'The list counts "{text}" instruments here.', text=many.value
+            )
 
     def _interval(self, number: int, row: Row, role: str) -> Said | None:
-        """Of two, such as a required and an assumed one, the longer."""
+        """The test interval of a subsystem in a row. Of two, such as a required and an assumed one, the longer."""
         for owner in (role, None):
             columns = [one for one in self._at.get(("interval", owner), ()) if one in row]
             if columns:

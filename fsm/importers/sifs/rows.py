@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
+from fsm.importers.ledger import meant
 from fsm.importers.sifs.cells import Cells
 from fsm.importers.sifs.columns import Columns, role_of
 from fsm.importers.sifs.listed import Cell, Part, Said, Statements
 from fsm.importers.sifs.options import FINAL, IGNORE, OF_THE_SIF, SENSORS
 from fsm.importers.sifs.parts import Parts
-from fsm.importers.sifs.remarks import other_statement
+from fsm.importers.sifs.remarks import warning_of
 from fsm.importers.sifs.tags import is_blank, spelling
 from fsm.importers.sifs.values import (
     NO_SIL,
@@ -24,11 +25,14 @@ from fsm.importers.sifs.values import (
     read_time,
 )
 from fsm.records.sif import SUBSYSTEMS
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Struck, as_text
+from fsm.text.message import Message
 
 Effects = Callable[[int, Row], list[Part]]
-NAMES_NO_SIF = "names no SIF"
+NAMES_NO_SIF = Message("It names no SIF.")
+_TRIPS_NOTHING = Message("It trips nothing.")
+_INSTRUMENT = Message("instrument of a SIF")
+_SIF = Message("SIF")
 _READERS = {
     "mode": read_mode,
     "required_rrf": read_rrf,
@@ -40,6 +44,8 @@ _SIF_SECTION = re.compile(r"(?:\w+-)?(?:SIF|IPF|SF|Z)[\w -]?\w*\d", re.IGNORECAS
 
 
 class Rows:
+    """Reads the rows of one table into the statements about each SIF."""
+
     def __init__(
         self,
         columns: Columns,
@@ -61,7 +67,7 @@ class Rows:
         self._trip_units, self._remarks = columns.find("trip_unit"), columns.find("remarks")
         self._parts = Parts(columns, cells, titles)
         self._above: list[Statements] = []  # those that a row without an id may go on with
-        self._void = ""  # why the rows of this section are left out
+        self._void: Message | None = None  # why the rows of this section are left out
         self._is_grouped = self._names_each_sif_once()
 
     def read(self) -> None:
@@ -70,10 +76,10 @@ class Rows:
         for number, row in table.sheet.rows.items():
             if number in table.body:
                 if why := self._row(number, table.body[number]):
-                    if why == NAMES_NO_SIF and is_index:
+                    if why is NAMES_NO_SIF and is_index:
                         ledger.row(table.sheet.name, number, ignored=why)  # as most rows of an index
                     else:
-                        self._understood.skip(Problem(table.sheet.place(number), f"the row {why}."))
+                        self._understood.skip_row(table.sheet.place(number), why)
             elif number in table.sections:
                 self._section(number, table.sections[number])
             elif table.span[0] < number < table.span[1] and any(
@@ -82,7 +88,10 @@ class Rows:
                 self._above = []
 
     def _names_each_sif_once(self) -> bool:
-        """Then a blank goes on with the SIF above. In an index, it means that the tag is in no SIF."""
+        """Whether each SIF is named in one row only.
+
+        Then a blank goes on with the SIF above. In an index, it means that the tag is in no SIF.
+        """
         if not self._ids or self._columns.is_wide:
             return True
         column, table = self._ids[0], self._table
@@ -99,13 +108,13 @@ class Rows:
             self._parts.role_above = role_of(text)
             return
         self._above, self._parts.role_above = [], None
-        self._void = f'stands under "{text[:40]}"' if is_gone(text) else ""
+        self._void = Message('It stands under "{text}".', text=text[:40]) if is_gone(text) else None
         ids, title = read_ids(text)
         if len(ids) != 1 or not _SIF_SECTION.match(text):
             return
         cell = Cell(self._table.sheet, number, min(self._table.sheet.rows[number]))
         if is_gone(title) or is_gone(re.split(r"[(–]| - ", title)[-1]):
-            self._void = f'stands under "{text[:40]}"'
+            self._void = Message('It stands under "{text}".', text=text[:40])
             return
         self._above = [self._statements(ids[0], cell)]
         facts = self._above[0].facts
@@ -115,10 +124,10 @@ class Rows:
             title = title.replace(levels[0][0], "")
         if title := title.strip(" -–,;:"):
             facts.setdefault("title", []).append(Said(title, cell))
-        self._understood.ledger.row(cell.sheet.name, number, "SIF")
+        self._understood.ledger.row(cell.sheet.name, number, _SIF)
 
-    def _row(self, number: int, row: Row) -> str:
-        """Why it is left out, if it is."""
+    def _row(self, number: int, row: Row) -> Message | None:
+        """Gives a row to its SIFs, or returns why it is left out."""
         above, cells = self._above, self._cells
         typed = [one for one in self._ids if one in row]
         if typed:
@@ -126,10 +135,10 @@ class Rows:
         if self._void:
             return self._void
         if any(isinstance(one := row[at], Struck) and not one.kept for at in typed):
-            return "has its SIF struck through"
+            return Message("It has its SIF struck through.")
         for column in self._verdicts:
             if isinstance(text := row.get(column), str) and is_gone(text):
-                return f'is marked "{text[:40]}"'
+                return Message('It is marked "{text}".', text=text[:40])
         named = [said for column in typed if (said := cells.first(number, row, [column]))]
         ids = [(name, said) for said in named for name in read_ids(said.value)[0]]
         if (
@@ -137,21 +146,24 @@ class Rows:
             and not ids
             and not re.fullmatch(r"no|nein|n|keine?|non-?si[fls]|bpcs|dcs", named[0].value, re.I)
         ):
-            message = f'"{named[0].value[:60]}" is not understood as the id of a SIF, so the row is left out.'
+            message = Message(
+                '"{text}" is not understood as the id of a SIF, so the row is left out.',
+                text=named[0].value[:60],
+            )
             self._understood.warn(named[0].cell.place, message)
         if not ids and (typed or not self._is_grouped):
             return NAMES_NO_SIF
         levels = self._levels(number, row, len(ids))
         has_level = any(one.value for one in levels)
         if self._has_no_sil(levels, [name for name, _ in ids], starts=bool(typed) or not above):
-            return "has no SIL, and so is no SIF"
+            return Message("It has no SIL, and so is no SIF.")
         if not ids and self._effects and has_level and not (above and self._repeats(levels, above[0])):
             return self._unnamed_cause(number, row, levels)
         if not ids and not (above and self._goes_on(number, row, above[0], levels)):
             self._above = [] if self._ids or self._effects else above
             return NAMES_NO_SIF
         parts = self._parts.of_row(number, row, starts=bool(ids))
-        if isinstance(parts, str):
+        if isinstance(parts, Message):
             self._above = above if not ids else []
             if ids and self._is_grouped and not self._columns.is_wide:
                 self._give(number, row, [self._statements(name, said.cell) for name, said in ids], levels, [])
@@ -160,7 +172,7 @@ class Rows:
             effects = self._effects(number, row)
             if not effects and self._parts.has_marks(row):
                 self._above = above
-                return "trips nothing"
+                return _TRIPS_NOTHING
             parts = self._parts.with_effects(number, row, parts, effects)
         sifs = [self._statements(name, said.cell) for name, said in ids] or above
         if len(ids) == 1 and self._columns.is_wide and not self._effects:
@@ -168,10 +180,13 @@ class Rows:
         if len(ids) == 1 and (title := read_ids(named[0].value)[1]) and "title" not in self._facts:
             sifs[0].facts.setdefault("title", []).append(Said(title, named[0].cell))
         self._give(number, row, sifs, levels, parts)
-        return ""
+        return None
 
     def _has_no_sil(self, levels: list[Said], ids: list[str], *, starts: bool) -> bool:
-        """In a register an empty SIL is only open. In an index, other rows may still give one."""
+        """Whether a row is left out for want of a SIL.
+
+        In a register an empty SIL is only open. In an index, other rows may still give one.
+        """
         if not levels:
             is_new = bool(ids) and spelling(ids[0]) not in self._found
             return self._columns.is_chart and "required_sil" in self._facts and is_new
@@ -179,7 +194,7 @@ class Rows:
         return is_denied and self._is_grouped and (starts or self._columns.is_chart)
 
     def _refuse_twin(self, sif: Statements, cell: Cell, levels: list[Said], parts: list[Part]) -> None:
-        """An id that is typed again, for other sensors and final elements with another SIL or title."""
+        """Refuses an id that is typed again, for other sensors and final elements with another SIL or title."""
         if not sif.parts or sif.cell.sheet is not cell.sheet or sif.cell.address == cell.address:
             return
         known = {tag for one in sif.parts for tag in one.tags}
@@ -190,26 +205,29 @@ class Rows:
             for key, said in (("required_sil", levels[0] if levels else None), ("title", title))
         )
         if differs and new >= {SENSORS, FINAL}:
-            message = (
-                f"{sif.id} stands in {sif.cell.address} too, for another function. Give each its own id."
+            message = Message(
+                "{id} stands in {address} too, for another function. Give each its own id.",
+                id=sif.id,
+                address=sif.cell.address,
             )
             self._understood.refuse(cell.place, message)
 
-    def _unnamed_cause(self, number: int, row: Row, levels: list[Said]) -> str:
+    def _unnamed_cause(self, number: int, row: Row, levels: list[Said]) -> Message | None:
         parts = self._parts.of_row(number, row, starts=True)
         effects = self._effects(number, row) if self._effects else []
-        if isinstance(parts, str) or not effects:
-            return "trips nothing"
+        if isinstance(parts, Message) or not effects:
+            return _TRIPS_NOTHING
         cause = next((one for one in parts if one.role == SENSORS and one.tags), None)
         if not cause:
-            return "has a SIL, but names neither a SIF nor a tag"
+            return Message("It has a SIL, but names neither a SIF nor a tag.")
         name = f"SIF-{cause.tags[0]}"
         self._understood.warn(
-            cause.cell.place, f'the row has a SIL and no id, so its SIF is called "{name}".'
+            cause.cell.place,
+            Message('the row has a SIL and no id, so its SIF is called "{name}".', name=name),
         )
         parts = self._parts.with_effects(number, row, parts, effects)
         self._give(number, row, [self._statements(name, cause.cell)], levels, parts)
-        return ""
+        return None
 
     def _repeats(self, levels: list[Said], above: Statements) -> bool:
         """Whether its SIL is a cell that is merged down from the SIF above."""
@@ -236,7 +254,7 @@ class Rows:
         )
 
     def _levels(self, number: int, row: Row, sifs: int) -> list[Said]:
-        """One for each SIF where the cell lists them, and else the highest of its columns."""
+        """The SILs of a row: one for each SIF where the cell lists them, and else the highest of its columns."""
         found = []
         for column in self._ids if "required_sil" not in self._facts else ():
             if behind := SIL_BEHIND.search(as_text(row.get(column, ""))):
@@ -267,13 +285,11 @@ class Rows:
             sif.parts += parts if len(sifs) == 1 else map(replace, parts)
         for remark in filter(None, (self._cells.first(number, row, (one,)) for one in self._remarks)):
             mode = next((said.value for key, said in facts if key == "mode"), None)
-            if what := other_statement(remark.value, sifs[0].facts.get("required_sil", levels), parts, mode):
-                message = (
-                    f'the remark "{remark.value[:80]}" speaks of {what}, and is not read. Check {sifs[0].id}.'
-                )
+            targets = sifs[0].facts.get("required_sil", levels)
+            if message := warning_of(remark.value, sifs[0].id, targets, parts, mode):
                 self._understood.warn(remark.cell.place, message)
         self._above = sifs
-        used_as = "cause" if self._effects else "SIF" if self._columns.is_wide else "instrument of a SIF"
+        used_as = meant("cause") if self._effects else _SIF if self._columns.is_wide else _INSTRUMENT
         self._understood.ledger.row(self._table.sheet.name, number, used_as)
 
     def _facts_of(self, number: int, row: Row) -> list[tuple[str, Said]]:

@@ -14,7 +14,10 @@ from fsm.records.project import Project
 from fsm.records.sif import SUBSYSTEMS
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.problems import Problem
+from fsm.text.labels import key_label, key_noun
+from fsm.text.message import Message, Plural, joined, sentences
 from fsm.text.notation import listing
+from fsm.text.wording import Option
 
 REQUIREMENTS = ("safe_state", "response_time", "process_safety_time")
 _FEEDBACK = re.compile(r"(?:\d+\W?)?(?:ZS|ZI|ZL|GO?S|XZS)[A-Z+-]{0,3}\W?(\d+)")
@@ -32,7 +35,10 @@ class ListedInstrument:
 
 
 class Settler:
-    """Tags and ids are spelt as the project has them, or else as they first stand in the file."""
+    """Makes a SIF of each set of statements, and collects their instruments.
+
+    Tags and ids are spelt as the project has them, or else as they first stand in the file.
+    """
 
     def __init__(self, understood: Understood, project: Project | None) -> None:
         self._understood = understood
@@ -45,7 +51,9 @@ class Settler:
         name = self._ids.get(spelling(said.id), said.id)
         facts = self._facts(name, said)
         if "required_sil" in facts and facts["required_sil"].value == NO_SIL:
-            self._understood.skip(Problem(said.cell.place, f"{name} has no SIL, and so is no SIF."))
+            self._understood.skip(
+                Problem(said.cell.place, Message("{name} has no SIL, and so is no SIF.", name=name))
+            )
             return
         parts = self._in_the_loop(name, said.parts)
         cells = {key: one.cell for key, one in facts.items()}
@@ -93,31 +101,48 @@ class Settler:
             elif values and key.startswith("required"):
                 facts[key] = highest = max(found, key=lambda one: one.value)
                 if key == "required_sil" and len(values - {NO_SIL}) > 1:
-                    message = f"{name} has the SILs {listing(map(str, sorted(values)))}. The highest counts."
+                    message = Message(
+                        "{name} has the SILs {levels}. The highest counts.",
+                        name=name,
+                        levels=listing(sorted(values)),
+                    )
                     self._understood.warn(highest.cell.place, message)
             elif values:
-                message = f"the rows of {name} differ in their {key.replace('_', ' ')}, so it stays open."
+                message = Message(
+                    "the rows of {name} differ in their {key}, so it stays open.",
+                    name=name,
+                    key=key_label(key),
+                )
                 self._understood.warn(found[-1].cell.place, message)
         return facts
 
     def _in_the_loop(self, name: str, parts: list[Part]) -> list[Part]:
-        """An index also names a SIF for what only shows or follows it."""
+        """The parts that take part in the trip. An index also names a SIF for what only shows or follows it."""
         has_own_system = any(one.role == LOGIC and not one.is_in_control_system for one in parts)
         kept = []
         for part in parts:
             feedback = part.role == SENSORS and len(part.tags) == 1 and _FEEDBACK.match(part.tags[0])
             if part.is_in_control_system and has_own_system:
-                why = "is wired to the control system"
+                message = Message(
+                    "{tags} is wired to the control system, and is left out of {name}.",
+                    tags=listing(part.tags),
+                    name=name,
+                )
             elif feedback and not part.votes and _is_of_a_final_element(feedback[1], parts):
-                why = "shows the position of a final element"
+                message = Message(
+                    "{tags} shows the position of a final element, and is left out of {name}.",
+                    tags=listing(part.tags),
+                    name=name,
+                )
             else:
                 kept.append(part)
                 continue
             if part.role != LOGIC:
-                message = f"{listing(part.tags)} {why}, and is left out of {name}."
                 self._understood.skip(Problem(part.cell.place, message))
         if not has_own_system and (solver := next((one for one in kept if one.is_in_control_system), None)):
-            self._understood.warn(solver.cell.place, f"{name} is wired to the control system only.")
+            self._understood.warn(
+                solver.cell.place, Message("{name} is wired to the control system only.", name=name)
+            )
         return kept
 
     def _note_instruments(self, part: Part, intervals: dict[str, Said]) -> None:
@@ -141,38 +166,50 @@ class Settler:
         for one in self.instruments.values():
             if "interval" in one.disputed:
                 longest = one.details["interval"]
-                message = (
-                    f"{one.tag} is listed with several test intervals. It gets the longest, {longest.value}."
+                message = Message(
+                    "{tag} is listed with several test intervals. It gets the longest, {interval}.",
+                    tag=one.tag,
+                    interval=longest.value,
                 )
                 self._understood.warn(longest.cell.place, message)
             if one.disputed - {"interval"}:
                 self._understood.warn(
-                    one.cell.place, f"{one.tag} is listed as several models, so it gets no device."
+                    one.cell.place,
+                    Message("{tag} is listed as several models, so it gets no device.", tag=one.tag),
                 )
                 one.details.pop("model", None)
 
     def _subsystem(self, name: str, role: str, parts: list[Part]) -> Subsystem:
         if not parts:
             return Subsystem()
-        tags, title = _tags(parts), SUBSYSTEMS[role].lower()
+        tags, title = _tags(parts), key_noun(role)
         tables = {one.table for one in parts if one.tags}
         if len(tables) > 1 and any(
             len(_tags(p for p in parts if p.table == one)) < len(tags) for one in tables
         ):
             first, last = parts[0].cell, parts[-1].cell
-            message = f"{name} has other {title} in {address(first, last)}. Mend that, or pick one sheet with --sheet."
-            self._understood.refuse(last.place, message)
+            advice = Message("Fix that, or pick one sheet with {option}.", option=Option("sheet"))
+            self._understood.refuse(
+                last.place, sentences(_has_others(name, role, address(first, last)), advice)
+            )
         vote, why = _vote(role, tags, parts)
         if why:
             place = next((one for one in parts if one.contradiction or one.unclear), parts[0]).cell.place
-            self._understood.warn(
-                place, f"{name}, {title}: {why}, so {'the vote stays' if tags else 'they stay'} open."
-            )
+            outcome = Message("The vote stays open.") if tags else Message("The subsystem stays open.")
+            self._understood.warn(place, joined(": ", joined(", ", name, title), sentences(why, outcome)))
         return Subsystem(tags, vote, not vote and any(one.votes or one.contradiction for one in parts))
 
 
 def address(cell: Cell, beside: Cell) -> str:
     return cell.address if cell.sheet is beside.sheet else f"{cell.sheet.name}!{cell.address}"
+
+
+def _has_others(sif: str, role: str, cell: str) -> Message:
+    if role == SENSORS:
+        return Message("{sif} has other sensors in {cell}.", sif=sif, cell=cell)
+    if role == FINAL:
+        return Message("{sif} has other final elements in {cell}.", sif=sif, cell=cell)
+    return Message("{sif} has another logic solver in {cell}.", sif=sif, cell=cell)
 
 
 def _tags(parts: Iterable[Part]) -> tuple[str, ...]:
@@ -184,7 +221,7 @@ def _is_of_a_final_element(number: str, parts: list[Part]) -> bool:
 
 
 def _of_one_channel(tags: tuple[str, ...]) -> tuple[str, ...]:
-    """Such as a solenoid and the valve of the same number."""
+    """Two tags that may be parts of one channel, such as a solenoid and the valve of the same number."""
     for accessory in filter(_ACCESSORY.match, tags):
         for tag in tags:
             if not _ACCESSORY.match(tag) and re.findall(r"\d+", tag) == re.findall(r"\d+", accessory):
@@ -192,31 +229,40 @@ def _of_one_channel(tags: tuple[str, ...]) -> tuple[str, ...]:
     return ()
 
 
-def _vote(role: str, tags: tuple[str, ...], parts: list[Part]) -> tuple[str | None, str]:
-    """A vote counts only if it is the only one, and has a tag for each channel. Else why there is none."""
+def _vote(role: str, tags: tuple[str, ...], parts: list[Part]) -> tuple[str | None, Message | None]:
+    """A subsystem's vote, or why it has none. A vote counts only if it is the only one, and has a tag for each
+    channel.
+    """
     votes = list({vote.value: None for one in parts for vote in one.votes})
     if role == LOGIC and len(tags) == 1:
-        return "1oo1", ""  # a vote within one solver is part of its device's data
+        return "1oo1", None  # a vote within one solver is part of its device's data
     for part in parts:
         if part.contradiction:
             return None, part.contradiction
     if not tags:
-        return None, "no tag is named" if role != LOGIC else ""
+        return None, Message("No tag is named.") if role != LOGIC else None
     if len(votes) > 1:
-        return None, f"the list does not say how the votes {listing(votes)} combine"
+        return None, Message("The list does not say how the votes {votes} combine.", votes=listing(votes))
     if votes:
         channels = int(votes[0][3])
         if channels == len(tags):
             if int(votes[0][0]) < channels and (pair := _of_one_channel(tags)):
-                return None, f"{listing(pair)} may be parts of one channel"
-            return votes[0], ""
-        return (
-            None,
-            f"{votes[0]} has {channels} channel{'s' * (channels > 1)}, but the list names {listing(tags)}",
+                return None, Message("{tags} may be parts of one channel.", tags=listing(pair))
+            return votes[0], None
+        return None, Plural(
+            "{vote} has {count} channel, but the list names {tags}.",
+            "{vote} has {count} channels, but the list names {tags}.",
+            channels,
+            vote=votes[0],
+            tags=listing(tags),
         )
-    if unclear := next((one.unclear for one in parts if one.unclear), ""):
+    if unclear := next((part.unclear for part in parts if part.unclear), None):
         return None, unclear
-    return ("1oo1", "") if len(tags) == 1 else (None, f"no vote is stated for {listing(tags)}")
+    return (
+        ("1oo1", None)
+        if len(tags) == 1
+        else (None, Message("No vote is stated for {tags}.", tags=listing(tags)))
+    )
 
 
 def block_of(subsystem: Subsystem) -> Any:

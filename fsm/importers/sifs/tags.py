@@ -9,6 +9,7 @@ from fsm.importers.sifs.words import BESIDE_TAGS
 from fsm.records.block import parse_voting
 from fsm.records.block_text import sibling_tags
 from fsm.records.values.fields import MAX_ID, says_something
+from fsm.text.message import Message, message_of
 
 MAX_TAGS = 64
 MAX_TEXT = 2000
@@ -46,14 +47,18 @@ _SEPARATOR = re.compile(r"(?<=[a-z])[ _-]+(?=\d)|(?<=\d)[ _-]+(?=[a-z])")
 
 
 class Tags(NamedTuple):
+    """The tags and votes in one cell."""
+
     tags: tuple[str, ...] = ()
     votes: tuple[str, ...] = ()
-    unclear: str = ""  # why the tags may not be all, or not only, the channels
+    unclear: Message | None = None  # why the tags may not be all, or not only, the channels
+    has_other_words: bool = False  # it is unclear for the words beside the tags
 
 
 @lru_cache(maxsize=65536)
 def spelling(tag: str) -> str:
-    """
+    """A tag for comparing: without case, and without what stands between letters and digits.
+
     >>> spelling("PT 101-a") == spelling("PT-101A"), spelling("PT-1-11") == spelling("PT-11-1")
     (True, False)
     """
@@ -77,7 +82,7 @@ def has_tag(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def read_votes(text: str) -> tuple[str, ...]:
-    """Of a cell that should hold votes and nothing else. Raises ValueError with the cause.
+    """The votes of a cell that should hold nothing else. Raises ValueError with the cause.
 
     >>> read_votes("2 von 3"), read_votes("1002"), read_votes("2oo3 / 1oo1 / 1oo2D")
     (('2oo3',), ('1oo2',), ('2oo3', '1oo1', '1oo2D'))
@@ -88,7 +93,7 @@ def read_votes(text: str) -> tuple[str, ...]:
     bare = _BARE_VOTE.fullmatch(plain)
     found = [bare] if bare else list(_VOTE.finditer(plain))
     if not found or (not bare and re.search(r"\d|\?|\b(tb[cd]|not|nicht|hold)\b", _VOTE.sub("", plain))):
-        raise ValueError(f'"{text[:60]}" is not understood as a vote')
+        raise ValueError(Message('"{text}" is not understood as a vote.', text=text[:60]))
     return tuple(map(_voting, found))
 
 
@@ -103,43 +108,54 @@ def _voting(found: re.Match[str]) -> str:
     try:
         return str(parse_voting(f"{found[1]}oo{found[2]}{found[3] or ''}"))
     except ValueError:
-        raise ValueError(f'"{found[0]}" is no vote that can be calculated') from None
+        raise ValueError(Message('"{text}" is no vote that can be calculated.', text=found[0])) from None
 
 
 @lru_cache(maxsize=4096)
 def read_tags(text: str) -> Tags:
-    """
-    >>> read_tags("1oo2: 30-LT-0210 A/B")
-    Tags(tags=('30-LT-0210A', '30-LT-0210B'), votes=('1oo2',), unclear='')
+    """The tags and votes in a cell, with its abbreviations written out.
+
+    >>> read_tags("1oo2: 30-LT-0210 A/B")[:2]
+    (('30-LT-0210A', '30-LT-0210B'), ('1oo2',))
     >>> read_tags("Close XV-1 & 2; TT 301..303").tags
     ('XV-1', 'XV-2', 'TT 301', 'TT 302', 'TT 303')
     """
     if all(map(_PLAIN_TAG.fullmatch, plain := text.split(", "))) and len(text) < MAX_ID:
         return Tags(tuple(dict.fromkeys(plain)))
     if len(text) > MAX_TEXT:
-        return Tags(unclear=f"the cell is longer than the limit of {MAX_TEXT} characters")
-    text, unclear = _NOTE.sub(" ", text.translate(_DASHES)), ""
+        return Tags(
+            unclear=Message("The cell is longer than the limit of {limit} characters.", limit=MAX_TEXT)
+        )
+    text = _NOTE.sub(" ", text.translate(_DASHES))
+    unclear: Message | None = None
     try:
         votes = tuple(map(_voting, _VOTE.finditer(text)))
     except ValueError as error:
-        votes, unclear = (), str(error)
+        votes, unclear = (), message_of(error)
     text = re.sub(r"[*†‡⁰¹²³⁴-⁹⁽⁾]+|[(\[]\d[)\]]", " ", _VOTE.sub(" ", text))
     counts = [int(one[1] or one[2]) for one in _COUNT.finditer(text)]
     tags, rest = _scan(re.sub(r"[ \t]+", " ", _COUNT.sub(" ", text)))
     if not tags and re.fullmatch(r"[\s,;/&]*(\d{3,}(\.\d+)?[\s,;/&]*)+", rest[:200]):
         tags, rest = re.findall(r"[\d.]+", rest), ""
-    if left_over := BESIDE_TAGS.read(rest.strip()).left_over:
-        unclear = unclear or f'"{" ".join(left_over)}" is not understood'
+    left_over = () if unclear else BESIDE_TAGS.read(rest.strip()).left_over
+    if left_over:
+        unclear = Message('"{words}" is not understood.', words=" ".join(left_over))
     if re.search(r"\?|…|\.\.|~|/ ?\d", rest) or (counts and sum(counts) != len(tags)):
-        unclear = unclear or "it does not name each of its instruments"
+        unclear = unclear or Message("The cell does not name each of its instruments.")
     if len(tags) > MAX_TAGS or any(len(tag) > MAX_ID for tag in tags):
-        return Tags(unclear=f"the limits are {MAX_TAGS} tags in a cell and {MAX_ID} characters in a tag")
-    return Tags(tuple(dict.fromkeys(tags)), votes, unclear)
+        return Tags(
+            unclear=Message(
+                "The limits are {tags} tags in a cell and {characters} characters in a tag.",
+                tags=MAX_TAGS,
+                characters=MAX_ID,
+            )
+        )
+    return Tags(tuple(dict.fromkeys(tags)), votes, unclear, bool(left_over))
 
 
 @lru_cache(maxsize=1024)
 def read_solver(text: str) -> Tags:
-    """A logic solver often has a name and no tag.
+    """The tags of the logic solvers in a cell, or else a name, since one often has no tag.
 
     >>> [read_solver(one).tags for one in ("SIS-01 (Triconex, 2oo3)", "Safety PLC", "ESD-1 / ESD-2")]
     [('SIS-01',), ('Safety PLC',), ('ESD-1', 'ESD-2')]
@@ -151,7 +167,7 @@ def read_solver(text: str) -> Tags:
     if own or (len(found.tags) > 1 and not found.unclear):
         return Tags(own if found.unclear or not found.tags else found.tags, whole.votes)
     if len(name) > MAX_ID:
-        return Tags(unclear=f"a name has at most {MAX_ID} characters")
+        return Tags(unclear=Message("A name has at most {limit} characters.", limit=MAX_ID))
     return Tags((name,) if name else (), whole.votes)
 
 
@@ -179,7 +195,7 @@ def _scan(text: str) -> tuple[list[str], str]:
 
 
 def _numbers_a_part(tag: str, ending: str, text: str) -> bool:
-    """Y-105/1 is one tag, where XV-101/2 is two."""
+    """Whether an ending numbers a part of its tag: Y-105/1 is one tag, where XV-101/2 is two."""
     return tag[-1].isdigit() and (ending[-1] <= tag[-1] or text.count(f"{tag}/") > 1)
 
 
@@ -199,7 +215,7 @@ def _following(tag: str, ending: re.Match[str]) -> list[str]:
 
 
 def _range_to_tag(first: str, last: str) -> list[str]:
-    """Without the first."""
+    """The tags after `first`, up to `last`."""
     start, end = (re.fullmatch(r"(.*?)(\d+|[A-Za-z])", one) for one in (first, last))
     if not start or not end or start[1] != end[1]:
         return []

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 
-from fsm.importers.ledger import Ledger, Understood
+from fsm.importers.ledger import Ledger, Understood, UsedAs
 from fsm.records.place import Place
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, column_letters
+from fsm.text.message import Message, sentences
 
 MAX_ROWS = 2000
 
 
 class TurnedSheet(Sheet):
-    """Its addresses are those of the file."""
+    """A sheet with its rows and columns swapped. Its addresses stay those of the file."""
 
     @classmethod
     def of(cls, sheet: Sheet) -> "TurnedSheet":
@@ -32,7 +33,7 @@ class TurnedSheet(Sheet):
 
 
 class TurnedReading(Understood):
-    """Notes all in another reading, with rows and columns changed back."""
+    """The reading of a turned sheet. It notes all in the upright one, with rows and columns changed back."""
 
     def __init__(self, upright: Understood, sheet: Sheet) -> None:
         ledger = _TurnedLedger(upright.ledger, (min(sheet.rows), max(sheet.rows)))
@@ -46,10 +47,12 @@ class TurnedReading(Understood):
         self._columns = {column_letters(one): one for row in sheet.rows.values() for one in row}
 
     def skip(self, problem: Problem) -> None:
-        message = problem.message.replace("the row", "the column")
-        self.skipped.append(Problem(problem.place, message))
+        self.skipped.append(problem)
         if column := self._columns.get((problem.place.cell or "").rstrip("0123456789")):
-            self.ledger.row(problem.place.sheet, column, ignored=message)
+            self.ledger.row(problem.place.sheet, column, ignored=problem.statement)
+
+    def skip_row(self, place: Place, why: Message) -> None:
+        self.skip(Problem(place, sentences(Message("the column is left out."), why)))
 
 
 class _TurnedLedger(Ledger):
@@ -58,7 +61,7 @@ class _TurnedLedger(Ledger):
         self._upright, self._span = upright, span
 
     def row(
-        self, sheet: str | None, number: int, used_as: str | None = None, *, ignored: str | None = None
+        self, sheet: str | None, number: int, used_as: UsedAs | None = None, *, ignored: Message | None = None
     ) -> None:
         self._upright.column(sheet, number, self._span, "", used_as, ignored=ignored)
 
@@ -68,8 +71,8 @@ class _TurnedLedger(Ledger):
         number: int,
         rows: tuple[int, int],
         title: str,
-        used_as: str | None = None,
+        used_as: UsedAs | None = None,
         *,
-        ignored: str | None = None,
+        ignored: Message | None = None,
     ) -> None:
         self._upright.row(sheet, number, used_as, ignored=ignored)

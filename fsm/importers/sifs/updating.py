@@ -21,7 +21,10 @@ from fsm.records.references import KeyPath
 from fsm.records.sif import SUBSYSTEMS, Sif
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.plain_values import record_data, scalar_text
+from fsm.text.labels import value_label
+from fsm.text.message import Message, message_of, sentences, verbatim
 from fsm.text.notation import listing
+from fsm.text.wording import Key
 
 Difference = tuple[KeyPath, Any, Any]  # with the old and the new value
 _FACTS = ("title", "area", "mode", "required_sil", "required_rrf", "stated_pfd")
@@ -29,6 +32,8 @@ _ASKED_AS = {"required_rrf": "required_pfd", "stated_pfd": "stated_rrf"}
 
 
 class Update:
+    """Collects the edits for each listed record, and the changes to show for them."""
+
     def __init__(self, project: Project, file: ImportedFile, understood: Understood) -> None:
         self._project, self._file, self._understood = project, file, understood
         self._cited: dict[str | None, dict[str, Any]] = {}
@@ -54,7 +59,9 @@ class Update:
             self._add(SIFS, draft.data, draft)
 
     def warn_of_dropped(self, listed: list[ListedSif]) -> None:
-        """Nothing is removed, since hazards and protocols may name it."""
+        """Warns of SIFs and intervals that the list no longer has. Nothing is removed, since other records may name
+        it.
+        """
         sifs, named = self._project.sifs, {one.id for one in listed}
         earlier = {source.file for name in named if name in sifs and (source := sifs[name].source)} - {None}
         dropped = [
@@ -66,14 +73,17 @@ class Update:
             and one.state != "decommissioned"
         ]
         if self._untimed:
-            message = (
-                f"The list gives no interval for {listing(self._untimed, most=8)}. The earlier ones stay."
+            message = Message(
+                "The list gives no interval for {names}. The earlier ones stay.",
+                names=listing(self._untimed, most=8),
             )
             self._understood.warn(Place(self._file.name), message)
         if dropped:
-            message = (
-                f"The list no longer has {listing(dropped, most=20)}. Nothing is removed; "
-                'set "state: decommissioned" where a SIF is gone.'
+            message = Message(
+                'The list no longer has {names}. Nothing is removed; set {key} to "{state}" where a SIF is gone.',
+                names=listing(dropped, most=20),
+                key=Key("state"),
+                state=value_label("decommissioned"),
             )
             self._understood.warn(Place(self._file.name), message)
 
@@ -81,7 +91,10 @@ class Update:
         try:
             return tests_with_interval(tests, draft.data["tests"][0]["interval"])
         except ValueError as error:
-            self._understood.warn(draft.place(("tests",)), f"{draft.data['id']} keeps its tests: {error}.")
+            self._understood.warn(
+                draft.place(("tests",)),
+                sentences(Message("{tag} keeps its tests.", tag=draft.data["id"]), message_of(error)),
+            )
             return None
 
     def _source(self, draft: Draft) -> dict[str, Any]:
@@ -120,7 +133,10 @@ class Update:
         elif "notes" in data and "device" in imported and old.device:
             yield ("device",), old.device, None  # it is another model now, whose data the project lacks
         elif "notes" in data and old.device and old.notes != data["notes"]:
-            message = f"{old.id} keeps its device {old.device}. Check that. {data['notes']}"
+            message = sentences(
+                Message("{id} keeps its device {device}. Check that.", id=old.id, device=old.device),
+                verbatim(data["notes"]),
+            )
             self._understood.warn(draft.place(), message)
         if data.get("service", old.service) != old.service and (not old.service or "service" in imported):
             yield ("service",), old.service, data["service"]
@@ -133,7 +149,10 @@ class Update:
                 yield ("tests",), [record_data(one) for one in old.tests] or None, changed
 
     def _of_facts(self, old: Sif, listed: ListedSif, new: Sif) -> Iterator[Difference]:
-        """A value that an earlier list gave goes when its cell is now empty."""
+        """The differences in a SIF's own keys and requirements.
+
+        A value that an earlier list gave goes when its cell is now empty.
+        """
         imported = old.source.cells if old.source else {}
         for key in (*_FACTS, *REQUIREMENTS):
             was, value = (getattr(one if key in _FACTS else one.requirements, key) for one in (old, new))
@@ -144,7 +163,11 @@ class Update:
         measurements, point = old.requirements.measurements or (), listed.facts.get("trip_point")
         if point and point not in (one.trip_point for one in measurements):
             if len(measurements) > 1:
-                message = f'{old.id} has several measurements, and none with the listed trip point "{point}".'
+                message = Message(
+                    '{id} has several measurements, and none with the listed trip point "{point}".',
+                    id=old.id,
+                    point=point,
+                )
                 self._understood.warn(Place(self._file.name), message)
             else:
                 was = measurements[0].trip_point if measurements else None
@@ -176,7 +199,11 @@ class Update:
             if set(waiting) != set(unvoted):
                 yield ("unvoted", role), unvoted or None, waiting or None
             if value and (lost := [tag for tag in by_hand if tag not in tags_in(value)]):
-                message = f"{listing(lost)} came from no list, and would no longer be part of {old.id}."
+                message = Message(
+                    "{names} came from no list, and would no longer be part of {id}.",
+                    names=listing(lost),
+                    id=old.id,
+                )
                 self._understood.warn(draft.place((role,)), message)
 
 
@@ -190,7 +217,8 @@ def _shown(path: KeyPath, value: Any) -> str | None:
     if value is None:
         return None
     if path[0] == "tests":
-        return "; ".join(f"{one.get('name', 'proof test')} {one['interval']}" for one in value)
+        unnamed = PeriodicTest.model_fields["name"].default
+        return "; ".join(f"{test.get('name', unnamed)} {test['interval']}" for test in value)
     if path[0] == "unvoted":
         return ", ".join(value)
     return block_line(value) if isinstance(value, dict | list) else scalar_text(value)

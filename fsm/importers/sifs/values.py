@@ -10,6 +10,7 @@ from fsm.magnitudes import HOURS_PER_MONTH, HOURS_PER_YEAR
 from fsm.records.values.fields import MAX_YEARS
 from fsm.records.values.numbers import parse_number, split_number
 from fsm.records.values.quantities import parse_duration
+from fsm.text.message import Message
 
 NO_SIL = 0
 SHORTEST_INTERVAL = 24.0  # hours
@@ -29,6 +30,7 @@ _GONE = re.compile(
     r"|demontiert|zuruckgebaut|ausser betrieb|nicht belegt|ungultig)"
     r"(\W*$|\W+(in|at|by|per|with|since|see|rev|moc|mit|seit|ab|am|laut|gem|siehe|sifs|functions|funktionen|\d+)\b)"
 )
+# Not translated: words that the importer knows.
 _IN_WORDS = {
     word: interval
     for interval, words in {
@@ -71,12 +73,13 @@ _SIDE_REMARK = re.compile(
 
 
 class NoUnitError(ValueError):
-    pass
+    """A time has no unit, in its cell or over its column."""
 
 
 @lru_cache(maxsize=1024)
 def is_gone(text: str) -> bool:
-    """
+    """Whether a text marks its row as deleted or spare.
+
     >>> is_gone("DELETED in rev. B"), is_gone("Spare pump trips too")
     (True, False)
     """
@@ -94,11 +97,11 @@ def read_sil(text: str) -> tuple[int | None, str | None]:
         return _LEVELS[found[1]], found[2]
     if is_blank(text):
         return None, None
-    raise ValueError(f'"{text[:60]}" is not understood as a SIL')
+    raise ValueError(Message('"{text}" is not understood as a SIL.', text=text[:60]))
 
 
 def time_unit(text: str) -> str | None:
-    """Of a text that is a unit and nothing else."""
+    """The unit of time that a text is, if it is nothing else."""
     reading = HEADERS.read(text)
     if reading.is_whole and len(reading.concepts) == 1 and reading.has(*TIME_UNITS):
         return next(iter(reading.concepts))
@@ -107,7 +110,7 @@ def time_unit(text: str) -> str | None:
 
 @lru_cache(maxsize=1024)
 def read_interval(text: str, unit: str | None) -> str:
-    """As a record spells it. The cell's own unit goes before the column's.
+    """A test interval as a record spells it. The cell's own unit goes before the column's.
 
     >>> [read_interval(one, "months") for one in ("18", "4Y", "alle 2 Jahre", "2x jährlich", "8.760 h")]
     ['18 months', '4 y', '2 y', '6 months', '8760 h']
@@ -119,12 +122,13 @@ def read_interval(text: str, unit: str | None) -> str:
     if plain in _IN_WORDS:
         return _IN_WORDS[plain]
     if often := _TIMES_A_YEAR.fullmatch(plain):
-        plain, unit = often[1] or often[2], "per year"
-    if unit == "per year" and re.fullmatch(r"[\d.,]+", plain) and parse_number(plain):
+        plain, unit = often[1] or often[2], "per_year"
+    if unit == "per_year" and re.fullmatch(r"[\d.,]+", plain) and parse_number(plain):
+        # Not translated: a time as records spell it.
         plain = f"{12 / parse_number(plain):.6g} months"
     interval = read_time(f"1 {plain}" if time_unit(plain) and len(plain) > 2 else plain, unit, shown=text)
     if not SHORTEST_INTERVAL <= parse_duration(interval).hours <= MAX_YEARS * HOURS_PER_YEAR:
-        raise ValueError(f"{interval} is not believable as a test interval")
+        raise ValueError(Message("{interval} is not believable as a test interval.", interval=interval))
     return interval
 
 
@@ -132,7 +136,7 @@ def read_time(text: str, unit: str | None, *, shown: str = "") -> str:
     found = re.fullmatch(r"[<≤= ]*(\d[\d.,' ]*?)[ -]*([^\W\d]+)?\.?(?:\(s\))?", folded(text[:100]))
     own = found and found[2] and (_ADVERBS.get(found[2]) or time_unit(found[2]))
     if not found or (found[2] and not own):
-        raise ValueError(f'"{(shown or text)[:60]}" is not understood as a time')
+        raise ValueError(Message('"{text}" is not understood as a time.', text=(shown or text)[:60]))
     digits, unit = found[1], own or unit
     if unit in ("hours", None) and re.fullmatch(r"[1-9]\d{0,2}[.,' ]\d{3}", digits):
         digits = re.sub(r"\D", "", digits)
@@ -140,9 +144,9 @@ def read_time(text: str, unit: str | None, *, shown: str = "") -> str:
     if not unit and number >= 3 * HOURS_PER_MONTH and number % HOURS_PER_MONTH == 0:
         unit = "hours"  # nothing else is counted in 8760s
     if not unit:
-        raise NoUnitError(f'"{(shown or text)[:60]}" has no unit')
+        raise NoUnitError(Message('"{text}" has no unit.', text=(shown or text)[:60]))
     if not number:
-        raise ValueError("a time of zero is not believable")
+        raise ValueError(Message("a time of zero is not believable."))
     return f"{number:.12g} {_UNITS.get(unit, unit)}"
 
 
@@ -150,14 +154,14 @@ def read_rrf(text: str) -> float:
     bare = without_footnotes(text).lstrip("><=≥≤~≈ ")
     rrf = parse_number(re.sub(r"\D", "", bare) if re.fullmatch(r"[1-9]\d{0,2}([.,' ]\d{3})+", bare) else bare)
     if rrf < 1:
-        raise ValueError(f'"{text[:60]}" is no RRF, which is at least 1')
+        raise ValueError(Message('"{text}" is no RRF, which is at least 1.', text=text[:60]))
     return rrf
 
 
 def read_pfd(text: str) -> float:
     pfd, rest = split_number(without_footnotes(text).lstrip("<=≤~≈ "))
     if rest or not 0 < pfd < 1:
-        raise ValueError(f'"{text[:60]}" is no PFD, which is one number between 0 and 1')
+        raise ValueError(Message('"{text}" is no PFD, which is one number between 0 and 1.', text=text[:60]))
     return pfd
 
 
@@ -170,7 +174,7 @@ def read_mode(text: str) -> str:
     ):
         if re.fullmatch(pattern, plain):
             return mode
-    raise ValueError(f'"{text[:60]}" is not understood as a mode of operation')
+    raise ValueError(Message('"{text}" is not understood as a mode of operation.', text=text[:60]))
 
 
 SIL_BEHIND = re.compile(r"(?<=\d)[ /,;(\n-]+(SIL[ -]?[1-4])\)?$")  # as in "SIF-5 (SIL 2)"

@@ -1,5 +1,6 @@
 """The English and German words of SIF lists."""
 
+# Not translated: words that the importer knows.
 from fsm.importers.sheets.vocabulary import FILLER, Vocabulary
 from fsm.importers.sifs.options import FINAL, LOGIC, SENSORS
 
@@ -45,7 +46,7 @@ HEADERS = Vocabulary(
         "functional location",
         "device": "device, instrument, instrumentation, element, component, equipment, gerat, gerate, komponente, "
         "betriebsmittel, bauteil",
-        "measuring point": "messstelle, mess stelle, messpunkt, messkreis",
+        "measuring_point": "messstelle, mess stelle, messpunkt, messkreis",
         "name": "name, title, titel, bezeichnung, benennung, designation",
         "text": "description, condition, bedingung, erlauterung,  descr, desc, service, duty, purpose, "
         "beschreibung, text, klartext, zweck, narrative, messaufgabe, objective, schutzziel, verwendung",
@@ -144,7 +145,7 @@ ROLE_WORDS = Vocabulary(
         LOGIC: "logic, logic solver, solver, ls, l, plc, cpu, controller, trip amplifier, safety relay, logik, "
         "steuerung, sps, ssps, verarbeitung, auswertung, logiksystem",
         FINAL: f"{_ACTING}, do, ao, sdo, sao, fdo, fao, dos, ro, bo, aa, ba, da, out, effect",
-        "no part": "alarm, indication, indicator, lamp, horn, beacon, status, feedback, reset, bypass, override, "
+        "no_part": "alarm, indication, indicator, lamp, horn, beacon, status, feedback, reset, bypass, override, "
         "mos, permissive, spare, soft, meldung, anzeige, ruckmeldung, hupe, quittierung, freigabe, reserve, only, "
         "nur, pre, voralarm, position feedback",
     }

@@ -1,5 +1,4 @@
 import platform
-from dataclasses import asdict
 from datetime import date
 from importlib.metadata import version
 from itertools import groupby
@@ -25,12 +24,12 @@ def selftest(as_json: bool) -> None:
         one: version(one) for one in PACKAGES
     }
     if as_json:
-        cases = [asdict(one) | {"agrees": one.agrees} for one in found]
+        cases = [one.to_json() for one in found]
         print_json({"passed": passed, "versions": versions, "system": platform.platform(), "cases": cases})
     else:
         say(f"{', '.join(map(' '.join, versions.items()))} on {platform.platform()}, {date.today()}")
         for source, group in groupby(found, key=lambda one: one.source):
-            heading(source)
-            print_table(TITLES, (one.cells for one in group))
+            heading(str(source))
+            print_table(list(map(str, TITLES)), (one.cells for one in group))
         click.echo(f"\n{verdict(passed)}: {sum(one.agrees for one in found)} of {len(found)} figures agree.")
     raise SystemExit(0 if passed else 1)

@@ -2,20 +2,27 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
+
+from fsm.text.message import InContext, Message
+from fsm.text.wording import for_programs
 
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    source: str
-    case: str
+    """One published figure, and what this installation gives for its case."""
+
+    source: Message
+    case: Message
     published: str  # as printed, since its last digit sets the tolerance
     ours: float | None
     share: float | None = None  # a tolerance relative to the published figure, in place of its rounding
 
     @property
     def tolerance(self) -> float:
-        """
-        >>> round(Comparison("", "", "1.10E-03", None).tolerance, 9)
+        """How far ours may be off: the stated share, or else half a unit of the last printed digit.
+
+        >>> round(Comparison(Message("A book"), Message("A case"), "1.10E-03", None).tolerance, 9)
         5.01e-06
         """
         if self.share is not None:
@@ -28,9 +35,22 @@ class Comparison:
 
     @property
     def cells(self) -> tuple[str, ...]:
-        ours = "none" if self.ours is None else f"{self.ours:{'.3E' if 'E' in self.published else '.4g'}}"
-        within = "its rounding" if self.share is None else f"{100 * self.share:.2g} %"
-        return self.case, self.published, ours, within, "yes" if self.agrees else "NO"
+        """Its row under TITLES, in words at once."""
+        digits = ".3E" if "E" in self.published else ".4g"
+        ours = InContext("figure", "none") if self.ours is None else format(self.ours, digits)
+        within = Message("its rounding") if self.share is None else f"{100 * self.share:.2g} %"
+        agrees = Message("yes") if self.agrees else Message("NO")
+        return tuple(map(str, (self.case, self.published, ours, within, agrees)))
+
+    def to_json(self) -> dict[str, Any]:
+        with for_programs():
+            words = {"source": str(self.source), "case": str(self.case)}
+        return words | {
+            "published": self.published,
+            "ours": self.ours,
+            "share": self.share,
+            "agrees": self.agrees,
+        }
 
 
-TITLES = ("Case", "Published", "Ours", "Within", "Agrees")
+TITLES = (Message("Case"), Message("Published"), Message("Ours"), Message("Within"), Message("Agrees"))

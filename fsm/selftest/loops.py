@@ -13,6 +13,7 @@ from typing import Any
 from fsm.selftest.comparison import Comparison
 from fsm.storage.reading.loader import load_sources
 from fsm.storage.yaml.writer import yaml_text
+from fsm.text.message import Message
 from fsm.verification.results import Results, SifResult
 from fsm.verification.verdicts import verify
 
@@ -53,7 +54,7 @@ class _Records:
         return tag
 
     def vote(self, name: str, betas: tuple[object, object], *parts: Mapping[str, Any]) -> object:
-        """Of like channels, each a chain of the parts."""
+        """A vote of like channels, each a chain of the parts."""
         channels = [[self.instrument(**part) for part in parts] for _ in range(int(name[3]))]
         vote = {"vote": name, "beta": betas[0], "beta_d": betas[1], "channels": channels}
         return channels[0] if name == "1oo1" else vote
@@ -99,10 +100,18 @@ def annex_b() -> Iterator[Comparison]:
             [row | {"lambda_DU": str(rate * (1 - coverage)), "lambda_DD": str(rate * coverage)}]
         )
         details = [f"λD {rate:.1E}", f"DC {coverage:g}", f"T1 {row['T1']} h"]
-        details += [f"β {row['beta']}"] * bool(row["beta"]) + [f"PTC {row['PTC']}"] * bool(row["T2"])
+        details += [f"β {row['beta']}"] if row["beta"] else []
+        details += [f"PTC {row['PTC']}"] if row["T2"] else []
         yield Comparison(
-            f"IEC 61508-6:2010 table {row['table']}, as transcribed in Myrkh/PRISM_SIL_ENGINE",
-            f"{row['quantity']} of {row['architecture']}, {', '.join(details)}",
+            Message(
+                "IEC 61508-6:2010 table {table}, as transcribed in Myrkh/PRISM_SIL_ENGINE", table=row["table"]
+            ),
+            Message(
+                "{figure} of {vote}, {inputs}",
+                figure=row["quantity"],
+                vote=row["architecture"],
+                inputs=", ".join(details),
+            ),
             row["value"],
             sif.pfh if row["quantity"] == "PFH" else sif.pfd_avg,
         )
@@ -114,8 +123,8 @@ def five_part_sif() -> Iterator[Comparison]:
         *parts, total = (row for row in table if row["slide"] == slide)
         for row, block in (*((one, [one]) for one in parts), (total, parts)):
             yield Comparison(
-                "Dolan, 61508 Association, 2024, as transcribed in derrynknife/RePyability",
-                f"PFDavg on slide {slide}, {row['element']}",
+                Message("Dolan, 61508 Association, 2024, as transcribed in derrynknife/RePyability"),
+                Message("PFDavg on slide {slide}, {element}", slide=slide, element=row["element"]),
                 row["PFDavg"].upper(),
                 _published_sif(block).pfd_avg,
                 share=0.005,
@@ -126,7 +135,7 @@ def endress_hauser() -> Iterator[Comparison]:
     def part(fit: float, years: int, sil: int) -> dict[str, object]:
         return {"lambda_du": f"{fit} FIT", "interval": f"{years} y", "hardware_sil": sil}
 
-    source = "Endress+Hauser, Functional Safety in practice, by vdi2180"
+    source = Message("Endress+Hauser, Functional Safety in practice, by vdi2180")
     for section, sensors, actuators, published, share, sil in (
         ("4.3.1", "1oo1", "1oo1", "1.5E-03", None, "2"),
         ("4.3.2.1", "1oo2", "1oo1", "8.3E-04", 0.02, "2"),
@@ -142,8 +151,17 @@ def endress_hauser() -> Iterator[Comparison]:
             ],
             final_elements=records.vote(actuators, field, part(66, 1, 2), part(60, 1, 2)),
         )
-        yield Comparison(source, f"PFDavg in {section}", published, sif.pfd_avg, share)
-        yield Comparison(source, f"SIL in {section}", sil, sif.claimed_sil)
+        yield Comparison(
+            source, Message("PFDavg in {section}", section=section), published, sif.pfd_avg, share
+        )
+        yield Comparison(source, Message("SIL in {section}", section=section), sil, sif.claimed_sil)
+
+
+def innal_case(method: str, coverage: int, beta: int) -> Message:
+    """The label of a row of Innal's Table 4, with DC and β in per cent."""
+    return Message(
+        "PFH of 1oo2 by {method}, DC {coverage} %, β {beta} %", method=method, coverage=coverage, beta=beta
+    )
 
 
 def innal_table_4() -> Iterator[Comparison]:
@@ -156,9 +174,9 @@ def innal_table_4() -> Iterator[Comparison]:
                 "lambda_dd": f"{25 * coverage} FIT",
             }
             sif = records.sif(sensors=records.vote("1oo2", (beta / 100, beta / 200), rates))
-            case = f"PFH of 1oo2 by {method}, DC {coverage} %, β {beta} %"
+            case = innal_case(method, coverage, beta)
             yield Comparison(
-                "Innal et al. 2010, Table 4",
+                Message("Innal et al. 2010, Table 4"),
                 case,
                 published[column],
                 sif.exact.pfh if method == "exact" else sif.pfh,
@@ -173,11 +191,19 @@ def layers_of_protection() -> Iterator[Comparison]:
     hazard = records.verify({"causes": [{"frequency": "1 /y", "layers": layers}]}).hazards[0]
     joint, product = hazard.joint_frequency_per_year, hazard.frequency_per_year
     ratio = joint / product if joint and product else None
-    yield Comparison("Innal et al. 2010, 3.2", "Two layers together, over their product: 7/6", "1.167", ratio)
+    yield Comparison(
+        Message("Innal et al. 2010, 3.2"),
+        Message("Two layers together, over their product: 7/6"),
+        "1.167",
+        ratio,
+    )
 
-    layers = [{"name": "Fire pump", "pfd": "2 %", "failure_rate_in_demand": "0.01 /h"}]
+    layers = [{"name": "Pump", "pfd": "2 %", "failure_rate_in_demand": "0.01 /h"}]
     cause = {"frequency": "1 /20 y", "demand_duration": "3 h", "layers": layers}
     frequency = _Records("exact").verify({"causes": [cause]}).hazards[0].frequency_per_year
     yield Comparison(
-        "Rausand 2014, 2.9.1, with its misprint corrected", "Fire pump, per year", "2.5E-03", frequency
+        Message("Rausand 2014, 2.9.1, with its misprint corrected"),
+        Message("Fire pump, per year"),
+        "2.5E-03",
+        frequency,
     )

@@ -6,15 +6,16 @@ from string import Template
 
 from fsm.records.models.record import ModelRecord
 from fsm.selftest.comparison import Comparison
-from fsm.selftest.loops import INNAL_TABLE_4
+from fsm.selftest.loops import INNAL_TABLE_4, innal_case
 from fsm.storage.reading.loader import load_sources
+from fsm.text.message import Message
 from fsm.verification.models.solving import solve
 
 SETTINGS = b"{format: 1, name: Self-test}"
 
 
 def innal_models(coverage: int, beta: int) -> Mapping[str, ModelRecord]:
-    """For a diagnostic coverage and a β in per cent."""
+    """The three models, for a diagnostic coverage and a β in per cent."""
     template = Template(files(__package__).joinpath("innal_1oo2.yaml").read_text("utf-8"))
     text = template.substitute(du=25 * (100 - coverage), dd=25 * coverage, beta=beta, beta_d=beta / 2)
     return load_sources({"project.yaml": SETTINGS, "models.yaml": text.encode()}).models
@@ -26,8 +27,8 @@ def innal_table_4() -> Iterator[Comparison]:
             outcome = solve(record).outcome
             low, high = outcome.pfh_interval or (0.0, 0.0)
             yield Comparison(
-                "Innal et al. 2010, Table 4, by models; a simulation within its 95 % interval",
-                f"PFH of 1oo2 by {record.id}, DC {coverage} %, β {beta} %",
+                Message("Innal et al. 2010, Table 4, by models; a simulation within its 95 % interval"),
+                innal_case(record.id, coverage, beta),
                 published,
                 outcome.pfh,
                 share=(high - low) / 2 / float(published) or 0.01,

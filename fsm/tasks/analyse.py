@@ -11,9 +11,11 @@ from fsm.calc.models.outcome import ModelError
 from fsm.progress import DRAWING, SOLVING, Progress, Report, unheard
 from fsm.records.models.record import ModelRecord
 from fsm.records.values.quantities import Duration
-from fsm.storage.problems import refusal
+from fsm.storage.problems import bad_option, refusal
 from fsm.storage.reading.model_files import read_models
 from fsm.tasks.names import known
+from fsm.text.message import Message, message_of
+from fsm.text.wording import Option
 from fsm.verification.models.solving import ModelResult, solve
 
 if TYPE_CHECKING:
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Analysed:
+    """A solved model, with the studies of its uncertainty."""
+
     result: ModelResult
     studies: tuple[Study, ...]
 
@@ -32,15 +36,25 @@ class Analysed:
 def model_in(
     file: Path, name: str | None = None, *, time: Duration | None = None, mission_time: Duration | None = None
 ) -> ModelRecord:
-    """With `mission_time` in place of its own. Without either, `time` is taken."""
+    """Reads one model from a file, with `mission_time` in place of its own. Without either, `time` is taken."""
     records = read_models(file)
     names = [record.id for record in records]
     if len(set(names)) < len(names):
-        raise refusal(file, "holds models that their ids do not tell apart. Give each an id of its own.")
+        raise refusal(
+            file,
+            Message("The file holds models that their ids do not tell apart. Give each an id of its own."),
+        )
     if name is None and len(records) > 1:
-        raise refusal(file, f"holds {', '.join(names)}. Choose one with --model.")
+        raise refusal(
+            file,
+            Message(
+                "The file holds {models}. Choose one with {option}.",
+                models=", ".join(names),
+                option=Option("name"),
+            ),
+        )
     if mission_time and not mission_time.hours:
-        raise refusal("--mission-time", "must be more than zero.")
+        raise bad_option("mission_time", Message("It must be more than zero."))
     record = records[names.index(known(name, names, "model")) if name else 0]
     mission = mission_time or record.mission_time or (time if time and time.hours else None)
     return record.model_copy(update={"mission_time": mission})
@@ -54,7 +68,7 @@ def analyse(
     cut_sets: bool = False,
     progress: Report = unheard,
 ) -> Analysed:
-    """`file` is what a refusal names."""
+    """Solves a model and studies its uncertainty. `file` is what a refusal names."""
     hours = time.hours if time else None
     try:
         result = solve(
@@ -66,7 +80,7 @@ def analyse(
 
         studies = studies_of(record, time=hours, progress=lambda *step: progress(Progress(DRAWING, *step)))
     except (ModelError, TooLargeError) as error:
-        raise refusal(file, f"{str(error).rstrip('.')}.") from None
+        raise refusal(file, message_of(error)) from None
     return Analysed(result=result, studies=studies)
 
 

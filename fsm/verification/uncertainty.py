@@ -13,7 +13,7 @@ from fsm.calc.bands import PFD_LIMITS, PFH_LIMITS
 from fsm.calc.blocks import Element, TooLargeError, distinct_elements
 from fsm.calc.models import loop_draws
 from fsm.calc.models.outcome import ModelError
-from fsm.calc.models.uncertainty import Array, exposure_of, least_share, stream
+from fsm.calc.models.uncertainty import Array, Law, exposure_of, least_share, stream
 from fsm.calc.terms import Slot
 from fsm.magnitudes import EDGE_TOLERANCE
 from fsm.records.device import Device
@@ -21,13 +21,14 @@ from fsm.records.models.record import Figure
 from fsm.records.project import Project
 from fsm.records.values.distribution import Distribution
 from fsm.text import notation
+from fsm.text.message import Message, message_of
 from fsm.verification.allocation.targets import Target
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import failure_rates
 from fsm.verification.models.solving import result_of
 from fsm.verification.models.studies import ALL, DEFAULT_DRAWS, Study, law_of, study
 
-_OF_A_DEVICE = {  # the input of an element, and the name in the report
+_OF_A_DEVICE = {  # the input of an element, and its symbol
     "lambda_du": ("du", "λDU"),
     "lambda_dd": ("dd", "λDD"),
     "pfd_avg": ("stated_pfd", "PFDavg"),
@@ -36,20 +37,24 @@ _OF_A_DEVICE = {  # the input of an element, and the name in the report
 
 
 class Drawn(NamedTuple):
-    owner: str
-    name: str
-    distribution: str
+    """An uncertain input, as the report lists it."""
+
+    owner: str | Message
+    name: str | Message
+    distribution: str | Message
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SifUncertainty:
+    """The spread of a SIF's result, or the reason why it is not calculated."""
+
     inputs: tuple[Drawn, ...] = ()
     seed: int = 0
     study: Study | None = None
     by_formula: bool = False
     meeting: float | None = None  # the share of the draws that meet the target
     confidence: float | None = None  # what that share shows at least
-    refusal: str | None = None
+    refusal: Message | None = None
 
     def to_json(self) -> dict[str, Any] | None:
         shares = {"meets_target": self.meeting, "confidence": self.confidence}
@@ -57,7 +62,7 @@ class SifUncertainty:
 
 
 def uncertainty_of(sif: Calculation, target: Target, project: Project) -> SifUncertainty | None:
-    """None where no input has a distribution, or the SIF has no result."""
+    """Draws the inputs of a SIF. None where no input has a distribution, or the SIF has no result."""
     figure: Figure = "pfd_avg" if sif.low_demand else "pfh"
     if not sif.subsystems or sif.measure(sif.worst) is None:
         return None
@@ -77,7 +82,7 @@ def uncertainty_of(sif: Calculation, target: Target, project: Project) -> SifUnc
         )
         studied = study(ALL, figure, getattr(sample, figure))
     except (ModelError, TooLargeError) as error:
-        return SifUncertainty(refusal=str(error).rstrip("."))
+        return SifUncertainty(refusal=message_of(error))
     count = studied.spread.draws
     hits = _hits(sample, target, low_demand=sif.low_demand) if sif.complete and target.limit else None
     return SifUncertainty(
@@ -126,9 +131,10 @@ class _Drawing:
         counted, betas = list(blocks.votes(plain)), {}
         for record, vote in pairs:
             if record.beta_uncertainty and vote.beta and vote.fault_tolerance and vote in counted:
-                owner = f"{vote.name} of {notation.listing(one.tag for one in distinct_elements(vote))}"
-                key = "vote", *sorted(one.tag for one in distinct_elements(vote))
-                beta = self._draw(owner, "β", record.beta_uncertainty, vote.beta, key=key, is_share=True)
+                tags = [element.tag for element in distinct_elements(vote)]
+                owner = Message("{vote} of {tags}", vote=vote.name, tags=notation.listing(tags))
+                self.listed[Drawn(owner, "β", str(record.beta_uncertainty))] = None
+                beta = self._draw(law_of(record.beta_uncertainty, vote.beta, 1.0), "vote", *sorted(tags))
                 betas[vote] = beta, np.minimum(beta * ((vote.beta_d or 0.0) / vote.beta), 1.0)
         self.draws = loop_draws.Draws(
             count=self._count,
@@ -149,7 +155,7 @@ class _Drawing:
         tag = element.tag
         for key, distribution in device.uncertainty or ():
             if distribution and key == "b10d" and device.b10d:
-                factor = device.b10d / self._draw(device.id, "B10d", distribution, device.b10d)
+                factor = device.b10d / self._of_device(device, "B10d", distribution, device.b10d)
                 yield Slot(tag, "du"), element.rates.du * factor
                 yield Slot(tag, "dd"), element.rates.dd * factor
             elif distribution:
@@ -157,20 +163,28 @@ class _Drawing:
                 value = getattr(stated, "per_hour", stated)
                 yield (
                     Slot(tag, field),
-                    self._draw(device.id, name, distribution, value, is_share=key == "pfd_avg"),
+                    self._of_device(device, name, distribution, value, is_share=key == "pfd_avg"),
                 )
         if device.failure_model and self._project.models[device.failure_model].uncertainty:
             # Not in proportion to PFDavg itself, which levels off and would understate the high draws.
             nominal = result_of(self._project.models[device.failure_model]).outcome.pfd_avg
             if not nominal:
-                raise ModelError(f"the model {device.failure_model} gives zero, so its rate cannot be scaled")
+                raise ModelError(
+                    Message(
+                        "The model {model} gives zero, so its rate cannot be scaled.",
+                        model=device.failure_model,
+                    )
+                )
             drawn = exposure_of(self._of_model(device.failure_model, "pfd_avg"))
             yield Slot(tag, "du"), element.rates.du * drawn / exposure_of(np.array([nominal]))
         for index, test in enumerate(self._project.instruments[tag].tests):
-            if test.coverage_uncertainty:
-                name, stated = f'coverage of "{test.name}"', element.tests[index].coverage
-                drawn = self._draw(device.id, name, test.coverage_uncertainty, stated, is_share=True)
-                yield Slot(tag, "coverage", index), drawn
+            if distribution := test.coverage_uncertainty:
+                label = Message('coverage of "{test}"', test=test.name)
+                self.listed[Drawn(device.id, label, str(distribution))] = None
+                law = law_of(distribution, element.tests[index].coverage, 1.0)
+                # Not translated: the name of a stream decides its numbers.
+                name = f'coverage of "{test.name}"'.casefold()
+                yield Slot(tag, "coverage", index), self._draw(law, "device", device.id, name)
 
     def _of_blocks(
         self, votes: list[blocks.Vote], measures: tuple[Figure, ...]
@@ -182,22 +196,24 @@ class _Drawing:
                 yield vote, (pfd_avg, self._of_model(name, "pfh") if "pfh" in measures else unknown)
 
     def _of_model(self, name: str, figure: Figure) -> Array:
-        self.listed[Drawn(name, "its uncertain inputs", "as the model states")] = None
+        self.listed[Drawn(name, Message("its uncertain inputs"), Message("as the model states"))] = None
         return result_of(self._project.models[name]).sample(figure)[: self._count]
 
-    def _draw(
+    def _of_device(
         self,
-        owner: str,
-        name: str,
+        device: Device,
+        symbol: str,
         distribution: Distribution,
         stated: float,
         *,
-        key: tuple[str, ...] | None = None,
         is_share: bool = False,
     ) -> Array:
-        self.listed[Drawn(owner, name, str(distribution))] = None
+        self.listed[Drawn(device.id, symbol, str(distribution))] = None
         law = law_of(distribution, stated, 1.0 if is_share else np.inf)
-        key = key or ("device", owner, name.casefold())
-        if (law, key) not in self._made:
-            self._made[law, key] = law.draw(stream(self._seed, *key), self._count)
-        return self._made[law, key]
+        return self._draw(law, "device", device.id, symbol.casefold())
+
+    def _draw(self, law: Law, *name: str) -> Array:
+        """Values from the stream of that name."""
+        if (law, name) not in self._made:
+            self._made[law, name] = law.draw(stream(self._seed, *name), self._count)
+        return self._made[law, name]

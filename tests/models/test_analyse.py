@@ -9,7 +9,7 @@ import yaml
 from tests.calc.random_loops import scram_pfd
 from tests.models.test_in_sifs import GROUP, NET, NO_RESTART, XML
 from tests.support import EXAMPLE, YEAR, program, run
-from tests.verification.model_rule_cases import modelled_pair, tree_of
+from tests.verification.rule_cases.models import modelled_pair, tree_of
 
 CONSTANT = {
     "gates": {"top": {"at_least": 2, "of": ["a", "b", "c"]}},

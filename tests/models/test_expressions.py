@@ -46,7 +46,7 @@ def test_values_and_units(text, value, unit):
         ("2 * 65 FIT", "goes under parameters"),
         ("max(0,5 * x)", "comma between digits"),
         ("1 < x < 5", "chains two comparisons"),
-        ("λ + t", "mixes a rate with a time"),
+        ("λ + t", "mixes two kinds of value: rate and time"),
         ("x and on", "Compare it"),
         ("on + 1", "calculates with a condition"),
         ("exp(t)", "with a unit"),

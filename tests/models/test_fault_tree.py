@@ -193,7 +193,7 @@ def test_there_is_no_pfh_where_a_repair_can_cause_the_top_event():
     gates = {"top": {"and": ["A", "no B"]}, "no B": {"not": "B"}}
     solution = solve(tree(gates, events), mission_time=YEAR)
     assert solution.outcome.pfh is None
-    assert "no PFH: B stands under NOT" in solution.notes[0]
+    assert "no PFH: B stands under NOT" in str(solution.notes[0])
     # A negated constant only weighs the rest.
     solution = solve(tree(gates, events | {"B": 0.25}), mission_time=YEAR)
     assert solution.outcome.pfh == near(0.75 * -math.expm1(-1e-5 * YEAR) / YEAR)
@@ -203,7 +203,7 @@ def test_constant_events_give_no_pfh():
     outcome = solve(single(0.01), mission_time=YEAR).outcome
     assert (outcome.pfd_avg, outcome.pfh) == (0.01, None)
     mixed = solve(tree({"top": {"or": ["A", "B"]}}, {"A": 0.01, "B": hidden(1e-6)}), mission_time=YEAR)
-    assert "A stands there with a constant probability" in mixed.notes[0]
+    assert "A stands there with a constant probability" in str(mixed.notes[0])
 
 
 @pytest.mark.parametrize(
@@ -213,7 +213,7 @@ def test_a_house_event_can_decide_the_tree(kind, house, probability, count):
     record = tree({"top": {kind: ["A", "B"]}}, {"A": hidden(1e-6), "B": {"house": house}})
     solution = solve(record, mission_time=YEAR, cut_sets=True)
     assert (solution.outcome.pfd_avg, solution.cut_sets.count) == (probability, count)
-    assert "depends on no basic event" in solution.notes[-1]
+    assert "depends on no basic event" in str(solution.notes[-1])
 
 
 def test_a_rate_needs_a_time():
@@ -266,5 +266,5 @@ def test_what_is_refused(gates, events, message):
 
 
 def test_a_group_needs_members_of_one_kind():
-    with pytest.raises(ValidationError, match="constant and tested members"):
+    with pytest.raises(ValidationError, match="two kinds: constant and tested"):
         tree(BOTH, {"A": 0.1, "B": hidden(1e-6)}, common_causes={"c": {"members": ["A", "B"], "beta": 0.1}})

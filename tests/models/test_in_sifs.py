@@ -8,7 +8,7 @@ import pytest
 import fsm
 from fsm.storage.reading.loader import load_sources
 from tests.support import TODAY, YEAR, device, pdf_text, run
-from tests.verification.model_rule_cases import (
+from tests.verification.rule_cases.models import (
     modelled_device,
     modelled_pair,
     pair_as_net,

@@ -118,7 +118,8 @@ def test_staggered_tests():
     [
         ("vote: 1oo1, lambda_du: 2.5e-5 /h, tests: {interval: 2 y, coverage: 1}", 10, 1.90242e-1),
         (
-            "vote: 1oo1, lambda_du: 1e-6 /h, tests: [{interval: 4 y, coverage: 99 %}, {interval: 1 y, coverage: 50 %}]",
+            "vote: 1oo1, lambda_du: 1e-6 /h, tests: [{interval: 4 y, coverage: 99 %}, {interval: 1 y, "
+            "coverage: 50 %}]",
             12,
             1.12217e-2,
         ),
@@ -257,15 +258,15 @@ def many_states(count):
 
 
 MISTAKES = [
-    (HIDDEN + "tests: {interval: 1 y, link: {du: {ok: 90 %}}}", 'row "du": the shares sum to 0.9'),
+    (HIDDEN + "tests: {interval: 1 y, link: {du: {ok: 90 %}}}", 'row "du": The shares sum to 0.9'),
     ("parameters: {c: 0.9}\n" + HIDDEN + "phases: {duration: 1 y, link: {du: {ok: c, du: c}}}", "sum to 1.8"),
-    (HIDDEN + "initial: {ok: 0.5}", "initial: the shares sum to 0.5"),
+    (HIDDEN + "initial: {ok: 0.5}", "initial: The shares sum to 0.5"),
     (TWO_STATES + "rates: {ok: {duu: 1 FIT}}", 'Did you mean "du"'),
     (TWO_STATES + "rates: {ok: {ok: 1 FIT}}", "leads to itself"),
     (TWO_STATES + "rates: {ok: {du: 1e-6}}", "is no rate"),
     (TWO_STATES + "rates: {ok: {du: -5 FIT}}", "is negative"),
-    (TWO_STATES + "rates: {ok: {du: 0 FIT}}", "no failed state can be reached"),
-    ("parameters: {x: 1e-6}\n" + TWO_STATES + "rates: {ok: {du: x}}", "is a plain number, not a rate"),
+    (TWO_STATES + "rates: {ok: {du: 0 FIT}}", "No failed state can be reached"),
+    ("parameters: {x: 1e-6}\n" + TWO_STATES + "rates: {ok: {du: x}}", "plain number instead of rate"),
     ("parameters: {x: 8 h}\n" + TWO_STATES + "rates: {ok: {du: x}}", 'write "1 / time"'),
     ("parameters: {x: 1 FIT}\n" + TWO_STATES + "rates: {ok: {du: (1 - 10) * x}}", "cannot be negative"),
     ("parameters: {d: 8 h}\n" + TWO_STATES + "rates: {ok: {du: 1 / d}}", "could be the unit"),
@@ -286,7 +287,7 @@ MISTAKES = [
     ("group: {vote: 1oo2, lambda_du: 1 FIT}", "needs beta"),
     ("group: {vote: 1oo2, lambda_du: 1 FIT, beta: beta}", '"beta" is not known'),
     ("parameters: {beta: 5 %}\ngroup: {vote: 1oo2, lambda_du: 1 FIT, beta: 1 %}", "both a parameter"),
-    ("group: {vote: 1oo2D, lambda_du: 1 FIT}", "no chain is generated"),
+    ("group: {vote: 1oo2D, lambda_du: 1 FIT}", "No chain is generated"),
     (
         "group: {vote: 2oo8, lambda_du: 1 FIT, lambda_dd: 1 FIT, beta: 0.1, mttr: 1 h, mrt: 2 h, "
         "tests: {interval: 1 y, coverage: 0.9}, demands: {rate: 1 /y, duration: 1 h}}",

@@ -229,8 +229,8 @@ MISTAKES = [
     ("spin: {delay: 1 ms}", "", 'mostly of "spin"'),
     ("spin: {rate: 1e20 /h}", "", 'mostly of "spin"'),
     ("tick: {delay: 1 d}", "histories: 1e8", "limit of 2,000,000,000 firings"),
-    ("t: {rate: (ok - 1 - du) * l}", "parameters: {l: 1 /y}", 'transition "t": its rate comes to -'),
-    ("trip: {take: ok, rate: 1 /y}", "", 'where all is 0, the net can never again reach "du > 0"'),
+    ("t: {rate: (ok - 1 - du) * l}", "parameters: {l: 1 /y}", 'rate of the transition "t" comes to -'),
+    ("trip: {take: ok, rate: 1 /y}", "", 'Where everything = 0, the net can never again reach "du > 0"'),
     (
         "trip: {take: ok, rate: 1 /y}, back: {give: ok, rate: 0 /y}, clock: {delay: 1 y}",
         "",
@@ -238,11 +238,15 @@ MISTAKES = [
     ),
     ("t: {rate: l / ok}", "parameters: {l: 1 /y}", '"l / ok" divides by zero'),
     ("t: {delay: ok * T}", "parameters: {T: 1 y}", '"ok" changes as the net runs'),
-    ("t: {delay: 1 h, when: ok}", "", 'transition "t", when: "ok" is a plain number, not a condition'),
+    (
+        "t: {delay: 1 h, when: ok}",
+        "",
+        'transition "t", when: "ok" gives the wrong kind of value: plain number instead of condition',
+    ),
     ("t: {delay: 1 h, when: okk > 0}", "", 'Did you mean "ok"'),
-    ("t: {delay: 1 h, set: {v: 2}}", "variables: {v: false}", "not a condition"),
-    ("t: {delay: 1 h, set: {ok: 2}}", "", 'there is no variable "ok"'),
-    ("t: {delay: 1 h, take: duu}", "", 'there is no place "duu"'),
+    ("t: {delay: 1 h, set: {v: 2}}", "variables: {v: false}", "plain number instead of condition"),
+    ("t: {delay: 1 h, set: {ok: 2}}", "", 'There is no variable "ok"'),
+    ("t: {delay: 1 h, take: duu}", "", 'There is no place "duu"'),
     ("t: {delay: 1 h, take: {du: 0}}", "", "not a whole number"),
     ("t: {delay: 8}", "", "is no time"),
     ("t: {take: du}", "", "either a rate or a delay"),
@@ -259,7 +263,7 @@ def test_mistakes_are_named(transition, more, words):
 
 
 def test_a_condition_that_can_never_hold_is_refused():
-    with pytest.raises(ModelError, match='where ok = 1, the net can never again reach "du > 1"'):
+    with pytest.raises(ModelError, match='Where ok = 1, the net can never again reach "du > 1"'):
         petri.solve(inspected().model_copy(update={"failed": "du > 1"}), mission_time=MISSION)
 
 
@@ -274,8 +278,8 @@ def test_a_failure_that_no_history_met_is_no_dead_end():
           fails: {rate: 1e-25 /h, take: ok, give: du}
     """)
     run = petri.solve(record, mission_time=MISSION)
-    assert run.search == (None, True) and "none of the 1,000 histories" in petri.doubt(run)
-    assert "No history fired fails." in petri.notes(run)
+    assert run.search == (None, True) and "none of the 1,000 histories" in str(petri.doubt(run))
+    assert "No history fired fails." in map(str, petri.notes(run))
 
 
 def test_a_dead_end_behind_an_endless_counter_is_a_doubt(monkeypatch):
@@ -283,7 +287,7 @@ def test_a_dead_end_behind_an_endless_counter_is_a_doubt(monkeypatch):
     counter, more = "count: {delay: 1 y, set: {n: n + 1}}", "variables: {n: 0}"
     assert petri.doubt(petri.solve(channel(counter, more=more), mission_time=MISSION)) is None
     stuck = channel(counter, "trip: {take: ok, rate: 1 /y}", more=more)
-    assert "could not be shown" in petri.doubt(petri.solve(stuck, mission_time=MISSION))
+    assert "could not be shown" in str(petri.doubt(petri.solve(stuck, mission_time=MISSION)))
 
 
 def test_a_net_with_too_many_states_names_what_grows(monkeypatch):

@@ -14,7 +14,7 @@ from fsm.calc.terms import Slot
 from fsm.records.values.distribution import parse_distribution
 from tests.calc.random_loops import random_loop
 from tests.support import YEAR, device
-from tests.verification.model_rule_cases import modelled_device, modelled_pair, on_route_2h, tree_of
+from tests.verification.rule_cases.models import modelled_device, modelled_pair, on_route_2h, tree_of
 
 NORMAL = NormalDist()
 

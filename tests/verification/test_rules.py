@@ -9,14 +9,13 @@ from tests.verification import (
     assessor_rule_cases,
     design_rule_cases,
     listed_rule_cases,
-    model_rule_cases,
     operation_rule_cases,
     rule_cases,
 )
 from tests.verification.rule_cases import proof
 
 ALL_CASES = (
-    design_rule_cases.CASES | operation_rule_cases.CASES | model_rule_cases.CASES | assessor_rule_cases.CASES
+    design_rule_cases.CASES | operation_rule_cases.CASES | assessor_rule_cases.CASES
 )
 ALL_CASES |= listed_rule_cases.CASES
 PAIRS = {

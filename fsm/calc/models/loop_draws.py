@@ -30,7 +30,7 @@ _MEASURES = ("pfd_avg", "pfh")
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Draws:
-    """Arrays of `count` values. What is not named keeps its value."""
+    """The drawn inputs of a loop, as arrays of `count` values. What is not named keeps its value."""
 
     count: int
     # By tag and "du", "dd", "stated_pfd", "stated_pfh", or "coverage" with the test's index.
@@ -41,6 +41,8 @@ class Draws:
 
 @dataclass(frozen=True, slots=True)
 class Sample:
+    """A loop's figures for each draw. None where one was not asked for, or is not known."""
+
     pfd_avg: Array | None
     pfh: Array | None
     by_formula: bool  # or else by the exact method too, draw by draw
@@ -114,7 +116,7 @@ class _Solver:
     spans: tuple[float, ...]
 
     def at_once(self, measures: tuple[str, ...]) -> Array | None:
-        """None where the formula will not do."""
+        """PFDavg and PFH of all draws by the formula, or None where the formula will not do."""
         if self.formula is None:
             return None
         by_formula, by_exact = self._by_formula(self.block), self._exactly(self.block)

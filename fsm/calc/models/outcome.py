@@ -4,16 +4,19 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from fsm.text.message import Message
+from fsm.text.wording import Key
+
 Progress = Callable[[int, int], None]  # done, of how many
 
 
 class ModelError(Exception):
-    """A model cannot be solved. The message names the cause and the gate, state or transition."""
+    """A model cannot be solved. It is raised with a `Message` that names the cause, and where it lies."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Outcome:
-    """Times are hours. A figure is None where the model does not define it."""
+    """The figures of a solved model. Times are hours. A figure is None where the model does not define it."""
 
     probability: float | None = None  # of being failed at the time asked for, or else at the mission's end
     pfd_avg: float | None = None
@@ -28,10 +31,14 @@ class Outcome:
 def time_asked(mission_time: float | None, time: float | None) -> float:
     """The time that `probability` is for."""
     if mission_time is not None and not 0 < mission_time < math.inf:
-        raise ModelError("the mission time must be more than zero.")
+        raise ModelError(Message("The mission time must be more than zero."))
     asked = mission_time if time is None else time
     if asked is None:
-        raise ModelError("the model changes with time. State its mission_time, or ask for one time.")
+        raise ModelError(
+            Message(
+                "The model changes with time. State its {key}, or ask for one time.", key=Key("mission_time")
+            )
+        )
     if not 0 <= asked < math.inf:
-        raise ModelError("the time must be zero or more.")
+        raise ModelError(Message("The time must be zero or more."))
     return asked

@@ -21,7 +21,10 @@ BINS = 60
 
 @dataclass(frozen=True, slots=True)
 class Law:
-    """`first` is the error factor, the shape, or the lower end; `second` is the upper end of a uniform law."""
+    """The distribution of one input.
+
+    `first` is the error factor, the shape, or the lower end; `second` is the upper end of a uniform law.
+    """
 
     family: Family
     mean: float
@@ -30,7 +33,7 @@ class Law:
     ceiling: float = math.inf  # 1 for a share
 
     def draw(self, generator: "np.random.Generator", count: int) -> Array:
-        """The log-normal has σ = ln(EF)/1.645 and μ = ln(mean) − σ²/2 (Brissaud, Table 5)."""
+        """Random values. The log-normal has σ = ln(EF)/1.645 and μ = ln(mean) − σ²/2 (Brissaud, Table 5)."""
         if self.family == "uniform":
             return generator.uniform(self.first, self.second, count)
         if self.family == "gamma":
@@ -62,7 +65,7 @@ def stream(seed: int, *name: str) -> "np.random.Generator":
 
 
 def spread_of(values: Array, limits: Iterable[float]) -> Spread:
-    """`limits` are those of the bands, from SIL 1 to SIL 4."""
+    """What a sample of results says. `limits` are those of the bands, from SIL 1 to SIL 4."""
     ordered, count = np.sort(values), len(values)
     below = [count, *(_count_below(ordered, limit) for limit in limits), 0]
     low, high = _percentile(ordered, 0.05), _percentile(ordered, 99.95)

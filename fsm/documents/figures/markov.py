@@ -26,12 +26,12 @@ def markov_diagram(record: MarkovChain, name: str = "") -> Markup | None:
     initial = {state for state, share in chain.initial if is_possible(share)}
     nodes = [
         _state(state, _role(record, state, is_down), is_down=is_down, is_initial=number in initial)
-        for number, (state, is_down) in enumerate(zip(chain.states, chain.down, strict=True))
+        for number, (state, is_down) in enumerate(zip(map(str, chain.states), chain.down, strict=True))
     ]
     notes = ["Shaded: the function is failed. A solid arrow is a rate."]
     if any(arrow.is_dashed for arrow in arrows):
         notes[0] += " A dashed arrow acts at a test, or at the end of a phase."
-    if record.group and any("DU1" in state or "DU2" in state for state in chain.states):
+    if chain.is_sliced:
         notes.append(
             "DU1 is what the lightest test finds, and DU2 what the next one adds or none finds; and so on."
         )
@@ -54,7 +54,7 @@ def _arrows(chain: Chain) -> list[graph.Arrow]:
             if move.source != move.target and is_possible(move.amount):
                 labels.setdefault((move.source, move.target), []).append(move.label)
         for pair, terms in labels.items():
-            rates.setdefault(pair, {}).setdefault(" + ".join(terms), []).append(phase.name)
+            rates.setdefault(pair, {}).setdefault(" + ".join(terms), []).append(str(phase.name))
     lines = {
         (*pair, False): [
             rate if len(phases) == len(chain.phases) else f"{rate} in {', '.join(phases)}"
@@ -63,7 +63,7 @@ def _arrows(chain: Chain) -> list[graph.Arrow]:
         for pair, by_rate in rates.items()
     }
     for number, part in enumerate(chain.links):
-        when = f"after {part.name}" if number < len(chain.phases) else part.name
+        when = f"after {part.name}" if number < len(chain.phases) else str(part.name)
         for move in part.link:
             if move.source != move.target and is_possible(move.amount):
                 share = "" if move.label in ("", "1") else f": {move.label}"

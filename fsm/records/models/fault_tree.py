@@ -31,7 +31,10 @@ from fsm.records.values.fields import (
     spelt,
 )
 from fsm.records.values.quantities import parse_share
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import InContext, Message, Plural, sentences
+from fsm.text.notation import grouped
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Key
 
 MAX_ITEMS = 20_000  # of gates, and of events
 MAX_TESTS = 64
@@ -40,7 +43,13 @@ MAX_ERRORS = 50
 GateKind = Literal["and", "or", "at_least", "not", "xor", "continuous"]
 EventKind = Literal["constant", "house", "exponential", "repairable", "tested"]
 _GATE_KINDS: tuple[GateKind, ...] = ("and", "or", "at_least", "not", "xor", "continuous")
-_Fault = tuple[tuple[str, ...], str]  # the keys that lead to it, and what is wrong
+_EVENT_KINDS: dict[EventKind, Message] = {
+    "constant": InContext("kind of basic event", "constant"),
+    "exponential": InContext("kind of basic event", "exponential"),
+    "repairable": InContext("kind of basic event", "repairable"),
+    "tested": InContext("kind of basic event", "tested"),
+}
+_Fault = tuple[tuple[str, ...], Message]  # the keys that lead to it, and what is wrong
 
 
 def _weight(value: object) -> float | str:
@@ -88,24 +97,51 @@ class Gate(_Operators):
     @model_validator(mode="after")
     def _one_operator(self) -> Self:
         kinds = [kind for kind in _GATE_KINDS if getattr(self, kind) is not None]
-        if len(kinds) != 1:
-            has = f"has both {kinds[0]} and {kinds[1]}. It " if kinds else ""
-            raise ValueError(f"{has}needs one of the keys {', '.join(_GATE_KINDS)}.")
+        if len(kinds) > 1:
+            raise ValueError(
+                Message(
+                    "The gate has both {first} and {second}. It needs one of the keys {keys}.",
+                    first=kinds[0],
+                    second=kinds[1],
+                    keys=", ".join(_GATE_KINDS),
+                )
+            )
+        if not kinds:
+            raise ValueError(Message("The gate needs one of the keys {keys}.", keys=", ".join(_GATE_KINDS)))
         if (self.at_least is None) != (self.of is None):
-            raise ValueError("needs at_least and of together, as in {at_least: 2, of: [A, B, C]}.")
+            raise ValueError(
+                Message(
+                    "The gate needs at_least and of together, as in {example}.",
+                    example="{at_least: 2, of: [A, B, C]}",
+                )
+            )
         inputs = self.inputs
         if not inputs:
-            raise ValueError("has no inputs. Name at least one.")
+            raise ValueError(Message("The gate has no inputs. Name at least one."))
         if len(set(inputs)) < len(inputs):
-            raise ValueError(f'has the input "{Counter(inputs).most_common(1)[0][0]}" twice. Name it once.')
+            twice = Counter(inputs).most_common(1)[0][0]
+            raise ValueError(Message('The gate has the input "{name}" twice. Name it once.', name=twice))
         if self.at_least is not None and not 1 <= self.at_least <= len(inputs):
-            raise ValueError(f"asks for {self.at_least} of {len(inputs)} inputs. Give 1 to {len(inputs)}.")
+            raise ValueError(
+                Plural(
+                    "The gate asks for {needed} of {count} input. Give {count}.",
+                    "The gate asks for {needed} of {count} inputs. Give 1 to {count}.",
+                    len(inputs),
+                    needed=self.at_least,
+                )
+            )
         if self.xor is not None and len(inputs) != 2:
-            raise ValueError("needs exactly two inputs for xor. With more, tools differ on what it means.")
+            raise ValueError(
+                Message(
+                    "The gate needs exactly two inputs for xor. With more, tools differ on what it means."
+                )
+            )
         if self.continuous is not None and len(inputs) < 2:
             raise ValueError(
-                "needs two inputs or more: with one, the weight of a continuous gate has no effect. "
-                "Use and, with a constant event."
+                Message(
+                    "The gate needs two inputs or more: with one, the weight of a continuous gate has no "
+                    "effect. Use and, with a constant event."
+                )
             )
         return self
 
@@ -120,7 +156,11 @@ class EventTest(Model):
     @model_validator(mode="after")
     def _bypass_ends(self) -> Self:
         if self.bypass and self.bypass.hours >= self.interval.hours:
-            raise ValueError(f"the bypass of {self.bypass} never ends. Make it shorter than the interval.")
+            raise ValueError(
+                Message(
+                    "The bypass of {time} never ends. Make it shorter than the interval.", time=self.bypass
+                )
+            )
         return self
 
 
@@ -144,29 +184,51 @@ class Event(Model):
     @classmethod
     def _distinct_tests(cls, tests: tuple[EventTest, ...]) -> tuple[EventTest, ...]:
         if len(tests) > MAX_TESTS:
-            raise ValueError(f"has {len(tests)} tests, and the limit is {MAX_TESTS}.")
+            raise ValueError(
+                Message(
+                    "The event has {count} tests, and the limit is {limit}.",
+                    count=len(tests),
+                    limit=MAX_TESTS,
+                )
+            )
         names = [test.name or str(number) for number, test in enumerate(tests, 1)]
         if len(set(names)) < len(names):
-            raise ValueError("two tests have the same name. Give each a name of its own.")
+            raise ValueError(Message("Two tests have the same name. Give each a name of its own."))
         return tests
 
     @model_validator(mode="after")
     def _one_law(self) -> Self:
         if [self.probability, self.house, self.rate].count(None) != 2:
-            raise ValueError("needs exactly one of probability, rate and house.")
+            raise ValueError(Message("The event needs exactly one of probability, rate and house."))
         repairs = [key for key in ("mrt", "repair_rate") if getattr(self, key) is not None]
         if self.rate is None and (self.tests or self.mttr or repairs):
-            raise ValueError("has tests or a repair, and they need a rate.")
+            raise ValueError(Message("The event has tests or a repair, and they need a rate."))
         if self.tests and self.mttr:
             raise ValueError(
-                "has both tests and mttr. A tested event takes mrt; make detected failures a second event."
+                Message(
+                    "The event has both tests and mttr. A tested event takes mrt; make detected failures a "
+                    "second event."
+                )
             )
         if repairs and not self.tests:
-            raise ValueError(f"has {repairs[0]} but no tests. For a failure that shows at once, write mttr.")
+            raise ValueError(
+                Message(
+                    "The event has {key} but no tests. For a failure that shows at once, write mttr.",
+                    key=repairs[0],
+                )
+            )
         if self.tests and len(repairs) != 1:
-            raise ValueError('has tests, so it needs either mrt, such as "8 h" or "0 h", or repair_rate.')
+            raise ValueError(
+                Message(
+                    'The event has tests, so it needs either mrt, such as "8 h" or "0 h", or repair_rate.'
+                )
+            )
         if self.repair_rate and [(test.coverage, test.bypass) for test in self.tests] != [(1, None)]:
-            raise ValueError("can have repair_rate only with one test of 100 % and no bypass. Write mrt.")
+            raise ValueError(
+                Message(
+                    "The event can have repair_rate only with one test of 100 % and no bypass. Write mrt."
+                )
+            )
         return self
 
 
@@ -206,7 +268,13 @@ class FaultTree(Model):
     @classmethod
     def _within_the_limit(cls, items: object) -> object:
         if isinstance(items, dict) and len(items) > MAX_ITEMS:
-            raise ValueError(f"has {len(items):,} entries, and the limit is {MAX_ITEMS:,}.")
+            raise ValueError(
+                Message(
+                    "This has {count} entries, and the limit is {limit}.",
+                    count=grouped(len(items)),
+                    limit=grouped(MAX_ITEMS),
+                )
+            )
         return items
 
     @model_validator(mode="after")
@@ -227,47 +295,80 @@ class FaultTree(Model):
     def _name_faults(self) -> Iterator[_Fault]:
         known = {**self.gates, **self.events}
         if not self.gates:
-            yield ("gates",), "is empty. A tree needs at least its top gate."
+            yield ("gates",), Message("This is empty. A tree needs at least its top gate.")
         for name in self.events:
             if name in self.gates:
-                yield ("events", name), "is the name of a gate too. Rename one of them."
+                yield ("events", name), Message("This is the name of a gate too. Rename one of them.")
         for name in self.common_causes:
             if name in known:
-                yield ("common_causes", name), "is the name of a gate or an event too. Rename one of them."
+                yield (
+                    ("common_causes", name),
+                    Message("This is the name of a gate or an event too. Rename one of them."),
+                )
         if self.top is not None and self.top not in self.gates:
-            yield ("top",), f'there is no gate "{self.top}".{did_you_mean(self.top, self.gates)}'
+            fault = Message('There is no gate "{name}".', name=self.top)
+            yield ("top",), sentences(fault, suggestion(self.top, self.gates))
         for name, gate in self.gates.items():
-            for one in gate.inputs:
-                if one not in known:
-                    yield ("gates", name), f'there is no gate or event "{one}".{did_you_mean(one, known)}'
+            for used in gate.inputs:
+                if used not in known:
+                    fault = Message('There is no gate or event "{name}".', name=used)
+                    yield ("gates", name), sentences(fault, suggestion(used, known))
             for weight in (gate.continuous or {}).values():
                 if isinstance(weight, str) and weight not in self.weights:
-                    advice = did_you_mean(weight, self.weights) or " Add it under weights."
-                    yield ("gates", name), f'there is no weight "{weight}".{advice}'
+                    advice = suggestion(weight, self.weights) or Message(
+                        "Add it under {key}.", key=Key("weights")
+                    )
+                    yield (
+                        ("gates", name),
+                        sentences(Message('There is no weight "{name}".', name=weight), advice),
+                    )
 
     def _group_faults(self) -> Iterator[_Fault]:
-        grouped: set[str] = set()
+        taken: set[str] = set()
         for name, group in self.common_causes.items():
             keys = "common_causes", name
             for member in group.members:
                 if member not in self.events:
-                    yield keys, f'there is no event "{member}".{did_you_mean(member, self.events)}'
-                elif member in grouped:
-                    yield keys, f'"{member}" is a member twice. An event can be in one group, once.'
-                grouped.add(member)
+                    fault = Message('There is no event "{name}".', name=member)
+                    yield keys, sentences(fault, suggestion(member, self.events))
+                elif member in taken:
+                    yield (
+                        keys,
+                        Message(
+                            '"{name}" is a member twice. An event can be in one group, once.', name=member
+                        ),
+                    )
+                taken.add(member)
             members = [self.events[member] for member in group.members if member in self.events]
             kinds = sorted({member.kind for member in members})
             unlike = len({member.model_copy(update={"label": None}) for member in members}) > 1
             if len(group.members) < 2:
-                yield keys, "needs two members or more."
+                yield keys, Message("The group needs two members or more.")
             elif "house" in kinds:
-                yield keys, "has a house event as a member. A switch has no common cause."
+                yield keys, Message("The group has a house event as a member. A switch has no common cause.")
             elif len(kinds) > 1:
-                yield keys, f"has {kinds[0]} and {kinds[1]} members. Make one group for each kind."
+                yield (
+                    keys,
+                    Message(
+                        "The group has members of two kinds: {first} and {second}. Make one group for each kind.",
+                        first=_EVENT_KINDS[kinds[0]],
+                        second=_EVENT_KINDS[kinds[1]],
+                    ),
+                )
             elif unlike and (group.splits == "probability" or any(one.repair_rate for one in members)):
-                yield keys, "needs members with equal data, as it splits the probability or has repair_rate."
+                yield (
+                    keys,
+                    Message(
+                        "The group needs members with equal data, as it splits the probability or has repair_rate."
+                    ),
+                )
             elif group.splits == "probability" and any(test.bypass for one in members for test in one.tests):
-                yield keys, "cannot split the probability of members with a bypass. Let it split the rate."
+                yield (
+                    keys,
+                    Message(
+                        "The group cannot split the probability of members with a bypass. Let it split the rate."
+                    ),
+                )
 
     def _shape_faults(self) -> Iterator[_Fault]:
         try:
@@ -275,20 +376,24 @@ class FaultTree(Model):
         except CycleError as error:
             cycle = error.args[1][::-1]
             shown = cycle if len(cycle) <= 12 else [*cycle[:8], "…", *cycle[-2:]]
-            yield ("gates", cycle[0]), f"is its own input, in the cycle {' → '.join(shown)}. Break the cycle."
+            fault = Message(
+                "The gate is its own input, in the cycle {cycle}. Break the cycle.", cycle=" → ".join(shown)
+            )
+            yield ("gates", cycle[0]), fault
             return
         # A part that was never connected would silently lower the result.
         top = self.top_gate
         for name in self._unused_gates():
             if name != top:
-                yield (
-                    ("gates", name),
-                    f'is not under the top gate "{top}". A tree has one top: connect it or remove it.',
+                fault = Message(
+                    'The gate is not under the top gate "{top}". A tree has one top: connect it or remove it.',
+                    top=top,
                 )
+                yield ("gates", name), fault
         used = {name for gate in self.gates.values() for name in gate.inputs}
         for group in self.common_causes.values():
             if used.intersection(group.members):
                 used.update(group.members)
         for name in self.events:
             if name not in used:
-                yield ("events", name), "is the input of no gate. Connect it or remove it."
+                yield ("events", name), Message("The event is the input of no gate. Connect it or remove it.")

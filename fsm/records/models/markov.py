@@ -16,6 +16,8 @@ from fsm.records.models.terms import (
     must_be_among,
 )
 from fsm.records.values.fields import Identifier, Model, OneOrMore, optional, required, scalar, spelt
+from fsm.text.message import Message, joined, sentences
+from fsm.text.notation import grouped
 
 MAX_STATES = 500
 MAX_PHASES = 50
@@ -30,6 +32,7 @@ def _certain(value: object) -> object:
 Role = Annotated[
     Literal["working", "safe", "failed", "accident"], spelt(ok="working", up="working", down="failed")
 ]
+# Not translated: a title in the JSON schema.
 Row = Annotated[
     dict[Identifier, ShareTerm],
     BeforeValidator(_certain),
@@ -38,21 +41,29 @@ Row = Annotated[
 Rates = dict[Identifier, dict[Identifier, RateTerm]]
 Link = dict[Identifier, Row]
 
-_LINK = "For each state, the state that it turns into, or several with their shares. Others stay as they are."
-
 
 class Phase(Model):
     name: Identifier | None = optional("What the report calls it.")
     duration: TimeTerm = required("How long it lasts.")
     rates: Rates = optional("Rates that hold only in this phase. Each replaces the chain's own.", {})
-    link: Link = optional(f"What happens at its end. {_LINK}", {})
+    link: Link = optional(
+        "What happens at its end. For each state, the state that it turns into, or several with their shares. "
+        "Others stay as they are.",
+        {},
+    )
+
+
+def phase_label(phase: Phase, number: int) -> Message:
+    return Message("phase {name}", name=phase.name or number)
 
 
 class ChainTest(Model):
     name: Identifier | None = optional("What the report calls it.")
     interval: TimeTerm = required("The time between two tests.")
     offset: TimeTerm | None = optional("Staggers it: first at the offset, then every interval.")
-    link: Link = required(_LINK)
+    link: Link = required(
+        "For each state, the state that it turns into, or several with their shares. Others stay as they are."
+    )
 
 
 class GroupTest(Model):
@@ -89,14 +100,17 @@ class ChannelGroup(Model):
     @model_validator(mode="after")
     def _nothing_left_to_a_default(self) -> Self:
         if self.vote.diagnostic:
-            raise ValueError(f"no chain is generated for {self.vote}. Write its states and rates.")
-        for key, is_needed, reason in (
-            ("beta", self.vote.needed < self.vote.channels, f"{self.vote} is redundant"),
-            ("mttr", self.lambda_dd is not None, "it has lambda_dd"),
-            ("mrt", bool(self.tests), "it has tests"),
-        ):
-            if is_needed and getattr(self, key) is None:
-                raise ValueError(f"needs {key}, because {reason}. Add it.")
+            raise ValueError(
+                Message("No chain is generated for {vote}. Write its states and rates.", vote=self.vote)
+            )
+        if self.beta is None and self.vote.needed < self.vote.channels:
+            raise ValueError(
+                Message("The group needs beta, because {vote} is redundant. Add it.", vote=self.vote)
+            )
+        if self.mttr is None and self.lambda_dd is not None:
+            raise ValueError(Message("The group needs mttr, because it has lambda_dd. Add it."))
+        if self.mrt is None and self.tests:
+            raise ValueError(Message("The group needs mrt, because it has tests. Add it."))
         return self
 
 
@@ -118,7 +132,7 @@ class MarkovChain(Model):
     @model_validator(mode="before")
     @classmethod
     def _starts_in_the_first_state(cls, data: Any) -> Any:
-        """Stored, so that a comparison of records sees it when another state comes first."""
+        """Fills in `initial`, so that a comparison of records sees it when another state comes first."""
         states = data.get("states") if isinstance(data, dict) else None
         if isinstance(states, dict) and states and data.get("initial") is None:
             return {**data, "initial": next(iter(states))}
@@ -129,45 +143,56 @@ class MarkovChain(Model):
         written = [key for key in ("states", "initial", "rates", "phases", "tests") if getattr(self, key)]
         if self.group is not None:
             if written:
-                raise ValueError(f"has both group and {written[0]}. Indent it under group, or remove one.")
+                raise ValueError(
+                    Message(
+                        "The chain has both group and {key}. Indent it under group, or remove one.",
+                        key=written[0],
+                    )
+                )
             return self
         if not self.states:
-            raise ValueError("needs either states with their rates, or a group.")
+            raise ValueError(Message("The chain needs either states with their rates, or a group."))
         if len(self.states) > MAX_STATES:
-            raise ValueError(f"has {len(self.states):,} states, and the limit is {MAX_STATES}.")
+            raise ValueError(
+                Message(
+                    "The chain has {count} states, and the limit is {limit}.",
+                    count=grouped(len(self.states)),
+                    limit=MAX_STATES,
+                )
+            )
         if not {"failed", "accident"} & set(self.states.values()):
-            raise ValueError("has no failed state. Mark at least one as failed.")
+            raise ValueError(Message("The chain has no failed state. Mark at least one as failed."))
         for where, rates in self._rate_tables():
             for source, row in rates.items():
                 for name in (source, *row):
-                    must_be_among(name, self.states, "state", where)
+                    must_be_among(name, self.states, "states", where)
                 if source in row:
-                    raise ValueError(f'{where}: "{source}" leads to itself. Remove that rate.')
-        for where, link in self._links():
+                    fault = Message('"{state}" leads to itself. Remove that rate.', state=source)
+                    raise ValueError(joined(": ", where, fault))
+        for part, link in self._links():
             for source, row in link.items():
-                must_be_among(source, self.states, "state", where)
-                self._check_row(row, f'{where}, row "{source}"')
+                must_be_among(source, self.states, "states", Message("link of {part}", part=part))
+                self._check_row(row, Message('link of {part}, row "{state}"', part=part, state=source))
         if self.initial is not None:
             self._check_row(self.initial, "initial")
         return self
 
-    def _rate_tables(self) -> Iterator[tuple[str, Rates]]:
+    def _rate_tables(self) -> Iterator[tuple[Message | str, Rates]]:
         yield "rates", self.rates
         for number, phase in enumerate(self.phases, 1):
-            yield f"rates of phase {phase.name or number}", phase.rates
+            yield Message("rates of {part}", part=phase_label(phase, number)), phase.rates
 
-    def _links(self) -> Iterator[tuple[str, Link]]:
+    def _links(self) -> Iterator[tuple[Message, Link]]:
         for number, phase in enumerate(self.phases, 1):
-            yield f"link of phase {phase.name or number}", phase.link
+            yield phase_label(phase, number), phase.link
         for number, test in enumerate(self.tests, 1):
-            yield f"link of test {test.name or number}", test.link
+            yield Message("test {name}", name=test.name or number), test.link
 
-    def _check_row(self, row: Row, where: str) -> None:
+    def _check_row(self, row: Row, where: Message | str) -> None:
         for name in row:
-            must_be_among(name, self.states, "state", where)
+            must_be_among(name, self.states, "states", where)
         total = sum(share.value for share in row.values())
         # A row with formulas is summed when they are evaluated.
         if all(share.kind for share in row.values()) and abs(total - 1) > ROW_TOLERANCE:
-            raise ValueError(
-                f"{where}: the shares sum to {total:.10g}, not to 1. List the share that stays too."
-            )
+            fault = Message("The shares sum to {total:.10g}, not to 1.", total=total)
+            raise ValueError(joined(": ", where, sentences(fault, Message("List the share that stays too."))))

@@ -17,6 +17,9 @@ from fsm.records.models.terms import (
 )
 from fsm.records.values.fields import Flag, Identifier, Model, optional, required, scalar
 from fsm.records.values.numbers import parse_signed
+from fsm.text.message import Message
+from fsm.text.notation import grouped
+from fsm.text.wording import Key
 
 MAX_NODES = 500  # each of places, variables and transitions
 MAX_TOKENS = 1_000_000
@@ -28,7 +31,14 @@ def _whole(lowest: int, highest: int) -> PlainValidator:
         text = scalar(value)
         number = parse_signed(re.sub(r"(?<=\d)[,_](?=\d{3}(?!\d))", "", text))
         if not number.is_integer() or not lowest <= number <= highest:
-            raise ValueError(f'"{text}" is not a whole number from {lowest:,} to {highest:,}.')
+            raise ValueError(
+                Message(
+                    '"{text}" is not a whole number from {lowest} to {highest}.',
+                    text=text,
+                    lowest=grouped(lowest),
+                    highest=grouped(highest),
+                )
+            )
         return int(number)
 
     return PlainValidator(read)
@@ -42,6 +52,7 @@ def _weighted(value: Any) -> object:
 
 _WHOLE = WithJsonSchema({"title": "number", "type": ["number", "string"]})
 
+# Not translated: a title in the JSON schema.
 Arcs = Annotated[
     dict[Symbol, Annotated[int, _whole(1, MAX_TOKENS), _WHOLE]],
     BeforeValidator(_weighted),
@@ -67,9 +78,15 @@ class Transition(Model):
     @model_validator(mode="after")
     def _one_law(self) -> Self:
         if (self.rate is None) == (self.delay is None):
-            raise ValueError('needs either a rate or a delay. To fire at once, write "delay: 0 h".')
+            raise ValueError(
+                Message('The transition needs either a rate or a delay. To fire at once, write "delay: 0 h".')
+            )
         if self.rate is not None and self.priority:
-            raise ValueError("has a rate, so it is never due together with another. Remove its priority.")
+            raise ValueError(
+                Message(
+                    "The transition has a rate, so it is never due together with another. Remove its priority."
+                )
+            )
         return self
 
 
@@ -92,15 +109,27 @@ class PetriNet(Model):
     def _is_whole(self) -> Self:
         for key in ("places", "variables", "transitions"):
             if len(getattr(self, key)) > MAX_NODES:
-                raise ValueError(f"has {len(getattr(self, key)):,} {key}, and the limit is {MAX_NODES}.")
+                raise ValueError(
+                    Message(
+                        "The net has {count} entries under {key}, and the limit is {limit}.",
+                        count=grouped(len(getattr(self, key))),
+                        key=Key(key),
+                        limit=MAX_NODES,
+                    )
+                )
         if not self.transitions:
-            raise ValueError("has no transitions. Add them.")
+            raise ValueError(Message("The net has no transitions. Add them."))
         for name, count in Counter([*self.parameters, *self.places, *self.variables]).items():
             if count > 1:
-                raise ValueError(f'"{name}" names more than one parameter, place or variable. Rename one.')
+                raise ValueError(
+                    Message(
+                        '"{name}" names more than one parameter, place or variable. Rename one.', name=name
+                    )
+                )
         for name, transition in self.transitions.items():
+            where = Message('transition "{name}"', name=name)
             for place in (*transition.take, *transition.give, *transition.unless):
-                must_be_among(place, self.places, "place", f'transition "{name}"')
+                must_be_among(place, self.places, "places", where)
             for variable in transition.set:
-                must_be_among(variable, self.variables, "variable", f'transition "{name}"')
+                must_be_among(variable, self.variables, "variables", where)
         return self

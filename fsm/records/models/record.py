@@ -21,6 +21,7 @@ from fsm.records.values.fields import (
     required,
     spelt,
 )
+from fsm.text.message import Message
 
 FORMS = ("fault_tree", "markov", "petri_net", "open_psa")
 Form = Literal["fault_tree", "markov", "petri_net"]
@@ -29,7 +30,7 @@ Figure = Literal["pfd_avg", "pfh", "probability"]
 
 def _is_xml(name: str) -> str:
     if not name.casefold().endswith(".xml"):
-        raise ValueError(f'"{name}" is no Open-PSA file. Its name must end in .xml.')
+        raise ValueError(Message('"{name}" is no Open-PSA file. Its name must end in .xml.', name=name))
     return name
 
 
@@ -47,9 +48,11 @@ class ModelUncertainty(Model):
     @model_validator(mode="after")
     def _draws_something(self) -> Self:
         if not self.rates and not self.parameters:
-            raise ValueError("has no distribution. Add rates or parameters, or remove it.")
+            raise ValueError(Message("This has no distribution. Add rates or parameters, or remove it."))
         if self.rates and self.rates.family == "uniform":
-            raise ValueError("rates cannot be uniform, as one range would not fit them all. Use parameters.")
+            raise ValueError(
+                Message("The rates cannot be uniform, as one range would not fit them all. Use parameters.")
+            )
         return self
 
 
@@ -77,13 +80,21 @@ class ModelRecord(Model):
 
     @property
     def form(self) -> Form:
-        """Whoever loads a record with `open_psa` puts that file's tree into `fault_tree`."""
+        """The kind of model. Whoever loads a record with `open_psa` puts that file's tree into `fault_tree`."""
         return "markov" if self.markov else "petri_net" if self.petri_net else "fault_tree"
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         given = [key for key in FORMS if getattr(self, key) is not None]
-        if len(given) != 1:
-            has = f"has both {given[0]} and {given[1]}. It " if given else ""
-            raise ValueError(f"{has}needs exactly one of {', '.join(FORMS)}.")
+        if len(given) > 1:
+            raise ValueError(
+                Message(
+                    "The model has both {first} and {second}. It needs exactly one of {keys}.",
+                    first=given[0],
+                    second=given[1],
+                    keys=", ".join(FORMS),
+                )
+            )
+        if not given:
+            raise ValueError(Message("The model needs exactly one of {keys}.", keys=", ".join(FORMS)))
         return self

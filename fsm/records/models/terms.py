@@ -11,13 +11,15 @@ from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 from fsm.records.values.fields import scalar
 from fsm.records.values.numbers import split_number
 from fsm.records.values.quantities import parse_duration, parse_rate, parse_share
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, joined, sentences
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Key
 
 MAX_FORMULA = 1000
 MAX_PARAMETERS = 200
 
 Kind = Literal["rate", "time", "share", "number"]
-
+Listed = Literal["states", "places", "variables"]
 _NAME = re.compile(r"[^\W\d]\w{0,63}")
 _KEYWORDS = ("and", "or", "not", "true", "false")
 _NUMBER_AND_WORD = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)? *(?:%|[A-Za-z]+)?")
@@ -25,7 +27,7 @@ _NUMBER_AND_WORD = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)? *(?:%|[A-Za-z]+)?"
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """A quantity has a kind, and a value in hours or per hour. A formula has only its text."""
+    """A quantity, with its kind and its value in hours or per hour; or a formula, with only its text."""
 
     text: str
     kind: Kind | None = field(default=None, compare=False)
@@ -36,7 +38,8 @@ class Term:
 
 
 def parse_term(text: str) -> Term:
-    """
+    """Reads a quantity, and takes any other text for a formula.
+
     >>> parse_term("10 %").kind, parse_term("1 y").value, parse_term("1 / mttr").kind
     ('share', 8760.0, None)
     """
@@ -55,21 +58,35 @@ def parse_term(text: str) -> Term:
         if split_number(text)[1] == "%":
             parse_share(text)
         raise ValueError(
-            f'"{text}" has no known unit. Use FIT, /h, /y, h, months, y or %; to multiply, write *.'
+            Message(
+                '"{text}" has no known unit. Use FIT, /h, /y, h, months, y or %; to multiply, write *.',
+                text=text,
+            )
         )
     return Term(text)
 
 
-def must_be_among(name: str, known: Collection[str], what: str, where: str) -> None:
-    if name not in known:
-        advice = did_you_mean(name, known) or f" Add it under {what}s."
-        raise ValueError(f'{where}: there is no {what} "{name}".{advice}')
+def must_be_among(name: str, known: Collection[str], key: Listed, where: Message | str) -> None:
+    """Refuses a name that the model does not list under `key`. `where` is the part that uses it."""
+    if name in known:
+        return
+    match key:
+        case "states":
+            fault = Message('There is no state "{name}".', name=name)
+        case "places":
+            fault = Message('There is no place "{name}".', name=name)
+        case "variables":
+            fault = Message('There is no variable "{name}".', name=name)
+    advice = suggestion(name, known) or Message("Add it under {key}.", key=Key(key))
+    raise ValueError(joined(": ", where, sentences(fault, advice)))
 
 
 def _formula(value: object) -> str:
     text = " ".join(scalar(value).split())
     if not 0 < len(text) <= MAX_FORMULA:
-        raise ValueError(f"needs a value or a formula of 1 to {MAX_FORMULA} characters.")
+        raise ValueError(
+            Message("This needs a value or a formula of 1 to {limit} characters.", limit=MAX_FORMULA)
+        )
     return text
 
 
@@ -77,20 +94,34 @@ def _symbol(value: object) -> str:
     name = scalar(value)
     if not _NAME.fullmatch(name) or name.casefold() in _KEYWORDS:
         raise ValueError(
-            f'"{name[:80]}" cannot stand in a formula. Use up to 64 letters, digits and _, start with a letter, '
-            f"and avoid {', '.join(_KEYWORDS)}."
+            Message(
+                '"{name}" cannot stand in a formula. Use up to 64 letters, digits and _, start with a letter, '
+                "and avoid {keywords}.",
+                name=name[:80],
+                keywords=", ".join(_KEYWORDS),
+            )
         )
     return name
 
 
-def _quantity(*kinds: Kind, example: str) -> PlainValidator:
+def _quantity(kind: Kind | None) -> PlainValidator:
+    """Reads a formula, or a quantity of that kind. Without one, any quantity will do."""
+
     def read(value: object) -> Term:
         term = parse_term(scalar(value))
-        if term.kind is not None and term.kind not in kinds:
-            raise ValueError(f'"{term}" is no {kinds[0]}. Write, for example, "{example}", or a formula.')
+        if kind and term.kind not in (kind, None):
+            raise ValueError(_wrong_kind(term, kind))
         return term
 
     return PlainValidator(read)
+
+
+def _wrong_kind(term: Term, wanted: Kind) -> Message:
+    if wanted == "rate":
+        return Message('"{term}" is no rate. Write, for example, "65 FIT", or a formula.', term=term)
+    if wanted == "time":
+        return Message('"{term}" is no time. Write, for example, "8 h", or a formula.', term=term)
+    return Message('"{term}" is no share. Write, for example, "90 %", or a formula.', term=term)
 
 
 _AS_TEXT = PlainSerializer(str)
@@ -98,7 +129,7 @@ _SCHEMA = WithJsonSchema({"title": "formula", "type": ["string", "number", "bool
 
 Symbol = Annotated[str, PlainValidator(_symbol), WithJsonSchema({"title": "name", "type": "string"})]
 Formula = Annotated[str, PlainValidator(_formula), _SCHEMA]
-AnyTerm = Annotated[Term, _quantity("rate", "time", "share", "number", example="8 h"), _AS_TEXT, _SCHEMA]
-RateTerm = Annotated[Term, _quantity("rate", example="65 FIT"), _AS_TEXT, _SCHEMA]
-TimeTerm = Annotated[Term, _quantity("time", example="8 h"), _AS_TEXT, _SCHEMA]
-ShareTerm = Annotated[Term, _quantity("share", example="90 %"), _AS_TEXT, _SCHEMA]
+AnyTerm = Annotated[Term, _quantity(None), _AS_TEXT, _SCHEMA]
+RateTerm = Annotated[Term, _quantity("rate"), _AS_TEXT, _SCHEMA]
+TimeTerm = Annotated[Term, _quantity("time"), _AS_TEXT, _SCHEMA]
+ShareTerm = Annotated[Term, _quantity("share"), _AS_TEXT, _SCHEMA]

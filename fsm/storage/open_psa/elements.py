@@ -1,18 +1,25 @@
 """XML as elements that know their line."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
+from fsm.text.message import Message, sentences
+
 MAX_BYTES = 20_000_000
 MAX_DEPTH = 60
 
+Wanted = Literal["formula", "expression", "probability", "constant", "factor"]
+
 
 class RefusedError(Exception):
-    def __init__(self, line: int | None, message: str) -> None:
-        super().__init__(message)
-        self.line = line
+    """Something in an Open-PSA file that is not read, and its line."""
+
+    def __init__(self, line: int | None, statement: Message) -> None:
+        super().__init__(statement)
+        self.line, self.statement = line, statement
 
 
 @dataclass(slots=True)
@@ -35,34 +42,63 @@ class Element:
     def get(self, attribute: str) -> str:
         value = self.attributes.get(attribute, "").strip()
         if not value:
-            raise RefusedError(self.line, f'<{self.tag}> needs the attribute "{attribute}".')
+            raise RefusedError(
+                self.line,
+                Message('<{tag}> needs the attribute "{attribute}".', tag=self.tag, attribute=attribute),
+            )
         return value
 
-    def only(self, what: str) -> "Element":
+    def only(self, wanted: Wanted) -> "Element":
+        """Its one child that means something."""
         content = self.content
-        if len(content) != 1:
-            name = f' "{self.attributes["name"]}"' if "name" in self.attributes else ""
-            raise RefusedError(self.line, f"<{self.tag}>{name} needs one {what}, and has {len(content)}.")
-        return content[0]
+        if len(content) == 1:
+            return content[0]
+        name = f' "{self.attributes["name"]}"' if "name" in self.attributes else ""
+        found = {"element": f"<{self.tag}>{name}", "count": len(content)}
+        match wanted:
+            case "formula":
+                fault = Message("{element} needs one formula, and has {count}.", **found)
+            case "expression":
+                fault = Message("{element} needs one expression, and has {count}.", **found)
+            case "probability":
+                fault = Message(
+                    "{element} needs one expression for its probability, and has {count}.", **found
+                )
+            case tag:
+                fault = Message("{element} needs one <{tag}>, and has {count}.", tag=tag, **found)
+        raise RefusedError(self.line, fault)
 
-    def unsupported(self, advice: str = "") -> RefusedError:
-        return RefusedError(self.line, f"<{self.tag}> is not supported here. {advice}".strip())
+    def unsupported(self, advice: Message) -> RefusedError:
+        return RefusedError(
+            self.line, sentences(Message("<{tag}> is not supported here.", tag=self.tag), advice)
+        )
 
 
 def parse(content: bytes) -> Element:
+    """The root element of a file. Raises RefusedError."""
     if len(content) > MAX_BYTES:
-        raise RefusedError(None, f"is larger than the limit of {MAX_BYTES // 10**6} MB for a fault tree.")
+        raise RefusedError(
+            None,
+            Message(
+                "The file is larger than the limit of {limit} MB for a fault tree.", limit=MAX_BYTES // 10**6
+            ),
+        )
     builder = _Builder()
     try:
         builder.reader.feed(content)
         builder.reader.close()
     except ParseError as error:
+        # Not translated: the parser's own words.
         cause = str(error).partition(": line")[0]
-        raise RefusedError(error.position[0], f"is not well-formed XML: {cause}.") from None
+        raise RefusedError(
+            error.position[0], Message("The file is not well-formed XML: {cause}.", cause=cause)
+        ) from None
     except DefusedXmlException:
-        raise RefusedError(builder.line, "<!ENTITY> is not supported. Write the text out.") from None
+        raise RefusedError(builder.line, Message("<!ENTITY> is not supported. Write the text out.")) from None
     except (LookupError, ValueError):
-        raise RefusedError(1, "has an encoding that cannot be read. Save it as UTF-8.") from None
+        raise RefusedError(
+            1, Message("The file has an encoding that cannot be read. Save it as UTF-8.")
+        ) from None
     return builder.open[0].children[0]
 
 
@@ -78,7 +114,10 @@ class _Builder:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if len(self.open) > MAX_DEPTH:
-            raise RefusedError(self.line, f"nests elements deeper than the limit of {MAX_DEPTH}.")
+            raise RefusedError(
+                self.line,
+                Message("The file nests elements deeper than the limit of {limit}.", limit=MAX_DEPTH),
+            )
         element = Element(tag, attributes, self.line)
         self.open[-1].children.append(element)
         self.open.append(element)
@@ -90,7 +129,9 @@ class _Builder:
         if self.open[-1].tag == "label":
             self.open[-1].text += text
         elif text.strip():
-            raise RefusedError(self.line, f"<{self.open[-1].tag}> holds text, which has no meaning there.")
+            raise RefusedError(
+                self.line, Message("<{tag}> holds text, which has no meaning there.", tag=self.open[-1].tag)
+            )
 
     def close(self) -> None:
         pass

@@ -9,7 +9,9 @@ from typing import Any
 from fsm.calc.models.fault_tree.laws import Constant, Hidden, Repairable, Test, TestedAndRepaired
 from fsm.storage.open_psa.elements import MAX_DEPTH, Element, RefusedError
 from fsm.storage.open_psa.terms import TIME, Term, as_law
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, Plural, sentences
+from fsm.text.notation import grouped
+from fsm.text.suggestions import suggestion
 
 MAX_TERMS = 50_000  # in one expression, with its parameters written out
 
@@ -33,13 +35,15 @@ _ARITHMETIC: dict[str, Callable[..., float]] = {
 }
 _ONLY_WITH_TIME = ("GLM", "periodic-test", "ite", "gt", "lt")
 _PLAIN_UNITS = ("hours", "hours-1", "float", "int", "bool", "demands")
-_LAWS = (
+_LAWS = Message(
     "A basic event can be a number, <exponential>, <GLM> with γ = 0, or <periodic-test> with 4 or 5 "
     "arguments, each of <system-mission-time/> and constants."
 )
 
 
 class Expressions:
+    """Reads the expressions of one file, with its parameters put in."""
+
     def __init__(self, parameters: Mapping[str, Element]) -> None:
         self._parameters = parameters
         self._numbers: dict[str, float] = {}
@@ -48,7 +52,7 @@ class Expressions:
     def number(self, element: Element) -> float:
         term = self._whole(element)
         if not isinstance(term, float):
-            raise RefusedError(element.line, f"<{element.tag}> must be a constant here.")
+            raise RefusedError(element.line, Message("<{tag}> must be a constant here.", tag=element.tag))
         return term
 
     def event(self, element: Element) -> dict[str, Any]:
@@ -56,7 +60,10 @@ class Expressions:
         match as_law(term):
             case Constant(probability):
                 if not 0 <= probability <= 1:
-                    raise RefusedError(element.line, f"the probability {probability:g} is not from 0 to 1.")
+                    raise RefusedError(
+                        element.line,
+                        Message("The probability {value:g} is not from 0 to 1.", value=probability),
+                    )
                 return {"probability": repr(probability)}
             case Repairable(rate, mttr):
                 return {"rate": f"{rate!r} /h", "mttr": f"{mttr:.15g} h"}
@@ -67,7 +74,8 @@ class Expressions:
                 return {"rate": f"{rate!r} /h"}
             case Hidden(rate, found_by, mrt):
                 return {"rate": f"{rate!r} /h", "tests": list(map(_test, found_by)), "mrt": f"{mrt:.15g} h"}
-        raise RefusedError(element.line, f"<{term[0]}> is not supported in this form. {_LAWS}")
+        fault = Message("<{tag}> is not supported in this form.", tag=term[0])
+        raise RefusedError(element.line, sentences(fault, _LAWS))
 
     def _whole(self, element: Element) -> Term:
         self._budget = MAX_TERMS
@@ -78,7 +86,11 @@ class Expressions:
         if self._budget < 0 or depth > 2 * MAX_DEPTH:
             raise RefusedError(
                 element.line,
-                f"an expression passes the limit of {MAX_TERMS:,} terms or {2 * MAX_DEPTH} levels.",
+                Message(
+                    "An expression passes the limit of {terms} terms or {levels} levels.",
+                    terms=grouped(MAX_TERMS),
+                    levels=2 * MAX_DEPTH,
+                ),
             )
         _check_unit(element)
         if element.tag in ("float", "int"):
@@ -88,7 +100,9 @@ class Expressions:
         if element.tag == "parameter":
             return self._parameter(element, inside, depth)
         if element.tag.endswith("-deviate") or element.tag == "histogram":
-            raise element.unsupported("Write its mean, and state the distribution in a model record.")
+            raise element.unsupported(
+                Message("Write its mean, and state the distribution in a model record.")
+            )
         if element.tag not in _ARITHMETIC and element.tag not in _ONLY_WITH_TIME:
             raise element.unsupported(_LAWS)
         arguments = [self._term(child, inside, depth + 1) for child in element.children]
@@ -97,13 +111,19 @@ class Expressions:
         try:
             value = float(_ARITHMETIC[element.tag](*arguments))
         except TypeError:
-            raise RefusedError(
-                element.line, f"<{element.tag}> cannot take {len(arguments)} arguments."
-            ) from None
+            fault = Plural(
+                "<{tag}> cannot take {count} argument.",
+                "<{tag}> cannot take {count} arguments.",
+                len(arguments),
+                tag=element.tag,
+            )
+            raise RefusedError(element.line, fault) from None
         except (ArithmeticError, ValueError):
             value = math.nan
         if not math.isfinite(value):
-            raise RefusedError(element.line, f"<{element.tag}> has no finite value for its arguments.")
+            raise RefusedError(
+                element.line, Message("<{tag}> has no finite value for its arguments.", tag=element.tag)
+            )
         return value
 
     def _parameter(self, element: Element, inside: tuple[str, ...], depth: int) -> Term:
@@ -111,11 +131,13 @@ class Expressions:
         if name in self._numbers:
             return self._numbers[name]
         if name not in self._parameters:
-            advice = did_you_mean(name, self._parameters)
-            raise RefusedError(element.line, f'there is no parameter "{name}".{advice}')
+            fault = Message('There is no parameter "{name}".', name=name)
+            raise RefusedError(element.line, sentences(fault, suggestion(name, self._parameters)))
         if name in inside:
             cycle = " → ".join([*inside[inside.index(name) :], name])
-            raise RefusedError(element.line, f"parameters form the cycle {cycle}. Break the cycle.")
+            raise RefusedError(
+                element.line, Message("Parameters form the cycle {cycle}. Break the cycle.", cycle=cycle)
+            )
         _check_unit(self._parameters[name])
         term = self._term(self._parameters[name].only("expression"), (*inside, name), depth + 1)
         if isinstance(term, float):
@@ -128,7 +150,10 @@ def _check_unit(element: Element) -> None:
     if unit not in _PLAIN_UNITS:
         raise RefusedError(
             element.line,
-            f'unit="{unit}" is not supported, as tools differ on whether they convert it. Use hours or hours-1.',
+            Message(
+                'unit="{unit}" is not supported, as tools differ on whether they convert it. Use hours or hours-1.',
+                unit=unit,
+            ),
         )
 
 
@@ -139,7 +164,7 @@ def _number(element: Element) -> float:
     except ValueError:
         value = math.nan
     if not math.isfinite(value) or "_" in text:
-        raise RefusedError(element.line, f'"{text}" is not a finite number.')
+        raise RefusedError(element.line, Message('"{text}" is not a finite number.', text=text))
     return value
 
 

@@ -12,6 +12,7 @@ from fsm.records.values.fields import MAX_ID
 from fsm.storage.open_psa.elements import Element, RefusedError, parse
 from fsm.storage.open_psa.expressions import Expressions
 from fsm.storage.problems import InputError, Problem, refusal
+from fsm.text.message import Message, joined, message_of, verbatim
 
 MAX_PROBLEMS = 50
 
@@ -21,31 +22,42 @@ _DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "defi
 
 
 def read_tree(content: bytes, name: str) -> FaultTree:
-    """`name` is the file's, for messages. Raises InputError. Events that no gate uses are left out."""
+    """The tree in a file, without the events that no gate uses. `name` is the file's. Raises InputError."""
     try:
         root = parse(content)
     except RefusedError as error:
-        raise refusal(name, str(error), error.line) from None
+        raise refusal(name, error.statement, error.line) from None
     if root.tag != "opsa-mef":
-        raise refusal(name, f"starts with <{root.tag}>, and an Open-PSA file with <opsa-mef>.", root.line)
+        raise refusal(
+            name,
+            Message("The file starts with <{tag}>, and an Open-PSA file with <opsa-mef>.", tag=root.tag),
+            root.line,
+        )
     reader = _Reader(root)
     if not reader.refused and not reader.data["gates"]:
-        raise refusal(name, "has no <define-gate>, so there is no fault tree in it.", root.line)
+        raise refusal(
+            name, Message("The file has no <define-gate>, so there is no fault tree in it."), root.line
+        )
     if reader.refused:
-        raise InputError(Problem(Place(name, one.line), str(one)) for one in reader.refused[:MAX_PROBLEMS])
+        raise InputError(
+            Problem(Place(name, error.line), error.statement) for error in reader.refused[:MAX_PROBLEMS]
+        )
     try:
         return FaultTree.model_validate(reader.data)
     except ValidationError as error:
         problems = []
         for detail in error.errors()[:MAX_PROBLEMS]:
             keys = [key for key in detail["loc"] if isinstance(key, str) and key != "[key]"]
-            message = str(detail.get("ctx", {}).get("error", detail["msg"]))
+            cause = detail.get("ctx", {}).get("error")
+            reason = message_of(cause) if isinstance(cause, Exception) else verbatim(detail["msg"])
             line = reader.lines.get(keys[1]) if len(keys) > 1 else None
-            problems.append(Problem(Place(name, line), ": ".join([*(keys[1:] or keys), message])))
+            problems.append(Problem(Place(name, line), joined(": ", *(keys[1:] or keys), reason)))
         raise InputError(problems) from None
 
 
 class _Reader:
+    """Turns the elements of a file into the keys of a record, and collects what it refuses."""
+
     def __init__(self, root: Element) -> None:
         self.data: dict[str, dict[str, Any]] = {"gates": {}, "events": {}, "common_causes": {}}
         self.lines: dict[str, int] = {}
@@ -73,13 +85,20 @@ class _Reader:
 
     def _define(self, element: Element) -> None:
         if element.tag not in (*_DEFINITIONS, "define-parameter"):
-            raise element.unsupported("Only gates, events, parameters and common-cause groups are read.")
+            raise element.unsupported(
+                Message("Only gates, events, parameters and common-cause groups are read.")
+            )
         if element.attributes.get("role", "public") != "public":
-            raise RefusedError(element.line, 'role="private" is not supported. Make every name unique.')
+            raise RefusedError(
+                element.line, Message('role="private" is not supported. Make every name unique.')
+            )
         name = " ".join(element.get("name").split())
         names = self._parameters if element.tag == "define-parameter" else self._defined
         if name in names:
-            raise RefusedError(element.line, f'"{name}" is already defined, on line {names[name].line}.')
+            raise RefusedError(
+                element.line,
+                Message('"{name}" is already defined, on line {line}.', name=name, line=names[name].line),
+            )
         names[name] = element
         if names is self._defined:
             self.lines[name] = element.line
@@ -93,12 +112,12 @@ class _Reader:
         if formula.tag == "not":
             return {"not": self._input(formula.only("formula"), owner)}
         if formula.tag not in ("and", "or", "atleast", "xor", "nand", "nor"):
-            raise formula.unsupported("A gate can be and, or, atleast, not, xor, nand or nor.")
+            raise formula.unsupported(Message("A gate can be and, or, atleast, not, xor, nand or nor."))
         inputs = [self._input(child, owner) for child in formula.children]
         if formula.tag == "atleast":
             needed = formula.get("min")
             if not needed.isdecimal():
-                raise RefusedError(formula.line, f'min="{needed}" is not a whole number.')
+                raise RefusedError(formula.line, Message('min="{text}" is not a whole number.', text=needed))
             return {"at_least": needed, "of": inputs}
         if formula.tag == "xor":
             return {"xor": inputs}
@@ -114,12 +133,21 @@ class _Reader:
         kind = formula.attributes.get("type", "event") if formula.tag == "event" else formula.tag
         defined = self._defined.get(name)
         if defined and kind != "event" and defined.tag != f"define-{kind}":
-            raise RefusedError(formula.line, f'"{name}" is used as a {kind}, but has a <{defined.tag}>.')
+            raise RefusedError(
+                formula.line,
+                Message(
+                    '"{name}" is used as a <{used}>, but has a <{defined}>.',
+                    name=name,
+                    used=kind,
+                    defined=defined.tag,
+                ),
+            )
         self._used.add(name)
         return name
 
     def _unnamed(self, kind: str, keys: dict[str, Any], owner: str, formula: Element) -> str:
         """A formula inside another becomes a gate of its own, called after its line."""
+        # Not translated: the name is stored with the tree.
         name = stem = f"{owner[: MAX_ID - 24]} (line {formula.line})"
         while name in self.lines:
             name = f"{stem} {len(self.lines) + len(name)}"
@@ -129,31 +157,40 @@ class _Reader:
 
     def _basic(self, name: str, element: Element) -> None:
         if name in self._used:
-            keys = self._expressions.event(element.only("expression for its probability"))
+            keys = self._expressions.event(element.only("probability"))
             self.data["events"][name] = _labelled(keys, element)
 
     def _house(self, name: str, element: Element) -> None:
         if name in self._used:
-            state = _truth(element.only("<constant>"))
+            state = _truth(element.only("constant"))
             self.data["events"][name] = _labelled({"house": state}, element)
 
     def _group(self, name: str, element: Element) -> None:
         if (model := element.get("model")) != "beta-factor":
             raise RefusedError(
-                element.line, f'the common-cause model "{model}" is not supported, only beta-factor.'
+                element.line,
+                Message('The common-cause model "{model}" is not supported, only beta-factor.', model=model),
             )
         if [part.tag.removesuffix("s") for part in element.content] != ["member", "distribution", "factor"]:
-            raise RefusedError(element.line, f'"{name}" needs <members>, <distribution> and one <factor>.')
+            raise RefusedError(
+                element.line, Message('"{name}" needs <members>, <distribution> and one <factor>.', name=name)
+            )
         listed, distribution, factor = element.content
-        factor = factor.only("<factor>") if factor.tag == "factors" else factor
+        factor = factor.only("factor") if factor.tag == "factors" else factor
         members = [member.get("name") for member in listed.children]
         if factor.attributes.get("level", str(len(members))) != str(len(members)):
             raise RefusedError(
-                factor.line, f"the level of a β factor must be the number of members, {len(members)}."
+                factor.line,
+                Message(
+                    "The level of a β factor must be the number of members, {count}.", count=len(members)
+                ),
             )
         for member in members:
             if member in self._defined or member in self._members:
-                raise RefusedError(listed.line, f'"{member}" is defined twice: a group defines its members.')
+                raise RefusedError(
+                    listed.line,
+                    Message('"{name}" is defined twice: a group defines its members.', name=member),
+                )
             self._members.add(member)
         if self._used.intersection(members):
             keys = self._expressions.event(distribution.only("expression"))
@@ -171,8 +208,8 @@ def _labelled(keys: dict[str, Any], element: Element) -> dict[str, Any]:
 
 def _truth(element: Element) -> str:
     if element.tag != "constant":
-        raise element.unsupported('A house event is <constant value="true"/> or "false".')
+        raise element.unsupported(Message('A house event is <constant value="true"/> or "false".'))
     value = element.get("value")
     if value not in ("true", "false", "1", "0"):
-        raise RefusedError(element.line, f'"{value}" is neither true nor false.')
+        raise RefusedError(element.line, Message('"{text}" is neither true nor false.', text=value))
     return value

@@ -42,7 +42,7 @@ def as_term(law: Law) -> Term:
 
 
 def as_law(term: Term) -> Law | None:
-    """None for an expression that is no law of a fault tree record."""
+    """The law that an expression writes out, or None where a fault tree record has no such law."""
     match term:
         case float():
             return Constant(term)

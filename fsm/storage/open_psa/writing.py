@@ -3,6 +3,7 @@
 Continuous gates, and groups that split a rate, have no form there. They become their equivalent trees.
 """
 
+# Not translated: an Open-PSA file is English.
 import re
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -14,7 +15,7 @@ from fsm.storage.open_psa.terms import Term, as_term
 
 
 def write_tree(record: FaultTree, tree: Tree, name: str = "tree") -> bytes:
-    """`tree` is the record as it is solved, and gives each event's law."""
+    """The content of the file. `tree` is the record as it is solved, and gives each event's law."""
     root = _Writer(record, tree, name).root
     indent(root)
     content: bytes = tostring(root, encoding="UTF-8", xml_declaration=True)
@@ -101,7 +102,7 @@ class _Writer:
         return Element(self._tags[name], name=self._names[name])
 
     def _label(self, name: str) -> str | None:
-        """A name that had to change is kept in the label."""
+        """The label of a gate, event or group. A name that had to change is kept in it."""
         record = self._record
         label = (record.gates.get(name) or record.events.get(name) or record.common_causes[name]).label
         return label if self._names[name] == name else f"{name}: {label}" if label else name
@@ -124,7 +125,7 @@ class _Writer:
 
 
 def _plain(name: str) -> str:
-    """The format allows no space or point in a name, no digit first, and a hyphen only between letters."""
+    """A name as the format allows it: no space or point, no digit first, and a hyphen only between letters."""
     name = re.sub(r"[^A-Za-z0-9_]+", "-", name).strip("-")
     return (name if re.match("[A-Za-z_]", name) else f"_{name}")[:64].rstrip("-")
 

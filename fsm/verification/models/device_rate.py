@@ -6,24 +6,27 @@ import numpy as np
 
 from fsm.calc.models.outcome import Outcome
 from fsm.records.models.record import ModelRecord
+from fsm.text.message import Message
 from fsm.verification.models.schedule import assumed_tests
 
 ROUNDING = 1e-9
 CERTAIN = 1 - 1e-6  # beyond it, the curve has too few digits left to give a rate
 
 
-def why_no_rate(record: ModelRecord, outcome: Outcome) -> str | None:
-    """The instrument brings the tests and repairs, so the model must only age."""
+def why_no_rate(record: ModelRecord, outcome: Outcome) -> Message | None:
+    """Why no rate can stand for a model. The instrument brings the tests and repairs, so the model must only age."""
     curve = outcome.curve
     if record.petri_net:
-        return "a simulated curve is too rough to give a failure rate"
+        return Message("A simulated curve is too rough to give a failure rate.")
     if assumed_tests(record):
-        return "it has tests of its own, and the instrument's tests would be credited on top of them"
+        return Message(
+            "It has tests of its own, and the instrument's tests would be credited on top of them."
+        )
     if curve[0] > 0:
-        return "it is failed with some probability when new, which no rate describes"
+        return Message("It is failed with some probability when new, which no rate describes.")
     if any(later < earlier * (1 - ROUNDING) for earlier, later in pairwise(curve)):
-        return "its PFD(t) falls at times, which no rate describes"
-    return "it is all but certain to fail within its mission time" if curve[-1] > CERTAIN else None
+        return Message("Its PFD(t) falls at times, which no rate describes.")
+    return Message("It is all but certain to fail within its mission time.") if curve[-1] > CERTAIN else None
 
 
 def highest_rate(outcome: Outcome) -> float:

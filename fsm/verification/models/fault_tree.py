@@ -9,7 +9,8 @@ from fsm.calc.models.fault_tree import FIGURES, Batch, Solution, laws
 from fsm.calc.models.fault_tree.tree import Gate, Group, Tree, weight_name
 from fsm.calc.models.outcome import ModelError, Progress
 from fsm.records.models.fault_tree import Event, FaultTree
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
 from fsm.verification.models.parameter import Parameter
 
 
@@ -21,7 +22,7 @@ def solve(
     cut_sets: bool = False,
     progress: Progress | None = None,
 ) -> Solution:
-    """Times are hours. Raises ModelError or TooLargeError. Print the solution's `notes` with its figures."""
+    """Solves a tree. Times are hours. Raises ModelError or TooLargeError. Print its `notes` with its figures."""
     return calc.solve(
         as_tree(record), mission_time=mission_time, time=time, cut_sets=cut_sets, progress=progress
     )
@@ -60,15 +61,20 @@ def evaluate_draws(
     """
     known = [parameter.name for parameter in parameters(record)]
     for name, values in draws.items():
-        if known.count(name) != 1:
-            how_many = "more than one" if name in known else "no"
-            advice = "" if name in known else did_you_mean(name, known)
-            raise ModelError(f'the fault tree has {how_many} parameter "{name}".{advice}')
+        if name not in known:
+            fault = Message('The fault tree has no parameter "{name}".', name=name)
+            raise ModelError(sentences(fault, suggestion(name, known)))
+        if known.count(name) > 1:
+            raise ModelError(Message('The fault tree has more than one parameter "{name}".', name=name))
         if not 0 <= values.min() <= values.max() <= 1:
-            raise ModelError(f'a draw of "{name}" lies outside 0 to 1. Narrow its distribution.')
+            raise ModelError(
+                Message('A draw of "{name}" lies outside 0 to 1. Narrow its distribution.', name=name)
+            )
     lengths = {len(values) for values in draws.values()}
     if len(lengths) != 1:
-        raise ModelError("the draws need at least one parameter, and the same number of values for each.")
+        raise ModelError(
+            Message("The draws need at least one parameter, and the same number of values for each.")
+        )
     return calc.evaluate_draws(
         as_tree(record, draws),
         lengths.pop(),
@@ -80,6 +86,7 @@ def evaluate_draws(
 
 
 def as_tree(record: FaultTree, draws: Mapping[str, Array] | None = None) -> Tree:
+    """The record as the calculation takes it, with the draws in place of their stated values."""
     draws = draws or {}
     gates = {}
     for name in record.gates_bottom_up():

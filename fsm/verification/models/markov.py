@@ -9,17 +9,20 @@ from fsm.calc.models.expressions import Value
 from fsm.calc.models.markov import groups, solution
 from fsm.calc.models.markov.chain import Chain, Link, Move, PeriodicLink, Phase
 from fsm.calc.models.outcome import ModelError, Outcome, Progress
-from fsm.records.models.markov import ChannelGroup, MarkovChain, Rates
+from fsm.records.models.markov import ChannelGroup, MarkovChain, Rates, phase_label
 from fsm.records.models.terms import Kind, Term
+from fsm.text.message import Message, joined
 from fsm.text.notation import listing
 from fsm.verification.models.parameter import Parameter
-from fsm.verification.models.terms import Scope, stated
+from fsm.verification.models.terms import Scope, Where, stated
 
 
 class Solution(NamedTuple):
+    """The figures of a chain, and what a reader of them must know."""
+
     outcome: Outcome
-    doubt: str | None = None  # why its figures may be too low
-    notes: tuple[str, ...] = ()
+    doubt: Message | None = None  # a warning that they may be too low
+    notes: tuple[Message, ...] = ()
 
 
 def solve(
@@ -38,7 +41,7 @@ def solve(
 
 
 def chain(record: MarkovChain) -> Chain:
-    """Its states and moves, with the stated values."""
+    """The states and moves of a record, with the stated values."""
     return _chain(record, Scope(_terms(record), {}))
 
 
@@ -65,34 +68,44 @@ def _chain(record: MarkovChain, scope: Scope) -> Chain:
     possible = built.reachable()
     failed = {state for state in possible if built.down[state]}
     if not failed and not any(move.failures for move in built.moves() if move.source in possible):
-        raise ModelError("no failed state can be reached, so every figure would be zero. Check the rates.")
+        raise ModelError(
+            Message("No failed state can be reached, so every figure would be zero. Check the rates.")
+        )
     safe = {state for state, role in enumerate(record.states.values()) if role == "safe"}
     if not record.group and (dead_ends := possible - built.leading_to(failed | safe)):
         raise ModelError(
-            f'from state "{built.states[min(dead_ends)]}" on, the function can never fail, which lowers every figure. '
-            'Add the rate that leads on, or mark the state as "safe" if that is meant.'
+            Message(
+                'From state "{state}" on, the function can never fail, which lowers every figure. Add the '
+                'rate that leads on, or mark the state as "safe" if that is meant.',
+                state=built.states[min(dead_ends)],
+            )
         )
     return built
 
 
-def _doubt(built: Chain) -> str | None:
+def _doubt(built: Chain) -> Message | None:
     failed = {state for state, is_down in enumerate(built.down) if is_down}
     if not (final := built.reachable() - built.leading_to(failed)):
         return None
-    return (
-        f'from state "{built.states[min(final)]}" on the function can never fail, so all time after that counts as '
-        "failure-free. A plant that starts again needs a rate that leads on"
+    return Message(
+        'Do not rely on these figures: from state "{state}" on the function can never fail, so all time after '
+        "that counts as failure-free. A plant that starts again needs a rate that leads on.",
+        state=built.states[min(final)],
     )
 
 
-def _notes(built: Chain) -> tuple[str, ...]:
+def _notes(built: Chain) -> tuple[Message, ...]:
     reachable = built.reachable()
     unused = [name for state, name in enumerate(built.states) if state not in reachable]
-    return (f"No rate or link leads from the start to {listing(unused)}.",) if unused else ()
+    return (
+        (Message("No rate or link leads from the start to {states}.", states=listing(unused)),)
+        if unused
+        else ()
+    )
 
 
 def _with_demands(record: MarkovChain) -> Chain | None:
-    """Accidents renew a group, and PFDavg must take no credit for that. So the demands get their own chain."""
+    """The chain of a group with its demands. It is a second one, as PFDavg must not gain by an accident's renewal."""
     if not (record.group and record.group.demands):
         return None
     scope = Scope(_terms(record), {})
@@ -101,6 +114,8 @@ def _with_demands(record: MarkovChain) -> Chain | None:
 
 
 class _Written:
+    """Builds the chain of a record that lists its states."""
+
     def __init__(self, record: MarkovChain, scope: Scope) -> None:
         self._record, self._scope = record, scope
         self._numbers = {name: number for number, name in enumerate(record.states)}
@@ -111,18 +126,21 @@ class _Written:
         always = self._moves(record.rates, "rate", "rates", phase=0)
         phases = []
         for number, phase in enumerate(record.phases, 1):
-            name = f"phase {phase.name or number}"
-            own = self._moves(phase.rates, "rate", f"rates of {name}", phase=number)
+            name = phase_label(phase, number)
+            own = self._moves(phase.rates, "rate", Message("rates of {part}", part=name), phase=number)
             moves = {(move.source, move.target): move for move in (*always, *own)}
-            duration = _interval(scope, phase.duration, f"duration of {name}")
-            link = self._moves(phase.link, "share", f"link of {name}")
+            duration = _interval(scope, phase.duration, Message("duration of {part}", part=name))
+            link = self._moves(phase.link, "share", Message("link of {part}", part=name))
             phases.append(Phase(name=name, moves=tuple(moves.values()), duration=duration, link=link))
         tests = []
         for number, test in enumerate(record.tests, 1):
-            name = f"test {test.name or number}" if test.name or len(record.tests) > 1 else "test"
-            interval = _interval(scope, test.interval, f"interval of {name}")
-            offset = scope.fixed_time(test.offset, f"offset of {name}") if test.offset else 0.0
-            link = self._moves(test.link, "share", f"link of {name}")
+            is_named = test.name or len(record.tests) > 1
+            name = Message("test {name}", name=test.name or number) if is_named else Message("test")
+            interval = _interval(scope, test.interval, Message("interval of {part}", part=name))
+            offset = (
+                scope.fixed_time(test.offset, Message("offset of {part}", part=name)) if test.offset else 0.0
+            )
+            link = self._moves(test.link, "share", Message("link of {part}", part=name))
             tests.append(PeriodicLink(name=name, clock=Clock(interval, offset or interval), link=link))
         initial = tuple(
             (self._numbers[name], scope.value(share, "share", "initial"))
@@ -136,9 +154,13 @@ class _Written:
             tests=tuple(tests),
         )
 
-    def _moves(self, table: Rates, kind: Kind, where: str, *, phase: int | None = None) -> Link:
+    def _moves(self, table: Rates, kind: Kind, where: Where, *, phase: int | None = None) -> Link:
         def amount(source: str, target: str, term: Term) -> Value:
-            value = self._scope.value(term, kind, f'{where}, from "{source}" to "{target}"')
+            try:
+                value = self._scope.value(term, kind)
+            except ModelError as error:
+                move = Message('from "{source}" to "{target}"', source=source, target=target)
+                raise ModelError(joined(": ", joined(", ", where, move), error)) from None
             return value if phase is None else self._scope.draws.get(_rate_name(phase, source, target), value)
 
         roles = self._record.states
@@ -156,18 +178,19 @@ class _Written:
         )
 
 
-def _interval(scope: Scope, term: Term, where: str) -> float:
+def _interval(scope: Scope, term: Term, where: Where) -> float:
     if not (hours := scope.fixed_time(term, where)):
-        raise ModelError(f"{where}: must be more than zero.")
+        raise ModelError(joined(": ", where, Message("It must be more than zero.")))
     return hours
 
 
+# Not translated: users write these names in their records.
 def _rate_name(phase: int, source: str, target: str) -> str:
-    return f"{source} -> {target}" + f" in phase {phase}" * bool(phase)
+    return f"{source} -> {target} in phase {phase}" if phase else f"{source} -> {target}"
 
 
 def _group_terms(group: ChannelGroup) -> dict[str, tuple[Term, Kind]]:
-    """By the names that they go by as parameters."""
+    """The values of a group, by the names that they go by as parameters."""
     terms: dict[str, tuple[Term | None, Kind]] = {
         "lambda_du": (group.lambda_du, "rate"),
         "lambda_dd": (group.lambda_dd, "rate"),
@@ -201,7 +224,10 @@ def _terms(record: MarkovChain) -> dict[str, Term]:
             continue
         if name in terms:
             raise ModelError(
-                f'{name} is both a parameter and a value of the group. Write "{name}" in the group.'
+                Message(
+                    '{name} is both a parameter and a value of the group. Write "{name}" in the group.',
+                    name=name,
+                )
             )
         terms[name] = term
     return terms
@@ -225,7 +251,7 @@ def _group(group: ChannelGroup, scope: Scope) -> groups.Group:
         mttr=values.get("mttr", 0.0),
         mrt=values.get("mrt", 0.0),
         tests=tuple(
-            (_interval(scope, test.interval, "interval of a test"), values[name])
+            (_interval(scope, test.interval, Message("interval of a test")), values[name])
             for name, test in zip(_coverages(group), group.tests, strict=True)
         ),
         detected_faults_trip=group.on_detected_fault == "trip",

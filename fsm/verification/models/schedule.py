@@ -10,20 +10,27 @@ from fsm.records.models.markov import MarkovChain
 from fsm.records.models.record import ModelRecord
 from fsm.records.models.terms import Term
 from fsm.text import notation
+from fsm.text.message import Message, joined
 
 SLACK = 0.01  # of an interval; a phase may end some hours before the test that it stands for is over
 
 
 @dataclass(frozen=True, slots=True)
 class Assumed:
+    """A periodic test that a model takes credit for."""
+
     interval: float
     first: float
     coverage: float | None = None  # None where the model does not show it
 
-    def __str__(self) -> str:
-        words = f"a test every {notation.span(self.interval)}"
-        words += "" if self.first == self.interval else f", first after {notation.span(self.first)}"
-        return words + (f", with a coverage of {notation.percent(self.coverage)}" if self.coverage else "")
+    @property
+    def label(self) -> Message:
+        return joined(
+            ", ",
+            Message("every {interval}", interval=notation.span(self.interval)),
+            self.first != self.interval and Message("first after {time}", time=notation.span(self.first)),
+            self.coverage and Message("coverage {share}", share=notation.percent(self.coverage)),
+        )
 
     def is_met_by(self, test: ProofTest) -> bool:
         """Whether the real test is done on each of its dates, and goes as deep."""
@@ -34,7 +41,7 @@ class Assumed:
 
 
 def assumed_tests(record: ModelRecord) -> list[Assumed]:
-    """Of a model that could be solved."""
+    """The tests that a model takes credit for. It must be one that could be solved."""
     found = [Assumed(one.hours, one.hours) for one in record.test_intervals]
     for event in record.fault_tree.events.values() if record.fault_tree else ():
         found += [
@@ -70,11 +77,11 @@ def _of_chain(chain: MarkovChain) -> list[Assumed]:
     scope = Scope(chain.parameters, {})
 
     def hours(term: Term | None) -> float:
-        return scope.fixed_time(term, "a test") if term else 0.0
+        return scope.fixed_time(term, "tests") if term else 0.0
 
     found = [Assumed(hours(one.interval), hours(one.offset) or hours(one.interval)) for one in chain.tests]
     found += [
-        Assumed(hours(one.interval), hours(one.interval), float(scope.value(one.coverage, "share", "a test")))
+        Assumed(hours(one.interval), hours(one.interval), float(scope.value(one.coverage, "share", "tests")))
         for one in (chain.group.tests if chain.group else ())
     ]
     ends = list(accumulate(hours(phase.duration) for phase in chain.phases))

@@ -16,34 +16,46 @@ from fsm.calc.exact.timeline import Clock
 from fsm.calc.models.outcome import ModelError
 from fsm.records.models.fault_tree import FaultTree
 from fsm.records.values.fields import MAX_ID
+from fsm.text.message import Message
 
 AT_ONCE = "1 ms"  # the repair of a failure that counts towards PFH alone
 
 
 def sif_tree(block: Block, *, detected_faults_trip: bool, name: str = "SIF") -> FaultTree:
-    """`name` is the top gate's. It holds up to `blocks.mission_time(block)`. Raises ModelError."""
+    """A block as a tree with the top gate `name`. It holds up to the block's mission time. Raises ModelError."""
     for vote in votes(block):
         if vote.modelled:
             raise ModelError(
-                f'the model "{vote.modelled.name}" stands in for a block, and its curve has no form in a '
-                "fault tree. Check the model on its own."
+                Message(
+                    'The model "{model}" stands in for a block, and its curve has no form in a fault tree. '
+                    "Check the model on its own.",
+                    model=vote.modelled.name,
+                )
             )
     for element in elements(block):
         if element.history or any(test.dates is not None for test in element.tests):
-            raise ModelError(f"{element.tag} has real test dates, and a fault tree has only planned ones.")
+            raise ModelError(
+                Message("{tag} has real test dates, and a fault tree has only planned ones.", tag=element.tag)
+            )
         if element.stated and element.stated.pfd_avg is None:
-            raise ModelError(f"the device of {element.tag} states no PFDavg, so there is none to check.")
+            raise ModelError(
+                Message("The device of {tag} states no PFDavg, so there is none to check.", tag=element.tag)
+            )
     model = EventModel()
     (root,) = model.add_layers([(block, detected_faults_trip)])
     builder = _Builder(model, mission_time(block))
     top = builder.fresh(name)
     builder.gates[top] = {}  # stands first
     inputs = root.inputs if isinstance(root, logic.Gate) and root.failures == 1 else [root]
+    # Not translated: an Open-PSA file is English.
     builder.gates[top] = {"or": list(map(builder.node, inputs)), "label": "The function fails on demand"}
     return FaultTree.model_validate({"top": top, "gates": builder.gates, "events": builder.events})
 
 
+# Not translated: an Open-PSA file is English.
 class _Builder:
+    """Collects the gates and events of the tree, each under a name of its own."""
+
     def __init__(self, model: EventModel, span: float) -> None:
         self.gates: dict[str, dict[str, Any]] = {}
         self.events: dict[str, dict[str, Any]] = {}
@@ -128,7 +140,9 @@ class _Builder:
         return name
 
 
+# Not translated: an Open-PSA file is English.
 def _described(key: Any) -> tuple[str, dict[str, str]]:
+    """The name and the label of an event of the exact method, from its key."""
     if isinstance(key, str):
         return key, {}
     what, tags = key[:2] if isinstance(key[0], str) else ("common cause", frozenset().union(*key[0]))

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.outcome import ModelError, Outcome, Progress
 from fsm.records.models.record import Figure, ModelRecord
+from fsm.text.message import Message, message_of, sentences
+from fsm.text.wording import Key, for_programs
 
 if TYPE_CHECKING:
     from fsm.calc.models.fault_tree import Solution
@@ -19,12 +21,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelResult:
+    """A model with its figures, or with the reason why it has none."""
+
     record: ModelRecord = field(repr=False)
     outcome: Outcome
     tree: Solution | None = field(default=None, repr=False)
-    remarks: tuple[str, ...] = ()
-    doubt: str | None = None  # why its figures may be too low, which keeps it out of every SIF
-    refusal: str | None = None  # why it is not solved
+    remarks: tuple[Message, ...] = ()
+    doubt: Message | None = None  # a warning that its figures may be too low, which keeps it out of every SIF
+    refusal: Message | None = None  # why it is not solved
     _samples: dict[Figure, Array] = field(default_factory=dict, repr=False, compare=False)
 
     @property
@@ -32,26 +36,28 @@ class ModelResult:
         return self.record.id
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Message, ...]:
         """What a reader of the figures must know."""
-        return (f"Do not rely on these figures: {self.doubt}.", *self.remarks) if self.doubt else self.remarks
+        return (self.doubt, *self.remarks) if self.doubt else self.remarks
 
     @property
-    def obstacle(self) -> str | None:
+    def obstacle(self) -> Message | None:
         """Why it can stand in no SIF."""
         outcome = self.outcome
         if not self.record.mission_time:
-            return "it has no mission_time"
-        if self.refusal or self.doubt:
-            return "it could not be solved" if self.refusal else self.doubt
+            return Message("It has no {key}.", key=Key("mission_time"))
+        if self.refusal:
+            return Message("It could not be solved.")
+        if self.doubt:
+            return sentences(Message("Its result carries a warning."), self.doubt)
         if outcome.pfd_avg is None or outcome.pfh is None or len(outcome.times) < 2:
-            return "it does not give PFD(t), PFDavg and PFH"
+            return Message("It does not give PFD(t), PFDavg and PFH.")
         if outcome.accident_frequency is not None:
-            return "it holds process demands, which the hazard analysis would count a second time"
+            return Message("It holds process demands, which the hazard analysis would count a second time.")
         return None
 
     @property
-    def device_obstacle(self) -> str | None:
+    def device_obstacle(self) -> Message | None:
         """Why it cannot give a device's λDU."""
         from fsm.verification.models.device_rate import why_no_rate
 
@@ -65,7 +71,7 @@ class ModelResult:
 
     @cached_property
     def with_cut_sets(self) -> ModelResult:
-        """For the report. A tree whose cut sets cannot be had keeps its figures."""
+        """The result with its cut sets, for the report. Where they cannot be had, that one has a refusal."""
         return self if self.tree is None or self.tree.cut_sets else _attempt(self.record, cut_sets=True)
 
     @property
@@ -73,7 +79,7 @@ class ModelResult:
         return self._studied[0]
 
     @property
-    def study_refusal(self) -> str | None:
+    def study_refusal(self) -> Message | None:
         return self._studied[1]
 
     def sample(self, figure: Figure) -> Array:
@@ -86,6 +92,8 @@ class ModelResult:
 
     def to_json(self, studies: tuple[Study, ...] | None = None) -> dict[str, Any]:
         outcome, cut_sets = self.outcome, self.tree.cut_sets if self.tree else None
+        with for_programs():
+            notes = list(map(str, self.notes))
         return {
             "id": self.id,
             "form": self.record.form,
@@ -98,11 +106,11 @@ class ModelResult:
             "pfd_avg_interval": outcome.pfd_avg_interval and list(outcome.pfd_avg_interval),
             "pfh_interval": outcome.pfh_interval and list(outcome.pfh_interval),
             "uncertainty": [one.to_json() for one in (self.studies if studies is None else studies)],
-            "notes": list(self.notes),
+            "notes": notes,
         }
 
     @cached_property
-    def _studied(self) -> tuple[tuple[Study, ...], str | None]:
+    def _studied(self) -> tuple[tuple[Study, ...], Message | None]:
         if self.refusal or not self.record.uncertainty:
             return (), None
         from fsm.verification.models.studies import studies_of
@@ -110,14 +118,14 @@ class ModelResult:
         try:
             return studies_of(self.record, self.sample), None
         except (ModelError, TooLargeError) as error:
-            return (), str(error).rstrip(".")
+            return (), message_of(error)
 
 
 _RESULTS: dict[int, tuple[weakref.ref[ModelRecord], ModelResult]] = {}
 
 
 def result_of(record: ModelRecord) -> ModelResult:
-    """Solved once for as long as the record lives, however many SIFs and trials ask."""
+    """A model's result. It is solved once for as long as the record lives, however many SIFs and trials ask."""
     key = id(record)
     if key not in _RESULTS:
         # The result holds a copy, or it would keep the record alive for ever.
@@ -133,7 +141,7 @@ def solve(
     cut_sets: bool = False,
     progress: Progress | None = None,
 ) -> ModelResult:
-    """Raises ModelError or TooLargeError."""
+    """Solves a model afresh. Raises ModelError or TooLargeError."""
     mission = record.mission_hours
     if record.markov:
         from fsm.verification.models import markov
@@ -160,14 +168,14 @@ def solve(
     )
 
 
-def _if_zero(outcome: Outcome) -> str | None:
-    return (
-        "the model never fails within its mission time" if outcome.pfd_avg == 0 and not outcome.pfh else None
-    )
+def _if_zero(outcome: Outcome) -> Message | None:
+    if outcome.pfd_avg == 0 and not outcome.pfh:
+        return Message("Do not rely on these figures: the model never fails within its mission time.")
+    return None
 
 
 def _attempt(record: ModelRecord, *, cut_sets: bool = False) -> ModelResult:
     try:
         return solve(record, cut_sets=cut_sets)
     except (ModelError, TooLargeError) as error:
-        return ModelResult(record=record, outcome=Outcome(), refusal=str(error).rstrip("."))
+        return ModelResult(record=record, outcome=Outcome(), refusal=message_of(error))

@@ -13,28 +13,34 @@ from fsm.calc.models.uncertainty import Array, Law, Spread, spread_of, stream
 from fsm.records.models.record import Figure, ModelRecord
 from fsm.records.values.distribution import Distribution
 from fsm.records.values.quantities import Rate
-from fsm.text.suggestions import did_you_mean
-from fsm.verification.models.parameter import Parameter
+from fsm.text.message import Message, joined, sentences, verbatim
+from fsm.text.notation import grouped
+from fsm.text.wording import Key
+from fsm.verification.models.parameter import Parameter, among_parameters
 
 DEFAULT_DRAWS = {"fault_tree": 100_000, "markov": 10_000, "petri_net": 1000}
 MAX_VALUES = 200_000_000  # draws times uncertain inputs
 VALUES_AT_ONCE = 4_000_000
 ALL, RATES, WEIGHTS = "all", "rates", "weights"
+_TITLES = {ALL: Message("All inputs"), RATES: Message("Rates alone"), WEIGHTS: Message("Weights alone")}
+_FIGURE_NAMES = {"pfd_avg": verbatim("PFDavg"), "pfh": verbatim("PFH"), "probability": Message("probability")}
 
 
 @dataclass(frozen=True, slots=True)
 class Study:
+    """The spread of one figure, with all inputs drawn or only those of one kind."""
+
     varied: str  # ALL, RATES or WEIGHTS
     figure: Figure
     spread: Spread
 
     @property
-    def title(self) -> str:
-        return {ALL: "All inputs", RATES: "Rates alone", WEIGHTS: "Weights alone"}[self.varied]
+    def title(self) -> Message:
+        return _TITLES[self.varied]
 
     @property
-    def figure_name(self) -> str:
-        return {"pfd_avg": "PFDavg", "pfh": "PFH", "probability": "the probability"}[self.figure]
+    def figure_name(self) -> Message:
+        return _FIGURE_NAMES[self.figure]
 
     def to_json(self) -> dict[str, Any]:
         spread = self.spread
@@ -55,27 +61,28 @@ def law_of(distribution: Distribution, stated: float, ceiling: float) -> Law:
 
 def study(varied: str, figure: Figure, values: Array) -> Study:
     if not np.isfinite(values).all():
-        raise ModelError(f"some draws give no {figure}. Narrow the distributions.")
+        raise ModelError(
+            Message("Some draws give no {figure}. Narrow the distributions.", figure=_FIGURE_NAMES[figure])
+        )
     return Study(varied, figure, spread_of(values, (PFH_LIMITS if figure == "pfh" else PFD_LIMITS)[1:]))
 
 
 def uncertain_inputs(record: ModelRecord) -> dict[Parameter, Distribution]:
-    """Raises ModelError where a distribution names no parameter, or does not fit it."""
+    """The distribution of each input that has one. Raises ModelError where one names no parameter, or is unfit."""
     if not (uncertainty := record.uncertainty):
         return {}
     inputs = {one.name: one for one in _parameters(record)}
     rates = [name for name, one in inputs.items() if one.kind == "rate"]
     if uncertainty.rates and not rates:
-        raise ModelError(
-            "uncertainty: rates has no rate to draw. In a chain or a net, name them under parameters."
-        )
+        fault = Message("There is no rate to draw. In a chain or a net, name them under parameters.")
+        raise ModelError(joined(": ", "uncertainty", "rates", fault))
     chosen = dict.fromkeys(rates, uncertainty.rates) if uncertainty.rates else {}
     for name, distribution in uncertainty.parameters.items():
         if name not in inputs:
-            advice = did_you_mean(name, inputs) or f" There are: {', '.join(list(inputs)[:20]) or 'none'}."
-            raise ModelError(f'uncertainty: there is no parameter "{name}".{advice}')
+            fault = Message('There is no parameter "{name}".', name=name)
+            raise ModelError(joined(": ", "uncertainty", sentences(fault, among_parameters(name, inputs))))
         if misfit := _misfit(inputs[name], distribution):
-            raise ModelError(f"uncertainty: {misfit}")
+            raise ModelError(joined(": ", "uncertainty", misfit))
         chosen[name] = distribution
     # Twins in a group are one device, so a distribution on one of them is that of all.
     of_twins = {inputs[name].follows or name: chosen[name] for name in sorted(uncertainty.parameters)}
@@ -111,7 +118,12 @@ def sample_of(
     }
     if count * len(sources) > MAX_VALUES:
         raise TooLargeError(
-            f"{count:,} draws of {len(sources):,} inputs are more than the limit of {MAX_VALUES:,} values"
+            Message(
+                "{draws} draws of {inputs} inputs are more than the limit of {limit} values.",
+                draws=grouped(count),
+                inputs=grouped(len(sources)),
+                limit=grouped(MAX_VALUES),
+            )
         )
     values, size = np.empty(count), max(1, VALUES_AT_ONCE // len(sources))
     for start in range(0, count, size):
@@ -133,7 +145,7 @@ def studies_of(
     time: float | None = None,
     progress: Progress | None = None,
 ) -> tuple[Study, ...]:
-    """The last one varies all inputs. `whole` gives its sample, where the caller keeps one."""
+    """The studies of a model, of which the last varies all inputs. `whole` gives its sample, where one is kept."""
     kinds, figure = {one.kind for one in uncertain_inputs(record)}, figure_of(record)
     if not kinds:
         return ()
@@ -181,12 +193,22 @@ def _evaluate(
             pfd_avg, pfh = petri.evaluate(record.petri_net, draws, mission_time=mission, progress=progress)
         values = pfh if figure == "pfh" else pfd_avg
     if values is None:
-        advice = "Choose another figure." if mission else "State mission_time."
-        raise ModelError(f"the model gives no {figure} for its draws. {advice}")
+        advice = (
+            Message("Choose another figure.") if mission else Message("State {key}.", key=Key("mission_time"))
+        )
+        fault = Message("The model gives no {figure} for its draws.", figure=_FIGURE_NAMES[figure])
+        raise ModelError(sentences(fault, advice))
     return values
 
 
-def _misfit(one: Parameter, distribution: Distribution) -> str | None:
-    if distribution.family == "uniform" and one.kind in ("time", "number"):
-        return f"{one.name} is a {one.kind}, and uniform is for rates and shares. Use lognormal or gamma."
-    return distribution.misfit(one.name, Rate(one.nominal) if one.kind == "rate" else one.nominal)
+def _misfit(parameter: Parameter, distribution: Distribution) -> Message | None:
+    name, nominal = parameter.name, parameter.nominal
+    if distribution.family == "uniform" and parameter.kind == "time":
+        return Message(
+            "{name} is a time, and uniform is for rates and shares. Use lognormal or gamma.", name=name
+        )
+    if distribution.family == "uniform" and parameter.kind == "number":
+        return Message(
+            "{name} is a number, and uniform is for rates and shares. Use lognormal or gamma.", name=name
+        )
+    return distribution.misfit(name, Rate(nominal) if parameter.kind == "rate" else nominal)

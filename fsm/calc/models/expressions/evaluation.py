@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from fsm.calc.models.expressions.syntax import Node
 from fsm.calc.models.outcome import ModelError
+from fsm.text.message import Message
 
 Value = float | NDArray[np.float64]  # one number, or one for each draw
 
 
 def _finite(function: Callable[..., float]) -> Callable[..., float]:
-    """Python lets a product overflow in silence, and a comparison would then hide it."""
+    """An operation that raises on overflow. Python's is silent, and a comparison would then hide it."""
 
     def checked(left: float, right: float) -> float:
         if not math.isfinite(result := function(left, right)):
@@ -86,5 +87,5 @@ def closure(node: Node, values: Mapping[str, Value], slots: Mapping[str, int]) -
 
 def _known(name: str, values: Mapping[str, Value]) -> Value:
     if name not in values:
-        raise ModelError(f'"{name}" has no value here.')
+        raise ModelError(Message('"{name}" has no value here.', name=name))
     return values[name]

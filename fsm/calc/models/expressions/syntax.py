@@ -5,9 +5,11 @@ From loosest to tightest: or |, and &, not !, comparisons, + -, * /, a leading m
 
 import math
 import re
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from fsm.calc.models.outcome import ModelError
+from fsm.text.message import Message, sentences
+from fsm.text.notation import grouped
 
 MAX_LENGTH = 1000
 MAX_NESTING = 30
@@ -42,7 +44,13 @@ class Node(NamedTuple):
 def read(text: str) -> tuple[Node, frozenset[str]]:
     """The tree, and the names that it uses."""
     if len(text) > MAX_LENGTH:
-        raise ModelError(f"a formula has {len(text):,} characters, and the limit is {MAX_LENGTH:,}.")
+        raise ModelError(
+            Message(
+                "A formula has {count} characters, and the limit is {limit}.",
+                count=grouped(len(text)),
+                limit=grouped(MAX_LENGTH),
+            )
+        )
     parser = _Parser(text)
     root = parser.expression(0, 0)
     parser.expect("")
@@ -58,11 +66,19 @@ class _Parser:
 
     def expression(self, tightest_excluded: int, nesting: int) -> Node:
         if nesting > MAX_NESTING:
-            self._refuse(f"nests deeper than the limit of {MAX_NESTING}.")
+            raise ModelError(
+                Message(
+                    '"{formula}" nests deeper than the limit of {limit}.',
+                    formula=self._text,
+                    limit=MAX_NESTING,
+                )
+            )
         left, compared = self._operand(nesting), False
         while _BINDING.get(sign := self._next(), 0) > tightest_excluded:
             if compared and sign in COMPARISONS:
-                self._refuse('chains two comparisons. Join them with "and".')
+                raise ModelError(
+                    Message('"{formula}" chains two comparisons. Join them with "and".', formula=self._text)
+                )
             compared = sign in COMPARISONS
             self._at += 1
             right = self.expression(_MINUS if sign == "^" else _BINDING[sign], nesting + 1)
@@ -71,14 +87,14 @@ class _Parser:
 
     def expect(self, sign: str) -> None:
         if self._next() != sign:
-            self._unexpected(f'"{sign}"' if sign else "an operator")
+            raise ModelError(self._no_sign(sign))
         self._at += 1
 
     def _operand(self, nesting: int) -> Node:
         word = self._next()
         token = self._tokens[self._at] if word else None
         if token is None or word in ("and", "or") or (token["sign"] and word not in ("(", "-", "not")):
-            self._unexpected("a number or a name")
+            raise ModelError(self._no_operand())
         self._at += 1
         if token["number"]:
             return self._number(token)
@@ -99,14 +115,26 @@ class _Parser:
     def _number(self, token: re.Match[str]) -> Node:
         value = float(token["number"]) / (100 if token["percent"] else 1)
         if not math.isfinite(value):
-            self._refuse("holds a number that is too large.")
+            raise ModelError(Message('"{formula}" holds a number that is too large.', formula=self._text))
         if re.match(",[0-9]", self._text[token.end() :]):
-            self._refuse("has a comma between digits. Write a decimal point, or a space after the comma.")
+            raise ModelError(
+                Message(
+                    '"{formula}" has a comma between digits. Write a decimal point, or a space after the comma.',
+                    formula=self._text,
+                )
+            )
         return Node("constant", value=value)
 
     def _call(self, name: str, nesting: int) -> Node:
         if name not in _ARGUMENTS:
-            self._refuse(f'calls "{name}". The functions are {", ".join(_ARGUMENTS)}; to multiply, write *.')
+            raise ModelError(
+                Message(
+                    '"{formula}" calls "{name}". The functions are {functions}; to multiply, write *.',
+                    formula=self._text,
+                    name=name,
+                    functions=", ".join(_ARGUMENTS),
+                )
+            )
         arguments: list[Node] = []
         while not arguments or self._next() == ",":
             self._at += 1
@@ -114,14 +142,28 @@ class _Parser:
         self.expect(")")
         fewest, most = _ARGUMENTS[name]
         if not fewest <= len(arguments) <= most:
-            wanted = f"{fewest} to {most}" if most > fewest else str(fewest)
-            self._refuse(f"gives {name} {len(arguments)} in its brackets, and it takes {wanted}.")
+            wanted = f"{fewest}–{most}" if most > fewest else fewest
+            raise ModelError(
+                Message(
+                    '"{formula}" gives {name} {count} in its brackets, and it takes {wanted}.',
+                    formula=self._text,
+                    name=name,
+                    count=len(arguments),
+                    wanted=wanted,
+                )
+            )
         return self._node(name, *arguments)
 
     def _node(self, operation: str, *operands: Node) -> Node:
         depth = 1 + max(operand.depth for operand in operands)
         if depth > MAX_DEPTH:
-            self._refuse(f"has more than the limit of {MAX_DEPTH} operations in a row.")
+            raise ModelError(
+                Message(
+                    '"{formula}" has more than the limit of {limit} operations in a row.',
+                    formula=self._text,
+                    limit=MAX_DEPTH,
+                )
+            )
         return Node(operation, operands, depth=depth)
 
     def _next(self) -> str:
@@ -134,15 +176,35 @@ class _Parser:
             else _SPELLINGS.get(word, word)
         )
 
-    def _unexpected(self, wanted: str) -> NoReturn:
+    def _no_operand(self) -> Message:
+        """Says that a number or a name should be next."""
         if not self._next():
-            self._refuse(f"ends where {wanted} should follow.")
-        token = self._tokens[self._at]
-        word = token[0].strip()
-        advice = " A quantity with a unit goes under parameters." if token["name"] else ""
-        self._refuse(
-            f'has "{word}" at character {token.end() - len(word) + 1}, where {wanted} should be.{advice}'
+            return Message('"{formula}" ends where a number or a name should follow.', formula=self._text)
+        return Message(
+            '"{formula}" has "{word}" at character {position}, where a number or a name should be.',
+            **self._here(),
         )
 
-    def _refuse(self, what: str) -> NoReturn:
-        raise ModelError(f'"{self._text}" {what}')
+    def _no_sign(self, sign: str) -> Message:
+        """Says that this sign should be next. Without one, an operator or the end should be."""
+        if not self._next():
+            return Message('"{formula}" ends where "{sign}" should follow.', formula=self._text, sign=sign)
+        fault = (
+            Message(
+                '"{formula}" has "{word}" at character {position}, where "{sign}" should be.',
+                sign=sign,
+                **self._here(),
+            )
+            if sign
+            else Message(
+                '"{formula}" has "{word}" at character {position}, where an operator should be.',
+                **self._here(),
+            )
+        )
+        is_name = self._tokens[self._at]["name"]
+        return sentences(fault, Message("A quantity with a unit goes under parameters.") if is_name else None)
+
+    def _here(self) -> dict[str, object]:
+        token = self._tokens[self._at]
+        word = token[0].strip()
+        return {"formula": self._text, "word": word, "position": token.end() - len(word) + 1}

@@ -21,6 +21,8 @@ from fsm.calc.models.fault_tree.logic import Logic
 from fsm.calc.models.fault_tree.results import CutSet, CutSets, Importance, Solution
 from fsm.calc.models.fault_tree.tree import Tree
 from fsm.calc.models.outcome import ModelError, Outcome, Progress
+from fsm.text.message import Message, Plural
+from fsm.text.notation import grouped, listing
 
 LISTED = 20  # cut sets
 MAX_CANDIDATES = 2000
@@ -50,6 +52,7 @@ def solve(
     cut_sets: bool = False,
     progress: Progress | None = None,
 ) -> Solution:
+    """The figures, importances and notes of a tree, and its cut sets if they are asked for."""
     logic = Logic(tree)
     asked = schedule.moment(list(logic.events.values()), mission_time, time)
     names = [name for name, _ in logic.events.values()]
@@ -82,7 +85,7 @@ def solve(
 
 
 def has_pfh(logic: Logic) -> bool:
-    """Innal's equation 35 needs a rate, and holds only where no repair can cause the top event."""
+    """Whether Innal's equation 35 holds: an event has a rate, and no repair can cause the top event."""
     timed = {number for number, (_, law) in logic.events.items() if not isinstance(law, Constant)}
     return bool(timed) and not timed & logic.negated_events()
 
@@ -102,7 +105,12 @@ class _System:
             if before and np.allclose(before[:2], means[:2], rtol=TOLERANCE, atol=1e-24):
                 return means
             before = means
-        raise ModelError(f"the mean over the mission time does not settle with {count} points between tests.")
+        raise ModelError(
+            Message(
+                "The mean over the mission time does not settle with {count} points between tests.",
+                count=count,
+            )
+        )
 
     def means(self, moments: Moments, shares: Array) -> _Means:
         down = intensity = 0.0
@@ -137,8 +145,13 @@ class _System:
     def _check_work(self, moments: int) -> None:
         if moments * self._layers.size > MAX_WORK:
             raise TooLargeError(
-                f"the fault tree has {self._layers.size:,} nodes to work out at {moments:,} times, and the "
-                f"limit for their product is {MAX_WORK:,}. Shorten the mission time, or align the tests"
+                Message(
+                    "The fault tree has {nodes} nodes to work out at {times} times, and the limit for their "
+                    "product is {limit}. Shorten the mission time, or align the tests.",
+                    nodes=grouped(self._layers.size),
+                    times=grouped(moments),
+                    limit=grouped(MAX_WORK),
+                )
             )
 
 
@@ -150,7 +163,10 @@ def _rows(events: list[Law], moments: Moments) -> Array:
 
 
 def _cut_sets(diagram: Diagram, names: list[str], events: list[Law], means: _Means) -> CutSets:
-    """A set's mean is at most the product of its events' peaks, which says when the search can stop."""
+    """The cut sets counted, and the most important listed.
+
+    A set's mean is at most the product of its events' peaks, which says when the search can stop.
+    """
     sets = minimal_cut_sets(diagram)
     counts = count_by_order(sets)
 
@@ -170,31 +186,41 @@ def _cut_sets(diagram: Diagram, names: list[str], events: list[Law], means: _Mea
 
 
 def _rounded(value: float) -> float:
-    """So that equal values rank alike on every machine."""
+    """A value to ten figures, so that equal ones rank alike on every machine."""
     return float(f"{value:.10g}")
 
 
-def _notes(logic: Logic, outcome: Outcome, cut_sets: bool) -> Iterator[str]:
+def _notes(logic: Logic, outcome: Outcome, cut_sets: bool) -> Iterator[Message]:
     negated = [logic.events[number] for number in sorted(logic.negated_events())]
     timed = [name for name, law in negated if not isinstance(law, Constant)]
     if timed and outcome.pfd_avg is not None:
-        yield (
-            f"There is no PFH: {_some(timed)} under NOT or XOR, so a repair could cause the top event, and "
-            "Innal's equation 35 does not count that."
+        yield Plural(
+            "There is no PFH: {events} stands under NOT or XOR, so a repair could cause the top event, and "
+            "Innal's equation 35 does not count that.",
+            "There is no PFH: {events} stand under NOT or XOR, so a repair could cause the top event, and "
+            "Innal's equation 35 does not count that.",
+            len(timed),
+            events=_first_few(timed),
         )
     constants = [
         name
-        for name, law in logic.events.values()
-        if isinstance(law, Constant) and not name.endswith(".weight")
+        for number, (name, law) in logic.events.items()
+        if isinstance(law, Constant) and number not in logic.weights
     ]
     if constants and outcome.pfh is not None:
-        yield f"PFH counts only failures that have a rate; {_some(constants)} there with a constant probability."
+        yield Plural(
+            "PFH counts only failures that have a rate; {events} stands there with a constant probability.",
+            "PFH counts only failures that have a rate; {events} stand there with a constant probability.",
+            len(constants),
+            events=_first_few(constants),
+        )
     if negated and cut_sets:
-        yield "The tree is not coherent. A cut set names the events that occur, and not those that must not."
+        yield Message(
+            "The tree is not coherent. A cut set names the events that occur, and not those that must not."
+        )
     if not logic.events:
-        yield "The top event depends on no basic event: the logic and the house events decide it."
+        yield Message("The top event depends on no basic event: the logic and the house events decide it.")
 
 
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
-    return f"{', '.join(names[:3])}{more} {'stands' if len(names) == 1 else 'stand'}"
+def _first_few(names: list[str]) -> str:
+    return listing(names, most=3) if len(names) > 3 else ", ".join(names)

@@ -11,14 +11,16 @@ from oxidd.zbdd import ZBDDManager
 
 from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.fault_tree.diagrams import BUDGETS, Diagram, Piece, Table, as_table, too_large
+from fsm.text.message import Message
 
 MAX_COUNT_BITS = 2_400_000_000
 
 
 def minimal_cut_sets(diagram: Diagram) -> Table:
-    """Each way from the root to 1 is a set: the events, or one set from each module, that were answered yes.
+    """The minimal cut sets of a tree, as a table in which each way from the root to 1 is one set.
 
-    With negation, these are the least sets of events that cause the top event while no other has occurred.
+    A set holds the events, or one set from each module, that were answered yes. With negation, these are the
+    least sets of events that cause the top event while no other has occurred.
     """
     if diagram.fails_when_new:
         return Table(diagram.table.width, [], 1)
@@ -36,7 +38,10 @@ def minimal_cut_sets(diagram: Diagram) -> Table:
 
 
 def count_by_order(sets: Table) -> dict[int, int]:
-    """From its lowest order on, a node's counts are the digits of one number, in a base that none reaches."""
+    """How many sets there are of each order.
+
+    From its lowest order on, a node's counts are the digits of one number, in a base that none reaches.
+    """
     totals = [0, 1, *[1] * sets.width]
     for asked, yes, no in sets.nodes:
         totals.append(totals[asked] * totals[yes] + totals[no])
@@ -59,8 +64,12 @@ def count_by_order(sets: Table) -> dict[int, int]:
         work += digits.bit_length()
         if work > MAX_COUNT_BITS:
             raise TooLargeError(
-                f"the fault tree has about 10^{math.log10(totals[sets.root]):.0f} minimal cut sets, and counting "
-                f"them by order passes the limit of {MAX_COUNT_BITS // 8 // 10**6} MB. Leave the cut sets out"
+                Message(
+                    "The fault tree has about 10^{power} minimal cut sets, and counting them by order passes "
+                    "the limit of {limit} MB. Leave the cut sets out.",
+                    power=round(math.log10(totals[sets.root])),
+                    limit=MAX_COUNT_BITS // 8 // 10**6,
+                )
             )
     (order, digits), by_order = counts[sets.root], {}
     while digits:
@@ -102,7 +111,7 @@ def by_falling_product(sets: Table, probabilities: Sequence[float]) -> Iterator[
 
 
 def _minimal(monotone: Table) -> Table:
-    """A set is minimal with an event if it is minimal given the event, and not minimal without it."""
+    """The minimal sets of a function. One with an event is minimal if it is so given the event, and not without."""
     manager = ZBDDManager(BUDGETS[-1], 8 * len(monotone.nodes) + 4096, 1)
     sets = [manager.empty(), manager.base(), *map(manager.singleton, manager.add_vars(monotone.width))]
     for asked, yes, no in monotone.nodes:

@@ -10,6 +10,8 @@ from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.fault_tree.logic import TRUE, Logic, Node, module_gates
 from fsm.calc.models.fault_tree.ordering import Module, orders
 from fsm.calc.models.outcome import Progress
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 MAX_NODES = 1_000_000  # in the finished diagrams of a tree
 BUDGETS = (30_000, 300_000, 3_000_000)  # of nodes made while one diagram is built
@@ -39,7 +41,7 @@ class Piece(NamedTuple):
 
 
 class Diagram:
-    """`table` has the tree's events as its variables, in the order of `Logic.events`."""
+    """The decision diagram of a tree. `table` has its events as variables, in the order of `Logic.events`."""
 
     def __init__(self, logic: Logic, progress: Progress | None = None) -> None:
         self._events = list(logic.events)
@@ -84,8 +86,12 @@ class Diagram:
 
 def too_large() -> TooLargeError:
     return TooLargeError(
-        f"the fault tree's decision diagram passes the limit of {MAX_NODES:,} nodes, or of {BUDGETS[-1]:,} "
-        "while it is built. Split the tree, or let its branches share fewer events"
+        Message(
+            "The fault tree's decision diagram passes the limit of {limit} nodes, or of {budget} while it is "
+            "built. Split the tree, or let its branches share fewer events.",
+            limit=grouped(MAX_NODES),
+            budget=grouped(BUDGETS[-1]),
+        )
     )
 
 
@@ -133,7 +139,7 @@ def _module(logic: Logic, top: int, boundary: set[int], negated: set[int]) -> tu
 
 
 def _best_piece(module: Module, progress: Progress | None) -> Piece:
-    """Tries every order within a small budget before any within a larger one."""
+    """The smallest diagram found. Every order is tried within a small budget before any within a larger one."""
     plain = len(module.gates) == 1
     candidates = [tuple(range(1, module.width + 1))] if plain else list(dict.fromkeys(orders(module)))
     for stage, budget in enumerate(BUDGETS):

@@ -17,6 +17,8 @@ from fsm.calc.models.fault_tree.logic import Logic
 from fsm.calc.models.fault_tree.results import FIGURES, Batch
 from fsm.calc.models.fault_tree.tree import Tree
 from fsm.calc.models.outcome import ModelError, Progress
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 TOLERANCE = 1e-4
 MAX_WORK = 100_000_000_000  # nodes × moments × draws
@@ -28,7 +30,7 @@ POINTS = (2, 3, 4, 6, 9, 14, 24)
 
 
 class _Rule(NamedTuple):
-    """Its last moment is the mission's end."""
+    """A rule of quadrature: moments and their weights. The last moment is the mission's end."""
 
     moments: Moments
     shares: Array
@@ -71,7 +73,7 @@ class _System:
         return probability
 
     def over_the_mission(self, span: float) -> Array:
-        """Rows as in FIGURES. The few draws with the highest rates get a finer rule than the rest."""
+        """The FIGURES, as rows, of every draw. The few with the highest rates get a finer rule than the rest."""
         dates = schedule.stretches(self._events, span)
         self._only_rises = len(dates) == 2 and self._starts_working_and_is_never_repaired()
         total = np.zeros(self._count)
@@ -116,7 +118,7 @@ class _System:
         for rule in rules:
             if np.allclose(figures(rule), exact, rtol=TOLERANCE, atol=1e-24):
                 return rule
-        raise ModelError("the mean over the mission time does not settle for the highest draws.")
+        raise ModelError(Message("The mean over the mission time does not settle for the highest draws."))
 
     def _some(self, chosen: Any) -> list[Law]:
         return [laws.for_draws(law, chosen) for law in self._events]
@@ -155,8 +157,14 @@ class _System:
     def _check_work(self, rule: _Rule, count: int) -> None:
         if self._size * len(rule.shares) * count > MAX_WORK:
             raise TooLargeError(
-                f"the fault tree has {self._size:,} nodes to work out at {len(rule.shares):,} times for "
-                f"{count:,} draws, and the limit for their product is {MAX_WORK:,}. Ask for fewer draws"
+                Message(
+                    "The fault tree has {nodes} nodes to work out at {times} times for {draws} draws, and the "
+                    "limit for their product is {limit}. Ask for fewer draws.",
+                    nodes=grouped(self._size),
+                    times=grouped(len(rule.shares)),
+                    draws=grouped(count),
+                    limit=grouped(MAX_WORK),
+                )
             )
 
 

@@ -11,7 +11,7 @@ from fsm.calc.models.fault_tree.laws import Value
 
 
 class Layers:
-    """For many nodes and few columns: all nodes that depend only on earlier layers are worked out together."""
+    """Evaluates many nodes for few columns: all that depend only on earlier layers are worked out together."""
 
     def __init__(self, table: Table) -> None:
         self._table = table
@@ -26,7 +26,7 @@ class Layers:
         self._layers = np.split(rows, np.flatnonzero(np.diff(height[order])) + 1, axis=1)
 
     def probability(self, events: Array) -> Array:
-        """`events` has a row for each event."""
+        """The probability of the top event. `events` has a row for each event."""
         top: Array = self._upwards(events)[self._table.root].copy()
         return top
 
@@ -53,7 +53,7 @@ class Layers:
 
 
 class Steps:
-    """For few nodes and many columns: node by node, so that what does not vary with time stays one row."""
+    """Evaluates few nodes for many columns: node by node, so that what does not vary with time stays one row."""
 
     def __init__(self, table: Table) -> None:
         self._table = table

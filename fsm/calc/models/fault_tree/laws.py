@@ -33,7 +33,10 @@ class Constant:
 
 @dataclass(frozen=True, slots=True)
 class Hidden:
-    """1 − exp(−λ·age), each depth of coverage with its own age, as in the exact method. May have no test."""
+    """A hidden failure, with or without tests: q = 1 − exp(−λ·age).
+
+    Each depth of coverage has its own age, as in the exact method.
+    """
 
     rate: Value
     tests: tuple[Test, ...] = ()
@@ -42,7 +45,7 @@ class Hidden:
 
 @dataclass(frozen=True, slots=True)
 class Repairable:
-    """λ/(λ + μ)·(1 − exp(−(λ + μ)·t)), with μ = 1/MTTR."""
+    """A failure that shows at once: q = λ/(λ + μ)·(1 − exp(−(λ + μ)·t)), with μ = 1/MTTR."""
 
     rate: Value
     mttr: float
@@ -50,7 +53,7 @@ class Repairable:
 
 @dataclass(frozen=True, slots=True)
 class TestedAndRepaired:
-    """Each test sends a failed part to a repair that ends at a constant rate."""
+    """A hidden failure that each test sends to a repair, which ends at a constant rate."""
 
     rate: Value
     clock: Clock
@@ -73,7 +76,7 @@ def clock(interval: float, offset: float) -> Clock:
 
 
 def probability(law: Law, moments: Moments) -> Value:
-    """A constant keeps its own shape, which broadcasts against the others."""
+    """The probability q(t) of an event. A constant keeps its own shape, which broadcasts against the others."""
     match law:
         case Constant():
             return law.probability

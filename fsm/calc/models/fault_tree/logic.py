@@ -18,11 +18,12 @@ class Node(NamedTuple):
 
 
 class Logic:
-    """Equal gates are one gate, and a gate's number is higher than those of its inputs."""
+    """A tree as numbered events and gates. Equal gates are one, and a gate's number is above its inputs'."""
 
     def __init__(self, tree: Tree) -> None:
         self.events: dict[int, tuple[str, Law]] = {}
         self.gates: dict[int, Node] = {}
+        self.weights: set[int] = set()  # the events that stand for the weights of continuous gates
         self._count = 1
         self._numbers: dict[Node, int] = {}
         self.top = self._write_out(tree)
@@ -72,7 +73,9 @@ class Logic:
     def _weight(self, name: str, weight: Value) -> int:
         if isinstance(weight, float | int) and weight in (0, 1):
             return TRUE if weight else FALSE
-        return self._event(name, Constant(weight))
+        number = self._event(name, Constant(weight))
+        self.weights.add(number)
+        return number
 
     def _gate(
         self, kind: Literal["and", "or", "at_least", "xor"], given: Iterable[int], needed: int = 0

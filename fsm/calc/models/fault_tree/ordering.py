@@ -8,7 +8,10 @@ from fsm.calc.models.fault_tree.logic import Node
 
 
 class Module(NamedTuple):
-    """Its variables are 1 to `width`. Its gates follow, each after its inputs, and the last is its top."""
+    """A part of a tree that shares nothing with the rest.
+
+    Its variables are 1 to `width`. Its gates follow, each after its inputs, and the last is its top.
+    """
 
     width: int
     gates: tuple[Node, ...]

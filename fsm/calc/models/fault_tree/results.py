@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fsm.calc.exact.timeline import Array
 from fsm.calc.models.outcome import Outcome
+from fsm.text.message import Message
 
 FIGURES = ("probability", "pfd_avg", "pfh")
 
@@ -16,6 +17,8 @@ class CutSet:
 
 @dataclass(frozen=True, slots=True)
 class CutSets:
+    """The minimal cut sets of a tree: all counted, and the most important listed."""
+
     count: int
     by_order: tuple[tuple[int, int], ...]  # an order, and how many minimal cut sets have it
     most_important: tuple[CutSet, ...]
@@ -23,6 +26,8 @@ class CutSets:
 
 @dataclass(frozen=True, slots=True)
 class Importance:
+    """What one basic event means for the top event."""
+
     event: str
     probability: float
     birnbaum: float  # P(top | event) − P(top | no event)
@@ -31,17 +36,20 @@ class Importance:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Solution:
-    """Cut sets and importances are means over the mission time; without one, values at the time asked for."""
+    """A solved tree.
+
+    Cut sets and importances are means over the mission time; without one, values at the time asked for.
+    """
 
     outcome: Outcome
     cut_sets: CutSets | None
     importances: tuple[Importance, ...]  # by falling Fussell–Vesely importance
-    notes: tuple[str, ...]  # what a reader of the figures must know, as sentences
+    notes: tuple[Message, ...]  # what a reader of the figures must know, as sentences
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Batch:
-    """One value for each draw."""
+    """The figures of a tree, with one value for each draw."""
 
     probability: Array | None = None
     pfd_avg: Array | None = None

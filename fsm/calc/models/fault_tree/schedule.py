@@ -9,6 +9,7 @@ from fsm.calc.exact.timeline import Array
 from fsm.calc.models.fault_tree import laws
 from fsm.calc.models.fault_tree.laws import Constant, Law, Moments
 from fsm.calc.models.outcome import ModelError, time_asked
+from fsm.text.message import Message
 
 INSTANT = 1e-7  # hours; dates closer than this differ by rounding alone
 
@@ -18,7 +19,10 @@ def moment(events: Sequence[tuple[str, Law]], mission_time: float | None, time: 
     if mission_time is None and time is None:
         if timed := [name for name, law in events if not isinstance(law, Constant)]:
             raise ModelError(
-                f'the event "{timed[0]}" has a rate, so the tree needs a mission time or a time.'
+                Message(
+                    'The event "{name}" has a rate, so the tree needs a mission time or a time.',
+                    name=timed[0],
+                )
             )
         time = 0.0
     at = time_asked(mission_time, time)

@@ -17,7 +17,7 @@ class Gate(NamedTuple):
 
 
 class Group(NamedTuple):
-    """The β model. Its members have laws of one kind; equal ones if it splits the probability."""
+    """A common-cause group by the β model. Its members have laws of one kind; equal ones if it splits probability."""
 
     members: tuple[str, ...]
     beta: Value

@@ -14,6 +14,7 @@ from fsm.calc.exact.timeline import Clock
 from fsm.calc.models.expressions import Value
 from fsm.calc.models.markov.chain import MAX_STATES, Chain, Move, PeriodicLink, Phase, is_possible
 from fsm.calc.models.outcome import ModelError
+from fsm.text.message import Message, joined
 
 # A channel's condition. HIDDEN + j is a failure that test j is the lightest to find; the last, no test finds.
 WORKING, DETECTED, REPAIRED, HIDDEN = range(4)
@@ -21,6 +22,8 @@ WORKING, DETECTED, REPAIRED, HIDDEN = range(4)
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Group:
+    """Like channels, of which `needed` must work."""
+
     needed: int
     channels: int
     lambda_du: Value
@@ -61,7 +64,7 @@ class _Step(NamedTuple):
 
 
 def generate(group: Group, demands: Demands | None = None) -> Chain:
-    """With demands, one that meets a failed group is an accident, after which all is new (Innal 2.4)."""
+    """The chain of a group. A demand that meets it failed is an accident, after which all is new (Innal 2.4)."""
     rules = _Rules(group, demands)
     states, numbers = [rules.new], {rules.new: 0}
 
@@ -69,8 +72,12 @@ def generate(group: Group, demands: Demands | None = None) -> Chain:
         if state not in numbers:
             if len(states) == MAX_STATES:
                 raise ModelError(
-                    f"the chain of this {group.needed}oo{group.channels} has more than the limit of {MAX_STATES} "
-                    "states. Use fewer channels or tests, or write it as a vote in the SIF."
+                    Message(
+                        "The chain of this {vote} has more than the limit of {limit} states. Use fewer "
+                        "channels or tests, or write it as a vote in the SIF.",
+                        vote=f"{group.needed}oo{group.channels}",
+                        limit=MAX_STATES,
+                    )
                 )
             numbers[state] = len(states)
             states.append(state)
@@ -94,10 +101,11 @@ def generate(group: Group, demands: Demands | None = None) -> Chain:
             PeriodicLink(
                 clock=Clock(interval, interval),
                 link=tuple(link),
-                name=f"test {depth + 1}" if len(links) > 1 else "test",
+                name=Message("test {name}", name=depth + 1) if len(links) > 1 else Message("test"),
             )
             for depth, ((interval, _), link) in enumerate(zip(rules.tests, links, strict=True))
         ),
+        is_sliced=rules.is_sliced,
     )
 
 
@@ -110,11 +118,11 @@ class _Rules:
         for _, coverage in reversed(self.tests):
             covered.insert(0, np.minimum(coverage, covered[0]))
         self._shares = [more - less for less, more in zip([0.0, *covered], covered, strict=False)]
-        self._is_sliced = sum(map(is_possible, self._shares)) > 1
+        self.is_sliced = sum(map(is_possible, self._shares)) > 1
         # Where every channel is needed, a common cause would only lower the figures.
         self._beta, self._beta_d = (group.beta, group.beta_d) if group.needed < group.channels else (0.0, 0.0)
         self._restoring = {DETECTED: _inverse(group.mttr, "mttr"), REPAIRED: _inverse(group.mrt, "mrt")}
-        self._ending = _inverse(demands.duration, "the duration of a demand") if demands else None
+        self._ending = _inverse(demands.duration, "demand_duration") if demands else None
         self._found = DETECTED if np.array_equal(group.mttr, group.mrt) else REPAIRED
         if self._restoring[REPAIRED] is None:
             self._found = WORKING
@@ -123,11 +131,22 @@ class _Rules:
     def is_down(self, state: _State) -> bool:
         return state.counts[WORKING] < self._group.needed
 
-    def name(self, state: _State) -> str:
-        words = ["OK", "in repair" if self._found == DETECTED else "DD", "in repair"]
-        words += [f"DU{depth + 1 if self._is_sliced else ''}" for depth in range(len(self._shares))]
-        parts = [f"{count} {word}" for count, word in zip(state.counts, words, strict=True) if count]
-        return ", ".join(parts + ["demand"] * state.on_demand)
+    def name(self, state: _State) -> Message:
+        working, detected, repaired, *hidden = state.counts
+        if self._found == DETECTED:
+            detected, repaired = 0, detected
+        return joined(
+            ", ",
+            working and Message("{count} OK", count=working),
+            detected and f"{detected} DD",
+            repaired and Message("{count} in repair", count=repaired),
+            *(
+                f"{count} DU{depth if self.is_sliced else ''}"
+                for depth, count in enumerate(hidden, 1)
+                if count
+            ),
+            state.on_demand and Message("demand"),
+        )
 
     def tested(self, state: _State, depth: int) -> _State:
         return state.moved(list(range(HIDDEN, HIDDEN + depth + 1)), self._found)
@@ -138,7 +157,7 @@ class _Rules:
         for depth, share in enumerate(self._shares):
             # A channel that has failed can still fail in a way that the next test will miss.
             sources = [WORKING, *range(HIDDEN, HIDDEN + depth)]
-            symbol = f"λDU{depth + 1 if self._is_sliced else ''}"
+            symbol = f"λDU{depth + 1 if self.is_sliced else ''}"
             yield from self._failures(
                 state, sources, HIDDEN + depth, group.lambda_du * share, self._beta, "β", symbol
             )
@@ -188,10 +207,15 @@ class _Rules:
                 yield _Step(state if at_once else after, amount, label, failures)
 
 
-def _inverse(time: Value, what: str) -> Value | None:
-    """None for what takes no time."""
+def _inverse(time: Value, parameter: str) -> Value | None:
+    """The rate 1/time, or None for what takes no time."""
     if not is_possible(time):
         return None
     if not np.all(time):
-        raise ModelError(f"{what} is zero in some draws and not in others. Keep its distribution above zero.")
+        raise ModelError(
+            Message(
+                "{parameter} is zero in some draws and not in others. Keep its distribution above zero.",
+                parameter=parameter,
+            )
+        )
     return 1 / time

@@ -25,12 +25,15 @@ class Passage(NamedTuple):
 
 
 def squarings(fastest: float, length: float, states: int) -> int:
-    """At least four steps for each state, so that the few terms of the series miss no long path."""
+    """How often a stretch is halved: into at least four steps for each state, so that the series misses no path."""
     return math.ceil(math.log2(max(fastest * length / MOVES_PER_STEP, 4 * states)))
 
 
 def passage(rates: Array, rewards: Array, length: float, *, halvings: int = 0) -> Passage:
-    """`rates` is [draw, from, to] with an empty diagonal, and `rewards` is [draw, state, reward], per hour."""
+    """The matrix exp(Q·length) of the generator Q, and the integral of the rewards over that length.
+
+    `rates` is [draw, from, to] with an empty diagonal, and `rewards` is [draw, state, reward], per hour.
+    """
     states = rates.shape[-1]
     diagonal = np.arange(states)
     leaving = rates.sum(axis=2)
@@ -62,6 +65,6 @@ def passage(rates: Array, rewards: Array, length: float, *, halvings: int = 0) -
 
 
 def _stochastic(matrix: Array) -> Array:
-    """A row that is off by one rounding would be off by twice as much after each squaring."""
+    """Scales each row to a sum of 1. One that is off by a rounding would be off twice as much after each squaring."""
     matrix /= np.einsum("dij->di", matrix)[:, :, None]
     return matrix

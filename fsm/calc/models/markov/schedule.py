@@ -9,6 +9,8 @@ import numpy as np
 from fsm.calc.exact.timeline import MAX_DATES, Clock
 from fsm.calc.models.markov.chain import Chain
 from fsm.calc.models.outcome import ModelError
+from fsm.text.message import Message, joined
+from fsm.text.notation import grouped
 
 SAME_DATE = 1e-13  # of the span: dates this close differ only by rounding
 SHORTEST = 1e-10  # of the span
@@ -33,18 +35,23 @@ class Schedule:
 
 
 def schedule(chain: Chain, cuts: list[float]) -> Schedule:
-    """From 0 to the last of `cuts`, each of which ends a stretch."""
+    """The stretches from 0 to the last of `cuts`, each of which ends one."""
     span = max(cuts)
     ends = list(accumulate(phase.duration for phase in chain.phases))
     clocks = [Clock(ends[-1], end) for end in ends] + [test.clock for test in chain.tests]
     lengths = [phase.duration for phase in chain.phases] + [test.clock.interval for test in chain.tests]
     for part, length in zip(chain.links, lengths, strict=True):
         if length < SHORTEST * span:
-            raise ModelError(f"{part.name}: {length:g} h is too short to be told from no time. Lengthen it.")
+            fault = Message("{hours:g} h is too short to be told from no time. Lengthen it.", hours=length)
+            raise ModelError(joined(": ", part.name, fault))
     counts = [_strokes(clock, span * (1 + SAME_DATE)) for clock in clocks]
     if sum(counts) > MAX_DATES:
         raise ModelError(
-            f"the chain has {sum(counts):,} phase ends and tests, and the limit is {MAX_DATES:,}."
+            Message(
+                "The chain has {count} phase ends and tests, and the limit is {limit}.",
+                count=grouped(sum(counts)),
+                limit=grouped(MAX_DATES),
+            )
         )
     dates = [(cut, -1) for cut in cuts]
     for link, (clock, count) in enumerate(zip(clocks, counts, strict=True)):

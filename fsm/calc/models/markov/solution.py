@@ -12,6 +12,8 @@ from fsm.calc.models.markov.chain import Chain, Link, Move
 from fsm.calc.models.markov.propagation import TERMS, Passage, passage, squarings
 from fsm.calc.models.markov.schedule import Schedule, schedule
 from fsm.calc.models.outcome import ModelError, Outcome, Progress, time_asked
+from fsm.text.message import Message, sentences
+from fsm.text.notation import grouped
 
 MAX_WORK = 5e11  # multiplications, for one solution
 MAX_WORK_OF_DRAWS = 5e12
@@ -24,7 +26,10 @@ DOWN, FAILURES, ACCIDENTS, TOTALS = range(4)  # the rewards, and how many there 
 def solve(
     chain: Chain, *, mission_time: float | None, time: float | None = None, progress: Progress | None = None
 ) -> Outcome:
-    """On the date of a test, `probability` is that just before it. Averages need a mission time."""
+    """The figures of a chain. On the date of a test, `probability` is that just before it.
+
+    Averages need a mission time.
+    """
     asked = time_asked(mission_time, time)
     plan = schedule(chain, [cut for cut in (mission_time, asked) if cut] or [1.0])
     _check_size(chain, plan, draws=1)
@@ -142,16 +147,32 @@ def _check_size(chain: Chain, plan: Schedule, *, draws: int) -> None:
     work = draws * size * ((states + 8) * products + 10 * steps) + 3e5 * products
     held = (2 * kinds + 2 * len(chain.links)) * states * (states + TOTALS)
     limit = MAX_WORK if draws == 1 else MAX_WORK_OF_DRAWS
-    if work > limit or held > MAX_VALUES:
-        need = (
-            f"{work:.1e} multiplications, and the limit is {limit:.0e}"
-            if work > limit
-            else f"{held:,} numbers in memory, and the limit is {MAX_VALUES:,}"
+    if work <= limit and held <= MAX_VALUES:
+        return
+    counts = {"states": states, "stretches": grouped(len(plan.stretches)), "lengths": grouped(kinds)}
+    fault = (
+        Message(
+            "{states} states over {stretches} stretches of {lengths} different lengths take {work:.1e} "
+            "multiplications, and the limit is {limit:.0e}.",
+            work=work,
+            limit=limit,
+            **counts,
         )
-        raise ModelError(
-            f"{states} states over {len(plan.stretches):,} stretches of {kinds:,} different lengths take {need}. "
-            f"Use fewer {'draws or ' * (draws > 1)}states, or test intervals that are multiples of one another."
+        if work > limit
+        else Message(
+            "{states} states over {stretches} stretches of {lengths} different lengths take {held} numbers in "
+            "memory, and the limit is {limit}.",
+            held=grouped(held),
+            limit=grouped(MAX_VALUES),
+            **counts,
         )
+    )
+    advice = (
+        Message("Use fewer draws or states, or test intervals that are multiples of one another.")
+        if draws > 1
+        else Message("Use fewer states, or test intervals that are multiples of one another.")
+    )
+    raise ModelError(sentences(fault, advice))
 
 
 def _fastest(moves: tuple[Move, ...], states: int) -> float:
@@ -159,7 +180,9 @@ def _fastest(moves: tuple[Move, ...], states: int) -> float:
     for move in moves:
         leaving[move.source] += float(np.max(move.amount))
     if not max(leaving) < 1e40:
-        raise ModelError(f"a rate of {max(leaving):.3g} /h is too large to be real. Check its formula.")
+        raise ModelError(
+            Message("A rate of {rate:.3g} /h is too large to be real. Check its formula.", rate=max(leaving))
+        )
     return max(leaving)
 
 

@@ -10,17 +10,20 @@ import numpy as np
 from fsm.calc.models.markov.chain import reached
 from fsm.calc.models.outcome import ModelError
 from fsm.calc.models.petri.table import Table
+from fsm.text.message import Message
 
 MAX_WORK = 1_000_000  # firings tried × timed transitions
 
 
 class Search(NamedTuple):
-    dead_end: str | None = None  # the state, in words
+    """What the search found."""
+
+    dead_end: Message | None = None  # the state, by its values
     is_complete: bool = True
 
 
 def search(table: Table) -> Search:
-    """Adds states to the table, so it comes after the simulation."""
+    """Looks for a dead end among the states met. It adds states to the table, so it comes after the simulation."""
     met, known = len(table.states), table.known_edges()
     failing = {source for source, edge in known if table.failures[edge]}
     can_fail = reached(
@@ -41,7 +44,7 @@ class _Walker:
         self._firings_left = MAX_WORK // max(1, len(table.rules.timed))
 
     def can_fail(self, start: int) -> bool:
-        """Depth first, so that one failure found answers for every state on the way to it."""
+        """Whether a failure can follow. Depth first, so that one found answers for every state on the way to it."""
         if start in self._can_fail:
             return True
         table, seen = self._table, {start}
@@ -53,7 +56,7 @@ class _Walker:
                 continue
             self._firings_left -= 1
             if self._firings_left < 0:
-                raise ModelError("the search is past its limit.")
+                raise ModelError  # `search` takes it for a search that is not complete
             edge = table.edge(state, untried.pop(0))
             target = int(table.target[edge])
             if table.failures[edge] or target in self._can_fail:

@@ -10,6 +10,8 @@ FEWEST_HITS = 10
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Estimate:
+    """A simulated figure, with its confidence interval."""
+
     mean: float
     interval: tuple[float, float]
     hits: int  # the histories that added to it
@@ -41,10 +43,11 @@ class Tally:
         self.hits += len(values)
 
     def estimate(self, histories: int, *, per: float = 1.0, at_most: float = float("inf")) -> Estimate:
-        """The sum is taken as gamma distributed. For the upper limit it gets one more history, as bad as any.
+        """The mean and its confidence interval, with the sum taken as gamma distributed.
 
-        With many failures that is the usual normal interval. With few it is the exact Poisson interval of a
-        count, and with none its upper limit is 3.69 histories' worth, never zero.
+        For the upper limit the sum gets one more history, as bad as any. With many failures that is the usual normal
+        interval. With few it is the exact Poisson interval of a count, and with none its upper limit is 3.69
+        histories' worth, never zero.
         """
         tail = (1 - CONFIDENCE) / 2
         variance = max(self.squares - self.total**2 / histories, 0.0)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from fsm.calc.models.expressions import Expression, Value
 from fsm.calc.models.outcome import ModelError
+from fsm.text.message import Message, verbatim
+from fsm.text.notation import grouped, listing
 
 MAX_INSTANT_FIRINGS = 10_000  # in a row, with no time passing
 MAX_WORKED_OUT = 2_000_000  # firings in all; a simulation works out each only once for each state
@@ -17,7 +19,7 @@ Arcs = Mapping[str, int]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Transition:
-    """Has either a rate or a delay."""
+    """A transition of a net, with either a rate or a delay."""
 
     name: str
     rate: Expression | None = None
@@ -88,21 +90,30 @@ class Rules:
             fired.append(chosen.transition.name)
             if len(fired) > MAX_INSTANT_FIRINGS:
                 raise ModelError(
-                    f"the net fires without end: {busiest(fired[-1000:])} fired {MAX_INSTANT_FIRINGS:,} times with "
-                    "no time passing. Give a delay, or a guard or an arc that stops it."
+                    Message(
+                        "The net fires without end: {transitions} fired {count} times with no time passing. "
+                        "Give a delay, or a guard or an arc that stops it.",
+                        transitions=busiest(fired[-1000:]),
+                        count=grouped(MAX_INSTANT_FIRINGS),
+                    )
                 )
         self.fired.update(fired)
         self._worked_out += len(fired)
         if self._worked_out > MAX_WORKED_OUT:
             raise ModelError(
-                f"the net has passed the limit of {MAX_WORKED_OUT:,} different firings, mostly of "
-                f"{busiest(fired)}. Bound its counters, or split it."
+                Message(
+                    "The net has passed the limit of {limit} different firings, mostly of {transitions}. "
+                    "Bound its counters, or split it.",
+                    limit=grouped(MAX_WORKED_OUT),
+                    transitions=busiest(fired),
+                )
             )
         return Step(state, failures, accidents, tuple(running))
 
-    def describe(self, state: State) -> str:
-        words = ", ".join(f"{name} = {state[slot]:g}" for name, slot in self.slots.items() if state[slot])
-        return words[:300] or "all is 0"
+    def describe(self, state: State) -> Message:
+        """The places and variables of a state that are not zero, each with its value."""
+        values = ", ".join(f"{name} = {state[slot]:g}" for name, slot in self.slots.items() if state[slot])
+        return verbatim(values[:300]) if values else Message("everything = 0")
 
 
 class Ready:
@@ -139,4 +150,5 @@ class Ready:
 
 
 def busiest(names: list[str]) -> str:
-    return " and ".join(f'"{name}"' for name, _ in Counter(names).most_common(3))
+    """The three transitions that fired most often, as a list for a message."""
+    return listing(f'"{name}"' for name, _ in Counter(names).most_common(3))

@@ -12,6 +12,8 @@ from fsm.calc.models.petri import dead_ends
 from fsm.calc.models.petri.estimates import Estimate, Tally
 from fsm.calc.models.petri.net import Net, Rules, busiest
 from fsm.calc.models.petri.table import Indices, Table
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 MAX_FIRINGS = 20_000  # timed ones, in one history
 MAX_TOTAL_FIRINGS = 2_000_000_000
@@ -25,6 +27,8 @@ SAME_DATE = 1e-11  # relative: sums of delays this close differ only by rounding
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Simulation:
+    """What the histories of a net gave."""
+
     histories: int
     probability: Estimate
     pfd_avg: Estimate | None
@@ -69,7 +73,10 @@ def simulate(
     time: float | None = None,
     progress: Progress | None = None,
 ) -> Simulation:
-    """On the date of a test, `probability` is that just before it. Averages need a mission time."""
+    """Estimates the figures of a net. On the date of a test, `probability` is that just before it.
+
+    Averages need a mission time.
+    """
     asked = time_asked(mission_time, time)
     mission = mission_time or 0.0
     span = max(mission, asked)
@@ -123,7 +130,7 @@ def simulate(
 
 
 def _passes(table: Table, size: int, span: float, random: np.random.Generator | None) -> Iterator[_Pass]:
-    """Without `random`, only the timers fire."""
+    """Runs a batch of histories, one firing at a time. Without `random`, only the timers fire."""
     first_timer, timers = len(table.rules.random), len(table.rules.timers)
     histories, states, now = np.arange(size), np.zeros(size, dtype=np.intp), np.zeros(size)
     due = table.delays[states]
@@ -159,8 +166,14 @@ def _passes(table: Table, size: int, span: float, random: np.random.Generator | 
             table.running.take(edges, axis=0), due, now[:, None] + table.delays.take(states, axis=0)
         )
     raise ModelError(
-        f"the net fires without end, or too often: one history passed the limit of {MAX_FIRINGS:,} firings after "
-        f"{now[0]:.3g} of {span:g} h, mostly of {busiest(last_fired)}. Check their rates and delays."
+        Message(
+            "The net fires without end, or too often: one history passed the limit of {limit} firings after "
+            "{hours:.3g} of {span:g} h, mostly of {transitions}. Check their rates and delays.",
+            limit=grouped(MAX_FIRINGS),
+            hours=float(now[0]),
+            span=span,
+            transitions=busiest(last_fired),
+        )
     )
 
 
@@ -183,6 +196,11 @@ def _curve_times(table: Table, span: float, asked: float) -> tuple[Array, Array]
 def _check_total(firings_each: float, histories: int) -> None:
     if firings_each * histories > MAX_TOTAL_FIRINGS:
         raise ModelError(
-            f"{histories:,} histories of about {firings_each:,.0f} firings each are past the limit of "
-            f"{MAX_TOTAL_FIRINGS:,} firings. Ask for fewer histories, or write the model as a Markov chain."
+            Message(
+                "{histories} histories of about {firings} firings each are past the limit of {limit} firings. "
+                "Ask for fewer histories, or write the model as a Markov chain.",
+                histories=grouped(histories),
+                firings=grouped(round(firings_each)),
+                limit=grouped(MAX_TOTAL_FIRINGS),
+            )
         )

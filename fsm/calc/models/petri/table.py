@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from fsm.calc.models.outcome import ModelError
 from fsm.calc.models.petri.net import Rules, State
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 MAX_STATES = 100_000
 MAX_CELLS = 20_000_000  # states × (places, variables and timed transitions)
@@ -20,7 +22,10 @@ Indices = NDArray[np.intp]
 
 
 class Table:
-    """An edge is a state together with a transition that has fired in it. Both are numbered as they are met."""
+    """The states and edges met so far, numbered in that order.
+
+    An edge is a state together with a transition that has fired in it.
+    """
 
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
@@ -59,7 +64,7 @@ class Table:
         return int(self._edge_of[source, transition])
 
     def known_edges(self) -> list[tuple[int, int]]:
-        """Each with the state that it leaves."""
+        """The edges met so far, each with the state that it leaves."""
         rows = self._edge_of[: len(self.states)]
         return list(zip(np.nonzero(rows != UNKNOWN)[0].tolist(), rows[rows != UNKNOWN].tolist(), strict=True))
 
@@ -101,8 +106,12 @@ class Table:
             rate = rate_in(state) if one.is_enabled(state) else 0.0
             if not 0 <= rate < 1e40:
                 raise ModelError(
-                    f'transition "{one.transition.name}": its rate comes to {rate:g} /h where '
-                    f"{self.rules.describe(state)}. Check its formula."
+                    Message(
+                        'The rate of the transition "{name}" comes to {rate:g} /h where {state}. Check its formula.',
+                        name=one.transition.name,
+                        rate=rate,
+                        state=self.rules.describe(state),
+                    )
                 )
             total += rate
             sums.append(total)
@@ -122,8 +131,13 @@ class Table:
             self.rules.slots.items(), key=lambda item: len({one[item[1]] for one in self.states})
         )
         return ModelError(
-            f"the net has met {len(self.states):,} different states, which is the limit at its size. "
-            f'"{name}" takes the most values, and is now {state[slot]:g}. Bound it, or split the net.'
+            Message(
+                'The net has met {count} different states, which is the limit at its size. "{name}" takes the '
+                "most values, and is now {value:g}. Bound it, or split the net.",
+                count=grouped(len(self.states)),
+                name=name,
+                value=state[slot],
+            )
         )
 
 

@@ -9,10 +9,11 @@ from fsm.calc.exact.timeline import Clock
 from fsm.calc.models.markov.chain import MAX_STATES, Chain, Move, PeriodicLink, Phase, is_possible
 from fsm.calc.models.outcome import ModelError
 from fsm.calc.models.petri.net import Net, Ready, Rules
+from fsm.text.message import Message, verbatim
 
 
 def unfold(net: Net) -> Chain:
-    """Only rates may depend on parameters that are arrays of draws."""
+    """The chain of a net. Only rates may depend on parameters that are arrays of draws."""
     drawn = {name for name, value in net.parameters.items() if np.ndim(value)}
     logic = [net.failed]
     for transition in net.transitions:
@@ -20,12 +21,16 @@ def unfold(net: Net) -> Chain:
     for expression in logic:
         if names := sorted(drawn & expression.names):
             raise ModelError(
-                f'"{names[0]}" is drawn and stands in "{expression.text}". Only rates may be drawn.'
+                Message(
+                    '"{name}" is drawn and stands in "{formula}". Only rates may be drawn.',
+                    name=names[0],
+                    formula=expression.text,
+                )
             )
     rules = Rules(net)
     start = rules.start()
     if start.failures or start.accidents:
-        raise ModelError("it fails at time 0, which a chain cannot count.")
+        raise ModelError(Message("The net fails at time 0, which a chain cannot count."))
     states, numbers = [start.state], {start.state: 0}
 
     def move(source: int, fired: Ready) -> Move:
@@ -35,7 +40,9 @@ def unfold(net: Net) -> Chain:
                 raise _no_clock(timer)
         if step.state not in numbers:
             if len(states) == MAX_STATES:
-                raise ModelError(f"it has more than {MAX_STATES} states, the limit of a chain.")
+                raise ModelError(
+                    Message("The net has more than {limit} states, the limit of a chain.", limit=MAX_STATES)
+                )
             numbers[step.state] = len(states)
             states.append(step.state)
         return Move(source, numbers[step.state], 1.0, step.failures, step.accidents, fired.transition.name)
@@ -52,7 +59,12 @@ def unfold(net: Net) -> Chain:
             if one.transition.rate and one.is_enabled(state):
                 rate = one.transition.rate.value(values)
                 if np.min(rate) < 0:
-                    raise ModelError(f'transition "{one.transition.name}": its rate is negative in a draw.')
+                    raise ModelError(
+                        Message(
+                            'The rate of the transition "{name}" is negative in a draw.',
+                            name=one.transition.name,
+                        )
+                    )
                 if is_possible(rate):
                     moves.append(move(source, one)._replace(amount=rate))
     delays = [timer.transition.delay or 0.0 for timer in rules.timers]
@@ -62,7 +74,7 @@ def unfold(net: Net) -> Chain:
         initial=((0, 1.0),),
         phases=(Phase(moves=tuple(moves)),),
         tests=tuple(
-            PeriodicLink(clock=Clock(delay, delay), link=tuple(link), name=timer.transition.name)
+            PeriodicLink(clock=Clock(delay, delay), link=tuple(link), name=verbatim(timer.transition.name))
             for timer, delay, link in zip(rules.timers, delays, links, strict=True)
         ),
     )
@@ -70,5 +82,8 @@ def unfold(net: Net) -> Chain:
 
 def _no_clock(timer: Ready) -> ModelError:
     return ModelError(
-        f'the fixed delay of "{timer.transition.name}" does not run all the time, as a test clock does.'
+        Message(
+            'The fixed delay of "{name}" does not run all the time, as a test clock does.',
+            name=timer.transition.name,
+        )
     )

@@ -111,3 +111,31 @@ def test_what_a_library_withdraws_goes_here_too_and_own_notes_stay(plant, tmp_pa
     )
     shutil.rmtree(library / "evidence")
     assert "is missing there" in run(*command, "--dry-run").stdout
+
+
+def test_a_library_brings_the_files_of_every_ground(plant, tmp_path):
+    library = tmp_path / "library"
+    (library / "evidence").mkdir(parents=True)
+    (library / "project.yaml").write_text("format: 1\nname: Library")
+    for name in "hdf":
+        (library / "evidence" / f"{name}.txt").write_text(name)
+    (library / "devices.yaml").write_text(
+        "- {id: L1, lambda_du: 5 FIT, hft_source: {file: evidence/h.txt}, detection: {reference: {file: evidence/d.txt}},"
+        " field_experience: {reference: {file: evidence/f.txt}}}"
+    )
+    assert run("import", "devices", library, "--project", plant.write()).exit_code == 0
+    cited = fsm.load(plant.folder).devices["L1"].attachments
+    assert [(plant.folder / name).read_text() for name in cited] == ["h", "d", "f"]
+
+
+def test_a_revised_sheet_keeps_the_grounds_that_were_added_by_hand(plant, tmp_path):
+    rates = tmp_path / "maker.csv"
+    rates.write_text("Model;λDU [FIT];Diagnostics\nV1;500;positioner", encoding="utf-8")
+    run("import", "devices", rates, "--project", plant.write())
+    assert fsm.load(plant.folder).devices["V1"].detection is None
+    own = plant.folder / "devices" / "maker.yaml"
+    own.write_text(own.read_text("utf-8") + "  detection: {detected_by: comparison}\n", encoding="utf-8")
+    rates.write_text("Model;λDU [FIT]\nV1;600", encoding="utf-8")
+    run("import", "devices", rates, "--project", plant.folder, "--update")
+    device = fsm.load(plant.folder).devices["V1"]
+    assert (str(device.lambda_du), device.detection.detected_by) == ("600 FIT", "comparison")

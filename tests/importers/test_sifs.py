@@ -252,3 +252,11 @@ def test_a_remark_that_says_worse_than_its_row_is_shown(tmp_path, cells, warning
     path = saved(tmp_path / "list.xlsx", f"{header}\nSIF-1|2|low|PT-1A/B|1oo2|XV-1|{cells}")
     warnings = json.loads(run("import", "sifs", path, "--dry-run", "--json").stdout)["warnings"]
     assert [warning in one for one in warnings] == [True] * bool(warning)
+
+
+def test_diversity_does_not_carry_over_to_other_channels(plant, bring):
+    bring(ROW)
+    by_hand(plant, edit.Set("sifs", "SIF-1", ("sensors", "diverse_by"), "principle"))
+    assert not bring(ROW).changes and load(plant.folder).sifs["SIF-1"].sensors.diverse_by == "principle"
+    bring(ROW.replace("PT-1A/B", "PT-2A/B"), update=True)
+    assert load(plant.folder).sifs["SIF-1"].sensors.diverse_by is None

@@ -104,6 +104,25 @@ def _hits(sample: loop_draws.Sample, target: Target, *, low_demand: bool) -> int
     return int(np.logical_and.reduce(met).sum()) if met and len(met) == len(limits) else None
 
 
+def _test_streams(members: list[tuple[Element, Device]], project: Project) -> dict[tuple[str, str], str]:
+    """For a device and the name of a test with an uncertain coverage, the name under which that is drawn.
+
+    Tests of one device share their draws if they have one name, or claim the same coverage with the same
+    distribution. Drawn apart, they would offset each other, and another name would earn confidence.
+    """
+    claims: dict[tuple[str, float, Distribution], set[tuple[str, str]]] = {}
+    for element, device in members:
+        for test, counted in zip(project.instruments[element.tag].tests, element.tests, strict=False):
+            if test.coverage_uncertainty:
+                claim = device.id, counted.coverage, test.coverage_uncertainty
+                claims.setdefault(claim, set()).add((device.id, test.name.casefold()))
+    sharing: dict[tuple[str, str], set[tuple[str, str]]] = {}
+    for tests in claims.values():
+        linked = tests.union(*(sharing.get(key, ()) for key in tests))
+        sharing |= dict.fromkeys(linked, linked)
+    return {key: min(linked)[1] for key, linked in sharing.items()}
+
+
 class _Drawing:
     """Draws every uncertain input of a SIF. The stream of a device is the same for all its instruments."""
 
@@ -125,6 +144,7 @@ class _Drawing:
             + [one.uncertainty.draws or DEFAULT_DRAWS[one.form] for one in models if one.uncertainty]
         )
         self._made: dict[object, Array] = {}
+        self._test_streams = _test_streams(members, project)
         inputs = {slot: one for pair in members for slot, one in self._of_element(*pair).items()}
         # The records' votes and the calculation's stand in the same order.
         pairs = zip(sif.sif.votes, blocks.votes(sif.block), strict=True)
@@ -183,7 +203,7 @@ class _Drawing:
                 self.listed[Drawn(device.id, label, str(distribution))] = None
                 law = law_of(distribution, element.tests[index].coverage, 1.0)
                 # Not translated: the name of a stream decides its numbers.
-                name = f'coverage of "{test.name}"'.casefold()
+                name = f'coverage of "{self._test_streams[device.id, test.name.casefold()]}"'
                 yield Slot(tag, "coverage", index), self._draw(law, "device", device.id, name)
 
     def _of_blocks(

@@ -32,9 +32,10 @@ def parameters(record: FaultTree) -> list[Parameter]:
     """What can be drawn, under the names that docs/models.md lists."""
     found, like = [], _like_members(record)
     for name, event in record.events.items():
-        for one in _of_event(name, event):
-            follows = like[name] + one.name.removeprefix(name) if name in like else None
-            found.append(replace(one, follows=follows))
+        leaders = _leaders(record, name, like[name]) if name in like else {}
+        found += [
+            replace(parameter, follows=leaders.get(parameter.name)) for parameter in _of_event(name, event)
+        ]
     found += [
         Parameter(f"{name}.beta", "share", group.beta, 1.0) for name, group in record.common_causes.items()
     ]
@@ -128,6 +129,25 @@ def _like_members(record: FaultTree) -> dict[str, str]:
             if first != name:
                 like[name] = first
     return like
+
+
+def _leaders(record: FaultTree, twin: str, first: str) -> dict[str, str]:
+    """For each parameter of a twin, the one of the first like member whose draws it shares.
+
+    Tests with the same interval and coverage are one test, whatever they are called.
+    """
+    event, leader = record.events[twin], record.events[first]
+    leaders = {own.name: first + own.name.removeprefix(twin) for own in _of_event(twin, event)}
+    theirs = dict(zip(_coverage_names(first, leader), leader.tests, strict=True))
+    for name, test in zip(_coverage_names(twin, event), event.tests, strict=True):
+        alike = [
+            key
+            for key, other in theirs.items()
+            if (other.interval.hours, other.coverage) == (test.interval.hours, test.coverage)
+        ]
+        if alike and leaders.get(name) not in alike:
+            leaders[name] = alike[0]
+    return leaders
 
 
 def _law(name: str, event: Event, draws: Mapping[str, Array]) -> laws.Law | bool:

@@ -44,7 +44,7 @@ def pair_as_net(plant, clock):
 
 def on_route_2h(plant, distribution):
     plant["S"]["subsystem_routes"] = {"final_elements": "2H"}
-    plant["VALVE"]["field_data"] = "Ten years on three sites."
+    plant["VALVE"]["field_experience"] = {"operating_hours": 30_000_000, "reference": "Field report FR-7"}
     if distribution:
         plant["VALVE"]["uncertainty"] = {"lambda_du": distribution}
 

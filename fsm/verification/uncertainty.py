@@ -112,7 +112,7 @@ def _test_streams(members: list[tuple[Element, Device]], project: Project) -> di
     """
     claims: dict[tuple[str, float, Distribution], set[tuple[str, str]]] = {}
     for element, device in members:
-        for test, counted in zip(project.instruments[element.tag].tests, element.tests, strict=False):
+        for test, counted in zip(project.instruments[element.tag].tests, element.tests, strict=True):
             if test.coverage_uncertainty:
                 claim = device.id, counted.coverage, test.coverage_uncertainty
                 claims.setdefault(claim, set()).add((device.id, test.name.casefold()))

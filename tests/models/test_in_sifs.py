@@ -9,11 +9,13 @@ import fsm
 from fsm.storage.reading.loader import load_sources
 from tests.support import TODAY, YEAR, device, pdf_text, run
 from tests.verification.rule_cases.models import (
+    drawing,
     modelled_device,
     modelled_pair,
     pair_as_net,
     pair_as_tree,
     tree_of,
+    uncertain_valve,
 )
 
 GROUP = {
@@ -308,3 +310,20 @@ def test_a_project_without_models_imports_no_solver(plant):
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     heavy = ("scipy", "oxidd", "relibmss", "numpy.random", "fsm.calc.models.", "fsm.verification.models")
     assert [name for name in loaded.split() if name.startswith(heavy)] == []
+
+
+UNSOLVABLE = {"states": {"ok": "working", "du": "failed"}, "rates": {"ok": {"du": "2 * missing"}}}
+
+
+@pytest.mark.parametrize(
+    "change, consequence, cause",
+    [
+        (lambda p: modelled_pair(p, markov=UNSOLVABLE), "model-does-not-fit", "model-not-solved"),
+        (lambda p: drawing(p, "e2.rate"), "uncertainty-not-calculated", "model-not-solved"),
+        (lambda p: uncertain_valve(p, "2500 FIT"), "confidence-too-low", "sil-not-met"),
+    ],
+)
+def test_a_finding_is_folded_under_its_cause(plant, change, consequence, cause):
+    change(plant)
+    (finding,) = (finding for finding in plant.verify().findings if finding.rule == consequence)
+    assert finding.follows_from.rule == cause

@@ -91,7 +91,7 @@ CASES = {
         near_miss=lambda p: drawing(p, "e2.rate"), sound=lambda p: drawing(p, "e1.rate")
     ),
     "confidence-too-low": Pair(
-        near_miss=lambda p: uncertain_valve(p, "1500 FIT"), sound=lambda p: uncertain_valve(p, "500 FIT")
+        near_miss=lambda p: uncertain_valve(p, "920 FIT"), sound=lambda p: uncertain_valve(p, "880 FIT")
     ),
     "confidence-not-shown": Pair(
         near_miss=lambda p: on_route_2h(p, None), sound=lambda p: on_route_2h(p, "lognormal 1.1")

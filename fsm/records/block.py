@@ -28,6 +28,8 @@ from fsm.records.values.fields import (
     scalar,
     spelt,
 )
+from fsm.text.message import Message, Plural, sentences
+from fsm.text.wording import Key
 
 MAX_CHANNELS = 8
 MAX_SCORE = 200
@@ -51,13 +53,27 @@ def parse_voting(text: str) -> Voting:
     match = re.fullmatch(r"([0-9]{1,3})(?:oo|outof|aus|v)([0-9]{1,3})(d?)", "".join(text.casefold().split()))
     if not match:
         zeros = re.fullmatch(r"(\d)[0oO]{2}(\d[dD]?)", text)
-        advice = f'Write "{zeros[1]}oo{zeros[2]}", with the letter o.' if zeros else 'Write it like "2oo3".'
-        raise ValueError(f'"{text}" is not a vote. {advice}')
+        if zeros:
+            meant = f"{zeros[1]}oo{zeros[2]}"
+            raise ValueError(
+                Message('"{text}" is not a vote. Write "{vote}", with the letter o.', text=text, vote=meant)
+            )
+        raise ValueError(Message('"{text}" is not a vote. Write it like "2oo3".', text=text))
     voting = Voting(int(match[1]), int(match[2]), bool(match[3]))
     if not 1 <= voting.needed <= voting.channels <= MAX_CHANNELS:
-        raise ValueError(f'"{text}" is not a vote. In MooN, M runs from 1 to N, and N up to {MAX_CHANNELS}.')
+        raise ValueError(
+            Message(
+                '"{text}" is not a vote. In MooN, M runs from 1 to N, and N up to {limit}.',
+                text=text,
+                limit=MAX_CHANNELS,
+            )
+        )
     if voting.diagnostic and str(voting) != "1oo2D":
-        raise ValueError(f'"{text}" has no formula; the only vote with D is 1oo2D. Write it without the D.')
+        raise ValueError(
+            Message(
+                '"{text}" has no formula; the only vote with D is 1oo2D. Write it without the D.', text=text
+            )
+        )
     return voting
 
 
@@ -74,11 +90,17 @@ def _read_voting(value: object) -> Voting:
         return parse_voting(scalar(value))
     voting = parse_voting(scalar(value.vote))
     if voting.channels != value.channels:
-        raise ValueError(
-            f"{voting} needs {voting.channels} channels, but {value.channels} "
-            f"{'is' if value.channels == 1 else 'are'} listed. Change the vote or the channels; the parts of one "
-            "channel go in brackets, like [PT-1, IS-1]."
+        mismatch = Plural(
+            "{vote} needs {needed} channels, but {count} is listed.",
+            "{vote} needs {needed} channels, but {count} are listed.",
+            value.channels,
+            vote=voting,
+            needed=voting.channels,
         )
+        advice = Message(
+            "Change the vote or the channels; the parts of one channel go in brackets, like [PT-1, IS-1]."
+        )
+        raise ValueError(sentences(mismatch, advice))
     return voting
 
 
@@ -126,7 +148,7 @@ class Vote(Model):
     )
     model: ModelId | None = optional("The model that gives this block's PFD and PFH in place of the vote.")
     diverse_by: Annotated[Literal["principle", "design"], spelt()] | None = optional(
-        "Declares the channels independent, and diverse in their physical principle or their design. Adds one level of SC."
+        "Declares the channels independent, and diverse in their principle or their design. Adds one level of SC."
     )
 
     @model_validator(mode="before")
@@ -141,14 +163,31 @@ class Vote(Model):
         scores = (self.score_x, self.score_y, self.score_z)
         if any(score is not None for score in scores):
             if None in scores[:2] or self.beta is not None or self.beta_d is not None:
-                raise ValueError("needs either both score_x and score_y, or beta. Keep one way.")
+                raise ValueError(
+                    Message(
+                        "A vote needs either both {x} and {y}, or {beta}. Keep one way.",
+                        x=Key("score_x"),
+                        y=Key("score_y"),
+                        beta=Key("beta"),
+                    )
+                )
             if max(self.score_x or 0, self.score_y or 0) > MAX_SCORE or (self.score_z or 0) > 2:
-                raise ValueError(f"a score is at most {MAX_SCORE}, and score_z at most 2. Check them.")
+                raise ValueError(
+                    Message(
+                        "A score is at most {limit}, and {z} at most 2. Check them.",
+                        limit=MAX_SCORE,
+                        z=Key("score_z"),
+                    )
+                )
         require_fit("beta", self.beta_uncertainty, self.beta)
         if self.beta_uncertainty and not self.beta:
-            raise ValueError("beta has a distribution, but is zero. State its mean as beta.")
+            raise ValueError(
+                Message("β has a distribution, but is zero. State its mean as {key}.", key=Key("beta"))
+            )
         if self.k is not None and not self.vote.diagnostic:
-            raise ValueError(f"k belongs to 1oo2D, not to {self.vote}. Remove it.")
+            raise ValueError(
+                Message("{key} belongs to 1oo2D, not to {vote}. Remove it.", key=Key("k"), vote=self.vote)
+            )
         return self
 
 

@@ -5,6 +5,8 @@ import re
 from collections.abc import Collection
 from typing import Any, NoReturn
 
+from fsm.text.message import Message, joined, sentences, verbatim
+
 MAX_DEPTH = 16
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
@@ -16,7 +18,7 @@ _SYMBOLS = {"β": "beta", "βd": "beta_d", "β_d": "beta_d", "betad": "beta_d"}
 
 
 def parse_block(text: str) -> Any:
-    """Gives what the same block would be in YAML.
+    """The block that a line describes, as the values that it would have in YAML.
 
     >>> parse_block("R + 1oo2(A + B, C; beta=10 %)")
     ['R', {'vote': '1oo2', 'channels': [['A', 'B'], 'C'], 'beta': '10 %'}]
@@ -24,7 +26,7 @@ def parse_block(text: str) -> Any:
     parser = _Parser(text)
     terms = parser.terms(0)
     if parser.position < len(text):
-        parser.fail('"+" or the end')
+        parser.fail(Message('"+" or the end'))
     return terms[0] if len(terms) == 1 else terms
 
 
@@ -71,7 +73,11 @@ def sibling_tags(text: str) -> list[str]:
             end = "^.+"
         found = re.search(end, tags[-1])
         if not found or not ending or (tag := tags[-1][: found.start()] + ending) in tags:
-            raise ValueError(f'"{text[:60]}" does not name different tags. Write it like PT-101A/B/C (2oo3).')
+            raise ValueError(
+                Message(
+                    '"{text}" does not name different tags. Write it like PT-101A/B/C (2oo3).', text=text[:60]
+                )
+            )
         tags.append(tag)
     return tags
 
@@ -101,25 +107,37 @@ class _Parser:
 
     def terms(self, depth: int, signs: str = "+") -> list[Any]:
         if depth > MAX_DEPTH:
-            raise ValueError(f'"{self.text[:40]}" is nested deeper than the limit of {MAX_DEPTH} levels.')
+            raise ValueError(
+                Message(
+                    '"{text}" is nested deeper than the limit of {limit} levels.',
+                    text=self.text[:40],
+                    limit=MAX_DEPTH,
+                )
+            )
         terms = [self._term(depth + 1)]
         while self._takes(signs):
             terms.append(self._term(depth + 1))
         return terms
 
-    def fail(self, expected: str) -> NoReturn:
+    def fail(self, expected: Message) -> NoReturn:
         before = self.text[max(0, self.position - 25) : self.position].strip()
+        spot = Message('Expected after "{text}"', text=before) if before else Message("Expected first")
         raise ValueError(
-            f'"{self.text[:60]}" is no block: {expected} should come {f"after {before!r}" if before else "first"}. '
-            "Write it like PT-101A/B/C (2oo3; beta=5 %), or RLY-1 + 1oo2(SV-A + XV-A, SV-B + XV-B; beta=10 %)."
+            sentences(
+                Message('"{text}" is no block.', text=self.text[:60]),
+                joined("", joined(": ", spot, expected), "."),
+                Message(
+                    "Write it like PT-101A/B/C (2oo3; beta=5 %), or RLY-1 + 1oo2(SV-A + XV-A, SV-B + XV-B; beta=10 %)."
+                ),
+            )
         )
 
     def _term(self, depth: int) -> Any:
         if self._takes("["):
             listed = self.terms(depth, "+,")
-            return listed if self._takes("]") else self.fail('"]"')
+            return listed if self._takes("]") else self.fail(verbatim('"]"'))
         if not (start := self._match(_VOTE)):
-            tag = self._unquoted((self._match(_TAG) or self.fail("a tag"))[0])
+            tag = self._unquoted((self._match(_TAG) or self.fail(Message("a tag")))[0])
             behind = self._match(_VOTE_BEHIND)
             return self._with_options(behind[1].strip(), sibling_tags(tag)) if behind else tag
         channels: list[Any] = []
@@ -133,18 +151,18 @@ class _Parser:
     def _with_options(self, voting: str, channels: list[Any]) -> Any:
         vote: dict[str, Any] = {"vote": voting, "channels": channels}
         while self._takes(";,"):
-            option = self._match(_OPTION) or self.fail("an option such as beta=10 %")
+            option = self._match(_OPTION) or self.fail(Message("an option such as beta=10 %"))
             key = _SYMBOLS.get(option[1].casefold(), option[1].casefold())
             if key in vote:
-                self.fail(f"no second {key}")
+                self.fail(Message("no second {key}", key=key))
             vote[key] = self._unquoted(option[2])
-        return vote if self._takes(")") else self.fail('")"')
+        return vote if self._takes(")") else self.fail(verbatim('")"'))
 
     def _unquoted(self, text: str) -> str:
         try:
             return str(json.loads(text, strict=False)) if text.startswith('"') else text.strip()
         except ValueError:
-            self.fail("text without a stray backslash")
+            self.fail(Message("text without a stray backslash"))
 
     def _skip_space(self) -> None:
         while self.text[self.position : self.position + 1].isspace():

@@ -32,12 +32,18 @@ from fsm.records.values.fields import (
     spelt,
 )
 from fsm.records.values.vocabulary import DeviceKind, Direction, Mode, TripPrinciple
+from fsm.text.message import Message
+from fsm.text.wording import Key
 
 Basis = Annotated[
     Literal["certificate", "proven_in_use_manufacturer", "proven_in_use_operator", "type_examination"],
     spelt(),
 ]
 Assessment = Annotated[Literal["full", "proven_in_use", "prior_use", "fmeda"], spelt(field_data="prior_use")]
+_RIVALS = {
+    "b10d": ("lambda_du", "lambda_dd", "pfd_avg", "pfh"),
+    "failure_model": ("lambda_du", "pfd_avg", "pfh", "b10d"),
+}
 
 
 class Suitability(Model):
@@ -156,27 +162,33 @@ class Device(Model):
     def _name_no_procedure(cls, tests: PeriodicTests) -> PeriodicTests:
         if any(test.procedure for test in tests):
             raise ValueError(
-                "a device's test names no procedure. Name the device in the procedure's devices."
+                Message(
+                    "A device's test names no procedure. Name the device under the procedure's {key}.",
+                    key=Key("devices"),
+                )
             )
         return tests
 
     @model_validator(mode="after")
     def _one_kind_of_failure_data(self) -> Self:
-        others = [
-            key for key in ("lambda_du", "lambda_dd", "pfd_avg", "pfh") if getattr(self, key) is not None
-        ]
-        if self.b10d is not None and others:
-            raise ValueError(
-                f"has both b10d and {others[0]}. Keep one of them, so that it is clear which counts."
-            )
-        rivals = [key for key in ("lambda_du", "pfd_avg", "pfh", "b10d") if getattr(self, key) is not None]
-        if self.failure_model and rivals:
-            raise ValueError(f"has both failure_model and {rivals[0]}. Keep one of them.")
+        for own, rivals in _RIVALS.items():
+            for rival in rivals if getattr(self, own) is not None else ():
+                if getattr(self, rival) is not None:
+                    raise ValueError(
+                        Message(
+                            "It has both {first} and {second}. Keep one of them, so that it is clear which counts.",
+                            first=Key(own),
+                            second=Key(rival),
+                        )
+                    )
         for key, distribution in self.uncertainty or ():
             require_fit(key, distribution, getattr(self, key))
             is_used = self.states_figures if key in ("pfd_avg", "pfh") else not self.states_figures
             if distribution and not is_used:
                 raise ValueError(
-                    f"{key} has a distribution, but the calculation does not use {key}. Remove it."
+                    Message(
+                        "{key} has a distribution, but the calculation does not use {key}. Remove it.",
+                        key=Key(key),
+                    )
                 )
         return self

@@ -1,5 +1,7 @@
 """The labels of a test form. The form is written with them, and read back by them."""
 
+# Not translated: forms that were filled in are recognised by these.
+
 MARK = "fsm test form 1"
 IDENTITY = {"kind": "Kind", "instrument": "Instrument", "test": "Test", "procedure": "Procedure"}
 STEPS = ("Reading", "Step", "Limits", "As found", "As left")

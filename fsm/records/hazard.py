@@ -26,7 +26,9 @@ from fsm.records.values.fields import (
     required,
     spelt,
 )
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Key
 
 _CONTROL = dict.fromkeys(("control", "control_system", "dcs", "basic_process_control_system"), "bpcs")
 LayerKind = Annotated[
@@ -34,6 +36,7 @@ LayerKind = Annotated[
     spelt(**_CONTROL, operator="alarm", relief_valve="relief", physical="passive", procedural="procedure"),
 ]
 CauseKind = Annotated[Literal["bpcs", "equipment", "human", "external", "other"], spelt(**_CONTROL)]
+# Not translated: the name of a kind.
 ClassName = Annotated[str, reference_to("consequence class")]
 PopulationName = Annotated[str, reference_to("population")]
 
@@ -41,7 +44,8 @@ PopulationName = Annotated[str, reference_to("population")]
 def _require_named(sources: Iterable[str], factors: list[str]) -> None:
     for name in sources:
         if name not in factors:
-            raise ValueError(f'sources names "{name}", which is no factor here.{did_you_mean(name, factors)}')
+            unknown = Message('There is a source for "{name}", which is no factor here.', name=name)
+            raise ValueError(sentences(unknown, suggestion(name, factors)))
 
 
 class Layer(Model):
@@ -61,7 +65,7 @@ class Layer(Model):
 
     @property
     def label(self) -> str:
-        return self.sif or self.name or self.instrument or self.kind or "layer"
+        return self.sif or self.name or self.instrument or self.kind or "–"
 
     @property
     def is_calculated(self) -> bool:
@@ -70,13 +74,22 @@ class Layer(Model):
     @model_validator(mode="after")
     def _one_source_of_pfd(self) -> Self:
         if self.sif and (self.instrument or self.pfd is not None):
-            raise ValueError("a layer with sif takes its PFD from that SIF. Remove its pfd or instrument.")
+            raise ValueError(
+                Message(
+                    "A layer that is a SIF takes its PFD from that SIF. Remove its {pfd} or {instrument}.",
+                    pfd=Key("pfd"),
+                    instrument=Key("instrument"),
+                )
+            )
         if self.relies_on and self.is_calculated:
             raise ValueError(
-                "relies_on belongs to a layer with a fixed pfd. Put those instruments in the SIF."
+                Message(
+                    "Only a layer with a fixed PFD has {key}. Put those instruments in the SIF.",
+                    key=Key("relies_on"),
+                )
             )
         if not (self.sif or self.instrument or self.name or self.pfd):
-            raise ValueError("a layer needs a name and a pfd, or an instrument, or a sif.")
+            raise ValueError(Message("A layer needs a name and a PFD, or an instrument, or a SIF."))
         return self
 
 

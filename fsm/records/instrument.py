@@ -28,6 +28,7 @@ from fsm.records.values.fields import (
     optional,
     required,
 )
+from fsm.text.message import Message
 
 MAX_TESTS = 8
 PARTIAL_STROKE = re.compile(
@@ -61,17 +62,27 @@ class PeriodicTest(Model):
     @model_validator(mode="after")
     def _bypass_ends(self) -> Self:
         if self.bypass and self.bypass.hours >= self.interval.hours:
-            raise ValueError(f"the bypass of {self.bypass} never ends. Make it shorter than the interval.")
+            raise ValueError(
+                Message(
+                    "The bypass of {time} never ends. Make it shorter than the interval.", time=self.bypass
+                )
+            )
         return self
 
 
 def _distinct(tests: tuple[PeriodicTest, ...]) -> tuple[PeriodicTest, ...]:
     if len(tests) > MAX_TESTS:
-        raise ValueError(f"has {len(tests)} tests, and the limit is {MAX_TESTS}.")
+        raise ValueError(
+            Message("There are {count} tests, and the limit is {limit}.", count=len(tests), limit=MAX_TESTS)
+        )
     if len(tests) > 1:
         name, count = Counter(test.name.casefold() for test in tests).most_common(1)[0]
         if count > 1:
-            raise ValueError(f'{count} tests are called "{name}". Give each a name of its own.')
+            raise ValueError(
+                Message(
+                    '{count} tests are called "{name}". Give each a name of its own.', count=count, name=name
+                )
+            )
     return tests
 
 
@@ -79,7 +90,7 @@ PeriodicTests = Annotated[OneOrMore[PeriodicTest], AfterValidator(_distinct)]
 
 
 class _UsualTests(tuple[PeriodicTest, ...]):
-    """Those that an instrument has from its device."""
+    """The tests that an instrument has from its device."""
 
     __slots__ = ()
 
@@ -130,7 +141,7 @@ class Instrument(Model):
         return self.inherits_tests or not (self.tests or "tests" in self.model_fields_set)
 
     def with_usual_tests(self, tests: tuple[PeriodicTest, ...]) -> Self:
-        """Its own tests stand in place of all those of its device."""
+        """The instrument with its device's tests, unless it states any of its own."""
         if not self.takes_usual_tests or self._has(tests):
             return self
         if (known := _HEIRS.get(id(self))) and known._has(tests):

@@ -19,8 +19,8 @@ from fsm.records.program_requirement import ProgramRequirement
 from fsm.records.protocol import Protocol
 from fsm.records.sif import Sif
 from fsm.records.values.fields import Model
-from fsm.text.message import NOTHING, InContext, Message
-
+from fsm.text.labels import key_label, kind_label
+from fsm.text.message import NOTHING, Message
 
 # What must be worked out again when a record changes. See verification/incremental.py.
 Reach = Literal[
@@ -39,14 +39,21 @@ class Kind:
     singular: str  # its name in references, findings and commands
     model: type[Model]
     _: KW_ONLY
-    label: Message = field(default=NOTHING, compare=False)  # of one record, as inside a sentence
-    plural_label: Message = field(default=NOTHING, compare=False)
     purpose: Message = field(default=NOTHING, compare=False)  # what a newcomer is told of it
     phase: str | None = None  # of the lifecycle, to which a change returns; only the design's kinds have one
     is_log: bool = False  # its records say what happened, and need no id
     bears_on: Reach = "everything"
     has_own_files: bool = False  # a new record gets a file of its own, which never clashes in Git or OneDrive
     findings_group: bool = False  # the same warning on several records is one finding
+
+    @property
+    def label(self) -> Message:
+        """Of one record, as inside a sentence."""
+        return kind_label(self.singular)
+
+    @property
+    def plural_label(self) -> Message:
+        return key_label(self.plural)
 
     @property
     def is_design(self) -> bool:
@@ -58,8 +65,6 @@ DEVICES = Kind(
     "devices",
     "device",
     Device,
-    label=InContext("kind of record", "device"),
-    plural_label=InContext("kind of record", "devices"),
     purpose=Message(
         "A device is a product with its failure rates and its proof of suitability. Instruments refer to it."
     ),
@@ -70,8 +75,6 @@ INSTRUMENTS = Kind(
     "instruments",
     "instrument",
     Instrument,
-    label=InContext("kind of record", "instrument"),
-    plural_label=InContext("kind of record", "instruments"),
     purpose=Message(
         "An instrument is an installed device with its tests. Typing a tag into a SIF's diagram adds one."
     ),
@@ -83,8 +86,6 @@ SIFS = Kind(
     "sifs",
     "SIF",
     Sif,
-    label=InContext("kind of record", "SIF"),
-    plural_label=InContext("kind of record", "SIFs"),
     purpose=Message(
         "A SIF is a safety function: its sensors, logic solver and final elements, and what is required of it."
     ),
@@ -96,8 +97,6 @@ HAZARDS = Kind(
     "hazards",
     "hazard",
     Hazard,
-    label=InContext("kind of record", "hazard"),
-    plural_label=InContext("kind of record", "hazards"),
     purpose=Message(
         "A hazard has its causes and layers of protection, and gives its SIFs their required risk reduction."
     ),
@@ -108,8 +107,6 @@ PROCEDURES = Kind(
     "procedures",
     "procedure",
     Procedure,
-    label=InContext("kind of record", "procedure"),
-    plural_label=InContext("kind of record", "procedures"),
     purpose=Message("A procedure lists a test's steps and limits. Tests are then entered against it."),
     phase="operation",
 )
@@ -117,8 +114,6 @@ MODELS = Kind(
     "models",
     "model",
     ModelRecord,
-    label=InContext("kind of record", "model"),
-    plural_label=InContext("kind of record", "models"),
     purpose=Message(
         "A model is a fault tree, a Markov chain or a Petri net, for equipment that fits no vote."
     ),
@@ -130,8 +125,6 @@ PROGRAM_REQUIREMENTS = Kind(
     "program_requirements",
     "program requirement",
     ProgramRequirement,
-    label=InContext("kind of record", "program requirement"),
-    plural_label=InContext("kind of record", "program requirements"),
     purpose=Message("A program requirement says what the logic solver must do. A verification checks it."),
     phase="application_program",
     bears_on="any_rule",
@@ -140,8 +133,6 @@ PROTOCOLS = Kind(
     "protocols",
     "protocol",
     Protocol,
-    label=InContext("kind of record", "protocol"),
-    plural_label=InContext("kind of record", "protocols"),
     purpose=Message("A protocol records a proof test, a factory test, a commissioning or a validation."),
     is_log=True,
     bears_on="its_users",
@@ -152,8 +143,6 @@ EVENTS = Kind(
     "events",
     "event",
     Event,
-    label=InContext("kind of record", "event"),
-    plural_label=InContext("kind of record", "events"),
     purpose=Message("An event is a demand, a spurious trip, a failure, a repair, a replacement or a bypass."),
     is_log=True,
     bears_on="its_users",
@@ -163,8 +152,6 @@ DEFERRALS = Kind(
     "deferrals",
     "deferral",
     Deferral,
-    label=InContext("kind of record", "deferral"),
-    plural_label=InContext("kind of record", "deferrals"),
     purpose=Message("A deferral puts off a test, with a reason and an approval."),
     is_log=True,
     bears_on="its_users",
@@ -174,8 +161,6 @@ MODIFICATIONS = Kind(
     "modifications",
     "modification",
     Modification,
-    label=InContext("kind of record", "modification"),
-    plural_label=InContext("kind of record", "modifications"),
     purpose=Message("A modification covers changes since a baseline. The page Changes drafts one for you."),
     bears_on="any_rule",
     has_own_files=True,
@@ -184,8 +169,6 @@ PEOPLE = Kind(
     "people",
     "person",
     Person,
-    label=InContext("kind of record", "person"),
-    plural_label=InContext("kind of record", "people"),
     purpose=Message("People prepare, test, approve and assess. Their competence is recorded here."),
     bears_on="any_rule",
 )
@@ -193,8 +176,6 @@ ASSESSMENTS = Kind(
     "assessments",
     "assessment",
     Assessment,
-    label=InContext("kind of record", "assessment"),
-    plural_label=InContext("kind of record", "assessments"),
     purpose=Message(
         "An assessment is a verification, an audit, or an assessment of functional safety or of security."
     ),
@@ -204,8 +185,6 @@ ACTIONS = Kind(
     "actions",
     "action",
     Action,
-    label=InContext("kind of record", "action"),
-    plural_label=InContext("kind of record", "actions"),
     purpose=Message("An action is something to be done, with an owner and a date."),
     bears_on="project_rules",
 )
@@ -213,8 +192,6 @@ APPROVALS = Kind(
     "approvals",
     "approval",
     Approval,
-    label=InContext("kind of record", "approval"),
-    plural_label=InContext("kind of record", "approvals"),
     purpose=Message("An approval binds a name and a date to the design as it stands."),
     bears_on="project_rules",
     has_own_files=True,

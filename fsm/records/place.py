@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from fsm.text.message import _
+
 
 @dataclass(frozen=True, slots=True)
 class Place:
@@ -16,13 +18,14 @@ class Place:
 
     def __str__(self) -> str:
         if self.sheet:
-            return f"{self.file}:{self.sheet}!{self.cell or f'row {self.line}'}"
+            spot = self.cell or _("row {number}", number=self.line)
+            return f"{self.file}:{self.sheet}!{spot}"
         return (f"{self.file}:{self.line}" if self.line else self.file) + (
             f" ({self.cell})" if self.cell else ""
         )
 
     def at(self, path: Sequence[str | int]) -> "Place":
-        """Of a key of the record that is written here: in a table its cell, and else the record's line."""
+        """The place of one key of the record: in a table its cell, and else the record's line."""
         return self
 
 

@@ -23,6 +23,7 @@ _LOOSE = {
 }
 
 
+# Not translated: the name of a kind.
 _LOOSE_IN_KEYS = {"checks": "program requirement"}  # maps whose keys may be ids
 
 

@@ -1,9 +1,5 @@
 """The safety requirements of a SIF: the topics of IEC 61511-1 clause 10.3.2."""
 
-from typing import Any
-
-from pydantic import Field
-
 from fsm.records.values.fields import (
     Frequency,
     InstrumentId,
@@ -17,10 +13,7 @@ from fsm.records.values.fields import (
     says_something,
 )
 from fsm.records.values.vocabulary import Direction, TripPrinciple
-
-
-def topic(title: str, description: str) -> Any:
-    return Field(default=None, title=title, description=description)
+from fsm.text.labels import heading, key_label
 
 
 class Measurement(Model):
@@ -42,52 +35,40 @@ class Output(Model):
 
 
 class Requirements(Model):
-    safe_state: Prose | None = topic("Safe state", "The state that the SIF brings about or keeps.")
-    demand_sources: Prose | None = topic("Sources of demand", "What calls on the SIF.")
-    demand_rate: Frequency | None = topic("Demand rate", "How often it is called on.")
-    measurements: OneOrMore[Measurement] | None = topic("Measurements", "Ranges, accuracy and trip points.")
-    outputs: OneOrMore[Output] | None = topic("Output actions", "Actions and their success criteria.")
-    logic: Prose | None = topic("Logic", "How outputs follow from inputs, with permissives.")
-    response_time: Interval | None = topic("Response time", "The longest time from demand to safe state.")
-    process_safety_time: Interval | None = topic(
-        "Process safety time", "The time from demand to hazardous event."
-    )
-    trip_principle: TripPrinciple | None = topic(
-        "Trip principle", "Whether it energises or de-energises to trip."
-    )
-    manual_shutdown: Prose | None = topic("Manual shutdown", "How people bring about the safe state.")
-    reset: Prose | None = topic("Reset", "How the SIF is reset after a trip.")
-    bypasses: Prose | None = topic("Bypasses", "What may be bypassed, by whom and for how long.")
-    start_up: Prose | None = topic("Start-up", "What starting and restarting need.")
-    operating_modes: Prose | None = topic("Operating modes", "The plant's modes in which the SIF is needed.")
-    fault_response: Prose | None = topic("Action on a detected fault", "What the SIS and the people do.")
-    repair_time: Time | None = topic("Repair time", "The longest time that a repair may take.")
-    spurious_trip_limit: Frequency | None = topic("Spurious-trip limit", "The highest acceptable trip rate.")
-    common_cause: Prose | None = topic(
-        "Common cause", "Common causes of failure, and the measures against them."
-    )
+    safe_state: Prose | None = optional("The state that the SIF brings about or keeps.")
+    demand_sources: Prose | None = optional("What calls on the SIF.")
+    demand_rate: Frequency | None = optional("How often it is called on.")
+    measurements: OneOrMore[Measurement] | None = optional("Ranges, accuracy and trip points.")
+    outputs: OneOrMore[Output] | None = optional("Actions and their success criteria.")
+    logic: Prose | None = optional("How outputs follow from inputs, with permissives.")
+    response_time: Interval | None = optional("The longest time from demand to safe state.")
+    process_safety_time: Interval | None = optional("The time from demand to hazardous event.")
+    trip_principle: TripPrinciple | None = optional("Whether it energises or de-energises to trip.")
+    manual_shutdown: Prose | None = optional("How people bring about the safe state.")
+    reset: Prose | None = optional("How the SIF is reset after a trip.")
+    bypasses: Prose | None = optional("What may be bypassed, by whom and for how long.")
+    start_up: Prose | None = optional("What starting and restarting need.")
+    operating_modes: Prose | None = optional("The plant's modes in which the SIF is needed.")
+    fault_response: Prose | None = optional("What the SIS and the people do.")
+    repair_time: Time | None = optional("The longest time that a repair may take.")
+    spurious_trip_limit: Frequency | None = optional("The highest acceptable trip rate.")
+    common_cause: Prose | None = optional("Common causes of failure, and the measures against them.")
     bypass_time: Time | None = optional(
         "The longest time for which a channel may be bypassed. Else the repair time."
     )
-    test_provisions: Prose | None = topic("Test provisions", "What proof testing needs of the design.")
-    interfaces: Prose | None = topic(
-        "Interfaces", "Links to the control system, operators and other systems."
+    test_provisions: Prose | None = optional("What proof testing needs of the design.")
+    interfaces: Prose | None = optional("Links to the control system, operators and other systems.")
+    environment: Prose | None = optional("The extremes that the equipment will meet.")
+    dangerous_combinations: Prose | None = optional(
+        "Output states that are safe alone and dangerous together."
     )
-    environment: Prose | None = topic("Environment", "The extremes that the equipment will meet.")
-    dangerous_combinations: Prose | None = topic(
-        "Dangerous combinations", "Output states that are safe alone and dangerous together."
-    )
-    major_accident: Prose | None = topic(
-        "Survival of a major accident", "What must go on working, and how long."
-    )
-    application_program: Prose | None = topic(
-        "Application program", "Requirements on the logic solver's program."
-    )
+    major_accident: Prose | None = optional("What must go on working, and how long.")
+    application_program: Prose | None = optional("Requirements on the logic solver's program.")
     trip_delay: Time | None = optional("Timers and damping before it trips; part of the response time.")
 
     @property
     def topics(self) -> list[str]:
-        """Those that are stated."""
+        """The keys that hold more than a placeholder."""
         return [
             key
             for key, value in self.__dict__.items()
@@ -99,4 +80,9 @@ class Requirements(Model):
         return general.model_copy(update={key: value for key, value in self.__dict__.items() if value})
 
 
-TOPICS = {key: str(field.title) for key, field in Requirements.model_fields.items() if field.title}
+# By key, with their headings. The two others only refine a topic.
+TOPICS = {
+    key: heading(key_label(f"requirements.{key}"))
+    for key in Requirements.model_fields
+    if key not in ("bypass_time", "trip_delay")
+}

@@ -33,6 +33,8 @@ from fsm.records.values.fields import (
 )
 from fsm.records.values.quantities import parse_duration
 from fsm.records.values.vocabulary import DeviceKind, Method, Route
+from fsm.text.message import Message
+from fsm.text.wording import Key
 
 FORMAT = 1
 
@@ -184,5 +186,11 @@ class Settings(Model):
     def _far_has_exposure(cls, populations: dict[str, Population]) -> dict[str, Population]:
         for name, population in populations.items():
             if population.far is not None and population.hours_per_year is None:
-                raise ValueError(f'"{name}" has a far but no hours_per_year. Add the hours of exposure.')
+                raise ValueError(
+                    Message(
+                        '"{name}" has a FAR, and no hours of exposure. Add {key}.',
+                        name=name,
+                        key=Key("hours_per_year"),
+                    )
+                )
         return populations

@@ -24,8 +24,10 @@ from fsm.records.values.fields import (
     spelt,
 )
 from fsm.records.values.vocabulary import Method, Mode, Route, State
+from fsm.text.labels import heading, key_noun
+from fsm.text.message import Message
 
-SUBSYSTEMS = {"sensors": "Sensors", "logic": "Logic solver", "final_elements": "Final elements"}
+SUBSYSTEMS = {key: heading(key_noun(key)) for key in ("sensors", "logic", "final_elements")}
 NOT_VERIFIED = ("identified", "specified", "decommissioned")  # the states that have no design to verify
 NO_LOGIC = "none"
 
@@ -129,5 +131,11 @@ class Sif(Model):
     @classmethod
     def _reduces_risk(cls, rrf: float | None) -> float | None:
         if rrf is not None and rrf < 1:
-            raise ValueError(f"{rrf:g} is below 1. If it is a PFD, write its inverse, {1 / rrf:.6g}.")
+            raise ValueError(
+                Message(
+                    "{rrf:g} is below 1. If it is a PFD, write its inverse, {inverse:.6g}.",
+                    rrf=rrf,
+                    inverse=1 / rrf,
+                )
+            )
         return rrf

@@ -327,6 +327,12 @@ KEYS: dict[str, Message] = {
     "required_rrf": Message("required RRF"),
     "required_sil": Message("required SIL"),
     "requirements": Message("requirements"),
+    "requirements.demand_sources": Message("sources of demand"),
+    "requirements.fault_response": Message("action on a detected fault"),
+    "requirements.major_accident": Message("survival of a major accident"),
+    "requirements.outputs": Message("output actions"),
+    "requirements.spurious_trip_limit": Message("spurious-trip limit"),
+    "requirements.start_up": Message("start-up"),
     "reset": Message("reset"),
     "response_time": Message("response time"),
     "responsible": Message("responsible"),
@@ -419,6 +425,42 @@ KEYS: dict[str, Message] = {
     "threat": Message("threat"),
     "threats": Message("threats"),
     "thresholds": Message("thresholds"),
+    "thresholds.bypasses_per_year": Message(
+        "how many bypasses of the allowed length a SIF must afford in a year"
+    ),
+    "thresholds.demand_limits": Message("the highest demand rate of W1, W2 and W3"),
+    "thresholds.demand_rate_ratio": Message(
+        "the factor by which a SIF's demand rate may exceed the frequency of its causes"
+    ),
+    "thresholds.highest_fatal_frequency": Message(
+        "the highest usual tolerable frequency of a harm with deaths"
+    ),
+    "thresholds.highest_inspection_coverage": Message("the highest usual coverage of a mere inspection"),
+    "thresholds.highest_instrumented_rrf": Message(
+        "the highest RRF of instrumented layers together that needs no review of common cause"
+    ),
+    "thresholds.highest_partial_stroke_coverage": Message("the highest usual coverage of a partial stroke"),
+    "thresholds.highest_tolerable_frequency": Message("the highest usual tolerable frequency"),
+    "thresholds.highest_valve_coverage": Message("the highest usual coverage of a valve's full test"),
+    "thresholds.longest_bypass": Message("the longest usual bypass"),
+    "thresholds.longest_life": Message("the longest usual mission time and useful lifetime"),
+    "thresholds.longest_process_time": Message("the longest usual response time and process safety time"),
+    "thresholds.longest_repair": Message("the longest usual time for a repair"),
+    "thresholds.lowest_cause_frequency": Message("the lowest frequency of a cause that needs no source"),
+    "thresholds.lowest_field_beta": Message("the lowest usual β of field devices, after its factor"),
+    "thresholds.lowest_layer_pfd": Message("the lowest fixed PFD that needs no source"),
+    "thresholds.lowest_modifier_product": Message(
+        "the lowest product of modifiers and enabling conditions that needs no sources"
+    ),
+    "thresholds.rate_floors": Message("the lowest usual λDU by kind of device"),
+    "thresholds.shortest_default_mission": Message("the shortest usual mission time of a whole plant"),
+    "thresholds.shortest_mission": Message("the shortest usual mission time"),
+    "thresholds.shortest_operator_time": Message(
+        "the shortest time in which an operator is credited with an answer"
+    ),
+    "thresholds.shortest_repair": Message("the shortest usual MTTR and MRT"),
+    "thresholds.shortest_test_interval": Message("the shortest usual interval of the deepest test"),
+    "thresholds.shortest_valve_time": Message("the shortest usual response time of a valve"),
     "title": Message("title"),
     "tolerable_exponent": Message("exponent of the tolerable frequency"),
     "tolerable_frequency": Message("tolerable frequency"),
@@ -658,4 +700,25 @@ ITEMS: dict[str, Message] = {
     "variables": InContext("item", "variable"),
     "waivers": InContext("item", "waiver"),
     "weights": InContext("item", "weight"),
+}
+# One of what a reference can name. Several are called as their key is.
+RECORDS: dict[str, Message] = {
+    "action": InContext("kind of record", "action"),
+    "approval": InContext("kind of record", "approval"),
+    "assessment": InContext("kind of record", "assessment"),
+    "consequence class": InContext("kind of record", "consequence class"),
+    "deferral": InContext("kind of record", "deferral"),
+    "device": InContext("kind of record", "device"),
+    "event": InContext("kind of record", "event"),
+    "hazard": InContext("kind of record", "hazard"),
+    "instrument": InContext("kind of record", "instrument"),
+    "model": InContext("kind of record", "model"),
+    "modification": InContext("kind of record", "modification"),
+    "person": InContext("kind of record", "person"),
+    "population": InContext("kind of record", "population"),
+    "procedure": InContext("kind of record", "procedure"),
+    "program requirement": InContext("kind of record", "program requirement"),
+    "project": InContext("kind of record", "project"),
+    "protocol": InContext("kind of record", "protocol"),
+    "SIF": InContext("kind of record", "SIF"),
 }

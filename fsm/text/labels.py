@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fsm.text.label_table import ITEMS, KEYS, NOUNS, VALUES
+from fsm.text.label_table import ITEMS, KEYS, NOUNS, RECORDS, VALUES
 from fsm.text.message import Message, Spoken, joined, verbatim
 
 _SPELLINGS = {"sifs": "SIFs", "ids": "IDs", "markov": "Markov", "petri": "Petri"} | {
@@ -31,6 +31,10 @@ def item_label(key: str) -> Message:
     test, equipment
     """
     return ITEMS.get(key) or key_label(key)
+
+
+def kind_label(singular: str) -> Message:
+    return RECORDS[singular]
 
 
 def value_label(value: str, key: str = "") -> Message:

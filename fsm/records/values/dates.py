@@ -6,9 +6,11 @@ from functools import lru_cache
 from typing import Literal
 
 from fsm.records.values.errors import UnclearDateError
+from fsm.text.message import Message
 
 DateOrder = Literal["day_first", "month_first"]
 
+# Not translated: the names that are read.
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -47,7 +49,7 @@ _SHORT_YEAR = re.compile(
 
 @lru_cache(maxsize=65536)
 def parse_date(text: str, order: DateOrder | None = None) -> date:
-    """A time of day is dropped. With points the day comes first; with slashes the date must settle it.
+    """Reads a date, and drops a time of day. With points the day comes first; with slashes the date must settle it.
 
     >>> parse_date("2029-05-31") == parse_date("31.05.2029") == parse_date("5/31/2029")
     True
@@ -60,8 +62,12 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
         order = "day_first" if match[2] == "." or first == second else order or evident_order(bare)
         if order is None:
             raise UnclearDateError(
-                f'"{text}" could be {year}-{second:02}-{first:02} or {year}-{first:02}-{second:02}. '
-                "Write it in one of these two ways."
+                Message(
+                    '"{text}" could be {day_first} or {month_first}. Write it in one of these two ways.',
+                    text=text,
+                    day_first=f"{year}-{second:02}-{first:02}",
+                    month_first=f"{year}-{first:02}-{second:02}",
+                )
             )
         day, month = (first, second) if order == "day_first" else (second, first)
     elif (match := _DAY_AND_NAME.fullmatch(bare) or _NAME_AND_DAY.fullmatch(bare)) and (
@@ -69,13 +75,17 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
     ):
         year, month, day = int(match["year"]), _MONTHS[match["name"].casefold()], int(match["day"])
     else:
-        raise ValueError(f'"{text}" is not a date with a four-digit year. Write it like 2029-05-31.')
+        raise ValueError(
+            Message('"{text}" is not a date with a four-digit year. Write it like 2029-05-31.', text=text)
+        )
     if not 1900 <= year <= 2200:
-        raise ValueError(f'"{text}" is not between the years 1900 and 2200.')
+        raise ValueError(Message('"{text}" is not between the years 1900 and 2200.', text=text))
     try:
         return date(year, month, day)
     except ValueError:
-        raise ValueError(f'"{text}" is not a day of the calendar. Write it like 2029-05-31.') from None
+        raise ValueError(
+            Message('"{text}" is not a day of the calendar. Write it like 2029-05-31.', text=text)
+        ) from None
 
 
 def with_century(text: str) -> str:

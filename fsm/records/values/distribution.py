@@ -10,6 +10,8 @@ from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema
 from fsm.records.values.fields import Model, optional, scalar
 from fsm.records.values.numbers import parse_number
 from fsm.records.values.quantities import Rate, parse_rate, parse_share
+from fsm.text.message import Message, Spoken
+from fsm.text.wording import Key
 
 MAX_ERROR_FACTOR = 100
 LEAST_SHAPE, MAX_SHAPE = 0.1, 1e6
@@ -31,7 +33,7 @@ _READERS: dict[Unit, Callable[[str], float]] = {
 
 @dataclass(frozen=True, slots=True)
 class Distribution:
-    """Around the stated value, which is the mean of a log-normal or gamma one."""
+    """The spread around a stated value, which is the mean of a log-normal or gamma one."""
 
     family: Literal["lognormal", "uniform", "gamma"]
     first: float  # the error factor, the shape, or the lower end
@@ -42,23 +44,32 @@ class Distribution:
     def __str__(self) -> str:
         return self.text
 
-    def misfit(self, name: str, stated: Rate | float | None) -> str | None:
+    def misfit(self, name: Spoken | str, stated: Rate | float | None) -> Message | None:
         """Why it cannot describe that value."""
         if stated is None:
-            return f"{name} has a distribution but no value. State {name} beside it."
+            return Message("{name} has a distribution but no value. State {name} beside it.", name=name)
         value = stated.per_hour if isinstance(stated, Rate) else stated
         if self.family != "uniform":
             return None
-        if (self.unit == "rate") != isinstance(stated, Rate):
-            need = "are rates, and need a unit" if isinstance(stated, Rate) else "are no rates"
-            return f'the ends of "{self}" for {name} {need}. Write them as {name} is written.'
+        if isinstance(stated, Rate) and self.unit != "rate":
+            return Message(
+                'The ends of "{range}" are rates, and need a unit. Write them as {name} is written.',
+                range=self,
+                name=name,
+            )
+        if self.unit == "rate" and not isinstance(stated, Rate):
+            return Message(
+                'The ends of "{range}" are no rates. Write them as {name} is written.', range=self, name=name
+            )
         if not self.first <= value <= self.second:
-            return f'{name} lies outside its own range, "{self}". Correct one of them.'
+            return Message(
+                '{name} lies outside its own range, "{range}". Correct one of them.', name=name, range=self
+            )
         return None
 
 
 def parse_distribution(text: str, unit: Unit | None = None) -> Distribution:
-    """Without `unit`, the ends of a range are rates if they read as rates, and shares otherwise.
+    """Reads one. Without `unit`, the ends of a range are rates if they read as rates, and shares otherwise.
 
     >>> parse_distribution("log-normal, EF 5") == parse_distribution("lognormal 5")
     True
@@ -69,21 +80,39 @@ def parse_distribution(text: str, unit: Unit | None = None) -> Distribution:
     if match := _ONE_NUMBER.fullmatch(text[:200]):
         number = parse_number(match["number"])
         if match["lognormal"] and not 1 <= number <= MAX_ERROR_FACTOR:
-            raise ValueError(f'"{text}" needs an error factor from 1 to {MAX_ERROR_FACTOR}.')
+            raise ValueError(
+                Message(
+                    '"{text}" needs an error factor from 1 to {limit}.', text=text, limit=MAX_ERROR_FACTOR
+                )
+            )
         if not match["lognormal"] and not LEAST_SHAPE <= number <= MAX_SHAPE:
-            raise ValueError(f'"{text}" needs a shape from {LEAST_SHAPE} to {MAX_SHAPE:,.0f}.')
+            raise ValueError(
+                Message(
+                    '"{text}" needs a shape from {least} to {most:,.0f}.',
+                    text=text,
+                    least=LEAST_SHAPE,
+                    most=MAX_SHAPE,
+                )
+            )
         return Distribution("lognormal" if match["lognormal"] else "gamma", number, text=text)
     if len(text) <= 200 and (match := _RANGE.fullmatch(text)):
         unit = unit or ("rate" if re.search(r"[A-DF-Za-df-z]", match[2]) else "share")
         if ("%" in match[1]) < ("%" in match[2]) and parse_number(match[1]):
-            raise ValueError(f'"{text}" has % on one end only. Write it on both.')
+            raise ValueError(Message('"{text}" has % on one end only. Write it on both.', text=text))
         low, high = _READERS[unit](match[1]), _READERS[unit](match[2])
         if low > high or (unit == "number" and not low):
-            raise ValueError(f'"{text}" is no range. Write the lower end first, and above zero for cycles.')
+            raise ValueError(
+                Message(
+                    '"{text}" is no range. Write the lower end first, and above zero for cycles.', text=text
+                )
+            )
         return Distribution("uniform", low, high, unit, text)
     raise ValueError(
-        f'"{text[:80]}" is no distribution. Write "lognormal 3" with the error factor, "gamma 2" with the '
-        'shape, or "uniform 2 % to 10 %".'
+        Message(
+            '"{text}" is no distribution. Write "lognormal 3" with the error factor, "gamma 2" with the '
+            'shape, or "uniform 2 % to 10 %".',
+            text=text[:80],
+        )
     )
 
 
@@ -92,6 +121,7 @@ def _reads(unit: Unit | None) -> PlainValidator:
 
 
 _AS_TEXT = PlainSerializer(str)
+# Not translated: examples in the JSON Schema.
 _SCHEMA = WithJsonSchema(
     {"title": "distribution", "type": "string", "examples": ["lognormal 3", "gamma 2", "uniform 2 % to 10 %"]}
 )
@@ -103,7 +133,7 @@ AmountDistribution = Annotated[Distribution, _reads("number"), _AS_TEXT, _SCHEMA
 
 
 def require_fit(name: str, distribution: Distribution | None, stated: Rate | float | None) -> None:
-    if distribution and (misfit := distribution.misfit(name, stated)):
+    if distribution and (misfit := distribution.misfit(Key(name), stated)):
         raise ValueError(misfit)
 
 

@@ -27,7 +27,9 @@ from fsm.records.values.dates import parse_date
 from fsm.records.values.errors import UnknownNameError
 from fsm.records.values.numbers import parse_number, parse_signed
 from fsm.records.values.quantities import Duration, Rate, parse_duration, parse_rate, parse_share
-from fsm.text.suggestions import did_you_mean
+from fsm.text.labels import kind_label
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
 
 MAX_TEXT = 20_000
 MAX_ID = 64
@@ -72,10 +74,12 @@ def optional(description: str, default: Any = None) -> Any:
 
 
 def scalar(value: object) -> str:
-    if isinstance(value, dict | list | tuple):
-        raise ValueError(f"needs one value, not {'keys' if isinstance(value, dict) else 'a list'}.")
+    if isinstance(value, dict):
+        raise ValueError(Message("It needs one value, not keys."))
+    if isinstance(value, list | tuple):
+        raise ValueError(Message("It needs one value, not a list."))
     if value is None:
-        raise ValueError("is empty. Give a value or remove the entry.")
+        raise ValueError(Message("It is empty. Give a value or remove the entry."))
     return str(value).strip()
 
 
@@ -106,7 +110,13 @@ def _schema(title: str, *types: str, **more: object) -> WithJsonSchema:
 def _identifier(text: str) -> str:
     name = " ".join(text.split())
     if not name or len(name) > MAX_ID or not name.isprintable():
-        raise ValueError(f"needs a name of 1 to {MAX_ID} printable characters, not {text[:80]!r}.")
+        raise ValueError(
+            Message(
+                "It needs a name of 1 to {limit} printable characters, not {text}.",
+                limit=MAX_ID,
+                text=repr(text[:80]),
+            )
+        )
     return name
 
 
@@ -114,7 +124,10 @@ def _failure_rate(text: str) -> Rate:
     rate = parse_rate(text)
     if rate.per_hour >= MAX_FAILURE_RATE:
         raise ValueError(
-            f'"{text}" is one failure an hour or more. Check the unit and the sign of the exponent.'
+            Message(
+                '"{text}" is one failure an hour or more. Check the unit and the sign of the exponent.',
+                text=text,
+            )
         )
     return rate
 
@@ -122,13 +135,15 @@ def _failure_rate(text: str) -> Rate:
 def _time(text: str) -> Duration:
     duration = parse_duration(text)
     if duration.hours > MAX_YEARS * HOURS_PER_YEAR:
-        raise ValueError(f'"{text}" is more than {MAX_YEARS} years. Check the unit.')
+        raise ValueError(
+            Message('"{text}" is more than {limit} years. Check the unit.', text=text, limit=MAX_YEARS)
+        )
     return duration
 
 
 def _above_zero(value: Any) -> Any:
     if not getattr(value, "hours", getattr(value, "per_hour", value)):
-        raise ValueError("must be more than zero.")
+        raise ValueError(Message("It must be more than zero."))
     return value
 
 
@@ -138,7 +153,14 @@ def _whole_number(prefix: str, lowest: int, highest: int) -> Callable[[str], int
     def parse(text: str) -> int:
         match = pattern.fullmatch(" ".join(text.split()))
         if not match or not lowest <= int(match[1]) <= highest or text.startswith("-"):
-            raise ValueError(f'"{text}" is not a whole number from {lowest} to {highest}.')
+            raise ValueError(
+                Message(
+                    '"{text}" is not a whole number from {lowest} to {highest}.',
+                    text=text,
+                    lowest=lowest,
+                    highest=highest,
+                )
+            )
         return int(match[1])
 
     return parse
@@ -149,16 +171,23 @@ def _yes_or_no(text: str) -> bool:
         return True
     if text.casefold() in ("false", "no", "n", "0", "off", "nein", "falsch", "non", "faux"):
         return False
-    raise ValueError(f'"{text}" is neither yes nor no.')
+    raise ValueError(Message('"{text}" is neither yes nor no.', text=text))
 
 
 def _project_path(text: str) -> str:
     parts = [part for part in text.replace("\\", "/").split("/") if part not in ("", ".")]
     if not text.isprintable():
-        raise ValueError(f"{text!r} is no file name. Write / between folders, or drop the double quotes.")
+        raise ValueError(
+            Message(
+                "{text} is no file name. Write / between folders, or drop the double quotes.", text=repr(text)
+            )
+        )
     if not parts or ".." in parts or text.startswith(("/", "\\")) or ":" in text:
         raise ValueError(
-            f'"{text}" is not inside the project. Copy the file to evidence/ and name it from there.'
+            Message(
+                '"{text}" is not inside the project. Copy the file to evidence/ and name it from there.',
+                text=text,
+            )
         )
     return "/".join(parts)
 
@@ -180,8 +209,9 @@ def _known_name(kind: str, value: object, info: ValidationInfo) -> str:
         return value
     name = _identifier(scalar(value))
     if known is not None and name not in known:
+        unknown = Message('There is no {kind} "{name}".', kind=kind_label(kind), name=name)
         raise UnknownNameError(
-            f'there is no {kind} "{name}".{did_you_mean(name, known) or " Add it first."}', kind, name
+            sentences(unknown, suggestion(name, known) or Message("Add it first.")), kind, name
         )
     return name
 
@@ -207,7 +237,8 @@ class Spelt:
                 return value
             text = scalar(value)
             if _spelling(text) not in known:
-                raise ValueError(f'"{text}" is not one of {", ".join(options)}.{did_you_mean(text, options)}')
+                unknown = Message('"{text}" is not one of {choices}.', text=text, choices=", ".join(options))
+                raise ValueError(sentences(unknown, suggestion(text, options)))
             return known[_spelling(text)]
 
         return core_schema.no_info_before_validator_function(choose, handler(source))
@@ -229,6 +260,7 @@ _AS_TEXT = PlainSerializer(str)
 _NAME = _schema("name", "string", "number")
 _WITH_UNIT = r"\d.*[A-Za-z]"
 _RATE = _schema("rate", "string", pattern=_WITH_UNIT, examples=["65 FIT", "6.5e-8 /h", "0.1 /y"])
+# Not translated: examples in the JSON Schema.
 _TIME = _schema("time", "string", pattern=_WITH_UNIT, examples=["8 h", "3 months", "1 y"])
 _LIMITED = StringConstraints(strip_whitespace=True, max_length=MAX_TEXT)
 
@@ -251,6 +283,7 @@ Level = Annotated[
 Tolerance = Annotated[
     int, _reads(_whole_number("HFT", 0, 2)), _schema("0 to 2", "integer", "string", minimum=0, maximum=2)
 ]
+# Not translated: a title in the JSON Schema.
 Flag = Annotated[bool, _reads(_yes_or_no), _schema("yes or no", "boolean", "string")]
 Day = Annotated[date, _reads(parse_date), _AS_TEXT, _schema("date", "string", examples=["2029-05-31"])]
 ProjectFile = Annotated[
@@ -263,5 +296,6 @@ InstrumentId = Annotated[str, reference_to("instrument"), _NAME]
 SifId = Annotated[str, reference_to("SIF"), _NAME]
 ModelId = Annotated[str, reference_to("model"), _NAME]
 ProcedureId = Annotated[str, reference_to("procedure"), _NAME]
+# Not translated: the name of a kind.
 ProgramRequirementId = Annotated[str, reference_to("program requirement"), _NAME]
 ModificationId = Annotated[str, reference_to("modification"), _NAME]

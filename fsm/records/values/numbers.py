@@ -3,6 +3,8 @@
 import math
 import re
 
+from fsm.text.message import Message
+
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 LOOKALIKES = str.maketrans(
     dict.fromkeys("−–‐‑‒", "-") | dict.fromkeys("\u00a0\u202f\u2009\t", " ") | {"’": "'"}
@@ -41,28 +43,28 @@ def split_number(text: str, *, decimal_mark: str | None = None) -> tuple[float, 
     match = _NUMBER.match(tidied)
     if not match:
         if re.match(r"[-+]?\.?(inf|nan)", tidied, re.IGNORECASE):
-            raise ValueError(f'"{text}" is not a finite number.')
-        raise ValueError(f'"{text}" does not start with a number.')
+            raise ValueError(Message('"{text}" is not a finite number.', text=text))
+        raise ValueError(Message('"{text}" does not start with a number.', text=text))
     power = match["bare_power"] or match["exponent"] or match["power"] or match["negative_power"]
     digits = _plain_digits(
         match["digits"] or "1", decimal_mark or ("," if power else None), bool(decimal_mark)
     )
     value = float(f"{digits}e{(power or '0').replace(' ', '')}")
     if not math.isfinite(value):
-        raise ValueError(f'"{text}" is not a finite number.')
+        raise ValueError(Message('"{text}" is not a finite number.', text=text))
     if value and match["sign"] == "-":
-        raise ValueError(f'"{text}" is negative. Write a value of zero or more.')
+        raise ValueError(Message('"{text}" is negative. Write a value of zero or more.', text=text))
     if not 1e-30 < value < 1e30 and float(digits):
-        raise ValueError(
-            f'"{text}" is too {"large" if value > 1 else "small"} to be real. Check the exponent.'
-        )
+        if value > 1:
+            raise ValueError(Message('"{text}" is too large to be real. Check the exponent.', text=text))
+        raise ValueError(Message('"{text}" is too small to be real. Check the exponent.', text=text))
     return value, tidied[match.end() :].strip()
 
 
 def parse_number(text: str, *, decimal_mark: str | None = None) -> float:
     value, rest = split_number(text, decimal_mark=decimal_mark)
     if rest:
-        raise ValueError(f'"{text}" is not a plain number.')
+        raise ValueError(Message('"{text}" is not a plain number.', text=text))
     return value
 
 
@@ -76,7 +78,7 @@ def split_signed(text: str) -> tuple[float, str]:
 def parse_signed(text: str) -> float:
     value, rest = split_signed(text)
     if rest:
-        raise ValueError(f'"{text}" is not a plain number.')
+        raise ValueError(Message('"{text}" is not a plain number.', text=text))
     return value
 
 
@@ -89,9 +91,15 @@ def _plain_digits(digits: str, decimal_mark: str | None, mark_is_stated: bool) -
                 return digits.replace(separator, "").replace(",", ".")
             if separator == "," and decimal_mark is None:
                 raise ValueError(
-                    f'"{digits}" could mean {digits.replace(",", "")} or {digits.replace(",", ".")}. '
-                    "Write it in one of these two ways."
+                    Message(
+                        '"{text}" could mean {whole} or {decimal}. Write it in one of these two ways.',
+                        text=digits,
+                        whole=digits.replace(",", ""),
+                        decimal=digits.replace(",", "."),
+                    )
                 )
     if marks > 1:
-        raise ValueError(f'"{digits}" is not a number. Use one decimal mark and no other separator.')
+        raise ValueError(
+            Message('"{digits}" is not a number. Use one decimal mark and no other separator.', digits=digits)
+        )
     return digits.replace(",", ".")

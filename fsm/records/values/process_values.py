@@ -14,22 +14,23 @@ _PRESSURES = {
 _VOLUMES = {"m3": 1.0, "l": 1e-3, "gal": 3.785412e-3, "bbl": 0.1589873, "ft3": 0.02831685}
 _MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": 0.45359237}
 _PER_TIME = {"s": 1.0, "min": 60.0, "h": 3600.0, "hr": 3600.0, "d": 86_400.0}
+# Not translated: the names of measures, which only code sees.
 _SCALES: dict[str, dict[str, float]] = {
     "length": {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "inch": 0.0254, "ft": 0.3048},
     "volume": _VOLUMES,
     "mass": _MASSES,
-    "volume flow": {
+    "volume_flow": {
         f"{name}/{per}": size / time for name, size in _VOLUMES.items() for per, time in _PER_TIME.items()
     }
     | {"gpm": _VOLUMES["gal"] / 60},
-    "mass flow": {
+    "mass_flow": {
         f"{name}/{per}": size / time for name, size in _MASSES.items() for per, time in _PER_TIME.items()
     },
     "speed": {"rpm": 1.0, "1/min": 1.0, "/min": 1.0, "min-1": 1.0},
     "velocity": {"mm/s": 1e-3, "m/s": 1.0, "in/s": 0.0254},
     "current": {"ma": 1e-3, "a": 1.0, "ka": 1e3},
     "concentration": {"ppm": 1e-6, "ppb": 1e-9, "vol%": 1e-2, "%vol": 1e-2},
-    "share of the LEL": {"%lel": 1.0, "%ueg": 1.0, "%lfl": 1.0},
+    "share_of_lel": {"%lel": 1.0, "%ueg": 1.0, "%lfl": 1.0},
     "per cent": {"%": 1.0},
 }
 
@@ -94,7 +95,7 @@ class Range(NamedTuple):
 
 
 def read_value(text: str | None) -> Value | None:
-    """Words after the unit are passed over. A unit that is not known compares only with itself."""
+    """The number and unit that a text starts with. Words after the unit are passed over. A unit that is not known compares only with itself."""
     written = tidy((text or "")[:100])
     try:
         number, rest = split_signed(_LEAD.sub("", written, count=1))

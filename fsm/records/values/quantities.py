@@ -6,9 +6,11 @@ from functools import lru_cache
 
 from fsm.magnitudes import HOURS_PER_MONTH, HOURS_PER_YEAR
 from fsm.records.values.numbers import split_number
+from fsm.text.message import Message, sentences
 
 FIT = 1e-9
 
+# Not translated: the units that are read.
 _HOURS_PER_UNIT = {
     name: hours
     for hours, names in (
@@ -60,10 +62,10 @@ def parse_rate(text: str) -> Rate:
     """
     value, unit = split_number(text)
     if not unit:
-        raise ValueError(f'"{text}" has no unit. Write {_rate_examples(text, value)}.')
+        raise ValueError(_lack_of_unit(text, value))
     factor = rate_unit(unit)
     if factor is None:
-        raise ValueError(f'"{text}" has no known unit of rate. Use FIT, /h, /y or /1e6 h.')
+        raise ValueError(Message('"{text}" has no known unit of rate. Use FIT, /h, /y or /1e6 h.', text=text))
     return Rate(clean(value * factor), text)
 
 
@@ -91,11 +93,18 @@ def parse_duration(text: str) -> Duration:
     value, unit = split_number(text)
     if not unit:
         raise ValueError(
-            f'"{text}" has no unit. Write, for example, "{text} h", "{text} months" or "{text} y".'
+            Message(
+                '"{text}" has no unit. Write, for example, "{text} h", "{text} months" or "{text} y".',
+                text=text,
+            )
         )
     hours_each = _HOURS_PER_UNIT.get(unit.casefold().removesuffix("(s)").removesuffix("."))
     if hours_each is None:
-        raise ValueError(f'"{text}" has no known unit of time. Use ms, s, min, h, d, weeks, months or y.')
+        raise ValueError(
+            Message(
+                '"{text}" has no known unit of time. Use ms, s, min, h, d, weeks, months or y.', text=text
+            )
+        )
     hours = clean(value * hours_each)
     months = hours / HOURS_PER_MONTH
     return Duration(
@@ -111,11 +120,15 @@ def parse_share(text: str) -> float:
     """
     value, unit = split_number(text)
     if unit not in ("", "%"):
-        raise ValueError(f'"{text}" is no share. Write, for example, "90 %" or "0.9".')
+        raise ValueError(Message('"{text}" is no share. Write, for example, "90 %" or "0.9".', text=text))
     share = clean(value / 100) if unit else value
     if share > 1:
-        advice = f' If you mean per cent, write "{text} %".' if not unit and value <= 100 else ""
-        raise ValueError(f'"{text}" is more than 100 %.{advice}')
+        advice = (
+            Message('If you mean per cent, write "{text} %".', text=text)
+            if not unit and value <= 100
+            else None
+        )
+        raise ValueError(sentences(Message('"{text}" is more than 100 %.', text=text), advice))
     return share
 
 
@@ -124,10 +137,14 @@ def clean(value: float) -> float:
     return float(f"{value:.15g}")
 
 
-def _rate_examples(text: str, value: float) -> str:
+def _lack_of_unit(text: str, value: float) -> Message:
     if value >= 1 or value == 0:
-        return (
-            f'"{text} FIT" or "{value * FIT:.6g} /h"'.replace("e-0", "e-")
-            + f', or "{text} /y" if it is per year'
+        return Message(
+            '"{text}" has no unit. Write "{text} FIT" or "{per_hour} /h", or "{text} /y" if it is per year.',
+            text=text,
+            per_hour=f"{value * FIT:.6g}".replace("e-0", "e-"),
         )
-    return f'"{text} /h", "{text} /y" or "{text} /1e6 h", whichever is meant'
+    return Message(
+        '"{text}" has no unit. Write "{text} /h", "{text} /y" or "{text} /1e6 h", whichever is meant.',
+        text=text,
+    )

@@ -4,6 +4,8 @@ The id is the English sentence, so that gettext can extract it. It is whole, and
 A message is no `str`, so that no code can come to rest on its words.
 """
 
+# Not translated: the ids here are those of the callers.
+
 from collections.abc import Iterable
 from datetime import date
 from typing import Any

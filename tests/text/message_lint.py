@@ -45,7 +45,8 @@ def _in_source(source, name):
 
 
 def _first_import(code):
-    return code[0].lineno if isinstance(code[0], ast.Import | ast.ImportFrom) else 0
+    """Or, in a file without imports, its first line of code if a blank line parts it from the comment."""
+    return code[0].lineno if isinstance(code[0], ast.Import | ast.ImportFrom) else code[0].lineno - 2
 
 
 def _in_node(node, lines, *, may_name_commands):

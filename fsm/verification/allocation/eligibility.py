@@ -4,25 +4,14 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from fsm.records import prose
 from fsm.records.hazard import Cause, Consequence, Layer
 from fsm.records.mentions import mentioned, tags_in
 from fsm.records.project import Project
 from fsm.records.source import Source
 
 SELF_ACTING = ("relief", "mechanical", "passive")  # the kinds of layer that need no signal and no person
-_FILLERS = frozenset(
-    ("a", "an", "the", "of", "p", "prob", "probability", "factor", "chance", "modifier", "layer")
-)
-_SYNONYMS = dict.fromkeys(("presence", "present", "exposure", "manning", "aufenthalt"), "occupancy") | {
-    "zündung": "ignition",
-    "death": "fatality",
-    "dike": "bund",
-    "dyke": "bund",
-    "personnel": "",
-    "people": "",
-    "person": "",
-    "operator": "",
-}
+CONTROL_KINDS = ("bpcs", "alarm")
 
 
 class Factor(NamedTuple):
@@ -40,7 +29,7 @@ class Factor(NamedTuple):
 
 
 def factors_of(cause: Cause, consequence: Consequence) -> tuple[Factor, ...]:
-    """Of two with one meaning the higher counts."""
+    """Its enabling conditions and modifiers. Of two with one meaning the higher counts."""
     found = [
         Factor(name, share, True, cause.sources.get(name))
         for name, share in cause.enabling_conditions.items()
@@ -63,7 +52,7 @@ def repeated(layer: Layer, earlier: Iterable[Layer]) -> Layer | None:
 
 
 def can_act_alone(layer: Layer, project: Project) -> bool | None:
-    """Of a layer that is an instrument. None where neither its device nor the layer says what it is."""
+    """Whether a layer's instrument stops the event by itself. None where nothing says what it is."""
     device = project.device_of(layer.instrument or "")
     kind = device.kind if device else None
     if kind == "relief_valve" or (kind in (None, "other", "valve") and layer.kind in SELF_ACTING):
@@ -95,5 +84,9 @@ def _meaning(name: str | None) -> tuple[str, ...]:
     (True, True)
     """
     words = re.findall(r"[^\W\d_]+|\d+[^\W\d_]?\b|\d+", (name or "").casefold())
-    kept = [_SYNONYMS.get(word, word) for word in words if word not in _FILLERS or word == words[-1] == "a"]
+    kept = [
+        prose.SYNONYMS.get(word, word)
+        for word in words
+        if word not in prose.FILLERS or word == words[-1] == "a"
+    ]
     return tuple(sorted(set(filter(None, kept)))) or tuple(words)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, permutations
+from operator import itemgetter
 
 from fsm.calc import exact, loop, risk, tables
 from fsm.calc.bands import lowest_credit
@@ -14,7 +15,8 @@ from fsm.magnitudes import HOURS_PER_YEAR, at_least
 from fsm.records.hazard import Cause, Consequence, Hazard, Layer
 from fsm.records.project import Project
 from fsm.records.settings import Population
-from fsm.verification.allocation.eligibility import Factor, can_act_alone, factors_of, repeated
+from fsm.text.message import NOTHING, Message, message_of
+from fsm.verification.allocation.eligibility import CONTROL_KINDS, Factor, can_act_alone, factors_of, repeated
 from fsm.verification.design.calculation import NOT_CALCULATED, Calculation
 from fsm.verification.design.loops import Loops
 
@@ -82,8 +84,17 @@ class Scenario:
     bound: float | None  # the frequency with no credit for a layer whose PFD is not known
     frequency: float | None
     joint_frequency: float | None
-    refusal: str | None = None
+    refusal: Message | None = None
     ties: tuple[Tie, ...] = ()
+
+    @property
+    def earning(self) -> list[Credit]:
+        """The credits that lower the frequency, or may."""
+        return [credit for credit in self.credits if credit.pfd is None or credit.pfd < 1]
+
+    @property
+    def control_layers(self) -> list[Layer]:
+        return [credit.layer for credit in self.earning if credit.layer.kind in CONTROL_KINDS]
 
     def without(self, sif: str) -> float | None:
         """The frequency if that SIF were not there. For one in high demand, per unit of its PFH."""
@@ -103,7 +114,7 @@ class Outcome:
     consequence: Consequence
     description: str
     tolerable: float | None
-    criterion: str  # where the tolerable frequency comes from
+    criterion: Message  # where the tolerable frequency comes from
     scenarios: tuple[Scenario, ...]
     frequency: float | None
     joint_frequency: float | None
@@ -137,8 +148,8 @@ class Analysis:
     def scenarios(self) -> list[Scenario]:
         return [scenario for outcome in self.outcomes for scenario in outcome.scenarios]
 
-    def name_of(self, cause: Cause) -> str:
-        return f"cause {next(n for n, other in enumerate(self.hazard.causes, start=1) if other is cause)}"
+    def number_of(self, cause: Cause) -> int:
+        return next(number for number, other in enumerate(self.hazard.causes, start=1) if other is cause)
 
     @property
     def governing(self) -> Outcome | None:
@@ -163,7 +174,9 @@ class Lopa:
 
     def _outcome(self, hazard: Hazard, consequence: Consequence) -> Outcome:
         scenarios = tuple(self._scenario(cause, consequence) for cause in hazard.causes)
-        tolerable, criterion = min(self._limits(hazard, consequence), default=(None, ""))
+        tolerable, criterion = min(
+            self._limits(hazard, consequence), key=itemgetter(0), default=(None, NOTHING)
+        )
         return Outcome(
             consequence=consequence,
             description=consequence.description or hazard.title or hazard.id,
@@ -174,18 +187,24 @@ class Lopa:
             joint_frequency=loop.sum_if_known([scenario.joint_frequency for scenario in scenarios]),
         )
 
-    def _limits(self, hazard: Hazard, consequence: Consequence) -> list[tuple[float, str]]:
+    def _limits(self, hazard: Hazard, consequence: Consequence) -> list[tuple[float, Message]]:
         settings, limits = self._project.settings, []
         for holder in (hazard, consequence):
             if holder.tolerable_frequency:
-                limits.append((holder.tolerable_frequency.per_hour, "as stated"))
+                limits.append((holder.tolerable_frequency.per_hour, Message("as stated")))
             if name := holder.consequence_class:
                 limits.append(
-                    (settings.consequence_classes[name].tolerable_frequency.per_hour, f"class {name}")
+                    (
+                        settings.consequence_classes[name].tolerable_frequency.per_hour,
+                        Message("class {name}", name=name),
+                    )
                 )
         for name, deaths in consequence.fatalities.items():
             allowed = allowed_loss_of_life(settings.populations[name]) if deaths else {}
-            limits += [(loss / deaths, f"{measure} of {name}") for measure, loss in allowed.items()]
+            limits += [
+                (loss / deaths, Message("{measure} of {population}", measure=measure, population=name))
+                for measure, loss in allowed.items()
+            ]
         return limits
 
     def _scenario(self, cause: Cause, consequence: Consequence) -> Scenario:
@@ -210,7 +229,7 @@ class Lopa:
             try:
                 frequency, joint = bound, _jointly(demand, credits, cause, duration, ties) * modifier
             except TooLargeError as error:
-                refusal = str(error)
+                refusal = message_of(error)
         return Scenario(
             cause=cause,
             credits=tuple(credits),

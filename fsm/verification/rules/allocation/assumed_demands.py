@@ -1,150 +1,290 @@
-"""Do the SRS, the LOPA, the risk graph and the real history agree on how often a SIF is called on?"""
+"""Do the mode, the SRS, the LOPA, the risk graph and the real history agree on how often a SIF is called on?"""
 
-import re
 from contextlib import suppress
 
 from fsm.calc import experience
+from fsm.calc.blocks import mission_time
 from fsm.magnitudes import HOURS_PER_YEAR, at_least
+from fsm.records import prose
 from fsm.records.settings import Settings
 from fsm.records.thresholds import DEMAND_LIMITS
 from fsm.records.values.numbers import parse_number
-from fsm.text.notation import counted, listing, per_year
+from fsm.text.message import Message, Plural, sentences
+from fsm.text.notation import listing, per_year, span
+from fsm.text.wording import Key
+from fsm.verification.allocation.targets import demand_rate
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.mending_keys import to_change
+from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
+ONCE_A_YEAR = 1 / HOURS_PER_YEAR
 UNLIKELY = 0.05
-_OFTEN = re.compile(r"(once|twice|times) (a|per|every) (day|week|month|shift)", re.IGNORECASE)
-_NUMBER = r"\d+(?:[.,]\d+)?(?:e-?\d+)?"
-_A_YEAR = re.compile(rf"({_NUMBER})(?: demands?| times?)? ?(?:/ ?|a |per |pro )(?:y|a\b|jahr)", re.IGNORECASE)
-_IN_YEARS = re.compile(
-    rf"(?:once|one|1)(?: demand)? (?:in|every|per) ({_NUMBER})(?: to {_NUMBER})? y", re.IGNORECASE
+
+demand_rate_above_mode = Breach(
+    "demand-rate-above-mode",
+    "error",
+    since="0.1.0",
+    state="specified",
+    mends=to_change("mode"),
+    traits=("rests_on_hazards",),
+)
+demands_above_mode = Breach(
+    "demands-above-mode", "error", since="0.2.0", state="installed", mends=to_change("mode")
+)
+demand_within_down_time = Breach(
+    "demand-within-down-time", "warning", since="0.1.0", follows=(demand_rate_above_mode,)
+)
+demand_rate_below_mode = Breach(
+    "demand-rate-below-mode", "note", since="0.1.0", state="specified", mends=to_change("mode")
 )
 
 
-def class_limit(name: str, settings: Settings) -> float:
-    """The highest demand rate of W1, W2 or W3: as the site sets it, as its calibration words it, or ours."""
-    stated = {str(key): rate for key, rate in settings.thresholds.demand_limits.items()}
-    if name in stated:
-        return stated[name].per_hour
-    words = (
-        {str(key): text for key, text in settings.risk_graph.parameters.items()}
-        if settings.risk_graph
-        else {}
+@sif_rule.asking(
+    "mode-does-not-fit",
+    demand_rate_above_mode,
+    demands_above_mode,
+    demand_within_down_time,
+    demand_rate_below_mode,
+    basis="Rausand 2.4; Innal, Table 1",
+)
+def mode_does_not_fit(sif: Calculation, case: Case) -> Remarks:
+    """Does the mode of operation fit how often the SIF is called on?"""
+    rate = demand_rate(sif, case.allocations[sif.sif.id])
+    if sif.sif.mode == "high" and rate is not None and at_least(ONCE_A_YEAR, rate):
+        yield Remark(
+            Message("The mode is high demand, but the demand rate is only {rate}.", rate=per_year(rate)),
+            Message("Check the mode. Rates for high demand may not hold for parts that rest for long."),
+            breach=demand_rate_below_mode,
+        )
+    if sif.sif.mode != "low":
+        return
+    if rate and not at_least(ONCE_A_YEAR, rate):
+        yield Remark(
+            Message(
+                "The mode is low demand, but the demand rate is {rate}, more than once a year.",
+                rate=per_year(rate, ONCE_A_YEAR),
+            ),
+            Message('State "mode: high" and verify its PFH, or lower the demand rate.'),
+            breach=demand_rate_above_mode,
+        )
+    may_be_met = rate and sif.subsystems and rate * mission_time(sif.block) >= 1
+    if rate and may_be_met and (down_time := sif.mean_down_time) and rate * down_time >= 1:
+        yield Remark(
+            Message(
+                "Demand rate × mean down time is {product:.3g} ({rate} × {time}). A demand is likelier than a test to "
+                "find a failure, which is high demand mode by Innal's criterion.",
+                product=rate * down_time,
+                rate=per_year(rate),
+                time=span(down_time),
+            ),
+            Message('Test more often or more deeply, or state "mode: high".'),
+            breach=demand_within_down_time,
+        )
+    if _has_had_high_demand(sif, case):
+        count, service = _count(sif, case, "demand"), case.service.achieved[sif.sif.id]
+        yield Remark(
+            sentences(
+                Plural(
+                    "It has had {count} demand since {day}.",
+                    "It has had {count} demands since {day}.",
+                    count,
+                    day=service.start,
+                ),
+                Message(
+                    "That is {rate}, which is not low demand, so PFDavg does not describe it.",
+                    rate=per_year(count / service.hours),
+                ),
+            ),
+            Message('Remove the causes, or state "mode: high" and verify its PFH.'),
+            breach=demands_above_mode,
+        )
+
+
+def _has_had_high_demand(sif: Calculation, case: Case) -> bool:
+    """Whether a low-demand SIF has had more demands than one a year would give in 19 of 20 cases."""
+    count = _count(sif, case, "demand") if sif.sif.mode == "low" else 0
+    return bool(count) and experience.contradicts(
+        count, case.service.achieved[sif.sif.id].hours / HOURS_PER_YEAR, chance=UNLIKELY
     )
-    text = words.get(name, "")
-    with suppress(ValueError, ZeroDivisionError):
-        rates = [parse_number(one) for one in _A_YEAR.findall(text)]
-        rates += [1 / parse_number(one) for one in _IN_YEARS.findall(text)]
-        if rates and not re.search(r"more than|above|over|>|mehr als", text, re.IGNORECASE):
-            return max(rates) / HOURS_PER_YEAR
-    return DEMAND_LIMITS[name].per_hour
 
 
-def _of_hazards(sif: Calculation, case: Case, *, before_layers: bool) -> float | None:
-    """What all its hazards together allow; None where one of them does not say."""
-    by_hazard: dict[str, list[float]] = {}
-    for need in case.allocations[sif.sif.id].needs:
-        by_lopa = need.cause_rate if before_layers else need.demand_rate
-        rate = class_limit(need.demand_class, case.project.settings) if need.demand_class else by_lopa
-        by_hazard.setdefault(need.hazard, []).extend([] if rate is None else [rate])
-    return sum(map(max, by_hazard.values())) if by_hazard and all(by_hazard.values()) else None
+def _count(sif: Calculation, case: Case, kind: str) -> int:
+    service = case.service.achieved.get(sif.sif.id)
+    events = case.operation.logbook.events_of_sif.get(sif.sif.id, ())
+    return sum(event.kind == kind and event.date >= service.start for event in events) if service else 0
 
 
-@sif_rule(
+demand_rate_understated = Breach(
     "demand-rate-understated",
     "warning",
     since="0.1.0",
     state="specified",
     mends=to_change("requirements.demand_rate"),
 )
-def demand_rate_understated(sif: Calculation, case: Case) -> Remarks:
-    """Is the demand rate in the SRS at least what the hazards add up to?"""
+demands_above_hazard_analysis = Breach(
+    "demands-above-hazard-analysis", "warning", since="0.2.0", state="specified"
+)
+more_demands_than_assumed = Breach("more-demands-than-assumed", "warning", since="0.1.0", state="installed")
+
+
+@sif_rule.asking(
+    "demand-rate-contradicted",
+    demand_rate_understated,
+    demands_above_hazard_analysis,
+    more_demands_than_assumed,
+)
+def demand_rate_contradicted(sif: Calculation, case: Case) -> Remarks:
+    """Do the SRS, the hazard analysis and the history agree on the demand rate?"""
     stated, found = sif.requirements.demand_rate, case.allocations[sif.sif.id].demand_rate
-    if stated and stated.per_year <= 1 and (often := _OFTEN.search(sif.requirements.demand_sources or "")):
+    if (
+        stated
+        and stated.per_year <= 1
+        and (often := prose.OFTEN.search(sif.requirements.demand_sources or ""))
+    ):
         yield Remark(
-            f'The SRS states a demand rate of {stated}, and its text says "{often[0]}".',
-            "Correct one of them.",
+            Message(
+                'The SRS states a demand rate of {rate}, and its text says "{words}".',
+                rate=stated,
+                words=often[0],
+            ),
+            Message("Correct one of them."),
+            breach=demand_rate_understated,
         )
     if stated and found and not at_least(stated.per_hour, found):
         yield Remark(
-            f"The SRS states a demand rate of {stated}, but the hazards add up to {per_year(found, stated.per_hour)}.",
-            "Correct demand_rate, or the order of the layers: those before the SIF lower its demands.",
+            Message(
+                "The SRS states a demand rate of {rate}, but the hazards add up to {sum}.",
+                rate=stated,
+                sum=per_year(found, stated.per_hour),
+            ),
+            Message(
+                "Correct {key}, or the order of the layers: those before the SIF lower its demands.",
+                key=Key("demand_rate"),
+            ),
+            breach=demand_rate_understated,
         )
+    yield from _beyond_the_analysis(sif, case)
+    if sif.sif.id in case.operation.logbook.events_of_sif and sif.sif.id in case.service.achieved:
+        yield from _beyond_chance(sif, case)
 
 
-@sif_rule("demands-above-hazard-analysis", "warning", since="0.2.0", state="specified")
-def demands_above_hazard_analysis(sif: Calculation, case: Case) -> Remarks:
-    """Is the demand rate within the risk graph's class, and not far above the causes that the LOPA knows?"""
-    name, settings, stated = sif.sif.id, case.project.settings, sif.requirements.demand_rate
-    needs = case.allocations[name].needs
-    classes = {one.hazard: one.demand_class for one in needs if one.demand_class}
+def _beyond_the_analysis(sif: Calculation, case: Case) -> Remarks:
+    settings, stated = case.project.settings, sif.requirements.demand_rate
+    needs = case.allocations[sif.sif.id].needs
+    classes = {need.hazard: need.demand_class for need in needs if need.demand_class}
     for need in needs:
         rate = need.demand_rate if need.hazard in classes else None
         if rate and not at_least(limit := class_limit(classes[need.hazard], settings), rate):
             yield Remark(
-                f"The causes of {need.hazard} call on it at {per_year(rate, limit)}, and its risk graph takes "
-                f"{classes[need.hazard]}, which ends at {per_year(limit)}.",
-                "Choose the class that fits, and allocate the SIL again.",
+                Message(
+                    "The causes of {hazard} call on it at {rate}, and its risk graph takes {demand}, which ends at "
+                    "{limit}.",
+                    hazard=need.hazard,
+                    rate=per_year(rate, limit),
+                    demand=classes[need.hazard],
+                    limit=per_year(limit),
+                ),
+                sentences(Message("Choose the class that fits, and allocate the SIL again."), _own_classes()),
+                breach=demands_above_hazard_analysis,
             )
             return
     allowed = _of_hazards(sif, case, before_layers=True)
     slack = 1.0 if classes else settings.thresholds.demand_rate_ratio
     if stated and allowed is not None and not at_least(allowed * slack, stated.per_hour):
-        basis = listing(f"{one.hazard} ({one.demand_class or 'its causes'})" for one in needs)
+        basis = listing(
+            f"{need.hazard} ({need.demand_class})"
+            if need.demand_class
+            else Message("{hazard} (its causes)", hazard=need.hazard)
+            for need in needs
+        )
         yield Remark(
-            f"The SRS expects demands at {stated}, and its target rests on at most {per_year(allowed)}: {basis}.",
-            "Correct the one that is wrong. If the SRS is right, a cause is missing or the SIL is too low.",
+            Message(
+                "The SRS expects demands at {rate}, and its target rests on at most {allowed}: {basis}.",
+                rate=stated,
+                allowed=per_year(allowed),
+                basis=basis,
+            ),
+            sentences(
+                Message(
+                    "Correct the one that is wrong. If the SRS is right, a cause is missing or the SIL is too low."
+                ),
+                _own_classes() if classes else None,
+            ),
+            breach=demands_above_hazard_analysis,
         )
 
 
-def _count(sif: Calculation, case: Case, kind: str) -> int:
-    service, events = (
-        case.service.achieved.get(sif.sif.id),
-        case.operation.logbook.events_of_sif.get(sif.sif.id, ()),
+def _own_classes() -> Message:
+    return Message(
+        "If the site's classes are wider, state their limits as {key}. A text does not widen them.",
+        key=Key("thresholds.demand_limits"),
     )
-    return sum(one.kind == kind and one.date >= service.start for one in events) if service else 0
 
 
-@sif_rule(
-    "demands-above-mode", "error", "Rausand 2.4", since="0.2.0", state="installed", mends=to_change("mode")
-)
-def demands_above_mode(sif: Calculation, case: Case) -> Remarks:
-    """Are a low-demand SIF's real demands within what one a year would give in 19 of 20 cases?"""
-    if sif.sif.mode == "low" and (count := _count(sif, case, "demand")):
-        service = case.service.achieved[sif.sif.id]
-        if experience.contradicts(count, service.hours / HOURS_PER_YEAR, chance=UNLIKELY):
-            yield Remark(
-                f"It has had {count} demands since {service.start}, {per_year(count / service.hours)}. That is not "
-                "low demand, so PFDavg does not describe it.",
-                'Remove the causes, or state "mode: high" and verify its PFH.',
-            )
-
-
-@sif_rule("more-demands-than-assumed", "warning", since="0.1.0", state="installed")
-def more_demands_than_assumed(sif: Calculation, case: Case) -> Remarks:
-    """Are the demands and spurious trips within what chance gives at the rates of the SRS and of the hazards?"""
-    if sif.sif.id not in case.operation.logbook.events_of_sif or not (
-        service := case.service.achieved.get(sif.sif.id)
-    ):
-        return
-    stated, limit = sif.requirements.demand_rate, sif.requirements.spurious_trip_limit
-    demands = [
-        (stated.per_hour if stated else None, "the SRS"),
-        (_of_hazards(sif, case, before_layers=False), "the hazard analysis"),
-    ]
-    assumed = {
-        "demand": [] if sif_rule.finds(demands_above_mode, sif, case) else demands,
-        "spurious_trip": [(limit.per_hour if limit else None, "the SRS")],
+def _beyond_chance(sif: Calculation, case: Case) -> Remarks:
+    service, requirements = case.service.achieved[sif.sif.id], sif.requirements
+    by_srs = requirements.demand_rate.per_hour if requirements.demand_rate else None
+    by_hazards = _of_hazards(sif, case, before_layers=False)
+    lowest = min((rate for rate in (by_srs, by_hazards) if rate is not None), default=None)
+    rates = {
+        "demand": None if _has_had_high_demand(sif, case) else lowest,
+        "spurious_trip": requirements.spurious_trip_limit.per_hour
+        if requirements.spurious_trip_limit
+        else None,
     }
-    for kind, rates in assumed.items():
-        count, known = _count(sif, case, kind), [(rate, source) for rate, source in rates if rate is not None]
-        if known and experience.is_more_than_expected(
-            count, expected := min(known)[0] * service.hours, chance=experience.NOTABLE_CHANCE
+    for kind, rate in rates.items():
+        count, expected = _count(sif, case, kind), (rate or 0.0) * service.hours
+        if rate is None or not experience.is_more_than_expected(
+            count, expected, chance=experience.NOTABLE_CHANCE
         ):
-            yield Remark(
-                f"It has had {counted(count, kind.replace('_', ' '))} since {service.start}, where "
-                f"{min(known)[1]} expects {expected:.2g}.",
-                "Find the causes, and review the hazard analysis and the design.",
-            )
+            continue
+        day = service.start
+        yield Remark(
+            sentences(
+                Plural(
+                    "It has had {count} demand since {day}.",
+                    "It has had {count} demands since {day}.",
+                    count,
+                    day=day,
+                )
+                if kind == "demand"
+                else Plural(
+                    "It has had {count} spurious trip since {day}.",
+                    "It has had {count} spurious trips since {day}.",
+                    count,
+                    day=day,
+                ),
+                Message("The hazard analysis expects {count:.2g}.", count=expected)
+                if kind == "demand" and rate != by_srs
+                else Message("The SRS expects {count:.2g}.", count=expected),
+            ),
+            Message("Find the causes, and review the hazard analysis and the design."),
+            breach=more_demands_than_assumed,
+        )
+
+
+def class_limit(name: str, settings: Settings) -> float:
+    """The highest demand rate of W1, W2 or W3: as the site sets it, or else ours, which its text may only lower."""
+    stated = {str(key): rate for key, rate in settings.thresholds.demand_limits.items()}
+    if name in stated:
+        return stated[name].per_hour
+    parameters = settings.risk_graph.parameters if settings.risk_graph else {}
+    text, ours = next((text for key, text in parameters.items() if key == name), ""), DEMAND_LIMITS[name]
+    with suppress(ValueError, ZeroDivisionError):
+        rates = [parse_number(number) for number in prose.TIMES_A_YEAR.findall(text)]
+        rates += [1 / parse_number(number) for number in prose.ONCE_IN_YEARS.findall(text)]
+        if rates and not prose.MORE_THAN.search(text):
+            return min(max(rates) / HOURS_PER_YEAR, ours.per_hour)
+    return ours.per_hour
+
+
+def _of_hazards(sif: Calculation, case: Case, *, before_layers: bool) -> float | None:
+    """The demand rate that all its hazards together allow; None where one of them does not say."""
+    by_hazard: dict[str, list[float]] = {}
+    for need in case.allocations[sif.sif.id].needs:
+        by_lopa = need.cause_rate if before_layers else need.demand_rate
+        rate = class_limit(need.demand_class, case.project.settings) if need.demand_class else by_lopa
+        by_hazard.setdefault(need.hazard, []).extend([] if rate is None else [rate])
+    return sum(map(max, by_hazard.values())) if by_hazard and all(by_hazard.values()) else None

@@ -1,90 +1,109 @@
 """Is each hazard analysed in full, and tolerable?"""
 
+from collections.abc import Iterator
+
 from fsm.records.hazard import Consequence, Hazard
 from fsm.records.settings import Settings
+from fsm.text.message import Message, sentences
 from fsm.text.notation import listing, per_year, plain
+from fsm.text.wording import Key
 from fsm.verification.allocation.lopa import Analysis, allowed_loss_of_life
 from fsm.verification.case import Case
 from fsm.verification.mending_keys import to_fill
-from fsm.verification.operation.layers import Shortfall
+from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, hazard_rule, project_rule
 
+MOST_GAPS = 12
 
-def _is_still_planned(sif: str | None, case: Case) -> bool:
-    return sif is not None and case.project.sifs[sif].state in ("identified", "specified")
-
-
-@hazard_rule(
+hazard_incomplete = Breach(
     "hazard-incomplete",
     "error",
     since="0.1.0",
     state="identified",
     mends=to_fill("tolerable_frequency", "causes.*.frequency", "causes.*.layers.*.pfd"),
 )
-def hazard_incomplete(hazard: Analysis, case: Case) -> Remarks:
-    """Are the tolerable frequency, each cause's frequency and each layer's PFD known?"""
-    gaps = [] if hazard.outcomes or hazard.risk_graph_outcome else ["there are no causes and no risk graph"]
-    holders: list[Hazard | Consequence] = [hazard.hazard, *hazard.hazard.consequences]
-    if not hazard.outcomes and not gaps and any(holder.tolerable_frequency for holder in holders):
-        gaps.append("a tolerable frequency is stated, and there are no causes to compare with it")
-    if hazard.hazard.risk_graph and hazard.outcomes and all(one.tolerable is None for one in hazard.outcomes):
-        return  # the risk graph allocates, and the causes only describe
-    gaps += [
-        f'"{one.description}" has no tolerable frequency' for one in hazard.outcomes if one.tolerable is None
-    ]
-    for scenario in hazard.scenarios:
-        if scenario.cause.frequency is None:
-            gaps.append(f"{hazard.name_of(scenario.cause)} has no frequency")
-        gaps += [
-            f'the PFD of "{credit.layer.label}" is not known'
-            for credit in scenario.credits
-            if not credit.known and not _is_still_planned(credit.layer.sif, case)
-        ]
-        gaps += filter(None, [scenario.refusal])
-    if gaps:
-        yield Remark(
-            f"The hazard is not shown to be tolerable: {listing(gaps)}.",
-            "Add what is missing. A SIF or an instrument gives its PFD once its design is complete.",
-        )
-
-
-@hazard_rule(
+hazard_intolerable = Breach(
     "hazard-intolerable",
     "error",
-    "Innal, section 3",
     since="0.1.0",
     state="identified",
     traits=("on_lopa_sheet", "rests_on_hazards"),
 )
-def hazard_intolerable(hazard: Analysis, case: Case) -> Remarks:
-    """Is each consequence's frequency tolerable, with independent layers, and with shared equipment and test times?"""
+
+
+@hazard_rule.asking("hazard-not-tolerable", hazard_incomplete, hazard_intolerable, basis="Innal, section 3")
+def hazard_not_tolerable(hazard: Analysis, case: Case) -> Remarks:
+    """Is each consequence shown to be tolerable?"""
+    own, of_sifs = list(dict.fromkeys(_own_gaps(hazard))), list(_uncalculated_sifs(hazard, case))
+    is_described_only = (
+        hazard.hazard.risk_graph
+        and hazard.outcomes
+        and not any(outcome.tolerable for outcome in hazard.outcomes)
+    )
+    if (own or of_sifs) and not is_described_only:
+        gaps = list(dict.fromkeys((*own, *map(_unknown_pfd, of_sifs))))
+        more = Message("{count} more inputs are missing.", count=len(gaps) - MOST_GAPS)
+        yield Remark(
+            sentences(
+                Message("The hazard is not shown to be tolerable."),
+                *gaps[:MOST_GAPS],
+                more if len(gaps) > MOST_GAPS else None,
+            ),
+            Message("Add what is missing. A SIF or an instrument gives its PFD once its design is complete."),
+            breach=hazard_incomplete,
+            traits=() if own else ("follows_its_sifs",),
+        )
     for outcome in hazard.outcomes:
         if outcome.use is not None and not outcome.is_tolerable:
             limit = outcome.tolerable
             yield Remark(
-                f'"{outcome.description}" has a frequency of {per_year(outcome.frequency, limit)} with its layers '
-                f"taken as independent, and {per_year(outcome.joint_frequency, limit)} with shared equipment "
-                "and test times. Tolerable is "
-                f"{per_year(limit)} ({outcome.criterion}).",
-                "Add a layer, improve one, or stagger the layers' tests.",
+                Message(
+                    '"{harm}" has a frequency of {product} with its layers taken as independent, and {joint} with '
+                    "shared equipment and test times. Tolerable is {limit} ({criterion}).",
+                    harm=outcome.description,
+                    product=per_year(outcome.frequency, limit),
+                    joint=per_year(outcome.joint_frequency, limit),
+                    limit=per_year(limit),
+                    criterion=outcome.criterion,
+                ),
+                Message("Add a layer, improve one, or stagger the layers' tests."),
+                breach=hazard_intolerable,
             )
 
 
-@hazard_rule(
-    "risk-graph-not-met", "error", since="0.1.0", state="identified", mends=to_fill("risk_graph.sif")
-)
-def risk_graph_not_met(hazard: Analysis, case: Case) -> Remarks:
-    """Does the risk graph end at a SIL that one SIF can give, and is a SIF named for it?"""
-    path, outcome = hazard.hazard.risk_graph, hazard.risk_graph_outcome or ""
-    if outcome == "b":
-        yield Remark(
-            "The risk graph ends at the outcome b, which means that one SIF is not enough.",
-            "Add other measures, and analyse by LOPA.",
-        )
-    elif path and outcome.isdigit() and not path.sif:
-        yield Remark(
-            f"The risk graph asks for SIL {outcome}, and no SIF is named.", "Add sif under risk_graph."
-        )
+def _own_gaps(hazard: Analysis) -> Iterator[Message]:
+    """What the hazard itself lacks, as against a SIF that is not calculated."""
+    holders: list[Hazard | Consequence] = [hazard.hazard, *hazard.hazard.consequences]
+    if not hazard.outcomes and not hazard.risk_graph_outcome:
+        yield Message("There are no causes and no risk graph.")
+    elif not hazard.outcomes and any(holder.tolerable_frequency for holder in holders):
+        yield Message("A tolerable frequency is stated, and there are no causes to compare with it.")
+    for outcome in hazard.outcomes:
+        if outcome.tolerable is None:
+            yield Message('"{harm}" has no tolerable frequency.', harm=outcome.description)
+    for scenario in hazard.scenarios:
+        if scenario.cause.frequency is None:
+            yield Message("Cause {number} has no frequency.", number=hazard.number_of(scenario.cause))
+        for credit in scenario.credits:
+            if not (credit.known or credit.layer.sif):
+                yield _unknown_pfd(credit.layer.label)
+        if scenario.refusal:
+            yield scenario.refusal
+
+
+def _uncalculated_sifs(hazard: Analysis, case: Case) -> Iterator[str]:
+    for scenario in hazard.scenarios:
+        for credit in scenario.credits:
+            if (name := credit.layer.sif) and not credit.known and not _is_still_planned(name, case):
+                yield name
+
+
+def _unknown_pfd(layer: str) -> Message:
+    return Message('The PFD of "{layer}" is not known.', layer=layer)
+
+
+def _is_still_planned(sif: str, case: Case) -> bool:
+    return case.project.sifs[sif].state in ("identified", "specified")
 
 
 @hazard_rule(
@@ -102,61 +121,54 @@ def sif_not_verified(hazard: Analysis, case: Case) -> Remarks:
         needed = max(sif.sif.required_sil or 0, allocated)
         if sif.sif.state == "decommissioned":
             yield Remark(
-                f"It relies on {name}, which is decommissioned.",
-                "Remove the layer, or the hazard if it is gone.",
+                Message("It relies on {sif}, which is decommissioned.", sif=name),
+                Message("Remove the layer, or the hazard if it is gone."),
             )
         elif not _is_still_planned(name, case) and (sif.claimed_sil is None or sif.claimed_sil < needed):
             yield Remark(
-                f"It relies on {name}, which cannot claim its SIL.", f"Correct the findings on {name}."
+                Message("It relies on {sif}, which cannot claim its SIL.", sif=name),
+                Message("Correct the findings on {sif}.", sif=name),
+                traits=("follows_its_sifs",),
             )
 
 
-def _in_operation(shortfall: Shortfall) -> str:
-    reasons = [f"{one.layer} {one.reason}" for one in shortfall.absences]
-    reasons += [f"{name} has done worse than its design" for name in shortfall.weakened]
-    if not (outcome := shortfall.outcome):
-        return f"The risk graph relies on a SIF that is not there for it: {listing(reasons)}."
-    return (
-        f'As the plant runs, {listing(reasons)}. "{outcome.description}" then has a frequency of '
-        f"{per_year(shortfall.frequency, outcome.tolerable)}, and {per_year(outcome.tolerable)} is tolerable."
-    )
+layer_not_in_service = Breach("layer-not-in-service", "error", since="0.2.0", state="identified")
+layer_out_for_now = Breach("layer-out-for-now", "warning", since="0.2.0", state="identified")
 
 
-@hazard_rule("layer-not-in-service", "error", since="0.2.0", state="identified")
-def layer_not_in_service(hazard: Analysis, case: Case) -> Remarks:
-    """Is it tolerable with its layers' real figures, and without those that are failed, bypassed or not installed?"""
-    if (shortfall := case.shortfalls.get(hazard.hazard.id)) and not shortfall.is_permitted:
-        yield Remark(
-            _in_operation(shortfall),
-            "Bring about the safe state or other measures until the layers do their job."
-            + " For a part of the plant that does not run yet, give all SIFs an area."
-            * any("installed" in one.reason for one in shortfall.absences),
+@hazard_rule.asking("layer-absent", layer_not_in_service, layer_out_for_now)
+def layer_absent(hazard: Analysis, case: Case) -> Remarks:
+    """Is it tolerable with its layers as they are today?"""
+    if not (shortfall := case.shortfalls.get(hazard.hazard.id)):
+        return
+    reasons = [absence.statement for absence in shortfall.absences]
+    reasons += [Message("{layer} has done worse than its design.", layer=name) for name in shortfall.weakened]
+    if outcome := shortfall.outcome:
+        effect = Message(
+            'As the plant runs, "{harm}" has a frequency of {frequency}, and {limit} is tolerable.',
+            harm=outcome.description,
+            frequency=per_year(shortfall.frequency, outcome.tolerable),
+            limit=per_year(outcome.tolerable),
         )
-
-
-@hazard_rule("layer-out-for-now", "warning", since="0.2.0", state="identified")
-def layer_out_for_now(hazard: Analysis, case: Case) -> Remarks:
-    """Does it need no layer that is bypassed within its time, or still to be built in an area that does not run?"""
-    if (shortfall := case.shortfalls.get(hazard.hazard.id)) and shortfall.is_permitted:
+    else:
+        effect = Message("The risk graph relies on a SIF that is not there for it.")
+    if shortfall.is_permitted:
         yield Remark(
-            f"{_in_operation(shortfall)} The hazard stays open meanwhile.",
-            "Keep up the compensating measures, or do not start up, until the layer is in service.",
+            sentences(*reasons, effect, Message("The hazard stays open meanwhile.")),
+            Message("Keep up the compensating measures, or do not start up, until the layer is in service."),
+            breach=layer_out_for_now,
         )
-
-
-@project_rule(
-    "risk-graph-not-calibrated",
-    "warning",
-    since="0.1.0",
-    mends=to_fill("risk_graph.reference", "risk_graph.parameters"),
-)
-def risk_graph_not_calibrated(settings: Settings, case: Case) -> Remarks:
-    """Where a hazard uses the risk graph, has the site calibrated it?"""
-    users = [name for name, hazard in case.project.hazards.items() if hazard.risk_graph]
-    if users and not (settings.risk_graph and any(settings.risk_graph.__dict__.values())):
+    else:
+        unbuilt = Message(
+            "For a part of the plant that does not run yet, give all SIFs an {key}.", key=Key("area")
+        )
         yield Remark(
-            f"The built-in risk graph, which is not confirmed against a standard, is used for {listing(users)}.",
-            "Calibrate it under risk_graph in project.yaml.",
+            sentences(*reasons, effect),
+            sentences(
+                Message("Bring about the safe state or other measures until the layers do their job."),
+                unbuilt if any(absence.is_to_come for absence in shortfall.absences) else None,
+            ),
+            breach=layer_not_in_service,
         )
 
 
@@ -166,13 +178,23 @@ def risk_criterion_exceeded(settings: Settings, case: Case) -> Remarks:
     for group in case.populations:
         if group.pll is None and allowed_loss_of_life(group.population):
             yield Remark(
-                f"The criteria of {group.name} cannot be checked: a hazard with fatalities among them has "
-                "no frequency.",
-                "Give that hazard its causes and layers.",
+                Message(
+                    "The criteria of {population} cannot be checked: a hazard with fatalities among them has no "
+                    "frequency.",
+                    population=group.name,
+                ),
+                Message("Give that hazard its causes and layers."),
             )
         elif group.exceeded:
             yield Remark(
-                f"All hazards together exceed the {listing(group.exceeded)} criterion of {group.name}: PLL "
-                f"{per_year(group.pll)}, IRPA {per_year(group.irpa)}, FAR {plain(group.far, figures=3)}.",
-                "Lower the frequency of the hazards that add most.",
+                Message(
+                    "All hazards together exceed the {criteria} criterion of {population}: PLL {pll}, IRPA {irpa}, "
+                    "FAR {far}.",
+                    criteria=listing(group.exceeded),
+                    population=group.name,
+                    pll=per_year(group.pll),
+                    irpa=per_year(group.irpa),
+                    far=plain(group.far, figures=3),
+                ),
+                Message("Lower the frequency of the hazards that add most."),
             )

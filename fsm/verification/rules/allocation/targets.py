@@ -1,191 +1,162 @@
-"""Does each SIF's specification follow from its hazards?"""
+"""Does each SIF's specification follow from its hazards, and does its target hold with its bypasses?"""
 
 from fsm.calc import bands, exact
-from fsm.calc.blocks import distinct_elements, is_down, mission_time
+from fsm.calc.blocks import distinct_elements, is_down
 from fsm.magnitudes import HOURS_PER_YEAR, at_least
-from fsm.records.values.quantities import Duration
-from fsm.text import notation
-from fsm.text.notation import listing, per_year, required_rrf, scientific
-from fsm.text.wording import Action
-from fsm.verification.allocation.targets import BEYOND_SIL_4, demand_rate
+from fsm.records.sif import Sif
+from fsm.text.message import Message, Plural, sentences
+from fsm.text.notation import listing, required_rrf, scientific
+from fsm.text.wording import Action, Key
+from fsm.verification.allocation.targets import BEYOND_SIL_4, Allocation, demand_rate
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.mending_keys import to_change
+from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
-ONCE_A_YEAR = 1 / HOURS_PER_YEAR
+USUAL_REPAIR_HOURS = 24  # up to which a repair time is the usual MTTR, and no permit worth weighing
 
-
-@sif_rule(
-    "sif-without-hazard",
-    "warning",
-    "Rausand 2.10",
-    since="0.1.0",
-    state="identified",
-    action=Action("add", kind="hazards"),
+sif_without_hazard = Breach(
+    "sif-without-hazard", "warning", since="0.1.0", state="identified", action=Action("add", kind="hazards")
 )
-def sif_without_hazard(sif: Calculation, case: Case) -> Remarks:
-    """Does the required SIL trace to a hazard?"""
-    if not case.allocations[sif.sif.id].needs:
-        yield Remark(
-            "No hazard names this SIF, so its required SIL has no source.",
-            "Add it to a hazard, as a layer or in the risk graph.",
-        )
-
-
-@sif_rule(
+specified_below_allocation = Breach(
     "specified-below-allocation",
     "error",
-    "Rausand 2.10",
     since="0.1.0",
     state="identified",
     mends=to_change("required_sil", "required_rrf", "required_pfh"),
     traits=("rests_on_hazards",),
 )
-def specified_below_allocation(sif: Calculation, case: Case) -> Remarks:
-    """Are the required SIL, RRF and PFH at least what the hazards need together?"""
-    allocation, stated = case.allocations[sif.sif.id], sif.sif
-    needed, required = allocation.sil, stated.required_sil
-    if needed is None or required is None:
-        return
-    need = f"{listing(allocation.hazards)} {'needs' if len(allocation.hazards) == 1 else 'together need'}"
-    figure = f" (RRF {required_rrf(allocation.rrf)})" if allocation.rrf else ""
-    if needed == BEYOND_SIL_4:
-        yield Remark(
-            f"{need} more than SIL 4{figure}.", "One SIF cannot give that. Add layers or change the process."
-        )
-    elif required < needed:
-        yield Remark(
-            f"{need} SIL {needed}{figure}, but the required SIL is only {required}.",
-            "Raise required_sil, or add layers of protection.",
-        )
-    elif (
-        stated.required_rrf
-        and allocation.rrf
-        and not at_least(max(stated.required_rrf, 1 / bands.PFD_LIMITS[required]), allocation.rrf)
-    ):
-        yield Remark(
-            f"{need} an RRF of {required_rrf(allocation.rrf)}, but the required RRF is only {stated.required_rrf:g}.",
-            "Raise required_rrf, or add layers of protection.",
-        )
-    elif (
-        stated.required_pfh
-        and allocation.pfh
-        and not at_least(allocation.pfh, min(stated.required_pfh.per_hour, bands.PFH_LIMITS[required]))
-    ):
-        yield Remark(
-            f"{need} a PFH of at most {scientific(allocation.pfh)} /h, but the required PFH is {stated.required_pfh}.",
-            "Lower required_pfh, or add layers of protection.",
-        )
 
 
-@sif_rule(
-    "demand-rate-above-mode",
-    "error",
-    "Rausand 2.4",
-    since="0.1.0",
-    state="specified",
-    mends=to_change("mode"),
-    traits=("rests_on_hazards",),
+@sif_rule.asking(
+    "target-not-from-hazards", sif_without_hazard, specified_below_allocation, basis="Rausand 2.10"
 )
-def demand_rate_above_mode(sif: Calculation, case: Case) -> Remarks:
-    """Is a low-demand SIF called on at most once a year?"""
-    rate = demand_rate(sif, case.allocations[sif.sif.id])
-    if sif.sif.mode == "low" and rate and not at_least(ONCE_A_YEAR, rate):
+def target_not_from_hazards(sif: Calculation, case: Case) -> Remarks:
+    """Does the SIF's target follow from its hazards?"""
+    allocation = case.allocations[sif.sif.id]
+    if not allocation.needs:
         yield Remark(
-            f"The mode is low demand, but the demand rate is {per_year(rate, ONCE_A_YEAR)}, more than once a year.",
-            'State "mode: high" and verify its PFH, or lower the demand rate.',
+            Message("No hazard names this SIF, so its required SIL has no source."),
+            Message("Add it to a hazard, as a layer or in the risk graph."),
+            breach=sif_without_hazard,
         )
+    elif shortfall := _shortfall(sif.sif, allocation):
+        needed, stated, advice = shortfall
+        hazards = allocation.hazards
+        need = Plural(
+            "{hazards} needs {figure}.",
+            "{hazards} together need {figure}.",
+            len(hazards),
+            hazards=listing(hazards),
+            figure=needed,
+        )
+        yield Remark(sentences(need, stated), advice, breach=specified_below_allocation)
 
 
-@sif_rule("bypassed-in-high-demand", "error", since="0.1.0", traits=("rests_on_design",))
-def bypassed_in_high_demand(sif: Calculation, case: Case) -> Remarks:
-    """In high demand, is the target still met with the demands that come while a test bypasses the whole SIF?"""
-    if sif.low_demand or sif.worst.pfh is None or not sif.bypassed_share:
+def _shortfall(sif: Sif, allocation: Allocation) -> tuple[Message, Message | None, Message] | None:
+    """The figure that is needed, what is stated in its place, and the advice."""
+    needed, required, rrf, pfh = allocation.sil, sif.required_sil, allocation.rrf, allocation.pfh
+    if needed is None or required is None:
+        return None
+    figure = Message("(RRF {rrf})", rrf=required_rrf(rrf)) if rrf else None
+    if needed == BEYOND_SIL_4:
+        advice = Message("One SIF cannot give that. Add layers or change the process.")
+        return sentences(Message("more than SIL 4"), figure), None, advice
+    if required < needed:
+        return (
+            sentences(Message("SIL {level}", level=needed), figure),
+            Message("The required SIL is only {level}.", level=required),
+            Message("Raise {key}, or add layers of protection.", key=Key("required_sil")),
+        )
+    if sif.required_rrf and rrf and not at_least(max(sif.required_rrf, 1 / bands.PFD_LIMITS[required]), rrf):
+        return (
+            Message("an RRF of {rrf}", rrf=required_rrf(rrf)),
+            Message("The required RRF is only {rrf:g}.", rrf=sif.required_rrf),
+            Message("Raise {key}, or add layers of protection.", key=Key("required_rrf")),
+        )
+    if (
+        sif.required_pfh
+        and pfh
+        and not at_least(pfh, min(sif.required_pfh.per_hour, bands.PFH_LIMITS[required]))
+    ):
+        return (
+            Message("a PFH of at most {pfh} /h", pfh=scientific(pfh)),
+            Message("The required PFH is {pfh}.", pfh=sif.required_pfh),
+            Message("Lower {key}, or add layers of protection.", key=Key("required_pfh")),
+        )
+    return None
+
+
+bypassed_in_high_demand = Breach(
+    "bypassed-in-high-demand", "error", since="0.1.0", traits=("rests_on_design",)
+)
+bypass_time_breaks_target = Breach(
+    "bypass-time-breaks-target", "warning", since="0.2.0", mends=to_change("requirements.bypass_time")
+)
+
+
+@sif_rule.asking("bypasses-unaffordable", bypassed_in_high_demand, bypass_time_breaks_target)
+def bypasses_unaffordable(sif: Calculation, case: Case) -> Remarks:
+    """Is the target still met with the bypasses that the design allows?"""
+    if (figure := sif.measure(sif.worst)) is None:
         return
     rate, limit = demand_rate(sif, case.allocations[sif.sif.id]), case.targets[sif.sif.id].limit
-    if (
-        sif.sif.mode == "continuous"
-        or rate is None
-        or at_least(sif.worst.pfh + rate * sif.bypassed_share, limit or 1.0)
-    ):
-        unmet = (
-            ""
-            if rate is None
-            else f", which leaves {scientific(rate * sif.bypassed_share)} demands an hour unmet"
-        )
-        yield Remark(
-            f"Tests bypass the whole SIF for {scientific(sif.bypassed_share)} of the time{unmet}. PFH does "
-            "not show that.",
-            "Test while the plant is shut down, or give redundant channels an offset so that they take turns.",
-        )
-
-
-@sif_rule("demand-within-down-time", "warning", "Innal, Table 1", since="0.1.0")
-def demand_within_down_time(sif: Calculation, case: Case) -> Remarks:
-    """For a low-demand SIF, is the demand rate times the mean down time below 1?"""
-    rate = demand_rate(sif, case.allocations[sif.sif.id])
-    if sif.sif.mode != "low" or not rate or not sif.subsystems or rate * mission_time(sif.block) < 1:
-        return
-    if (down_time := sif.mean_down_time) and rate * down_time >= 1:
-        yield Remark(
-            f"Demand rate × mean down time is {rate * down_time:.3g} ({per_year(rate)} × {notation.span(down_time)}). "
-            "A demand is likelier than a test to find a failure, which is high demand mode by Innal's criterion.",
-            'Test more often or more deeply, or state "mode: high".',
-        )
-
-
-@sif_rule(
-    "demand-rate-below-mode", "note", "Rausand 2.4", since="0.1.0", state="specified", mends=to_change("mode")
-)
-def demand_rate_below_mode(sif: Calculation, case: Case) -> Remarks:
-    """Is a high-demand SIF called on more than once a year?"""
-    rate = demand_rate(sif, case.allocations[sif.sif.id])
-    if sif.sif.mode == "high" and rate is not None and at_least(ONCE_A_YEAR, rate):
-        yield Remark(
-            f"The mode is high demand, but the demand rate is only {per_year(rate)}.",
-            "Check the mode. Rates for high demand may not hold for parts that rest for long.",
-        )
-
-
-def _allowed_bypass(sif: Calculation) -> Duration | None:
-    """The repair time stands in for it. Up to a day that is the usual MTTR, and no permit worth weighing."""
+    if not sif.low_demand and (share := sif.bypassed_share):
+        unmet = None if rate is None else rate * share
+        if sif.sif.mode == "continuous" or unmet is None or at_least(figure + unmet, limit or 1.0):
+            yield Remark(
+                sentences(
+                    Message("Tests bypass the whole SIF for {share} of the time.", share=scientific(share)),
+                    Message("That leaves {rate} demands an hour unmet.", rate=scientific(unmet))
+                    if unmet
+                    else None,
+                    Message("PFH does not show that."),
+                ),
+                Message(
+                    "Test while the plant is shut down, or give redundant channels an offset so that they take turns."
+                ),
+                breach=bypassed_in_high_demand,
+            )
     repair = sif.requirements.repair_time
-    return sif.requirements.bypass_time or (repair if repair and repair.hours > 24 else None)
-
-
-@sif_rule("bypass-time-breaks-target", "warning", since="0.2.0", mends=to_change("requirements.bypass_time"))
-def bypass_time_breaks_target(sif: Calculation, case: Case) -> Remarks:
-    """Is the target still met with one bypass a year that lasts as long as the SRS allows?"""
-    allowed, limit = _allowed_bypass(sif), case.targets[sif.sif.id].limit
-    figure, count = sif.measure(sif.worst), case.project.settings.thresholds.bypasses_per_year
-    if (
-        not (allowed and limit and sif.complete)
-        or figure is None
-        or figure >= limit
-        or allowed.hours >= HOURS_PER_YEAR
-    ):
+    allowed = sif.requirements.bypass_time or (
+        repair if repair and repair.hours > USUAL_REPAIR_HOURS else None
+    )
+    if not (allowed and limit and sif.complete) or figure >= limit or allowed.hours >= HOURS_PER_YEAR:
         return
-    share = min(1.0, count * allowed.hours / HOURS_PER_YEAR)
-    met = 1.0 if sif.low_demand else demand_rate(sif, case.allocations[sif.sif.id]) or 1.0
-    if figure + share * met < limit:
+    count = case.project.settings.thresholds.bypasses_per_year
+    exposure = min(1.0, count * allowed.hours / HOURS_PER_YEAR) * (1.0 if sif.low_demand else rate or 1.0)
+    if figure + exposure < limit:
         return
-    (pfd, tag), often = _worst_bypass(sif), "once" if count == 1 else f"{count:g} times"
-    if (total := figure + share * met * pfd) >= limit:
+    pfd, tag = _worst_bypass(sif)
+    if (total := figure + exposure * pfd) >= limit:
         yield Remark(
-            f"With {tag} bypassed for the allowed {allowed}, {often} a year, {sif.measure_name} "
-            f"would be {scientific(total, limit)}, which misses the limit of {scientific(limit)}.",
-            "Shorten bypass_time, or waive this with the measures that stand in for the SIF meanwhile.",
+            Message(
+                "With {tag} bypassed for the allowed {time}, {count:g} × a year, {measure} would be {total}, which "
+                "misses the limit of {limit}.",
+                tag=tag,
+                time=allowed,
+                count=count,
+                measure=sif.measure_name,
+                total=scientific(total, limit),
+                limit=scientific(limit),
+            ),
+            Message(
+                "Shorten {key}, or waive this with the measures that stand in for the SIF meanwhile.",
+                key=Key("bypass_time"),
+            ),
+            breach=bypass_time_breaks_target,
         )
 
 
 def _worst_bypass(sif: Calculation) -> tuple[float, str]:
     """By how much PFDavg rises while one field instrument is out, and which one that is."""
-    members = [one for each in sif.subsystems if each.key != "logic" for one in distinct_elements(each.block)]
-    if alone := next((one.tag for one in members if is_down(sif.block, {one.tag})), None):
+    in_field = (subsystem.block for subsystem in sif.subsystems if subsystem.key != "logic")
+    members = [element for block in in_field for element in distinct_elements(block)]
+    if alone := next((element.tag for element in members if is_down(sif.block, {element.tag})), None):
         return 1.0, alone
     layer = [exact.Layer(block=sif.block, detected_faults_trip=sif.trips)]
-    unlike = {(one.capability.device, one.tests): one.tag for one in reversed(members)}
+    unlike = {(element.capability.device, element.tests): element.tag for element in reversed(members)}
     return max(
         (exact.joint_pfd(layer, failed=frozenset([tag])) - (sif.exact.pfd_avg or 0.0), tag)
         for tag in unlike.values()

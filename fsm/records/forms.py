@@ -2,7 +2,6 @@
 
 # Not translated: forms that were filled in are recognised by these.
 
-
 MARK = "fsm test form 1"
 IDENTITY = {"kind": "Kind", "instrument": "Instrument", "test": "Test", "procedure": "Procedure"}
 STEPS = ("Reading", "Step", "Limits", "As found", "As left")

@@ -82,11 +82,12 @@ class _Causes:
     def _next_of(self, finding: Finding) -> Finding | None:
         """Never a milder one, under which an error would be overlooked."""
         breach = finding.breach
-        if not (breach.follows or breach.follows_any_error):
+        follows_any_error = "follows_its_sifs" in finding.traits
+        if not (breach.follows or follows_any_error):
             return None
         topics = list(self._rests_on(finding))
         candidates = [self._by_breach.get((cause, topic)) for cause in breach.follows for topic in topics]
-        if breach.follows_any_error:
+        if follows_any_error:
             candidates += map(self._errors.get, self._sifs_of(finding))
         grave_enough = SEVERITIES[: SEVERITIES.index(finding.severity) + 1]
         return next(

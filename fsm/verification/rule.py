@@ -39,7 +39,6 @@ class Breach:
     mends: Mends | None = None
     action: Action | None = None  # its subject is filled in from the record
     follows: tuple["Breach", ...] = ()  # on the same equipment, these are its causes
-    follows_any_error: bool = False  # of its SIFs
     traits: tuple[Trait, ...] = ()
     is_waivable: bool = False  # of an error: a proper waiver makes a warning of it
     split_from: "Breach | None" = (

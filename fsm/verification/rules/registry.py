@@ -59,7 +59,6 @@ class _Known(TypedDict, total=False):
     mends: Mends
     action: Action
     follows: tuple[Breach, ...]
-    follows_any_error: bool
     traits: tuple[Trait, ...]
     is_waivable: bool
     split_from: Breach

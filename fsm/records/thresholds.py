@@ -52,7 +52,7 @@ class Thresholds(Model):
         "The factor by which a SIF's demand rate may exceed the frequency of its causes; 2 by default.", 2.0
     )
     demand_limits: dict[DemandClass, PositiveFrequency] = optional(
-        "The highest demand rate of W1, W2 and W3; 0.03, 0.3 and 3 /y by default, or less where the calibration's text says so.",
+        "The highest demand rate of W1, W2 and W3; 0.03, 0.3 and 3 /y by default, or less if the calibration says so.",
         {},
     )
     rate_floors: dict[DeviceKind, FailureRate] = optional(

@@ -95,7 +95,7 @@ class Range(NamedTuple):
 
 
 def read_value(text: str | None) -> Value | None:
-    """The number and unit that a text starts with. Words after the unit are passed over. A unit that is not known compares only with itself."""
+    """The number and unit that a text starts with, whatever follows. A unit that is unknown equals only itself."""
     written = tidy((text or "")[:100])
     try:
         number, rest = split_signed(_LEAD.sub("", written, count=1))

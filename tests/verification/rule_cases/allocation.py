@@ -47,6 +47,7 @@ def two_hazards_for_one_crew(plant, limit):
 def bypassed_for_its_test(plant, time):
     """At 50 demands a year, each hour of it a year leaves 6.5e-7 unmet an hour, beside a PFH of 6.1e-7."""
     plant["S"].update(mode="high")
+    plant.records.pop("hazards")
     plant.requirements.update(demand_rate="50 /y")
     proof(plant).update(bypass=time)
 

@@ -1,1 +1,3 @@
-"""Other people's files into records. In doubt they refuse, and name the cell and the option that settles it."""
+"""Reads other people's files into records. In doubt a reader refuses, naming the cell and the option that settles
+it.
+"""

@@ -28,7 +28,7 @@ class Target:
         """The project without the bare records. Its sources load once the supplied ones are added to them."""
         records: dict[str, Any] = {
             kind.plural: {
-                name: one for name, one in getattr(self.project, kind.plural).items() if name not in ids
+                name: record for name, record in getattr(self.project, kind.plural).items() if name not in ids
             }
             for kind, ids in self.awaited.items()
         }

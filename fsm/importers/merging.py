@@ -143,8 +143,8 @@ def _new_values(old: Model, new: Model, draft: Draft, source: Source) -> dict[st
         value = draft.data.get(key)
         if isinstance(value, dict):  # such as a proof of suitability, to which the user may have added
             if any(
-                str(before.get(key, {}).get(inner)) != str(one)
-                for inner, one in record_data(getattr(new, key)).items()
+                str(before.get(key, {}).get(inner)) != str(item)
+                for inner, item in record_data(getattr(new, key)).items()
             ):
                 values[key] = before.get(key, {}) | value
         elif key != "id" and getattr(old, key) != getattr(new, key) and not isinstance(before.get(key), dict):

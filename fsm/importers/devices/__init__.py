@@ -55,7 +55,9 @@ def _read_tables(file: ImportedFile, options: Options, result: Understood) -> No
         marks = marks_of_sheet(entries, options)
         for entry in entries:
             try:
-                found += filter(None, [_device(one, options, marks, result) for one in variants_of(entry)])
+                found += filter(
+                    None, [_device(variant, options, marks, result) for variant in variants_of(entry)]
+                )
             except CellError as error:
                 if _is_wanted(name_of_entry(entry, options.model), options):
                     result.problems.append(error.problem(entry))
@@ -75,12 +77,12 @@ def _is_wanted(name: Name, options: Options) -> bool:
 
 
 def _device(entry: Entry, options: Options, marks: set[str], result: Understood) -> Found | None:
-    def warn(one: Field, message: Message) -> None:
+    def warn(field: Field, message: Message) -> None:
         if _is_wanted(name, options):
-            result.warn(entry.place(one), joined(": ", name, message))
+            result.warn(entry.place(field), joined(": ", name, message))
 
-    def ask(one: Field) -> bool:
-        if doubt := _unsettled(one, name):
+    def ask(field: Field) -> bool:
+        if doubt := _unsettled(field, name):
             result.warnings.append(doubt.problem(entry))
         return bool(doubt)
 
@@ -96,32 +98,32 @@ def _device(entry: Entry, options: Options, marks: set[str], result: Understood)
         )
         leave_out(entry, result, why, is_named=_is_wanted(name, options))
         return None
-    for one in entry.fields:
-        if isinstance(one.value, Unreadable) and one.label.meaning in (*NAMES, "variant"):
-            raise CellError(one, one.value.reason)
+    for field in entry.fields:
+        if isinstance(field.value, Unreadable) and field.label.meaning in (*NAMES, "variant"):
+            raise CellError(field, field.value.reason)
     if name.model is None or name.model in ('"', "〃") or len(name.model) > LONGEST_NAME:
         result.refuse(
             origin,
             Message("the device has no name. Fill it in, or give it with {option}.", option=Option("model")),
         )
         return None
-    for one in chain(*reading.sources.values()):
-        if doubt := _unsettled(one, name):
+    for field in chain(*reading.sources.values()):
+        if doubt := _unsettled(field, name):
             raise doubt
-    for one, message in reading.warnings:
-        warn(one, message)
+    for field, message in reading.warnings:
+        warn(field, message)
     name.variant += filter(None, [details.pop("partial_stroke", None)])
     data = _record(details, reading, options)
-    titles = tuple(one.title for cells in reading.sources.values() for one in cells)
+    titles = tuple(field.title for cells in reading.sources.values() for field in cells)
     own = titles, (name.model, *name.variant, *name.spare), entry.notes, (entry.heading,)
     if includes_partial_stroke(*own, *entry.remarks, (entry.sheet.name or "",), entry.statements):
         data["includes_partial_stroke"] = True
     variants = (
-        f"{one.title} {as_text(one.value)}"
-        for one in entry.fields
-        if one.label.meaning == "variant" and one.value
+        f"{field.title} {as_text(field.value)}"
+        for field in entry.fields
+        if field.label.meaning == "variant" and field.value
     )
-    of_du = tuple(one.title for one in reading.sources.get("lambda_du", ()))
+    of_du = tuple(field.title for field in reading.sources.get("lambda_du", ()))
     data |= trip_keys(
         (*name.variant, name.model),
         tuple(variants),
@@ -135,24 +137,28 @@ def _device(entry: Entry, options: Options, marks: set[str], result: Understood)
             warn(reading.sources["lambda_du"][0], message)
     if entry.row in entry.sheet.hidden_rows:
         result.warn(origin, Message("{name}: the row is hidden, and is read all the same.", name=name))
-    used = reading.sources | {key: [one] for key, one in sources.items() if one.row}
+    used = reading.sources | {key: [field] for key, field in sources.items() if field.row}
     cells = {
-        key: ", ".join(entry.sheet.address(one.row, one.column) for one in found)
+        key: ", ".join(entry.sheet.address(field.row, field.column) for field in found)
         for key, found in used.items()
         if key in data
     }
     return Found(entry, name, Draft(data, origin, cells))
 
 
-def _unsettled(one: Field, name: Name) -> CellError | None:
+def _unsettled(field: Field, name: Name) -> CellError | None:
     """The doubt about a label that has words which are not known."""
-    if one.label.is_stated or one.label.meaning in ("fail_high", "fail_low", "fail_detected"):
+    if field.label.is_stated or field.label.meaning in ("fail_high", "fail_low", "fail_detected"):
         return None
-    said = f"{one.label.qualifier} {one.group}" if one.label.meaning in RATES else f"{one.title} {one.group}"
+    said = (
+        f"{field.label.qualifier} {field.group}"
+        if field.label.meaning in RATES
+        else f"{field.title} {field.group}"
+    )
     if not (words := left_over(said, (name.model or "", *name.variant))):
         return None
     message = Message('"{words}" is not understood, so it earns nothing.', words=" ".join(words))
-    return CellError(one, Question(message, "labels", (one.label.meaning, "ignore"), one.title))
+    return CellError(field, Question(message, "labels", (field.label.meaning, "ignore"), field.title))
 
 
 def _doubts(entry: Entry, name: Name, reading: Reading, options: Options) -> Iterator[Message]:
@@ -162,7 +168,9 @@ def _doubts(entry: Entry, name: Name, reading: Reading, options: Options) -> Ite
         yield doubt
     cell = reading.sources["lambda_du"][0]
     if (credited := credits_partial_stroke(cell.title)) and (
-        shared := [one.title for one, *_ in reading.sources.values() if not credits_partial_stroke(one.title)]
+        shared := [
+            field.title for field, *_ in reading.sources.values() if not credits_partial_stroke(field.title)
+        ]
     ):
         titles = ", ".join(dict.fromkeys(shared))
         yield Message("These are taken to hold with the test too: {titles}. Check that.", titles=titles)

@@ -77,12 +77,12 @@ def entries_by_columns(grid: Grid) -> Iterator[Entry]:
             entries = list(_entries(grid, {number: lines[number] for number in block}, figures, start))
             # A further table without a name, such as the rates with a partial stroke test, is of the same device.
             for entry, before in zip(entries, earlier, strict=False):
-                own = {one.label.meaning for one in entry.fields}
+                own = {field.label.meaning for field in entry.fields}
                 if not own.intersection(NAMING) and _goes_on_from(entry, before):
                     entry.fields += [
-                        one
-                        for one in before.fields
-                        if one.label.meaning in DETAILS and one.label.meaning not in own
+                        field
+                        for field in before.fields
+                        if field.label.meaning in DETAILS and field.label.meaning not in own
                     ]
             yield from entries
             start, earlier = figures[-1], entries
@@ -120,7 +120,7 @@ def _lines(grid: Grid) -> Iterator[tuple[int, _Line]]:
         half = half_of_rate(first) if isinstance(first, str) else None
         if side and half in DETECTIONS and (column >= parts_from or _OF_WHICH.search(as_text(first))):
             row = row | {column: f"{side} {first}"}
-        elif half in SIDES and sum(half_of_rate(as_text(one)) in SIDES for one in set(row.values())) == 1:
+        elif half in SIDES and sum(half_of_rate(as_text(value)) in SIDES for value in set(row.values())) == 1:
             # In the list "Safe, Detected, Undetected" the last two are dangerous. Parts of a safe rate are indented.
             side, parts_from = as_text(first), column + (half == "safe" and not is_one_text(row))
         else:
@@ -138,7 +138,7 @@ def _line(grid: Grid, row: Row) -> _Line | None:
     if (
         first
         and first.meaning in NAMES
-        and any(_HEADS_VALUES.fullmatch(as_text(one)) for one in row.values())
+        and any(_HEADS_VALUES.fullmatch(as_text(value)) for value in row.values())
     ):
         return None  # a header, such as "Name | Symbol | Value"
     if 1 < len(leading) < len(row) and not (first and first.meaning in DETAILS):
@@ -166,9 +166,9 @@ def _blocks(grid: Grid, lines: dict[int, _Line]) -> Iterator[list[int]]:
         # Two equal rates next to each other are one table, and the clash is refused later.
         if comes_again and (key[0] in NAMING or (key[0] in RATES and not is_clash) or is_titled):
             cut = _start_of_next(grid, lines, block, number)
-            yield [one for one in block if one < cut]
-            block = [one for one in block if one >= cut]
-            seen = {(lines[one].label.meaning, lines[one].label.qualifier) for one in block}
+            yield [number for number in block if number < cut]
+            block = [number for number in block if number >= cut]
+            seen = {(lines[number].label.meaning, lines[number].label.qualifier) for number in block}
         block.append(number)
         seen.add(key)
     yield block
@@ -178,14 +178,14 @@ def _start_of_next(grid: Grid, lines: dict[int, _Line], block: list[int], again:
     """Where the next table starts: at its title, or at the first label that comes again, or else after the last
     gap.
     """
-    anchor = next(one for one in block if lines[one].label.meaning in ANCHORS)
-    meanings = [lines[one].label.meaning for one in block]
+    anchor = next(number for number in block if lines[number].label.meaning in ANCHORS)
+    meanings = [lines[number].label.meaning for number in block]
     repeats = [
-        one
-        for index, one in enumerate(block)
-        if one > anchor and meanings[index] in DETAILS[:6] and meanings[index] in meanings[:index]
+        number
+        for index, number in enumerate(block)
+        if number > anchor and meanings[index] in DETAILS[:6] and meanings[index] in meanings[:index]
     ]
-    gaps = [one for one in range(anchor, again) if one not in grid.rows]
+    gaps = [number for number in range(anchor, again) if number not in grid.rows]
     starts = [*_titles(grid, lines, anchor, again)[-1:], *repeats[:1]]
     if starts:
         return min(starts)
@@ -224,7 +224,7 @@ def _entries(grid: Grid, lines: dict[int, _Line], figures: list[int], start: int
         column
         for n in heads
         for column, value in grid.rows[n].items()
-        if (one := grid.label(value)) and one.meaning == "unit"
+        if (label := grid.label(value)) and label.meaning == "unit"
     }
     lines = {number: _with_unit(line, grid.rows[number], columns, units) for number, line in lines.items()}
     grid.taken.update(lines, heads)
@@ -253,7 +253,7 @@ def _entries(grid: Grid, lines: dict[int, _Line], figures: list[int], start: int
                 table=table,
                 is_column=True,
                 heading=next(
-                    (one for one in reversed(titles) if not names_no_device(one)),
+                    (title for title in reversed(titles) if not names_no_device(title)),
                     titles[-1] if titles else "",
                 ),
                 names=tuple(filter(None, map(as_name, texts))),
@@ -319,17 +319,13 @@ def _spread(row: Row, column: int, columns: list[int], spreads: bool) -> Value |
 
     In an upper header row, a heading over several columns may stand only over the first.
     """
-    earlier = [one for one in row if columns[0] <= one <= column]
+    earlier = [at for at in row if columns[0] <= at <= column]
     return row[earlier[-1]] if spreads and earlier else row.get(column)
 
 
 def _field(row: Row, number: int, line: _Line, column: int, columns: list[int], *, is_own: bool) -> Field:
-    label, filled = line.label, [one for one in row if one > line.after]
-    if (
-        column not in row
-        and label.meaning in DETAILS
-        and (earlier := [one for one in filled if one < column])
-    ):
+    label, filled = line.label, [at for at in row if at > line.after]
+    if column not in row and label.meaning in DETAILS and (earlier := [at for at in filled if at < column]):
         # A name holds for the columns after it, and a detail that is given once for all of them.
         is_for_all = filled[-1] < columns[0] or (filled[-1] == columns[0] and not is_own)
         column = earlier[-1] if label.meaning in NAMING or is_for_all else column

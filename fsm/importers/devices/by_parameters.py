@@ -69,7 +69,11 @@ def _read_header(grid: Grid, row: Row) -> _Header | None:
     ):
         return None
     return _Header(
-        row, naming, parameters, values or halves, [one for one in meanings if meanings[one] == "unit"]
+        row,
+        naming,
+        parameters,
+        values or halves,
+        [column for column in meanings if meanings[column] == "unit"],
     )
 
 
@@ -114,10 +118,10 @@ def _entries(grid: Grid, header: _Header, numbers: list[int], titles: tuple[str,
         elif any(column in row for column in header.parameters):
             grid.taken.add(number)
             names = _names(grid, header, number, names)
-            key = (heading, *(as_text(one.value or "").casefold() for one in names.values()))
+            key = (heading, *(as_text(field.value or "").casefold() for field in names.values()))
             if key not in entries:
                 remarks = (
-                    (heading, *(as_text(header.cells[one]) for one in header.values)),
+                    (heading, *(as_text(header.cells[column]) for column in header.values)),
                     titles[-1:],
                     titles,
                 )
@@ -157,7 +161,12 @@ def _add_row(entry: Entry, grid: Grid, header: _Header, number: int) -> None:
     row = grid.rows[number]
     words = [as_text(row[column]) for column in header.parameters if column in row]
     unit = next(
-        (text for one in header.units if (text := as_text(row.get(one, ""))) and not is_not_given(text)), None
+        (
+            text
+            for column in header.units
+            if (text := as_text(row.get(column, ""))) and not is_not_given(text)
+        ),
+        None,
     )
     for column in header.values:
         head = as_text(header.cells[column])

@@ -52,8 +52,8 @@ def entries_by_rows(grid: Grid) -> Iterator[Entry]:
             message = Message("This table has no λDU, λD, PFD or PFH that is understood, and is not read.")
             grid.result.skip(Problem(grid.sheet.place(other), message))
         if body:
-            for one in (*waiting, number):
-                yield from body.row(one)
+            for row_number in (*waiting, number):
+                yield from body.row(row_number)
         waiting = []
     yield from body.last_rows(waiting) if body else ()
 
@@ -87,7 +87,7 @@ def _has_figures(grid: Grid, row: Row) -> bool:
     return (
         bool(values)
         and not is_one_text(row)
-        and sum(bool(one and one.meaning in RATES) for one in labels) < 2
+        and sum(bool(label and label.meaning in RATES) for label in labels) < 2
     )
 
 
@@ -109,7 +109,7 @@ class _Body:
 
     def heads_another_table(self, number: int) -> bool:
         row = self._grid.rows[number]
-        is_apart = any(one not in self._grid.sheet.rows for one in (number - 1, number - 2))
+        is_apart = any(row_number not in self._grid.sheet.rows for row_number in (number - 1, number - 2))
         has_labels = sum(bool(self._grid.label(value)) for value in row.values()) >= (1 if is_apart else 2)
         return (
             has_labels and not is_one_text(row) and not self._grid.detail(number) and self._figures[0] in row
@@ -158,7 +158,7 @@ class _Body:
 
     def _close(self) -> None:
         grid, header = self._grid, self._header
-        table = header.rows[0], max((one.row for one in self._entries), default=header.rows[-1])
+        table = header.rows[0], max((entry.row for entry in self._entries), default=header.rows[-1])
         for entry in self._entries:
             entry.table = table
         for number in header.rows:

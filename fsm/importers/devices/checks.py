@@ -54,7 +54,7 @@ def comparisons(stated: Stated, per_hour: Mapping[str, float]) -> Iterator[Compa
     if "lambda_total" in given:
         total = rates.sd + rates.su + rates.dd + rates.du
         sums = (total, total + no_effect)
-        agrees = any(stated.adds_up("lambda_total", *FOUR, "no_effect", found=one) for one in sums)
+        agrees = any(stated.adds_up("lambda_total", *FOUR, "no_effect", found=added) for added in sums)
         yield Comparison(fields["lambda_total"], agrees, f"{total / FIT:.4g} FIT")
     for key, share_of in (
         ("sff", constraints.safe_failure_fraction),

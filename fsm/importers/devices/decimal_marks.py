@@ -1,4 +1,4 @@
-"""A number such as 4,062 is settled by the sheet's other numbers, or by the maker's own sums."""
+"""Settles the decimal mark of a number such as 4,062, by the sheet's other numbers or by the maker's own sums."""
 
 from fsm.importers.devices.grid import CellError, Entry
 from fsm.importers.devices.labels import FIGURES
@@ -18,7 +18,7 @@ _MARKS = ("point", "comma")
 def marks_of_sheet(entries: list[Entry], options: Options) -> set[str]:
     if options.decimal:
         return {"," if options.decimal == "comma" else "."}
-    figures = (one.value for entry in entries for one in entry.fields if one.label.meaning in FIGURES)
+    figures = (field.value for entry in entries for field in entry.fields if field.label.meaning in FIGURES)
     return evident_marks({value for value in figures if isinstance(value, str)})
 
 
@@ -27,9 +27,9 @@ def settled_reading(entry: Entry, options: Options, marks: set[str], interval: s
     period = parse_duration(interval) if interval else None
     doubtful = next(
         (
-            one
-            for one in entry.fields
-            if isinstance(one.value, str) and one.label.meaning in FIGURES and doubtful_mark(one.value)
+            field
+            for field in entry.fields
+            if isinstance(field.value, str) and field.label.meaning in FIGURES and doubtful_mark(field.value)
         ),
         None,
     )
@@ -50,7 +50,7 @@ def settled_reading(entry: Entry, options: Options, marks: set[str], interval: s
     by_sums = {mark for mark, reading in readings.items() if reading.agreements and not reading.mismatches}
     may_be_thousands = doubtful.label.meaning in ("b10d", "mttf_d") or _looks_continental(entry)
     is_plain_english = doubtful_mark(text) == "." and not marks and not may_be_thousands
-    votes = [found for found in (marks, by_sums) if len(found) == 1] or [{"."}] * is_plain_english
+    votes = [found for found in (marks, by_sums) if len(found) == 1] or ([{"."}] if is_plain_english else [])
     if not votes or votes[0] != votes[-1] or min(votes[0]) not in readings:
         first, second = sorted(settled(text, mark) for mark in ".,")
         message = Message('"{text}" could be {first} or {second}.', text=text, first=first, second=second)
@@ -64,7 +64,7 @@ def _looks_continental(entry: Entry) -> bool:
     """Whether the sheet seems German or French, where 1.277 may well mean 1277."""
     words = " ".join(
         (
-            *(one.title for one in entry.fields),
+            *(field.title for field in entry.fields),
             *(text for group in (*entry.remarks, entry.background[0]) for text in group),
         )
     ).casefold()

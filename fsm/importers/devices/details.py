@@ -28,23 +28,23 @@ def read_details(
     """
     data: dict[str, Any] = {}
     sources: dict[str, Field] = {}
-    for one in fields:
-        meaning = one.label.meaning
-        if meaning not in _READERS or one.value is None or (meaning in data and meaning not in _WORTH):
+    for field in fields:
+        meaning = field.label.meaning
+        if meaning not in _READERS or field.value is None or (meaning in data and meaning not in _WORTH):
             continue
-        text = without_footnotes(as_text(one.value))
+        text = without_footnotes(as_text(field.value))
         try:
-            if isinstance(one.value, Unreadable):
-                raise ValueError(one.value.reason)
-            value = None if is_not_given(text) else _READERS[meaning](text, one)
+            if isinstance(field.value, Unreadable):
+                raise ValueError(field.value.reason)
+            value = None if is_not_given(text) else _READERS[meaning](text, field)
         except ValueError as error:
-            warn(one, joined(": ", Message("{title} is left out", title=one.title), message_of(error)))
+            warn(field, joined(": ", Message("{title} is left out", title=field.title), message_of(error)))
             continue
         if value is None or value == data.get(meaning):
             continue
         if meaning in data:
             is_lower = _WORTH[meaning](value) < _WORTH[meaning](data[meaning])
-            lower, higher = (one, sources[meaning]) if is_lower else (sources[meaning], one)
+            lower, higher = (field, sources[meaning]) if is_lower else (sources[meaning], field)
             warn(
                 lower,
                 Message(
@@ -55,20 +55,20 @@ def read_details(
             )
             if not is_lower:
                 continue
-        data[meaning], sources[meaning] = value, one
+        data[meaning], sources[meaning] = value, field
     for meaning in [
-        key for key, one in sources.items() if key in _WORTH and key != "useful_lifetime" and ask(one)
+        key for key, field in sources.items() if key in _WORTH and key != "useful_lifetime" and ask(field)
     ]:  # a lifetime only limits
         del data[meaning], sources[meaning]
     return data, sources
 
 
-def _type(text: str, one: Field) -> str | None:
+def _type(text: str, field: Field) -> str | None:
     letter = TYPE_LETTER.fullmatch(text)
     return letter[1].upper() if letter else None  # any other "type" is a name
 
 
-def _level(text: str, one: Field) -> int:
+def _level(text: str, field: Field) -> int:
     level = re.fullmatch(
         r"(?:up to |bis |max\.? ?)?(?:SC|SIL)?[ -]?([1-4])(?: capable| \(SIL ?\1 capable\))?",
         text,
@@ -79,8 +79,8 @@ def _level(text: str, one: Field) -> int:
     return int(level[1])
 
 
-def _time(text: str, one: Field) -> str:
-    return duration_text(text, one.title, is_lifetime=one.label.meaning == "useful_lifetime")
+def _time(text: str, field: Field) -> str:
+    return duration_text(text, field.title, is_lifetime=field.label.meaning == "useful_lifetime")
 
 
 @lru_cache(maxsize=256)
@@ -97,21 +97,23 @@ def duration_text(text: str, title: str, *, is_lifetime: bool) -> str:
     return duration.text
 
 
-def _coverage(text: str, one: Field) -> str | None:
+def _coverage(text: str, field: Field) -> str | None:
     """A proof test coverage. Of two in one cell, as "90 % / 57 %" or "60-90 %", the lower."""
     several = re.fullmatch(r"([\d.,]+) ?%? ?(?:[-–/]|to|or|bis) ?([\d.,]+) ?(%?)", text)
-    values = [f"{number} {several[3]}".strip() for number in several.groups()[:2]] if several else [one.value]
+    values = (
+        [f"{number} {several[3]}".strip() for number in several.groups()[:2]] if several else [field.value]
+    )
     figures = [figure for value in values if (figure := read_figure(value, None))]
     if any(figure.bound == "<" for figure in figures):
         raise ValueError(Message('"{text}" has no lower limit.', text=text))
     return (
-        f"{100 * min(as_share(figure, one.title, strict=True) for figure in figures):.10g} %"
+        f"{100 * min(as_share(figure, field.title, strict=True) for figure in figures):.10g} %"
         if figures
         else None
     )
 
 
-def _yes_or_no(text: str, one: Field) -> str:
+def _yes_or_no(text: str, field: Field) -> str:
     if text.casefold() in ("yes", "y", "x", "ja", "oui", "with", "mit", "avec"):
         return WITH
     if text.casefold() in ("no", "n", "nein", "non", "without", "ohne", "sans"):
@@ -126,16 +128,16 @@ _WORTH: dict[str, Callable[[Any], float]] = {
     "useful_lifetime": lambda text: parse_duration(text).hours,
 }
 _READERS: dict[str, Callable[[str, Field], Any]] = {
-    "manufacturer": lambda text, one: text,
+    "manufacturer": lambda text, field: text,
     "type": _type,
     "systematic_capability": _level,
     "hardware_sil": _level,
     "proof_test_coverage": _coverage,
     "useful_lifetime": _time,
     "test_interval": _time,
-    "certificate": lambda text, one: (
+    "certificate": lambda text, field: (
         None if text.casefold() in ("no", "nein", "non", "pending", "tbd", "yes", "ja") else text
     ),
-    "valid_until": lambda text, one: parse_date(text).isoformat(),
+    "valid_until": lambda text, field: parse_date(text).isoformat(),
     "partial_stroke": _yes_or_no,
 }

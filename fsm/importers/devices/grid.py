@@ -84,7 +84,7 @@ class Entry:
     other_text: list[Field] = field(default_factory=list)  # under labels that mean nothing
 
     def has(self, *meanings: str) -> bool:
-        return not {one.label.meaning for one in self.fields}.isdisjoint(meanings)
+        return not {cell.label.meaning for cell in self.fields}.isdisjoint(meanings)
 
     def place(self, field: Field) -> Place:
         """Where a field stands. One from a cover has no row in this sheet, and gets the entry's."""
@@ -132,9 +132,9 @@ class Grid:
     ) -> None:
         self.result.ledger.column(self.sheet.name, number, table, title, used_as, ignored=ignored)
 
-    def note_detail(self, one: Field) -> None:
-        if one.row:
-            self.note_row(one.row, meant(one.label.meaning))
+    def note_detail(self, cell: Field) -> None:
+        if cell.row:
+            self.note_row(cell.row, meant(cell.label.meaning))
 
     def _label(self, *cells: Value | None) -> Label | None:
         texts = [text for text in dict.fromkeys(cells) if isinstance(text, str)]
@@ -151,9 +151,9 @@ class Grid:
 
     def details(self) -> list[Field]:
         """Lines such as "Manufacturer: ..." outside the tables. One that stands twice says nothing."""
-        found = [one for number in self.rows if number not in self.taken and (one := self.detail(number))]
-        counts = Counter(one.label.meaning for one in found)
-        return [one for one in found if counts[one.label.meaning] == 1]
+        found = [cell for number in self.rows if number not in self.taken and (cell := self.detail(number))]
+        counts = Counter(cell.label.meaning for cell in found)
+        return [cell for cell in found if counts[cell.label.meaning] == 1]
 
     def detail(self, number: int) -> Field | None:
         cells = [cell for cell in self.rows[number].items() if (number, cell[0]) not in self.sheet.merged]

@@ -61,10 +61,10 @@ class Library:
         understood.stop_if_refused()
 
     def plan(self, project: Project, devices: list[Device]) -> Plan:
-        present = {name.casefold(): one for name, one in project.devices.items()}
+        present = {name.casefold(): device for name, device in project.devices.items()}
         for device, draft in zip(devices, self.understood.drafts, strict=True):
             old = present.get(device.id.casefold())
-            if old and len({maker_key(one.manufacturer) for one in (old, device)} - {""}) > 1:
+            if old and len({maker_key(rival.manufacturer) for rival in (old, device)} - {""}) > 1:
                 message = Message(
                     '"{id}" is made by {manufacturer} in this project. Give one of the two another id.',
                     id=old.id,
@@ -108,10 +108,10 @@ class Library:
     def _models(self, project: Project, devices: list[Device]) -> list[dict[str, Any]]:
         """The models that the devices need and the project lacks. A tree from an Open-PSA file is written out."""
         lacking = []
-        for name in dict.fromkeys(one.failure_model for one in devices if one.failure_model):
+        for name in dict.fromkeys(device.failure_model for device in devices if device.failure_model):
             theirs, ours = (
-                one.models[name].model_copy(update={"open_psa": None}) if name in one.models else None
-                for one in (self._project, project)
+                source.models[name].model_copy(update={"open_psa": None}) if name in source.models else None
+                for source in (self._project, project)
             )
             assert theirs is not None
             if ours is None:

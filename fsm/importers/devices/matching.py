@@ -27,10 +27,12 @@ def match_devices(understood: Understood, project: Project, sha256: str) -> None
     for draft in understood.drafts:
         data = draft.data
         namesake = by_id.get(data["id"].casefold())
-        fitting = [one for one in by_name[data["model"], data.get("variant")] if _may_be(one, draft, sha256)]
+        fitting = [
+            device for device in by_name[data["model"], data.get("variant")] if _may_be(device, draft, sha256)
+        ]
         if namesake and _may_be(namesake, draft, sha256) and (len(fitting) < 2 or "manufacturer" in data):
             fitting = [namesake]
-        if len({maker_key(one.manufacturer) for one in fitting}) > 1:
+        if len({maker_key(device.manufacturer) for device in fitting}) > 1:
             message = Message(
                 '"{id}" could revise "{first}" or "{second}". Name its maker with {option}.',
                 id=data["id"],

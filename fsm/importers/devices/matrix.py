@@ -18,7 +18,7 @@ def with_halves_joined(entries: list[Entry]) -> list[Entry]:
     for entry in entries:
         part, bare = _part(entry) if entry.has("lambda_d") and not entry.has(*FOUR) else (None, entry)
         if part and parts and part not in parts and _names(bare) in ([], _names(joined[-1])):
-            joined[-1].fields += [one for one in bare.fields if one.label.meaning in FIGURES]
+            joined[-1].fields += [field for field in bare.fields if field.label.meaning in FIGURES]
             parts.append(part)
         else:
             joined.append(bare if part in DETECTIONS else entry)
@@ -28,27 +28,29 @@ def with_halves_joined(entries: list[Entry]) -> list[Entry]:
 
 def _part(entry: Entry) -> tuple[str | None, Entry]:
     """Which half or sum it is, and the entry with its rates named by that, and the word gone from its names."""
-    words = [one for one in (*entry.other_text, *entry.fields) if one.label.meaning not in FIGURES]
-    for text in (*entry.remarks[0], *(as_text(one.value or "") for one in words)):
+    words = [field for field in (*entry.other_text, *entry.fields) if field.label.meaning not in FIGURES]
+    for text in (*entry.remarks[0], *(as_text(field.value or "") for field in words)):
         part = "total" if text.casefold() in _TOTAL else half_of_rate(text)
         if part and part not in SIDES:
-            fields = [_named(one, part, text) for one in entry.fields if one.value != text]
-            others = [one for one in entry.other_text if one.value != text]
+            fields = [_named(field, part, text) for field in entry.fields if field.value != text]
+            others = [field for field in entry.other_text if field.value != text]
             names = tuple(name for name in entry.names if name != as_name(text))
             return part, replace(entry, fields=fields, other_text=others, names=names)
     return None, entry
 
 
-def _named(one: Field, part: str, text: str) -> Field:
-    if part in DETECTIONS and one.label.meaning == "lambda_total":
-        return one._replace(value=None)  # of this half only
-    if part not in DETECTIONS or one.label.meaning not in ("lambda_s", "lambda_d"):
-        return one
-    stated = read_label(text, one.label.meaning) or one.label
-    label = replace(one.label, meaning=f"{one.label.meaning}{part[0]}", units=one.label.units | stated.units)
-    return one._replace(label=label, title=f"{one.title} {text}")
+def _named(field: Field, part: str, text: str) -> Field:
+    if part in DETECTIONS and field.label.meaning == "lambda_total":
+        return field._replace(value=None)  # of this half only
+    if part not in DETECTIONS or field.label.meaning not in ("lambda_s", "lambda_d"):
+        return field
+    stated = read_label(text, field.label.meaning) or field.label
+    label = replace(
+        field.label, meaning=f"{field.label.meaning}{part[0]}", units=field.label.units | stated.units
+    )
+    return field._replace(label=label, title=f"{field.title} {text}")
 
 
 def _names(entry: Entry) -> list[object]:
-    cells = (one.value for one in (*entry.fields, *entry.other_text) if one.label.meaning in _NAMING)
+    cells = (field.value for field in (*entry.fields, *entry.other_text) if field.label.meaning in _NAMING)
     return [*filter(None, cells), *entry.names]

@@ -47,23 +47,24 @@ def name_of_entry(entry: Entry, stated_model: str | None) -> Name:
         "ignore": [],
         "variant": [],
     }
-    for one in (*entry.fields, *entry.other_text):
-        if one.label.meaning in texts and one.value is not None:
-            text = " ".join(without_footnotes(as_text(one.value)).split())
+    for field in (*entry.fields, *entry.other_text):
+        if field.label.meaning in texts and field.value is not None:
+            text = " ".join(without_footnotes(as_text(field.value)).split())
             if (
                 text
                 and not is_not_given(text)
-                and not (one.label.meaning == "type" and TYPE_LETTER.fullmatch(text))
+                and not (field.label.meaning == "type" and TYPE_LETTER.fullmatch(text))
             ):
-                texts[one.label.meaning].append((text, one))
+                texts[field.label.meaning].append((text, field))
     variant = [*(text for text, _ in texts["variant"]), *entry.names]
     named = [*texts["model"], *texts["name"], *texts["type"]]
     if stated_model and not named:
         return Name(stated_model, variant, [text for text, _ in texts["ignore"]])
     first_figure = min(
-        (one.column for one in entry.fields if one.label.meaning.startswith(("lambda", "pf"))), default=0
+        (field.column for field in entry.fields if field.label.meaning.startswith(("lambda", "pf"))),
+        default=0,
     )
-    named = named or [(text, one) for text, one in texts["ignore"] if one.column < first_figure][:1]
+    named = named or [(text, field) for text, field in texts["ignore"] if field.column < first_figure][:1]
     spare = [text for text, _ in (*named[1:], *texts["ignore"]) if not named or text != named[0][0]]
     if named:
         return Name(named[0][0], [text for text in variant if text != named[0][0]], spare)
@@ -84,8 +85,8 @@ class Found(NamedTuple):
 
 def add_named(found: list[Found], result: Understood) -> None:
     """Adds each device to the result once, under an id of its own."""
-    _add_makers([one for one in found if "manufacturer" in one.draft.data])
-    _tell_apart([one.name for one in found], [one.entry for one in found])
+    _add_makers([device for device in found if "manufacturer" in device.draft.data])
+    _tell_apart([device.name for device in found], [device.entry for device in found])
     by_name: dict[tuple[str, ...], Draft] = {}
     ids: set[str] = set()
     for entry, name, draft in found:
@@ -153,8 +154,8 @@ def _take_further_interval(first: Draft, later: Draft) -> bool:
     if "test_interval" not in first.data:
         return False
     (before, pfd_before), (now, pfd_now) = (
-        (parse_duration(one.data["test_interval"]).hours, float(one.data["pfd_avg"]))
-        for one in (first, later)
+        (parse_duration(draft.data["test_interval"]).hours, float(draft.data["pfd_avg"]))
+        for draft in (first, later)
     )
     if now > before and pfd_now >= pfd_before:
         first.data |= later.data

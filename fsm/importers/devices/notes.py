@@ -29,9 +29,9 @@ def general_statements(lines: Iterable[str]) -> tuple[str, ...]:
 
 
 def notes_of(entry: Entry, by_mark: dict[str, str]) -> tuple[str, ...]:
-    own = [one.value for one in entry.other_text if isinstance(one.value, str)]
+    own = [field.value for field in entry.other_text if isinstance(field.value, str)]
     if by_mark:
-        texts = (*own, *entry.names, *(text for one in entry.fields for text in (one.value, one.title)))
+        texts = (*own, *entry.names, *(text for field in entry.fields for text in (field.value, field.title)))
         marks = (mark for text in texts if isinstance(text, str) for mark in _POINTER.findall(text))
         own += filter(None, (by_mark.get(mark.translate(_RAISED)) for mark in marks))
     return tuple(dict.fromkeys(own))

@@ -1,4 +1,4 @@
-"""From the figures that an entry states to the four failure rates, or to what stands in their place."""
+"""Turns the figures that an entry states into the four failure rates, or into what stands in their place."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -74,7 +74,7 @@ class _Reader:
     def _set(self, key: str, value: float, *sources: str) -> None:
         self._reading.rates[key] = value
         named = (self._derived_from if source == "lambda_d" else [source] for source in sources)
-        self._reading.sources[key] = [self._fields[one] for keys in named for one in keys]
+        self._reading.sources[key] = [self._fields[source_key] for keys in named for source_key in keys]
 
     def _rest(self, key: str, whole: str, part: str) -> None:
         given = self._figures
@@ -171,16 +171,16 @@ class _Reader:
         reading, given = self._reading, self._figures
         reading.rates.pop("lambda_dd", None)  # of no use without λDU
         if self._stated.pfds:
-            one, value, interval = max(
+            cell, value, interval = max(
                 self._stated.pfds, key=lambda pfd: (pfd[2].hours if pfd[2] else 0, pfd[1])
             )
-            reading.data["pfd_avg"], reading.sources["pfd_avg"] = decimal_text(value), [one]
+            reading.data["pfd_avg"], reading.sources["pfd_avg"] = decimal_text(value), [cell]
             if interval:
                 reading.data["test_interval"] = interval.text
             else:
                 reading.warnings.append(
                     (
-                        one,
+                        cell,
                         Message(
                             "The PFD has no test interval. Add {key} before it is used.",
                             key=Key("test_interval"),

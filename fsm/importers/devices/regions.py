@@ -31,7 +31,7 @@ def side_by_side(grid: Grid) -> list[dict[int, Row]]:
 
 def _cut(grid: Grid, first: int, end: int) -> dict[int, Row]:
     rows = (
-        (n, {column: one for column, one in row.items() if first <= column < end})
+        (n, {column: value for column, value in row.items() if first <= column < end})
         for n, row in grid.rows.items()
     )
     return {number: row for number, row in rows if row}
@@ -39,7 +39,7 @@ def _cut(grid: Grid, first: int, end: int) -> dict[int, Row]:
 
 def _stands_alone(grid: Grid, rows: dict[int, Row]) -> bool:
     top = list(islice(rows.values(), LABELS_WITHIN))
-    meanings = {label.meaning for row in top for one in row.values() if (label := grid.label(one))}
+    meanings = {label.meaning for row in top for value in row.values() if (label := grid.label(value))}
     is_down_the_side = any(
         (label := grid.label(row[min(row)])) and label.meaning in ANCHORS and any(map(is_value, row.values()))
         for row in top
@@ -57,7 +57,9 @@ def rows_across(grid: Grid) -> set[int]:
             found.add(number)
         elif len(row) > 1 and not any(map(is_value, row.values())):
             meanings = {
-                label.meaning for one in row.values() if (label := grid.label(one)) and label.meaning in RATES
+                label.meaning
+                for value in row.values()
+                if (label := grid.label(value)) and label.meaning in RATES
             }
             if len(meanings) > 1 and "lambda_du" in meanings:
                 found.add(number)
@@ -69,31 +71,35 @@ def details_by_table(grid: Grid, tables: list[tuple[int, int]]) -> dict[tuple[in
 
     Only a maker, or a model, that is named once, above all tables, holds for all.
     """
-    lines = [one for number in grid.rows if number not in grid.taken and (one := grid.detail(number))]
-    counts = Counter(one.label.meaning for one in lines)
+    lines = [field for number in grid.rows if number not in grid.taken and (field := grid.detail(number))]
+    counts = Counter(field.label.meaning for field in lines)
     found: dict[tuple[int, int], list[Field]] = {table: [] for table in tables}
-    for one in lines if tables else ():
-        above = [table for table in tables if table[0] < one.row]
+    for field in lines if tables else ():
+        above = [table for table in tables if table[0] < field.row]
         below = tables[len(above) :]
-        is_of_all = one.label.meaning in ("manufacturer", *NAMES, "unit") and counts[one.label.meaning] == 1
-        if is_of_all and (not above or (not below and one.label.meaning in ("manufacturer", "unit"))):
+        is_of_all = (
+            field.label.meaning in ("manufacturer", *NAMES, "unit") and counts[field.label.meaning] == 1
+        )
+        if is_of_all and (not above or (not below and field.label.meaning in ("manufacturer", "unit"))):
             owners = tables
         elif not (above and below):
             owners = above[-1:] or below[:1]
         else:
-            joins_above = all(number in grid.rows for number in range(above[-1][1], one.row))
-            joins_below = all(number in grid.rows for number in range(one.row, below[0][0]))
+            joins_above = all(number in grid.rows for number in range(above[-1][1], field.row))
+            joins_below = all(number in grid.rows for number in range(field.row, below[0][0]))
             # With no gap to go by, it stands where the first table has its own.
-            leads = one.label.meaning in NAMES or any(other.row < tables[0][0] for other in lines)
+            leads = field.label.meaning in NAMES or any(other.row < tables[0][0] for other in lines)
             is_of_next = joins_below if joins_above != joins_below else leads
             owners = below[:1] if is_of_next else above[-1:]
         for table in owners:
-            found[table].append(one)
+            found[table].append(field)
     return {table: _said_once(fields) for table, fields in found.items()}
 
 
 def _said_once(fields: list[Field]) -> list[Field]:
-    counts = Counter(one.label.meaning for one in fields)
+    counts = Counter(field.label.meaning for field in fields)
     return [
-        one for one in fields if counts[one.label.meaning] == 1 or one.label.meaning == "proof_test_coverage"
+        field
+        for field in fields
+        if counts[field.label.meaning] == 1 or field.label.meaning == "proof_test_coverage"
     ]

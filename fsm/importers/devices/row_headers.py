@@ -34,7 +34,11 @@ class Header:
     def score(self) -> float:
         meanings = [label.meaning for label in self.labels.values() if label.meaning != "ignore"]
         precise = sum(meaning in RATES and meaning not in _WHOLES for meaning in meanings)
-        return len(meanings) + precise - len(self.rows) / 10 if any(one in ANCHORS for one in meanings) else 0
+        return (
+            len(meanings) + precise - len(self.rows) / 10
+            if any(meaning in ANCHORS for meaning in meanings)
+            else 0
+        )
 
     def columns(self, *meanings: str) -> list[int]:
         return [column for column, label in self.labels.items() if label.meaning in meanings]
@@ -61,7 +65,7 @@ def find_header(grid: Grid, waiting: list[int]) -> Header | None:
             c in row and not grid.label(row[c]) and not is_unit(as_text(row[c])) for c in names
         )
         is_header = any(column in row for column in figures) or all(
-            half_of_rate(as_text(one)) for one in row.values()
+            half_of_rate(as_text(value)) for value in row.values()
         )
         return is_header and not (number > core.rows[-1] and names_device)
 
@@ -83,7 +87,9 @@ def _read_header(grid: Grid, rows: list[int], core: Header | None = None) -> Hea
         texts = list(dict.fromkeys(as_text(row[column]) for row in spread if column in row))
         own = [grid.rows[number].get(column) for number in rows]
         label = (core and core.labels.get(column)) or _column_label(grid, texts, own)
-        names = [as_name(text) for text in texts if not (one := grid.label(text)) or one.meaning == "ignore"]
+        names = [
+            as_name(text) for text in texts if not (read := grid.label(text)) or read.meaning == "ignore"
+        ]
         if not label or label.meaning not in (*RATES, "lambda_total", "no_effect", "pfd_avg", "mttf_d"):
             texts = [as_text(value) for value in dict.fromkeys(own) if value is not None] or texts
         header.titles[column] = " ".join(texts)
@@ -129,12 +135,12 @@ def _column_label(grid: Grid, texts: list[str], own: list[Value | None]) -> Labe
 
 def _with_units(label: Label, texts: list[str]) -> Label:
     """A label with the units of the lowest header cell that has any."""
-    stated = [one for text in reversed(texts) if (one := read_label(text, label.meaning))]
-    unit = next((one for one in stated if one.units or one.doubt), label)
+    stated = [read for text in reversed(texts) if (read := read_label(text, label.meaning))]
+    unit = next((read for read in stated if read.units or read.doubt), label)
     return replace(
         label,
         units=unit.units,
-        scale=next((one.scale for one in stated if one.scale != 1), 1.0),
+        scale=next((read.scale for read in stated if read.scale != 1), 1.0),
         doubt=label.doubt or unit.doubt,
-        interval=label.interval or next((one.interval for one in stated if one.interval), None),
+        interval=label.interval or next((read.interval for read in stated if read.interval), None),
     )

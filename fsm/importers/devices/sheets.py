@@ -71,9 +71,11 @@ def _shortened(row: Row) -> Row:
 
     No label, name or figure is that long, and to search megabytes of text for one would take minutes.
     """
-    if all(type(one) is not str or len(one) <= LONGEST_TEXT for one in row.values()):
+    if all(type(value) is not str or len(value) <= LONGEST_TEXT for value in row.values()):
         return row
-    return {column: one[:LONGEST_TEXT] if isinstance(one, str) else one for column, one in row.items()}
+    return {
+        column: value[:LONGEST_TEXT] if isinstance(value, str) else value for column, value in row.items()
+    }
 
 
 def _entries(grid: Grid) -> list[Entry]:
@@ -95,10 +97,12 @@ def _entries(grid: Grid) -> list[Entry]:
 
 def _is_sum(entry: Entry) -> bool:
     own = [
-        one for one in (*entry.fields, *entry.other_text) if one.row == entry.row and type(one.value) is str
+        field
+        for field in (*entry.fields, *entry.other_text)
+        if field.row == entry.row and type(field.value) is str
     ]
-    names = [one.value for one in own if one.label.meaning in NAMES]
-    return not entry.is_column and any(map(is_total, names or [one.value for one in own]))
+    names = [field.value for field in own if field.label.meaning in NAMES]
+    return not entry.is_column and any(map(is_total, names or [field.value for field in own]))
 
 
 def _with_results_joined(entries: list[Entry]) -> list[Entry]:
@@ -106,7 +110,7 @@ def _with_results_joined(entries: list[Entry]) -> list[Entry]:
 
     Such a table is no device, and serves to check those rates.
     """
-    with_rates = [one for one in entries if one.has(*RATES)]
+    with_rates = [entry for entry in entries if entry.has(*RATES)]
     if len(with_rates) != 1:
         return entries
     kept = []
@@ -117,7 +121,7 @@ def _with_results_joined(entries: list[Entry]) -> list[Entry]:
         if entry is with_rates[0] or not is_nameless:
             kept.append(entry)
         else:
-            with_rates[0].fields += [one for one in entry.fields if one.label.meaning in FIGURES]
+            with_rates[0].fields += [field for field in entry.fields if field.label.meaning in FIGURES]
     return kept
 
 
@@ -126,9 +130,9 @@ def _add_surroundings(entries: list[Entry], grid: Grid, covers: list[Grid]) -> N
     background = own_text, tuple(text for cover in covers for text in cover.loose_text())
     on_covers = []
     for cover in covers:
-        for one in (one for one in cover.details() if one.label.meaning in NAMING):
-            on_covers.append(one._replace(row=0))
-            cover.note_detail(one)
+        for field in (field for field in cover.details() if field.label.meaning in NAMING):
+            on_covers.append(field._replace(row=0))
+            cover.note_detail(field)
     details = details_by_table(grid, sorted({entry.table for entry in entries}))
     by_mark, statements = footnotes(own_text), general_statements(own_text)
     for number in (number for number in grid.rows if number not in grid.taken):
@@ -140,10 +144,10 @@ def _add_surroundings(entries: list[Entry], grid: Grid, covers: list[Grid]) -> N
             grid.note_row(number, Message("title or note, searched for a unit and for conditions"))
     for entry in entries:
         entry.notes, entry.statements, entry.background = notes_of(entry, by_mark), statements, background
-        for one in (*details[entry.table], *on_covers):
-            if _lacks(entry, one.label.meaning):
-                entry.fields.append(one)
-                grid.note_detail(one)
+        for field in (*details[entry.table], *on_covers):
+            if _lacks(entry, field.label.meaning):
+                entry.fields.append(field)
+                grid.note_detail(field)
 
 
 def _lacks(entry: Entry, meaning: str) -> bool:
@@ -157,7 +161,7 @@ def _header_of_devices(grid: Grid) -> int | None:
     for number, below in pairwise(grid.rows):
         first, *others = grid.rows[number].values()
         label = grid.label(first)
-        is_header = len(others) > 1 or any("[" in as_text(one) for one in others)
+        is_header = len(others) > 1 or any("[" in as_text(value) for value in others)
         has_figures = not any(map(is_value, others)) and any(map(is_value, grid.rows[below].values()))
         if label and label.meaning in ("model", "name", "type") and is_header and has_figures:
             return number

@@ -57,15 +57,15 @@ class Stated:
     ) -> None:
         self._entry, self._unit, self._mark = entry, unit, decimal_mark
         self._unit_cells = [
-            as_text(one.value) for one in entry.fields if one.label.meaning == "unit" and one.value
+            as_text(field.value) for field in entry.fields if field.label.meaning == "unit" and field.value
         ]
         self.figures: dict[str, Figure] = {}
         self.fields: dict[str, Field] = {}
         self.pfds: list[tuple[Field, float, Duration | None]] = []
         self.warnings: list[tuple[Field, Message]] = []
-        for one in entry.fields:
-            if one.label.meaning in FIGURES and one.value is not None:
-                self._take(one, interval)
+        for field in entry.fields:
+            if field.label.meaning in FIGURES and field.value is not None:
+                self._take(field, interval)
 
     def adds_up(self, whole: str, *parts: str, found: float | None = None) -> bool:
         """Whether the parts add up to the whole, within what rounding each figure to its last digit explains."""
@@ -74,40 +74,40 @@ class Stated:
         slack = sum(figure.value * figure.step for figure in figures) + 0.005 * figures[0].value
         return abs(added - figures[0].value) <= slack
 
-    def _take(self, one: Field, interval: Duration | None) -> None:
-        meaning = one.label.meaning
+    def _take(self, field: Field, interval: Duration | None) -> None:
+        meaning = field.label.meaning
         try:
-            figure = read_figure(one.value, self._mark)
-            figure = figure and self._in_own_unit(one, figure)
+            figure = read_figure(field.value, self._mark)
+            figure = figure and self._in_own_unit(field, figure)
         except ValueError as error:
             has_rates = self._entry.has("lambda_du")
             if meaning in ("mttf_d", "dangerous_share", "lambda_total") and self._is_all_there_is():
-                raise CellError(one, error) from None
+                raise CellError(field, error) from None
             if meaning in RATES or (meaning in _IN_PLACE_OF_RATES and not has_rates):
-                raise CellError(one, error) from None
+                raise CellError(field, error) from None
             self.warnings.append(
-                (one, joined(": ", Message("{title} is not checked", title=one.title), message_of(error)))
+                (field, joined(": ", Message("{title} is not checked", title=field.title), message_of(error)))
             )
             return
         if figure and meaning == "pfd_avg":
-            self.pfds.append((one, figure.value, one.label.interval or interval))
+            self.pfds.append((field, figure.value, field.label.interval or interval))
         elif figure and meaning in _WORSE and meaning in self.figures:
-            self._keep_worse(one, figure)
+            self._keep_worse(field, figure)
         elif figure and not (meaning in CHECK_RATES and meaning in self.figures):
-            self.figures[meaning], self.fields[meaning] = figure, one
+            self.figures[meaning], self.fields[meaning] = figure, field
         elif figure and meaning == "no_effect":
             self.figures[meaning] = figure._replace(value=figure.value + self.figures[meaning].value)
 
     def _is_all_there_is(self) -> bool:
         return not self._entry.has("lambda_du", "lambda_d", "pfd_avg", "pfh", "b10d")
 
-    def _keep_worse(self, one: Field, figure: Figure) -> None:
-        meaning = one.label.meaning
+    def _keep_worse(self, field: Field, figure: Figure) -> None:
+        meaning = field.label.meaning
         earlier, other = self.figures[meaning], self.fields[meaning]
         if (figure.value - earlier.value) * _WORSE[meaning] > 0:
-            self.figures[meaning], self.fields[meaning], one, other = figure, one, other, one
+            self.figures[meaning], self.fields[meaning], field, other = figure, field, other, field
         if not math.isclose(figure.value, earlier.value):
-            better = self._entry.sheet.address(one.row, one.column)
+            better = self._entry.sheet.address(field.row, field.column)
             self.warnings.append(
                 (
                     other,
@@ -119,23 +119,23 @@ class Stated:
                 )
             )
 
-    def _in_own_unit(self, one: Field, figure: Figure) -> Figure:
-        meaning, value = one.label.meaning, figure.value
+    def _in_own_unit(self, field: Field, figure: Figure) -> Figure:
+        meaning, value = field.label.meaning, figure.value
         if figure.bound == ">" and meaning not in ("sff", "dc", "b10d", "mttf_d"):
             raise ValueError(
                 Message(
                     '"{text}" has no upper limit. Ask the maker for the figure.',
-                    text=as_text(one.value or ""),
+                    text=as_text(field.value or ""),
                 )
             )
         if figure.bound and meaning in RATES:
             self.warnings.append(
-                (one, Message("{title} is only a limit, and is taken at that limit.", title=one.title))
+                (field, Message("{title} is only a limit, and is taken at that limit.", title=field.title))
             )
         if meaning in ("sff", "dc", "dangerous_share"):
-            value = as_share(figure, one.title, strict=meaning != "sff")
+            value = as_share(figure, field.title, strict=meaning != "sff")
         elif meaning == "mttf_d":
-            value = _hours(one, figure)
+            value = _hours(field, figure)
         elif meaning in ("pfd_avg", "b10d"):
             if figure.unit and not (
                 meaning == "b10d"
@@ -143,49 +143,49 @@ class Stated:
                 and len(figure.unit) > 4
                 and "mill" not in figure.unit
             ):
-                raise ValueError(Message('"{text}" is not a plain number.', text=as_text(one.value or "")))
-            if _IN_PER_CENT.search(one.title):
+                raise ValueError(Message('"{text}" is not a plain number.', text=as_text(field.value or "")))
+            if _IN_PER_CENT.search(field.title):
                 raise ValueError(
                     Message("is in per cent. Write it as a probability, such as 1.0E-04, and drop the %.")
                 )
-            value *= one.label.scale
-            if meaning == "pfd_avg" and (value > HIGHEST_PFD or self._is_scaled_elsewhere(one)):
+            value *= field.label.scale
+            if meaning == "pfd_avg" and (value > HIGHEST_PFD or self._is_scaled_elsewhere(field)):
                 raise ValueError(
                     Message(
                         '"{text}" may lack a power of ten. Write that into its label or cell.',
-                        text=as_text(one.value or ""),
+                        text=as_text(field.value or ""),
                     )
                 )
         elif value:
-            value *= self._factor(one, figure)
+            value *= self._factor(field, figure)
             if not LOWEST_RATE <= value <= HIGHEST_RATE:
                 raise ValueError(
                     Message(
                         '"{text}" would be {rate} /h, which no device has. Check its unit.',
-                        text=as_text(one.value or ""),
+                        text=as_text(field.value or ""),
                         rate=f"{value:.3g}",
                     )
                 )
         return Figure(value, "", figure.bound, figure.step)
 
-    def _is_scaled_elsewhere(self, one: Field) -> bool:
+    def _is_scaled_elsewhere(self, field: Field) -> bool:
         texts = (text for group in (*self._entry.remarks, *self._entry.background) for text in group)
-        return one.label.scale == 1 and any(map(_SCALE_OF_PFD.search, texts))
+        return field.label.scale == 1 and any(map(_SCALE_OF_PFD.search, texts))
 
-    def _factor(self, one: Field, figure: Figure) -> float:
-        label, stated = one.label, self._unit
+    def _factor(self, field: Field, figure: Figure) -> float:
+        label, stated = field.label, self._unit
         if figure.unit:
             units, rest = split_unit(figure.unit)
             if len(units) != 1 or re.search(r"\w", rest):
                 raise ValueError(
-                    Message('"{text}" has no known unit of rate.', text=as_text(one.value or ""))
+                    Message('"{text}" has no known unit of rate.', text=as_text(field.value or ""))
                 )
             return min(units)
         try:
             if label.doubt:
                 raise ValueError(label.doubt)
             own = self._units_beside() if self._unit_cells and label.meaning != "pfh" else frozenset()
-            units = (label.units | own) or self._units_around(one, figure)
+            units = (label.units | own) or self._units_around(field, figure)
             if len(units) > 1:
                 raise ValueError(Message("more than one unit is named."))
         except ValueError as error:
@@ -214,29 +214,29 @@ class Stated:
             raise ValueError(Message('"{text}" is no unit of rate.', text=odd[0]))
         return units
 
-    def _units_around(self, one: Field, figure: Figure) -> frozenset[float]:
-        if one.label.meaning == "pfh" and figure.value * one.label.scale < 1e-3:
+    def _units_around(self, field: Field, figure: Figure) -> frozenset[float]:
+        if field.label.meaning == "pfh" and figure.value * field.label.scale < 1e-3:
             return frozenset((1.0,))  # as its name says
         beside = self._units_beside() if self._unit_cells else None
         return beside or _units_of(self._entry.remarks + self._entry.background)
 
 
-def _hours(one: Field, figure: Figure) -> float:
+def _hours(field: Field, figure: Figure) -> float:
     if figure.bound == "<":
         raise ValueError(
             Message(
-                '"{text}" has no lower limit. Ask the maker for the figure.', text=as_text(one.value or "")
+                '"{text}" has no lower limit. Ask the maker for the figure.', text=as_text(field.value or "")
             )
         )
-    unit = figure.unit or next(iter(_TIME_UNIT.findall(one.title)[::-1]), "")
+    unit = figure.unit or next(iter(_TIME_UNIT.findall(field.title)[::-1]), "")
     if not unit:
         raise ValueError(Message("no unit is stated. Write years or hours into its label or cell."))
-    hours = figure.value * one.label.scale * parse_duration(f"1 {unit.replace('Jahren', 'Jahre')}").hours
+    hours = figure.value * field.label.scale * parse_duration(f"1 {unit.replace('Jahren', 'Jahre')}").hours
     if not 1 / HIGHEST_RATE <= hours <= 1 / LOWEST_RATE:
         raise ValueError(
             Message(
                 '"{text}" would be {hours} h, which no device has. Check its unit.',
-                text=as_text(one.value or ""),
+                text=as_text(field.value or ""),
                 hours=f"{hours:.3g}",
             )
         )

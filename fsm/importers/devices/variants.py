@@ -20,30 +20,34 @@ def variants_of(entry: Entry) -> list[Entry]:
     variants = _by_heading(entry) or _by_partial_stroke(entry) or [entry]
     for variant in variants:
         seen = set()
-        for one in variant.fields:
-            if one.label.meaning in seen:
-                message = Message("is a second {rate}.", rate=key_label(one.label.meaning))
-                advice = Message("Leave one out with {option}.", option=Option("labels", "ignore", one.title))
-                raise CellError(one, Question(message, "labels", ("ignore",), one.title, advice))
-            if one.label.meaning in RATES:
-                seen.add(one.label.meaning)
+        for field in variant.fields:
+            if field.label.meaning in seen:
+                message = Message("is a second {rate}.", rate=key_label(field.label.meaning))
+                advice = Message(
+                    "Leave one out with {option}.", option=Option("labels", "ignore", field.title)
+                )
+                raise CellError(field, Question(message, "labels", ("ignore",), field.title, advice))
+            if field.label.meaning in RATES:
+                seen.add(field.label.meaning)
     return variants
 
 
 def _by_heading(entry: Entry) -> list[Entry]:
     """The variants, where each has all the rates under its own heading."""
-    rates = [one for one in entry.fields if one.label.meaning in RATES]
-    meanings = sorted({one.label.meaning for one in rates})
-    groups = dict.fromkeys(one.group for one in rates)
+    rates = [field for field in entry.fields if field.label.meaning in RATES]
+    meanings = sorted({field.label.meaning for field in rates})
+    groups = dict.fromkeys(field.group for field in rates)
     if len(groups) < 2 or any(
-        sorted(one.label.meaning for one in rates if one.group == group) != meanings for group in groups
+        sorted(field.label.meaning for field in rates if field.group == group) != meanings for group in groups
     ):
         return []
     variants = []
     for group in groups:
-        own = [one for one in entry.fields if one.group == group]
-        replaced = {*FIGURES, *(one.label.meaning for one in own)}
-        fields = [one for one in entry.fields if one.group == group or one.label.meaning not in replaced]
+        own = [field for field in entry.fields if field.group == group]
+        replaced = {*FIGURES, *(field.label.meaning for field in own)}
+        fields = [
+            field for field in entry.fields if field.group == group or field.label.meaning not in replaced
+        ]
         variants.append(replace(entry, names=(*entry.names, group) if group else entry.names, fields=fields))
     return variants
 
@@ -52,35 +56,39 @@ def _by_partial_stroke(entry: Entry) -> list[Entry]:
     """The variants, where some figures are given again with a partial stroke test. The other rates hold for both."""
     if not (
         credited := [
-            one
-            for one in entry.fields
-            if credits_partial_stroke(one.title) and one.label.meaning in _CREDITED
+            field
+            for field in entry.fields
+            if credits_partial_stroke(field.title) and field.label.meaning in _CREDITED
         ]
     ):
         return []
-    others = [one for one in entry.fields if one not in credited]
+    others = [field for field in entry.fields if field not in credited]
     plain = replace(entry, fields=others)
-    replaced = {one.label.meaning for one in credited if _is_given(one)}
-    if not any(one.label.meaning in ANCHORS and _is_given(one) for one in others):
+    replaced = {field.label.meaning for field in credited if _is_given(field)}
+    if not any(field.label.meaning in ANCHORS and _is_given(field) for field in others):
         return [
             replace(
                 entry,
-                fields=[one for one in entry.fields if one in credited or one.label.meaning not in replaced],
+                fields=[
+                    field
+                    for field in entry.fields
+                    if field in credited or field.label.meaning not in replaced
+                ],
             )
         ]
     if "lambda_du" in replaced or (replaced & {*ANCHORS, "lambda_dd", "dc"} and not plain.has("lambda_du")):
         shares_rates = not replaced.isdisjoint((*RATES, "dc"))
         shared = [
-            one
-            for one in others
-            if one.label.meaning not in replaced
-            and (one.label.meaning not in FIGURES or (shares_rates and one.label.meaning in RATES))
-            and credits_partial_stroke(one.title) is None
+            field
+            for field in others
+            if field.label.meaning not in replaced
+            and (field.label.meaning not in FIGURES or (shares_rates and field.label.meaning in RATES))
+            and credits_partial_stroke(field.title) is None
         ]
         return [plain, replace(entry, names=(*entry.names, WITH), fields=shared + credited)]
-    coverages = [one for one in credited if one.label.meaning == "proof_test_coverage"]
-    return [replace(plain, fields=others + coverages * plain.has("proof_test_coverage"))]
+    coverages = [field for field in credited if field.label.meaning == "proof_test_coverage"]
+    return [replace(plain, fields=others + coverages if plain.has("proof_test_coverage") else others)]
 
 
-def _is_given(one: Field) -> bool:
-    return one.value is not None and not is_not_given(as_text(one.value))
+def _is_given(field: Field) -> bool:
+    return field.value is not None and not is_not_given(as_text(field.value))

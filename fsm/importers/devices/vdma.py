@@ -81,7 +81,8 @@ class _Reader:
             ids,
         )
         self._texts = {
-            (one.tag, one.get("Key")): _translated(one) for one in maker.iterfind("Language/*/*[@Key]")
+            (element.tag, element.get("Key")): _translated(element)
+            for element in maker.iterfind("Language/*/*[@Key]")
         }
         self._seen: dict[tuple[str, ...], list[dict[str, Any]]] = {}
 
@@ -103,7 +104,7 @@ class _Reader:
             for number, (case, variant) in enumerate(zip(cases, variants, strict=True), start=1):
                 if counts[tuple(variant)] > 1:
                     variant += filter(
-                        None, [_category(case), *(one.tag for one in case.iterfind("Function/*"))]
+                        None, [_category(case), *(element.tag for element in case.iterfind("Function/*"))]
                     )
                 self._add(
                     device,
@@ -118,9 +119,11 @@ class _Reader:
             )
 
     def _variant(self, device: Element, case: Element, part: str) -> list[str]:
-        constraints = (self._name(one, "Constraint") for one in case.iterfind("Constraints/*"))
+        constraints = (self._name(element, "Constraint") for element in case.iterfind("Constraints/*"))
         return [
-            one for one in (part, _text(device, "Revision"), *constraints) if one and one != _NOT_APPLICABLE
+            name
+            for name in (part, _text(device, "Revision"), *constraints)
+            if name and name != _NOT_APPLICABLE
         ]
 
     def _add(self, device: Element, case: Element, name: Name, where: str) -> None:
@@ -175,7 +178,7 @@ class _Reader:
         kinds = case.findall("Parameter/*")
         if len(kinds) != 1 or not re.fullmatch("DeviceType[1-4]", kinds[0].tag):
             raise ValueError(Message("a use case needs the parameters of one of the four device types."))
-        given = {one.tag: text for one in kinds[0] if (text := (one.text or "").strip())}
+        given = {element.tag: text for element in kinds[0] if (text := (element.text or "").strip())}
         used = dict(_USES)
 
         def number(key: str) -> float | None:
@@ -189,7 +192,7 @@ class _Reader:
                 raise ValueError(joined(": ", key, message_of(error))) from None
 
         def dangerous(key: str, *of_all_failures: str) -> float | None:
-            whole = next((one for one in of_all_failures if number(one)), None)
+            whole = next((name for name in of_all_failures if number(name)), None)
             if number(key) or not whole:
                 return number(key)
             share = number("RDF") or 100.0
@@ -227,7 +230,7 @@ class _Reader:
 
 
 def _translated(entry: Element) -> str:
-    texts = {one.get("LanguageKey"): " ".join((one.text or "").split()) for one in entry}
+    texts = {element.get("LanguageKey"): " ".join((element.text or "").split()) for element in entry}
     return next(filter(None, (*map(texts.get, _LANGUAGES), *texts.values())), "")
 
 

@@ -32,15 +32,15 @@ def scenarios_by_rows(
 ) -> list[Scenario]:
     def is_header(headings: Mapping[int, Heading]) -> bool:
         columns = read_columns(headings, labels).values()
-        plain = {one.meaning for one in columns if one.is_stated or one.reading.is_whole} - {
+        plain = {column.meaning for column in columns if column.is_stated or column.reading.is_whole} - {
             "ignore",
             UNSETTLED,
         }
-        meanings = {one.meaning for one in columns} - {"ignore", UNSETTLED}
+        meanings = {column.meaning for column in columns} - {"ignore", UNSETTLED}
         return "cause" in meanings and len(plain) > 1 and not meanings.isdisjoint(_BESIDE_A_CAUSE)
 
     tables = split_tables(sheet, understood, knows=lambda text: is_known(text, labels), is_header=is_header)
-    return [one for table in tables for one in _scenarios(table, labels, unit, understood)]
+    return [scenario for table in tables for scenario in _scenarios(table, labels, unit, understood)]
 
 
 def _scenarios(
@@ -67,7 +67,7 @@ def _scenarios(
         is_from_above=lambda row, column: sheet.merged.get((row, column), (row,))[0] < row,
         nodes={number: text for number, text in headings.items() if _NODE.match(text)},
     )
-    last_titled = max(number for number, one in columns.items() if one.title)
+    last_titled = max(number for number, column in columns.items() if column.title)
     if not unit:
         _set_scores_aside(worksheet)
     for number, row in body.items():
@@ -78,7 +78,7 @@ def _scenarios(
             )
             understood.refuse(sheet.place(number, max(row)), message)
         # A cell that is merged across stands for its first column only.
-        across = [one for one in row if sheet.merged.get((number, one), (0, one))[1] < one]
+        across = [at for at in row if sheet.merged.get((number, at), (0, at))[1] < at]
         body[number] = {column: value for column, value in row.items() if column not in across}
     found, uses = read_scenarios(worksheet, unit, understood)
     for number, use in uses.items():
@@ -95,7 +95,7 @@ def _set_scores_aside(sheet: Worksheet) -> None:
         if (
             column.reading.has("frequency", "likelihood", "probability")
             and not (column.is_stated or column.reading.has("unit", "logarithm", "modifier", "enabling"))
-            and any(one and one.reading.has("severity", "rating", "risk") for one in neighbours)
+            and any(column and column.reading.has("severity", "rating", "risk") for column in neighbours)
             and all(re.fullmatch("[0-9]", as_text(value)) for value in sheet.values(number).values())
         ):
             sheet.columns[number] = replace(column, meaning="ignore", why=IS_A_RATING)

@@ -291,21 +291,27 @@ def _with_rivals_settled(columns: dict[int, Column]) -> dict[int, Column]:
     Of several columns for one text, those that are understood whole count. A second severity is after
     safeguards.
     """
-    whole = {one.meaning for one in columns.values() if one.is_stated or one.reading.is_whole}
+    whole = {column.meaning for column in columns.values() if column.is_stated or column.reading.is_whole}
     past_layers, seen = False, set[str]()
-    for number, one in columns.items():
-        if one.is_stated:
+    for number, column in columns.items():
+        if column.is_stated:
             pass
-        elif one.meaning in TEXTS[:-1] and one.meaning in whole and not one.reading.is_whole:
+        elif column.meaning in TEXTS[:-1] and column.meaning in whole and not column.reading.is_whole:
             columns[number] = replace(
-                one, meaning="ignore", why=Message("Another column says it more plainly.")
+                column, meaning="ignore", why=Message("Another column says it more plainly.")
             )
-        elif one.meaning == "severity" and past_layers and "severity" in seen:
-            columns[number] = replace(one, meaning="ignore", why=_IS_A_LATER_RATING)
-        elif one.meaning == "frequency" and past_layers and not one.reading.has("cause", "cause_frequency"):
+        elif column.meaning == "severity" and past_layers and "severity" in seen:
+            columns[number] = replace(column, meaning="ignore", why=_IS_A_LATER_RATING)
+        elif (
+            column.meaning == "frequency"
+            and past_layers
+            and not column.reading.has("cause", "cause_frequency")
+        ):
             why = Message("It stands after the layers, and may be the frequency with them.")
             is_second = "frequency" in seen
-            columns[number] = replace(one, meaning="mitigated_frequency" if is_second else UNSETTLED, why=why)
-        seen.add(one.meaning)
-        past_layers = past_layers or one.meaning in LAYERS
+            columns[number] = replace(
+                column, meaning="mitigated_frequency" if is_second else UNSETTLED, why=why
+            )
+        seen.add(column.meaning)
+        past_layers = past_layers or column.meaning in LAYERS
     return columns

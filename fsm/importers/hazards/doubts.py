@@ -60,19 +60,21 @@ def ask_about_last_figure(
     if not column or not sheet.columns[column].is_bare:
         return
     credited = [
-        one for one in scenarios if any(layer.column == column and layer.pfd != 1 for layer in one.layers)
+        scenario
+        for scenario in scenarios
+        if any(layer.column == column and layer.pfd != 1 for layer in scenario.layers)
     ]
-    gaps = [left for one in credited if (left := gap(one))]
+    gaps = [left for scenario in credited if (left := gap(scenario))]
     closes_the_gaps = sum(0.5 < left < 2 for left in gaps) * 2 > len(gaps)
-    sils = [at for at, one in sheet.columns.items() if at > column and _is_bare_sil(one)]
+    sils = [at for at, about in sheet.columns.items() if at > column and _is_bare_sil(about)]
     follows_limit = any(
-        one.meaning == "tolerable_frequency" for at, one in sheet.columns.items() if at < column
+        about.meaning == "tolerable_frequency" for at, about in sheet.columns.items() if at < column
     )
     if sheet.columns[column].scale == "rrf":
         is_high = any(
             layer.column == column and (layer.pfd or 1) < BEST_PLAIN_LAYER
-            for one in credited
-            for layer in one.layers
+            for scenario in credited
+            for layer in scenario.layers
         )
         is_doubtful = (
             closes_the_gaps and bool(sils or follows_limit or is_high) if gaps else column + 1 in sils
@@ -82,7 +84,7 @@ def ask_about_last_figure(
     if (
         credited
         and is_doubtful
-        and not any(one.meaning.startswith("required") for one in sheet.columns.values())
+        and not any(column.meaning.startswith("required") for column in sheet.columns.values())
     ):
         question = Message(
             "this could be the worth of the layer before it, or the risk reduction that is still needed."
@@ -100,9 +102,11 @@ def ask_about_unsettled(sheet: Worksheet, slots: list[Slot], understood: Underst
     for number, column in sheet.columns.items():
         values = sheet.values(number) if column.meaning == UNSETTLED else {}
         figures = {
-            row: one for row, one in values.items() if is_number(one) and not isinstance(one, Unreadable)
+            row: value
+            for row, value in values.items()
+            if is_number(value) and not isinstance(value, Unreadable)
         }
-        is_rating = all(as_text(one).isdecimal() for one in figures.values()) and not column.reading.has(
+        is_rating = all(as_text(value).isdecimal() for value in figures.values()) and not column.reading.has(
             "unit", "count"
         )
         if number in questions:

@@ -52,7 +52,7 @@ def is_form(sheet: Sheet, labels: Mapping[str, str]) -> bool:
         return False
     meanings = set()
     for row in filter(None, sheet.rows.values()):
-        first, *others = (as_text(one)[:LONGEST_LABEL] for one in row.values())
+        first, *others = (as_text(value)[:LONGEST_LABEL] for value in row.values())
         label = _label(first.partition(":")[0], row, labels)
         if label.is_stated or label.reading.is_whole:
             beside = (text for text in others if not is_number(text) and is_known(text, labels))
@@ -89,11 +89,11 @@ def scenarios_of_forms(
             )
         worksheet = Worksheet(columns=columns, body=body, place=place)
         scenarios, _ = read_scenarios(worksheet, unit, understood)
-        for one in scenarios:
-            if not one.consequence:  # such a form describes its scenario in one line
-                one.deviation, one.consequence = "", one.deviation
-            one.number = one.number or (
-                "" if one.consequence or one.deviation else f"{sheet.name or ''} {form[0].number}"
+        for scenario in scenarios:
+            if not scenario.consequence:  # such a form describes its scenario in one line
+                scenario.deviation, scenario.consequence = "", scenario.deviation
+            scenario.number = scenario.number or (
+                "" if scenario.consequence or scenario.deviation else f"{sheet.name or ''} {form[0].number}"
             )
         found += scenarios
         _account(sheet, form, worksheet, places, understood)
@@ -126,7 +126,7 @@ def _lines(sheet: Sheet, labels: Mapping[str, str], understood: Understood) -> I
     section: Column | None = None
     is_open = False  # the section's own line is a bare heading
     for number, filled in rows.items():
-        row = {at: one for at, one in filled.items() if sheet.merged.get((number, at), (0, at))[1] == at}
+        row = {at: value for at, value in filled.items() if sheet.merged.get((number, at), (0, at))[1] == at}
         for label_text, cells in _pairs(row, side):
             label = _label(label_text, cells, labels)
             if _heads_columns(cells):
@@ -150,7 +150,9 @@ def _label(text: str, cells: Row, labels: Mapping[str, str]) -> Column:
     A line such as "Initiating event (frequency)" is the cause, if it has words beside its figure.
     """
     label = read_column(Heading(text), labels)
-    words = [one for one in cells.values() if not is_number(one) and not read_header(as_text(one)).is_whole]
+    words = [
+        value for value in cells.values() if not is_number(value) and not read_header(as_text(value)).is_whole
+    ]
     is_cause = label.meaning == "frequency" and label.reading.has("cause") and words and not label.is_stated
     return replace(label, meaning="cause", role="words") if is_cause else label
 
@@ -173,10 +175,10 @@ def _pairs(row: Row, side: int) -> Iterator[tuple[str, Row]]:
 
 
 def _heads_columns(cells: Row) -> bool:
-    if not all(isinstance(one, str) and not is_number(one) for one in cells.values()):
+    if not all(isinstance(value, str) and not is_number(value) for value in cells.values()):
         return False
-    readings = (read_header(as_text(one)) for one in cells.values())
-    return any(one.is_whole and one.concepts and one.only(*_OF_FIGURES) for one in readings)
+    readings = (read_header(as_text(value)) for value in cells.values())
+    return any(reading.is_whole and reading.concepts and reading.only(*_OF_FIGURES) for reading in readings)
 
 
 def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
@@ -185,7 +187,7 @@ def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
     starts = [line for line in known if line.label.title == known[0].label.title]
     form: list[_Line] = []
     for line in lines:
-        if any(line is one for one in starts[1:]):
+        if any(line is start for start in starts[1:]):
             yield form
             form = []
         form.append(line)
@@ -229,17 +231,17 @@ def _entries(line: _Line, labels: Mapping[str, str]) -> Iterator[tuple[Column, i
     label = line.label
     heads = {at: read_column(Heading(line.heads.get(at, "")), labels) for at in line.cells}
     cells = {
-        at: one for at, one in line.cells.items() if heads[at].meaning not in ("recommendation", "ignore")
+        at: value for at, value in line.cells.items() if heads[at].meaning not in ("recommendation", "ignore")
     }
     answers = {
-        at: one
-        for at, one in cells.items()
-        if heads[at].meaning == "credited" or folded(as_text(one)) in YES + NO
+        at: value
+        for at, value in cells.items()
+        if heads[at].meaning == "credited" or folded(as_text(value)) in YES + NO
     }
-    figures = {at: one for at, one in cells.items() if is_number(one) and at not in answers}
-    texts = [(at, one) for at, one in cells.items() if at not in figures and at not in answers]
+    figures = {at: value for at, value in cells.items() if is_number(value) and at not in answers}
+    texts = [(at, value) for at, value in cells.items() if at not in figures and at not in answers]
     if label.meaning in (*TEXTS, "credited") and label.meaning != "cause":
-        yield from ((label, at, one) for at, one in list(cells.items())[:1])
+        yield from ((label, at, value) for at, value in list(cells.items())[:1])
         return
     if label.meaning in (*LAYERS, NO_IPL) and label.role != "worth":
         if texts or figures:
@@ -247,7 +249,7 @@ def _entries(line: _Line, labels: Mapping[str, str]) -> Iterator[tuple[Column, i
     elif texts and label.meaning in ("cause", *FACTORS):
         yield label, *texts[0]
     for at, value in figures.items():
-        yield _figure_column(label, heads[at], [as_text(one) for _, one in texts]), at, value
+        yield _figure_column(label, heads[at], [as_text(text) for _, text in texts]), at, value
     if label.meaning in LAYERS and (texts or figures):
         asked = {
             at: ""

@@ -165,7 +165,7 @@ class LayerReader:
         for column in slot.questions:
             answers: Sequence[Value] = _lines(self._sheet.body[row].get(column, ""))
             own = answers[index : index + 1] if len(answers) == count else answers
-            if not own or any(folded(as_text(one)) not in (*YES, "1") for one in own):
+            if not own or any(folded(as_text(answer)) not in (*YES, "1") for answer in own):
                 return False
         return True
 

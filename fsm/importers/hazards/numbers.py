@@ -169,7 +169,7 @@ class Numbers:
             for value in self._sheet.values(column).values():
                 for line in as_text(value).split("\n"):
                     with contextlib.suppress(ValueError):
-                        numbers |= {one.value} if (one := self._read(line)) else set()
+                        numbers |= {figure.value} if (figure := self._read(line)) else set()
             if about.reading.has("rrf"):
                 scale = "rrf" if min(numbers) >= 1 and max(numbers) >= 10 else None
             elif "credits" in about.title.casefold() or (numbers <= CREDITS and numbers - {0.5, 1}):
@@ -180,7 +180,7 @@ class Numbers:
         return self._scales[column]
 
     def _are_causes_per_year(self) -> bool:
-        causes = (one.title for one in self._columns.values() if one.meaning == "frequency")
+        causes = (column.title for column in self._columns.values() if column.meaning == "frequency")
         return any(self._units(title) == self._units("/y") for title in causes)
 
     def _of_exponent(self, row: int, column: int) -> Figure | None:

@@ -59,7 +59,7 @@ class _Reader:
             name for name, is_shown in _columns(settings.get("Column_Visibility") or {}) if not is_shown
         }
         self._safeguards, self._severities, self._likelihoods, self._recommendations = (
-            {one["ID"]: one for one in self._items(holder, key)}
+            {item["ID"]: item for item in self._items(holder, key)}
             for holder, key in (
                 (study, "Safeguards"),
                 (criteria, "Severities"),
@@ -136,10 +136,11 @@ class _Reader:
         for category in ("", *(() if self._causes_first else CATEGORIES)):
             key, suffix = f"{category or 'Consequence'}_Severity_ID", f"_{category}" if category else ""
             ratings = [
-                self._severities.get(_text(consequence, one), {}) for one in (f"{key}_Before_Safeguards", key)
+                self._severities.get(_text(consequence, field), {})
+                for field in (f"{key}_Before_Safeguards", key)
             ]
             own = None if self._by_credits else self._number(consequence, f"Tmel{suffix}")
-            limits = [own] if own else [self._number(one, "RM_Tmel") for one in ratings]
+            limits = [own] if own else [self._number(rating, "RM_Tmel") for rating in ratings]
             limit = min(filter(None, limits), default=None) or self._number(consequence, f"Tmel{suffix}")
             modifiers = self._factors(consequence, f"Conditional_Modifiers{suffix}", f"CM{suffix[:2]}")
             if limit or any(ratings) or (modifiers and not category):
@@ -173,7 +174,9 @@ class _Reader:
         name, tag, kind = (_text(safeguard, key) for key in ("Safeguard", "Ipl_Tag", "Safeguard_Type"))
         key = "Ipl_Credit" if self._by_credits else "Pfd"
         is_ipl = _is_set(safeguard.get("Is_Ipl"))
-        objection = next((one for one in _OBJECTIONS if _text(safeguard, one).casefold() == "false"), None)
+        objection = next(
+            (field for field in _OBJECTIONS if _text(safeguard, field).casefold() == "false"), None
+        )
         if is_ipl and objection:
             self._understood.warn(
                 self._place,
@@ -240,13 +243,13 @@ class _Reader:
             return None
 
     def _items(self, holder: Item, key: str) -> list[Item]:
-        items = [one for one in holder.get(key) or () if one.get("ID") != "empty"]
-        for one in (one for one in items if _is_set(one.get("Disabled"))):
-            name = _text(one, key.removesuffix("s")) or _text(one, "Node_Description") or _text(one, "ID")
+        items = [item for item in holder.get(key) or () if item.get("ID") != "empty"]
+        for item in (item for item in items if _is_set(item.get("Disabled"))):
+            name = _text(item, key.removesuffix("s")) or _text(item, "Node_Description") or _text(item, "ID")
             self._understood.ledger.item(
                 f"{key}: {name[:80]}", ignored=Message("It is disabled in the study.")
             )
-        return [one for one in items if not _is_set(one.get("Disabled"))]
+        return [item for item in items if not _is_set(item.get("Disabled"))]
 
 
 def _columns(tree: Item) -> Iterator[tuple[str, bool]]:

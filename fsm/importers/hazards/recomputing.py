@@ -63,7 +63,7 @@ def agrees(own: float, stated: float, meaning: str) -> bool:
     digits = len(f"{stated:.6e}".partition("e")[0].replace(".", "").rstrip("0"))
     rounded = (float(f"{own * nudge:.{max(digits, 1)}g}") for nudge in (1 - 1e-9, 1 + 1e-9))
     is_rounded_up = meaning == "required_rrf" and math.ceil(own) == stated
-    return is_rounded_up or any(math.isclose(one, stated, rel_tol=TOLERANCE) for one in (own, *rounded))
+    return is_rounded_up or any(math.isclose(value, stated, rel_tol=TOLERANCE) for value in (own, *rounded))
 
 
 def gap(scenario: Scenario) -> float | None:
@@ -80,7 +80,9 @@ def _worked_out(scenario: Scenario, stated: Stated) -> float | None:
     if stated.meaning == "unmitigated_frequency":  # studies differ in which factors it has
         enabled = math.prod((scenario.frequency, *scenario.enabling_conditions.values()))
         forms = (scenario.frequency, enabled, scenario.unmitigated)
-        return next((one for one in forms if agrees(one, stated.value, stated.meaning)), scenario.frequency)
+        return next(
+            (value for value in forms if agrees(value, stated.value, stated.meaning)), scenario.frequency
+        )
     harm = stated.harm
     frequency = scenario.unmitigated * scenario.total_pfd * math.prod(harm.modifiers.values() if harm else ())
     if stated.meaning == "mitigated_frequency":
@@ -100,10 +102,10 @@ def _asks_nothing(stated: Stated) -> bool:
 
 
 def _is_of_all_causes(hazard: list[Scenario], stated: Stated) -> bool:
-    parts = [own for one in hazard if (own := _worked_out(one, stated))]
+    parts = [own for scenario in hazard if (own := _worked_out(scenario, stated))]
     if len(hazard) < 2 or stated.meaning == "total_pfd":
         return False
     whole = 1 / sum(1 / part for part in parts) if stated.meaning == "required_pfd" else sum(parts)
-    stands_once = sum(other.title == stated.title for one in hazard for other in one.stated) == 1
+    stands_once = sum(other.title == stated.title for scenario in hazard for other in scenario.stated) == 1
     is_no_safer = whole < stated.value if stated.meaning == "required_pfd" else whole > stated.value
     return agrees(whole, stated.value, stated.meaning) or (stands_once and is_no_safer)

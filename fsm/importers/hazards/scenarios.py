@@ -83,7 +83,7 @@ class Scenario:
 
     def add_layer(self, layer: Layer) -> None:
         """Adds a layer. One that is named twice counts once, by its worse figure."""
-        twin = next((one for one in self.layers if words_of(one.name) == words_of(layer.name)), None)
+        twin = next((known for known in self.layers if words_of(known.name) == words_of(layer.name)), None)
         if twin is None:
             self.layers.append(layer)
         elif layer.pfd:
@@ -92,7 +92,7 @@ class Scenario:
     @property
     def total_pfd(self) -> float:
         """The product of the layers' PFDs, without the SIFs, whose PFD is yet to be worked out."""
-        return math.prod(one.pfd for one in self.layers if one.pfd)
+        return math.prod(layer.pfd for layer in self.layers if layer.pfd)
 
     @property
     def unmitigated(self) -> float | None:
@@ -108,7 +108,7 @@ class Scenario:
             "frequency": self.frequency and f"{self.frequency:.12g} /y",
             "enabling_conditions": _as_texts(self.enabling_conditions),
             "modifiers": _as_texts(self.modifiers),
-            "layers": [one.data for one in self.layers],
+            "layers": [layer.data for layer in self.layers],
         }
         return {key: value for key, value in data.items() if value}
 
@@ -119,10 +119,10 @@ def by_hazard(scenarios: list[Scenario]) -> list[list[Scenario]]:
     Causes that lead to one consequence by one deviation are one hazard, since their frequencies add up.
     """
     groups: dict[tuple[str, ...], list[Scenario]] = {}
-    for one in scenarios:
+    for scenario in scenarios:
         groups.setdefault(
-            tuple(" ".join(text.casefold().split()).rstrip(".") for text in _key(one)), []
-        ).append(one)
+            tuple(" ".join(text.casefold().split()).rstrip(".") for text in _key(scenario)), []
+        ).append(scenario)
     return list(groups.values())
 
 
@@ -135,13 +135,13 @@ def as_hazards(groups: list[list[Scenario]], project: Project | None) -> list[Dr
         digest = hashlib.sha256("\n".join(_key(first)).encode()).hexdigest()[:6]
         is_unique = slug(first.number) and numbers[slug(first.number).casefold()] == 1
         number = slug(first.number, "" if is_unique else digest, length=58)
-        severities = list(dict.fromkeys(one.severity for one in group if one.severity))
+        severities = list(dict.fromkeys(scenario.severity for scenario in group if scenario.severity))
         is_class = (
             project is not None
             and len(severities) == 1
             and severities[0] in project.settings.consequence_classes
         )
-        limits = [one.tolerable for one in group if one.tolerable]
+        limits = [scenario.tolerable for scenario in group if scenario.tolerable]
         notes = (
             [stored(Message("Severity: {severities}", severities=", ".join(severities)))]
             if severities and not is_class
@@ -150,14 +150,18 @@ def as_hazards(groups: list[list[Scenario]], project: Project | None) -> list[Dr
         data = {
             "id": number if number[0].isalpha() and slug(first.number) else f"HAZ-{number}",
             "title": ": ".join(filter(None, (first.deviation, first.consequence))),
-            "reference": ", ".join(filter(None, (first.node, *dict.fromkeys(one.number for one in group)))),
+            "reference": ", ".join(
+                filter(None, (first.node, *dict.fromkeys(scenario.number for scenario in group)))
+            ),
             "tolerable_frequency": f"{min(limits):.12g} /y" if limits else None,
             "consequence_class": severities[0] if is_class else None,
             "consequences": _consequences(group),
-            "causes": [cause for one in group if (cause := one.cause_data)],
-            "notes": "\n".join(dict.fromkeys((*notes, *(note for one in group for note in one.notes)))),
+            "causes": [cause for scenario in group if (cause := scenario.cause_data)],
+            "notes": "\n".join(
+                dict.fromkeys((*notes, *(note for scenario in group for note in scenario.notes)))
+            ),
         }
-        rows = ", ".join(str(one.place.line) for one in group if one.place.line)
+        rows = ", ".join(str(scenario.place.line) for scenario in group if scenario.place.line)
         drafts.append(
             Draft(
                 {key: value for key, value in data.items() if value},
@@ -168,14 +172,14 @@ def as_hazards(groups: list[list[Scenario]], project: Project | None) -> list[Dr
     return drafts
 
 
-def _key(one: Scenario) -> tuple[str, ...]:
-    named = (one.node, one.deviation, one.consequence)
-    return named if any(named[1:]) else (*named, one.number)
+def _key(scenario: Scenario) -> tuple[str, ...]:
+    named = (scenario.node, scenario.deviation, scenario.consequence)
+    return named if any(named[1:]) else (*named, scenario.number)
 
 
 def _consequences(group: list[Scenario]) -> list[dict[str, Any]]:
     text = group[0].consequence
-    harms = {repr(harm): harm for one in group for harm in one.harms}
+    harms = {repr(harm): harm for scenario in group for harm in scenario.harms}
     found = (
         {
             "description": f"{text} ({harm.category})".strip(),
@@ -184,8 +188,8 @@ def _consequences(group: list[Scenario]) -> list[dict[str, Any]]:
         }
         for harm in harms.values()
     )
-    listed = [{key: value for key, value in one.items() if value} for one in found]
-    return listed or [{"description": text}] * bool(text)
+    listed = [{key: value for key, value in consequence.items() if value} for consequence in found]
+    return listed or ([{"description": text}] if text else [])
 
 
 def _as_texts(factors: dict[str, float]) -> dict[str, str]:

@@ -87,13 +87,13 @@ def find_slots(sheet: Worksheet) -> list[Slot]:
 
 def _settle_credits(sheet: Worksheet, slot: Slot) -> None:
     """Takes a column "Credit" for powers of ten where it says the same as the PFDs beside it."""
-    for one, other in permutations(slot.figures, 2):
-        pfds, credits = sheet.values(other), sheet.values(one)
-        if sheet.columns[one].scale == "credit" and (rows := pfds.keys() & credits.keys()):
+    for column, other in permutations(slot.figures, 2):
+        pfds, credits = sheet.values(other), sheet.values(column)
+        if sheet.columns[column].scale == "credit" and (rows := pfds.keys() & credits.keys()):
             with contextlib.suppress(ValueError):
                 pairs = [[parse_number(as_text(found[row])) for found in (pfds, credits)] for row in rows]
                 if all(math.isclose(pfd, 10**-credit, rel_tol=0.1) for pfd, credit in pairs):
-                    sheet.columns[one] = replace(sheet.columns[one], scale="credits")
+                    sheet.columns[column] = replace(sheet.columns[column], scale="credits")
 
 
 def _is_unclear(column: Column) -> bool:
@@ -107,7 +107,7 @@ def _holds_answers(sheet: Worksheet, column: int) -> bool:
 
 def _by_subject(slots: list[Slot], column: Column) -> Slot | None:
     return next(
-        (one for one in reversed(slots) if column.subject and one.first.subject == column.subject), None
+        (slot for slot in reversed(slots) if column.subject and slot.first.subject == column.subject), None
     )
 
 
@@ -148,7 +148,7 @@ def names_in_cells(sheet: Worksheet, slot: Slot) -> bool:
     """Whether the cells name a slot's layers, as against a layer that only its header names."""
     values = (value for column in slot.texts.values() for value in sheet.values(column).values())
     is_kind = bool(slot.first.subject.intersection(LAYER_KINDS))
-    return not is_kind and any(not is_number(one) and re.search(r"\w", as_text(one)) for one in values)
+    return not is_kind and any(not is_number(value) and re.search(r"\w", as_text(value)) for value in values)
 
 
 def _lies_within(slot: Slot, column: Column) -> bool:

@@ -49,11 +49,13 @@ def read_scenarios(
             scenario.node = scenario.node or node
             found.append(_continued(scenario, previous) if previous else scenario)
             uses[number] = SCENARIO
-    for one in [
-        one for one in found if not (one.cause_data or one.consequence or one.notes or one.tolerable)
+    for candidate in [
+        scenario
+        for scenario in found
+        if not (scenario.cause_data or scenario.consequence or scenario.notes or scenario.tolerable)
     ]:
-        found.remove(one)  # a deviation that was looked at, with nothing found
-        uses.pop(one.place.line or 0, None)
+        found.remove(candidate)  # a deviation that was looked at, with nothing found
+        uses.pop(candidate.place.line or 0, None)
     _follow_references(found)
     doubts.settle_restated(sheet, found, understood)
     doubts.ask_about_last_figure(sheet, reader.layers.slots, found, understood)
@@ -71,8 +73,8 @@ def _extend(scenario: Scenario, more: Scenario) -> None:
         own |= {name: max(value, own.get(name, 0.0)) for name, value in further.items()}
     scenario.tolerable = min(filter(None, (scenario.tolerable, more.tolerable)), default=None)
     scenario.notes += more.notes
-    titles = {one.title for one in more.stated}  # of running results, the last counts
-    scenario.stated = [one for one in scenario.stated if one.title not in titles] + more.stated
+    titles = {result.title for result in more.stated}  # of running results, the last counts
+    scenario.stated = [result for result in scenario.stated if result.title not in titles] + more.stated
 
 
 def _continued(scenario: Scenario, previous: Scenario) -> Scenario:
@@ -99,11 +101,14 @@ def _continued(scenario: Scenario, previous: Scenario) -> Scenario:
 
 def _follow_references(scenarios: list[Scenario]) -> None:
     """Replaces a consequence such as "Same as 1.2" with that one, so that the two causes add up."""
-    by_number = {one.number: one for one in reversed(scenarios)}
-    for one in scenarios:
-        if (pointer := _AS_ANOTHER.fullmatch(one.consequence)) and (other := by_number.get(pointer[1])):
-            one.consequence, one.deviation = other.consequence, one.deviation or other.deviation
-            one.tolerable = one.tolerable or other.tolerable
+    by_number = {scenario.number: scenario for scenario in reversed(scenarios)}
+    for scenario in scenarios:
+        if (pointer := _AS_ANOTHER.fullmatch(scenario.consequence)) and (other := by_number.get(pointer[1])):
+            scenario.consequence, scenario.deviation = (
+                other.consequence,
+                scenario.deviation or other.deviation,
+            )
+            scenario.tolerable = scenario.tolerable or other.tolerable
 
 
 class _Reader:
@@ -111,11 +116,15 @@ class _Reader:
         self._sheet, self._numbers, self._understood = sheet, numbers, understood
         self.layers = LayerReader(sheet, numbers, understood)
         self._columns = sheet.columns
-        self._causes = [number for number, one in self._columns.items() if one.meaning == "cause"]
+        self._causes = [number for number, about in self._columns.items() if about.meaning == "cause"]
 
     def names_cause(self, number: int) -> bool:
         row = self._sheet.body[number]
-        own = (row[one] for one in self._causes if one in row and not self._sheet.is_from_above(number, one))
+        own = (
+            row[column]
+            for column in self._causes
+            if column in row and not self._sheet.is_from_above(number, column)
+        )
         return any(not is_total(value) for value in own)
 
     def scenario(self, number: int) -> Scenario:
@@ -126,10 +135,10 @@ class _Reader:
 
             A description, where there is one, says it better than guide word and parameter.
             """
-            described = [one for one in filled[meaning] if self._columns[one].role == "description"]
-            values = (row[one] for one in described or filled[meaning])
+            described = [column for column in filled[meaning] if self._columns[column].role == "description"]
+            values = (row[column] for column in described or filled[meaning])
             texts = (value.kept if isinstance(value, Struck) else as_text(value) for value in values)
-            return " ".join(dict.fromkeys(" ".join(one.split()) for one in texts))
+            return " ".join(dict.fromkeys(" ".join(text.split()) for text in texts))
 
         causes, limits = (self._frequencies(number, filled[meaning]) for meaning in FREQUENCIES)
         scenario = Scenario(
@@ -145,7 +154,10 @@ class _Reader:
             enabling_conditions=self._factors(number, filled["enabling_condition"]),
             modifiers=self._factors(number, filled["modifier"]),
             stated=self._stated(number, filled),
-            notes=[f"{self._columns[one].title}: {as_text(row[one])}" for one in filled["recommendation"]],
+            notes=[
+                f"{self._columns[column].title}: {as_text(row[column])}"
+                for column in filled["recommendation"]
+            ],
         )
         for column in filled["multiplier"] if scenario.frequency else ():
             scenario.frequency = (scenario.frequency or 0.0) * self._numbers.count(number, column)
@@ -170,9 +182,9 @@ class _Reader:
         if not all(getattr(scenario, key) in ("", None, getattr(previous, key)) for key in (*keys, "number")):
             return False
         if not scenario.cause:
-            frequencies = (column for column, one in self._columns.items() if one.meaning == "frequency")
+            frequencies = (column for column, about in self._columns.items() if about.meaning == "frequency")
             return not scenario.frequency or any(
-                self._sheet.is_from_above(number, one) for one in frequencies
+                self._sheet.is_from_above(number, column) for column in frequencies
             )
         if any(self._sheet.is_from_above(number, column) for column in self._causes):
             return True
@@ -205,7 +217,7 @@ class _Reader:
         )
         row = self._sheet.body[number]
         self._sheet.body[number] = {
-            at: one for at, one in row.items() if self._columns[at].meaning not in FACTORS
+            at: value for at, value in row.items() if self._columns[at].meaning not in FACTORS
         }
         return self._filled(number)
 
@@ -242,14 +254,14 @@ class _Reader:
             Stated(
                 meaning=meaning,
                 value=value,
-                title=self._columns[one].title,
-                place=self._sheet.place(number, one),
+                title=self._columns[column].title,
+                place=self._sheet.place(number, column),
             )
             for meaning in RESULTS
-            for one in filled[meaning]
-            if not self._sheet.is_from_above(number, one)
-            and not (self._columns[one].reading.has("other_harm") and filled["modifier"])
-            and (value := self._numbers.result(number, one))
+            for column in filled[meaning]
+            if not self._sheet.is_from_above(number, column)
+            and not (self._columns[column].reading.has("other_harm") and filled["modifier"])
+            and (value := self._numbers.result(number, column))
         ]
 
     def _keep_modifiers_to_people(self, number: int, scenario: Scenario, limits: dict[int, float]) -> None:

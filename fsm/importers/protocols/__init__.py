@@ -66,14 +66,18 @@ def read_protocols(file: ImportedFile, project: Project, options: Options) -> Un
 def plan_protocols(project: Project, understood: Understood, file: ImportedFile) -> tuple[list[Any], Plan]:
     """The protocols that are new, and the plan that adds them. Only their drafts are kept."""
     present: dict[object, list[Protocol]] = defaultdict(list)
-    for one in project.protocols.values():
-        present[_occasion(one)].append(one)
-    orders = {(one.order, one.subject): one for one in project.protocols.values() if one.order}
+    for protocol in project.protocols.values():
+        present[_occasion(protocol)].append(protocol)
+    orders = {
+        (protocol.order, protocol.subject): protocol
+        for protocol in project.protocols.values()
+        if protocol.order
+    }
     plan, assets, drafts = Plan(), Assets(project), understood.drafts
     records, understood.drafts = [], []
     for draft, record in zip(drafts, validated(PROTOCOLS, drafts, project), strict=True):
         same_day = present[_occasion(record)]
-        if any(_adds_nothing(record, one) for one in same_day):
+        if any(_adds_nothing(record, protocol) for protocol in same_day):
             plan.unchanged.append(record.name)
             continue
         earlier = None if same_day else orders.get((record.order, record.subject))
@@ -112,14 +116,16 @@ def plan_protocols(project: Project, understood: Understood, file: ImportedFile)
 
 
 def is_recorded(new: Protocol, present: Iterable[Protocol]) -> bool:
-    same_day = (one for one in present if one.date == new.date)
-    return any(_occasion(one) == _occasion(new) and _adds_nothing(new, one) for one in same_day)
+    same_day = (protocol for protocol in present if protocol.date == new.date)
+    return any(
+        _occasion(protocol) == _occasion(new) and _adds_nothing(new, protocol) for protocol in same_day
+    )
 
 
 def _note_unplanned(record: Protocol, draft: Draft, assets: Assets, understood: Understood) -> None:
     planned = [
-        one.name
-        for one in assets.tests(Subject("instrument" if record.instrument else "sif", record.subject))
+        test.name
+        for test in assets.tests(Subject("instrument" if record.instrument else "sif", record.subject))
     ]
     if (
         record.kind == "proof_test"

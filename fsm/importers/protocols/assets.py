@@ -40,7 +40,7 @@ class Assets:
             found |= dict.fromkeys(
                 next((self._subjects[end] for end in endings if self._subjects.get(end)), [])
             )
-        instruments = [one for one in found if one.key == "instrument"]
+        instruments = [subject for subject in found if subject.key == "instrument"]
         if len(instruments) > 1:
             raise ValueError(
                 Message(

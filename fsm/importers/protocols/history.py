@@ -32,7 +32,7 @@ def read_history(
     """Reads the sheet if it is such a table, and returns whether it is."""
     shape = shape_of(Protocol)
     found = find_table(sheet, shape, [])
-    dates = [number for number, one in found.columns.items() if one.path == ("date",)] if found else []
+    dates = [number for number, about in found.columns.items() if about.path == ("date",)] if found else []
     if not found or not dates:
         return False
     rows = {number: dict(row) for number, row in live_rows(sheet, understood).items()}
@@ -51,14 +51,14 @@ def read_history(
     known = len(understood.problems)
     table = find_table(replace(sheet, rows=rows, merged={}), shape, understood.problems) or found
     for index, problem in enumerate(understood.problems[known:], start=known):
-        for column in (one for one in own if problem.place == sheet.place(found.header, one)):
+        for column in (column for column in own if problem.place == sheet.place(found.header, column)):
             ways = alternatives(Option("labels", answer, titles[column]) for answer in _ANSWERS)
             advice = Message("Or use {options}.", options=ways)
             question = Question(problem.statement, "labels", _ANSWERS, titles[column], advice)
             understood.problems[index] = question.at(problem.place)
     for record in table.records(date_order):
         remarks = (
-            as_text(rows[record.row].get(one, "")) for one, meaning in own.items() if meaning == "notes"
+            as_text(rows[record.row].get(column, "")) for column, meaning in own.items() if meaning == "notes"
         )
         notes = "\n".join(filter(None, (record.data.get("notes"), *remarks)))
         understood.drafts.append(Draft(record.data | ({"notes": notes} if notes else {}), record.place()))

@@ -69,8 +69,8 @@ def read_loop_form(
         )
     for warning in outcome.warnings:
         understood.warn(place, warning)
-    understood.drafts += [Draft(one, place) for one in outcome.protocols]
-    understood.events += [Draft(one, place) for one in outcome.events]
+    understood.drafts += [Draft(data, place) for data in outcome.protocols]
+    understood.events += [Draft(data, place) for data in outcome.events]
 
 
 def _procedure(form: LoopSheet, design: Design) -> LoopProcedure:
@@ -101,7 +101,7 @@ def _difference(form: LoopSheet, procedure: LoopProcedure) -> Message | None:
 
     What the technician has read must be what is judged. A row that was deleted only counts as blank.
     """
-    if added := [one.tag for one in procedure.instruments if one.tag not in form.tests]:
+    if added := [instrument.tag for instrument in procedure.instruments if instrument.tag not in form.tests]:
         return Message("it does not list {tag}, which is part of {sif}.", tag=added[0], sif=procedure.sif)
     steps = {step.number: step for step in procedure.steps}
     for number, row in form.steps.items():

@@ -22,7 +22,9 @@ _LABELS = {
     "sign-off": {label: key for key, label in forms.SIGN_OFF.items()},
 }
 _TABLES = {"instruments": forms.LOOP_INSTRUMENTS, "steps": forms.LOOP_STEPS, "equipment": forms.EQUIPMENT}
-_TITLES = {one.casefold(): one for titles in (*_TABLES.values(), ("Remark", "Repair")) for one in titles}
+_TITLES = {
+    title.casefold(): title for titles in (*_TABLES.values(), ("Remark", "Repair")) for title in titles
+}
 
 
 class StepRow(NamedTuple):
@@ -44,7 +46,7 @@ class LoopSheet:
 
     @property
     def is_filled_in(self) -> bool:
-        return bool(self.problems) or any(any(one.answer) for one in self.steps.values())
+        return bool(self.problems) or any(any(step.answer) for step in self.steps.values())
 
 
 def is_loop_form(sheet: Sheet) -> bool:
@@ -92,7 +94,7 @@ class _Reader:
     def _labelled(self, number: int, row: Row, keys: dict[str, str]) -> UsedAs | None:
         label, *others = row or (0,)
         key = keys.get(_printed(row.get(label, "")))
-        others = [one for one in others if one == (self.answer_column or one)]
+        others = [column for column in others if column == (self.answer_column or column)]
         if key and others:
             self.found.values[key] = (self._date if key == "date" else self._text)(number, others[0])
             return meant(key)

@@ -76,7 +76,7 @@ def meaning_of(heading: Heading, labels: Mapping[str, str]) -> str | None:
             else None
         )
     if decisive := [
-        one for one in ("result", "notes") if one in concepts and not concepts & {"date", "time"}
+        concept for concept in ("result", "notes") if concept in concepts and not concepts & {"date", "time"}
     ]:
         return decisive[0]
     if "aside" in concepts or ("asset" in concepts and len(concepts) > 1):
@@ -96,7 +96,7 @@ def find_tables(sheet: Sheet, labels: Mapping[str, str], understood: Understood)
         understood,
         knows=lambda text: meaning_of(Heading(text), labels) is not None,
         is_header=lambda headings: (
-            {"asset", "date"} <= {meaning_of(one, labels) for one in headings.values()}
+            {"asset", "date"} <= {meaning_of(heading, labels) for heading in headings.values()}
         ),
     )
 
@@ -105,17 +105,20 @@ def read_columns(table: Table, labels: Mapping[str, str], understood: Understood
     """What each column holds. An unread column that may hold a status or a result stops the import."""
     meanings = {number: meaning_of(heading, labels) for number, heading in table.headings.items()}
     reasons = dict.fromkeys(meanings, NOT_NEEDED)
-    for number in [one for one in meanings if meanings[one] == "date"]:
+    for number in [column for column in meanings if meanings[column] == "date"]:
         values = [row[number] for row in table.body.values() if number in row]
         if values and all(
-            one == NO_DAY or (isinstance(one, str) and _TIME_OF_DAY.fullmatch(one)) for one in values
+            value == NO_DAY or (isinstance(value, str) and _TIME_OF_DAY.fullmatch(value)) for value in values
         ):
             meanings[number], reasons[number] = "ignore", Message("It is the time of day.")
-        elif values and all(isinstance(one, str) and one.replace(" ", "").isalpha() for one in values):
+        elif values and all(isinstance(value, str) and value.replace(" ", "").isalpha() for value in values):
             meanings[number] = None  # "Completed" over yes and no
-    described = [one for one in meanings if meanings[one] == "description"]
-    stated = [one for one in described if table.headings[one].settled(labels)]
-    own = stated or sorted(described, key=lambda one: -sum(map(names_a_test, table.cells(one)[:_SAMPLE])))[:1]
+    described = [column for column in meanings if meanings[column] == "description"]
+    stated = [column for column in described if table.headings[column].settled(labels)]
+    own = (
+        stated
+        or sorted(described, key=lambda column: -sum(map(names_a_test, table.cells(column)[:_SAMPLE])))[:1]
+    )
     columns = OrderColumns()
     for number, heading in table.headings.items():
         meaning = meanings[number]
@@ -157,7 +160,7 @@ def _looks_decisive(table: Table, column: int) -> str | None:
     reading = HEADERS.read(title)
     if not cells:
         return None
-    if reading.has("result") or any(len(one) > 1 and read_result(one, {}) for one in cells):
+    if reading.has("result") or any(len(value) > 1 and read_result(value, {}) for value in cells):
         return "result"
     asks = reading.has("done_on") or re.search(r"stat|cancel|storn|delet|lösch|clos", title, re.IGNORECASE)
     return "status" if reading.has("status") or asks or any(map(is_status, cells)) else None

@@ -99,15 +99,17 @@ def read_text(text: str, tests: Sequence[PeriodicTest], match: str | None, *, is
     `text` is without the names of the order's own asset. `match` is the user's word for the orders that are
     tests.
     """
-    named = [one.name for one in tests if _spaced(one.name) in f" {text} "]
+    named = [test.name for test in tests if _spaced(test.name) in f" {text} "]
     named = [
-        one for one in named if not any(one != other and _spaced(one) in _spaced(other) for other in named)
+        name
+        for name in named
+        if not any(name != other and _spaced(name) in _spaced(other) for other in named)
     ]
     whole, rest = _TEXTS.read(text), _TEXTS.read(without(text, (*named, match or "")))
     is_partial = whole.has("partial")
-    fitting = [one.name for one in tests if one.is_partial_stroke == is_partial]
+    fitting = [test.name for test in tests if test.is_partial_stroke == is_partial]
     if whole.has("proof", "partial"):
-        named = [one for one in named if one in fitting]
+        named = [name for name in named if name in fitting]
     is_vouched = bool(match) or (bool(named) and (whole.has("test", "check") or rest.only(NUMBER, "fine")))
     is_plain = whole.has("test") and whole.only("test", "fine", NUMBER) and len(tests) == 1
     is_test = whole.has("proof", "partial") or is_vouched or is_plain

@@ -65,7 +65,7 @@ class OrderReader:
         self._options, self._understood = options, understood
         labels = {folded(text): meaning for text, meaning in options.labels.items()}
         self._columns = read_columns(table, labels, understood)
-        self._dates = {one: DateColumn(table.cells(one), date_order) for one in self._columns["date"]}
+        self._dates = {at: DateColumn(table.cells(at), date_order) for at in self._columns["date"]}
         self._statuses, self._decided, self._results = (
             {key_of(text): answer for text, answer in answers.items()}
             for answers in (options.statuses, options.texts, options.results)
@@ -130,7 +130,7 @@ class OrderReader:
         result = self._result(number)
         self._require_done(number, result)
         row = self._table.body[number]
-        days = [day for one, column in self._dates.items() if one in row and (day := column.read(row[one]))]
+        days = [day for at, column in self._dates.items() if at in row and (day := column.read(row[at]))]
         if not days:
             raise _LeftOutError(Message("it has no finish date."))
         test, result = self._test(number, subject, text, result)
@@ -163,16 +163,16 @@ class OrderReader:
         statuses, shown = [read_status(text, self._statuses) for text in texts], ", ".join(texts)
         if result == "fail":
             return  # a failure that was found counts, even while the order stays open for the repair
-        if any(one.is_against for one in statuses):
+        if any(status.is_against for status in statuses):
             raise _LeftOutError(Message("it is not closed as done ({status}).", status=shown))
         if self._key(number) in self._undone:
             raise _LeftOutError(Message("another row of it is not closed as done."))
-        if unknown := [code for one in statuses for code in one.unknown]:
+        if unknown := [code for status in statuses for code in status.unknown]:
             message = Message(
                 'the status "{code}" in "{status}" is not known.', code=unknown[0], status=shown
             )
             raise _LeftOutError(Question(message, "statuses", STATUSES, unknown[0]))
-        if any(one.is_done for one in statuses) or (result and not self._columns["status"]):
+        if any(status.is_done for status in statuses) or (result and not self._columns["status"]):
             return
         if texts:
             raise _LeftOutError(Message("it is not closed as done ({status}).", status=shown))
@@ -204,11 +204,11 @@ class OrderReader:
         # Without the tag, so that one decision holds for the same text on every instrument.
         decided = self._decided.get(key_of(whole)) or self._decided.get(without(whole, names))
         outcome, _, chosen = (decided or "").partition(":")
-        planned = [one.name for one in tests]
+        planned = [test.name for test in tests]
         fitting = planned if chosen or (outcome and not meaning.tests) else list(meaning.tests)
         if wanted := (chosen or self._options.test or "").strip().casefold():
             fitting = [
-                one for one in (fitting if meaning.is_specific else planned) if one.casefold() == wanted
+                name for name in (fitting if meaning.is_specific else planned) if name.casefold() == wanted
             ]
         is_test = meaning.is_about_a_test or not self._columns["description"]
         if outcome == "ignore":

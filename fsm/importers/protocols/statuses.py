@@ -58,7 +58,7 @@ def read_status(text: str, decided: Mapping[str, str]) -> Status:
     odd = (
         code
         for code in rest
-        if not (one := _STATUSES.read(code)).is_whole or not one.only("done", "not_done")
+        if not (of_code := _STATUSES.read(code)).is_whole or not of_code.only("done", "not_done")
     )
     unknown = tuple(odd) or tuple(rest) if is_odd else ()
     return Status("done" in meanings, "not_done" in meanings, unknown)

@@ -36,10 +36,12 @@ def live_rows(sheet: Sheet, understood: Understood, *, no_ditto: Collection[str]
     above: Row = {}
     for number, row in sheet.filled().items():
         if not marks.isdisjoint(row.values()):
-            row = {column: above.get(column, one) if one in marks else one for column, one in row.items()}
+            row = {
+                column: above.get(column, value) if value in marks else value for column, value in row.items()
+            }
         above.update(row)
         if Struck in map(type, row.values()) and _is_struck(
-            [one for column, one in sheet.rows[number].items() if (number, column) not in merged_down]
+            [value for column, value in sheet.rows[number].items() if (number, column) not in merged_down]
             or list(row.values())
         ):
             understood.skip_row(sheet.place(number), Message("It is struck through."))
@@ -59,7 +61,7 @@ def is_total(value: Value | None) -> bool:
 
 def _is_struck(cells: list[Value]) -> bool:
     """Whether a row is struck through. Its number before it, and a remark after it, are often left standing."""
-    live = [index for index, one in enumerate(cells) if not isinstance(one, Struck) or one.kept]
+    live = [index for index, value in enumerate(cells) if not isinstance(value, Struck) or value.kept]
     has_number = bool(re.fullmatch(r"\S{0,8}\d\S{0,3}", as_text(cells[0])))
     spared = {0} if has_number else set()
     if isinstance(cells[-1], str) and not cells[-1][0].isdigit():

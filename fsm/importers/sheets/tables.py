@@ -90,7 +90,7 @@ class _Splitter:
         for number, row in self._rows.items():
             if table and number in table.header:
                 continue
-            if table and any(row == self._rows[one] for one in table.header):
+            if table and any(row == self._rows[header_row] for header_row in table.header):
                 self._note(number, HEADER)
             elif header := self._header_at(number, table):
                 table = self._start(header, loose)
@@ -105,10 +105,10 @@ class _Splitter:
                 loose.append(number)
             else:
                 loose = []
-        for one in self._tables:
-            for column in set().union(*one.body.values()) - one.headings.keys():
-                one.headings[column] = Heading("")
-            one.headings = dict(sorted(one.headings.items()))
+        for finished in self._tables:
+            for column in set().union(*finished.body.values()) - finished.headings.keys():
+                finished.headings[column] = Heading("")
+            finished.headings = dict(sorted(finished.headings.items()))
         return self._tables
 
     def _start(self, header: list[int], loose: list[int]) -> Table:
@@ -132,7 +132,7 @@ class _Splitter:
     def _add(self, table: Table, number: int, row: Row) -> bool:
         """Adds a row to the body, or notes what else it is. Returns whether it is a row of the body."""
         first = next(iter(row.values()))
-        is_one_text = isinstance(first, str) and all(one == first for one in row.values())
+        is_one_text = isinstance(first, str) and all(value == first for value in row.values())
         if isinstance(first, str) and (_RULE.fullmatch(first) or (len(row) <= 6 and self._is_footer(row))):
             self._note(number, ignored=Message("It is a note or a line of the page."))
         elif is_one_text and (len(row) > 1 or min(row) <= min(table.headings)):
@@ -196,7 +196,7 @@ class _Splitter:
         A group is kept even if its words are not known.
         """
         row, columns = self._rows.get(number, {}), sorted(self._rows[header[0]])
-        if not row or not all(isinstance(one, str) and ":" not in one for one in row.values()):
+        if not row or not all(isinstance(value, str) and ":" not in value for value in row.values()):
             return False
         texts = _texts(row)
         if min(row) <= columns[0]:
@@ -206,7 +206,7 @@ class _Splitter:
 
     def _known_share(self, row: Row) -> float:
         """The share of a row's texts that are known words of headers; 0 if it holds anything but words."""
-        if not all(isinstance(one, str) and not _is_figure(one) for one in row.values()):
+        if not all(isinstance(value, str) and not _is_figure(value) for value in row.values()):
             return 0.0
         texts = [text for text in _texts(row) if not is_not_given(text)]
         return sum(map(self._knows, texts)) / len(texts) if texts else 0.0
@@ -218,7 +218,7 @@ class _Splitter:
         spread = set()
         for index, row in enumerate(rows):
             may_spread = index < len(rows) - 1 and not any(
-                (header[index], one) in self._sheet.merged for one in row
+                (header[index], at) in self._sheet.merged for at in row
             )
             last = ""
             for column in columns:

@@ -86,7 +86,7 @@ class Vocabulary:
 
     def _parts(self, word: str) -> tuple[str, ...]:
         if word not in self._words and len(word) > 6 and word.endswith("en"):  # a German plural
-            word = next((one for one in (word[:-1], word[:-2]) if one in self._words), word)
+            word = next((stem for stem in (word[:-1], word[:-2]) if stem in self._words), word)
         for cut in (
             range(min(len(word), 30) - SHORTEST_PART, SHORTEST_PART - 1, -1)
             if word not in self._words

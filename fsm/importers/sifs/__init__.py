@@ -61,7 +61,7 @@ def read_sifs(file: ImportedFile, project: Project | None, options: Options) -> 
     records = [validate(Sif, draft, known, understood.problems) for draft in understood.drafts]
     understood.stop_if_refused()
     instruments = instrument_drafts(settler.instruments.values(), project, understood)
-    return Plant(understood, settler.sifs, [one for one in records if one], instruments)
+    return Plant(understood, settler.sifs, [record for record in records if record], instruments)
 
 
 def _read_turned(
@@ -71,7 +71,7 @@ def _read_turned(
         return False
     turned, trial = TurnedSheet.of(sheet), dict[str, Statements]()
     _read_sheet(turned, options, Understood(), trial)
-    if not any(part.tags for one in trial.values() for part in one.parts):
+    if not any(part.tags for statements in trial.values() for part in statements.parts):
         return False
     understood.pass_over(sheet, OUTSIDE)
     return _read_sheet(turned, options, TurnedReading(understood, sheet), found)

@@ -32,15 +32,19 @@ def agrees(block: Block, listed: Subsystem, by_hand: Collection[str]) -> bool:
 def rebuilt(block: Block | None, listed: Subsystem, by_hand: Collection[str]) -> Any:
     """The listed subsystem, with the options of the old vote and the parts that were added by hand."""
     parts = unlisted(block) if block else []
-    beside = [one for one in parts if set(tags(one)) <= set(by_hand) and not _is_replaced(one, block, listed)]
-    vote = next((one for one in parts if isinstance(one, Vote) and one not in beside), None)
+    beside = [
+        part for part in parts if set(tags(part)) <= set(by_hand) and not _is_replaced(part, block, listed)
+    ]
+    vote = next((part for part in parts if isinstance(part, Vote) and part not in beside), None)
     old = list(vote.channels) if vote else []
-    gone = [one for one in old if set(listed.tags).isdisjoint(tags(one))]
+    gone = [channel for channel in old if set(listed.tags).isdisjoint(tags(channel))]
     channels: list[Any] = []
     for tag in listed.tags:
         # A new tag takes the place of one that is gone, behind the same barrier or solenoid.
-        was = next((one for one in old if tag in tags(one)), None) or (gone.pop(0) if gone else ())
-        kept = [one for one in unlisted(was) if set(tags(one)) <= set(by_hand)]
+        was = next((channel for channel in old if tag in tags(channel)), None) or (
+            gone.pop(0) if gone else ()
+        )
+        kept = [part for part in unlisted(was) if set(tags(part)) <= set(by_hand)]
         kept = kept if len(kept) < len(unlisted(was)) else []
         channels.append([tag, *map(plain, kept)] if kept else tag)
     core = channels[0]
@@ -63,4 +67,4 @@ def _is_replaced(part: Block, block: Block | None, listed: Subsystem) -> bool:
 def plain(block: Block) -> Any:
     if isinstance(block, Vote):
         return record_data(block)
-    return [plain(one) for one in block] if isinstance(block, tuple) else block
+    return [plain(part) for part in block] if isinstance(block, tuple) else block

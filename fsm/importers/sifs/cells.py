@@ -112,7 +112,7 @@ class Cells:
         """A logic solver or an interval that is stated once, above the table: "Logic solver: SIS-70"."""
         found: dict[str, Said] = {}
         for number, row in rows.items():
-            texts = {text: column for column, one in reversed(row.items()) if (text := as_text(one))}
+            texts = {text: column for column, value in reversed(row.items()) if (text := as_text(value))}
             ordered = sorted(texts, key=texts.__getitem__)
             for text, following in zip(ordered, [*ordered[1:], ""], strict=False):
                 for piece in re.split(r"\n|; |, | \| | - | {2,}", text[:400]):

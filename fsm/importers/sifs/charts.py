@@ -44,9 +44,9 @@ def find_charts(sheet: Sheet, labels: Mapping[str, str]) -> list[Chart]:
     numbers = list(rows)
     headers = [(at, column) for at, n in enumerate(numbers) if (column := _cause_column(rows[n], labels))]
     headers = [
-        one
-        for one, after in zip(headers, [*headers[1:], None], strict=False)
-        if after != (one[0] + 1, one[1])
+        header
+        for header, after in zip(headers, [*headers[1:], None], strict=False)
+        if after != (header[0] + 1, header[1])
     ]
     charts: list[Chart] = []
     start = 0
@@ -62,7 +62,7 @@ def find_charts(sheet: Sheet, labels: Mapping[str, str]) -> list[Chart]:
         elif chart:
             charts.append(chart)
             for number in numbers[start:end]:  # further effects of the last cause, or a cause without a tag
-                marks = [as_text(one) for at, one in rows[number].items() if at in chart.effects]
+                marks = [as_text(value) for at, value in rows[number].items() if at in chart.effects]
                 if number - 1 not in chart.body[-1:] or not marks or max(map(len, marks)) > 3:
                     break
                 chart.body.append(number)
@@ -71,16 +71,24 @@ def find_charts(sheet: Sheet, labels: Mapping[str, str]) -> list[Chart]:
 
 def _cause_column(row: Row, labels: Mapping[str, str]) -> int | None:
     """The column of the causes' tags, if the row is their header."""
-    texts = {column: one for column, one in row.items() if isinstance(one, str)}
-    if len(texts) < len(row) and not any(isinstance(one, Struck) for one in row.values()):
+    texts = {column: value for column, value in row.items() if isinstance(value, str)}
+    if len(texts) < len(row) and not any(isinstance(value, Struck) for value in row.values()):
         return None
-    known = {at: Heading(one) for at, one in texts.items() if is_header_text(one) or folded(one) in labels}
+    known = {
+        at: Heading(written)
+        for at, written in texts.items()
+        if is_header_text(written) or folded(written) in labels
+    }
     meanings = first_meanings(known, labels)
     if {"sif", "sif_or_text", "interlock", "sil", "required_sil"}.isdisjoint(
-        one.key for one in meanings.values()
+        meaning.key for meaning in meanings.values()
     ):
         return None
-    tags = [at for at, one in meanings.items() if one.key.startswith("tag") and one.role in (None, SENSORS)]
+    tags = [
+        at
+        for at, meaning in meanings.items()
+        if meaning.key.startswith("tag") and meaning.role in (None, SENSORS)
+    ]
     return min(tags, key=lambda at: (meanings[at].key != "tag", not meanings[at].role, at), default=None)
 
 
@@ -111,41 +119,45 @@ def _chart(
         ):
             return False
         cells = [
-            one
+            written
             for number in body[:200]
-            if len(set(rows[number].values())) > 1 and (one := text(number, column))
+            if len(set(rows[number].values())) > 1 and (written := text(number, column))
         ]
-        return 2 * sum(len(one) > LONGEST_MARK or bool(re.search(r"\d\d", one)) for one in cells) <= len(
-            cells
-        )
+        return 2 * sum(
+            len(written) > LONGEST_MARK or bool(re.search(r"\d\d", written)) for written in cells
+        ) <= len(cells)
 
     def holds_marks(column: int) -> bool:
-        cells = [one for number in body if (one := text(number, column))]
-        return not cells or any(len(one) <= 3 or action(one) for one in cells)
+        cells = [written for number in body if (written := text(number, column))]
+        return not cells or any(len(written) <= 3 or action(written) for written in cells)
 
     columns = sorted(set().union(*(rows[number] for number in (*band, *body))))
-    candidates = [one for one in columns if may_be_effect(one)]
+    candidates = [column for column in columns if may_be_effect(column)]
 
     def score(number: int) -> tuple[bool, float]:
         texts = {text(number, column) for column in candidates}
-        named = [read_tags(one) for one in texts if has_tag(one)]
+        named = [read_tags(written) for written in texts if has_tag(written)]
         label = read_header(_label(rows[number], candidates[0]))
         is_other = label.has("other", "sif", "remarks", "text", "model") and not label.has("tag")
-        weight = sum(0.6 if one.unclear else 1 for one in named) * (0.3 if is_other else 1)
+        weight = sum(0.6 if found.unclear else 1 for found in named) * (0.3 if is_other else 1)
         return bool(named) and label.has("tag", "measuring_point"), weight * (
             len(set(rows[number].values())) > 1
         )
 
     tag_row = max(reversed(band), key=score) if candidates else header
-    tagged = [one for one in candidates if has_tag(text(tag_row, one))]
-    if not tagged or not score(tag_row)[1] or not any(one in rows[n] for one in tagged for n in body):
+    tagged = [column for column in candidates if has_tag(text(tag_row, column))]
+    if not tagged or not score(tag_row)[1] or not any(column in rows[n] for column in tagged for n in body):
         return None
     # Left of the tags, a column with a header of its own describes the cause.
     effects = [
-        one for one in candidates if one >= tagged[0] or (text(tag_row, one) and not text(header, one))
+        column
+        for column in candidates
+        if column >= tagged[0] or (text(tag_row, column) and not text(header, column))
     ]
-    effects = [one for one in effects if one >= tagged[0] or any(one in rows[number] for number in body)]
-    effects = [one for one in effects if one in tagged or holds_marks(one)]
+    effects = [
+        column for column in effects if column >= tagged[0] or any(column in rows[number] for number in body)
+    ]
+    effects = [column for column in effects if column in tagged or holds_marks(column)]
     causes = {
         column: Heading(
             text(header, column) or next(filter(None, (text(n, column) for n in reversed(band))), "")
@@ -157,7 +169,7 @@ def _chart(
 
 
 def _label(row: Row, first_effect: int) -> str:
-    return next((as_text(one) for column, one in reversed(row.items()) if column < first_effect), "")
+    return next((as_text(value) for column, value in reversed(row.items()) if column < first_effect), "")
 
 
 def read_charts(
@@ -165,16 +177,16 @@ def read_charts(
 ) -> None:
     sheet, ledger = cells.sheet, cells.understood.ledger
     rows = live_rows(sheet, cells.understood)
-    of_charts = {number for one in charts for number in (*one.body, one.header, one.tag_row)}
+    of_charts = {number for chart in charts for number in (*chart.body, chart.header, chart.tag_row)}
     outside = {number: row for number, row in sheet.rows.items() if number not in of_charts}
     for chart in charts:
         filled = sheet.filled()
-        words = folded(" ".join(as_text(one) for number in chart.band for one in filled[number].values()))
+        words = folded(" ".join(as_text(value) for number in chart.band for value in filled[number].values()))
         marks = Marks(outside.values(), cells.options.marks, is_german=bool(_GERMAN.search(words)))
         table = Table(sheet=sheet, header=[chart.header], headings=chart.causes, titles=[])
         for number in chart.band:
             ledger.row(sheet.name, number, HEADER)
-        for number in (one for one in chart.body if one in rows):
+        for number in (number for number in chart.body if number in rows):
             if len(set(rows[number].values())) == 1 and min(rows[number]) == min(chart.causes):
                 table.sections[number] = as_text(next(iter(rows[number].values())))
                 ledger.row(sheet.name, number, SECTION)
@@ -184,7 +196,7 @@ def read_charts(
         columns.account(cells.understood)
         above = {
             number: {
-                at: one for at, one in row.items() if at < chart.effects[0] or number < chart.band[0] + 2
+                at: value for at, value in row.items() if at < chart.effects[0] or number < chart.band[0] + 2
             }
             for number, row in outside.items()
             if number < min(chart.header, chart.tag_row) or number > chart.body[-1] > charts[-1].header
@@ -207,7 +219,7 @@ class _Effects:
             for number in chart.band
             if number not in (chart.tag_row, chart.header)
         }
-        self._labelled = {one.key: (number, one.unit) for number, one in labelled.items()}
+        self._labelled = {meaning.key: (number, meaning.unit) for number, meaning in labelled.items()}
         for column in chart.effects:
             title = as_text(rows[chart.tag_row].get(column, ""))
             why = self._add(column)
@@ -217,7 +229,7 @@ class _Effects:
 
     def of_row(self, number: int, row: Row) -> list[Part]:
         tripped = []
-        for column in (one for one in row if one in self._parts):
+        for column in (column for column in row if column in self._parts):
             if not (mark := self._cells.text(number, row, column)):
                 continue
             meaning = self._marks.meaning(mark.value)
@@ -227,9 +239,10 @@ class _Effects:
                     Message('the mark "{mark}" is not known.', mark=mark.value), "marks", MARKS, mark.value
                 )
                 self._cells.understood.problems.append(question.at(mark.cell.place))
-            tripped += [column] * (meaning == TRIP)
-        parts = [self._parts[one] for one in tripped]
-        parts = [replace(one, votes=list(one.votes), details=dict(one.details)) for one in parts]
+            if meaning == TRIP:
+                tripped.append(column)
+        parts = [self._parts[column] for column in tripped]
+        parts = [replace(part, votes=list(part.votes), details=dict(part.details)) for part in parts]
         for column, part in zip(tripped, parts, strict=True):
             if self._voters.get(column, set(tripped)) != set(tripped):
                 part.contradiction = Message(
@@ -280,13 +293,13 @@ def _voters(effects: Mapping[int, Part]) -> dict[int, set[int]]:
     for column, part in effects.items():
         vote = part.votes[-1] if part.votes else None
         if groups and (above := effects[groups[-1][0]].votes):
-            is_short = sum(len(effects[one].tags) for one in groups[-1]) < int(above[-1].value[3])
+            is_short = sum(len(effects[column].tags) for column in groups[-1]) < int(above[-1].value[3])
             is_merged = vote and vote.cell.address == above[-1].cell.address
             if is_merged or (is_short and (not vote or vote.value == above[-1].value)):
                 groups[-1].append(column)
                 continue
         groups.append([column])
     for group in groups:
-        if len(group) > 1 or any(one.value != "1oo1" for one in effects[group[0]].votes):
-            voters |= {one: set(group) for one in group}
+        if len(group) > 1 or any(vote.value != "1oo1" for vote in effects[group[0]].votes):
+            voters |= {column: set(group) for column in group}
     return voters

@@ -36,7 +36,7 @@ def role_of(text: str) -> str | None:
     ['sensors', 'final_elements', 'ignore', None]
     """
     reading = ROLE_WORDS.read(text)
-    roles = [one for one in SUBSYSTEMS if reading.has(one)]
+    roles = [role for role in SUBSYSTEMS if reading.has(role)]
     words = words_of(text) or [""]
     if not reading.is_whole:  # "DI (dry contact)" or "Guided wave radar transmitter"
         is_told = words[0] in ("ai", "di", "do", "ao") or (
@@ -48,12 +48,19 @@ def role_of(text: str) -> str | None:
 
 
 def is_list_header(headings: Mapping[int, Heading], labels: Mapping[str, str]) -> bool:
-    texts = {text for one in headings.values() for text in (one.own, one.group)}
-    if len({re.sub(r"[\W\d]", "", one) for one in texts if _is_tags(one) and not is_header_text(one)}) > 1:
+    texts = {text for heading in headings.values() for text in (heading.own, heading.group)}
+    if (
+        len({re.sub(r"[\W\d]", "", text) for text in texts if _is_tags(text) and not is_header_text(text)})
+        > 1
+    ):
         return False  # a row such as "SIF-2, PT-2, Sensor", whose words are all known
     meanings = first_meanings(headings, labels).values()
-    keys = {one.key for one in meanings}
-    roles = {one.role for one in meanings if one.key.startswith("tag") or (one.role and one.key == "type")}
+    keys = {meaning.key for meaning in meanings}
+    roles = {
+        meaning.role
+        for meaning in meanings
+        if meaning.key.startswith("tag") or (meaning.role and meaning.key == "type")
+    }
     has_sil = not keys.isdisjoint(("sil", "required_sil"))
     if not keys.isdisjoint(("sif", "sif_or_text")):
         return has_sil or bool(roles)
@@ -70,16 +77,16 @@ class Columns(Meanings):
 
     def __init__(self, table: Table, labels: Mapping[str, str], *, is_chart: bool = False) -> None:
         super().__init__(table, labels, is_chart=is_chart)
-        self._settled = {column for column, one in table.headings.items() if one.settled(labels)}
+        self._settled = {column for column, heading in table.headings.items() if heading.settled(labels)}
         self._by_cells()
         self._name_the_sif()
         self._figures()
         self._texts()
         if self.is_wide:
             share_out(self)
-        for column, one in self.meanings.items():
-            if one.key not in _READ:
-                is_achieved = one.key == "achieved_sil"
+        for column, meaning in self.meanings.items():
+            if meaning.key not in _READ:
+                is_achieved = meaning.key == "achieved_sil"
                 self.meanings[column] = (
                     ignored(Message("Only the target is a requirement.")) if is_achieved else ignored()
                 )
@@ -90,17 +97,17 @@ class Columns(Meanings):
         A doubt stops the import where the column may hold more instruments, or a higher SIL.
         """
         table = self.table
-        for column, one in self.meanings.items():
+        for column, meaning in self.meanings.items():
             title = table.headings[column].title
-            if one.key != IGNORE:
-                purpose = Purpose(one.name.replace("_", " "), key_label(one.name))
-                used_as = _DELETED if one.key in ("remarks", "status") else purpose
+            if meaning.key != IGNORE:
+                purpose = Purpose(meaning.name.replace("_", " "), key_label(meaning.name))
+                used_as = _DELETED if meaning.key in ("remarks", "status") else purpose
                 understood.ledger.column(table.sheet.name, column, table.span, title, used_as)
                 continue
-            why = one.why if title else Message("It has no header.")
+            why = meaning.why if title else Message("It has no header.")
             understood.ledger.column(table.sheet.name, column, table.span, title, ignored=why)
-            is_unknown = title and one.is_unknown and self.most(column, _is_tags)
-            if (one.is_doubt or is_unknown) and self._cells[column]:
+            is_unknown = title and meaning.is_unknown and self.most(column, _is_tags)
+            if (meaning.is_doubt or is_unknown) and self._cells[column]:
                 title = " ".join(title.split())
                 message = sentences(Message('the column "{title}" is not read.', title=title), why)
                 advice = Message("Say what it holds with {option}.", option=Option("labels", subject=title))
@@ -108,7 +115,7 @@ class Columns(Meanings):
                 doubt = question.at(table.sheet.place(table.header[-1], column))
                 words = read_header(title)
                 may_be_higher = words.has("sil") and not words.has("achieved") and self.find("required_sil")
-                stops = may_be_higher or (one.role and self.most(column, has_tag))
+                stops = may_be_higher or (meaning.role and self.most(column, has_tag))
                 (understood.problems if stops else understood.warnings).append(doubt)
 
     def _open(self, *keys: str) -> list[int]:
@@ -116,47 +123,58 @@ class Columns(Meanings):
 
     def _by_cells(self) -> None:
         is_roleless = not (
-            self.is_chart or self.find("role") or any(one.role for one in self.meanings.values())
+            self.is_chart or self.find("role") or any(meaning.role for meaning in self.meanings.values())
         )
-        for column, one in self.meanings.items():
+        for column, meaning in self.meanings.items():
             if column in self._settled:
                 continue
-            if self.is_chart and not self._cells[column] and one.key not in ("sil", "required_sil"):
-                one = ignored(Message("It is empty."))
-            elif one.key in ("tag", "tag_or_text", "type") and self.most(column, _is_vote):
-                one = Meaning(
-                    "vote", None if one.role == LOGIC and self._is_beside_field(column) else one.role
+            if self.is_chart and not self._cells[column] and meaning.key not in ("sil", "required_sil"):
+                meaning = ignored(Message("It is empty."))
+            elif meaning.key in ("tag", "tag_or_text", "type") and self.most(column, _is_vote):
+                meaning = Meaning(
+                    "vote", None if meaning.role == LOGIC and self._is_beside_field(column) else meaning.role
                 )
-            elif one.key in ("type", "interlock", "tag_or_text", "text", "sif_or_text") and not one.role:
-                one = (
-                    Meaning("role") if self.most(column, role_of) and not self.most(column, has_tag) else one
+            elif (
+                meaning.key in ("type", "interlock", "tag_or_text", "text", "sif_or_text")
+                and not meaning.role
+            ):
+                meaning = (
+                    Meaning("role")
+                    if self.most(column, role_of) and not self.most(column, has_tag)
+                    else meaning
                 )
-            elif one.key == "vote" and self.most(column, lambda text: len(votes_in(text)) == len(SUBSYSTEMS)):
-                one = Meaning("vote")
-            elif one.key == "sil" and self.most(column, SIL_BEHIND.search):
-                one = Meaning("sif_or_text")
-            elif one.key == IGNORE and is_roleless and self.most(column, role_of):
-                one = Meaning("role") if not self.most(column, has_tag) else one
-            elif one.key == "unit" and self.most(column, time_unit):
-                one = Meaning("unit")
-            elif one.key == "unit":
+            elif meaning.key == "vote" and self.most(
+                column, lambda text: len(votes_in(text)) == len(SUBSYSTEMS)
+            ):
+                meaning = Meaning("vote")
+            elif meaning.key == "sil" and self.most(column, SIL_BEHIND.search):
+                meaning = Meaning("sif_or_text")
+            elif meaning.key == IGNORE and is_roleless and self.most(column, role_of):
+                meaning = Meaning("role") if not self.most(column, has_tag) else meaning
+            elif meaning.key == "unit" and self.most(column, time_unit):
+                meaning = Meaning("unit")
+            elif meaning.key == "unit":
                 is_of_trip = column - 1 in self.find("trip_point")
-                one = Meaning("trip_unit" if is_of_trip else "type" if self.find("trip_point") else "area")
-            elif one.key == "figure" and self.most(column, lambda text: text.upper().startswith("SIL")):
-                one = Meaning("required_sil" if one.unit == "target" else "achieved_sil")
-            elif one.key == "target_and_achieved":
-                one = ignored(Message("It names both the target and what is achieved."), is_doubt=True)
+                meaning = Meaning(
+                    "trip_unit" if is_of_trip else "type" if self.find("trip_point") else "area"
+                )
+            elif meaning.key == "figure" and self.most(column, lambda text: text.upper().startswith("SIL")):
+                meaning = Meaning("required_sil" if meaning.unit == "target" else "achieved_sil")
+            elif meaning.key == "target_and_achieved":
+                meaning = ignored(Message("It names both the target and what is achieved."), is_doubt=True)
             words = read_header(self.table.headings[column].title)
-            if one.key == "role" and (words.has("role") or not words.has("io", "type")):
-                one = Meaning("subsystem")
-            self.meanings[column] = one
+            if meaning.key == "role" and (words.has("role") or not words.has("io", "type")):
+                meaning = Meaning("subsystem")
+            self.meanings[column] = meaning
         for role in (None, *SUBSYSTEMS):
             self._tags_of(role)
         if self.find("role") + self.find("subsystem") and all(
-            one.key != "tag" for one in self.meanings.values()
+            meaning.key != "tag" for meaning in self.meanings.values()
         ):
-            named = [one for one in self._open("id", "name", "item", "loop") if self.most(one, _is_tags)]
-            self.meanings.update({one: Meaning("tag") for one in named[:1]})
+            named = [
+                column for column in self._open("id", "name", "item", "loop") if self.most(column, _is_tags)
+            ]
+            self.meanings.update({column: Meaning("tag") for column in named[:1]})
 
     def _is_beside_field(self, column: int) -> bool:
         """Whether a column of votes is for the instruments before it.
@@ -178,14 +196,18 @@ class Columns(Meanings):
         named, others = self.find("tag", role), self.find("tag_or_text", role)
         if role and not named and not others:  # "Input signals", or "Logic solver type"
             types = self.find("type", role) + self.find("service", role)
-            named = [one for one in types if self.most(one, _is_tags)] or (types[:1] if role == LOGIC else [])
-        clean = [one for one in named + others if self.most(one, _is_tags)]
-        explicit = [one for one in named if read_header(self.table.headings[one].title).has("tag")]
-        taken = [one for one in named if one in clean or one in explicit or one in self._settled]
+            named = [column for column in types if self.most(column, _is_tags)] or (
+                types[:1] if role == LOGIC else []
+            )
+        clean = [column for column in named + others if self.most(column, _is_tags)]
+        explicit = [column for column in named if read_header(self.table.headings[column].title).has("tag")]
+        taken = [
+            column for column in named if column in clean or column in explicit or column in self._settled
+        ]
         if role == LOGIC and explicit:
             taken = explicit
-        taken = taken or clean[:1] or named or [one for one in others if self.most(one, has_tag)][:1]
-        taken += [one for one in named if not self._cells[one]] if role else []
+        taken = taken or clean[:1] or named or [column for column in others if self.most(column, has_tag)][:1]
+        taken += [column for column in named if not self._cells[column]] if role else []
         for column in named + others:
             is_text = not self.most(column, _is_tags)
             self.meanings[column] = Meaning(
@@ -202,11 +224,16 @@ class Columns(Meanings):
             keys = _IDS[:2]
         elif is_long and self._open("sil", "required_sil") and not self._open("sif_or_text", "interlock"):
             keys = ("loop",)
-        found = [one for one in self._open(*keys) if self.most(one, lambda text: read_ids(text)[0])]
-        found.sort(key=lambda one: self.most(one, str.isdecimal) and self.meanings[one].key != _IDS[0])
-        best = [one for one in found if self.meanings[one] == self.meanings[found[0]]]
+        found = [column for column in self._open(*keys) if self.most(column, lambda text: read_ids(text)[0])]
+        found.sort(
+            key=lambda column: self.most(column, str.isdecimal) and self.meanings[column].key != _IDS[0]
+        )
+        best = [column for column in found if self.meanings[column] == self.meanings[found[0]]]
         best.sort(
-            key=lambda one: (self.most(one, lambda text: read_ids(text)[1]), self.most(one, str.isdecimal))
+            key=lambda column: (
+                self.most(column, lambda text: read_ids(text)[1]),
+                self.most(column, str.isdecimal),
+            )
         )
         if best and not self.find("sif"):
             self.meanings[best[0]] = Meaning("sif")
@@ -224,7 +251,7 @@ class Columns(Meanings):
     def _figures(self) -> None:
         """Settles which SILs, PFDs and RRFs are targets. A bare SIL is the target, unless it stands among results."""
         results = self._open("pfd", "stated_pfd", "stated_rrf")
-        of_a_harm = {at for at, one in self.table.headings.items() if _KIND_OF_HARM.search(one.title)}
+        of_a_harm = {at for at, heading in self.table.headings.items() if _KIND_OF_HARM.search(heading.title)}
         for column in self._open("sil"):
             if column in of_a_harm:
                 self.meanings[column] = Meaning("required_sil")
@@ -249,7 +276,9 @@ class Columns(Meanings):
     def _texts(self) -> None:
         texts = self._open("sif_or_text", "name", "text", "interlock")
         texts = [one for one in texts if self.most(one, lambda text: read_ids(text)[1])]
-        first_tag = min((column for column, one in self.meanings.items() if one.key == "tag"), default=0)
+        first_tag = min(
+            (column for column, meaning in self.meanings.items() if meaning.key == "tag"), default=0
+        )
         first_sif = min(self.find("sif"), default=first_tag)
         for column in texts + (
             self.find("service", SENSORS) + self._open("service") if self.is_chart else []
@@ -263,8 +292,12 @@ class Columns(Meanings):
                 self.meanings[column] = Meaning("service")
         for role in (None, *SUBSYSTEMS):  # beside a maker, "Type" is the model
             if self.find("manufacturer", role) and not self.find("model", role):
-                after = [one for one in self.find("type", role) if one > self.find("manufacturer", role)[0]]
-                self.meanings.update({one: Meaning("model", role) for one in after[:1]})
+                after = [
+                    column
+                    for column in self.find("type", role)
+                    if column > self.find("manufacturer", role)[0]
+                ]
+                self.meanings.update({column: Meaning("model", role) for column in after[:1]})
         for column in self.find("system") if self.is_wide else ():
             is_solver = not self.find("tag", LOGIC)
             self.meanings[column] = Meaning("tag", LOGIC) if is_solver else ignored()

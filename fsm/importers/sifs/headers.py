@@ -101,7 +101,7 @@ def meaning_of(heading: Heading) -> Meaning:
     left_over = (*group.left_over, *own.left_over)
     if left_over and not (meaning.key == IGNORE and "other" in said):
         why = Message('"{words}" is not understood.', words=" ".join(left_over))
-        role = next((one for one in SUBSYSTEMS if one in said), None)
+        role = next((role for role in SUBSYSTEMS if role in said), None)
         return Meaning(IGNORE, role, why=why, is_doubt=not said.isdisjoint(WEIGHTY), is_unknown=True)
     return meaning
 
@@ -110,7 +110,7 @@ def _unit(title: str, reading: Reading) -> str | None:
     plain = folded(title)
     if re.search(r"(per|pro|/) ?(year|yr|y|a|jahr)\b", plain):
         return "per_year"
-    units = [one for one in TIME_UNITS if reading.has(one)]
+    units = [unit for unit in TIME_UNITS if reading.has(unit)]
     if short := re.search(r"(?:[(\[]|\bin )([as])[)\]]?$", plain):
         units = units or [{"a": "years", "s": "seconds"}[short[1]]]
     return units[0] if len(units) == 1 else None
@@ -120,9 +120,9 @@ def _meaning(said: frozenset[str], unit: str | None) -> Meaning:
     def has(*concepts: str) -> bool:
         return not said.isdisjoint(concepts)
 
-    roles = [one for one in SUBSYSTEMS if one in said] or [SENSORS] * has("cause")
+    roles = [role for role in SUBSYSTEMS if role in said] or ([SENSORS] if has("cause") else [])
     if len(roles) > 1 and has("vote"):
-        roles = [one for one in roles if one != LOGIC] if len(roles) == 2 else roles  # "Sensor logic"
+        roles = [role for role in roles if role != LOGIC] if len(roles) == 2 else roles  # "Sensor logic"
     role = roles[0] if len(roles) == 1 else None
     if has("other", "capability"):
         return ignored()
@@ -132,7 +132,7 @@ def _meaning(said: frozenset[str], unit: str | None) -> Meaning:
         )
     if has("remarks"):
         return Meaning("remarks")
-    if figure := next((one for one in ("sil", "pfd", "rrf") if one in said), None):
+    if figure := next((concept for concept in ("sil", "pfd", "rrf") if concept in said), None):
         return _figure(figure, said, bool(roles))
     if has("interval") or (has("test") and (has("frequency") or unit)):
         return (

@@ -34,7 +34,9 @@ class Catalogue:
 
     def matching(self, maker: str, model: str) -> list[Device]:
         found = self._by_name.get(_plain(model), {}).values()
-        return [one for one in found if not maker or _maker(one.manufacturer or maker) == _maker(maker)]
+        return [
+            device for device in found if not maker or _maker(device.manufacturer or maker) == _maker(maker)
+        ]
 
 
 def _plain(text: str) -> str:
@@ -50,23 +52,23 @@ def instrument_drafts(
 ) -> list[Draft]:
     catalogue, drafts = Catalogue(project), []
     unlinked: dict[tuple[str, tuple[str, ...]], list[ListedInstrument]] = defaultdict(list)
-    for one in listed:
-        data: dict[str, Any] = {"id": one.tag}
-        cells, details = {"id": one.cell}, one.details
+    for instrument in listed:
+        data: dict[str, Any] = {"id": instrument.tag}
+        cells, details = {"id": instrument.cell}, instrument.details
         if "model" in details:
             maker, model = (
                 details["manufacturer"].value if "manufacturer" in details else "",
                 details["model"].value,
             )
             found = catalogue.matching(maker, model)
-            old = project and project.instruments.get(one.tag)
+            old = project and project.instruments.get(instrument.tag)
             found = [device for device in found if old and device.id == old.device] or found
             name = " ".join(f"{maker} {model}".split())
             if len(found) == 1:
                 data["device"], cells["device"] = found[0].id, details["model"].cell
             else:
                 data["notes"] = stored(Message("Listed as {name}.", name=name))
-                unlinked[name, tuple(device.id for device in found)].append(one)
+                unlinked[name, tuple(device.id for device in found)].append(instrument)
         if "service" in details:
             data["service"], cells["service"] = (
                 " ".join(details["service"].value.split()),
@@ -78,7 +80,11 @@ def instrument_drafts(
                 details["interval"].cell,
             )
         drafts.append(
-            Draft(data, one.cell.place, {key: address(cell, one.cell) for key, cell in cells.items()})
+            Draft(
+                data,
+                instrument.cell.place,
+                {key: address(cell, instrument.cell) for key, cell in cells.items()},
+            )
         )
     for (name, devices), users in unlinked.items() if project else ():
         tags = listing((user.tag for user in users), most=8)
@@ -102,14 +108,14 @@ def tests_with_interval(tests: Sequence[PeriodicTest], interval: str) -> list[di
 
     Raises ValueError where several tests may be meant, and picking one could shorten the wrong one.
     """
-    hours, data = parse_duration(interval).hours, [record_data(one) for one in tests]
-    full = [one for one in tests if not one.is_partial_stroke]
+    hours, data = parse_duration(interval).hours, [record_data(test) for test in tests]
+    full = [test for test in tests if not test.is_partial_stroke]
     if not full:
         return [*data, {"interval": interval}]
-    meant = [one for one in full if one.name.casefold().startswith("proof")] or full
-    if any(one.interval.hours == hours for one in meant):
+    meant = [test for test in full if test.name.casefold().startswith("proof")] or full
+    if any(test.interval.hours == hours for test in meant):
         return None
-    longest = max(meant, key=lambda one: one.interval.hours)
+    longest = max(meant, key=lambda test: test.interval.hours)
     if len(meant) > 1 and hours < longest.interval.hours:
         raise ValueError(
             Message(

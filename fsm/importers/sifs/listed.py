@@ -88,7 +88,9 @@ class ListedSif:
             "logic_tags": list(logic.tags),
             "final_element_tags": list(final.tags),
             "final_vote": final.vote,
-            "interval_hours": {tag: parse_duration(one).hours for tag, one in self.intervals.items()},
+            "interval_hours": {
+                tag: parse_duration(interval).hours for tag, interval in self.intervals.items()
+            },
             **{key: self.facts.get(key) for key in ("title", "mode", "required_rrf", "stated_pfd")},
         }
 

@@ -18,12 +18,15 @@ _DELAY_OR_NOTE = re.compile(r"\((?:[\d\s.,]|s|sec|min|note|td)+\)|(?<=\D)[ -]?\d
 
 class Marks:
     def __init__(self, outside: Iterable[Row], answers: Mapping[str, str], *, is_german: bool) -> None:
-        """`outside` holds the rows that are no causes, among which a legend may stand."""
+        """Learns the marks of one chart.
+
+        `outside` holds the rows that are no causes, among which a legend may stand.
+        """
         self._known: dict[str, str | None] = dict(_CUSTOM)
         if is_german:
             del self._known["a"]  # Alarm, Auf, Aus or Abschaltung
         for row in outside:
-            texts = list(dict.fromkeys(as_text(one)[:600] for one in row.values()))
+            texts = list(dict.fromkeys(as_text(value)[:600] for value in row.values()))
             for text, following in zip(texts, [*texts[1:], ""], strict=True):
                 pieces = _ENTRY.split(text)
                 self._known |= {
@@ -34,7 +37,7 @@ class Marks:
         self._known |= {folded(mark): meaning for mark, meaning in answers.items()}
 
     def meaning(self, text: str) -> str | None:
-        """TRIP, IGNORE, or None where it is not known."""
+        """What a mark means: TRIP, IGNORE, or None where it is not known."""
         plain = folded(text)
         if plain in self._known:
             return self._known[plain]
@@ -43,7 +46,7 @@ class Marks:
         bare = _DELAY_OR_NOTE.sub("", plain).strip()
         if ACTIONS.read(bare).is_whole and (said := action(bare)):
             return said
-        each = {self._known.get(one) for one in re.split(r" ?[/,+ ] ?", bare)}
+        each = {self._known.get(mark) for mark in re.split(r" ?[/,+ ] ?", bare)}
         return None if None in each else TRIP if TRIP in each else IGNORE
 
 

@@ -29,11 +29,13 @@ class Meanings:
         return self.is_chart or not self.find("tag")
 
     def find(self, key: str, role: str | None = None) -> list[int]:
-        return [column for column, one in self.meanings.items() if one.key == key and one.role == role]
+        return [
+            column for column, meaning in self.meanings.items() if meaning.key == key and meaning.role == role
+        ]
 
     def most(self, column: int, test: Callable[[str], object]) -> bool:
         cells = self._cells[column]
-        return 2 * sum(bool(test(one)) for one in cells) > len(cells)
+        return 2 * sum(bool(test(text)) for text in cells) > len(cells)
 
     def _sample(self, column: int) -> list[str]:
         texts: list[str] = []

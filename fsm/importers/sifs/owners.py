@@ -16,7 +16,7 @@ def share_out(columns: Meanings) -> None:
     A bare "Voting" or "Model" belongs to the tags before it. Bare intervals with no tags between them are the
     whole SIF's.
     """
-    tags = {column: one.role for column, one in columns.meanings.items() if one.key == "tag"}
+    tags = {column: meaning.role for column, meaning in columns.meanings.items() if meaning.key == "tag"}
     for key in OF_A_PART[1:] if tags else ():
         bare = columns.find(key)
         leads = bool(bare) and bare[0] < min(tags) and (len(bare) > 1 or bare[0] + 1 in tags)
@@ -32,9 +32,9 @@ def share_out(columns: Meanings) -> None:
                 role = _voters(columns, column, role)
                 if role is None and columns.most(column, lambda text: len(votes_in(text)) > 1):
                     continue
-            one = columns.meanings[column]
+            meaning = columns.meanings[column]
             columns.meanings[column] = (
-                replace(one, role=role)
+                replace(meaning, role=role)
                 if role and (not columns.find(key, role) or len(columns.find("tag", role)) > 1)
                 else ignored(
                     Message("It is not said which subsystem it is for."), is_doubt=key in ("vote", "interval")
@@ -53,6 +53,6 @@ def _voters(columns: Meanings, column: int, beside: str | None) -> str | None:
                 role
                 for role in fitting
                 if int(vote[3])
-                == sum(len(read_tags(as_text(row.get(one, ""))).tags) for one in columns.find("tag", role))
+                == sum(len(read_tags(as_text(row.get(at, ""))).tags) for at in columns.find("tag", role))
             ]
     return fitting[0] if len(fitting) == 1 else None

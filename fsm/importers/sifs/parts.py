@@ -27,7 +27,10 @@ class Parts:
 
     def __init__(self, columns: Columns, cells: Cells, titles: dict[str, Said]) -> None:
         self._columns, self._cells, self._titles = columns, cells, titles
-        self._at = {(one.key, one.role): columns.find(one.key, one.role) for one in columns.meanings.values()}
+        self._at = {
+            (meaning.key, meaning.role): columns.find(meaning.key, meaning.role)
+            for meaning in columns.meanings.values()
+        }
         self._is_wide, self._table = columns.is_wide, (columns.table.sheet.name, columns.table.header[0])
         self._role_columns = columns.find("subsystem") + columns.find("role")
         self._answers = {folded(text): role for text, role in cells.options.roles.items()}
@@ -36,7 +39,7 @@ class Parts:
         # An interval that only ever stands in the first row of a SIF, or of a subsystem, holds for its other rows.
         ids, intervals = (
             columns.find("sif"),
-            [at for at, one in columns.meanings.items() if one.key == "interval"],
+            [at for at, meaning in columns.meanings.items() if meaning.key == "interval"],
         )
         rows = [row for row in columns.table.body.values() if not row.keys().isdisjoint(intervals)]
         self._interval_is_the_sifs = all(not row.keys().isdisjoint(ids) for row in rows)
@@ -49,7 +52,7 @@ class Parts:
         found = self._of_columns(number, row) if self._is_wide else self._of_tag(number, row, starts)
         if isinstance(found, Message):
             return found
-        if "logic" in self._titles and not any(one.role == LOGIC and one.tags for one in found):
+        if "logic" in self._titles and not any(part.role == LOGIC and part.tags for part in found):
             found.append(solver := self._cells.part(LOGIC, self._titles["logic"]))
             if (
                 interval := self._interval(number, row, LOGIC)
@@ -72,7 +75,7 @@ class Parts:
                 self._cells.add_vote(part, vote)
             if "interval" not in part.details and (interval := self._interval(number, row, FINAL)):
                 part.details["interval"] = interval
-        return [one for one in parts if one.role != FINAL or one.tags] + effects
+        return [part for part in parts if part.role != FINAL or part.tags] + effects
 
     def _first(self, number: int, row: Row, key: str, role: str | None = None) -> Said | None:
         columns = self._at.get((key, role))
@@ -104,13 +107,13 @@ class Parts:
         votes = self._cells.read(said, read_votes)
         roles = {2: (SENSORS, FINAL), 3: tuple(SUBSYSTEMS)}.get(len(votes.value) if votes else 0, ())
         for role, vote in zip(roles, votes.value if votes else (), strict=False):
-            for part in (one for one in parts if one.role == role):
+            for part in (part for part in parts if part.role == role):
                 part.votes.append(Said(vote, said.cell))
 
     def _of_tag(self, number: int, row: Row, starts: bool) -> list[Part] | Message:
         tag, cells = self._first(number, row, "tag"), self._cells
         kinds = [said for at in self._role_columns if (said := cells.first(number, row, (at,)))]
-        roles = [self._answers.get(folded(one.value)) or role_of(one.value) for one in kinds]
+        roles = [self._answers.get(folded(kind.value)) or role_of(kind.value) for kind in kinds]
         role = IGNORE if IGNORE in roles else next(filter(None, roles), None)
         if not kinds and (not self._role_columns or (not starts and self._at.get(("subsystem", None)))):
             role = self.role_above
@@ -174,9 +177,9 @@ class Parts:
     def _interval(self, number: int, row: Row, role: str) -> Said | None:
         """The test interval of a subsystem in a row. Of two, such as a required and an assumed one, the longer."""
         for owner in (role, None):
-            columns = [one for one in self._at.get(("interval", owner), ()) if one in row]
+            columns = [at for at in self._at.get(("interval", owner), ()) if at in row]
             if columns:
-                read = [one for at in columns if (one := self._read_interval(number, row, at))]
+                read = [interval for at in columns if (interval := self._read_interval(number, row, at))]
                 longest = read[0] if len(read) == 1 else max(read, key=hours_of, default=None)
                 self._intervals_above[owner] = longest
                 return longest

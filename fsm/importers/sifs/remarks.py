@@ -20,20 +20,20 @@ def warning_of(
 ) -> Message | None:
     """A warning where a remark speaks of something that may be worse than what its row gives."""
     plain, text = folded(remark[:400]), remark[:80]
-    if set(read_tags(remark[:400]).votes) - {vote.value for one in parts for vote in one.votes}:
+    if set(read_tags(remark[:400]).votes) - {vote.value for part in parts for vote in part.votes}:
         return Message(
             'the remark "{text}" speaks of another vote, and is not read. Check {sif}.', text=text, sif=sif
         )
-    if max(map(int, _SIL.findall(plain)), default=0) > max((one.value or 0 for one in levels), default=0):
+    if max(map(int, _SIL.findall(plain)), default=0) > max((level.value or 0 for level in levels), default=0):
         return Message(
             'the remark "{text}" speaks of a higher SIL, and is not read. Check {sif}.', text=text, sif=sif
         )
     if _TESTING.search(plain):
         english = _GERMAN_TIME.sub(lambda time: f"{time[1]} {'years' if time[2] else 'months'}", plain)
         shortest = min(
-            (hours_of(one.details["interval"]) for one in parts if "interval" in one.details), default=None
+            (hours_of(part.details["interval"]) for part in parts if "interval" in part.details), default=None
         )
-        if shortest and any(one.hours > shortest for one in durations_in(english)):
+        if shortest and any(duration.hours > shortest for duration in durations_in(english)):
             return Message(
                 'the remark "{text}" speaks of a longer test interval, and is not read. Check {sif}.',
                 text=text,

@@ -58,7 +58,9 @@ class Rows:
         self._table, self._understood = columns.table, cells.understood
         self._ids = columns.find("sif")
         self._facts = {key: at for key in OF_THE_SIF if (at := columns.find(key))}
-        self._verdicts = [one for key in ("status", "remarks", "title", "sif") for one in columns.find(key)]
+        self._verdicts = [
+            column for key in ("status", "remarks", "title", "sif") for column in columns.find(key)
+        ]
         self._asked = {*self._facts, *(role for role in SUBSYSTEMS if columns.find("tag", role))}
         self._asked |= {SENSORS, FINAL} if effects or not columns.is_wide else set()
         self._asked |= {
@@ -83,7 +85,7 @@ class Rows:
             elif number in table.sections:
                 self._section(number, table.sections[number])
             elif table.span[0] < number < table.span[1] and any(
-                isinstance(row.get(one), Struck) for one in self._ids
+                isinstance(row.get(column), Struck) for column in self._ids
             ):
                 self._above = []
 
@@ -129,12 +131,12 @@ class Rows:
     def _row(self, number: int, row: Row) -> Message | None:
         """Gives a row to its SIFs, or returns why it is left out."""
         above, cells = self._above, self._cells
-        typed = [one for one in self._ids if one in row]
+        typed = [column for column in self._ids if column in row]
         if typed:
             self._above = []
         if self._void:
             return self._void
-        if any(isinstance(one := row[at], Struck) and not one.kept for at in typed):
+        if any(isinstance(value := row[at], Struck) and not value.kept for at in typed):
             return Message("It has its SIF struck through.")
         for column in self._verdicts:
             if isinstance(text := row.get(column), str) and is_gone(text):
@@ -154,7 +156,7 @@ class Rows:
         if not ids and (typed or not self._is_grouped):
             return NAMES_NO_SIF
         levels = self._levels(number, row, len(ids))
-        has_level = any(one.value for one in levels)
+        has_level = any(level.value for level in levels)
         if self._has_no_sil(levels, [name for name, _ in ids], starts=bool(typed) or not above):
             return Message("It has no SIL, and so is no SIF.")
         if not ids and self._effects and has_level and not (above and self._repeats(levels, above[0])):
@@ -190,15 +192,15 @@ class Rows:
         if not levels:
             is_new = bool(ids) and spelling(ids[0]) not in self._found
             return self._columns.is_chart and "required_sil" in self._facts and is_new
-        is_denied = all(one.value == NO_SIL for one in levels)
+        is_denied = all(level.value == NO_SIL for level in levels)
         return is_denied and self._is_grouped and (starts or self._columns.is_chart)
 
     def _refuse_twin(self, sif: Statements, cell: Cell, levels: list[Said], parts: list[Part]) -> None:
         """Refuses an id that is typed again, for other sensors and final elements with another SIL or title."""
         if not sif.parts or sif.cell.sheet is not cell.sheet or sif.cell.address == cell.address:
             return
-        known = {tag for one in sif.parts for tag in one.tags}
-        new = {one.role for one in parts if one.tags and known.isdisjoint(one.tags)}
+        known = {tag for part in sif.parts for tag in part.tags}
+        new = {part.role for part in parts if part.tags and known.isdisjoint(part.tags)}
         title = self._cells.first(cell.row, self._table.body[cell.row], self._facts.get("title", ()))
         differs = any(
             said and said.value and sif.facts.get(key, [said])[0].value != said.value
@@ -217,7 +219,7 @@ class Rows:
         effects = self._effects(number, row) if self._effects else []
         if isinstance(parts, Message) or not effects:
             return _TRIPS_NOTHING
-        cause = next((one for one in parts if one.role == SENSORS and one.tags), None)
+        cause = next((part for part in parts if part.role == SENSORS and part.tags), None)
         if not cause:
             return Message("It has a SIL, but names neither a SIF nor a tag.")
         name = f"SIF-{cause.tags[0]}"
@@ -231,20 +233,20 @@ class Rows:
 
     def _repeats(self, levels: list[Said], above: Statements) -> bool:
         """Whether its SIL is a cell that is merged down from the SIF above."""
-        return levels[0].cell.address in (one.cell.address for one in above.facts.get("required_sil", ()))
+        return levels[0].cell.address in (level.cell.address for level in above.facts.get("required_sil", ()))
 
     def _goes_on(self, number: int, row: Row, above: Statements, levels: list[Said]) -> bool:
         if (
             self._effects
         ):  # only where the vote above still lacks channels, or the row has nothing but effects
-            causes = [one for one in above.parts if one.role == SENSORS]
-            wanted = max((int(vote.value[3]) for one in causes for vote in one.votes), default=0)
-            is_short = wanted > len({tag for one in causes for tag in one.tags})
+            causes = [part for part in above.parts if part.role == SENSORS]
+            wanted = max((int(vote.value[3]) for part in causes for vote in part.votes), default=0)
+            is_short = wanted > len({tag for part in causes for tag in part.tags})
             return is_short or bool(levels) or row.keys().isdisjoint(self._columns.find("tag", SENSORS))
         if not self._ids:
             return True
-        own = {one.value for one in levels if one.value} - {
-            one.value for one in above.facts.get("required_sil", ())
+        own = {level.value for level in levels if level.value} - {
+            level.value for level in above.facts.get("required_sil", ())
         }
         is_whole = all(
             not row.keys().isdisjoint(self._columns.find("tag", role)) for role in (SENSORS, FINAL)
@@ -264,11 +266,11 @@ class Rows:
                 continue
             pieces = re.split(r"\s*[,;/\n&]\s*", said.value) if sifs > 1 else ()
             if len(pieces) == sifs > 1:
-                read = [self._cells.read(Said(one, said.cell), read_sil) for one in pieces]
-                return [Said(one and one.value[0], said.cell) for one in read]
+                read = [self._cells.read(Said(piece, said.cell), read_sil) for piece in pieces]
+                return [Said(level and level.value[0], said.cell) for level in read]
             level = self._cells.read(said, read_sil)
             found.append(Said(level and level.value[0], said.cell))
-        return [max(found, key=lambda one: 0.5 if one.value is None else one.value)] if found else []
+        return [max(found, key=lambda level: 0.5 if level.value is None else level.value)] if found else []
 
     def _give(
         self, number: int, row: Row, sifs: list[Statements], levels: list[Said], parts: list[Part]
@@ -283,7 +285,7 @@ class Rows:
             elif levels:
                 stated.setdefault("required_sil", []).append(levels[0])
             sif.parts += parts if len(sifs) == 1 else map(replace, parts)
-        for remark in filter(None, (self._cells.first(number, row, (one,)) for one in self._remarks)):
+        for remark in filter(None, (self._cells.first(number, row, (column,)) for column in self._remarks)):
             mode = next((said.value for key, said in facts if key == "mode"), None)
             targets = sifs[0].facts.get("required_sil", levels)
             if message := warning_of(remark.value, sifs[0].id, targets, parts, mode):

@@ -56,26 +56,26 @@ class Settler:
             )
             return
         parts = self._in_the_loop(name, said.parts)
-        cells = {key: one.cell for key, one in facts.items()}
+        cells = {key: statement.cell for key, statement in facts.items()}
         subsystems, intervals = {}, dict[str, Said]()
         for role in SUBSYSTEMS:
-            own = [one for one in parts if one.role == role]
+            own = [part for part in parts if part.role == role]
             for part in own:
                 part.tags = tuple([self._tags.setdefault(spelling(tag), tag) for tag in part.tags])
                 self._note_instruments(part, intervals)
             if (subsystem := self._subsystem(name, role, own)).tags:
                 subsystems[role] = subsystem
                 cells[role if subsystem.vote else f"unvoted.{role}"] = next(
-                    one.cell for one in own if one.tags
+                    part.cell for part in own if part.tags
                 )
-                if subsystem.vote and (vote := next((v for one in own for v in one.votes), None)):
+                if subsystem.vote and (vote := next((v for part in own for v in part.votes), None)):
                     cells[f"{role}.vote"] = vote.cell
         sif = ListedSif(
             id=name,
             required_sil=facts["required_sil"].value if "required_sil" in facts else None,
             subsystems=subsystems,
-            intervals={tag: one.value for tag, one in intervals.items()},
-            facts={key: one.value for key, one in facts.items()},
+            intervals={tag: statement.value for tag, statement in intervals.items()},
+            facts={key: statement.value for key, statement in facts.items()},
             asked=frozenset(said.asked),
         )
         self.sifs.append(sif)
@@ -83,23 +83,28 @@ class Settler:
         self._understood.drafts.append(Draft(_data(sif), said.cell.place, addresses))
 
     def _facts(self, name: str, said: Statements) -> dict[str, Said]:
-        stated = {key: [one for one in found if one.value is not None] for key, found in said.facts.items()}
+        stated = {
+            key: [statement for statement in found if statement.value is not None]
+            for key, found in said.facts.items()
+        }
         if "required_sil" in said.facts and len(stated["required_sil"]) < len(said.facts["required_sil"]):
-            stated["required_sil"] = [one for one in stated["required_sil"] if one.value]
+            stated["required_sil"] = [statement for statement in stated["required_sil"] if statement.value]
         for key, found in said.shared_facts.items():
             if key.startswith("required") and not stated.get(key):
-                stated[key] = [one for one in found if one.value]
+                stated[key] = [statement for statement in found if statement.value]
         for old, new in (("required_pfd", "required_rrf"), ("stated_rrf", "stated_pfd")):
-            inverse = [Said(float(f"{1 / one.value:.6g}"), one.cell) for one in stated.pop(old, ())]
+            inverse = [
+                Said(float(f"{1 / statement.value:.6g}"), statement.cell) for statement in stated.pop(old, ())
+            ]
             is_rounded = new == "stated_pfd" and stated.get(new)
             stated[new] = stated.get(new, []) + ([] if is_rounded else inverse)
         facts = {}
         for key, found in stated.items():
-            values = {one.value for one in found}
+            values = {statement.value for statement in found}
             if len(values) == 1 or (values and key in ("title", "area")):
                 facts[key] = found[0]
             elif values and key.startswith("required"):
-                facts[key] = highest = max(found, key=lambda one: one.value)
+                facts[key] = highest = max(found, key=lambda statement: statement.value)
                 if key == "required_sil" and len(values - {NO_SIL}) > 1:
                     message = Message(
                         "{name} has the SILs {levels}. The highest counts.",
@@ -118,7 +123,7 @@ class Settler:
 
     def _in_the_loop(self, name: str, parts: list[Part]) -> list[Part]:
         """The parts that take part in the trip. An index also names a SIF for what only shows or follows it."""
-        has_own_system = any(one.role == LOGIC and not one.is_in_control_system for one in parts)
+        has_own_system = any(part.role == LOGIC and not part.is_in_control_system for part in parts)
         kept = []
         for part in parts:
             feedback = part.role == SENSORS and len(part.tags) == 1 and _FEEDBACK.match(part.tags[0])
@@ -139,7 +144,9 @@ class Settler:
                 continue
             if part.role != LOGIC:
                 self._understood.skip(Problem(part.cell.place, message))
-        if not has_own_system and (solver := next((one for one in kept if one.is_in_control_system), None)):
+        if not has_own_system and (
+            solver := next((part for part in kept if part.is_in_control_system), None)
+        ):
             self._understood.warn(
                 solver.cell.place, Message("{name} is wired to the control system only.", name=name)
             )
@@ -163,29 +170,29 @@ class Settler:
                     known.disputed.add(key)
 
     def warn_of_disputes(self) -> None:
-        for one in self.instruments.values():
-            if "interval" in one.disputed:
-                longest = one.details["interval"]
+        for instrument in self.instruments.values():
+            if "interval" in instrument.disputed:
+                longest = instrument.details["interval"]
                 message = Message(
                     "{tag} is listed with several test intervals. It gets the longest, {interval}.",
-                    tag=one.tag,
+                    tag=instrument.tag,
                     interval=longest.value,
                 )
                 self._understood.warn(longest.cell.place, message)
-            if one.disputed - {"interval"}:
+            if instrument.disputed - {"interval"}:
                 self._understood.warn(
-                    one.cell.place,
-                    Message("{tag} is listed as several models, so it gets no device.", tag=one.tag),
+                    instrument.cell.place,
+                    Message("{tag} is listed as several models, so it gets no device.", tag=instrument.tag),
                 )
-                one.details.pop("model", None)
+                instrument.details.pop("model", None)
 
     def _subsystem(self, name: str, role: str, parts: list[Part]) -> Subsystem:
         if not parts:
             return Subsystem()
         tags, title = _tags(parts), key_noun(role)
-        tables = {one.table for one in parts if one.tags}
+        tables = {part.table for part in parts if part.tags}
         if len(tables) > 1 and any(
-            len(_tags(p for p in parts if p.table == one)) < len(tags) for one in tables
+            len(_tags(p for p in parts if p.table == table)) < len(tags) for table in tables
         ):
             first, last = parts[0].cell, parts[-1].cell
             advice = Message("Fix that, or pick one sheet with {option}.", option=Option("sheet"))
@@ -194,10 +201,10 @@ class Settler:
             )
         vote, why = _vote(role, tags, parts)
         if why:
-            place = next((one for one in parts if one.contradiction or one.unclear), parts[0]).cell.place
+            place = next((part for part in parts if part.contradiction or part.unclear), parts[0]).cell.place
             outcome = Message("The vote stays open.") if tags else Message("The subsystem stays open.")
             self._understood.warn(place, joined(": ", joined(", ", name, title), sentences(why, outcome)))
-        return Subsystem(tags, vote, not vote and any(one.votes or one.contradiction for one in parts))
+        return Subsystem(tags, vote, not vote and any(part.votes or part.contradiction for part in parts))
 
 
 def address(cell: Cell, beside: Cell) -> str:
@@ -213,11 +220,11 @@ def _has_others(sif: str, role: str, cell: str) -> Message:
 
 
 def _tags(parts: Iterable[Part]) -> tuple[str, ...]:
-    return tuple({tag: None for one in parts for tag in one.tags})
+    return tuple({tag: None for part in parts for tag in part.tags})
 
 
 def _is_of_a_final_element(number: str, parts: list[Part]) -> bool:
-    return any(number in re.findall(r"\d+", tag) for one in parts if one.role == FINAL for tag in one.tags)
+    return any(number in re.findall(r"\d+", tag) for part in parts if part.role == FINAL for tag in part.tags)
 
 
 def _of_one_channel(tags: tuple[str, ...]) -> tuple[str, ...]:
@@ -233,7 +240,7 @@ def _vote(role: str, tags: tuple[str, ...], parts: list[Part]) -> tuple[str | No
     """A subsystem's vote, or why it has none. A vote counts only if it is the only one, and has a tag for each
     channel.
     """
-    votes = list({vote.value: None for one in parts for vote in one.votes})
+    votes = list({vote.value: None for part in parts for vote in part.votes})
     if role == LOGIC and len(tags) == 1:
         return "1oo1", None  # a vote within one solver is part of its device's data
     for part in parts:
@@ -279,9 +286,9 @@ def _data(sif: ListedSif) -> dict[str, Any]:
     if "trip_point" in facts:
         requirements["measurements"] = [{"trip_point": facts.pop("trip_point")}]
     data = {"id": sif.id, **facts}
-    for role, one in sif.subsystems.items():
-        if one.vote:
-            data[role] = block_of(one)
+    for role, subsystem in sif.subsystems.items():
+        if subsystem.vote:
+            data[role] = block_of(subsystem)
         else:
-            data.setdefault("unvoted", {})[role] = list(one.tags)
+            data.setdefault("unvoted", {})[role] = list(subsystem.tags)
     return data | ({"requirements": requirements} if requirements else {})

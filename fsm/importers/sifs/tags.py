@@ -133,7 +133,7 @@ def read_tags(text: str) -> Tags:
     except ValueError as error:
         votes, unclear = (), message_of(error)
     text = re.sub(r"[*†‡⁰¹²³⁴-⁹⁽⁾]+|[(\[]\d[)\]]", " ", _VOTE.sub(" ", text))
-    counts = [int(one[1] or one[2]) for one in _COUNT.finditer(text)]
+    counts = [int(count[1] or count[2]) for count in _COUNT.finditer(text)]
     tags, rest = _scan(re.sub(r"[ \t]+", " ", _COUNT.sub(" ", text)))
     if not tags and re.fullmatch(r"[\s,;/&]*(\d{3,}(\.\d+)?[\s,;/&]*)+", rest[:200]):
         tags, rest = re.findall(r"[\d.]+", rest), ""
@@ -216,10 +216,10 @@ def _following(tag: str, ending: re.Match[str]) -> list[str]:
 
 def _range_to_tag(first: str, last: str) -> list[str]:
     """The tags after `first`, up to `last`."""
-    start, end = (re.fullmatch(r"(.*?)(\d+|[A-Za-z])", one) for one in (first, last))
+    start, end = (re.fullmatch(r"(.*?)(\d+|[A-Za-z])", tag) for tag in (first, last))
     if not start or not end or start[1] != end[1]:
         return []
-    return [start[1] + one for one in _run(start[2], end[2])[1:]]
+    return [start[1] + ending for ending in _run(start[2], end[2])[1:]]
 
 
 def _run(first: str, last: str) -> list[str]:

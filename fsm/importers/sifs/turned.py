@@ -44,7 +44,7 @@ class TurnedReading(Understood):
             problems=upright.problems,
             ledger=ledger,
         )
-        self._columns = {column_letters(one): one for row in sheet.rows.values() for one in row}
+        self._columns = {column_letters(column): column for row in sheet.rows.values() for column in row}
 
     def skip(self, problem: Problem) -> None:
         self.skipped.append(problem)

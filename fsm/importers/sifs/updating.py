@@ -62,15 +62,15 @@ class Update:
         """Warns of SIFs and intervals that the list no longer has. Nothing is removed, since other records may name
         it.
         """
-        sifs, named = self._project.sifs, {one.id for one in listed}
+        sifs, named = self._project.sifs, {sif.id for sif in listed}
         earlier = {source.file for name in named if name in sifs and (source := sifs[name].source)} - {None}
         dropped = [
-            one.id
-            for one in sifs.values()
-            if one.id not in named
-            and one.source
-            and one.source.file in earlier
-            and one.state != "decommissioned"
+            sif.id
+            for sif in sifs.values()
+            if sif.id not in named
+            and sif.source
+            and sif.source.file in earlier
+            and sif.state != "decommissioned"
         ]
         if self._untimed:
             message = Message(
@@ -146,7 +146,7 @@ class Update:
             device = self._project.devices.get(data.get("device", ""))
             tests = device.tests if device and old.takes_usual_tests else old.tests
             if changed := self._tests(tests, draft):
-                yield ("tests",), [record_data(one) for one in old.tests] or None, changed
+                yield ("tests",), [record_data(test) for test in old.tests] or None, changed
 
     def _of_facts(self, old: Sif, listed: ListedSif, new: Sif) -> Iterator[Difference]:
         """The differences in a SIF's own keys and requirements.
@@ -155,13 +155,13 @@ class Update:
         """
         imported = old.source.cells if old.source else {}
         for key in (*_FACTS, *REQUIREMENTS):
-            was, value = (getattr(one if key in _FACTS else one.requirements, key) for one in (old, new))
+            was, value = (getattr(sif if key in _FACTS else sif.requirements, key) for sif in (old, new))
             is_withdrawn = key in imported and not listed.asked.isdisjoint((key, _ASKED_AS.get(key)))
             is_own_wording = key in ("title", "safe_state") and was and key not in imported
             if was != value and (value is not None or is_withdrawn) and not is_own_wording:
                 yield (key,) if key in _FACTS else ("requirements", key), was, listed.facts.get(key)
         measurements, point = old.requirements.measurements or (), listed.facts.get("trip_point")
-        if point and point not in (one.trip_point for one in measurements):
+        if point and point not in (measurement.trip_point for measurement in measurements):
             if len(measurements) > 1:
                 message = Message(
                     '{id} has several measurements, and none with the listed trip point "{point}".',
@@ -210,7 +210,9 @@ class Update:
 def tags_in(data: Any) -> list[str]:
     if isinstance(data, str):
         return [data]
-    return [tag for one in (data["channels"] if isinstance(data, dict) else data) for tag in tags_in(one)]
+    return [
+        tag for channel in (data["channels"] if isinstance(data, dict) else data) for tag in tags_in(channel)
+    ]
 
 
 def _shown(path: KeyPath, value: Any) -> str | None:

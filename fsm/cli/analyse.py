@@ -1,3 +1,5 @@
+"""The command that solves one model."""
+
 from __future__ import annotations
 
 from pathlib import Path
@@ -8,6 +10,7 @@ from fsm.cli.options import TIME, json_option
 from fsm.cli.terminal import print_json, say, showing_progress
 from fsm.records.values.quantities import Duration
 from fsm.tasks import analyse as task
+from fsm.text.message import _
 
 FILE = click.Path(path_type=Path)
 
@@ -36,9 +39,10 @@ def analyse(
     """Solve the fault tree, Markov chain or Petri net in FILE, which is YAML or Open-PSA XML."""
     record = task.model_in(file, name, time=time, mission_time=mission_time)
     if (cut_sets or out) and record.form != "fault_tree":
-        raise click.UsageError(f"{'--cut-sets' if cut_sets else '--open-psa'} is for fault trees only.")
+        flag = "--cut-sets" if cut_sets else "--open-psa"
+        raise click.UsageError(_("{flag} is for fault trees only.", flag=flag))
     if out and as_json:
-        raise click.UsageError("--open-psa solves nothing, so there is no JSON to print.")
+        raise click.UsageError(_("--open-psa solves nothing, so there is no JSON to print."))
     if out:
         from fsm.cli.open_psa import write_open_psa
 
@@ -48,7 +52,7 @@ def analyse(
     with showing_progress() as progress:
         analysed = task.analyse(record, file, time=time, cut_sets=cut_sets, progress=progress)
     if as_json:
-        print_json(analysed.to_json())
+        print_json(analysed.to_json)
     else:
         from fsm.cli.model_report import print_model
 

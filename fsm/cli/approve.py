@@ -1,12 +1,16 @@
+"""The command that records an approval."""
+
 from datetime import date
 from pathlib import Path
 
 import click
 
 from fsm.cli.change_table import print_changes
+from fsm.cli.findings import print_findings
 from fsm.cli.options import DATE, project_option
-from fsm.cli.terminal import print_findings, printable, say
+from fsm.cli.terminal import say, warn
 from fsm.tasks.approve import NotApprovableError, approve_design, approve_modification
+from fsm.text.message import _
 
 
 @click.command()
@@ -30,12 +34,21 @@ def approve(
             done = approve_design(project, by=by, prepared_by=prepared_by, day=day)
     except NotApprovableError as error:
         print_findings(error.findings)
-        click.echo(printable(error.problems[0].message), err=True)
+        warn(error.problems[0].statement)
         raise SystemExit(1) from None
     if modification:
-        print_changes(done.changes, {})
-        say(f"\n{done.id} is approved by {by} on {day}.")
+        print_changes(done.changes)
+        say()
+        say(_("{modification} is approved by {name} on {day}.", modification=done.id, name=by, day=day))
     else:
-        say(f"The design {done.fingerprint} is approved by {by} on {day}, in {done.file}.")
+        say(
+            _(
+                "The design {fingerprint} is approved by {name} on {day}, in {file}.",
+                fingerprint=done.fingerprint,
+                name=by,
+                day=day,
+                file=done.file,
+            )
+        )
     for notice in done.notices:
         say(notice)

@@ -1,10 +1,17 @@
+"""The command that recomputes a dossier."""
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
+from fsm.cli.findings import print_verdict
 from fsm.cli.options import FOLDER, json_option
-from fsm.cli.terminal import print_json, print_verdict, say
-from fsm.text.notation import counted
+from fsm.cli.terminal import print_json, say
+from fsm.text.message import _, joined, ngettext
+
+if TYPE_CHECKING:
+    from fsm.tasks.audit import Audit
 
 
 @click.command()
@@ -27,27 +34,40 @@ def audit(dossier: Path, trust: tuple[Path, ...], as_json: bool) -> None:
 
     report = run_audit(dossier, trust)
     if as_json:
-        print_json(report.to_json())
+        print_json(report.to_json)
     else:
-        say("\n".join([*(f"Checked {what}." for what in report.checked), *map(str, report.differences)]))
-        if report.otherwise:
-            say(
-                f"Written by fsm {report.version}. This version would judge otherwise; build the dossier again:"
-            )
-            say("\n".join(f"  {one}" for one in report.otherwise))
-        for one in report.signatures:
-            say(f"{one.file}: " * (one.file != dossier.name) + f"{one.headline}.")
-            say("\n".join(f"  {line}" for line in (one.state, *(one.notes if one.intact else ()))))
-        if not report.signatures:
-            say("It has no digital signature.")
-        if report.results:
-            click.echo("Its records give: ", nl=False)
-            print_verdict(report.results)
-        say(
-            f"Found {counted(len(report.differences), 'difference')}."
-            if report.differences
-            else "Found no difference."
-        )
-        if report.trusted is False and not report.differences:
-            say("But not every signer is trusted." if report.signatures else "But nobody has signed it.")
+        _print(report, dossier)
     raise SystemExit(1 if report.differences or report.trusted is False else 0)
+
+
+def _print(report: "Audit", dossier: Path) -> None:
+    for what in report.checked:
+        say(_("Checked {what}.", what=what))
+    for difference in report.differences:
+        say(difference)
+    if report.otherwise:
+        say(
+            _(
+                "Written by fsm {version}. This version would judge otherwise; build the dossier again:",
+                version=report.version,
+            )
+        )
+    for judgement in report.otherwise:
+        say(f"  {judgement}")
+    for signature in report.signatures:
+        say(
+            joined(": ", None if signature.file == dossier.name else signature.file, f"{signature.headline}.")
+        )
+        for line in (signature.state, *(signature.notes if signature.intact else ())):
+            say(f"  {line}")
+    if not report.signatures:
+        say(_("It has no digital signature."))
+    if report.results:
+        click.echo(_("Its records give:") + " ", nl=False)
+        print_verdict(report.results)
+    if report.differences:
+        say(ngettext("Found {count} difference.", "Found {count} differences.", len(report.differences)))
+        return
+    say(_("Found no difference."))
+    if report.trusted is False:
+        say(_("But not every signer is trusted.") if report.signatures else _("But nobody has signed it."))

@@ -1,11 +1,15 @@
+"""The command that freezes a baseline."""
+
 from datetime import date
 from pathlib import Path
 
 import click
 
+from fsm.cli.findings import print_findings, print_verdict
 from fsm.cli.options import as_of_option, project_option
-from fsm.cli.terminal import print_findings, print_verdict, say
+from fsm.cli.terminal import say
 from fsm.tasks.baseline import freeze
+from fsm.text.message import _
 
 
 @click.command()
@@ -16,8 +20,15 @@ from fsm.tasks.baseline import freeze
 def baseline(name: str, project: Path, note: str | None, as_of: date | None) -> None:
     """Freeze the records and their results as NAME, in the project folder. A baseline is never overwritten."""
     frozen = freeze(project, name, note=note, as_of=as_of or date.today())
-    say(f"Froze baseline {frozen.baseline.number}, {name}, in {frozen.file}.")
+    say(
+        _(
+            "Froze baseline {number}, {name}, in {file}.",
+            number=frozen.baseline.number,
+            name=name,
+            file=frozen.file,
+        )
+    )
     if frozen.unapproved:
-        say("It does not approve these changes. They stay errors until a modification covers them:")
+        say(_("It does not approve these changes. They stay errors until a modification covers them:"))
         print_findings(frozen.unapproved)
     print_verdict(frozen.results)

@@ -1,3 +1,5 @@
+"""The command that writes the documents."""
+
 import contextlib
 import sys
 from datetime import date
@@ -6,10 +8,12 @@ from pathlib import Path
 import click
 
 import fsm
+from fsm.cli.findings import print_findings, print_verdict
 from fsm.cli.options import FOLDER, as_of_option, cores, filter_options, project_argument
-from fsm.cli.terminal import print_findings, print_problems, print_verdict, printable, say, showing_progress
+from fsm.cli.terminal import print_problems, say, showing_progress, warn
 from fsm.tasks import build as task
 from fsm.tasks.open_project import OpenProject
+from fsm.text.message import _
 
 
 @click.command()
@@ -69,9 +73,9 @@ def build(
                 progress=progress,
             )
         print_findings(finding for finding in built.results.findings if finding.severity == "error")
-        say(f"Wrote to {built.files[0].parent}: {', '.join(file.name for file in built.files)}")
-        for notice in built.notices:
-            click.echo(printable(notice), err=True)
+        names = ", ".join(file.name for file in built.files)
+        say(_("Wrote to {folder}: {files}", folder=built.files[0].parent, files=names))
+        warn(*built.notices)
         print_verdict(built.results)
         return built.results.passed
 
@@ -80,10 +84,10 @@ def build(
             raise SystemExit(1)
         return
     with contextlib.suppress(KeyboardInterrupt):
-        for _ in task.saves(project):
+        for _save in task.saves(project):
             try:
                 once()
             except fsm.InputError as error:
                 print_problems(error)
-            say("Watching for changes. Ctrl+C ends it.")
+            say(_("Watching for changes. Ctrl+C ends it."))
             sys.stdout.flush()

@@ -1,3 +1,5 @@
+"""The command that compares the records with a baseline."""
+
 import contextlib
 from datetime import date
 from pathlib import Path
@@ -7,9 +9,13 @@ import click
 from fsm.cli.change_table import print_changes
 from fsm.cli.options import FOLDER, as_of_option, json_option, project_option
 from fsm.cli.terminal import heading, print_effects, print_json, say
+from fsm.records.change import Change
 from fsm.tasks import compare as task
 from fsm.tasks.editing.edit import held
+from fsm.text.labels import value_label
+from fsm.text.message import Message, _, sentences
 from fsm.text.notation import listing
+from fsm.text.wording import Action, Key
 
 
 @click.command()
@@ -38,33 +44,35 @@ def diff(
     if report:
         task.write_report(comparison, report)
     if as_json:
-        print_json(comparison.to_json())
+        print_json(comparison.to_json)
         return
     _print(comparison)
     if drafted:
-        step = f"Fill in {listing(drafted.gaps)} there" if drafted.gaps else "Check it"
-        say(f'\nDrafted {drafted.file}. {step}, and then run: fsm approve "{drafted.id}" --by NAME')
+        gaps = listing(map(Key, drafted.gaps))
+        step = Message("Fill in {keys} there.", keys=gaps) if gaps else Message("Check it.")
+        say()
+        say(sentences(Message("Drafted {file}.", file=drafted.file), step, Action("approve", drafted.id)))
 
 
 def _print(comparison: task.Comparison) -> None:
     impact = comparison.impact
     if not impact.changes:
-        say(f"No change of meaning since {comparison.baseline}.")
+        say(_("No change of meaning since {baseline}.", baseline=comparison.baseline))
         return
     print_changes(
         comparison.whole_changes(),
-        {
-            "SIFs": lambda one: listing(one.sifs, most=3),
-            "Modification": lambda one: (
-                one.modification or ("NOT APPROVED" if one.is_design else "needs none")
-            ),
-        },
+        (_("SIFs"), lambda change: listing(change.sifs, most=3)),
+        (_("Modification"), _cover_of),
     )
     if impact.effects:
-        heading("Impact")
+        heading(_("Impact"))
         print_effects(impact.effects)
     say()
     for line in impact.in_words(most=30):
         say(line)
     if impact.return_to:
-        say(f"Return to the phase: {impact.return_to.replace('_', ' ')}.")
+        say(_("Return to the phase: {phase}.", phase=value_label(impact.return_to)))
+
+
+def _cover_of(change: Change) -> str:
+    return change.modification or (_("NOT APPROVED") if change.is_design else _("needs none"))

@@ -1,3 +1,6 @@
+"""The command that lists what is due."""
+
+from collections import Counter
 from datetime import date
 from pathlib import Path
 
@@ -12,10 +15,12 @@ from fsm.cli.options import (
     makes_no_garbage,
     project_argument,
 )
-from fsm.cli.terminal import print_json, print_table, say, showing_progress
+from fsm.cli.terminal import Coloured, Text, print_json, print_table, say, showing_progress
 from fsm.records.values.quantities import Duration
 from fsm.tasks import due as task
-from fsm.text.notation import listing
+from fsm.text.labels import value_label
+from fsm.text.message import _
+from fsm.text.notation import UNKNOWN, listing
 from fsm.verification.operation.due_list import DueItem
 from fsm.verification.operation.schedule import URGENCY
 
@@ -54,18 +59,23 @@ def due(
             progress=progress,
         )
     if as_json:
-        print_json(listed.to_json())
+        print_json(listed.to_json)
     else:
-        print_table(
-            ("Status", "Record", "Test", "Last", "Due", "Allowed until", "SIFs"), map(_row, listed.items)
-        )
-        counts = ((status, sum(one.status == status for one in listed.items)) for status in URGENCY)
-        summary = ", ".join(f"{count} {status.replace('_', ' ')}" for status, count in counts if count)
-        say(f"\nAs of {listed.as_of}: {summary or 'nothing'}.")
+        titles = (_("Status"), _("Record"), _("Test"), _("Last"), _("Due"), _("Allowed until"), _("SIFs"))
+        print_table(titles, map(_row, listed.items))
+        counts = Counter(item.status for item in listed.items)
+        summary = ", ".join(f"{counts[status]} {value_label(status)}" for status in URGENCY if counts[status])
+        say()
+        if summary:
+            say(_("As of {day}: {counts}.", day=listed.as_of, counts=summary))
+        else:
+            say(_("As of {day}: nothing.", day=listed.as_of))
     raise SystemExit(1 if listed.is_late else 0)
 
 
-def _row(item: DueItem) -> list[str]:
-    status = f"deferred to {item.deferred_until}" if item.deferred_until else item.status.replace("_", " ")
-    days = (str(day or "–") for day in (item.last, item.due, item.allowed_until))
+def _row(item: DueItem) -> list[Text]:
+    status: Text = Coloured(value_label(item.status), "red" if item.is_late else None)
+    if item.deferred_until:
+        status = _("deferred to {day}", day=item.deferred_until)
+    days = (str(day or UNKNOWN) for day in (item.last, item.due, item.allowed_until))
     return [status, item.record, item.title, *days, listing(item.sifs, most=3)]

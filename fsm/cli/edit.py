@@ -1,3 +1,5 @@
+"""The commands that change records."""
+
 from pathlib import Path
 from typing import Any
 
@@ -5,11 +7,13 @@ import click
 
 from fsm.cli.options import project_option
 from fsm.cli.terminal import say
-from fsm.records.kinds import DESIGN_KINDS, KINDS
+from fsm.cli.wording import command
+from fsm.records.kinds import KINDS
 from fsm.tasks.editing import edit as task
 from fsm.tasks.editing.typed_values import key_path, record_of, typed_value
+from fsm.text.message import _
 
-_NO_DESIGN = {name for kind in KINDS if kind not in DESIGN_KINDS for name in (kind.plural, kind.singular)}
+_NO_DESIGN = {name for kind in KINDS if not kind.is_design for name in (kind.plural, kind.singular)}
 
 
 @click.group()
@@ -24,7 +28,7 @@ def edit() -> None:
 @project_option
 def set_keys(kind: str, record: str, values: tuple[str, ...], project: Path) -> None:
     """Set keys of RECORD, such as tests.1.interval="2 y". An empty value removes the key."""
-    _apply(project, [task.Set(kind, record, *_pair(one)) for one in values])
+    _apply(project, [task.Set(kind, record, *_pair(text)) for text in values])
 
 
 @edit.command()
@@ -58,18 +62,18 @@ def rename(kind: str, old: str, new: str, project: Path) -> None:
 def _pair(text: str) -> tuple[tuple[str | int, ...], Any]:
     key, sign, value = text.partition("=")
     if not sign or not key.strip():
-        raise click.UsageError(f'Write "{text}" as KEY=VALUE.')
+        raise click.UsageError(_('Write "{text}" as KEY=VALUE.', text=text))
     return key_path(key), typed_value(value)
 
 
 def _apply(folder: Path, edits: list[task.Edit]) -> None:
     with task.held(folder) as project:
         applied = task.apply(project, edits)
-    say(
-        f"Changed {', '.join(applied.files)}."
-        if applied.files
-        else "The records say that already. Nothing was written."
-    )
-    is_design = any(one.kind.casefold() not in _NO_DESIGN for one in edits)
-    if is_design and applied.files and applied.project and applied.project.baselines:
-        say(f'To see whether it needs a modification, run: fsm diff "{applied.project.baselines[-1].name}"')
+    if not applied.files:
+        say(_("The records say that already. Nothing was written."))
+        return
+    say(_("Changed {files}.", files=", ".join(applied.files)))
+    is_design = any(change.kind.casefold() not in _NO_DESIGN for change in edits)
+    if is_design and applied.project and applied.project.baselines:
+        compare = command("diff", [applied.project.baselines[-1].name])
+        say(_("To see whether it needs a modification, run: {command}", command=compare))

@@ -1,17 +1,19 @@
+"""The command that shows how a SIF's result comes about."""
+
 from datetime import date
 from pathlib import Path
 
 import click
 
 import fsm
-from fsm.cli.options import as_of_option, known, project_option
-from fsm.cli.terminal import heading, print_findings, print_table, say
+from fsm.cli.findings import print_findings, unfold_option
+from fsm.cli.options import as_of_option, known_sif, project_option
+from fsm.cli.terminal import Numbers, heading, print_table, say
 from fsm.documents import tables
 from fsm.documents.expressions import number_text, plain_markup, with_numbers
-from fsm.documents.labels import label
 from fsm.records.project import Project
-from fsm.records.sif import SUBSYSTEMS
-from fsm.text import notation
+from fsm.text import labels, notation
+from fsm.text.message import Message, _, sentences
 from fsm.text.notation import percent, scientific
 from fsm.verification.results import SifResult
 
@@ -20,14 +22,20 @@ from fsm.verification.results import SifResult
 @click.argument("sif")
 @project_option
 @as_of_option
-def explain(sif: str, project: Path, as_of: date | None) -> None:
+@unfold_option
+def explain(sif: str, project: Path, as_of: date | None, unfolded: bool) -> None:
     """Show how the result of SIF comes about, what limits it, and the margin."""
     results = fsm.verify(project, as_of=as_of)
-    name = known(sif, results.project.sifs, "SIF")
-    result = next(one for one in results.sifs if one.id == name)
+    name = known_sif(sif, results.project.sifs)
+    result = next(judged for judged in results.sifs if judged.id == name)
     say(f"{name}  {result.calculation.sif.title or ''}")
     say(
-        f"{result.verdict}. Target: {tables.target_text(result)}. Claimed: {notation.sil(result.claimed_sil)}."
+        _(
+            "{verdict}. Target: {target}. Claimed: {sil}.",
+            verdict=result.verdict,
+            target=tables.target_text(result),
+            sil=notation.sil(result.claimed_sil),
+        )
     )
     if result.calculation.subsystems:
         _figures(result)
@@ -36,57 +44,60 @@ def explain(sif: str, project: Path, as_of: date | None) -> None:
         _inputs(result, results.project)
         _working(result)
     if stated := result.calculation.sif.stated_pfd:
-        ours = result.pfd_avg
-        ratio = f" Ours is {notation.plain(ours / stated, figures=2)} times that." if ours else ""
-        heading("Another calculation")
-        say(f"It states a PFDavg of {scientific(stated)}.{ratio}")
+        _other_calculation(stated, result.pfd_avg)
     for need in result.allocation.needs:
-        heading(f"{need.hazard} needs {tables.need_text(need)}")
+        heading(_("{hazard} needs {need}", hazard=need.hazard, need=tables.need_text(need)))
     if result.findings:
-        heading("Findings")
-        print_findings(result.findings)
+        heading(_("Findings"))
+        print_findings(result.findings, unfolded=unfolded)
 
 
 def _figures(result: SifResult) -> None:
     calculation, limit = result.calculation, result.target.limit
-    name = "PFDavg" if calculation.low_demand else "PFH"
-    formula, exact = (
-        scientific(calculation.measure(one), limit) for one in (calculation.by_formula, calculation.exact)
+    say(
+        _(
+            "{measure} is {figure} by formula ({formula}),\nand {exact} by the exact method ({ratio} times as much).",
+            measure="PFDavg" if calculation.low_demand else "PFH",
+            figure=scientific(calculation.measure(calculation.by_formula), limit),
+            formula=labels.value_label(calculation.formula),
+            exact=scientific(calculation.measure(calculation.exact), limit),
+            ratio=notation.plain(calculation.measure(calculation.ratios), figures=3),
+        )
     )
-    rrf = f" The RRF is {notation.rrf(result.rrf)}." if calculation.low_demand else ""
-    ratio = notation.plain(calculation.measure(calculation.ratios), figures=3)
-    say(f"{name} is {formula} by formula ({label(calculation.formula)}),")
-    say(f"and {exact} by the exact method ({ratio} times as much).{rrf}")
+    if calculation.low_demand:
+        say(_("The RRF is {rrf}.", rrf=notation.rrf(result.rrf)))
     if result.margin is not None:
-        say(f"The margin to the limit of {scientific(limit)} is {notation.percent_down(result.margin)}.")
+        margin = notation.percent_down(result.margin)
+        say(_("The margin to the limit of {limit} is {margin}.", limit=scientific(limit), margin=margin))
 
 
 def _limits(result: SifResult) -> None:
     calculation = result.calculation
-    heading(f"Limited by: {notation.listing(calculation.limited_by) or 'what is missing'}")
+    limits = notation.listing(calculation.limited_by)
+    heading(_("Limited by: {limits}", limits=limits) if limits else _("Limited by: what is missing"))
     rows = [
         (
-            SUBSYSTEMS[one.key],
+            labels.heading(labels.key_noun(subsystem.key)),
             "",
-            notation.sil(one.architectural),
-            notation.sil(one.systematic),
-            f"{one.hft}",
-            one.route,
+            notation.sil(subsystem.architectural),
+            notation.sil(subsystem.systematic),
+            str(subsystem.hft),
+            subsystem.route,
         )
-        for one in calculation.subsystems
+        for subsystem in calculation.subsystems
     ]
     whole = map(notation.sil, (result.sil.probabilistic, result.sil.architectural, result.sil.systematic))
+    by_what = (_("By probability"), _("By architecture"), _("By systematic capability"))
     print_table(
-        ("", "By probability", "By architecture", "By systematic capability", ">Fault tolerance", "Route"),
-        [*rows, ("SIF", *whole, "", "")],
+        ("", *by_what, Numbers(_("Fault tolerance")), _("Route")), [*rows, (_("SIF"), *whole, "", "")]
     )
 
 
 def _shares(result: SifResult) -> None:
     calculation = result.calculation
-    heading("Each part's share")
+    heading(_("Each part's share"))
     print_table(
-        (">PFDavg" if calculation.low_demand else ">PFH /h", ">Share", "", "Block"),
+        (Numbers("PFDavg" if calculation.low_demand else "PFH /h"), Numbers(_("Share")), "", _("Block")),
         (
             (
                 scientific(calculation.measure(part.figures)),
@@ -100,20 +111,21 @@ def _shares(result: SifResult) -> None:
 
 
 def _inputs(result: SifResult, project: Project) -> None:
-    heading("Inputs")
+    heading(_("Inputs"))
     rows = []
     for row in tables.input_rows(result.calculation, project):
         element = row.element
         rates = (
-            ["stated"] * 2
-            if element.stated
-            else [notation.fit(element.rates.du), notation.fit(element.rates.dd)]
+            _("stated") if element.stated else notation.fit(rate)
+            for rate in (element.rates.du, element.rates.dd)
         )
         tests = "; ".join(
-            f"{one.name} {notation.span(one.interval)}, {percent(one.coverage)}" for one in element.tests
+            f"{test.name} {notation.span(test.interval)}, {percent(test.coverage)}" for test in element.tests
         )
-        rows.append((row.tags, *rates, notation.span(element.mission_time), tests or "none"))
-    print_table(("Instruments", ">λDU FIT", ">λDD FIT", ">Mission time", "Tests"), rows)
+        rows.append((row.tags, *rates, notation.span(element.mission_time), tests or _("none")))
+    print_table(
+        (_("Instruments"), *map(Numbers, ("λDU FIT", "λDD FIT", _("Mission time"))), _("Tests")), rows
+    )
 
 
 def _working(result: SifResult) -> None:
@@ -122,10 +134,20 @@ def _working(result: SifResult) -> None:
         part = derivation.contribution
         heading(tables.block_title(part.block))
         if part.obstacle:
-            say(f"  By the exact method, because {part.obstacle}.")
+            say("  " + str(sentences(part.obstacle, Message("So the exact method is used."))))
         for step in derivation.steps:
             if step.measure in ("both", "pfd_avg" if calculation.low_demand else "pfh"):
                 symbol = plain_markup(step.symbol)
                 say(f"  {symbol} = {plain_markup(step.formula)}")
                 numbers = plain_markup(with_numbers(step.term))
                 say(f"  {' ' * len(symbol)} = {numbers} = {number_text(step.term)} {step.term.unit}".rstrip())
+
+
+def _other_calculation(stated: float, ours: float | None) -> None:
+    heading(_("Another calculation"))
+    ratio = (
+        Message("Ours is {ratio} times that.", ratio=notation.plain(ours / stated, figures=2))
+        if ours
+        else None
+    )
+    say(sentences(Message("It states a PFDavg of {figure}.", figure=scientific(stated)), ratio))

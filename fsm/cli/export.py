@@ -1,9 +1,12 @@
+"""The command that copies a project as workbooks."""
+
 from pathlib import Path
 
 import click
 
 from fsm.cli.options import FOLDER, project_argument
-from fsm.cli.terminal import printable, say
+from fsm.cli.terminal import say, warn
+from fsm.text.message import _
 
 
 @click.command()
@@ -14,6 +17,6 @@ def export(project: Path, out: Path | None) -> None:
     from fsm.tasks.export import export_project  # slow to import
 
     exported = export_project(project, out)
-    say(f"Wrote to {exported.folder}: {', '.join(exported.workbooks) or 'project.yaml'}")
-    for notice in exported.notices:
-        click.echo(printable(notice), err=True)
+    files = ", ".join(exported.workbooks) or "project.yaml"
+    say(_("Wrote to {folder}: {files}", folder=exported.folder, files=files))
+    warn(*exported.notices)

@@ -1,3 +1,5 @@
+"""The command that writes test procedures and forms."""
+
 from datetime import date
 from pathlib import Path
 
@@ -11,11 +13,12 @@ from fsm.cli.options import (
     filter_options,
     project_argument,
 )
-from fsm.cli.terminal import printable, say, showing_progress
+from fsm.cli.terminal import say, showing_progress, warn
 from fsm.records.values.quantities import Duration
 from fsm.tasks.forms import write_forms
 from fsm.tasks.verify import verify
-from fsm.text.notation import counted
+from fsm.text.message import Plural, _
+from fsm.text.notation import listing
 
 
 @click.command()
@@ -64,11 +67,18 @@ def forms(
             progress=progress,
         )
     if not written.files:
-        say(f"Nothing is due within {within}. Look further ahead with --within.")
+        say(_("Nothing is due within {time}. Look further ahead with --within.", time=within))
         return
-    names = ", ".join(file.name for file in written.files[:-1])
-    counts = {"loop procedure": written.loops, "form": written.count - written.loops}
-    what = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
-    say(f"Wrote {what} to {written.files[0].parent}: {names}")
-    for notice in written.notices:
-        click.echo(printable(notice), err=True)
+    counts = (
+        Plural("{count} loop procedure", "{count} loop procedures", written.loops),
+        Plural("{count} form", "{count} forms", written.count - written.loops),
+    )
+    say(
+        _(
+            "Wrote {forms} to {folder}: {files}",
+            forms=listing(counted for counted in counts if counted.count),
+            folder=written.files[0].parent,
+            files=", ".join(file.name for file in written.files[:-1]),
+        )
+    )
+    warn(*written.notices)

@@ -6,15 +6,15 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, cast
 
-import click
-
-from fsm.cli.terminal import heading, print_effects, print_json, print_table, printable, say
+from fsm.cli.terminal import Numbers, Text, heading, print_effects, print_json, print_table, say, warn
 from fsm.records.device import Device
-from fsm.records.key_names import capitalised, plain_name
 from fsm.records.kinds import DEVICES, HAZARDS, PROTOCOLS, SIFS
 from fsm.records.sif import SUBSYSTEMS
 from fsm.tasks.importing.outcome import Draft, Imported, ImportRefusedError, Use
-from fsm.text import notation
+from fsm.text import labels
+from fsm.text.labels import key_label
+from fsm.text.message import InContext, Message, _, joined, pgettext, sentences
+from fsm.text.notation import UNKNOWN
 from fsm.verification.changes.wording import field_name
 
 if TYPE_CHECKING:
@@ -22,17 +22,16 @@ if TYPE_CHECKING:
 
 FOUR = ("lambda_sd", "lambda_su", "lambda_dd", "lambda_du")
 LONGEST_TEXT = 90
+_OPEN = InContext("not stated yet", "open")
 
 
 def report(result: Imported, *, as_json: bool, dry_run: bool) -> None:
     if as_json:
-        print_json(_as_json(result))
+        print_json(lambda: _as_json(result))
     else:
         _print(result, with_ledger=dry_run)
     if result.needs_update:
-        click.echo(
-            "This would change records that are there. Run it again with --update to accept that.", err=True
-        )
+        warn(_("This would change records that are there. Run it again with --update to accept that."))
         raise SystemExit(1)
 
 
@@ -55,8 +54,8 @@ def _as_json(result: Imported) -> dict[str, Any]:
         **(_plant_json(result) if result.kind is SIFS else {result.kind.plural: records}),
         "skipped": list(map(str, result.skipped)),
         "warnings": list(map(str, result.warnings)),
-        "doubts": [one.to_json() for one in result.doubts],
-        "ledger": [one.to_json() for one in result.ledger],
+        "doubts": [doubt.to_json() for doubt in result.doubts],
+        "ledger": [use.to_json() for use in result.ledger],
         "changes": [asdict(change) for change in result.changes],
         "effects" if result.kind is SIFS else "sifs": without_noise(
             [effect.to_json() for effect in result.effects]
@@ -69,84 +68,92 @@ def _print(result: Imported, *, with_ledger: bool) -> None:
     _print_records(result)
     if with_ledger:
         _print_ledger(result.ledger)
-    for title, problems in (("Skipped", result.skipped), ("Warnings", result.warnings)):
+    for title, problems in ((_("Skipped"), result.skipped), (_("Warnings"), result.warnings)):
         if problems:
             heading(title)
-            click.echo(printable("\n".join(map(str, problems))))
+            say("\n".join(map(str, problems)))
     if result.changes:
-        heading("Changes")
+        heading(_("Changes"))
         print_table(
-            ("Record", "What", "Old", "New"),
-            ((one.record, field_name(one.key), one.old or "–", one.new or "–") for one in result.changes),
+            (_("Record"), _("What"), _("Old"), _("New")),
+            (
+                (change.record, field_name(change.key), change.old or UNKNOWN, change.new or UNKNOWN)
+                for change in result.changes
+            ),
         )
     if result.effects:
-        heading("Effect on the SIFs")
+        heading(_("Effect on the SIFs"))
         print_effects(result.effects)
-    new, changed, unchanged = (
-        len(result.new),
-        len({one.record for one in result.changes}),
-        len(result.unchanged),
+    files = ", ".join(result.written)
+    say()
+    say(
+        sentences(
+            _counts(result),
+            Message("Wrote {files}.", files=files) if files else Message("Nothing was written."),
+        )
     )
-    counts = f"{new} new, {changed} changed, {unchanged} unchanged. " * result.has_project
+
+
+def _counts(result: Imported) -> Message | None:
+    new, unchanged = len(result.new), len(result.unchanged)
     if result.kind is PROTOCOLS:
-        counts = f"{new} new, {unchanged} there already. "
-    say(f"\n{counts}" + (f"Wrote {', '.join(result.written)}." if result.written else "Nothing was written."))
+        return Message("{new} new, {unchanged} there already.", new=new, unchanged=unchanged)
+    if not result.has_project:
+        return None
+    changed = len({change.record for change in result.changes})
+    return Message(
+        "{new} new, {changed} changed, {unchanged} unchanged.", new=new, changed=changed, unchanged=unchanged
+    )
 
 
 def _print_records(result: Imported) -> None:
     if result.kind is DEVICES:
-        titles: tuple[str, ...] = (
-            "Device",
-            ">λSD FIT",
-            ">λSU FIT",
-            ">λDD FIT",
-            ">λDU FIT",
-            "From",
-            "Also read",
+        rates = (Numbers(f"{key_label(key)} FIT") for key in FOUR)
+        print_table(
+            (_("Device"), *rates, pgettext("cell", "From"), _("Also read")), map(_device_row, result.drafts)
         )
-        print_table(titles, map(_device_row, result.drafts))
     elif result.kind is SIFS:
-        titles = ("SIF", "SIL", "Sensors", "Logic solver", "Final elements", "Tested every")
+        titles = (_("SIF"), "SIL", _("Sensors"), _("Logic solver"), _("Final elements"), _("Tested every"))
         print_table(titles, map(_sif_row, cast("ImportedSifs", result).listed))
     elif result.kind is HAZARDS:
         rows = (
             (
-                one.id,
-                str(len(one.causes)),
-                str(one.tolerable_frequency or one.consequence_class or "open"),
-                (one.title or "")[:LONGEST_TEXT],
+                hazard.id,
+                str(len(hazard.causes)),
+                str(hazard.tolerable_frequency or hazard.consequence_class or _OPEN),
+                (hazard.title or "")[:LONGEST_TEXT],
             )
-            for one in result.records
+            for hazard in result.records
         )
-        print_table(("Hazard", ">Causes", "Tolerable", "Title"), rows)
+        print_table((_("Hazard"), Numbers(_("Causes")), _("Tolerable"), _("Title")), rows)
     else:
         keys = ("date", "instrument", "sif", "kind", "test", "result", "order", "notes")
         print_table(
-            [capitalised(plain_name(key)) for key in keys],
-            ([str(one.data.get(key, "")) for key in keys] for one in result.drafts),
+            [labels.heading(key_label(key)) for key in keys],
+            ([str(draft.data.get(key, "")) for key in keys] for draft in result.drafts),
         )
 
 
 def _print_ledger(ledger: tuple[Use, ...]) -> None:
     for sheet, found in groupby(ledger, lambda use: use.sheet):
         uses = list(found)
-        heading(f'How the sheet "{sheet}" is read' if sheet else "How the file is read")
+        heading(_('How the sheet "{sheet}" is read', sheet=sheet) if sheet else _("How the file is read"))
         if len(reasons := {use.ignored for use in uses}) == 1 and None not in reasons:
-            say(f"All of it is ignored: {uses[0].ignored}")
+            say(_("All of it is ignored: {reason}", reason=uses[0].ignored))
             continue
-        rows = (
-            (use.where, use.title[:LONGEST_TEXT], use.used_as or f"ignored: {use.ignored}") for use in uses
-        )
-        print_table(("Where", "Title", "Taken for"), rows)
+        rows = ((use.where, str(use.title)[:LONGEST_TEXT], use.taken_for) for use in uses)
+        print_table((_("Where"), _("Title"), _("Taken for")), rows)
 
 
-def _sif_row(sif: "ListedSif") -> tuple[str, ...]:
-    subsystems = (
-        f"{one.vote or 'vote open'}: {', '.join(one.tags)}".removeprefix("1oo1: ") if one else "open"
-        for one in map(sif.subsystems.get, SUBSYSTEMS)
-    )
+def _sif_row(sif: "ListedSif") -> tuple[Text, ...]:
+    subsystems = [
+        joined(": ", None if group.vote == "1oo1" else group.vote or _("vote open"), ", ".join(group.tags))
+        if group
+        else _OPEN
+        for group in map(sif.subsystems.get, SUBSYSTEMS)
+    ]
     intervals = ", ".join(dict.fromkeys(sif.intervals.values()))
-    return (sif.id, str(sif.required_sil or "open"), *subsystems, intervals or "open")
+    return (sif.id, str(sif.required_sil or _OPEN), *subsystems, intervals or _OPEN)
 
 
 def _plant_json(result: Imported) -> dict[str, Any]:
@@ -165,13 +172,11 @@ def _plant_json(result: Imported) -> dict[str, Any]:
 def _device_row(draft: Draft) -> tuple[str, ...]:
     data = draft.data
     besides = [
-        f"{plain_name(key)} {value.get('reference', '') if isinstance(value, dict) else value}".removesuffix(
-            " True"
-        )
+        _stated(key, value)
         for key, value in data.items()
         if key not in ("id", "model", "variant", "notes", *FOUR)
     ]
-    rates = (str(data.get(key, notation.UNKNOWN)).removesuffix(" FIT") for key in FOUR)
+    rates = (str(data.get(key, UNKNOWN)).removesuffix(" FIT") for key in FOUR)
     cell = draft.cells.get("lambda_du") or draft.origin.cell or ""
     return (
         data["id"],
@@ -179,6 +184,11 @@ def _device_row(draft: Draft) -> tuple[str, ...]:
         f"{draft.origin.sheet}!{cell}" if draft.origin.sheet else cell,
         "; ".join(besides),
     )
+
+
+def _stated(key: str, value: object) -> str:
+    shown = value.get("reference", "") if isinstance(value, dict) else value
+    return str(key_label(key)) if shown is True else f"{key_label(key)} {shown}"
 
 
 def _device_json(device: Device, draft: Draft) -> dict[str, Any]:

@@ -15,9 +15,12 @@ __all__ = ["import_group"]
 @update_option
 @click.option("--unit", metavar="UNIT", help="Of intervals without one: hours, days, weeks, months or years.")
 @answers_option(
-    "--role", "roles", "TEXT=sensors|logic|final_elements|ignore", "The subsystem of an I/O type or a tag."
+    "--role",
+    "roles",
+    "TEXT=sensors|logic|final_elements|ignore",
+    help="The subsystem of an I/O type or a tag.",
 )
-@answers_option("--mark", "marks", "MARK=trip|ignore", "What a mark in a chart means.")
+@answers_option("--mark", "marks", "MARK=trip|ignore", help="What a mark in a chart means.")
 @as_of_option
 def sifs(**given: Any) -> None:
     """Import SIFs and instruments from a register, an instrument index or a cause-and-effect chart.

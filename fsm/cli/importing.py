@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from fsm.cli.options import FOLDER, Command, as_of_option, json_option, makes_no_garbage
+from fsm.text.message import _
 
 
 @click.group("import")
@@ -15,17 +16,17 @@ def import_group() -> None:
     """Read other people's files into records. An import is all or nothing."""
 
 
-def answers_option(flag: str, key: str, metavar: str, description: str) -> Callable[[Command], Command]:
+def answers_option(flag: str, key: str, metavar: str, *, help: str) -> Callable[[Command], Command]:
     def as_pairs(
         context: click.Context, parameter: click.Parameter, given: tuple[str, ...]
     ) -> dict[str, str]:
-        pairs = {text.strip(): answer.strip() for text, _, answer in (one.rpartition("=") for one in given)}
+        pairs = {text.strip(): answer.strip() for text, _, answer in (pair.rpartition("=") for pair in given)}
         if not all((*pairs, *pairs.values())):
-            raise click.BadParameter(f"needs {metavar}.")
+            raise click.BadParameter(_("It needs {form}.", form=metavar))
         return pairs
 
     return click.option(
-        flag, key, multiple=True, metavar=metavar, callback=as_pairs, help=f"{description} Repeatable."
+        flag, key, multiple=True, metavar=metavar, callback=as_pairs, help=f"{help} Repeatable."
     )
 
 
@@ -34,7 +35,7 @@ def import_options(command: Command) -> Command:
         json_option,
         click.option("--save-mapping", type=FOLDER, metavar="FILE", help="Save the options that worked."),
         click.option("--mapping", type=FOLDER, metavar="FILE", help="Take options from a saved mapping."),
-        answers_option("--label", "labels", "TEXT=MEANING", "What a label means."),
+        answers_option("--label", "labels", "TEXT=MEANING", help="What a label means."),
         click.option("--sheet", metavar="NAME", help="Read only this sheet."),
         click.option(
             "--dry-run", is_flag=True, help="Show what each column and row is taken for. Write nothing."
@@ -117,11 +118,11 @@ def hazards(**given: Any) -> None:
 )
 @click.option("--match", metavar="TEXT", help="Only the orders whose description holds this.")
 @click.option("--date-order", type=click.Choice(["day_first", "month_first"]), help="How to read 01/02/2026.")
-@answers_option("--status", "statuses", "STATUS=done|not_done|neutral", "What a status means.")
+@answers_option("--status", "statuses", "STATUS=done|not_done|neutral", help="What a status means.")
 @answers_option(
-    "--text", "texts", "TEXT=pass|fail|ignore", "What an order's text means; pass:NAME names the test."
+    "--text", "texts", "TEXT=pass|fail|ignore", help="What an order's text means; pass:NAME names the test."
 )
-@answers_option("--result", "results", "TEXT=pass|fail|ignore", "What a result means.")
+@answers_option("--result", "results", "TEXT=pass|fail|ignore", help="What a result means.")
 def protocols(**given: Any) -> None:
     """Import completed test forms, a table of protocols, or work orders from SAP PM or Maximo."""
     from fsm.tasks.importing.protocols import import_protocols

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fsm.cli.terminal import heading, print_table, say
+from fsm.cli.terminal import Numbers, heading, print_table, say
 from fsm.records.values.quantities import Duration
-from fsm.text.notation import per_year, rough_percent, scientific, signed, sil
+from fsm.text.message import _, pgettext
+from fsm.text.notation import grouped, per_year, rough_percent, scientific, signed, sil
 
 if TYPE_CHECKING:
     from fsm.verification.models.solving import ModelResult
@@ -18,54 +19,73 @@ MOST_EVENTS = 10
 def print_model(result: ModelResult, studies: tuple[Study, ...], time: Duration | None) -> None:
     outcome, tree, mission = result.outcome, result.tree, result.record.mission_time
     figures = (
-        (f"Probability at {time}" if time else "Probability", outcome.probability, "", None),
-        (f"PFDavg over {mission}", outcome.pfd_avg, "", outcome.pfd_avg_interval),
+        (_("Probability at {time}", time=time) if time else _("Probability"), outcome.probability, "", None),
+        (_("PFDavg over {time}", time=mission), outcome.pfd_avg, "", outcome.pfd_avg_interval),
         ("PFH", outcome.pfh, " /h", outcome.pfh_interval),
     )
     for name, value, unit, interval in figures:
         if value is not None:
-            ends = f", with 95 % confidence {' to '.join(map(scientific, interval))}" if interval else ""
-            say(f"{name}: {scientific(value)}{unit}{ends}")
+            say(f"{name}: {_with_confidence(scientific(value) + unit, interval)}")
     if outcome.accident_frequency is not None:
-        say(f"Accident frequency: {per_year(outcome.accident_frequency)}")
+        say(_("Accident frequency: {frequency}", frequency=per_year(outcome.accident_frequency)))
     for note in result.notes:
         say(note)
     if tree and (cut_sets := tree.cut_sets):
-        heading(f"Minimal cut sets: {cut_sets.count:,}")
-        print_table((">Order", ">Count"), ((str(order), f"{count:,}") for order, count in cut_sets.by_order))
-        heading("The most important")
-        rows = ((scientific(one.probability), ", ".join(one.events)) for one in cut_sets.most_important)
-        print_table((">Probability", "Events"), rows)
-    if tree and tree.importances:
-        heading("Importance")
+        heading(_("Minimal cut sets: {number}", number=grouped(cut_sets.count)))
         print_table(
-            ("Event", ">Probability", ">Birnbaum", ">Fussell–Vesely"),
+            (Numbers(pgettext("cut set", "Order")), Numbers(_("Count"))),
+            ((str(order), grouped(count)) for order, count in cut_sets.by_order),
+        )
+        heading(_("The most important"))
+        print_table(
+            (Numbers(_("Probability")), _("Events")),
+            ((scientific(cut.probability), ", ".join(cut.events)) for cut in cut_sets.most_important),
+        )
+    if tree and tree.importances:
+        heading(_("Importance"))
+        print_table(
+            (_("Event"), *map(Numbers, (_("Probability"), "Birnbaum", "Fussell–Vesely"))),
             (
-                (one.event, scientific(one.probability), signed(one.birnbaum), signed(one.fussell_vesely))
-                for one in tree.importances[:MOST_EVENTS]
+                (row.event, scientific(row.probability), signed(row.birnbaum), signed(row.fussell_vesely))
+                for row in tree.importances[:MOST_EVENTS]
             ),
         )
     if studies:
         _print_studies(studies)
 
 
+def _with_confidence(figure: str, interval: tuple[float, float] | None) -> str:
+    if interval is None:
+        return figure
+    low, high = map(scientific, interval)
+    return _("{figure}, with 95 % confidence {low} to {high}", figure=figure, low=low, high=high)
+
+
 def _print_studies(studies: tuple[Study, ...]) -> None:
     last = studies[-1]
-    heading(f"Uncertainty of {last.figure_name}, from {last.spread.draws:,} draws")
+    heading(
+        _(
+            "Uncertainty of {figure}, from {number} draws",
+            figure=last.figure_name,
+            number=grouped(last.spread.draws),
+        )
+    )
     levels = [
         level
         for level in range(5)
-        if last.figure != "probability" and any(one.spread.sil_shares[level] for one in studies)
+        if last.figure != "probability" and any(study.spread.sil_shares[level] for study in studies)
     ]
-    titles = ("Mean", "Variance", *(f"{rank} %" for rank in last.spread.percentiles), *map(sil, levels))
+    titles = (_("Mean"), _("Variance"), *(f"{rank} %" for rank in last.spread.percentiles), *map(sil, levels))
     print_table(
-        ("Drawn", *(f">{title}" for title in titles)),
+        (_("Drawn"), *map(Numbers, titles)),
         (
             (
-                one.varied,
-                *map(scientific, (one.spread.mean, one.spread.variance, *one.spread.percentiles.values())),
-                *(rough_percent(one.spread.sil_shares[level]) for level in levels),
+                study.title,
+                *map(
+                    scientific, (study.spread.mean, study.spread.variance, *study.spread.percentiles.values())
+                ),
+                *(rough_percent(study.spread.sil_shares[level]) for level in levels),
             )
-            for one in studies
+            for study in studies
         ),
     )

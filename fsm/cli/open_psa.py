@@ -1,3 +1,5 @@
+"""The command that writes a SIF or a model as an Open-PSA fault tree."""
+
 from __future__ import annotations
 
 from pathlib import Path
@@ -8,6 +10,7 @@ import click
 import fsm
 from fsm.cli.options import known, project_option
 from fsm.cli.terminal import say
+from fsm.text.message import Message, sentences
 
 if TYPE_CHECKING:
     from fsm.records.models.fault_tree import FaultTree
@@ -24,7 +27,9 @@ def open_psa(name: str, project: Path, out: Path | None) -> None:
     from fsm.tasks.open_psa import tree_of
 
     loaded = fsm.load(project)
-    name = known(name, [*loaded.sifs, *loaded.models], "SIF or model")
+    name = known(
+        name, [*loaded.sifs, *loaded.models], Message('There is no SIF or model "{name}".', name=name)
+    )
     found = tree_of(loaded, name)
     write_open_psa(found.tree, name, found.mission_hours, out)
 
@@ -37,4 +42,7 @@ def write_open_psa(tree: FaultTree, name: str, hours: float | None, out: Path | 
     if out is None:
         click.echo(content, nl=False)
     else:
-        say(f"Wrote {out}." + (f" Solve it with a mission time of {hours:.12g} h." if hours else ""))
+        advice = (
+            Message("Solve it with a mission time of {hours} h.", hours=f"{hours:.12g}") if hours else None
+        )
+        say(sentences(Message("Wrote {files}.", files=out), advice))

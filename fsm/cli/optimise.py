@@ -1,14 +1,18 @@
+"""The command that looks for longer test intervals, or for changes with which a SIF would pass."""
+
 from datetime import date
 from pathlib import Path
 
 import click
 
-from fsm.cli.options import SHARE, TIME, as_of_option, json_option, known, project_option
-from fsm.cli.terminal import heading, print_findings, print_json, print_table, say, showing_progress
+from fsm.cli.findings import print_findings
+from fsm.cli.options import SHARE, TIME, as_of_option, json_option, known_sif, project_option
+from fsm.cli.terminal import Numbers, heading, print_json, print_table, say, showing_progress
 from fsm.records.values.quantities import Duration
 from fsm.tasks import optimise as task
 from fsm.tasks.verify import verify
 from fsm.text import notation
+from fsm.text.message import _
 from fsm.verification.advice.intervals import Proposal, tests_per_year
 from fsm.verification.advice.remedies import Remedy
 from fsm.verification.advice.trial import Standing
@@ -43,7 +47,7 @@ def optimise(
     """
     with showing_progress() as progress:
         results = verify(project, as_of=as_of or date.today(), progress=progress)
-        name = known(sif, results.project.sifs, "SIF")
+        name = known_sif(sif, results.project.sifs)
         advice = task.optimise(
             results,
             name,
@@ -54,55 +58,78 @@ def optimise(
         )
     result, proposal, found = advice.sif, advice.proposal, advice.remedies
     if as_json:
-        print_json(advice.to_json())
+        print_json(advice.to_json)
     else:
-        say(
-            f"{name} {'passes' if result.passed else 'fails'}, with a margin of {notation.percent_down(result.margin)}."
-        )
+        present = notation.percent_down(result.margin)
+        if result.passed:
+            say(_("{sif} passes, with a margin of {margin}.", sif=name, margin=present))
+        else:
+            say(_("{sif} fails, with a margin of {margin}.", sif=name, margin=present))
         _print_remedies(name, found)
         if proposal:
             _print_proposal(name, proposal, margin)
         else:
-            heading(f"No practical intervals alone give a margin of {notation.percent(margin)}.")
+            heading(
+                _("No practical intervals alone give a margin of {margin}.", margin=notation.percent(margin))
+            )
         if others := result.errors_beyond_figures:
-            heading("No other interval or extra channel corrects these")
+            heading(_("No other interval or extra channel corrects these"))
             print_findings(others)
-        say("\nNo record was changed.")
+        say()
+        say(_("No record was changed."))
     raise SystemExit(0 if proposal or found else 1)
 
 
-def _in_words(name: str, standing: Standing) -> str:
+def _figures(name: str, standing: Standing) -> str:
     calculation = standing.case.calculations[name]
     figure = notation.scientific(calculation.measure(calculation.worst), standing.case.targets[name].limit)
-    measure = f"PFDavg {figure}" if calculation.low_demand else f"PFH {figure} /h"
-    margin = notation.percent_down(1 - standing.sifs[name])
-    return f"{measure}, {notation.sil(calculation.claimed_sil)}, margin {margin}"
+    return _(
+        "{figure}, {sil}, margin {margin}",
+        figure=f"PFDavg {figure}" if calculation.low_demand else f"PFH {figure} /h",
+        sil=notation.sil(calculation.claimed_sil),
+        margin=notation.percent_down(1 - standing.sifs[name]),
+    )
 
 
 def _print_remedies(name: str, found: tuple[Remedy, ...]) -> None:
     if found:
-        heading("Each of these would reach the target")
+        heading(_("Each of these would reach the target"))
     for number, remedy in enumerate(found, start=1):
-        say(f"{number}. " + ".\n   And: ".join(change.description for change in remedy.changes) + ".")
-        say(f"   Gives {_in_words(name, remedy.standing)}.")
+        first, *others = (change.description for change in remedy.changes)
+        say(f"{number}. {first}.")
+        for other in others:
+            say("   " + _("And: {change}.", change=other))
+        say("   " + _("Gives {figures}.", figures=_figures(name, remedy.standing)))
 
 
 def _print_proposal(name: str, proposal: Proposal, margin: float) -> None:
-    heading(f"The longest practical intervals with a margin of {notation.percent(margin)}")
+    heading(_("The longest practical intervals with a margin of {margin}", margin=notation.percent(margin)))
     print_table(
-        ("Instruments", "Test", ">Now", ">Longest", "Limited by"),
+        (_("Instruments"), _("Test"), Numbers(_("Now")), Numbers(_("Longest")), _("Limited by")),
         (
-            (", ".join(job.tags), job.test, str(job.present), str(one), proposal.limits[job])
-            for job, one in proposal.schedule.items()
+            (", ".join(job.tags), job.test, str(job.present), str(interval), proposal.limits[job])
+            for job, interval in proposal.schedule.items()
         ),
     )
     before = tests_per_year({job: job.present for job in proposal.schedule})
+    say()
     say(
-        f"\nThat is {tests_per_year(proposal.schedule):.1f} instrument tests a year, against {before:.1f} now."
+        _(
+            "That is {after} instrument tests a year, against {before} now.",
+            after=f"{tests_per_year(proposal.schedule):.1f}",
+            before=f"{before:.1f}",
+        )
     )
     for sif in (name, *proposal.affected):
-        say(f"{sif}: {_in_words(sif, proposal.standing)}")
+        say(f"{sif}: {_figures(sif, proposal.standing)}")
     for job, offsets in proposal.offsets.items():
         for tag, offset in offsets.items():
-            say(f'This takes the offset of the test "{job.test}" of {tag} as {offset}.')
-    say("The law or a maker may set shorter intervals.")
+            say(
+                _(
+                    'This takes the offset of the test "{test}" of {tag} as {offset}.',
+                    test=job.test,
+                    tag=tag,
+                    offset=offset,
+                )
+            )
+    say(_("The law or a maker may set shorter intervals."))

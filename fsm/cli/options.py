@@ -7,16 +7,14 @@ import gc
 import os
 from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from fsm.records.values.dates import parse_date
 from fsm.records.values.quantities import parse_duration, parse_share
-from fsm.text.suggestions import did_you_mean
-
-if TYPE_CHECKING:
-    pass
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 MOST_PROCESSES = 8
@@ -48,12 +46,16 @@ as_of_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
 
 
-def known(name: str, names: Collection[str], what: str) -> str:
+def known(name: str, names: Collection[str], refusal: Message) -> str:
     """The record's own id, whatever the letter case in which it was typed."""
     for candidate in names:
         if candidate.casefold() == name.casefold():
             return candidate
-    raise click.UsageError(f'There is no {what} "{name}".{did_you_mean(name, names)}')
+    raise click.UsageError(str(sentences(refusal, suggestion(name, names))))
+
+
+def known_sif(name: str, names: Collection[str]) -> str:
+    return known(name, names, Message('There is no SIF "{name}".', name=name))
 
 
 def filter_options(command: Command) -> Command:

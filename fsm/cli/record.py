@@ -1,13 +1,17 @@
+"""The command that adds a protocol, an event or a deferral."""
+
 from datetime import date
 from pathlib import Path
 
 import click
 
+from fsm.cli.findings import print_findings
 from fsm.cli.options import DATE, project_option
-from fsm.cli.terminal import print_findings, say
+from fsm.cli.terminal import say
 from fsm.records.references import KeyPath
 from fsm.tasks.editing.typed_values import key_path, record_of
 from fsm.tasks.record import KINDS, record_entry
+from fsm.text.message import _
 
 
 @click.command()
@@ -59,14 +63,16 @@ def record(
     added = record_entry(project, kind, subject, values, today=date.today())
     entry = added.entry
     if not added.file:
-        say(f"{entry.name} is recorded already. Nothing was written.")
+        say(_("{entry} is recorded already. Nothing was written.", entry=entry.name))
         return
-    say("\n".join(map(str, (f"Recorded {entry.name} in {added.file}.", *added.notices))))
+    say(_("Recorded {entry} in {file}.", entry=entry.name, file=added.file))
+    for notice in added.notices:
+        say(notice)
     print_findings(added.findings)
 
 
 def _pairs(given: tuple[str, ...]) -> dict[str, str]:
-    pairs = {key.strip(): value.strip() for key, _, value in (one.partition("=") for one in given)}
+    pairs = {key.strip(): value.strip() for key, _, value in (pair.partition("=") for pair in given)}
     if len(pairs) < len(given) or not all(pairs.values()):
-        raise click.UsageError("Write each --reading and --set once, as NAME=VALUE.")
+        raise click.UsageError(_("Write each --reading and --set once, as NAME=VALUE."))
     return pairs

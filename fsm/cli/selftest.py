@@ -1,3 +1,5 @@
+"""The command that runs the published cases."""
+
 import platform
 from datetime import date
 from importlib.metadata import version
@@ -6,9 +8,10 @@ from itertools import groupby
 import click
 
 from fsm.cli.options import json_option
-from fsm.cli.terminal import heading, print_json, print_table, say, verdict
+from fsm.cli.terminal import heading, print_json, print_table, say
 from fsm.selftest import comparisons
 from fsm.selftest.comparison import TITLES
+from fsm.text.message import _
 from fsm.version import __version__
 
 PACKAGES = ("numpy", "scipy", "pydantic", "pyyaml")
@@ -19,17 +22,33 @@ PACKAGES = ("numpy", "scipy", "pydantic", "pyyaml")
 def selftest(as_json: bool) -> None:
     """Run the published cases on this installation. Exits 1 if a figure differs."""
     found = list(comparisons())
-    passed = all(one.agrees for one in found)
+    agreeing, system = sum(comparison.agrees for comparison in found), platform.platform()
+    passed = agreeing == len(found)
     versions = {"fsm": __version__, "Python": platform.python_version()} | {
-        one: version(one) for one in PACKAGES
+        package: version(package) for package in PACKAGES
     }
     if as_json:
-        cases = [one.to_json() for one in found]
-        print_json({"passed": passed, "versions": versions, "system": platform.platform(), "cases": cases})
+        print_json(
+            lambda: {
+                "passed": passed,
+                "versions": versions,
+                "system": system,
+                "cases": [comparison.to_json() for comparison in found],
+            }
+        )
     else:
-        say(f"{', '.join(map(' '.join, versions.items()))} on {platform.platform()}, {date.today()}")
-        for source, group in groupby(found, key=lambda one: one.source):
-            heading(str(source))
-            print_table(list(map(str, TITLES)), (one.cells for one in group))
-        click.echo(f"\n{verdict(passed)}: {sum(one.agrees for one in found)} of {len(found)} figures agree.")
+        programs = ", ".join(map(" ".join, versions.items()))
+        say(_("{programs} on {system}, {day}", programs=programs, system=system, day=date.today()))
+        for source, group in groupby(found, key=lambda comparison: comparison.source):
+            heading(source)
+            print_table(TITLES, (comparison.cells for comparison in group))
+        say()
+        say(
+            _(
+                "{verdict}: {agreeing} of {total} figures agree.",
+                verdict="PASS" if passed else "FAIL",
+                agreeing=agreeing,
+                total=len(found),
+            )
+        )
     raise SystemExit(0 if passed else 1)

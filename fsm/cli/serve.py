@@ -1,3 +1,5 @@
+"""The command that starts the workbench."""
+
 import webbrowser
 from datetime import date
 from pathlib import Path
@@ -5,6 +7,7 @@ from pathlib import Path
 import click
 
 from fsm.cli.options import FOLDER, as_of_option, cores
+from fsm.text.message import _
 
 
 @click.command()
@@ -26,7 +29,8 @@ def serve(project: Path | None, port: int | None, no_browser: bool, as_of: date 
     from fsm.workbench import server
 
     def announce(address: str) -> None:
-        click.echo(f"The workbench is at {address}\nPress Ctrl+C to end it.")
+        click.echo(_("The workbench is at {address}", address=address))
+        click.echo(_("Press Ctrl+C to end it."))
         if not no_browser:
             webbrowser.open(address)
 
@@ -36,4 +40,5 @@ def serve(project: Path | None, port: int | None, no_browser: bool, as_of: date 
     try:
         server.serve(project, port=port, as_of=as_of, processes=cores(), on_listening=announce)
     except OSError as error:
-        raise click.BadParameter(f"cannot listen on {port}: {error.strerror}.", param_hint="--port") from None
+        refusal = _("The workbench cannot listen on {port}: {reason}.", port=port, reason=error.strerror)
+        raise click.BadParameter(refusal, param_hint="--port") from None

@@ -1,3 +1,5 @@
+"""The command that signs a dossier."""
+
 import contextlib
 import os
 from collections.abc import Iterator
@@ -8,6 +10,7 @@ import click
 from fsm.cli.options import FOLDER
 from fsm.cli.terminal import print_problems, say
 from fsm.documents.signatures.findings import ROLES, written_time
+from fsm.text.message import _
 
 PASSWORD = "FSM_KEY_PASSWORD"
 
@@ -36,14 +39,21 @@ def sign(dossier: Path, key: Path, role: str, out: Path | None) -> None:
     except AuditFailedError as error:
         print_problems(error)
         raise SystemExit(1) from None
-    say(f"Signed {signed.file}: {role} by {signed.signer} on {written_time(signed.time)}.")
+    say(
+        _(
+            "Signed {file}: {role} by {signer} on {time}.",
+            file=signed.file,
+            role=role,
+            signer=signed.signer,
+            time=written_time(signed.time),
+        )
+    )
     for notice in signed.notices:
         say(notice)
-    say(
-        f"Still to sign: {', '.join(signed.open_roles)}."
-        if signed.open_roles
-        else "All three roles have signed."
-    )
+    if signed.open_roles:
+        say(_("Still to sign: {roles}.", roles=", ".join(signed.open_roles)))
+    else:
+        say(_("All three roles have signed."))
 
 
 @contextlib.contextmanager
@@ -57,8 +67,10 @@ def _password(key: Path) -> Iterator[str]:
         return
     try:
         typed = key.is_file() and click.prompt(
-            f"Password of {key.name}", hide_input=True, default="", show_default=False, err=True
+            _("Password of {file}", file=key.name), hide_input=True, default="", show_default=False, err=True
         )
     except click.Abort:
-        raise click.UsageError(f"No password was given. Type it when asked, or set {PASSWORD}.") from None
+        raise click.UsageError(
+            _("No password was given. Type it when asked, or set {variable}.", variable=PASSWORD)
+        ) from None
     yield typed or ""

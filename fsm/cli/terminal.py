@@ -8,20 +8,20 @@ import json
 import re
 import sys
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import click
 
-from fsm.text import notation
-from fsm.text.message import Spoken
+from fsm.text.message import Message, Plural, Spoken, _, sentences
+from fsm.text.notation import UNKNOWN
+from fsm.text.wording import for_programs
 
 if TYPE_CHECKING:
     from fsm import InputError
     from fsm.progress import Progress, Report
-    from fsm.verification.findings import Finding
     from fsm.verification.impact.comparison import Effect
-    from fsm.verification.results import Results
 
 Text = str | Spoken
 MOST_PROBLEMS = 1000
@@ -55,15 +55,31 @@ _SPELT_OUT = {
     "„": '"',
     "•": "*",
 }
-_COLOURS = {
-    "error": "red",
-    "warning": "yellow",
-    "note": "cyan",
-    "PASS": "green",
-    "FAIL": "red",
-    "failed": "red",
-    "overdue": "red",
-}
+_VERDICT_COLOURS = {"PASS": "green", "FAIL": "red"}
+
+
+@dataclass(frozen=True, slots=True)
+class Coloured(Spoken):
+    """A word or a cell that stands out on a terminal."""
+
+    text: Text
+    colour: str | None
+
+    def in_words(self) -> str:
+        return str(self.text)
+
+    def styled(self, *, bold: bool | None = None) -> str:
+        return click.style(printable(self), fg=self.colour, bold=bold)
+
+
+@dataclass(frozen=True, slots=True)
+class Numbers(Spoken):
+    """The title of a column that is aligned to the right."""
+
+    title: Text
+
+    def in_words(self) -> str:
+        return str(self.title)
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
@@ -77,7 +93,7 @@ def _spelt(letter: str) -> str:
         return _SPELT_OUT[letter]
     if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, "")):
         return greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
-    plain = "".join(one for one in unicodedata.normalize("NFKD", letter) if not unicodedata.combining(one))
+    plain = "".join(part for part in unicodedata.normalize("NFKD", letter) if not unicodedata.combining(part))
     plain = plain.replace("−", "-").replace("⁄", "/")
     return plain if plain.isascii() else letter.encode("ascii", "backslashreplace").decode()
 
@@ -86,7 +102,7 @@ codecs.register_error("fsm-spell-out", _spell_out)
 
 
 def printable(said: Text) -> str:
-    text = _CONTROL.sub("?", str(said))
+    text = _CONTROL.sub("?", said if isinstance(said, str) else said.in_words())
     return text if text.isascii() else _RAISED.sub(_with_caret, text)
 
 
@@ -104,96 +120,79 @@ def say(text: Text = "") -> None:
     click.echo(printable(text))
 
 
+def warn(*notices: Text) -> None:
+    """On standard error."""
+    for notice in notices:
+        click.echo(printable(notice), err=True)
+
+
 def heading(text: Text) -> None:
     click.secho("\n" + printable(text), bold=True)
 
 
-def print_json(content: object) -> None:
-    click.echo(json.dumps(content, indent=1 if sys.stdout.isatty() else None, allow_nan=False))
+def print_json(make: Callable[[], object]) -> None:
+    """What a program reads is in English and names no flag, so it is made only here."""
+    with for_programs():
+        text = json.dumps(make(), indent=1 if sys.stdout.isatty() else None, allow_nan=False)
+    click.echo(text)
 
 
-def print_table(titles: Sequence[str], rows: Iterable[Sequence[Text]]) -> None:
-    """A title that starts with > stands over numbers. No cell is ever cut short."""
-    cells = [[title.removeprefix(">") for title in titles]]
-    cells += [[" ".join(printable(cell).split()) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+def print_table(titles: Sequence[Text], rows: Iterable[Sequence[Text]]) -> None:
+    """No cell is ever cut short."""
+    table = [titles, *rows]
+    texts = [[" ".join(printable(cell).split()) for cell in row] for row in table]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     lines = []
-    for row in cells:
+    for row, row_texts in zip(table, texts, strict=True):
         padded = []
-        for cell, width, title in zip(row, widths, titles, strict=True):
-            text = cell.rjust(width) if title.startswith(">") else cell.ljust(width)
-            padded.append(
-                text.replace(cell, click.style(cell, fg=_COLOURS[cell])) if cell in _COLOURS else text
-            )
+        for cell, text, width, title in zip(row, row_texts, widths, titles, strict=True):
+            gap = " " * (width - len(text))
+            shown = click.style(text, fg=cell.colour) if isinstance(cell, Coloured) else text
+            padded.append(gap + shown if isinstance(title, Numbers) else shown + gap)
         lines.append("  ".join(padded).rstrip())
     click.echo("\n".join([click.style(lines[0], underline=True), *lines[1:]]))
 
 
-def print_findings(findings: Iterable[Finding]) -> None:
-    lines = []
-    for finding in findings:
-        severity = click.style(finding.severity, fg=_COLOURS[finding.severity])
-        said = printable(f"[{finding.rule}] {finding.record}: {finding.message}")
-        lines.append(f"{printable(str(finding.place))}: {severity} {said}")
-        waiver = finding.waiver
-        lines.append(
-            "    " + printable(f"Waived by {waiver.by}: {waiver.reason}" if waiver else finding.remedy)
-        )
-        if finding.action and not waiver:
-            lines.append("    " + printable(finding.action))
-    if lines:
-        click.echo("\n".join(lines))
-
-
 def print_problems(error: InputError) -> None:
-    click.echo(printable("\n".join(map(str, error.problems[:MOST_PROBLEMS]))), err=True)
-    if len(error.problems) > 1:
-        shown = f" The first {MOST_PROBLEMS} are shown." if len(error.problems) > MOST_PROBLEMS else ""
-        click.echo(f"{notation.counted(len(error.problems), 'error')} in the input.{shown}", err=True)
+    count = len(error.problems)
+    warn("\n".join(map(str, error.problems[:MOST_PROBLEMS])))
+    if count > 1:
+        total = Plural("{count} error in the input.", "{count} errors in the input.", count)
+        cut = Message("The first {number} are shown.", number=MOST_PROBLEMS)
+        warn(sentences(total, cut if count > MOST_PROBLEMS else None))
 
 
 @contextlib.contextmanager
 def showing_progress() -> Iterator[Report]:
     """One line that counts up on a terminal, and is gone afterwards. In a pipe there is none."""
-    shown = ""
+    shown, is_terminal = "", sys.stderr.isatty()
 
-    def put(line: str) -> None:
+    def show(step: Progress | None) -> None:
         nonlocal shown
-        if line != shown and sys.stderr.isatty():
+        line = str(step.in_words()) if step and is_terminal else ""
+        if line != shown:
             click.echo(f"\r{line.ljust(len(shown))}\r", err=True, nl=False)
         shown = line
-
-    def show(step: Progress) -> None:
-        stage, done, total = step.stage, step.done, step.total
-        put(f"{stage}: {done:,} of {total:,}" if total else f"{stage}: {done:,}" if done else stage)
 
     try:
         yield show
     finally:
-        put("")
+        show(None)
 
 
 def print_effects(effects: Iterable[Effect]) -> None:
     rows = (
-        (one.id, str(one.before or "–"), str(one.after or "–"), "verdict changes" * one.verdict_changes)
-        for one in effects
+        (
+            effect.id,
+            str(effect.before or UNKNOWN),
+            str(effect.after or UNKNOWN),
+            _("verdict changes") if effect.verdict_changes else "",
+        )
+        for effect in effects
     )
-    print_table(("SIF", "Before", "After", ""), rows)
+    print_table((_("SIF"), _("Before"), _("After"), ""), rows)
 
 
-def verdict(passed: bool) -> str:
-    return "PASS" if passed else "FAIL"
-
-
-def print_verdict(results: Results) -> None:
-    from fsm.verification.rule import SEVERITIES
-
-    counts = [
-        notation.counted(sum(one.severity == level for one in results.findings), level)
-        for level in SEVERITIES
-    ]
-    word, passing = verdict(results.passed), sum(sif.passed for sif in results.sifs)
-    click.echo(
-        f"{click.style(word, fg=_COLOURS[word], bold=True)} as of {results.as_of}: {passing} of "
-        f"{notation.counted(len(results.sifs), 'SIF')} passed; {', '.join(counts)}."
-    )
+def verdict(code: str) -> Coloured:
+    """PASS, FAIL, OPEN and RETIRED are codes, and the same in every language."""
+    return Coloured(code, _VERDICT_COLOURS.get(code))

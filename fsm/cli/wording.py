@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from fsm.text.message import Message
-from fsm.text.wording import Action, ActionName, Option, Wording
+from fsm.text.wording import Action, ActionName, Option, Wording, wording
 
 # The flags that are not spelt as the task's argument is.
 _FLAGS = {
@@ -70,6 +70,13 @@ class CommandWording(Wording):
         looks_like_a_flag = any(argument.startswith("-") for argument in arguments)
         words = [*options, "--", *arguments] if looks_like_a_flag else [*arguments, *options]
         return " ".join(("fsm", name, *map(quoted, words)))
+
+
+def command(name: str, arguments: Iterable[str] = (), options: Iterable[str] = ()) -> str:
+    """Another command for the user to paste, on the project of the one that is running."""
+    terms = wording()
+    assert isinstance(terms, CommandWording)
+    return terms.command(name, arguments, options)
 
 
 def flag_for(name: str) -> str:

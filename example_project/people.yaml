@@ -37,4 +37,5 @@
   name: F. Invented
   roles: [assessor, auditor]
   organisation: Imaginary Assessments Ltd
+  independence: organisation
   competence: {subject: Functional safety assessment, since: 2018-11-05, until: 2030-11-04}

@@ -14,6 +14,7 @@ import yaml
 
 import fsm
 from fsm.cli import main
+from fsm.tasks.compare import draft_in
 from fsm.verification.rule import RELEASES
 from fsm.verification.rules import BREACHES
 from tests.support import ROOT, TODAY, run
@@ -107,7 +108,45 @@ def test_the_typed_keys_restore_the_design_results_and_need_a_modification(folde
     assert all(now[key] == pytest.approx(then[key]) for key in ("pfd_avg", "exact", "sil", "claimed_sil"))
     changes = results.case.change_control.changes
     unapproved = {change.field: change.sifs for change in changes if change.needs_approval}
-    assert unapproved["detection.detected_by"] == unapproved["field_experience.reference"] == ("SIF-2",)
+    assert unapproved["detection.detected_by"] == unapproved["field_experience.operating_hours"] == ("SIF-2",)
+
+
+def test_a_comparison_with_its_baseline_tells_what_fsm_has_changed(folder):
+    (corrected,) = fsm.compare(folder, "Rev-B", as_of=TODAY).to_json()["corrected"]
+    assert (corrected["id"], corrected["version"]) == ("SIF-2", "0.2.0")
+    assert (corrected["before"]["passed"], corrected["after"]["passed"]) == (True, False)
+    assert all(f"`{key}`" in corrected["why"] for key in ("detection", "diverse_by", "field_experience"))
+    assert fsm.compare(folder, "Rev-A", to="Rev-B", as_of=TODAY).to_json()["corrected"] == []
+    shown = " ".join(run("diff", "Rev-B", "--project", folder, "--as-of", TODAY).output.split())
+    assert "SIF-2: fsm 0.2.0 gave PFDavg 3.72E-03, SIL 2, PASS." in shown
+
+
+def test_a_new_draft_replaces_the_lines_that_the_release_calculated(folder):
+    rewrite(folder / "modifications" / "MOD-2.yaml", "impact: [", 'impact: ["The valve stays.", ')
+    rewrite(folder / "devices.yaml", "lambda_du: 520 FIT", "lambda_du: 530 FIT")
+    lines = draft_in(folder, "MOD-2", as_of=TODAY).applied.project.modifications["MOD-2"].impact.splitlines()
+    assert lines[0] == "The valve stays." and not any("3.89E-03" in line for line in lines)
+    assert [line.partition(":")[0] for line in lines].count("Hazards") == 1
+
+
+@pytest.mark.parametrize(
+    ("release", "rule", "is_newer"),
+    [
+        (FIRST, "security-not-assessed", True),
+        (FIRST, "action-overdue", False),
+        (SECOND, "security-not-assessed", False),
+    ],
+)
+def test_a_finding_says_when_its_check_is_newer_than_the_last_baseline(tmp_path, release, rule, is_newer):
+    """The rule on security came with 0.2.0, and that on actions with 0.1.0."""
+    folder = shutil.copytree(release / "project", tmp_path / "project")
+    (folder / "assessments.yaml").unlink()
+    (folder / "actions.yaml").write_text("- {id: A}")
+    (finding,) = (finding for finding in fsm.verify(folder, as_of=TODAY).findings if finding.rule == rule)
+    assert finding.to_json()["newer_than_baseline"] is is_newer
+    assert str(finding.novelty) == (
+        "This check is new in fsm 0.2.0. The last baseline is older." if is_newer else ""
+    )
 
 
 def test_the_loop_form_imports(folder):

@@ -8,4 +8,4 @@ class Approval(Model):
     prepared_by: Text | None = optional("The author.")
     approved_by: Text = required("Who approves the design.")
     date: Day = required("When.")
-    fingerprint: Text = required("Set by `fsm approve`: the design that was approved.")
+    fingerprint: Text = required("Set by the approval: a checksum of the design that was approved.")

@@ -41,11 +41,14 @@ class Modification(Model):
     )
     reverification: Prose | None = optional("What was verified and tested again.")
     baseline: Text | None = optional("The baseline that it starts from.")
-    changes: OneOrMore[ListedChange] = optional("As `fsm diff --draft` lists them.", ())
-    fingerprint: Text | None = optional("Set by `fsm approve`: what was approved.")
+    changes: OneOrMore[ListedChange] = optional("As a draft lists them.", ())
+    fingerprint: Text | None = optional("Set by the approval: a checksum of what was approved.")
     notes: Prose | None = optional("Anything else.")
     implemented: Day | None = optional(
         "When it was carried out. Its tests count from then, or else from its approval."
+    )
+    calculated_lines: Text | None = optional(
+        "Set by a draft: checksums of the lines that it wrote into `impact`, which the next draft replaces."
     )
 
     @property

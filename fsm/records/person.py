@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from fsm.records.safety_plan import Independence
 from fsm.records.values.fields import Day, Identifier, Model, OneOrMore, ProjectFile, Text, optional, required
 
 
@@ -20,13 +21,16 @@ class Person(Model):
     organisation: Text | None = optional("Their employer.")
     department: Text | None = optional("Their department.")
     competence: OneOrMore[Competence] = optional("With its dates.", ())
+    independence: Independence | None = optional(
+        "For an assessor: whether they are only another person, or of another department or organisation."
+    )
 
     @property
     def attachments(self) -> list[str]:
-        return [one.file for one in self.competence if one.file]
+        return [competence.file for competence in self.competence if competence.file]
 
 
 @lru_cache(maxsize=4096)
 def spelling(name: str) -> str:
-    """The same for "A. Example" and "example, a"."""
+    """A name's words in order, which are the same for "A. Example" and "example, a"."""
     return " ".join(sorted(re.findall(r"\w+", name.casefold())))

@@ -38,6 +38,14 @@ SYNONYMS = {
     "death": "fatality",
 }
 
+# People
+
+BETWEEN_NAMES = re.compile(r"[,;/&+()]|\band\b")
+COLLECTIVE = _words(
+    r"\W*(the |an? )?(\w+ )?(team|crew|shift|department|contractor|vendor|technician|maintenance|operations|engineering"
+    r"|management|everyone|all|various)\W*"
+)
+
 # How often
 
 _NUMBER = r"\d+(?:[.,]\d+)?(?:e-?\d+)?"

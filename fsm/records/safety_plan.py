@@ -18,7 +18,8 @@ from fsm.records.values.fields import (
     required,
     spelt,
 )
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
 
 PhaseName = Literal[
     "hazard_analysis",
@@ -39,28 +40,30 @@ Phase = Annotated[
 
 # Against systematic faults. The list is this project's own, and no table of a standard.
 MEASURES = {
-    "requirements_review": "The requirements are reviewed by someone who did not write them.",
-    "separation": "The SIS is separate from the control system, or their common parts are assessed.",
-    "process_influences": "Devices suit the medium: corrosion, deposits, freezing, pulsation.",
-    "environment": "Devices suit the place: temperature, moisture, vibration, supply, interference.",
-    "safety_manuals": "The restrictions of each safety manual are met.",
-    "sizing": "Actuators and valves are sized for the worst case.",
-    "installation_check": "The installation is checked against the drawings.",
-    "parameter_lock": "Parameters are confirmed and locked.",
-    "access_control": "Access to the SIS, its bypasses and its network is controlled.",
-    "program_specification": "The application program has a specification.",
-    "program_language": "It uses a limited language and assessed blocks only.",
-    "program_review": "It is reviewed by someone who did not write it.",
-    "program_test": "It is tested against its specification, fault cases included.",
-    "program_versions": "Its versions are controlled, and the running one is identified.",
-    "training": "Operators and technicians are trained.",
-    "failure_analysis": "Failures and demands are recorded and analysed.",
+    "requirements_review": Message("The requirements are reviewed by someone who did not write them."),
+    "separation": Message("The SIS is separate from the control system, or their common parts are assessed."),
+    "process_influences": Message("Devices suit the medium: corrosion, deposits, freezing, pulsation."),
+    "environment": Message("Devices suit the place: temperature, moisture, vibration, supply, interference."),
+    "safety_manuals": Message("The restrictions of each safety manual are met."),
+    "sizing": Message("Actuators and valves are sized for the worst case."),
+    "installation_check": Message("The installation is checked against the drawings."),
+    "parameter_lock": Message("Parameters are confirmed and locked."),
+    "access_control": Message("Access to the SIS, its bypasses and its network is controlled."),
+    "program_specification": Message("The application program has a specification."),
+    "program_language": Message("It uses a limited language and assessed blocks only."),
+    "program_review": Message("It is reviewed by someone who did not write it."),
+    "program_test": Message("It is tested against its specification, fault cases included."),
+    "program_versions": Message("Its versions are controlled, and the running one is identified."),
+    "training": Message("Operators and technicians are trained."),
+    "failure_analysis": Message("Failures and demands are recorded and analysed."),
 }
 
 
 def _measure(name: str) -> str:
     if name not in MEASURES:
-        raise ValueError(f'there is no measure "{name}".{did_you_mean(name, MEASURES)}')
+        raise ValueError(
+            sentences(Message('there is no measure "{name}".', name=name), suggestion(name, MEASURES))
+        )
     return name
 
 
@@ -102,6 +105,6 @@ class Management(Model):
     def attachments(self) -> list[str]:
         cited = (
             *self.applicable_documents,
-            *(one for phase in self.phases.values() for one in phase.evidence),
+            *(citation for phase in self.phases.values() for citation in phase.evidence),
         )
-        return [one.file for one in cited if one.file]
+        return [citation.file for citation in cited if citation.file]

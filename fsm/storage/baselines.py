@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import date
 
-from fsm.records.change import Change
+from fsm.records.change import Change, summaries_to_json, with_summaries
 from fsm.records.likeness import Likeness, likenesses_from_json, likenesses_to_json
 from fsm.records.project import Baseline
 from fsm.storage.files.layout import BASELINES_FOLDER
@@ -48,6 +48,7 @@ def packed(
         "note": baseline.note,
         "version": baseline.version,
         "changes": [asdict(change) for change in baseline.changes],
+        "summaries": summaries_to_json(baseline.changes),
         "modifications": baseline.modifications,
         "attachments": attachments,
         "likenesses": likenesses_to_json(likenesses),
@@ -88,9 +89,12 @@ def unpacked(
             # Two releases wrote no version. Only the later one's results say whether they are ready.
             version=str(about.get("version") or ("0.2.0" if "ready" in results else "0.1.0")),
             results=results,
-            changes=tuple(
-                Change(**one | {key: tuple(one[key]) for key in ("sifs", "hazards")})
-                for one in about["changes"]
+            changes=with_summaries(
+                [
+                    Change(**one | {key: tuple(one[key]) for key in ("sifs", "hazards")})
+                    for one in about["changes"]
+                ],
+                about.get("summaries"),
             ),
             modifications=tuple(about["modifications"]),
         )

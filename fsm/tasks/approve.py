@@ -6,17 +6,18 @@ from datetime import date
 from pathlib import Path
 
 from fsm.records.change import Change
-from fsm.records.key_names import none_of
 from fsm.records.kinds import APPROVALS, MODIFICATIONS
 from fsm.records.modification import Modification
 from fsm.records.place import Place
 from fsm.records.project import Project
-from fsm.records.values.fields import says_something
+from fsm.records.values.fields import MAX_TEXT, gives_a_ground
 from fsm.storage.plain_values import record_data
-from fsm.storage.problems import InputError, Problem, refusal
+from fsm.storage.problems import InputError, Problem, bad_option
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing.edit import Add, Applied, Load, Set, apply, held, known_id
+from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
+from fsm.text.wording import Action, Key, Named, Option
 from fsm.verification import verify
 from fsm.verification.changes.control import ChangeControl
 from fsm.verification.changes.gaps import gaps_of
@@ -26,7 +27,7 @@ from fsm.verification.management.people import is_same_person
 
 
 class NotApprovableError(InputError):
-    """It was understood, and cannot be approved as it stands."""
+    """The request was understood, and the modification or design cannot be approved as it stands."""
 
     def __init__(self, problems: Iterable[Problem], findings: Iterable[Finding] = ()) -> None:
         super().__init__(problems)
@@ -35,11 +36,13 @@ class NotApprovableError(InputError):
 
 @dataclass(frozen=True, kw_only=True)
 class Approved:
+    """An approval that was written."""
+
     id: str  # of the modification or the approval
     fingerprint: str
     applied: Applied
     changes: tuple[Change, ...] = ()
-    notices: tuple[str, ...] = ()
+    notices: tuple[Message, ...] = ()
 
     @property
     def file(self) -> str:
@@ -49,13 +52,13 @@ class Approved:
 def approve_modification(
     project: Project | Path, name: str, *, by: str, day: date, load: Load = load_sources
 ) -> Approved:
-    _require_a_name(by)
+    """Binds the approval to the changes that the modification lists, as they stand."""
+    by = _name("by", by)
     with held(project) as loaded:
         name = known_id(name, loaded.modifications, "modification")
         control, record = ChangeControl(loaded, day), loaded.modifications[name]
         changes = control.listed_by(record)
-        if obstacle := _obstacle(record, changes, control, by, loaded):
-            raise _refusal(loaded.place_of(record), obstacle)
+        _require_approvable(record, changes, control, by, loaded)
         before = control.baseline.project if control.baseline else None
         # What is approved is the change as it stands, so that is what the record lists.
         values = {
@@ -75,51 +78,75 @@ def approve_modification(
 def approve_design(
     project: Project | Path, *, by: str, prepared_by: str | None = None, day: date, load: Load = load_sources
 ) -> Approved:
-    _require_a_name(by)
+    """Adds an approval of the whole design, which must pass."""
+    by = _name("by", by)
+    prepared_by = _name("prepared_by", prepared_by) if prepared_by else None
     with held(project) as loaded:
         results, place = verify(loaded, as_of=day), loaded.place_of(loaded.settings)
         if not results.passed:
-            errors = (one for one in results.findings if one.severity == "error")
-            raise _refusal(place, "A design with errors cannot be approved.", errors)
+            errors = (finding for finding in results.findings if finding.severity == "error")
+            raise _refusal(place, Message("A design with errors cannot be approved."), errors)
         if is_same_person(by, prepared_by, loaded):
-            raise _refusal(place, f"{by} has prepared the design, and cannot approve it too.")
+            raise _refusal(place, Message("{by} has prepared the design, and cannot approve it too.", by=by))
         taken = {name.casefold() for name in loaded.approvals}
         name = next(f"APP-{count}" for count in range(1, len(taken) + 2) if f"app-{count}" not in taken)
         fingerprint = results.case.change_control.design_fingerprint
         data = {"id": name, "prepared_by": prepared_by, "approved_by": by, "date": str(day)}
         applied = apply(loaded, [Add(APPROVALS.plural, data | {"fingerprint": fingerprint})], load=load)
-    notice = "Without --prepared-by, nothing shows that the approver is not the author."
+    notice = Message(
+        "Without {option}, nothing shows that the approver is not the author.", option=Option("prepared_by")
+    )
     return Approved(
         id=name, fingerprint=fingerprint, applied=applied, notices=() if prepared_by else (notice,)
     )
 
 
-def _obstacle(
+def _require_approvable(
     record: Modification, changes: list[Change], control: ChangeControl, by: str, project: Project
-) -> str | None:
-    name = record.id
+) -> None:
+    name, action = record.id, None
     if record.status == "rejected":
-        return f"{name} is rejected. To take it up again, set its status to requested."
-    if not control.baseline:
-        return f'There is no baseline that {name} could change. Make one with "fsm baseline".'
-    if record not in control.pending:
-        return f"{name} is done: a baseline already holds its changes. A further change needs a new modification."
-    if not changes:
-        command = f'fsm diff "{control.baseline.name}" --draft "{name}"'
-        return (
-            f"{name} lists no change since the latest baseline. Change the records, and then run: {command}."
+        reason = Message("{name} is rejected. To take it up again, set its status to requested.", name=name)
+    elif not control.baseline:
+        reason, action = (
+            Message("There is no baseline that {name} could change.", name=name),
+            Action("baseline"),
         )
-    if gaps := gaps_of(record, changes):
-        return f"{name} has {listing(none_of(gaps))} yet. Fill in {listing(gaps)} in its record."
-    if is_same_person(by, record.requested_by, project):
-        return f"{by} has requested {name}, and cannot approve it too."
-    return None
+    elif record not in control.pending:
+        reason = Message(
+            "{name} is done: a baseline already holds its changes. A further change needs a new modification.",
+            name=name,
+        )
+    elif not changes:
+        reason = Message(
+            "{name} lists no change since the latest baseline. Change the records first.", name=name
+        )
+        action = Action("draft", name, values=(("baseline", control.baseline.name),))
+    elif gaps := gaps_of(record, changes):
+        reason = Message(
+            "{name} still lacks: {what}. Fill in {keys} in its record.",
+            name=name,
+            what=listing(map(Named, gaps)),
+            keys=listing(map(Key, gaps)),
+        )
+    elif is_same_person(by, record.requested_by, project):
+        reason = Message("{by} has requested {name}, and cannot approve it too.", by=by, name=name)
+    else:
+        return
+    raise _refusal(project.place_of(record), reason, action=action)
 
 
-def _require_a_name(by: str) -> None:
-    if not says_something(by):
-        raise refusal("--by", f'"{by}" names no one.')
+def _name(option: str, text: str) -> str:
+    """The name as it is stored. One that would not count in the record is refused."""
+    name = text.strip()
+    if len(name) > MAX_TEXT or not gives_a_ground(name):
+        raise bad_option(option, Message('"{text}" names no one.', text=name[:80]))
+    return name
 
 
-def _refusal(place: Place, reason: str, findings: Iterable[Finding] = ()) -> NotApprovableError:
-    return NotApprovableError([Problem(place, f"{reason} Nothing was written.")], findings)
+def _refusal(
+    place: Place, reason: Message, findings: Iterable[Finding] = (), *, action: Action | None = None
+) -> NotApprovableError:
+    return NotApprovableError(
+        [Problem(place, sentences(reason, Message("Nothing was written."), action))], findings
+    )

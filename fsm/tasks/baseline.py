@@ -11,6 +11,7 @@ from fsm.storage.files.guard import file_inside
 from fsm.storage.problems import refusal
 from fsm.storage.reading.loader import record_files
 from fsm.tasks.editing.edit import held, require_as_read
+from fsm.text.message import Message
 from fsm.verification import verify
 from fsm.verification.changes.control import next_baseline
 from fsm.verification.findings import Finding
@@ -20,25 +21,29 @@ from fsm.verification.rules.management.changes import frozen_record_changed, una
 
 @dataclass(frozen=True, kw_only=True)
 class Frozen:
+    """A baseline that was written, with the results that it holds."""
+
     baseline: Baseline
     file: str
     results: Results
 
     @property
     def unapproved(self) -> tuple[Finding, ...]:
-        """A baseline does not approve these, and they stay errors."""
+        """The findings of changes that no modification covers. A baseline does not approve them."""
         breaches = unapproved_change, frozen_record_changed
         return tuple(finding for finding in self.results.findings if finding.breach in breaches)
 
 
 def freeze(project: Project | Path, name: str, *, note: str | None = None, as_of: date) -> Frozen:
-    """A baseline is never overwritten."""
+    """Writes the next baseline. One is never overwritten."""
     file = baselines.file_of(name)
     with held(project) as loaded:
         require_as_read(loaded)
-        taken = {one.name.casefold() for one in loaded.baselines}
+        taken = {baseline.name.casefold() for baseline in loaded.baselines}
         if file_inside(loaded.folder, file) or name.casefold() in taken:
-            raise refusal(file, "exists already, and a baseline is never overwritten. Choose another name.")
+            raise refusal(
+                file, Message("It exists already, and a baseline is never overwritten. Choose another name.")
+            )
         results = verify(loaded, as_of=as_of)
         frozen = next_baseline(results.case.change_control, loaded, results.to_json(), name=name, note=note)
         content = baselines.packed(frozen, record_files(loaded), loaded.attachments, loaded.likenesses)

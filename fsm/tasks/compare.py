@@ -10,20 +10,27 @@ from fsm.documents.whole_changes import WholeChanges
 from fsm.records.change import Change
 from fsm.records.kinds import MODIFICATIONS
 from fsm.records.project import Project
+from fsm.records.values.fields import MAX_ID
 from fsm.storage.files.swapping import write_files
 from fsm.storage.problems import refusal
 from fsm.storage.reading import loader
 from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply, held
+from fsm.text.message import Message, sentences
+from fsm.text.wording import Action
 from fsm.verification import verify
 from fsm.verification.changes.differences import differences
 from fsm.verification.changes.gaps import gaps_of
 from fsm.verification.impact.analysis import Impact, impact_of
+from fsm.verification.impact.corrected import corrected_in
 from fsm.verification.impact.drafting import draft_modification, filled_in
 from fsm.verification.results import Results, without_noise
+from fsm.version import __version__
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
+    """The changes since a baseline, and their impact."""
+
     baseline: str
     to: str | None  # another baseline, or None for the present records
     impact: Impact
@@ -34,18 +41,20 @@ class Comparison:
         return self.impact.changes
 
     def whole_changes(self) -> list[Change]:
-        """With all of each added or removed record, of which `changes` holds only the start."""
+        """The changes with all of each added or removed record, of which `changes` holds only the start."""
         whole = WholeChanges(self.results)
-        return [whole.between(one, self.baseline, self.to) for one in self.changes]
+        return [whole.between(change, self.baseline, self.to) for change in self.changes]
 
     def to_json(self) -> dict[str, Any]:
-        """What `fsm diff --json` prints."""
-        content: dict[str, Any] = without_noise(_with_lists(self.impact.to_json()))
+        """The comparison for a program."""
+        content: dict[str, Any] = without_noise(self.impact.to_json())
         return content
 
 
 @dataclass(frozen=True, kw_only=True)
 class Drafted:
+    """A modification that was drafted or filled in."""
+
     id: str
     file: str
     gaps: tuple[str, ...]  # the keys that a person has still to answer
@@ -59,14 +68,14 @@ def compare(
     to: str | None = None,
     as_of: date | None = None,
 ) -> Comparison:
-    """The present records, or the baseline `to`, against a baseline. Writes nothing."""
+    """Compares the present records, or the baseline `to`, with a baseline. Writes nothing."""
     day = as_of or date.today()
     loaded = project if isinstance(project, Project) else loader.load(project)
     return compare_results(verify(loaded, as_of=date(day.year, day.month, day.day)), baseline, to=to)
 
 
 def compare_results(results: Results, baseline: str, *, to: str | None = None) -> Comparison:
-    """The same for a project that is verified already."""
+    """Compares a project that is verified already."""
     return Comparison(baseline=baseline, to=to, impact=_impact(results, baseline, to), results=results)
 
 
@@ -77,24 +86,45 @@ def write_report(comparison: Comparison, file: Path) -> None:
     write_files(file.parent, {file.name: content})
 
 
+def draft_in(project: Project | Path, name: str, *, as_of: date) -> Drafted:
+    """Verifies a project and drafts the modification, while no other command can write to it."""
+    with held(project) as loaded:
+        return draft(verify(loaded, as_of=as_of), name)
+
+
 def draft(results: Results, name: str, *, load: Load = loader.load_sources) -> Drafted:
-    """For the changes that no modification covers. One of that id is filled in, and keeps what people wrote."""
+    """Drafts a modification for the uncovered changes. One of that id is filled in, and keeps what people wrote."""
     project, control = results.project, results.case.change_control
     uncovered = [change for change in control.changes if change.needs_approval]
     name = " ".join(name.split())
-    there = next(
-        (one for one in project.modifications.values() if one.id.casefold() == name.casefold()), None
-    )
-    if there and (there not in control.pending or (there.fingerprint and not control.is_stale(there))):
-        state = "rejected" if there.status == "rejected" else "approved"
+    if not name or len(name) > MAX_ID or not name.isprintable():
         raise refusal(
-            "--draft", f'there is a modification "{there.id}" already, which is {state}. Choose a new id.'
+            "", Message("A modification needs an id of 1 to {most} printable characters.", most=MAX_ID)
+        )
+    there = next(
+        (record for record in project.modifications.values() if record.id.casefold() == name.casefold()), None
+    )
+    if there and there.status == "rejected":
+        raise refusal(
+            "",
+            Message(
+                'There is a modification "{name}" already, which is rejected. Choose a new id.', name=there.id
+            ),
+        )
+    if there and (there not in control.pending or (there.fingerprint and not control.is_stale(there))):
+        raise refusal(
+            "",
+            Message(
+                'There is a modification "{name}" already, which is approved. Choose a new id.', name=there.id
+            ),
         )
     if not control.baseline:
-        raise refusal("--draft", 'there is no baseline to compare with. Make one with "fsm baseline".')
+        raise refusal("", sentences(Message("There is no baseline to compare with."), Action("baseline")))
     if not uncovered:
-        raise refusal("--draft", "no change since the latest baseline needs a modification.")
-    impact = impact_of(uncovered, control.baseline.results, results.to_json())
+        raise refusal("", Message("No change since the latest baseline needs a modification."))
+    touched = {sif for change in uncovered for sif in change.sifs}
+    corrected = [sif for sif in corrected_in(control.baseline, up_to=__version__) if sif.id in touched]
+    impact = impact_of(uncovered, control.baseline.results, results.to_json(), corrected)
     name = there.id if there else name
     data, kind = draft_modification(name, impact, control.baseline, project), MODIFICATIONS.plural
     edits: list[Edit] = [Add(kind, data)]
@@ -113,18 +143,16 @@ def _impact(results: Results, name: str, to: str | None) -> Impact:
     project, control = results.project, results.case.change_control
     before, after = loader.load_baseline(project, name), loader.load_baseline(project, to) if to else None
     assert before.project is not None
+    corrected = corrected_in(before, up_to=after.version if after else __version__)
     if not after and before.number == len(project.baselines):
-        return impact_of(control.changes, before.results, results.to_json())
+        return impact_of(control.changes, before.results, results.to_json(), corrected)
     # Over several baselines, a change is covered if each step of it was.
     between = project.baselines[before.number : after.number if after else None]
-    steps = [*(change for one in between for change in one.changes), *(() if after else control.changes)]
+    steps = [
+        *(change for baseline in between for change in baseline.changes),
+        *(() if after else control.changes),
+    ]
     covering = {change.key: change.modification for change in steps}
     changes = differences(before.project, (after and after.project) or project)
     changes = [replace(change, modification=covering.get(change.key)) for change in changes]
-    return impact_of(changes, before.results, after.results if after else results.to_json())
-
-
-def _with_lists(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _with_lists(one) for key, one in value.items()}
-    return [_with_lists(one) for one in value] if isinstance(value, list | tuple) else value
+    return impact_of(changes, before.results, after.results if after else results.to_json(), corrected)

@@ -24,7 +24,9 @@ from fsm.verification.rules.design.architecture import (
 )
 from fsm.verification.rules.design.models import confidence_too_low
 from fsm.verification.rules.design.requirements import safe_state_missing
-from fsm.verification.rules.management.changes import modification_incomplete, unapproved_change
+from fsm.verification.rules.management.changes import unapproved_change
+from fsm.verification.rules.management.modifications import modification_incomplete
+from fsm.verification.rules.management.people import assessor_not_independent
 from fsm.verification.rules.management.safety_plan import phase_closed_without_evidence
 
 _PLACEHOLDER_IN_0_1_0 = re.compile(
@@ -128,6 +130,21 @@ def _has_diagnostics_in_words(tag: str | None, results: Results) -> bool:
         return False
     device = results.project.device_of(tag)
     return bool(results.project.instruments[tag].diagnostics or (device and device.diagnostics))
+
+
+def _has_uncertain_coverages(sif: SifResult, results: Results) -> bool:
+    instruments = (results.project.instruments[tag] for tag in sif.calculation.instruments)
+    names = {
+        test.name for instrument in instruments for test in instrument.tests if test.coverage_uncertainty
+    }
+    return sif.uncertainty is not None and (len(names) > 1 or bool(results.models))
+
+
+def _has_nameless_employer(results: Results) -> bool:
+    people = results.project.people.values()
+    return any(
+        name and not gives_a_ground(name) for who in people for name in (who.organisation, who.department)
+    )
 
 
 def _has_diversity_in_words(sif: SifResult, results: Results) -> bool:
@@ -288,6 +305,27 @@ CORRECTIONS = (
         last_wrong="0.2.0",
         breaches=(field_data_missing, sif_not_verified),
         to_sif=_has_field_data_in_words,
+    ),
+    Correction(
+        concerns=Message("Like tests with an uncertain coverage and different names"),
+        was=Message(
+            "Their coverages were drawn apart and offset each other, so the confidence was too high."
+        ),
+        now=Message("Tests that claim the same share one draw."),
+        last_wrong="0.2.0",
+        keys=("uncertainty",),
+        breaches=(confidence_too_low,),
+        to_sif=_has_uncertain_coverages,
+        to_models=True,
+    ),
+    Correction(
+        concerns=Message("An assessor of another department or organisation"),
+        was=Message('Any two texts that differed showed that, even "none" or "n/a".'),
+        now=Message("A placeholder shows nothing, and names alone leave a warning."),
+        upgrade=Message("Add `independence` to the assessor among the people."),
+        last_wrong="0.2.0",
+        breaches=(assessor_not_independent,),
+        to_project=_has_nameless_employer,
     ),
     Correction(
         concerns=Message("Rates that include a partial stroke test"),

@@ -5,7 +5,13 @@ import yaml
 
 import fsm
 from fsm.documents import parts
-from tests.support import TODAY, pdf_text, run
+from fsm.tasks.approve import approve_design, approve_modification
+from fsm.tasks.baseline import freeze
+from fsm.tasks.compare import draft_in
+from fsm.text.language import ENGLISH, translated_by
+from fsm.verification.changes.wording import outline
+from tests.support import TODAY, Plant, device, pdf_text, run
+from tests.text.catalogues import scrambled
 from tests.verification.rule_cases import proof
 
 
@@ -106,7 +112,9 @@ def test_an_approval_covers_the_change_until_any_input_of_its_sifs_is_edited(pla
     draft_and_approve(plant)
     assert plant.rules() == set() and changes(plant)[0]["modification"] == "M-1"
     plant.settings["defaults"]["mrt"] = "9 h"
-    assert {"approval-stale", "unapproved-change"} <= plant.rules()
+    causes = {(finding.rule, finding.record): finding.follows_from for finding in plant.verify().findings}
+    assert causes["unapproved-change", "TX"].record == "M-1" and causes["approval-stale", "M-1"] is None
+    assert causes["unapproved-change", "project"] is None  # which M-1 never listed
 
 
 def test_an_old_approval_does_not_cover_the_same_change_again(plant):
@@ -213,7 +221,15 @@ def test_a_state_asks_only_for_what_it_needs(plant):
 
 @pytest.mark.parametrize(
     ("sil", "assessor", "is_enough"),
-    [(1, {}, True), (3, {}, False), (3, {"department": "Audit"}, True), (4, {"department": "Audit"}, False)],
+    [
+        (1, {}, True),
+        (3, {}, False),
+        (3, {"department": "Audit"}, True),
+        (4, {"department": "Audit"}, False),
+        (3, {"department": "n/a"}, False),
+        (3, {"department": "Audit", "independence": "person"}, False),
+        (3, {"independence": "organisation"}, False),
+    ],
 )
 def test_independence_grows_with_the_sil(plant, sil, assessor, is_enough):
     plant["S"]["required_sil"] = sil
@@ -240,3 +256,68 @@ def test_a_long_change_report_is_laid_out_in_portions_that_hold_every_change(pla
     reports = [part for part in parts.plan(plant.verify())[0].parts if part.template == "change_report"]
     assert len({part.key for part in reports}) == len(reports) > 1
     assert sum(len(part.context["rows"]) for part in reports) == 300
+
+
+def test_what_is_stored_does_not_depend_on_the_catalogue(tmp_path):
+    def stored(name, catalogue):
+        plant = Plant(tmp_path / name)
+        plant.add(
+            "modifications",
+            {"id": "M", "reason": "New data.", "requested_by": "Ann", "makers_consent": "None."},
+        )
+        with translated_by(catalogue):
+            freeze(plant.write(), "A", as_of=TODAY)
+            plant.twin("S", "S2", state="designed")
+            plant["S"]["on_detected_fault"], proof(plant)["coverage"] = "trip", "98 %"
+            draft_in(plant.write(), "M", as_of=TODAY)
+            approve_modification(plant.folder, "M", by="Bo", day=TODAY)
+            freeze(plant.folder, "B", as_of=TODAY)
+            comparison = fsm.compare(plant.folder, "A", as_of=TODAY).to_json()
+        return comparison, [
+            (plant.folder / file).read_bytes() for file in ("modifications.yaml", "baselines/B.zip")
+        ]
+
+    english = stored("english", ENGLISH)
+    assert b"Tests to repeat: validation of S" in english[1][0] and stored("other", scrambled()) == english
+
+
+def test_a_new_draft_replaces_only_the_lines_that_the_last_one_wrote(plant):
+    def drafted(rate):
+        plant["VALVE"]["lambda_du"] = rate
+        return (
+            draft_in(plant.write(), "M", as_of=TODAY).applied.project.modifications["M"].impact.splitlines()
+        )
+
+    plant.freeze()
+    first, file = drafted("600 FIT"), plant.folder / "modifications" / "M.yaml"
+    (record,) = yaml.safe_load(file.read_text(encoding="utf-8"))
+    own = "Hazards: none of them is made worse."  # as a calculated line would begin
+    file.write_text(yaml.safe_dump([record | {"impact": [*first, own]}]), encoding="utf-8")
+    second = drafted("700 FIT")
+    assert second[0] == own and second[1] != first[0] and second[2:] == first[1:]
+
+
+def test_a_text_that_looks_like_keys_stays_one_value_in_a_baseline(plant):
+    plant.freeze()
+    plant.add("devices", device("NEW", 100, notes="Was; lambda_du: 1 FIT"))
+    plant.freeze("B")
+    (change,) = fsm.load(plant.folder).baselines[-1].changes
+    lines = outline(change.new)
+    assert ("Notes", "Was; lambda_du: 1 FIT") in lines and ("λDU", "1 FIT") not in lines
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        lambda folder: approve_design(folder, by="n/a", day=TODAY),
+        lambda folder: approve_design(folder, by="Bo", prepared_by="TBD", day=TODAY),
+        lambda folder: approve_modification(folder, "NONE", by="Bo", day=TODAY),
+        lambda folder: draft_in(folder, " ", as_of=TODAY),
+        lambda folder: draft_in(folder, "M", as_of=TODAY),
+        lambda folder: freeze(folder, "", as_of=TODAY),
+    ],
+)
+def test_a_task_refuses_bad_input_and_names_no_flag(plant, task):
+    with pytest.raises(fsm.InputError) as refused:
+        task(plant.write())
+    assert "--" not in str(refused.value) and not (plant.folder / "approvals").exists()

@@ -77,7 +77,7 @@ def test_independence_follows_the_allocated_sil_where_the_sif_states_less(plant)
     plant["H"]["tolerable_frequency"] = "5e-5 /y"  # 0.1 / 5e-5 is an RRF of 2,000, which is SIL 3
     plant.add("assessments", {"id": "A", "kind": "assessment", "by": "Bo", "authors": "Ann"})
     assert "SIL 3 needs another department" in messages(plant, "assessor-not-independent")
-    assert "calculation on target" in evidence(plant, "design").missing
+    assert "calculation on target" in map(str, evidence(plant, "design").missing)
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_a_placeholder_answers_nothing(plant):
     plant["TX"]["safety_manual"] = "TBD"
     assert all(gap in messages(plant, "plan-incomplete") for gap in ("objective", "the phase design"))
     assert {"measure-open", "action-overdue"} <= plant.rules()
-    assert "safety manuals" in evidence(plant, "design").missing
+    assert "safety manuals" in map(str, evidence(plant, "design").missing)
 
 
 def test_a_sif_with_no_tests_has_none_in_time(plant):
@@ -174,3 +174,21 @@ def test_a_state_that_was_never_moved_on_is_reported(plant):
     plant.tested("2026-08-01", "PT")
     (finding,) = (one for one in plant.verify().findings if one.rule == "state-behind-records")
     assert finding.record == "S" and "since 2026-08-01" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("keys", "consequence", "cause"),
+    [
+        ({"result": "fail"}, "assessment-not-passed", "stage-3-failed"),
+        ({"result": None}, "stage-3-missing", "assessment-not-passed"),
+        ({"by": "Dan"}, "assessor-not-independent", "own-work-approved"),
+    ],
+)
+def test_one_flaw_of_an_assessment_has_one_first_cause(plant, keys, consequence, cause):
+    plant.commission("2026-06-01")
+    plant["FSA 2026-06-01"].update(keys)
+    causes = {
+        finding.rule: finding.follows_from and finding.follows_from.rule
+        for finding in plant.verify().findings
+    }
+    assert causes == {cause: None, consequence: cause}

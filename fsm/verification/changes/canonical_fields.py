@@ -3,12 +3,13 @@
 import hashlib
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
 from fsm.records.block import Vote, Voting, unlisted
 from fsm.records.block_text import block_line
+from fsm.records.change import Summary
 from fsm.records.instrument import PeriodicTest
 from fsm.records.models.record import ModelRecord
 from fsm.records.models.terms import Term
@@ -16,7 +17,6 @@ from fsm.records.shapes import Shape, shape_of
 from fsm.records.values.distribution import Distribution
 from fsm.records.values.fields import Model
 from fsm.records.values.quantities import Duration, Rate
-from fsm.text.notation import percent
 
 
 class Meant(NamedTuple):
@@ -26,6 +26,7 @@ class Meant(NamedTuple):
 
 Fields = dict[str, Meant]
 CUT = " …"
+FILE = "file "  # with its name, the path of an attached file
 
 
 def digest(*parts: object) -> str:
@@ -33,32 +34,34 @@ def digest(*parts: object) -> str:
 
 
 def fields_of(record: Model, attachments: Mapping[str, str]) -> Fields:
-    """By dotted path, without what is left to its default. An attached file counts with its content."""
+    """A record's values by dotted path, without defaults. An attached file counts with its content."""
     found = dict(_flatten(record, shape_of(type(record)), ""))
     found.pop("id", None)
     if isinstance(record, ModelRecord):
         found.update(_meant_by_order(record))
     for name in record.attachments:
         if name in attachments:
-            found[f"file {name}"] = Meant(f"SHA-256 {attachments[name][:16]}", attachments[name])
+            found[FILE + name] = Meant(f"SHA-256 {attachments[name][:16]}", attachments[name])
     return found
 
 
 def whole(fields: Fields) -> str:
-    return digest(*sorted((name, one.canonical) for name, one in fields.items()))
+    """The digest of all of them."""
+    return digest(*sorted((name, meant.canonical) for name, meant in fields.items()))
 
 
-def in_one_line(fields: Fields) -> str:
-    return " ".join("; ".join(f"{name}: {one.text}" for name, one in fields.items()).split())
+def in_one_line(texts: Sequence[tuple[str, str]]) -> Summary:
+    return Summary.of(" ".join("; ".join(f"{path}: {text}" for path, text in texts).split()), texts)
 
 
-def summary(fields: Fields) -> str:
-    """Enough to know a record by, as baselines and the JSON keep it. `wording.in_full` gives the rest."""
-    return textwrap.shorten(in_one_line(fields), 400, placeholder=CUT)
+def summary(fields: Fields) -> Summary:
+    """Enough text to know a record by, as the JSON gives it."""
+    line = in_one_line([(path, " ".join(meant.text.split())) for path, meant in fields.items()])
+    return Summary.of(textwrap.shorten(line, 400, placeholder=CUT), line.fields)
 
 
 def _meant_by_order(model: ModelRecord) -> Iterator[tuple[str, Meant]]:
-    """Of two transitions that are due together, the one listed first fires."""
+    """The order of a net's transitions, since of two that are due together the first fires."""
     if model.petri_net:
         order = ", ".join(name for name, one in model.petri_net.transitions.items() if one.delay)
         yield "petri_net.order", Meant(order, order)
@@ -105,7 +108,7 @@ def _scalar(value: Any, shape: Shape) -> Meant:
         return Meant(str(value), re.sub(r" ?([^\w .]) ?", r"\1", " ".join(value.text.split())))
     if isinstance(value, float):
         return Meant(
-            percent(value)
+            f"{value * 100:.10g} %"
             if shape.title == "share" and value >= 0.01 and round(value, 4) == value
             else f"{value:.12g}",
             f"{value:.11e}",
@@ -121,7 +124,7 @@ def _scalar(value: Any, shape: Shape) -> Meant:
 
 
 def _block(block: Any) -> str:
-    """Parts in series and channels of a vote may stand in any order."""
+    """A block's canonical text. Parts in series and channels of a vote may stand in any order."""
     parts = []
     for part in unlisted(block):
         if isinstance(part, Vote):

@@ -9,14 +9,13 @@ from typing import Any
 
 from fsm.records.approval import Approval
 from fsm.records.change import Change
-from fsm.records.kinds import APPROVALS, MODIFICATIONS
+from fsm.records.kinds import APPROVALS, LOG_KINDS, MODIFICATIONS
 from fsm.records.modification import Modification
 from fsm.records.project import Baseline, Project
 from fsm.records.values.fields import Model, gives_a_ground
 from fsm.verification.changes.canonical_fields import digest, fields_of, whole
 from fsm.verification.changes.differences import (
     APPROVED_KEYS,
-    FROZEN,
     PROJECT,
     Uses,
     design_fields,
@@ -30,6 +29,8 @@ _SAME_CONTENT: tuple[Form, ...] = ("content", "known_as")
 
 
 class ChangeControl:
+    """A project's changes, modifications and approvals as they stand on one day."""
+
     def __init__(self, project: Project, as_of: date) -> None:
         self._project, self._as_of = project, as_of
         self._uses = Uses(project)
@@ -39,7 +40,7 @@ class ChangeControl:
 
     @cached_property
     def changes(self) -> list[Change]:
-        """Since the latest baseline, and before it where that took in a change that was never approved."""
+        """The changes since the latest baseline, and those before it that were never approved."""
         covered: dict[object, str] = {}
         for modification in self.pending:
             if (
@@ -52,7 +53,7 @@ class ChangeControl:
 
     @cached_property
     def pending(self) -> list[Modification]:
-        """Those that no baseline has taken in yet."""
+        """The modifications that no baseline has taken in yet."""
         done = self.baseline.modifications if self.baseline else ()
         return [
             one
@@ -90,7 +91,7 @@ class ChangeControl:
         return [change for change in self._unjudged if (change.record, change.field) in named]
 
     def fingerprint(self, modification: Modification) -> str:
-        """Of what it says, of its changes, and of every input of the SIFs and hazards that they touch."""
+        """A checksum of what it says, of its changes, and of every input of the SIFs and hazards that they touch."""
         return self._in_form("content")._fingerprint(modification)
 
     def _fingerprint(self, modification: Modification) -> str:
@@ -118,7 +119,7 @@ class ChangeControl:
         return not self._holds(approved, ()) and self._holds(approved, ("with_lf", "with_crlf"))
 
     def _holds(self, approved: Modification | Approval, forms: Iterable[Form]) -> bool:
-        """With the evidence hashed by its bytes, as release 0.1.0 did it, or in one of these forms."""
+        """Whether its fingerprint fits, with the evidence hashed by its bytes (as in 0.1.0) or in these forms."""
         return any(
             approved.fingerprint
             == (one._fingerprint(approved) if isinstance(approved, Modification) else one._design_fingerprint)
@@ -133,7 +134,7 @@ class ChangeControl:
 
     @property
     def design_fingerprint(self) -> str:
-        """Of every design record that a SIF or a hazard rests on."""
+        """A checksum of every design record that a SIF or a hazard rests on."""
         return self._in_form("content")._design_fingerprint
 
     @cached_property
@@ -151,7 +152,7 @@ class ChangeControl:
 
     @property
     def approval(self) -> Approval | None:
-        """The one that holds for the design as it is."""
+        """The approval that holds for the design as it is."""
         latest = self.latest_approval
         return latest if latest and self._holds(latest, _SAME_CONTENT) else None
 
@@ -177,7 +178,7 @@ class ChangeControl:
         return list(since.values())
 
     def _is_undone(self, earlier: Change, later: Change | None) -> bool:
-        for kind in FROZEN:
+        for kind in LOG_KINDS:
             if earlier.kind == kind.plural:
                 return earlier.old_digest in log_digests(kind, self._project)
         if earlier.kind in (MODIFICATIONS.plural, APPROVALS.plural):
@@ -201,7 +202,7 @@ class ChangeControl:
 def next_baseline(
     control: ChangeControl, project: Project, results: Mapping[str, Any], *, name: str, note: str | None
 ) -> Baseline:
-    """It keeps each change with its approval or the lack of one, and so cannot absorb one quietly."""
+    """The baseline of the present state. It keeps each change's approval or lack of one, and so absorbs none."""
     earlier = control.baseline.modifications if control.baseline else ()
     return Baseline(
         name=name,

@@ -7,25 +7,15 @@ from functools import cached_property
 
 from fsm.records.change import Change
 from fsm.records.deferral import Deferral
-from fsm.records.kinds import (
-    APPROVALS,
-    DEFERRALS,
-    DESIGN_KINDS,
-    EVENTS,
-    KINDS,
-    MODIFICATIONS,
-    PROTOCOLS,
-    Kind,
-)
+from fsm.records.kinds import APPROVALS, DESIGN_KINDS, KINDS, MODIFICATIONS, Kind
 from fsm.records.project import Project, name_of
 from fsm.records.sif import NOT_VERIFIED
 from fsm.records.values.fields import Model
-from fsm.verification.changes.canonical_fields import Fields, digest, fields_of, summary, whole
+from fsm.verification.changes.canonical_fields import FILE, Fields, digest, fields_of, summary, whole
 from fsm.verification.changes.same_files import with_present_hashes
 
 PROJECT = "project"
 DESIGN = (PROJECT, *(kind.plural for kind in DESIGN_KINDS))
-FROZEN = (PROTOCOLS, EVENTS, DEFERRALS)
 APPROVED_KEYS = ("reason", "impact", "return_to", "requested_by", "approved", "makers_consent", "changes")
 # Keys that describe or administer. A change to any other key of a design record is a design change.
 DESCRIPTIVE = frozenset(
@@ -58,12 +48,12 @@ DESCRIPTIVE = frozenset(
 
 
 def is_design_field(kind: str, field: str, values: Sequence[str | None] = ()) -> bool:
-    """Moving on through the lifecycle is none, but leaving service or going back behind the design is."""
+    """Whether a change of it is one of the design. Of the changes of state, only leaving service or the design is."""
     if field == "state":
         return any(value in NOT_VERIFIED for value in values)
     if field == "installed":  # to fill it in is operation, but to move it rewrites the history
         return len(values) == 2 and values[0] is not None
-    is_descriptive = field.partition(".")[0] in DESCRIPTIVE or (kind == PROJECT and field.startswith("file "))
+    is_descriptive = field.partition(".")[0] in DESCRIPTIVE or (kind == PROJECT and field.startswith(FILE))
     return kind in DESIGN and not is_descriptive
 
 
@@ -135,11 +125,11 @@ def _users(inputs: dict[str, list[tuple[str, str]]]) -> dict[tuple[str, str], li
 
 
 def differences(before: Project, after: Project) -> list[Change]:
-    """New protocols, events and approvals are no change, but what was frozen of them must stay."""
+    """The changes between two states. New protocols, events and approvals are none, but frozen ones must stay."""
     before = with_present_hashes(before, after)
     changes = list(_of_records(PROJECT, {PROJECT: before.settings}, {PROJECT: after.settings}, before, after))
     for kind in KINDS:
-        if kind in FROZEN:
+        if kind.is_log:
             changes += _of_log(kind, before, after)
         elif kind in (MODIFICATIONS, APPROVALS):
             changes += _of_approved(kind, before, after)
@@ -206,7 +196,7 @@ def _of_records(
 
 
 def _of_approved(kind: Kind, before: Project, after: Project) -> Iterator[Change]:
-    """A modification may still be carried out and closed. What was approved, and by whom, must stay."""
+    """Changes of what was approved, and by whom. A modification may still be carried out and closed."""
     old = {
         name: one for name, one in getattr(before, kind.plural).items() if getattr(one, "is_approved", True)
     }
@@ -231,7 +221,7 @@ def log_digests(kind: Kind, project: Project) -> set[str]:
 
 
 def _of_log(kind: Kind, before: Project, after: Project) -> Iterator[Change]:
-    """A frozen entry must still be there, saying the same."""
+    """The frozen entries that are gone, or no longer say the same."""
     entries: dict[str, list[Model]] = defaultdict(list)
     for entry in after.records(kind):
         entries[name_of(entry)].append(entry)

@@ -1,15 +1,16 @@
 """Which changes call for new tests, or for the maker's consent."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fsm.records.change import Change
+from fsm.text.message import Message
 
 HARDWARE = ("device", "hardware_version", "software_version")
 
 
 def changes_a_device(change: Change) -> bool:
-    """Where the maker's consent may be needed."""
+    """Whether the maker's consent may be needed."""
     return change.field is not None and (
         (change.kind == "devices" and not change.field.startswith("tests."))
         or (change.kind == "instruments" and change.field in HARDWARE[1:])
@@ -17,15 +18,18 @@ def changes_a_device(change: Change) -> bool:
 
 
 class Retest(NamedTuple):
-    kind: str  # commissioning or validation
+    kind: Literal["commissioning", "validation"]
     subject: str
 
-    def __str__(self) -> str:
-        return f"{self.kind} of {self.subject}"
+    @property
+    def label(self) -> Message:
+        if self.kind == "commissioning":
+            return Message("commissioning of {tag}", tag=self.subject)
+        return Message("validation of {sif}", sif=self.subject)
 
 
 def retests(kind: str, record: str, field: str | None, sifs: Sequence[str]) -> list[Retest]:
-    """A changed figure needs a new calculation; changed equipment or behaviour needs new tests too."""
+    """The tests that a change of equipment or behaviour calls for. A changed figure needs only a calculation."""
     key = (field or "").partition(".")[0]
     validations = [Retest("validation", sif) for sif in sifs]
     if kind == "instruments" and key in ("", *HARDWARE):

@@ -7,9 +7,11 @@ from fsm.records.change import Change
 from fsm.records.likeness import Likeness
 from fsm.records.project import Project
 from fsm.records.source import Source
+from fsm.text.message import Message
+from fsm.verification.changes.canonical_fields import FILE
 
 Form = Literal["content", "known_as", "with_lf", "with_crlf"]
-RESTORE_LINE_ENDS = (
+RESTORE_LINE_ENDS = Message(
     'Git does that with core.autocrlf. Put "* -text" in .gitattributes, '
     "and check the file out again or restore it."
 )
@@ -17,7 +19,7 @@ _UNKNOWN = Likeness()
 
 
 def hashed_by(form: Form, project: Project) -> Project:
-    """With that hash of each file that has one, in place of the hash of its bytes."""
+    """The project with that hash of each file that has one, in place of the hash of its bytes."""
     others = {name: digest for name, one in project.likenesses.items() if (digest := getattr(one, form))}
     return replace(project, attachments={**project.attachments, **others}) if others else project
 
@@ -38,7 +40,7 @@ def with_present_hashes(before: Project, after: Project) -> Project:
 
 
 def is_as_imported(source: Source, project: Project) -> bool:
-    """Also where the file is missing, which is a finding of its own."""
+    """Whether a source's file is unchanged, or missing, which is a finding of its own."""
     now = project.likenesses.get(source.file or "", _UNKNOWN)
     return (
         not source.sha256
@@ -56,9 +58,9 @@ def had_other_line_ends(name: str | None, sha256: str | None, project: Project) 
 def files_with_other_line_ends(change: Change, project: Project) -> list[str]:
     """The files that a change since the latest baseline is about, if their line ends are all that it is about."""
     frozen = project.baselines[-1].project if project.baselines else None
-    if not frozen or not change.field or not change.field.startswith("file "):
+    if not frozen or not change.field or not change.field.startswith(FILE):
         return []
-    names = change.field.removeprefix("file ").split(", file ")
+    names = change.field.removeprefix(FILE).split(", " + FILE)
     for name in names:
         was, now = (one.likenesses.get(name, _UNKNOWN).with_lf for one in (frozen, project))
         is_alike = (was and was == now) or had_other_line_ends(name, frozen.attachments.get(name), project)

@@ -15,7 +15,7 @@ BEFORE_START_UP = "3"
 
 
 def is_passed(assessment: Assessment) -> bool:
-    """A pass that nobody answers for is none."""
+    """Whether it passed and says who did it."""
     return assessment.result == "pass" and any(map(gives_a_ground, assessment.by))
 
 
@@ -42,7 +42,7 @@ class Milestones:
         return max(self._installed(sif).values(), default=None)
 
     def commissionings(self, tag: str) -> list[date]:
-        """The passed ones, from its installation on."""
+        """The days of its passed commissionings, from its installation on."""
         log = self.service.operation.logbook.logs[tag]
         since = log.instrument.installed or date.min
         if log.before_installation or since in log.replacements:
@@ -50,14 +50,14 @@ class Milestones:
         return [day for day in log.commissioned if day >= since]
 
     def validations(self, sif: Calculation) -> list[date]:
-        """The passed ones, oldest first."""
+        """The days of its passed validations, oldest first."""
         protocols = self.service.operation.logbook.protocols_of_sif.get(sif.sif.id, ())
         return [
             one.protocol.date for one in protocols if one.protocol.kind == "validation" and one.ends_passed
         ]
 
     def is_validated(self, sif: Calculation) -> bool:
-        """With every instrument that it has today."""
+        """Whether it was validated with every instrument that it has today."""
         return any(day >= (self.completed(sif) or date.min) for day in self.validations(sif))
 
     def first_sign_of_service(self, sif: Calculation) -> date | None:
@@ -75,7 +75,7 @@ class Milestones:
         return min(days, default=None)
 
     def covering(self, sif: Calculation, assessments: Iterable[Assessment]) -> list[Assessment]:
-        """Those that are done and can be about this SIF, oldest first. Of two on one day, a pass comes first.
+        """The assessments that are done and can be about this SIF, oldest first. Of two on one day, a pass comes first.
 
         One that names no SIF is about the plant of its day: not about a SIF that a later baseline still lacked, or
         that was installed after the next start-up.
@@ -102,7 +102,7 @@ class Milestones:
 
     @cached_property
     def _stage_3(self) -> dict[str | None, list[Assessment]]:
-        """By the SIFs that they name."""
+        """The assessments of stage 3, by the SIFs that they name."""
         found: dict[str | None, list[Assessment]] = {}
         for one in self.service.operation.project.assessments.values():
             for name in (
@@ -116,7 +116,7 @@ class Milestones:
         return {one.date for one in self._stage_3.get(None, ()) if one.date and is_passed(one)}
 
     def _installed(self, sif: Calculation) -> dict[str, date]:
-        """A day that the instrument's own history contradicts, or that is a replacement's, is not when it came."""
+        """When each instrument came. A day that its own history contradicts, or a replacement's, does not count."""
         if sif.sif.id not in self._installations:
             self._installations[sif.sif.id] = self._days_installed(sif)
         return self._installations[sif.sif.id]

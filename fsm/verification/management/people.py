@@ -1,20 +1,14 @@
 """Who is meant by a name in a record, and how far apart two people stand."""
 
-import re
 from datetime import date
 from functools import lru_cache
 
 from fsm.records.person import Person, spelling
 from fsm.records.project import Project
-from fsm.records.values.fields import gives_a_ground, says_something
+from fsm.records.prose import BETWEEN_NAMES, COLLECTIVE
+from fsm.records.values.fields import gives_a_ground
 
 DISTANCES = ("none", "person", "department", "organisation")
-_BETWEEN_NAMES = re.compile(r"[,;/&+()]|\band\b")
-_COLLECTIVE = re.compile(
-    r"\W*(the |an? )?(\w+ )?(team|crew|shift|department|contractor|vendor|technician|maintenance|operations|engineering"
-    r"|management|everyone|all|various)\W*",
-    re.IGNORECASE,
-)
 
 
 def person(name: str | None, project: Project) -> Person | None:
@@ -23,26 +17,26 @@ def person(name: str | None, project: Project) -> Person | None:
 
 @lru_cache(maxsize=4096)
 def names_a_person(text: str | None) -> bool:
-    """A team or a trade answers for nothing."""
-    return gives_a_ground(text) and not _COLLECTIVE.fullmatch(text or "")
+    """Whether a text can be a person's name. A team or a trade answers for nothing."""
+    return gives_a_ground(text) and not COLLECTIVE.fullmatch(text or "")
 
 
 def person_named_in(text: str, project: Project) -> Person | None:
-    """Also with a role beside the name, as in "A. Example, plant manager"."""
-    return next(filter(None, (person(part, project) for part in (text, *_BETWEEN_NAMES.split(text)))), None)
+    """The person that a text names, perhaps beside a role, as in "A. Example, plant manager"."""
+    return next(filter(None, (person(part, project) for part in (text, *BETWEEN_NAMES.split(text)))), None)
 
 
 def is_competent(who: Person, day: date) -> bool:
-    """A competence with no date at all shows nothing about that day."""
+    """Whether a competence covers that day. One with no date at all shows nothing."""
     return any(
-        (one.since or date.min) <= day <= (one.until or date.max)
-        for one in who.competence
-        if says_something(one.subject) and (one.since or one.until)
+        (competence.since or date.min) <= day <= (competence.until or date.max)
+        for competence in who.competence
+        if gives_a_ground(competence.subject) and (competence.since or competence.until)
     )
 
 
 def is_same_person(first: str | None, second: str | None, project: Project) -> bool:
-    """Also where one text names the other among several, or with a role. A doubt counts as the same."""
+    """Whether two texts may name one person, also among several or with a role. A doubt counts as the same."""
     if not first or not second:
         return False
     one, other = person(first, project), person(second, project)
@@ -52,7 +46,7 @@ def is_same_person(first: str | None, second: str | None, project: Project) -> b
 
 
 def distance(first: str, second: str, project: Project) -> str:
-    """One of DISTANCES. What is not recorded counts as the same."""
+    """The most of DISTANCES that the recorded names allow. What is not recorded counts as the same."""
     if is_same_person(first, second, project):
         return "none"
     one, other = person(first, project), person(second, project)
@@ -66,7 +60,7 @@ def distance(first: str, second: str, project: Project) -> str:
 
 
 def _names_someone_in(known: Person | None, name: str, text: str, project: Project) -> bool:
-    for part in {text, *filter(str.strip, _BETWEEN_NAMES.split(text))}:
+    for part in {text, *filter(str.strip, BETWEEN_NAMES.split(text))}:
         if known and (other := person(part, project)):
             if other is known:
                 return True
@@ -77,7 +71,7 @@ def _names_someone_in(known: Person | None, name: str, text: str, project: Proje
 
 @lru_cache(maxsize=4096)  # a site's protocols repeat the same few pairs
 def _may_be_one(first: str, second: str) -> bool:
-    """An initial may stand for a first name."""
+    """Whether two names may be one. An initial may stand for a first name."""
     ours, theirs = _words(first), _words(second)
     rests = ours - theirs, theirs - ours
     initials = [sorted(word[0] for word in rest) for rest in rests]
@@ -88,4 +82,5 @@ def _may_be_one(first: str, second: str) -> bool:
 
 
 def _words(name: str | None) -> set[str]:
-    return set(spelling(name).split()) if name and says_something(name) else set()
+    """The words of a name, and none of a placeholder. A number may be a name, such as a cost centre's."""
+    return set(spelling(name).split()) if name and (name.isdigit() or gives_a_ground(name)) else set()

@@ -9,7 +9,7 @@ from fsm.verification.management.milestones import is_passed
 
 
 def verifications_of(requirement: ProgramRequirement, project: Project, as_of: date) -> list[Assessment]:
-    """Those that are done and name it, oldest first. Of two on one day, the one that did not pass is the later."""
+    """The verifications that are done and name it, oldest first. Of two on one day, a pass comes first."""
     done = (
         one
         for one in project.assessments.values()

@@ -45,6 +45,7 @@ class Remark:
     breach: Breach | None = None  # where the rule has several
     action: Action | None = None  # in place of the breach's
     traits: tuple[Trait, ...] = ()  # beside the breach's
+    about: tuple[str, str] | None = None  # the kind and name of a record whose findings may be its causes
 
 
 Remarks = Iterator[Remark]
@@ -208,7 +209,7 @@ def finding_of(remark: Remark, breach: Breach, own: Model, case: Case, sifs: tup
         action=action and _on_its_subject(action, record),
         sifs=sifs,
         traits=(*breach.traits, *remark.traits),
-        about=_about(record),
+        about=remark.about or _about(record),
         is_newer_than_baseline=bool(baselines) and breach.is_newer_than(baselines[-1].version),
     )
 

@@ -7,6 +7,7 @@ from fsm.records.assessment import Assessment
 from fsm.records.requirements import TOPICS
 from fsm.records.source import is_stated
 from fsm.records.values.vocabulary import STATES
+from fsm.text.message import Message
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.milestones import BEFORE_START_UP, is_passed
@@ -28,12 +29,12 @@ _STAGE_AFTER = {"specification": "1", "design": "2", "validation": "3", "operati
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    present: tuple[str, ...]
-    missing: tuple[str, ...]
+    present: tuple[Message, ...]
+    missing: tuple[Message, ...]
 
 
 def evidence_of(sif: Calculation, phase: str, case: Case) -> Evidence | None:
-    """None where the phase does not concern the SIF, or not yet, or no longer."""
+    """What a phase has and lacks for a SIF. None where the phase does not concern the SIF, or not yet, or no longer."""
     name, assessments = sif.sif.id, case.project.assessments.values()
     state = sif.sif.state or ("operating" if name in case.service.achieved else "designed")
     is_early = STATES.index(state) < STATES.index(_EXPECTED_FROM.get(phase, STATES[0]))
@@ -42,43 +43,47 @@ def evidence_of(sif: Calculation, phase: str, case: Case) -> Evidence | None:
         return None
     if phase in _VERIFIED:
         verifications = (one for one in assessments if one.kind == "verification" and one.phase == phase)
-        items["verification"] = _latest_passed(verifications, sif, case)
+        items[Message("verification")] = _latest_passed(verifications, sif, case)
     if stage := _STAGE_AFTER.get(phase):
         of_stage = [one for one in assessments if one.kind == "assessment" and one.stage == stage]
         if of_stage or stage == BEFORE_START_UP:  # another is asked once the project holds one of its stage
-            items[f"assessment, stage {stage}"] = _latest_passed(of_stage, sif, case)
+            items[Message("assessment, stage {stage}", stage=stage)] = _latest_passed(of_stage, sif, case)
     return Evidence(
         tuple(key for key, there in items.items() if there),
         tuple(key for key, there in items.items() if not there),
     )
 
 
-def missing_evidence(phase: str, case: Case) -> list[str]:
-    """What speaks against closing a phase for the whole project."""
-    gaps = []
+def missing_evidence(phase: str, case: Case) -> tuple[list[Message], list[str]]:
+    """What speaks against closing a phase: the evidence that is missing, and the SIFs that have not reached it."""
+    gaps, early = [], []
     for name, sif in case.calculations.items():
         if sif.sif.state == "decommissioned" and phase != "decommissioning":
             continue
         if evidence := evidence_of(sif, phase, case):
-            gaps += [f"{item} for {name}" for item in evidence.missing]
+            gaps += [Message("{evidence} for {sif}", evidence=item, sif=name) for item in evidence.missing]
         elif phase != "modification":
-            gaps.append(f"{name} having reached it")
-    return gaps
+            early.append(name)
+    return gaps, early
 
 
 def _latest_passed(assessments: Iterable[Assessment], sif: Calculation, case: Case) -> bool:
     return any(map(is_passed, case.milestones.covering(sif, assessments)[-1:]))
 
 
-def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
+def _items(sif: Calculation, phase: str, case: Case) -> dict[Message, bool]:
+    """Each piece of evidence that the phase needs, and whether it is there."""
     project, record, operation = case.project, sif.sif, case.operation
     allocation = case.allocations[record.id]
     if phase == "hazard_analysis":
-        return {"hazard": bool(allocation.needs)}
+        return {Message("hazard"): bool(allocation.needs)}
     if phase == "allocation":
-        return {"allocated SIL": allocation.sil is not None, "required SIL": record.required_sil is not None}
+        return {
+            Message("allocated SIL"): allocation.sil is not None,
+            Message("required SIL"): record.required_sil is not None,
+        }
     if phase == "specification":
-        return {"all requirements": set(TOPICS) <= set(case.topics_of(sif))}
+        return {Message("all requirements"): set(TOPICS) <= set(case.topics_of(sif))}
     if phase == "design":
         devices = [project.device_of(tag) for tag in record.instruments]
         meets = (
@@ -88,31 +93,34 @@ def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
             and not case.targets[record.id].misses(sif.worst)
         )
         return {
-            "calculation on target": meets,
-            "proofs of suitability": bool(devices)
+            Message("calculation on target"): meets,
+            Message("proofs of suitability"): bool(devices)
             and all(one and one.suitability and one.suitability.basis for one in devices),
-            "safety manuals": bool(devices) and all(one and is_stated(one.safety_manual) for one in devices),
+            Message("safety manuals"): bool(devices)
+            and all(one and is_stated(one.safety_manual) for one in devices),
         }
     if phase == "application_program":
         listed = project.program_of(record)
-        verified = {"each requirement verified": all(is_verified(one, project, case.as_of) for one in listed)}
+        verified = {
+            Message("each requirement verified"): all(is_verified(one, project, case.as_of) for one in listed)
+        }
         return {
-            "program requirements": "application_program" in case.topics_of(sif),
+            Message("program requirements"): "application_program" in case.topics_of(sif),
             **(verified if listed else {}),
         }
     if phase == "installation":
         return {
-            "commissioning protocols": bool(sif.instruments)
+            Message("commissioning protocols"): bool(sif.instruments)
             and all(map(case.milestones.commissionings, sif.instruments))
         }
     if phase == "validation":
-        return {"validation protocol": case.milestones.is_validated(sif)}
+        return {Message("validation protocol"): case.milestones.is_validated(sif)}
     if phase == "operation":
         tests = [one for tag in record.instruments for one in operation.appointments(tag)]
         return {
-            "procedures": bool(tests)
+            Message("procedures"): bool(tests)
             and all(project.procedure_of(one.instrument.id, one.test) for one in tests),
-            "tests in time": bool(tests)
+            Message("tests in time"): bool(tests)
             and all(operation.status(one) not in ("failed", "overdue", "unknown") for one in tests),
         }
     changes = [
@@ -120,5 +128,7 @@ def _items(sif: Calculation, phase: str, case: Case) -> dict[str, bool]:
     ] + case.change_control.changes
     own = [one for one in changes if one.is_design and record.id in one.sifs]
     if phase == "modification":
-        return {"approved modifications": all(one.modification for one in own)} if own else {}
-    return {"approved decommissioning": any(one.field == "state" and one.modification for one in own)}
+        return {Message("approved modifications"): all(one.modification for one in own)} if own else {}
+    return {
+        Message("approved decommissioning"): any(one.field == "state" and one.modification for one in own)
+    }

@@ -71,7 +71,7 @@ class Indicators:
 
     @property
     def on_time(self) -> float | None:
-        """One that is overdue today counts as late."""
+        """The share of tests that were on time. One that is overdue today counts as late."""
         tests = sum(one.tests for one in self.years) + self.overdue
         return 1 - (sum(one.late for one in self.years) + self.overdue) / tests if tests else None
 
@@ -121,7 +121,7 @@ def plant_indicators(case: Case, tags: Collection[str], sifs: Collection[str]) -
 
 
 def sif_indicators(case: Case, name: str) -> SifIndicators | None:
-    """None before its service."""
+    """The indicators of one SIF, or None before its service."""
     if not (service := case.service.achieved.get(name)):
         return None
     sif = case.calculations[name]

@@ -1,96 +1,30 @@
 """Is every change since the baseline approved, and every approval still for what it approved?"""
 
-from collections.abc import Iterator
+from dataclasses import replace
 
 from fsm.records.change import Change
-from fsm.records.key_names import none_of
+from fsm.records.kinds import MODIFICATIONS
 from fsm.records.modification import Modification
 from fsm.records.settings import Settings
-from fsm.records.values.fields import Model, says_something
-from fsm.text.notation import command, listing
+from fsm.records.values.fields import gives_a_ground
+from fsm.text.message import Message, sentences
+from fsm.text.notation import listing
 from fsm.text.wording import Action
 from fsm.verification.case import Case
+from fsm.verification.changes.control import ChangeControl
 from fsm.verification.changes.differences import DESIGN
-from fsm.verification.changes.gaps import gaps_of
 from fsm.verification.changes.same_files import RESTORE_LINE_ENDS, files_with_other_line_ends
-from fsm.verification.changes.wording import field_name, in_full, value_lines
-from fsm.verification.management.people import is_same_person
-from fsm.verification.mending_keys import to_change, to_fill
+from fsm.verification.changes.wording import field_name, in_full, value_line
+from fsm.verification.mending_keys import to_change
+from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, Scope, project_rule
 
 CHANGE = "Endress+Hauser 5.6"
-APPROVE = (
-    'Draft a modification with "fsm diff --draft", complete it, and run "fsm approve". Or undo the change.'
-)
 LONGEST_QUOTE = 300
 
 modification_rule = Scope[Modification](
-    "modification", lambda case: ((one, one, ()) for one in case.project.modifications.values())
+    "modification", lambda case: ((record, record, ()) for record in case.project.modifications.values())
 )
-
-
-def _unapproved(case: Case, *, design: bool) -> Iterator[tuple[Change, Model | None, tuple[str, ...]]]:
-    for change in case.change_control.changes:
-        if change.needs_approval and (change.kind in DESIGN) == design:
-            record = getattr(case.project, change.kind, {}).get(change.record)
-            yield change, record, tuple(name for name in change.sifs if name in case.project.sifs)
-
-
-def _from_to(change: Change, case: Case) -> str:
-    baseline = case.change_control.baseline
-    whole = in_full(change, [baseline.project] if baseline and baseline.project else [], [case.project])
-    old, new = ("; ".join(value_lines(change.field, text)) for text in (whole.old, whole.new))
-    if max(len(old), len(new)) > LONGEST_QUOTE and baseline:
-        return f"(to read both texts, run {command('diff', baseline.name)})"
-    was, now = (f'"{text}"' if text else "nothing" for text in (old, new))
-    return f"from {was} to {now}"
-
-
-def _only_line_ends(files: list[str], record: Model | None, sifs: tuple[str, ...]) -> Remark:
-    message = f"Only the line ends of {listing(files)} differ from the baseline."
-    return Remark(message, RESTORE_LINE_ENDS, record=record, sifs=sifs)
-
-
-@project_rule(
-    "unapproved-change",
-    "error",
-    CHANGE,
-    since="0.1.0",
-    state="identified",
-    action=Action("draft"),
-    traits=("awaits_approval", "told_on_entry"),
-)
-def unapproved_change(settings: Settings, case: Case) -> Remarks:
-    """Does an approved modification cover every design change since the baselines began?"""
-    for change, record, sifs in _unapproved(case, design=True):
-        if files := files_with_other_line_ends(change, case.project):
-            yield _only_line_ends(files, record, sifs)
-            continue
-        what = f"{change.record} was {'removed' if change.new is None else 'added'}"
-        if change.field:
-            what = f"{field_name(change.field)} of {change.record} changed {_from_to(change, case)}"
-        yield Remark(
-            f"{what}, and no approved modification covers that.",
-            APPROVE,
-            record=record,
-            sifs=sifs,
-        )
-
-
-@project_rule("frozen-record-changed", "error", since="0.1.0", state="identified")
-def frozen_record_changed(settings: Settings, case: Case) -> Remarks:
-    """Is every protocol, event and approval of the baselines still there, saying the same?"""
-    for change, record, sifs in _unapproved(case, design=False):
-        if files := files_with_other_line_ends(change, case.project):
-            yield _only_line_ends(files, record, sifs)
-            continue
-        how = (
-            f"was edited: {field_name(change.field)} changed {_from_to(change, case)}"
-            if change.field
-            else "was deleted or renamed"
-        )
-        remedy = "Restore it. A correction needs an approved modification."
-        yield Remark(f'The frozen record "{change.record}" {how}.', remedy, record=record, sifs=sifs)
 
 
 @modification_rule(
@@ -99,85 +33,144 @@ def frozen_record_changed(settings: Settings, case: Case) -> Remarks:
 def approval_stale(modification: Modification, case: Case) -> Remarks:
     """Is an approved modification, and every input of the SIFs that it touches, as it was when it was approved?"""
     control = case.change_control
-    if (
+    if not _has_lapsed(modification, control):
+        return
+    advice = Message("Review it, and approve it again.")
+    if control.is_stale_by_line_ends(modification):
+        yield Remark(
+            Message("Only the line ends of its evidence have changed, but it covers nothing."),
+            RESTORE_LINE_ENDS,
+        )
+    elif modification.fingerprint:
+        yield Remark(
+            Message("Something that it approved has changed after the approval, so it covers nothing."),
+            advice,
+        )
+    else:
+        yield Remark(Message("Its approval has no fingerprint, so it covers nothing."), advice)
+
+
+def _has_lapsed(modification: Modification, control: ChangeControl) -> bool:
+    return (
         modification.is_approved
         and modification in control.pending
-        and control.listed_by(modification)
+        and bool(control.listed_by(modification))
         and control.is_stale(modification)
-    ):
-        if control.is_stale_by_line_ends(modification):
-            yield Remark(
-                "Only the line ends of its evidence have changed, but it covers nothing.", RESTORE_LINE_ENDS
-            )
-            return
-        cause = (
-            "Something that it approved has changed after the approval"
-            if modification.fingerprint
-            else "Its approval has no fingerprint"
-        )
-        yield Remark(
-            f"{cause}, so it covers nothing.", f"Review it, and run {command('approve', modification.id)}."
-        )
+    )
 
 
-@modification_rule(
-    "modification-incomplete",
+unapproved_change = Breach(
+    "unapproved-change",
     "error",
-    CHANGE,
     since="0.1.0",
-    mends=to_fill("reason", "impact", "return_to", "requested_by", "makers_consent", "reverification"),
+    state="identified",
+    action=Action("draft"),
+    follows=(approval_stale,),
+    traits=("awaits_approval", "told_on_entry"),
 )
-def modification_incomplete(modification: Modification, case: Case) -> Remarks:
-    """Does an approved modification have its reason, impact, phase, requester and, if needed, the maker's consent?"""
-    if modification.status in ("approved", "implemented", "closed"):
-        gaps = gaps_of(modification, case.change_control.listed_by(modification))
-        if gaps := gaps + ["approved_by"] * (not modification.is_approved):
-            yield Remark(
-                f"It is {modification.status}, with {listing(none_of(gaps))}.", f"Add {listing(gaps)}."
+frozen_record_changed = Breach(
+    "frozen-record-changed", "error", since="0.1.0", state="identified", follows=(approval_stale,)
+)
+
+
+@project_rule.asking("change-not-covered", unapproved_change, frozen_record_changed, basis=CHANGE)
+def change_not_covered(settings: Settings, case: Case) -> Remarks:
+    """Does an approved modification cover each change of the design, and of a frozen protocol, event or approval?"""
+    control, project = case.change_control, case.project
+    uncovered = [change for change in control.changes if change.needs_approval]
+    if not (uncovered and control.baseline):
+        return
+    lapsed = {
+        change.key: (MODIFICATIONS.singular, modification.id)
+        for modification in control.pending
+        if _has_lapsed(modification, control)
+        for change in control.listed_by(modification)
+    }
+    draft = Action("draft", values=(("baseline", control.baseline.name),))
+    for change in uncovered:
+        is_design = change.kind in DESIGN
+        if files := files_with_other_line_ends(change, project):
+            statement = Message(
+                "Only the line ends of {files} differ from the baseline.", files=listing(files)
             )
-
-
-@modification_rule("reverification-open", "warning", CHANGE, since="0.1.0", mends=to_fill("reverification"))
-def reverification_open(modification: Modification, case: Case) -> Remarks:
-    """Has an implemented modification been verified again?"""
-    if modification.status == "implemented" and not says_something(modification.reverification):
-        yield Remark(
-            "It is implemented, and nothing is verified again yet.",
-            "Verify and test what it changed. Say so under reverification, and set its status to closed.",
+            remark = Remark(statement, RESTORE_LINE_ENDS)
+        elif is_design:
+            advice = Message("Draft a modification, complete it, and have it approved. Or undo the change.")
+            remark = Remark(_of_design(change, case), advice, action=draft)
+        else:
+            advice = Message("Restore it. A correction needs an approved modification.")
+            remark = Remark(_of_frozen(change, case), advice)
+        yield replace(
+            remark,
+            breach=unapproved_change if is_design else frozen_record_changed,
+            record=getattr(project, change.kind, {}).get(change.record),
+            sifs=tuple(name for name in change.sifs if name in project.sifs),
+            about=lapsed.get(change.key),
         )
 
 
-@project_rule(
-    "own-work-approved", "error", "Endress+Hauser 2.7", since="0.1.0", mends=to_change("approved_by", "by")
+def _of_design(change: Change, case: Case) -> Message:
+    if change.field:
+        return sentences(_edit(change, change.field, case), Message("No approved modification covers that."))
+    if change.new is None:
+        return Message(
+            "{record} was removed, and no approved modification covers that.", record=change.record
+        )
+    return Message("{record} was added, and no approved modification covers that.", record=change.record)
+
+
+def _of_frozen(change: Change, case: Case) -> Message:
+    if change.field:
+        lead = Message('The frozen record "{record}" was edited.', record=change.record)
+        return sentences(lead, _edit(change, change.field, case))
+    return Message('The frozen record "{record}" was deleted or renamed.', record=change.record)
+
+
+def _edit(change: Change, field: str, case: Case) -> Message:
+    baseline = case.change_control.baseline
+    whole = in_full(change, [baseline.project] if baseline and baseline.project else [], [case.project])
+    names = {"field": field_name(field), "record": change.record}
+    if max(len(whole.old or ""), len(whole.new or "")) > LONGEST_QUOTE:
+        return Message(
+            "{field} of {record} changed. The comparison with the baseline has both texts.", **names
+        )
+    old, new = value_line(field, whole.old), value_line(field, whole.new)
+    if not whole.old:
+        return Message('{field} of {record} changed from nothing to "{new}".', new=new, **names)
+    if not whole.new:
+        return Message('{field} of {record} changed from "{old}" to nothing.', old=old, **names)
+    return Message('{field} of {record} changed from "{old}" to "{new}".', old=old, new=new, **names)
+
+
+design_approval_stale = Breach("design-approval-stale", "warning", since="0.1.0", action=Action("approve"))
+approval_not_counted = Breach(
+    "approval-not-counted", "warning", since="0.2.0", mends=to_change("approved_by"), action=Action("approve")
 )
-def own_work_approved(settings: Settings, case: Case) -> Remarks:
-    """Is each modification, verification and design approved by someone other than its author?"""
-    project = case.project
-    pairs: list[tuple[Model, str | None, str | None]] = [
-        (one, one.requested_by, one.approved_by) for one in project.modifications.values()
-    ]
-    pairs += [(one, one.prepared_by, one.approved_by) for one in project.approvals.values()]
-    pairs += [
-        (one, author, by) for one in project.assessments.values() for author in one.authors for by in one.by
-    ]
-    for record, author, approver in pairs:
-        if is_same_person(author, approver, project):
-            yield Remark(
-                f"{approver} approves or checks their own work.", "Have another person do it.", record=record
-            )
 
 
-@project_rule("design-approval-stale", "warning", since="0.1.0", action=Action("approve"))
-def design_approval_stale(settings: Settings, case: Case) -> Remarks:
-    """Is the design still the one that was last approved?"""
+@project_rule.asking("design-approval-in-doubt", design_approval_stale, approval_not_counted)
+def design_approval_in_doubt(settings: Settings, case: Case) -> Remarks:
+    """Does each approval of the design name a person, and is the design still the one that was last approved?"""
     control = case.change_control
-    if (latest := control.latest_approval) and not control.approval:
-        if control.is_stale_by_line_ends(latest):
-            message = "Only the line ends of evidence have changed since the approval, but the covers do not show it."
-            yield Remark(message, RESTORE_LINE_ENDS, record=latest)
-            return
-        yield Remark(
-            f"The design has changed since {latest.approved_by} approved it on {latest.date}. The covers say so.",
-            'Review it, and run "fsm approve".',
-            record=latest,
-        )
+    for approval in case.project.approvals.values():
+        if not gives_a_ground(approval.approved_by):
+            statement = Message(
+                'It is approved by "{name}", which is no name, so it does not count.',
+                name=approval.approved_by,
+            )
+            advice = Message("Have a person approve the design.")
+            yield Remark(statement, advice, record=approval, breach=approval_not_counted)
+        elif approval is control.latest_approval and not control.approval:
+            if control.is_stale_by_line_ends(approval):
+                statement = Message(
+                    "Only the line ends of evidence have changed since the approval, but the covers do not show it."
+                )
+                advice = RESTORE_LINE_ENDS
+            else:
+                statement = Message(
+                    "The design has changed since {name} approved it on {day}. The covers say so.",
+                    name=approval.approved_by,
+                    day=approval.date,
+                )
+                advice = Message("Review it, and approve it again.")
+            yield Remark(statement, advice, record=approval, breach=design_approval_stale)

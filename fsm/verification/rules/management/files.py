@@ -4,7 +4,7 @@ from fsm.records.conflict_copy import possible_originals
 from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.records.settings import Settings
-from fsm.text.notation import counted
+from fsm.text.message import Message, Plural, sentences
 from fsm.verification.case import Case
 from fsm.verification.rules.registry import Remark, Remarks, project_rule
 
@@ -23,13 +23,27 @@ def unread_copies(project: Project) -> dict[str, str]:
 @project_rule("conflict-copy", "warning", since="0.2.0")
 def conflict_copy(settings: Settings, case: Case) -> Remarks:
     """Is the project free of the copies that OneDrive and its like make when two people save one file?"""
-    found = [(name, original, "It is not read.") for name, original in unread_copies(case.project).items()]
+    unread = Message("It is not read.")
+    found = [(name, original, unread) for name, original in unread_copies(case.project).items()]
     for copy in case.project.conflict_copies:
-        own = f" It holds {counted(copy.own, 'record')} more, counted too." if copy.own else ""
-        found.append((copy.file, copy.original, f"What both hold is counted once.{own}"))
+        more = Plural(
+            "It holds {count} record more, counted too.",
+            "It holds {count} records more, counted too.",
+            copy.own,
+        )
+        effect = sentences(Message("What both hold is counted once."), more if copy.own else None)
+        found.append((copy.file, copy.original, effect))
     for name, original, effect in found:
+        statement = Message(
+            "{file} looks like a conflict copy of {original}, as OneDrive makes them.",
+            file=name,
+            original=original,
+        )
         yield Remark(
-            f"{name} looks like a conflict copy of {original}, as OneDrive makes them. {effect}",
-            f"Compare the two, bring what is right into {original}, and delete the copy.",
+            sentences(statement, effect),
+            Message(
+                "Compare the two, bring what is right into {original}, and delete the copy.",
+                original=original,
+            ),
             Place(name, 1),
         )

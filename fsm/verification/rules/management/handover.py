@@ -1,22 +1,27 @@
 """Were the program, the factory test and the validation checked requirement by requirement?"""
 
 from fsm.records.block import tags
+from fsm.records.kinds import PROGRAM_REQUIREMENTS
 from fsm.records.program_requirement import ProgramRequirement
 from fsm.records.values.fields import says_something
+from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
-from fsm.text.suggestions import did_you_mean
-from fsm.text.wording import Action
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.program import is_verified
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.instrument_log import Judged
+from fsm.verification.rule import Breach
+from fsm.verification.rules.management.modifications import modification_not_tested
 from fsm.verification.rules.operation.protocols import protocol_rule
 from fsm.verification.rules.registry import Remark, Remarks, Scope, sif_rule
 from fsm.verification.summaries.validation_plan import check_name, validation_plan
 
 program_rule = Scope[ProgramRequirement](
-    "program requirement",
-    lambda case: ((one, one, one.sifs) for one in case.project.program_requirements.values()),
+    PROGRAM_REQUIREMENTS.singular,
+    lambda case: ((record, record, record.sifs) for record in case.project.program_requirements.values()),
 )
 
 
@@ -25,13 +30,18 @@ def program_requirement_not_verified(requirement: ProgramRequirement, case: Case
     """Once its SIFs are installed, has the latest verification that names it passed?"""
     sifs = (case.calculations[name] for name in requirement.sifs or case.calculations)
     if not says_something(requirement.text):
-        yield Remark("Its text is a placeholder.", "Write what the program must do.")
+        yield Remark(
+            Message("Its text is a placeholder."), Message("Write what the program must do."), key=("text",)
+        )
     elif not is_verified(requirement, case.project, case.as_of) and any(
-        one.sif.state == "installed" or case.milestones.is_in_service(one) for one in sifs
+        sif.sif.state == "installed" or case.milestones.is_in_service(sif) for sif in sifs
     ):
         yield Remark(
-            "No passed verification names it.",
-            "Check it, and list it under that verification's requirements.",
+            Message("No passed verification names it."),
+            Message("Check it, and list it under that verification's {key}.", key=Key("requirements")),
+            action=Action(
+                "add", kind="assessments", values=(("kind", "verification"), ("requirements", requirement.id))
+            ),
         )
 
 
@@ -49,11 +59,11 @@ def factory_test_not_passed(sif: Calculation, case: Case) -> Remarks:
     last = max(own, key=lambda one: (one.protocol.date, not one.ends_passed), default=None)
     if last and not last.ends_passed:
         yield Remark(
-            f"Its factory acceptance test of {last.protocol.date} did not pass.",
-            "Correct the fault, and test it again.",
+            Message("Its factory acceptance test of {day} did not pass.", day=last.protocol.date),
+            Message("Correct the fault, and test it again."),
         )
     elif not last and logic and case.project.settings.management and case.milestones.is_in_service(sif):
-        yield Remark("No factory acceptance test is recorded.", "Add a protocol of the kind factory_test.")
+        yield Remark(Message("No factory acceptance test is recorded."), Message("Add its protocol."))
 
 
 @sif_rule(
@@ -62,6 +72,7 @@ def factory_test_not_passed(sif: Calculation, case: Case) -> Remarks:
     since="0.2.0",
     state="installed",
     action=Action("record", kind="validation"),
+    follows=(modification_not_tested,),
 )
 def validation_incomplete(sif: Calculation, case: Case) -> Remarks:
     """Where a validation lists checks, or there is a management plan, has each planned check passed?"""
@@ -70,35 +81,47 @@ def validation_incomplete(sif: Calculation, case: Case) -> Remarks:
     if not (stated or case.project.settings.management) or not case.milestones.is_validated(sif):
         return
     plan = validation_plan(sif, case)
-    keys, remedy = (
-        [one.key for one in plan],
-        "Put each result under checks. The SRS prints the plan with its names.",
+    keys = [check.key for check in plan]
+    advice = Message(
+        "Put each result under {key}. The SRS prints the plan with its names.", key=Key("checks")
     )
     if unknown := [key for key in stated if check_name(key) not in map(check_name, keys)]:
-        yield Remark(
-            f'Its validation plan has no check "{unknown[0]}".{did_you_mean(unknown[0], keys)}', remedy
-        )
+        statement = Message('Its validation plan has no check "{name}".', name=unknown[0])
+        yield Remark(sentences(statement, suggestion(unknown[0], keys)), advice)
     elif not stated:
-        yield Remark("Its validation says only that it passed, with no result for any requirement.", remedy)
-    elif lacking := [one.key for one in plan if one.result != "pass"]:
-        yield Remark(f"Its validation has no pass for {listing(lacking)}.", remedy)
+        yield Remark(
+            Message("Its validation says only that it passed, with no result for any requirement."), advice
+        )
+    elif lacking := [check.key for check in plan if check.result != "pass"]:
+        yield Remark(Message("Its validation has no pass for {checks}.", checks=listing(lacking)), advice)
 
 
-@protocol_rule("equipment-not-calibrated", "warning", since="0.2.0")
-def equipment_not_calibrated(judged: Judged, case: Case) -> Remarks:
-    """Was the test equipment within its calibration on the day?"""
-    for one in judged.protocol.equipment:
-        if not one.calibrated_until:
-            yield Remark(f"No calibration is stated for {one.id}.", "Add calibrated_until.")
-        elif one.calibrated_until < judged.protocol.date:
+equipment_not_calibrated = Breach(
+    "equipment-not-calibrated", "warning", since="0.2.0", mends=to_change("equipment")
+)
+equipment_not_named = Breach("equipment-not-named", "note", since="0.2.0", mends=to_fill("equipment"))
+
+
+@protocol_rule.asking("calibration-not-shown", equipment_not_calibrated, equipment_not_named)
+def calibration_not_shown(judged: Judged, case: Case) -> Remarks:
+    """Was the test equipment within its calibration on the day? Under a management plan, readings must name it."""
+    protocol = judged.protocol
+    if protocol.readings and not protocol.equipment and case.project.settings.management:
+        yield Remark(
+            Message("It has readings, and names no test equipment."),
+            Message("Add {key}, with its calibration.", key=Key("equipment")),
+            breach=equipment_not_named,
+        )
+    for equipment in protocol.equipment:
+        if not (until := equipment.calibrated_until):
             yield Remark(
-                f"The calibration of {one.id} had ended on {one.calibrated_until}.",
-                "Have it calibrated. If it was out of tolerance, repeat the test.",
+                Message("No calibration is stated for {name}.", name=equipment.id),
+                Message("Add {key}.", key=Key("calibrated_until")),
+                breach=equipment_not_calibrated,
             )
-
-
-@protocol_rule("equipment-not-named", "note", since="0.2.0")
-def equipment_not_named(judged: Judged, case: Case) -> Remarks:
-    """Under a management plan, does a protocol with readings name its test equipment?"""
-    if judged.protocol.readings and not judged.protocol.equipment and case.project.settings.management:
-        yield Remark("It has readings, and names no test equipment.", "Add equipment, with its calibration.")
+        elif until < protocol.date:
+            yield Remark(
+                Message("The calibration of {name} had ended on {day}.", name=equipment.id, day=until),
+                Message("Have it calibrated. If it was out of tolerance, repeat the test."),
+                breach=equipment_not_calibrated,
+            )

@@ -1,36 +1,33 @@
 """Is the safety plan whole, and is it kept?"""
 
 from dataclasses import replace
-from datetime import date
 
-from fsm.records.action import Action as ActionRecord
-from fsm.records.assessment import Assessment
-from fsm.records.key_names import named
+from fsm.records.action import Action
 from fsm.records.safety_plan import MEASURES, PHASES
 from fsm.records.settings import Settings
 from fsm.records.source import is_stated
 from fsm.records.values.fields import says_something
 from fsm.records.values.vocabulary import STATES
+from fsm.text.labels import value_label
+from fsm.text.message import Message, Plural, Spoken, sentences
 from fsm.text.notation import listing
-from fsm.text.wording import Action
+from fsm.text.wording import Key, Named
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
-from fsm.verification.management.milestones import is_passed
 from fsm.verification.management.people import is_same_person
 from fsm.verification.mending_keys import to_change, to_fill
-from fsm.verification.operation.calendar import after
+from fsm.verification.rule import Breach
+from fsm.verification.rules.management.assessments import PLAN
 from fsm.verification.rules.registry import (
     Remark,
     Remarks,
     Scope,
-    assessment_rule,
     missing_files,
     project_rule,
     sif_rule,
 )
 from fsm.verification.summaries.evidence import missing_evidence
 
-PLAN = "Endress+Hauser 2.4"
 _PLAN_TOPICS = (
     "objective",
     "planning_team",
@@ -43,88 +40,27 @@ _PLAN_TOPICS = (
     "revision_service",
 )
 
-action_rule = Scope[ActionRecord](
-    "action", lambda case: ((one, one, ()) for one in case.project.actions.values())
+action_rule = Scope[Action](
+    "action", lambda case: ((action, action, ()) for action in case.project.actions.values())
 )
-
-
-def _is_repeated_by(first: Assessment, second: Assessment, as_of: date) -> bool:
-    return (
-        (first.kind, first.stage, first.phase, first.modification)
-        == (second.kind, second.stage, second.phase, second.modification)
-        and (not second.sifs or (bool(first.sifs) and set(first.sifs) <= set(second.sifs)))
-        and first.date is not None
-        and second.date is not None
-        and first.date < second.date <= as_of
-    )
-
-
-@assessment_rule(
-    "assessment-not-passed", "warning", PLAN, since="0.1.0", mends=to_fill("date", "result", "by")
-)
-def assessment_not_passed(assessment: Assessment, case: Case) -> Remarks:
-    """Is it done by its date and passed by a named person, or followed by one that is?"""
-    kind, others = (
-        assessment.kind.replace("security", "security risk assessment"),
-        case.project.assessments.values(),
-    )
-    if not assessment.date and not assessment.due:
-        yield Remark(f"The {kind} is neither done nor planned for a date.", "Add date or due.")
-    elif not assessment.date or assessment.date > case.as_of:
-        if assessment.due and assessment.due < case.as_of:
-            yield Remark(
-                f"The {kind} is overdue: it was due on {assessment.due}.",
-                "Do it, or plan it again.",
-                traits=("overdue_duty",),
-            )
-    elif not is_passed(assessment) and not any(
-        _is_repeated_by(assessment, one, case.as_of) and is_passed(one) for one in others
-    ):
-        yield {
-            "fail": Remark(f"The {kind} failed.", "Close its actions and repeat it."),
-            "pass": Remark(f"The {kind} does not say who did it, and so does not count.", "Add by."),
-            None: Remark(f"The {kind} has no result.", "Add its result."),
-        }[assessment.result]
-
-
-@project_rule(
-    "audit-overdue",
-    "warning",
-    PLAN,
-    since="0.1.0",
-    action=Action("add", kind="assessments", values=(("kind", "audit"),)),
-)
-def audit_overdue(settings: Settings, case: Case) -> Remarks:
-    """Is the last audit, or before the first one the start of service, within the audit interval?"""
-    if not (settings.management and (interval := settings.management.audit_interval)):
-        return
-    audits = [one for one in case.project.assessments.values() if one.kind == "audit"]
-    last = max((one.date for one in audits if one.date and one.date <= case.as_of), default=None)
-    since = last or min((one.start for one in case.service.achieved.values()), default=case.as_of)
-    due = after(since, interval)
-    if due < case.as_of:
-        yield Remark(
-            f"An audit was due on {due}, and is overdue.",
-            "Hold one, and record it.",
-            traits=("overdue_duty",),
-        )
-    elif not last and not any(one.due and one.due <= due for one in audits):
-        yield Remark(f"No audit is recorded, or planned by {due}.", "Add one to the assessments.")
 
 
 @action_rule("action-overdue", "warning", PLAN, since="0.1.0", mends=to_fill("owner", "due", "closed"))
-def action_overdue(action: ActionRecord, case: Case) -> Remarks:
+def action_overdue(action: Action, case: Case) -> Remarks:
     """Does each open action have an owner and a date that has not passed?"""
     if action.closed and action.closed <= case.as_of:
         return
     if action.due and action.due < case.as_of:
         yield Remark(
-            f"It is overdue: {action.owner or 'nobody'} was to do it by {action.due}.",
-            "Close it, or agree a new date.",
+            Message("It is overdue: {name} was to do it by {day}.", name=action.owner, day=action.due)
+            if action.owner
+            else Message("It is overdue: it was due on {day}.", day=action.due),
+            Message("Close it, or agree a new date."),
             traits=("overdue_duty",),
         )
     elif not action.due or not says_something(action.owner):
-        yield Remark("It has no owner or no date.", "Add owner and due.")
+        keys = listing((Key("owner"), Key("due")))
+        yield Remark(Message("It has no owner or no date."), Message("Add {key}.", key=keys))
 
 
 @sif_rule(
@@ -135,8 +71,12 @@ def state_behind_records(sif: Calculation, case: Case) -> Remarks:
     state = sif.sif.state
     if state in STATES[: STATES.index("operating")] and (since := case.milestones.first_sign_of_service(sif)):
         yield Remark(
-            f"Its state is {state}, and its records show service since {since}. Its operation is not judged.",
-            'Write "state: operating".',
+            Message(
+                "Its state is {state}, and its records show service since {day}. Its operation is not judged.",
+                state=value_label(state or "", "state"),
+                day=since,
+            ),
+            Message("Set {key} to operating.", key=Key("state")),
         )
 
 
@@ -146,56 +86,84 @@ def state_behind_records(sif: Calculation, case: Case) -> Remarks:
 def phase_closed_without_evidence(settings: Settings, case: Case) -> Remarks:
     """Does each closed phase have its evidence?"""
     for phase, plan in settings.management.phases.items() if settings.management else ():
-        if plan.closed and plan.closed <= case.as_of and (gaps := missing_evidence(phase, case)):
-            yield Remark(
-                f"The phase {named(phase)} is closed without {listing(gaps, most=6)}.",
-                "Add the evidence, or reopen the phase.",
-            )
-
-
-@project_rule("plan-incomplete", "warning", PLAN, since="0.1.0", mends=to_fill("management"))
-def plan_incomplete(settings: Settings, case: Case) -> Remarks:
-    """Does the management plan cover its topics and phases, with two separate teams?"""
-    if plan := settings.management:
-        gaps = [named(key) for key in _PLAN_TOPICS if not is_stated(getattr(plan, key))]
-        gaps += [
-            f"the phase {named(name)}"
-            for name in PHASES
-            if not ((one := plan.phases.get(name)) and is_stated((one.activities, one.responsible)))
-        ]
+        if not plan.closed or plan.closed > case.as_of:
+            continue
+        (gaps, early), label = missing_evidence(phase, case), value_label(phase, "phase")
+        said = []
         if gaps:
-            yield Remark(
-                f"The management plan lacks {listing(gaps, most=20)}.",
-                "Add them under management in project.yaml.",
+            said.append(
+                Message(
+                    "The phase {phase} is closed without {evidence}.",
+                    phase=label,
+                    evidence=listing(gaps, most=6),
+                )
             )
-        if both := [
-            one
-            for one in plan.assessment_team
-            if any(is_same_person(one, other, case.project) for other in plan.planning_team)
-        ]:
-            yield Remark(
-                f"{listing(both)} is in both the planning and the assessment team.", "Keep the teams apart."
+        if early:
+            said.append(
+                Plural(
+                    "The phase {phase} is closed, and {sifs} has not reached it.",
+                    "The phase {phase} is closed, and {sifs} have not reached it.",
+                    len(early),
+                    phase=label,
+                    sifs=listing(early, most=6),
+                )
             )
+        if said:
+            yield Remark(sentences(*said), Message("Add the evidence, or reopen the phase."))
 
 
-@project_rule(
-    "measure-open", "warning", "Endress+Hauser 2.5", since="0.1.0", mends=to_fill("management.measures")
-)
-def measure_open(settings: Settings, case: Case) -> Remarks:
-    """Is each measure against systematic faults applied or ruled out, with evidence?"""
-    if plan := settings.management:
-        pending = [
-            name
-            for name in MEASURES
-            if not (
-                (one := plan.measures.get(name)) and one.status != "open" and says_something(one.evidence)
-            )
-        ]
-        if pending:
-            yield Remark(
-                f"These measures are open or have no evidence: {listing(map(named, pending), most=20)}.",
-                "Answer each under management.measures.",
-            )
+plan_incomplete = Breach("plan-incomplete", "warning", since="0.1.0", mends=to_fill("management"))
+measure_open = Breach("measure-open", "warning", since="0.1.0", mends=to_fill("management.measures"))
+
+
+@project_rule.asking("plan-unanswered", plan_incomplete, measure_open, basis="Endress+Hauser 2.4 and 2.5")
+def plan_unanswered(settings: Settings, case: Case) -> Remarks:
+    """Does the management plan answer its topics, phases and measures against systematic faults, with two teams?"""
+    if not (plan := settings.management):
+        return
+    gaps: list[Spoken] = [Named(key) for key in _PLAN_TOPICS if not is_stated(getattr(plan, key))]
+    gaps += [
+        Message("the phase {phase}", phase=value_label(name, "phase"))
+        for name in PHASES
+        if not ((phase := plan.phases.get(name)) and is_stated((phase.activities, phase.responsible)))
+    ]
+    if gaps:
+        yield Remark(
+            Message("The management plan lacks {topics}.", topics=listing(gaps, most=20)),
+            Message("Add them under {key} in the project's settings.", key=Key("management")),
+            breach=plan_incomplete,
+        )
+    if both := [
+        name
+        for name in plan.assessment_team
+        if any(is_same_person(name, other, case.project) for other in plan.planning_team)
+    ]:
+        yield Remark(
+            Plural(
+                "{names} is in both the planning and the assessment team.",
+                "{names} are in both the planning and the assessment team.",
+                len(both),
+                names=listing(both),
+            ),
+            Message("Keep the teams apart."),
+            breach=plan_incomplete,
+        )
+    if pending := [
+        Named(name)
+        for name in MEASURES
+        if not (
+            (measure := plan.measures.get(name))
+            and measure.status != "open"
+            and says_something(measure.evidence)
+        )
+    ]:
+        yield Remark(
+            Message(
+                "These measures are open or have no evidence: {measures}.", measures=listing(pending, most=20)
+            ),
+            Message("Answer each under {key}.", key=Key("management.measures")),
+            breach=measure_open,
+        )
 
 
 @project_rule("management-evidence-missing", "error", since="0.1.0")
@@ -207,6 +175,6 @@ def management_evidence_missing(settings: Settings, case: Case) -> Remarks:
         *project.people.values(),
         *project.assessments.values(),
         *project.hazards.values(),
-        *(one for one in project.sifs.values() if one.common_cause_review),
+        *(sif for sif in project.sifs.values() if sif.common_cause_review),
     ):
         yield from (replace(remark, record=record) for remark in missing_files(record, case))

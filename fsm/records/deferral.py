@@ -1,6 +1,7 @@
 """A deferral: a test that is put off to a later day."""
 
 from fsm.records.entry import Entry
+from fsm.records.prose import NOT_AN_APPROVAL
 from fsm.records.values.fields import Day, Identifier, Prose, Text, gives_a_ground, optional, required
 
 
@@ -13,4 +14,5 @@ class Deferral(Entry):
 
     @property
     def is_approved(self) -> bool:
-        return gives_a_ground(self.approved_by)
+        """Whether it names who approved it."""
+        return gives_a_ground(self.approved_by) and not NOT_AN_APPROVAL.search(self.approved_by or "")

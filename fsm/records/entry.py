@@ -20,7 +20,7 @@ class Entry(Model):
 
     @property
     def name(self) -> str:
-        """Its id, or what it is about."""
+        """Its id, or else what it is about. Waivers and baselines hold it, so it is never translated."""
         values = self.__dict__
         what = values.get("test") or values.get("kind", "deferral").replace("_", " ")
         return self.id or f"{self.subject} {what} {values.get('until') or values['date']}"

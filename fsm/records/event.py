@@ -8,6 +8,7 @@ from fsm.records.entry import Entry
 from fsm.records.values.fields import (
     Day,
     DeviceId,
+    Flag,
     Identifier,
     OneOrMore,
     ProjectFile,
@@ -19,6 +20,8 @@ from fsm.records.values.fields import (
     spelt,
 )
 from fsm.records.values.vocabulary import Result
+from fsm.text.message import Message
+from fsm.text.wording import Key
 
 EventKind = Literal["demand", "spurious_trip", "failure", "repair", "replacement", "bypass", "bypass_end"]
 FailureClass = Annotated[
@@ -49,10 +52,16 @@ class Event(Entry):
     approved_by: Text | None = optional("Who allowed a bypass.")
     compensating_measure: Prose | None = optional("What keeps the plant safe during a bypass.")
     device: Identifier | None = optional(
-        "Set by `fsm record`: the device that was installed then, or put in."
+        "The device that was installed then, or put in. It is set when the event is recorded."
     )
     replaced_device: DeviceId | None = optional(
         "Of a replacement by another model: the one that was taken out."
+    )
+    explains_test: Flag | None = optional(
+        "Of a failure: whether it is all that a failed test found. Only then does the test take its class."
+    )
+    loop_form: Identifier | None = optional(
+        "Of a bypass that a loop form did not confirm as removed: the design code of that form."
     )
 
     @property
@@ -62,11 +71,21 @@ class Event(Entry):
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
         if self.end and self.end < self.date:
-            raise ValueError("it ends before it starts. Check date and end.")
+            raise ValueError(
+                Message(
+                    "It ends before it starts. Check {start} and {end}.", start=Key("date"), end=Key("end")
+                )
+            )
         if self.kind in ("failure", "replacement") and not self.instrument:
-            raise ValueError(f"a {self.kind} needs its instrument.")
+            raise ValueError(
+                Message("A failure or a replacement needs its instrument. Add {key}.", key=Key("instrument"))
+            )
         if self.replaced_device and self.kind != "replacement":
-            raise ValueError("replaced_device belongs to a replacement. Remove it.")
+            raise ValueError(
+                Message("{key} belongs to a replacement. Remove it.", key=Key("replaced_device"))
+            )
+        if self.explains_test and self.kind != "failure":
+            raise ValueError(Message("{key} belongs to a failure. Remove it.", key=Key("explains_test")))
         if self.kind in ("demand", "spurious_trip") and not self.sif:
-            raise ValueError(f"a {self.kind} needs its sif.")
+            raise ValueError(Message("A demand or a spurious trip needs its SIF. Add {key}.", key=Key("sif")))
         return self

@@ -13,6 +13,7 @@ CHECKS = {
 ANSWERS = {
     "date": "Date",
     "result": "Result as found",
+    "repaired": "Repaired",
     "repair": "Repair",
     "as_left": "Result as left",
     "response_time": "Response time (s)",

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, field_validator, model_validator
 
 from fsm.records.values.fields import (
     DeviceId,
+    Flag,
     Identifier,
     Model,
     OneOrMore,
@@ -18,6 +19,8 @@ from fsm.records.values.fields import (
     required,
 )
 from fsm.records.values.numbers import parse_signed, split_number
+from fsm.text.message import Message
+from fsm.text.wording import Key
 
 COMMISSIONING = "commissioning"
 TRIP_POINT = "trip_point"
@@ -33,7 +36,9 @@ def _nominal(text: str) -> str:
 
 def _tolerance(text: str) -> str:
     if split_number(text.lstrip("± "))[1] not in ("", "%"):
-        raise ValueError(f'"{text}" is neither a number in the step\'s unit nor a share such as "2 %".')
+        raise ValueError(
+            Message('"{text}" is neither a number in the step\'s unit nor a share such as "2 %".', text=text)
+        )
     return text.lstrip("± ")
 
 
@@ -53,6 +58,9 @@ class Step(Model):
     outside: tuple[Signed, Signed] | None = optional(
         "It passes at or beyond these two, as an alarm current does."
     )
+    times_the_trip: Flag | None = optional(
+        "Whether its reading is the time from the trip signal to the safe state. A loop form then asks for it once."
+    )
 
     @property
     def allowed_deviation(self) -> float | None:
@@ -63,18 +71,28 @@ class Step(Model):
 
     @model_validator(mode="after")
     def _limits_make_sense(self) -> Self:
-        has_limits = any(one is not None for one in (self.min, self.max, self.nominal, self.outside))
+        has_limits = any(limit is not None for limit in (self.min, self.max, self.nominal, self.outside))
         if has_limits != (self.reading is not None):
-            raise ValueError("a reading needs its limits, and limits need a reading. Give both or neither.")
+            raise ValueError(
+                Message("A reading needs its limits, and limits need a reading. Give both or neither.")
+            )
         if (self.nominal is None) != (self.tolerance is None):
-            raise ValueError("nominal and tolerance go together. Give both.")
+            raise ValueError(
+                Message(
+                    "{nominal} and {tolerance} go together. Give both.",
+                    nominal=Key("nominal"),
+                    tolerance=Key("tolerance"),
+                )
+            )
         if "%" in (self.tolerance or "") and not self.span and self.unit != "mA":
-            raise ValueError("a tolerance in per cent needs the span that it is a share of.")
+            raise ValueError(Message("A tolerance in per cent needs the span that it is a share of."))
+        if self.times_the_trip and not (self.reading and self.unit == "s"):
+            raise ValueError(Message("{key} needs a reading in the unit s.", key=Key("times_the_trip")))
         if any(
             low is not None and high is not None and low > high
             for low, high in ((self.min, self.max), self.outside or (0, 0))
         ):
-            raise ValueError("the lower limit is above the upper one. Swap them.")
+            raise ValueError(Message("The lower limit is above the upper one. Swap them."))
         return self
 
 
@@ -95,5 +113,5 @@ class Procedure(Model):
     def _distinct_readings(cls, steps: tuple[Step, ...]) -> tuple[Step, ...]:
         names = [step.reading.casefold() for step in steps if step.reading]
         if len(set(names)) < len(names):
-            raise ValueError("two readings have the same name. Give each its own.")
+            raise ValueError(Message("Two readings have the same name. Give each its own."))
         return steps

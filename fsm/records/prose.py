@@ -46,6 +46,76 @@ COLLECTIVE = _words(
     r"|management|everyone|all|various)\W*"
 )
 
+# Tests, failures and their forms
+
+# One group for each kind of trouble, in English and then in German.
+TROUBLE = re.compile(
+    r"""\b(?:
+      (?P<no_trip> (?:fail(?:ed|s)?\ to|(?:did|does|would|will|wo)\ ?(?:not|n['’]t))\ trip
+        | no\ trip(?!\ \w) | not\ tripped
+        | nicht\ (?:ausgelöst|abgeschaltet) | lös(?:te?)\ nicht\ aus | keine\ (?:auslösung|abschaltung) )
+    | (?P<hindered> stuck | stick(?:s|ing|y) | seized | jammed | plugged | frozen | freed | after\ tapping
+        | (?:second|2nd|third|3rd)\ (?:try|attempt)
+        | (?:fail(?:ed|s)?\ to|(?:did|does|would|will|wo)\ ?(?:not|n['’]t))\ (?:fully\ )?
+          (?:close|shut|open|move|stop|work|respond|operate|switch|vent)
+        | klemm(?:t|te|ten) | (?:ge|ver)klemmt | hängt | festgefressen | verstopft | eingefroren | schwergängig
+        | gängig\ gemacht | (?:zweite|dritte)[nmr]\ versuch
+        | (?:schlie(?:ß|ss)t|schloss|öffnete?|schaltete?|reagierte?)\ nicht )
+    | (?P<broken> failed | defects? | defective | faulty | broken | leak(?:s|ed|ing)
+        | defekt(?:e[mnrs]?)? | ausgefallen | kaputt | undicht )
+    | (?P<left_out> (?:not|\w+n['’]t)\ (?:be\ |been\ |fully\ )?(?:tested|stroked|done|checked|possible)
+        | skipped | omitted | (?:partial|part)[\ -]strok\w*\ only | only\ (?:a\ )?partial
+        | nicht\ (?:geprüft|getestet|gefahren|möglich) | übersprungen | ausgelassen | nur\ teilhub\w* )
+    | (?P<left_bypassed> (?:left|still|remains?)\ (?:on|active|bypassed|forced|in\ place)
+        | (?:not|\w+n['’]t)\ (?:be\ |been\ )?removed
+        | noch\ (?:aktiv|gebrückt|überbrückt) | nicht\ entfernt )
+    )\b""",
+    re.IGNORECASE | re.VERBOSE,
+)
+# A denial reaches over these few words only, so that "no air so stuck" is still trouble.
+DENIAL_BEFORE = re.compile(
+    r"""\b(?:no|not|never|without|nothing|neither|free\ (?:of|from)|kein\w*|nichts?|nie|ohne|weder|frei\ von)
+    (?:\ (?:signs?\ of|evidence\ of|any|visible|obvious|longer|found|is|was|parts?|steps?|bypass(?:es)?|anzeichen\ von
+        |sichtbaren?|mehr|ist|war|\w+\ (?:or|nor|oder|noch)))*\ $""",
+    re.IGNORECASE | re.VERBOSE,
+)
+DENIAL_AFTER = re.compile(
+    r"[- ]free\b(?! \w)|(?: nicht(?: mehr)?|: ?(?:none|no|nein|keine))\s*(?:[.,;]|$)", re.IGNORECASE
+)
+NO_REPAIR = re.compile(
+    r"\W*(n\W?a|no|not|none|nothing|nil|pending|a?waiting|nein|keine?|nicht|entfällt|non|aucune?)\b(?!-|\. ?\d)",
+    re.IGNORECASE,
+)
+# Words in place of an approver's name that say that nobody has approved.
+NOT_AN_APPROVAL = re.compile(
+    r"\b(?:not|unapproved|rejected|refused|declined|requested|pending|a?waiting"
+    r"|nicht|abgelehnt|beantragt|angefragt|ausstehend|steht (?:noch )?aus)\b",
+    re.IGNORECASE,
+)
+# A tag, which stands here as \0, is in such words named as sound, or as the way by which the loop was tripped.
+NOT_THE_CAUSE = re.compile(
+    r"\b(?:not|nicht|from|with|via|using|by|mit|über|von) \0"
+    r"|\0:? (?:(?:is|was|ist|war) )?(?:ok|okay|fine|good|passed|i\.? ?o|in ordnung)\b",
+    re.IGNORECASE,
+)
+# Names of readings that 0.2.0 took for the time of the trip.
+TRAVEL_TIME = re.compile(r"clos|strok|travel|response|trip|schlie|stellzeit|laufzeit", re.I)
+NOT_THE_TRIP = re.compile(r"re-?open|reset|return|partial", re.I)
+# How a manual shutdown begins that 0.2.0 took for none.
+HAS_NONE = re.compile(r"\W*(none|no|not|there is no|keine?|nicht)\b", re.IGNORECASE)
+# What an SRS says of a tolerance and of a final element's time. It only ever narrows a limit.
+OF_THE_VALUE = re.compile(
+    r"reading|rdg|measured|value|set ?point|setting|trip|(?:mess|grenz|soll|schalt)wert|schaltpunkt"
+    r"|v\. ?m\b|\b(?:m\.? ?[wv]|sp|rd|o\. ?r)\b",
+    re.I,
+)
+OF_THE_SPAN = re.compile(r"span|range|scale|fs|messbereich", re.I)
+TIME_ALLOWED = re.compile(
+    r"(?:within|innerhalb(?: von)?|(?:clos|open|stop|shut|trip|strok|time|zeit)[^\d.,;]{0,30}?"
+    r"(?:\bin|less than|under|at most|max\w*\.?|<=?|≤))\s*(\d[\d.,]* ?(?:ms|s|secs?|seconds?|min|minutes?))\b",
+    re.I,
+)
+
 # How often
 
 _NUMBER = r"\d+(?:[.,]\d+)?(?:e-?\d+)?"

@@ -1,6 +1,8 @@
 """A protocol: a proof test, a factory test, a commissioning or a validation, as it was carried out."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
 
 from fsm.records.entry import Entry
 from fsm.records.source import Citation
@@ -8,6 +10,7 @@ from fsm.records.values.fields import (
     Day,
     Flag,
     Identifier,
+    InstrumentId,
     Interval,
     Model,
     OneOrMore,
@@ -20,6 +23,8 @@ from fsm.records.values.fields import (
     spelt,
 )
 from fsm.records.values.vocabulary import Result
+from fsm.text.message import Message
+from fsm.text.wording import Key
 
 ProtocolKind = Literal["proof_test", "commissioning", "validation", "factory_test"]
 
@@ -37,7 +42,11 @@ class Protocol(Entry):
     date: Day = required("When.")
     result: Result | None = optional("As found. Without one, the protocol does not count.")
     as_left: Result | None = optional("The result at the end, after a failure.")
+    repaired: Flag | None = optional("Whether the failure was repaired on the spot. Only this ends it.")
     repair: Prose | None = optional("What was repaired between as found and as left.")
+    failed_instruments: OneOrMore[InstrumentId] = optional(
+        "Of a failed test of a whole SIF: the instruments that were at fault.", ()
+    )
     by: Text | None = optional("Who did it.")
     witness: Text | None = optional("The second person.")
     procedure: ProcedureId | None = optional("The procedure, where it is not the usual one.")
@@ -51,7 +60,9 @@ class Protocol(Entry):
     files: OneOrMore[ProjectFile] = optional("Attachments, in the project folder.", ())
     source: Citation | None = optional("The file that it was imported from.")
     notes: Prose | None = optional("Anything else.")
-    device: Identifier | None = optional("Set by `fsm record`: the device that was installed then.")
+    device: Identifier | None = optional(
+        "The device that was installed then. It is set when the protocol is recorded."
+    )
     equipment: OneOrMore[Equipment] = optional("The test equipment.", ())
     checks: dict[Identifier, Result] = optional(
         "Of a validation: the result of each check of the validation plan.", {}
@@ -60,3 +71,11 @@ class Protocol(Entry):
     @property
     def attachments(self) -> list[str]:
         return [*self.files, self.source.file] if self.source and self.source.file else list(self.files)
+
+    @model_validator(mode="after")
+    def _blames_only_within_a_loop(self) -> Self:
+        if self.failed_instruments and self.instrument:
+            raise ValueError(
+                Message("{key} belongs to a test of a whole SIF. Remove it.", key=Key("failed_instruments"))
+            )
+        return self

@@ -1,5 +1,7 @@
 """The safety requirements of a SIF: the topics of IEC 61511-1 clause 10.3.2."""
 
+from typing import Annotated, Literal
+
 from fsm.records.values.fields import (
     Frequency,
     InstrumentId,
@@ -11,6 +13,7 @@ from fsm.records.values.fields import (
     Time,
     optional,
     says_something,
+    spelt,
 )
 from fsm.records.values.vocabulary import Direction, TripPrinciple
 from fsm.text.labels import heading, key_label
@@ -45,6 +48,9 @@ class Requirements(Model):
     process_safety_time: Interval | None = optional("The time from demand to hazardous event.")
     trip_principle: TripPrinciple | None = optional("Whether it energises or de-energises to trip.")
     manual_shutdown: Prose | None = optional("How people bring about the safe state.")
+    manual_trip: Annotated[Literal["fitted", "none"], spelt(yes="fitted", no="none")] | None = optional(
+        "Whether the SIF has a manual trip. Only with `none` may a loop test leave it out."
+    )
     reset: Prose | None = optional("How the SIF is reset after a trip.")
     bypasses: Prose | None = optional("What may be bypassed, by whom and for how long.")
     start_up: Prose | None = optional("What starting and restarting need.")
@@ -80,9 +86,9 @@ class Requirements(Model):
         return general.model_copy(update={key: value for key, value in self.__dict__.items() if value})
 
 
-# By key, with their headings. The two others only refine a topic.
+# By key, with their headings. The others only refine a topic.
 TOPICS = {
     key: heading(key_label(f"requirements.{key}"))
     for key in Requirements.model_fields
-    if key not in ("bypass_time", "trip_delay")
+    if key not in ("bypass_time", "manual_trip", "trip_delay")
 }

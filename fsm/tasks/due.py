@@ -25,12 +25,12 @@ class DueList:
 
     @property
     def is_late(self) -> bool:
-        return any(one.is_late for one in self.items)
+        return any(item.is_late for item in self.items)
 
     def to_json(self) -> dict[str, Any]:
         groups: dict[str, list[dict[str, Any]]] = {"items": [], "expiries": [], "bypasses": []}
-        for one in self.items:
-            groups[one.group].append(one.to_json())
+        for item in self.items:
+            groups[item.group].append(item.to_json())
         return {"as_of": self.as_of.isoformat(), **groups}
 
     def as_workbook(self) -> bytes:
@@ -55,7 +55,7 @@ def due(
     ics: Path | None = None,
     progress: Report = unheard,
 ) -> DueList:
-    """What is late, unknown or in force is within any horizon."""
+    """Lists what is due `within` a time, and all that is late, unknown or in force."""
     case = project if isinstance(project, Case) else calculate(project, as_of=as_of, progress=progress)
     items = due_list(
         case.operation,
@@ -72,7 +72,7 @@ def due(
 
 
 def standing_items(case: Case, days: int | None) -> list[DueItem]:
-    """Those due within so many days, without the latest dates, which take long on a large site."""
+    """The items that are due within so many days, without the latest dates, which take long on a large site."""
     until = None if days is None else case.as_of + timedelta(days)
     return due_list(case.operation, until=until, with_latest_dates=False)
 

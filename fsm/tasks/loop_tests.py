@@ -11,12 +11,13 @@ from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft, validated
 from fsm.storage.plain_values import as_typed
-from fsm.storage.problems import InputError, refusal
+from fsm.storage.problems import InputError, bad_option, refusal
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing import edit
 from fsm.tasks.names import known
+from fsm.text.message import Message, joined, sentences
 from fsm.text.notation import listing
-from fsm.text.suggestions import did_you_mean
+from fsm.text.suggestions import suggestion
 from fsm.verification.operation.loop_procedure.answers import Answer, Equipment, FilledIn
 from fsm.verification.operation.loop_procedure.instruments import Design
 from fsm.verification.operation.loop_procedure.outcome import InstrumentResult, LoopOutcome, outcome_of
@@ -48,22 +49,28 @@ class RecordedLoopTest:
 
 
 def loop_tests_of(results: Results, sif: str) -> tuple[Scope, ...]:
-    """One for each interval at which its instruments are tested, the most frequent first."""
+    """The SIF's loop tests: one for each interval at which its instruments are tested, the shortest first."""
     project = results.case.project
     return tuple(planned_scopes(project, known(sif, project.sifs, "SIF")))
 
 
 def procedure_for(results: Results, sif: str, test: str | None = None) -> LoopProcedure:
-    """`test` is a name from `loop_tests_of`, or that of an instrument's test. Else the most frequent full test."""
+    """The procedure for a name from `loop_tests_of`, or of an instrument's test. Else the most frequent full test."""
     project = results.case.project
     sif = known(sif, project.sifs, "SIF")
     scope = scope_named(project, sif, test)
     if scope is None:
         names = [one.name for one in planned_scopes(project, sif)]
         if not names:
-            raise refusal("--test", f"No instrument of {sif} has a test. Add tests to them first.")
-        advice = did_you_mean(test or "", names) or " It has " + listing(f'"{one}"' for one in names) + "."
-        raise refusal("--test", f'{sif} has no test "{test}".{advice}')
+            raise bad_option(
+                "test", Message("No instrument of {sif} has a test. Add tests to them first.", sif=sif)
+            )
+        advice = suggestion(test or "", names) or Message(
+            "It has {tests}.", tests=listing(f'"{name}"' for name in names)
+        )
+        raise bad_option(
+            "test", sentences(Message('{subject} has no test "{test}".', subject=sif, test=test), advice)
+        )
     return loop_procedure(Design(project), scope)
 
 
@@ -92,7 +99,7 @@ def record_loop_test(
     _require_current(project, procedure, fingerprint or procedure.fingerprint)
     keys = {step.key for step in procedure.steps}
     if unknown := [key for key in answers if key not in keys]:
-        raise refusal(procedure.sif, f'the procedure has no step "{unknown[0]}".')
+        raise refusal(procedure.sif, Message('The procedure has no step "{key}".', key=unknown[0]))
     filled = FilledIn(
         answers={key: Answer(one) if isinstance(one, str) else Answer(*one) for key, one in answers.items()},
         date=day,
@@ -109,7 +116,7 @@ def record_loop_test(
         raise InputError(
             edit.EditProblem(
                 Place(procedure.sif),
-                f"step {step.number}: {message}",
+                joined(": ", Message("Step {number}", number=step.number), message),
                 PROTOCOLS.plural,
                 procedure.sif,
                 path=(step.key, column),
@@ -117,13 +124,13 @@ def record_loop_test(
             for step, column, message in outcome.bad_entries
         )
     if not any(text.strip() for one in filled.answers.values() for text in one):
-        raise refusal(procedure.sif, "no step is filled in, so there is nothing to record.")
+        raise refusal(procedure.sif, Message("No step is filled in, so there is nothing to record."))
     protocols = [one | ({"files": list(files)} if files else {}) for one in outcome.protocols]
     edits = [edit.Add(PROTOCOLS.plural, one) for one in _new(project, protocols)]
     edits += [edit.Add(EVENTS.plural, one) for one in outcome.events]
     if not edits:
         return RecordedLoopTest(outcome=outcome, applied=None)
-    planned = edit.plan(project, edits, stem=f"{day} {procedure.sif} loop test")
+    planned = edit.plan(project, edits, stem=f"{day}-{procedure.sif}-loop-test")
     return RecordedLoopTest(outcome=outcome, applied=edit.apply_plan(project, planned, load=load))
 
 
@@ -137,11 +144,13 @@ def _require_current(project: Project, procedure: LoopProcedure, seen: str) -> N
     if not is_current:
         raise refusal(
             procedure.sif,
-            "the design has changed since this procedure was made. Open it anew, and check each answer against it.",
+            Message(
+                "The design has changed since this procedure was made. Open it anew, and check each answer against it."
+            ),
         )
 
 
 def _new(project: Project, protocols: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    records = validated(PROTOCOLS, [Draft(as_typed(one), Place("loop test")) for one in protocols], project)
+    records = validated(PROTOCOLS, [Draft(as_typed(one), Place("")) for one in protocols], project)
     present = project.protocols.values()
     return [data for data, record in zip(protocols, records, strict=True) if not is_recorded(record, present)]

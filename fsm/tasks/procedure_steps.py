@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fsm.records.procedure import Procedure, Step
-from fsm.verification.operation.readings import Limits, judge, limits_of
+from fsm.verification.operation.reading_limits import Limits
+from fsm.verification.operation.readings import judge, limits_of
 from fsm.verification.results import Results
 from fsm.verification.summaries.validation_plan import Check, validation_plan
 
@@ -17,6 +18,7 @@ class JudgedStep:
     procedure: Procedure
     trip_point: str | None
 
+    # Not translated: codes, which the page words.
     def verdict(self, reading: str) -> str:
         """One of "within", "outside" and "not judged"; empty while nothing is noted."""
         if not (reading and self.step.reading):
@@ -27,7 +29,7 @@ class JudgedStep:
 
 
 def steps_for(results: Results, protocol: Mapping[str, object]) -> tuple[Procedure | None, list[JudgedStep]]:
-    """For a protocol as far as it is typed."""
+    """The procedure and its steps, for a protocol as far as it is typed."""
     project, tag = results.project, str(protocol.get("instrument"))
     tests = project.instruments[tag].tests if tag in project.instruments else ()
     named = str(protocol.get("test", "")).casefold()

@@ -1,7 +1,7 @@
 """Adds one protocol, event or deferral to a project."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any, get_args
@@ -13,31 +13,42 @@ from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.records.protocol import Protocol, ProtocolKind
 from fsm.storage.changing.drafts import Draft, validated
-from fsm.storage.problems import refusal
+from fsm.storage.plain_values import as_typed
+from fsm.storage.problems import bad_option, refusal
 from fsm.storage.reading.loader import load_sources
-from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply_plan, held, known_id, plan
-from fsm.text.notation import listing
+from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply_plan, held, plan
+from fsm.text.message import Message, sentences
+from fsm.text.notation import alternatives, listing
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Option
 from fsm.verification import verify
 from fsm.verification.case import make_case
 from fsm.verification.findings import Finding
 from fsm.verification.operation.instrument_log import InstrumentLog
 from fsm.verification.results import Results
 
-ORIGIN = "fsm record"
 KINDS = {
     **dict.fromkeys(get_args(ProtocolKind), PROTOCOLS),
     **dict.fromkeys(get_args(EventKind), EVENTS),
     "deferral": DEFERRALS,
 }
+_DEVICE_KEYS = ("device", "replaced_device")
+_NOWHERE = Place("")  # the entry is in no file yet
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recorded:
+    """An entry that was added, and what whoever added it should know."""
+
     entry: Protocol | Event | Deferral
     file: str | None  # None where it was there already
-    notices: tuple[str, ...] = ()
+    remarks: tuple[Message, ...] = ()
     findings: tuple[Finding, ...] = ()
-    applied: Applied | None = None
+    applied: Applied | None = field(default=None, repr=False)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(map(str, self.remarks))
 
 
 def record_entry(
@@ -49,25 +60,38 @@ def record_entry(
     today: date,
     load: Load = load_sources,
 ) -> Recorded:
-    """`kind` is one of KINDS, `subject` an instrument or a SIF, and `values` the entry's other keys as typed."""
-    name = known_id(kind.replace("-", "_"), KINDS, "kind of entry")
-    if KINDS[name] is PROTOCOLS and not values.get("result"):
-        raise refusal(ORIGIN, "A protocol needs --result pass or --result fail.")
-    if name != "replacement" and (values.get("device") or values.get("replaced_device")):
-        raise refusal(ORIGIN, "--device and --replaces belong to a replacement.")
+    """Adds an entry of one of the KINDS on an instrument or a SIF. Raises InputError, and then writes nothing.
+
+    `values` are the entry's other keys, as text or as plain values such as dates, numbers and `True`. Its date is
+    today unless they give one.
+    """
+    name = _known(
+        str(kind).replace("-", "_"), KINDS, Message('There is no kind of entry "{name}".', name=kind)
+    )
+    typed = as_typed(values)
+    _require_fitting_keys(name, typed)
     with held(project) as loaded:
-        subject = known_id(subject, [*loaded.instruments, *loaded.sifs], "instrument or SIF")
+        subject = _known(
+            subject,
+            [*loaded.instruments, *loaded.sifs],
+            Message('There is no instrument or SIF "{name}".', name=subject),
+        )
         is_loop = subject in loaded.sifs and (
             subject not in loaded.instruments or name in ("validation", "demand", "spurious_trip")
         )
-        data = {"kind": name if name != "deferral" else None, "sif" if is_loop else "instrument": subject}
-        data |= {"date": str(today), **{key: value for key, value in values.items() if value}}
+        about = "sif" if is_loop else "instrument"
+        if str(typed.pop(about, subject)).casefold() != subject.casefold():
+            raise bad_option(
+                about, Message("The entry is about {subject} already. Leave this out.", subject=subject)
+            )
+        data = {"kind": name if name != "deferral" else None, about: subject, "date": str(today), **typed}
         if name in ("proof_test", "deferral"):
             data["test"] = _test(
                 loaded, loaded.sifs[subject].instruments if is_loop else [subject], data.get("test")
             )
-        for key in {"device", "replaced_device"}.intersection(data):
-            data[key] = known_id(str(data[key]), loaded.devices, "device")
+        for key in (key for key in _DEVICE_KEYS if key in data):
+            unknown = Message('There is no device "{name}".', name=data[key])
+            data[key] = _known(data[key], loaded.devices, unknown)
         return add_entry(
             loaded, KINDS[name], {key: value for key, value in data.items() if value}, today, load=load
         )
@@ -82,7 +106,7 @@ def add_entry(
     load: Load = load_sources,
     verify: Callable[..., Results] = verify,
 ) -> Recorded:
-    """A replacement by another model also changes the instrument's device."""
+    """Adds an entry whose keys are all given. A replacement by another model also changes the instrument."""
     entry = _checked(kind, data, project)
     if any(_says_the_same(entry, other) for other in project.records(kind)):
         return Recorded(entry=entry, file=None)
@@ -94,7 +118,8 @@ def add_entry(
         entry = _checked(kind, data, project)
 
     edits: list[Edit] = [Add(kind.plural, data)]
-    notices, instrument = _on_its_date(entry, project, today), project.instruments.get(entry.instrument or "")
+    remarks = list(_on_its_date(entry, project, today))
+    instrument = project.instruments.get(entry.instrument or "")
     if (
         instrument
         and isinstance(entry, Event)
@@ -102,9 +127,13 @@ def add_entry(
         and instrument.device != entry.device
     ):
         edits.append(Set(INSTRUMENTS.plural, instrument.id, ("device",), entry.device))
-        notices.append(
-            f"{instrument.id} is now of the device {entry.device}, in {project.place_of(instrument).file}. "
-            "Check its tests, coverages and versions."
+        remarks.append(
+            Message(
+                "{tag} is now of the device {device}, in {file}. Check its tests, coverages and versions.",
+                tag=instrument.id,
+                device=entry.device,
+                file=project.place_of(instrument).file,
+            )
         )
     stem = f"{entry.date}-{entry.name.rpartition(' ')[0] or entry.name}"
     applied = apply_plan(project, plan(project, edits, stem=stem), load=load)
@@ -113,7 +142,7 @@ def add_entry(
     return Recorded(
         entry=entry,
         file=file,
-        notices=tuple(notices),
+        remarks=tuple(remarks),
         findings=tuple(
             one
             for one in findings
@@ -124,28 +153,52 @@ def add_entry(
     )
 
 
-def _test(project: Project, tags: list[str], given: str | None) -> str:
+def _known(given: object, names: Collection[str], unknown: Message) -> str:
+    """The name as the project spells it, whatever its letter case."""
+    text = str(given)
+    for name in (text,) if text in names else names:
+        if name.casefold() == text.casefold():
+            return name
+    raise refusal("", sentences(unknown, suggestion(text, names)))
+
+
+def _require_fitting_keys(kind: str, values: dict[str, Any]) -> None:
+    if "kind" in values:
+        raise bad_option("kind", Message("The kind of entry is given already. Leave this out."))
+    if KINDS[kind] is PROTOCOLS and not values.get("result"):
+        passed, failed = Option("result", "pass"), Option("result", "fail")
+        raise refusal("", Message("A protocol needs {passed} or {failed}.", passed=passed, failed=failed))
+    for key in _DEVICE_KEYS:
+        if kind != "replacement" and key in values:
+            raise refusal("", Message("{option} belongs to a replacement.", option=Option(key)))
+
+
+def _test(project: Project, tags: list[str], given: object) -> str:
     names = list(dict.fromkeys(test.name for tag in tags for test in project.instruments[tag].tests))
-    if not given and len(names) != 1:
-        raise refusal(ORIGIN, f"Say which test with --test: {', '.join(names) or 'none is planned'}.")
-    return known_id(given or names[0], names, "test")
+    if not names:
+        raise refusal("", Message("No test is planned for {tags}. Add one first.", tags=listing(tags)))
+    if not given and len(names) > 1:
+        tests = alternatives(names)
+        raise refusal(
+            "", Message("Say which test with {option}: {tests}.", option=Option("test"), tests=tests)
+        )
+    return _known(given or names[0], names, Message('There is no test "{name}".', name=given))
 
 
 def _checked(kind: Kind, data: dict[str, Any], project: Project) -> Protocol | Event | Deferral:
-    entry: Protocol | Event | Deferral = validated(kind, [Draft(data, Place(ORIGIN))], project)[0]
+    entry: Protocol | Event | Deferral = validated(kind, [Draft(data, _NOWHERE)], project)[0]
     return entry
 
 
 def _says_the_same(entry: Protocol | Event | Deferral, other: Any) -> bool:
-    """The devices that the other has noted are no difference, where this one names none."""
+    """Whether the entry is there already. The other's devices are no difference where this one names none."""
     return all(
-        value == getattr(other, key) or (value is None and key in ("device", "replaced_device"))
-        for key, value in entry
+        value == getattr(other, key) or (value is None and key in _DEVICE_KEYS) for key, value in entry
     )
 
 
 def _devices(entry: Protocol | Event, log: InstrumentLog, today: date) -> dict[str, str]:
-    """The entry notes what stood at the tag, so that a later edit of the instrument cannot move it to another model."""
+    """The keys that note what stood at the tag, so that a later edit cannot move the entry to another model."""
     present = log.instrument.device
     if not (
         isinstance(entry, Event) and entry.kind == "replacement" and (entry.device or entry.replaced_device)
@@ -157,42 +210,69 @@ def _devices(entry: Protocol | Event, log: InstrumentLog, today: date) -> dict[s
     old = entry.replaced_device or (present if present != new else seen[-1] if seen else None)
     if not old and entry.device and log.service_records:
         raise refusal(
-            ORIGIN,
-            f"{entry.subject} is of the device {new} already. Name the old one with --replaces, or leave out --device "
-            "for a new unit of the same model.",
+            "",
+            Message(
+                "{tag} is of the device {device} already. Name the old one with {old}, or leave out {new} for a new "
+                "unit of the same model.",
+                tag=entry.subject,
+                device=new,
+                old=Option("replaced_device"),
+                new=Option("device"),
+            ),
         )
     if not new or not old or old == new:
         return {"device": new} if new else {}
     if entry.date > today:
-        raise refusal(ORIGIN, f"{entry.date} is still to come. Record a change of model once it is done.")
-    if later := [one.date for one in log.model_changes if one.date >= entry.date]:
         raise refusal(
-            ORIGIN, f"{entry.subject} changed its model on {later[-1]}. Record the changes in their order."
+            "", Message("{day} is still to come. Record a change of model once it is done.", day=entry.date)
+        )
+    if later := [change.date for change in log.model_changes if change.date >= entry.date]:
+        raise refusal(
+            "",
+            Message(
+                "{tag} changed its model on {day}. Record the changes in their order.",
+                tag=entry.subject,
+                day=later[-1],
+            ),
         )
     if present not in (old, new):
         raise refusal(
-            ORIGIN, f"{entry.subject} is of the device {present}, which is neither the old nor the new one."
+            "",
+            Message(
+                "{tag} is of the device {device}, which is neither the old nor the new one.",
+                tag=entry.subject,
+                device=present,
+            ),
         )
     return {"device": new, "replaced_device": old}
 
 
 def _require_bypass(entry: Event, project: Project) -> None:
-    in_force = [
-        one.record for one in make_case(project, entry.date).operation.bypasses_in_force if one.record
-    ]
-    if not any(one.subject == entry.subject for one in in_force):
-        others = f" Bypassed are: {listing(one.subject for one in in_force)}." * bool(in_force)
+    in_force = make_case(project, entry.date).operation.bypasses_in_force
+    bypassed = [bypass.record.subject for bypass in in_force if bypass.record]
+    if entry.subject not in bypassed:
         raise refusal(
-            ORIGIN,
-            f"no bypass of {entry.subject} is in force on {entry.date}.{others} If one ran past its planned end, "
-            "record the rest of it as a bypass of its own.",
+            "",
+            sentences(
+                Message(
+                    "No bypass of {subject} is in force on {day}.", subject=entry.subject, day=entry.date
+                ),
+                Message("Bypassed are: {subjects}.", subjects=listing(bypassed)) if bypassed else None,
+                Message("If one ran past its planned end, record the rest of it as a bypass of its own."),
+            ),
         )
 
 
-def _on_its_date(entry: Protocol | Event | Deferral, project: Project, today: date) -> list[str]:
+def _on_its_date(entry: Protocol | Event | Deferral, project: Project, today: date) -> Iterator[Message]:
     installed = project.instruments[entry.instrument].installed if entry.instrument else None
     if entry.date and entry.date > today:
-        return [f"Check the date: {entry.date} lies in the future, and the entry counts only from then."]
-    if entry.date and installed and entry.date < installed:
-        return [f"Check the date: {entry.date} is before {entry.subject} was installed, on {installed}."]
-    return []
+        yield Message(
+            "Check the date: {day} lies in the future, and the entry counts only from then.", day=entry.date
+        )
+    elif entry.date and installed and entry.date < installed:
+        yield Message(
+            "Check the date: {day} is before {tag} was installed, on {installed}.",
+            day=entry.date,
+            tag=entry.subject,
+            installed=installed,
+        )

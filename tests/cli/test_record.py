@@ -52,7 +52,8 @@ def test_an_edited_device_gets_a_finding_that_points_to_the_command(running):
     running["XV"]["device"] = "NEW"
     results = running.verify()
     (finding,) = (one for one in results.findings if one.rule == "replacement-not-recorded")
-    assert "fsm record replacement XV" in finding.remedy
+    assert (finding.action.kind, finding.action.subject) == ("replacement", "XV")
+    assert dict(finding.action.values) == {"device": "NEW", "replaced_device": "VALVE", "date": ""}
     assert results.case.operation.field_data["VALVE"].dangerous == 1
     running.run("record", "replacement", "XV", "--device", "NEW", "--date", "2026-04-01")
     assert "replacement-not-recorded" not in rules(running)
@@ -70,4 +71,4 @@ def test_a_bypass_is_in_force_until_it_is_ended(running):
 
 def test_only_a_bypass_in_force_can_be_ended(running):
     result = running.run("record", "bypass-end", "PT", "--date", "2026-12-19")
-    assert result.exit_code == 2 and "no bypass of PT is in force" in result.stderr
+    assert result.exit_code == 2 and "No bypass of PT is in force" in result.stderr

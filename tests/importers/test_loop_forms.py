@@ -77,7 +77,14 @@ def test_a_loop_test_gives_each_instrument_a_protocol_once(loop):
         ({"PT2/P/1": ("", "4.0")}, [], ["PT2"]),
         ({"PT2/P/2": "n/a"}, [], ["PT2"]),
         ({"vote/PT+PT3": "fail"}, ["PT", "PT3", "PLC"], []),
-        ({"vote/PT+PT3": ("fail", "", "Wrong block in the PLC")}, ["PLC"], ["PT", "PT3"]),
+        ({"vote/PT+PT3": ("fail", "", "Wrong block in the PLC")}, ["PT", "PT3", "PLC"], []),
+        ({"vote/PT+PT3": "fail", "PLC/result": "cause"}, ["PLC"], ["PT", "PT3"]),
+        ({"vote/PT+PT3": "fail", "XV/result": "cause"}, ["PT", "PT3", "PLC", "XV"], []),
+        ({"reset": "fail", "PLC/result": "Ursache"}, ["PLC"], ["XV"]),
+        ({"reset": ("fail", "", "The PLC latches")}, ["PLC", "XV"], []),
+        ({"vote/PT": ("pass", "", "Did not trip")}, [], []),
+        ({"vote/PT+PT3": ("pass", "", "Did not trip")}, [], ["PT", "PT3", "PLC"]),
+        ({"XV/acts": ("pass", "", "No leaks, no defects")}, [], []),
         ({"vote/PT2": "fail"}, ["PT2", "PLC"], []),
         ({"vote/PT+PT3": "skipped"}, [], ["PT", "PT3", "PLC"]),
         ({"XV/time": "11"}, ["XV"], []),
@@ -96,18 +103,18 @@ def test_a_loop_test_gives_each_instrument_a_protocol_once(loop):
     ],
 )
 def test_credit_is_earned_step_by_step(loop, changes, failed, without):
-    warnings = " ".join(record(loop, changes).outcome.warnings)
+    warnings = " ".join(map(str, record(loop, changes).outcome.warnings))
     assert results_of(loop) == {tag: "fail" if tag in failed else "pass" for tag in ALL if tag not in without}
     assert all(tag in warnings for tag in (*failed, *without))
     assert ("test-failed" in rules(loop)) == bool(failed)
 
 
-@pytest.mark.parametrize("repair", ["Set point adjusted", ""])
-def test_a_failure_ends_with_a_repair_and_a_pass_as_left(loop, repair):
-    outcome = record(loop, {"PT/set point": ("8.4", "8.0"), "PT/result": ("fail", "pass", repair)}).outcome
+@pytest.mark.parametrize(("left", "repair"), [("repaired", ""), ("pass", "Set point adjusted"), ("pass", "")])
+def test_a_failure_ends_with_a_repair_and_a_pass_as_left(loop, left, repair):
+    outcome = record(loop, {"PT/set point": ("8.4", "8.0"), "PT/result": ("fail", left, repair)}).outcome
     assert (recorded(loop)["PT"].result, recorded(loop)["PT"].as_left) == ("fail", "pass")
     stands = fsm.verify(loop.folder, as_of=TODAY).case.operation.logbook.logs["PT"].is_failed
-    assert stands == (not repair) == any("No repair" in one for one in outcome.warnings)
+    assert stands == (left != "repaired") == any("No repair" in str(one) for one in outcome.warnings)
 
 
 def test_an_instrument_that_is_not_under_test_can_fail_and_cannot_pass(loop):
@@ -120,7 +127,7 @@ def test_an_instrument_that_is_not_under_test_can_fail_and_cannot_pass(loop):
 
 def test_readings_with_equipment_out_of_calibration_earn_nothing(loop):
     outcome = record(loop, equipment=[("CAL-1", date(2026, 12, 17))]).outcome
-    assert results_of(loop) == {} and "CAL-1" in outcome.warnings[0]
+    assert results_of(loop) == {} and "CAL-1" in str(outcome.warnings[0])
 
 
 @pytest.mark.parametrize("answer", ["", "not done", "n/a", "no"])
@@ -129,7 +136,7 @@ def test_a_bypass_that_is_not_confirmed_as_removed_stays_in_force(loop, answer):
         return json.loads(run("due", loop.folder, "--as-of", TODAY, "--json").stdout)["bypasses"]
 
     for _ in range(2):
-        assert record(loop, {"bypass/removed": answer}).outcome.warnings[0].startswith("BYPASS NOT CONFIRMED")
+        assert "BYPASS NOT CONFIRMED" in str(record(loop, {"bypass/removed": answer}).outcome.warnings[0])
     assert results_of(loop) == {} and [one["record"] for one in bypasses()] == ["S"]
     record(loop)
     assert results_of(loop) == dict.fromkeys(ALL, "pass") and bypasses() == []
@@ -165,7 +172,7 @@ def test_notes_that_speak_against_a_pass_take_it_away(loop):
 
 def test_a_repair_of_what_passed_as_found_is_questioned(loop):
     (warning,) = record(loop, {"XV/result": ("pass", "", "Actuator replaced")}).outcome.warnings
-    assert "A repair is named for XV" in warning
+    assert "A repair is named for XV" in str(warning)
 
 
 class Workbook:
@@ -279,9 +286,11 @@ def test_loops_replace_only_the_forms_of_their_own_instruments(loop, without_pdf
 def test_the_word_file_has_the_same_sections_and_steps(loop, form):
     document = docx.Document(form.file.with_suffix(".docx"))
     headings = [one.text for one in document.paragraphs if one.style.name == "Heading 2"]
-    assert headings[-len(loop.procedure.sections) - 2 : -2] == [one.title for one in loop.procedure.sections]
+    assert headings[-len(loop.procedure.sections) - 2 : -2] == [
+        str(one.title) for one in loop.procedure.sections
+    ]
     cells = {cell.text for table in document.tables for row in table.rows for cell in row.cells}
-    assert {step.action for step in loop.procedure.steps} <= cells
+    assert {str(step.action) for step in loop.procedure.steps} <= cells
 
 
 def test_the_printed_procedure_has_its_limits(loop, needs_pdf):

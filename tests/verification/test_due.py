@@ -133,10 +133,11 @@ def test_a_dangerous_failure_in_service_stands_until_its_repair(plant, event, mo
 
 
 @pytest.mark.parametrize(
-    ("repair", "status"), [("New seal", "ok"), ("n/a", "failed"), ("None, no parts", "failed")]
+    ("repair", "status"),
+    [({"repaired": "yes"}, "ok"), ({"repair": "New seal"}, "failed"), ({"repaired": "no"}, "failed")],
 )
-def test_only_a_real_repair_mends_a_test_on_the_spot(plant, repair, status):
-    plant.tested("2026-12-01", "XV", "fail", repair=repair, as_left="pass")
+def test_only_the_key_ends_a_failure_on_the_spot(plant, repair, status):
+    plant.tested("2026-12-01", "XV", "fail", as_left="pass", **repair)
     assert item(plant)["status"] == status
 
 

@@ -121,7 +121,7 @@ def test_only_a_plain_number_is_a_reading(text):
 
 def test_a_procedure_is_in_working_order(example):
     procedure = procedure_for(example, "sif-103", "Loop")
-    assert [one.title for one in procedure.sections] == [
+    assert [str(section.title) for section in procedure.sections] == [
         "Permit and bypass",
         "Sensor TT-103A: loop",
         "Sensor TT-103B: loop",
@@ -138,7 +138,7 @@ def test_a_procedure_is_in_working_order(example):
     ]
     limits = {step.key: str(step.limits) for step in procedure.steps}
     assert limits["TT-103A/set point"] == "133 to 137 °C" and limits["XV-103/TP-03/2"] == "≤ 6 s"
-    assert any("SIF-104" in note for note in procedure.sections[0].notes)
+    assert any("SIF-104" in str(note) for note in procedure.sections[0].notes)
 
 
 def test_every_test_of_the_example_has_a_procedure_with_distinct_keys(example):
@@ -209,4 +209,4 @@ def test_without_a_logic_solver_the_trip_is_seen_at_the_final_elements(plant):
     procedure = procedure_for(plant.verify(), "S", "proof")
     assert procedure.scope.tests == {"PT": "proof"}
     assert {"trip/time", "XV/acts", "vote/PT"} <= {step.key for step in procedure.steps}
-    assert any("no logic solver" in note for one in procedure.sections for note in one.notes)
+    assert any("no logic solver" in str(note) for one in procedure.sections for note in one.notes)

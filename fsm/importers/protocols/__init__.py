@@ -29,7 +29,17 @@ from fsm.text.suggestions import suggestion
 from fsm.text.wording import Option
 from fsm.verification.operation.loop_procedure.instruments import Design
 
-OUTCOME = ("result", "as_left", "repair", "readings", "readings_as_left", "response_time", *CHECKS)
+OUTCOME = (
+    "result",
+    "as_left",
+    "repaired",
+    "repair",
+    "failed_instruments",
+    "readings",
+    "readings_as_left",
+    "response_time",
+    *CHECKS,
+)
 
 
 def read_protocols(file: ImportedFile, project: Project, options: Options) -> Understood:
@@ -149,4 +159,4 @@ def _adds_nothing(new: Protocol, known: Protocol) -> bool:
 
     A work order and a form may report the same test, one of them with less detail.
     """
-    return all(getattr(new, key) in (None, {}, getattr(known, key)) for key in OUTCOME)
+    return all(getattr(new, key) in (None, {}, (), getattr(known, key)) for key in OUTCOME)

@@ -16,7 +16,7 @@ from fsm.verification.operation.loop_procedure.answers import FilledIn
 from fsm.verification.operation.loop_procedure.instruments import Design
 from fsm.verification.operation.loop_procedure.outcome import outcome_of
 from fsm.verification.operation.loop_procedure.procedure import LoopProcedure, Scope
-from fsm.verification.operation.loop_procedure.sections import loop_procedure
+from fsm.verification.operation.loop_procedure.sections import procedure_of_form
 
 
 def read_loop_form(
@@ -89,7 +89,7 @@ def _procedure(form: LoopSheet, design: Design) -> LoopProcedure:
         tag: text for tag, text in form.tests.items() if tag not in elsewhere and text != forms.NOT_UNDER_TEST
     }
     scope = Scope(sif=form.values["sif"], name=form.values["test"], tests=tests, elsewhere=elsewhere)
-    procedure = loop_procedure(design, scope)
+    procedure = procedure_of_form(design, scope, form.values["design"])
     difference = _difference(form, procedure)
     if difference or procedure.fingerprint != form.values["design"]:
         raise LookupError(difference or Message("a device or the vote has changed, or a row was deleted."))

@@ -79,7 +79,7 @@ class Replay:
     by_site_alone: bool = False
 
     def __call__(self, whole: Loop, start: date, until: date | None = None) -> Achieved:
-        """Beyond today, each test is taken to be done as planned."""
+        """The loop's figures from `start` on. Beyond today, each test is taken to be done as planned."""
         end, members = until or self.as_of, distinct_elements(whole.block)
         changes = {one.date for member in members for one in self.logbook.logs[member.tag].model_changes}
         edges = [start, *sorted(day for day in changes if start < day < end), end]
@@ -150,7 +150,7 @@ class Replay:
         )
 
     def _days(self, test: ProofTest, log: InstrumentLog, start: date, end: date) -> list[date]:
-        """An instrument that joined the loop later stands at its design figure until then."""
+        """The days on which the test passed. An instrument that joined the loop later has its plan until then."""
         days = log.passes.get(test.name, [])
         if log.first_day and log.first_day > start:
             days = [*_every(test, start, log.first_day), *days]
@@ -161,13 +161,13 @@ class Replay:
 
 
 def demand_rate_outside_low_demand(*rates: float | None) -> float:
-    """The highest of those known. High demand is more than one a year, whatever is stated."""
+    """The highest of the known demand rates. High demand is more than one a year, whatever is stated."""
     known = [rate for rate in rates if rate is not None]
     return max(*known, LEAST_HIGH_DEMAND) if known else UNKNOWN_DEMAND
 
 
 def without_models(block: Block, tags: set[str]) -> Block:
-    """A model knows the plan only. Where one of its instruments departed from that, its vote takes its place."""
+    """The block with a plain vote for each model that holds one of the tags, as a model knows the plan only."""
     if isinstance(block, Element):
         return block
     parts = tuple(without_models(child, tags) for child in children(block))

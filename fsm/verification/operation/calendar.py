@@ -9,9 +9,9 @@ from fsm.records.values.quantities import Duration
 
 
 def after(day: date, duration: Duration, count: int = 1) -> date:
-    """Months and years go by the calendar, and other times by whole days, rounded down.
+    """The day so many durations later. Months and years go by the calendar, other times by whole days, rounded down.
 
-    >>> from fsm.records.quantities import parse_duration
+    >>> from fsm.records.values.quantities import parse_duration
     >>> after(date(2024, 1, 31), parse_duration("1 month"))
     datetime.date(2024, 2, 29)
     """

@@ -4,14 +4,21 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 from fsm.records.place import natural_order
+from fsm.text.message import Message, verbatim
 from fsm.verification.operation import schedule
 from fsm.verification.operation.schedule import URGENCY, Appointment, Expiry, Status
 from fsm.verification.operation.state import Operation
 
-BYPASS = "bypass"
+DueKind = Literal["test", "bypass", "useful_lifetime", "mission_time", "certificate"]
+_ENDS = {
+    "bypass": Message("end of bypass"),
+    "useful_lifetime": Message("end of useful lifetime"),
+    "mission_time": Message("end of mission time"),
+    "certificate": Message("end of certificate"),
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -19,7 +26,7 @@ class DueItem:
     """A test, or with no `appointment` a bypass in force or an end of life or of a certificate."""
 
     record: str
-    what: str
+    kind: DueKind
     last: date | None  # for a bypass its first day
     due: date | None
     status: Status
@@ -32,13 +39,22 @@ class DueItem:
     deferred_until: date | None = None
 
     @property
+    def what(self) -> str:
+        """The name of the test, or else its kind."""
+        return self.appointment.test.name if self.appointment else self.kind
+
+    @property
     def group(self) -> str:
         """The list that holds it in the JSON."""
-        return "items" if self.appointment else "bypasses" if self.what == BYPASS else "expiries"
+        return "items" if self.appointment else "bypasses" if self.kind == "bypass" else "expiries"
+
+    @property
+    def label(self) -> Message:
+        return verbatim(self.what) if self.appointment else _ENDS[self.kind]
 
     @property
     def title(self) -> str:
-        return self.what if self.appointment else f"end of {self.what.replace('_', ' ')}"
+        return str(self.label)
 
     @property
     def is_late(self) -> bool:
@@ -52,8 +68,8 @@ class DueItem:
         standing = {"status": self.status, "sifs": list(self.sifs)}
         if self.appointment:
             return {"instrument": self.record, "test": self.what, **days, **standing}
-        since = {"since": days["last"]} if self.what == BYPASS else {}
-        return {"kind": self.what, "record": self.record, **since, "due": days["due"], **standing}
+        since = {"since": days["last"]} if self.kind == "bypass" else {}
+        return {"kind": self.kind, "record": self.record, **since, "due": days["due"], **standing}
 
 
 def due_list(
@@ -65,7 +81,7 @@ def due_list(
     progress: Callable[[int, int], None] | None = None,
     with_latest_dates: bool = True,
 ) -> list[DueItem]:
-    """What is late, unknown or in force is within any horizon."""
+    """The items that are due by `until`, and all that are late, unknown or in force."""
 
     def is_wanted(item: DueItem) -> bool:
         is_near = until is None or item.due is None or item.is_late or item.due <= until
@@ -103,7 +119,7 @@ def _tests(operation: Operation, until: date | None) -> Iterator[DueItem]:
                 continue
             yield DueItem(
                 record=tag,
-                what=one.test.name,
+                kind="test",
                 last=one.last,
                 due=one.due,
                 status=status,
@@ -127,7 +143,7 @@ def _expiries(operation: Operation, until: date | None) -> Iterator[DueItem]:
         yield DueItem(
             record=one.record,
             record_kind="device" if one.kind == "certificate" else "instrument",
-            what=one.kind,
+            kind=one.kind,
             last=None,
             due=one.due,
             status="overdue" if as_of > one.due else schedule.status_before(as_of, one.due, project),
@@ -144,7 +160,7 @@ def _bypasses(operation: Operation) -> Iterator[DueItem]:
         yield DueItem(
             record=event.subject,
             record_kind="instrument" if event.instrument else "SIF",
-            what=BYPASS,
+            kind="bypass",
             last=event.date,
             due=one.last_day,
             status="overdue" if is_too_long else "in_force",

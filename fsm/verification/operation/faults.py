@@ -1,15 +1,12 @@
 """Which instrument each failure belongs to, when it was repaired, and what it counts as."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 from fsm.records.event import Event
-from fsm.records.mentions import mentioned
 from fsm.records.protocol import Protocol
-from fsm.records.values.fields import gives_a_ground
 from fsm.verification.operation.instrument_log import Fault, InstrumentLog
 
 MENDING = ("repair", "replacement")
@@ -45,8 +42,9 @@ def trace(
         key=lambda one: one.date,
     )
     first = failure.repaired or (mendings[0].date if mendings else date.max)
+    blamed = entry.failed_instruments if isinstance(entry, Protocol) else ()
     pointed = {one.instrument for one in mendings if one.date <= first and one.instrument}
-    pointed.update(filter(None, [entry.instrument]), mentioned(getattr(entry, "repair", None), logs))
+    pointed.update(filter(None, [entry.instrument]), logs.keys() & blamed)
     pointed.update(
         tag
         for tag, log in logs.items()
@@ -90,15 +88,34 @@ def add_repairs(log: InstrumentLog) -> None:
 def failures_of(log: InstrumentLog) -> Iterator[Failure]:
     """Its failure events, and one more of class DU wherever a test or a demand failed that they do not explain."""
     yield from (Failure(one.date, one.failure_class or "du") for one in log.events if one.kind == "failure")
-    episodes: dict[date | None, list[Fault]] = defaultdict(list)  # all that one repair ends is one failure
-    for fault in log.faults:
-        if fault.is_own:
-            episodes[fault.repaired].append(fault)
-    for faults in episodes.values():
-        if not any(_is_undetected_event(one.entry) for one in faults):
-            hidden = (one for one in faults if _was_in_service(one, log) and not is_explained(one, log))
+    for faults in _episodes(log):
+        if not any(_is_undetected_event(fault.entry) for fault in faults):
+            hidden = (
+                fault for fault in faults if _was_in_service(fault, log) and not is_explained(fault, log)
+            )
             if first := next(hidden, None):
                 yield Failure(first.found, "du")
+
+
+def _episodes(log: InstrumentLog) -> list[list[Fault]]:
+    """Its own faults, by the failure that they show: all that one repair ends, unless it passed in between.
+
+    Otherwise a repair that is not recorded would make one failure of many, and lower the device's rate.
+    """
+    episodes: list[list[Fault]] = []
+    latest: dict[date | None, list[Fault]] = {}  # by the day of the repair
+    for fault in (fault for fault in log.faults if fault.is_own):
+        episode = latest.get(fault.repaired)
+        if episode is None or (fault.tests and _passed_between(episode[-1], fault, log)):
+            episode = latest[fault.repaired] = []
+            episodes.append(episode)
+        episode.append(fault)
+    return episodes
+
+
+def _passed_between(earlier: Fault, later: Fault, log: InstrumentLog) -> bool:
+    passes = (day for test in earlier.tests for day in log.passes.get(test, ()))
+    return any(earlier.found <= day < later.found for day in passes)
 
 
 def reclassing(fault: Fault, log: InstrumentLog) -> list[Event]:
@@ -113,7 +130,8 @@ def reclassing(fault: Fault, log: InstrumentLog) -> list[Event]:
 
 
 def is_explained(fault: Fault, log: InstrumentLog) -> bool:
-    return any(gives_a_ground(one.notes) for one in reclassing(fault, log))
+    """Whether a failed test takes the class of a failure event, and so is no dangerous undetected failure."""
+    return any(event.explains_test for event in reclassing(fault, log))
 
 
 def _is_undetected_event(entry: Protocol | Event) -> bool:

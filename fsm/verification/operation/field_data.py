@@ -40,7 +40,7 @@ class FieldData:
 
     @property
     def bound(self) -> float:
-        """From the site's experience alone, as a proven-in-use claim needs it."""
+        """The upper bound of λDU from the site's experience alone, as a proven-in-use claim needs it."""
         return experience.upper_bound(failures=self.dangerous, hours=self.hours)
 
     @cached_property
@@ -53,7 +53,7 @@ class FieldData:
 
     @cached_property
     def rate(self) -> float:
-        """As the achieved SIL uses it."""
+        """λDU as the achieved SIL uses it."""
         if self.is_refuted:
             return self.bound
         updated = experience.updated_rate(self.design_rate, failures=self.dangerous, hours=self.hours)
@@ -93,7 +93,7 @@ class _Tally:
 def site_experience(
     project: Project, logbook: Logbook, as_of: date, devices: set[str] | None = None
 ) -> dict[str, FieldData]:
-    """Of those devices, or of all."""
+    """The field data of those devices, or of all."""
     tallies: dict[str | None, _Tally] = defaultdict(_Tally)
     for tag, log in logbook.logs.items():
         is_wanted = devices is None or not devices.isdisjoint(log.devices)
@@ -152,7 +152,7 @@ def _count(
 
 
 def _tested_hours(log: InstrumentLog, coverages: Mapping[str, float], stint: Stint) -> float:
-    """Each depth of coverage counts up to the last test that reached it, less the time of known faults."""
+    """The hours that tests vouch for: each depth of coverage up to its last test, less the time of known faults."""
     hours = covered = 0.0
     for name, coverage in sorted(coverages.items(), key=lambda pair: pair[1]):
         # A pass on the day of a change may have been the new device's.

@@ -31,7 +31,7 @@ class Judged(NamedTuple):
 
 @dataclass(slots=True)
 class Fault:
-    """From a failed test, a failed demand or a dangerous failure, to its repair."""
+    """The time from a failed test, a failed demand or a dangerous failure, to its repair."""
 
     found: date
     entry: Protocol | Event
@@ -113,16 +113,16 @@ class InstrumentLog:
 
     @cached_property
     def devices(self) -> set[str]:
-        """All that its history may count for."""
+        """The devices that its history may count for."""
         return {one.device for one in self.stints if one.device}.union(self.other_devices)
 
     def device_on(self, day: date) -> str | None:
-        """On the day of a change that is the new one."""
+        """The device that stood here on that day. On the day of a change it is the new one."""
         return next(one.device for one in self.stints if day < one.end)
 
     @cached_property
     def other_devices(self) -> dict[str, date]:
-        """Those that records or baselines saw here and that no replacement explains, with the last such day."""
+        """The devices that records or baselines saw here and that no replacement explains, with the last such day."""
         known = {one.device for one in self.stints}
         return {device: day for day, device in sorted(self._sightings()) if device not in known}
 
@@ -132,7 +132,7 @@ class InstrumentLog:
 
     @property
     def unrepaired_since(self) -> date | None:
-        """Of a dangerous failure that no test found."""
+        """The day of an open dangerous failure that no test found."""
         return next((fault.found for fault in self.faults if not fault.tests and not fault.repaired), None)
 
     @property
@@ -140,7 +140,7 @@ class InstrumentLog:
         return any(fault.is_own and not fault.repaired for fault in self.faults)
 
     def open_fault(self, test: str) -> Fault | None:
-        """A failure stands until a repair, and then a passed test that is at least as deep."""
+        """The failure of that test that still stands: until a repair, and then a pass that is at least as deep."""
         passed = (*self.passes.get(test, ()), *self.commissioned)
         for fault in self.faults:
             if test in fault.tests and not (fault.repaired and any(day >= fault.repaired for day in passed)):

@@ -17,7 +17,7 @@ def stretched(element: Element, test: str, hours: float) -> Element:
 
 
 class LongestIntervals:
-    """Of one SIF's tests. Like parts of like channels share one search."""
+    """The longest interval of each of a SIF's tests. Like parts of like channels share one search."""
 
     def __init__(self, sif: Calculation, target: Target) -> None:
         self._sif, self._target = sif, target
@@ -65,7 +65,7 @@ def _untagged(element: Element) -> tuple[object, ...]:
 def longest_interval(
     element: Element, test: str, sif: Calculation, target: Target, weight: float | None = None
 ) -> int | None:
-    """In days, up to the mission time and a maker's stated interval. None if no interval will do."""
+    """The most days with which the SIF meets its target, up to the mission time and a maker's interval; or None."""
     if not sif.complete or target.limit is None or sif.measure(sif.worst) is None:
         return None
     planned = next(one for one in element.tests if one.name == test)
@@ -114,8 +114,9 @@ def longest_interval(
 def _last_good(
     figures: Callable[[int], Figures], target: Target, lows: tuple[int, int], high: int
 ) -> int | None:
-    """The figure grows about in proportion, so each guess is interpolated; every third one halves the range.
+    """Searches for the most days with which the target is met.
 
+    The figure grows about in proportion, so each guess is interpolated; every third one halves the range.
     `lows` are the planned interval and the shortest. Tests that bypass make a short one worse, so the search
     starts from the plan, and halves that until the target is met.
     """

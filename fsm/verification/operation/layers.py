@@ -6,7 +6,9 @@ from functools import cached_property
 from fsm.calc.blocks import Figures
 from fsm.magnitudes import at_least
 from fsm.records.hazard import Cause, Consequence, Hazard, Layer
+from fsm.records.values.fields import says_something
 from fsm.records.values.vocabulary import STATES
+from fsm.text.message import Message
 from fsm.verification.allocation.lopa import Analysis, Credit, Lopa, Outcome
 from fsm.verification.operation.service import Service
 
@@ -15,9 +17,12 @@ NOT_INSTALLED = STATES[: STATES.index("installed")]
 
 @dataclass(frozen=True, slots=True)
 class Absence:
+    """A layer that is not there for its hazard today."""
+
     layer: str
-    reason: str  # follows the layer's name
+    statement: Message  # why, with the layer's name
     is_permitted: bool = False  # a bypass within its time, or a part of the plant that does not run yet
+    is_to_come: bool = False  # it is not yet installed
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +45,7 @@ class LayersInService:
     lopa: Lopa
 
     def shortfall(self, analysis: Analysis) -> Shortfall | None:
-        """Nothing where the design fails already, or where the hazard is tolerable all the same."""
+        """Why the hazard fails as the plant runs. None where the design fails already, or it is tolerable anyway."""
         if not self._is_in_operation:
             return None
         hazard, path = analysis.hazard, analysis.hazard.risk_graph
@@ -104,17 +109,17 @@ class LayersInService:
             return self._of_sif(layer.sif, hazard)
         operation = self.service.operation
         for tag in filter(None, (layer.instrument, *layer.relies_on)):
-            log, which = operation.logbook.logs[tag], "" if tag == layer.label else f"needs {tag}, which "
+            log, name = operation.logbook.logs[tag], layer.label
             if log.is_failed or any(one.failed for one in operation.appointments(tag)):
-                return Absence(layer.label, f"{which}has failed")
+                return _failed(name, tag)
             if bypasses := [
                 one for one in operation.bypasses_in_force if one.record and one.record.instrument == tag
             ]:
                 allowed = operation.allowed_downtime(operation.sifs_of_instrument.get(tag, ()), [tag])
                 is_short = all(one.length(operation.as_of) <= allowed for one in bypasses)
-                return Absence(layer.label, f"{which}is bypassed", is_short)
+                return _bypassed(name, tag, is_short)
             if (log.first_day or operation.as_of) > operation.as_of and self._running_areas:
-                return Absence(layer.label, f"{which}is not yet installed", not self._runs(hazard))
+                return _to_come(name, tag, not self._runs(hazard))
         return None
 
     def _of_sif(self, name: str, hazard: Hazard) -> Absence | None:
@@ -124,20 +129,18 @@ class LayersInService:
             (logs[tag].first_day or operation.as_of) > operation.as_of for tag in sif.instruments
         )
         if sif.sif.state in NOT_INSTALLED or (is_to_come and name not in self.service.achieved):
-            return (
-                Absence(name, "is not yet installed", not self._runs(hazard)) if self._running_areas else None
-            )
+            return _to_come(name, name, not self._runs(hazard)) if self._running_areas else None
         if downtime := self.service.downtime(sif):
             is_short = downtime.hours <= operation.allowed_downtime([name], sif.instruments)
-            return (
-                Absence(name, "has failed") if downtime.has_failed else Absence(name, "is bypassed", is_short)
-            )
+            return _failed(name, name) if downtime.has_failed else _bypassed(name, name, is_short)
         if any(
             logs[tag].faults
             and (logs[tag].is_failed or any(one.failed for one in operation.appointments(tag)))
             for tag in sif.instruments
         ):
-            return Absence(name, "has a failure that no repair and test have followed")
+            return Absence(
+                name, Message("{sif} has a failure that no repair and test have followed.", sif=name)
+            )
         real, target = self.service.achieved.get(name), operation.targets[name]
         if (
             real
@@ -145,20 +148,18 @@ class LayersInService:
             and target.misses(real.by_site_alone or real.figures)
             and not target.misses(sif.worst)
         ):
-            return Absence(name, "misses its target in operation")
+            return Absence(name, Message("{sif} misses its target in operation.", sif=name))
         return None
 
     def _counts(self, name: str) -> bool:
-        """With nothing but its installation recorded, a SIF's history is missing rather than bad."""
+        """Whether its achieved figure counts. With only its installation recorded, its history is missing."""
         sif = self.service.operation.project.sifs[name]
         return sif.state == "operating" or self.service.operation.logbook.has_history(sif)
 
     def _runs(self, hazard: Hazard) -> bool:
-        """An area that is not stated may be any."""
+        """Whether the hazard's part of the plant is running. An area that is not stated may be any."""
         sifs = self.service.operation.project.sifs
-        areas = {
-            (area or "").casefold() for area in (hazard.area, *(sifs[name].area for name in hazard.sifs))
-        }
+        areas = {_area(area) for area in (hazard.area, *(sifs[name].area for name in hazard.sifs))}
         stated = areas - {""}
         return not stated or not self._running_areas.isdisjoint({"", *stated})
 
@@ -175,9 +176,36 @@ class LayersInService:
             for one in sifs
             if one.state == "operating" or (one.id in self.service.achieved and self._counts(one.id))
         )
-        return {(one.area or "").casefold() for one in running}
+        return {_area(sif.area) for sif in running}
 
     @cached_property
     def _is_in_operation(self) -> bool:
         project = self.service.operation.project
         return bool(project.protocols or project.events or self._running_areas)
+
+
+def _area(text: str | None) -> str:
+    return (text or "").casefold() if says_something(text) else ""
+
+
+def _failed(layer: str, part: str) -> Absence:
+    if part == layer:
+        return Absence(layer, Message("{layer} has failed.", layer=layer))
+    return Absence(layer, Message("{layer} needs {tag}, which has failed.", layer=layer, tag=part))
+
+
+def _bypassed(layer: str, part: str, is_permitted: bool) -> Absence:
+    if part == layer:
+        return Absence(layer, Message("{layer} is bypassed.", layer=layer), is_permitted)
+    return Absence(
+        layer, Message("{layer} needs {tag}, which is bypassed.", layer=layer, tag=part), is_permitted
+    )
+
+
+def _to_come(layer: str, part: str, is_permitted: bool) -> Absence:
+    statement = (
+        Message("{layer} is not yet installed.", layer=layer)
+        if part == layer
+        else Message("{layer} needs {tag}, which is not yet installed.", layer=layer, tag=part)
+    )
+    return Absence(layer, statement, is_permitted, is_to_come=True)

@@ -1,7 +1,6 @@
 """Each instrument's history up to the day of the verification. What is dated later does not count."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
@@ -14,7 +13,7 @@ from fsm.records.instrument import PeriodicTest
 from fsm.records.project import Project
 from fsm.records.protocol import Protocol
 from fsm.records.sif import Sif
-from fsm.records.values.fields import says_something
+from fsm.text.message import Message
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import Loops, coverage_of
 from fsm.verification.operation import faults, outages
@@ -22,11 +21,6 @@ from fsm.verification.operation.faults import LoopFailure
 from fsm.verification.operation.instrument_log import NOTHING_WRONG, Fault, InstrumentLog, Judged
 from fsm.verification.operation.outages import Outage, Span
 from fsm.verification.operation.readings import Judgement, judge
-
-_NO_REPAIR = re.compile(
-    r"\W*(n\W?a|no|not|none|nothing|nil|pending|a?waiting|nein|keine?|nicht|entfällt|non|aucune?)\b",
-    re.IGNORECASE,
-)
 
 
 class _Reach(NamedTuple):
@@ -38,6 +32,8 @@ class _Reach(NamedTuple):
 
 
 class Logbook:
+    """The protocols, events and deferrals, sorted to their instruments and SIFs, and judged."""
+
     def __init__(
         self,
         project: Project,
@@ -50,6 +46,7 @@ class Logbook:
         self._calculations, self._sifs_of = calculations, sifs_of_instrument
         self.logs = {tag: InstrumentLog(one) for tag, one in project.instruments.items()}
         self.protocols: list[Judged] = []
+        self.failed_protocols: list[Judged] = []  # as found or as left
         self.protocols_of_sif: dict[str, list[Judged]] = defaultdict(list)
         self.factory_tests: dict[str, list[Judged]] = defaultdict(list)  # by SIF or tag
         self.events_of_sif: dict[str, list[Event]] = defaultdict(list)
@@ -72,14 +69,15 @@ class Logbook:
         """Keeps each earlier log that says the same, with all that was worked out from it. Returns the other tags."""
         others = earlier.logs.keys() - self.logs.keys()
         for tag, log in self.logs.items():
-            if tag in changed or log.faults or (old := earlier.logs.get(tag)) != log:
-                others.update([tag] * (tag in changed or earlier.logs.get(tag) != log))
-            elif old:
+            old = earlier.logs.get(tag)
+            if tag in changed or old != log:
+                others.add(tag)
+            elif old and not log.faults:
                 self.logs[tag] = old
         return others
 
     def outages(self, tag: str) -> list[Outage]:
-        """Its bypasses and repairs."""
+        """The instrument's bypasses and repairs."""
         log = self.logs[tag]
         if not (log.events or log.faults):
             return []
@@ -140,7 +138,7 @@ class Logbook:
         return next((test for test in tests if test.name.casefold() == name.casefold()), None)
 
     def trip_point(self, tag: str) -> str | None:
-        """From the SRS, if all of the instrument's SIFs agree on it."""
+        """The trip point from the SRS, if all of the instrument's SIFs agree on it."""
         stated = (
             self._calculations[sif].requirements.measurements or () for sif in self._sifs_of.get(tag, ())
         )
@@ -151,7 +149,7 @@ class Logbook:
         return sorted((entry for entry in entries if entry.date <= self._as_of), key=lambda entry: entry.date)
 
     def coverages(self, tag: str) -> dict[str, float]:
-        """By test."""
+        """The coverage of each of the instrument's tests, by name."""
         if tag not in self._coverages:
             instrument = self._project.instruments[tag]
             self._coverages[tag] = {
@@ -160,7 +158,7 @@ class Logbook:
         return self._coverages[tag]
 
     def _reach(self, protocol: Protocol) -> _Reach:
-        """The same for all protocols of one test, of which there may be thousands."""
+        """What a protocol is about. It is the same for all protocols of one test, of which there may be thousands."""
         is_test = protocol.kind == "proof_test"
         key = protocol.instrument, protocol.sif, is_test, protocol.test
         if key not in self._reaches:
@@ -205,9 +203,10 @@ class Logbook:
                 days.append(protocol.date)
 
     def _enter_failure(self, judged: Judged, tests: dict[str, PeriodicTest | None]) -> None:
-        """One that names no planned test counts against every test."""
+        """Notes a failed protocol. One that names no planned test counts against every test."""
+        self.failed_protocols.append(judged)
         protocol = judged.protocol
-        repaired = protocol.date if names_a_repair(protocol) and judged.as_left != "fail" else None
+        repaired = protocol.date if protocol.repaired and judged.as_left != "fail" else None
         failed = {}
         for tag, test in tests.items():
             if not judged.counts_for_a_test:
@@ -244,15 +243,17 @@ class Logbook:
             else NOTHING_WRONG
         )
         left = (
-            judge(protocol.readings_as_left, procedure, trip_point)
+            judge(protocol.readings_as_left, procedure, trip_point, as_left=True)
             if protocol.readings_as_left
             else NOTHING_WRONG
         )
         breaches = [*found.breaches, *self._too_slow(protocol)]
         breaches += [
-            f'the check "{name}" failed' for name, result in protocol.checks.items() if result == "fail"
+            Message('The check "{name}" failed.', name=name)
+            for name, result in protocol.checks.items()
+            if result == "fail"
         ]
-        judgement = Judgement((*breaches, *(f"as left, {one}" for one in left.breaches)), found.gaps)
+        judgement = Judgement((*breaches, *left.breaches), found.gaps)
         return Judged(
             protocol,
             "fail" if breaches else protocol.result,
@@ -261,12 +262,17 @@ class Logbook:
             counts,
         )
 
-    def _too_slow(self, protocol: Protocol) -> list[str]:
+    def _too_slow(self, protocol: Protocol) -> list[Message]:
         names = self._sifs_of.get(protocol.instrument, ()) if protocol.instrument else (protocol.sif or "",)
         limits = ((name, self._calculations[name].requirements.response_time) for name in names)
         measured = protocol.response_time
         return [
-            f"the response time is {measured}, against the {limit} of {name}"
+            Message(
+                "The response time is {time}, against the {limit} of {sif}.",
+                time=measured,
+                limit=limit,
+                sif=name,
+            )
             for name, limit in limits
             if measured and limit and measured.hours > limit.hours
         ]
@@ -304,7 +310,3 @@ class Logbook:
         for tag, day, device in seen:
             if device and tag in self.logs:
                 self.logs[tag].frozen_devices.append((day, device))
-
-
-def names_a_repair(protocol: Protocol) -> bool:
-    return says_something(protocol.repair) and not _NO_REPAIR.match(protocol.repair or "")

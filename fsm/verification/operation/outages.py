@@ -46,19 +46,19 @@ class Outage:
         return not self.ending and self.begin + self.hours > hour_of(day)
 
     def length(self, as_of: date) -> float:
-        """Up to its planned end, or without one so far."""
+        """Its hours up to its planned end, or without one so far."""
         return max(0.0, hour_of(as_of) - self.begin) if math.isinf(self.hours) else self.hours
 
 
 def bypasses_among(events: Iterable[Event]) -> list[Outage]:
-    """Of one subject. An end closes every bypass then in force, or else prolongs the last one."""
+    """The bypasses of one subject. An end closes every bypass then in force, or else prolongs the last one."""
     found: list[Outage] = []
     for event in sorted(events, key=lambda one: (one.date, one.kind == "bypass_end")):
         if event.kind == "bypass":
             found.append(_bypass(event, event.end, event.duration.hours if event.duration else None))
         elif event.kind == "bypass_end":
             ended = [n for n, one in enumerate(found) if one.is_in_force(event.date)]
-            for index in ended or [len(found) - 1] * bool(found and not found[-1].ending):
+            for index in ended or ([len(found) - 1] if found and not found[-1].ending else []):
                 found[index] = _ended(found[index], event)
     return list(_in_turn(found))
 
@@ -83,7 +83,7 @@ def _ended(planned: Outage, ending: Event) -> Outage:
 
 
 def _longer(between: float, duration: float | None, by_dates: float) -> tuple[float, float | None]:
-    """A duration that fits the dates counts. Of two lengths that contradict each other, the longer does."""
+    """The length that counts, and any that contradicts it. A duration that fits the dates counts, else the longer."""
     if duration is None:
         return by_dates, None
     if abs(duration - between) <= DAY:
@@ -92,7 +92,7 @@ def _longer(between: float, duration: float | None, by_dates: float) -> tuple[fl
 
 
 def _in_turn(outages: list[Outage]) -> Iterator[Outage]:
-    """Short ones of one day may have followed each other, so none hides behind another."""
+    """Puts short outages of one day one after another, so that none hides behind another."""
     used: dict[float, float] = {}
     for one in outages:
         if one.hours < DAY:
@@ -119,7 +119,7 @@ def repairs_among(events: Iterable[Event], faults: Iterable[Fault], *, usual: fl
 
 
 def until_repair(fault: Fault, *, usual: float) -> Outage:
-    """Within a day and with no duration, the usual time."""
+    """The outage from a fault to its repair. Within a day and with no duration, it takes the usual time."""
     if not fault.repaired:
         return Outage(record=None, begin=hour_of(fault.found), hours=math.inf)
     between = hours_between(fault.found, fault.repaired)

@@ -67,7 +67,7 @@ def appointments(
 
 
 def late_tests(instrument: Instrument, log: InstrumentLog, project: Project) -> Iterator[LateTest]:
-    """Those that were done after their date, the grace and any approved deferral within the site's limit."""
+    """The tests that were done after their date, the grace and any approved deferral within the site's limit."""
     grace = project.settings.operation.grace
     for test in instrument.tests:
         passes, starts = log.passes.get(test.name, ()), log.clock_starts
@@ -106,7 +106,7 @@ def _due(test: PeriodicTest, project: Project, *, start: date | None, since: dat
 
 
 def _planned(start: date, test: PeriodicTest, done: date) -> date:
-    """A test serves the planned date that is nearest to it, and the next planned date is due."""
+    """The next planned date. A test serves the planned date that is nearest to it."""
     has_offset = bool(test.offset and test.offset.hours)
     first = after(start, test.offset) if test.offset and has_offset else start
     near = int(hours_between(first, done) // max(test.interval.hours, 24))
@@ -118,7 +118,7 @@ def _planned(start: date, test: PeriodicTest, done: date) -> date:
 
 
 def status_before(as_of: date, due: date, project: Project) -> Status:
-    """Of what is not overdue."""
+    """The status of something that is not overdue."""
     return "due_soon" if after(as_of, project.settings.operation.due_soon) >= due else "ok"
 
 

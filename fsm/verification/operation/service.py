@@ -23,7 +23,7 @@ from fsm.verification.operation.state import Operation
 
 
 class Downtime(NamedTuple):
-    """Of a whole SIF that is out of service today."""
+    """The time for which a whole SIF is out of service, around today."""
 
     since: date
     hours: float  # up to the planned end, or without one so far
@@ -37,7 +37,7 @@ class Service:
 
     @cached_property
     def achieved(self) -> dict[str, Achieved]:
-        """None before a day of service. The SIL never exceeds the claimed one."""
+        """The achieved figures of each SIF that has served a day. The SIL never exceeds the claimed one."""
         sifs = self.operation.calculations.values()
         for sif in (one for one in sifs if one.sif.id not in self.worked_out):
             self.worked_out[sif.sif.id] = (
@@ -101,7 +101,7 @@ class Service:
             return None
 
     def of_instrument(self, tag: str) -> Achieved | None:
-        """For one that is a layer by itself."""
+        """The achieved figures of an instrument that is a layer by itself."""
         log, element = self.operation.logbook.logs[tag], self.operation.loops.element(tag)
         start = log.first_day or (log.service_records[0].date if log.service_records else None)
         if not (element and start and start < self.operation.as_of):

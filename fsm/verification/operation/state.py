@@ -44,7 +44,7 @@ class Operation:
         return site_experience(self.project, self.logbook, self.as_of)
 
     def take_over_field_data(self, earlier: "Operation", changed: set[str]) -> None:
-        """Of all but the changed devices."""
+        """Keeps the earlier field data of all but the changed devices."""
         new = site_experience(self.project, self.logbook, self.as_of, changed)
         each = (
             (name, (new if name in changed else earlier.field_data).get(name))
@@ -53,7 +53,7 @@ class Operation:
         self.__dict__["field_data"] = {name: data for name, data in each if data}
 
     def take_over(self, earlier: "Operation", tags: set[str], sifs: set[str]) -> None:
-        """What was worked out for all other tags and SIFs."""
+        """Keeps what was worked out for all other tags and SIFs."""
         pairs: tuple[tuple[dict[str, Any], dict[str, Any], set[str]], ...] = (
             (self._appointments, earlier._appointments, tags),
             (self._ends, earlier._ends, tags),
@@ -66,12 +66,12 @@ class Operation:
                 own.pop(name, None)
 
     def data_of(self, tags: Iterable[str]) -> list[FieldData]:
-        """Of the devices that stand or stood at the tags."""
+        """The field data of the devices that stand or stood at the tags."""
         devices = dict.fromkeys(one.device for tag in tags for one in self.logbook.logs[tag].stints)
         return [self.field_data[name] for name in devices if name in self.field_data]
 
     def raised(self, element: Element, device: str) -> Element:
-        """For what lies ahead, the site's experience only ever raises a rate."""
+        """The element with the site's rate where that is higher. For what lies ahead, no rate is lowered."""
         data = self.field_data.get(device)
         return data.with_rate(element, data.rate) if data and data.is_raised else element
 
@@ -119,7 +119,7 @@ class Operation:
 
     @cached_property
     def bypassed(self) -> set[tuple[str, str]]:
-        """As ("instrument", tag) or ("sif", id)."""
+        """What is bypassed today, as ("instrument", tag) or ("sif", id)."""
         events = filter(None, (one.record for one in self.bypasses_in_force))
         return {("instrument" if one.instrument else "sif", one.subject) for one in events}
 
@@ -127,7 +127,7 @@ class Operation:
         return self.allowed_downtime(self.sifs_of(entry), self.logbook.tags_of(entry))
 
     def allowed_downtime(self, sifs: Iterable[str], tags: Iterable[str]) -> float:
-        """In hours: the SRS's bypass time, else its repair time, else the MTTR of the calculation."""
+        """The hours that an outage may last: the SRS's bypass time, else its repair time, else the MTTR."""
         stated = (self.calculations[name].requirements for name in sifs)
         limits = [time.hours for one in stated if (time := one.bypass_time or one.repair_time)]
         return min(limits or [one.mttr for one in map(self.loops.element, tags) if one], default=0.0)
@@ -211,7 +211,7 @@ class Operation:
         return not self.sifs_of_instrument.get(appointment.instrument.id)
 
     def deferred_until(self, appointment: Appointment) -> date | None:
-        """A deferral counts up to the site's limit."""
+        """The day up to which its deferral counts, which is at most the site's limit."""
         if appointment.deferral and self.is_affordable(appointment):
             return min(appointment.deferral.until, self.allowed_until(appointment) or date.max)
         return None

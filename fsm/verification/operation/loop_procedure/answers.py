@@ -7,15 +7,19 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from fsm.records.values.fields import MAX_TEXT
+from fsm.text.message import Message, message_of, sentences
+from fsm.text.notation import alternatives
 from fsm.verification.operation.loop_procedure.limits import number_in
-from fsm.verification.operation.loop_procedure.procedure import LoopStep
+from fsm.verification.operation.loop_procedure.procedure import CAUSE, REPAIRED, LoopStep
 
 State = Literal["pass", "fail", "blank", "skipped"]
+Column = Literal["found", "left"]
 _GOOD = re.compile(r"pass(ed)?|ok(ay)?|done|bestanden|i\.? ?o|erledigt|[✓✔☑]\ufe0f?")
 _BAD = re.compile(r"fail(ed|s|ure)?|nok|not ok|nicht bestanden|n\.? ?i\.? ?o|[✗✘]")
 _SKIPPED = re.compile(r"skip(ped)?|not (done|tested)|later|[-–—/]+")
 _NOT_APPLICABLE = re.compile(r"n[./ ]{0,2}a|not applicable|entfällt")
 _YES, _NO = ("yes", "y", "ja", "oui"), ("no", "n", "nein", "non")
+_CAUSE, _REPAIRED = (CAUSE, "ursache"), (REPAIRED, "repariert")
 
 
 class Answer(NamedTuple):
@@ -41,13 +45,17 @@ class FilledIn:
 
 
 class Entered(NamedTuple):
+    """What one cell of a step says."""
+
     state: State
     value: float | None = None  # in the step's unit
     does_not_apply: bool = False
+    is_cause: bool = False  # of an instrument's result: it made the steps of the loop fail
+    is_repaired: bool = False
 
 
-def read_entry(step: LoopStep, text: str) -> Entered:
-    """Raises ValueError with the cause. Only what is known to be good passes."""
+def read_entry(step: LoopStep, text: str, column: Column = "found") -> Entered:
+    """Reads a cell. Only what is known to be good passes. Raises ValueError with the cause."""
     word = " ".join(text[:MAX_TEXT].casefold().split()).rstrip(".!")
     if not word:
         return Entered("blank")
@@ -55,17 +63,31 @@ def read_entry(step: LoopStep, text: str) -> Entered:
         return Entered("pass" if step.may_not_apply else "skipped", does_not_apply=True)
     if _SKIPPED.fullmatch(word):
         return Entered("skipped")
-    takes_yes = step.choices and not step.key.startswith("vote/")  # there it could mean "it tripped"
+    choices = step.choices if column == "found" else step.choices_as_left
+    if CAUSE in choices and word in _CAUSE:
+        return Entered("fail", is_cause=True)
+    if REPAIRED in choices and word in _REPAIRED:
+        return Entered("pass", is_repaired=True)
+    takes_yes = choices and step.must_trip is None  # in the vote it could mean "it tripped"
     if _BAD.fullmatch(word) or (takes_yes and word in _NO):
         return Entered("skipped" if step.kind == "duty" else "fail")
-    if step.choices:
+    if choices:
         if _GOOD.fullmatch(word) or (takes_yes and word in _YES):
             return Entered("pass")
-        raise ValueError(f'"{text[:80]}" is not {" or ".join(step.choices)}. Put other words under Remark.')
+        raise ValueError(
+            Message(
+                '"{text}" is not {choices}. Put other words under Remark.',
+                text=text[:80],
+                choices=alternatives(choices),
+            )
+        )
     try:
         value = number_in(text[:200], step.unit)
     except ValueError as error:
-        raise ValueError(f'{error} Enter the value that was measured, or "fail" if there was none.') from None
+        advice = Message('Enter the value that was measured, or "{fail}" if there was none.', fail="fail")
+        raise ValueError(sentences(message_of(error), advice)) from None
     if step.kind == "time" and not 0 < value < 1e7:
-        raise ValueError(f'"{text[:80]}" is no time that was measured. Enter seconds, more than zero.')
+        raise ValueError(
+            Message('"{text}" is no time that was measured. Enter seconds, more than zero.', text=text[:80])
+        )
     return Entered("pass" if step.limits is None or step.limits.admits(value) else "fail", value)

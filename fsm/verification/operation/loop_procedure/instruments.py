@@ -1,6 +1,5 @@
 """The steps of a loop procedure that are about one instrument."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,9 +10,12 @@ from fsm.records.device_kinds import ACTING, SENSING
 from fsm.records.instrument import PeriodicTest
 from fsm.records.procedure import TRIP_POINT, Procedure
 from fsm.records.project import Project
+from fsm.records.prose import NOT_THE_TRIP, TRAVEL_TIME
 from fsm.records.requirements import Measurement, Requirements
 from fsm.records.values.fields import says_something
 from fsm.records.values.process_values import read_range
+from fsm.text.labels import value_label
+from fsm.text.message import NOTHING, Message, joined, sentences, verbatim
 from fsm.verification.operation.loop_procedure.limits import (
     longest_time,
     set_point_limits,
@@ -23,18 +25,26 @@ from fsm.verification.operation.loop_procedure.limits import (
 from fsm.verification.operation.loop_procedure.procedure import LoopStep
 from fsm.verification.operation.loop_procedure.scope import depth
 from fsm.verification.operation.loop_procedure.votes import signal_paths
-from fsm.verification.operation.readings import Limits, limits_of
+from fsm.verification.operation.reading_limits import Limits
+from fsm.verification.operation.readings import limits_of
 
-_TRAVEL_TIME = re.compile(r"clos|strok|travel|response|trip|schlie|stellzeit|laufzeit", re.I)
-_NOT_THE_TRIP = re.compile(r"re-?open|reset|return|partial", re.I)
-_MOVES = {"high": "Raise", "low": "Lower", None: "Move"}
+_MOVES = {
+    "high": Message("Raise the input slowly, and note where the channel trips."),
+    "low": Message("Lower the input slowly, and note where the channel trips."),
+    None: Message("Move the input slowly, and note where the channel trips."),
+}
+# Not translated: a part of a step's key, and the name of its reading in the protocol.
+_SET_POINT = "set point"
 
 
 class Design:
-    """What the procedures of one project are made from. No figure is calculated for it."""
+    """What the procedures of one project are made from. No figure is calculated for it.
 
-    def __init__(self, project: Project) -> None:
-        self.project = project
+    With `words_decide`, texts drop steps and widen limits as in 0.2.0. That is only for the forms which it wrote.
+    """
+
+    def __init__(self, project: Project, *, words_decide: bool = False) -> None:
+        self.project, self.words_decide = project, words_decide
 
     @cached_property
     def sifs_of(self) -> dict[str, list[str]]:
@@ -52,7 +62,7 @@ class Design:
         return device.kind if device else None
 
     def paths(self, sif: str) -> dict[str, list[str]]:
-        """By sensor."""
+        """The tags that each sensor's signal passes, by sensor."""
         named = {tag for one in self.requirements(sif).measurements or () for tag in one.instruments}
 
         def senses(tag: str) -> bool:
@@ -87,7 +97,7 @@ class Design:
         ]
 
     def procedures(self, tag: str, test: PeriodicTest) -> list[Procedure]:
-        """Those of the lighter tests come first, since a pass counts for these too."""
+        """The test's procedure, after those of the lighter tests, since a pass counts for these too."""
         project = self.project
         lighter = [
             one
@@ -99,118 +109,158 @@ class Design:
         return list({one.id: one for one in found}.values())
 
 
-def own_step(tag: str, name: str, action: str) -> LoopStep:
+def own_step(tag: str, name: str, action: Message) -> LoopStep:
     return LoopStep(key=f"{tag}/{name}", action=action, instrument=tag, covers=(tag,), blames=(tag,))
 
 
 def device_steps(design: Design, sif: str, tag: str, test: PeriodicTest) -> list[LoopStep]:
+    """The steps of the instrument's own procedures."""
     main = design.project.procedure_of(tag, test)
-    points = {one.trip_point: one for one in design.measurements(sif, tag)}
+    points = {measurement.trip_point: measurement for measurement in design.measurements(sif, tag)}
     measurement = next(iter(points.values())) if len(points) == 1 else None
     steps = []
     for procedure in design.procedures(tag, test):
         for number, step in enumerate(procedure.steps, start=1):
-            made = own_step(tag, f"{procedure.id}/{number}", f"{step.action} ({procedure.id})")
+            made = own_step(tag, f"{procedure.id}/{number}", verbatim(f"{step.action} ({procedure.id})"))
             if not step.reading:
                 steps.append(made)
                 continue
-            limits, is_main = (
-                limits_of(step, trip_point_in(measurement, step.unit) if measurement else None),
-                procedure is main,
-            )
-            unit = limits.unit if limits else step.unit or ""
+            limits = limits_of(step, trip_point_in(measurement, step.unit) if measurement else None)
+            is_main, unit = procedure is main, limits.unit if limits else step.unit or ""
             name = step.reading if is_main else f"{procedure.id} {step.reading}"[-64:].strip()
-            made = _with_limits(replace(made, kind="reading", reading=name, unit=unit), limits, step.reading)
-            steps.append(replace(made, keeps_limits=not is_main or step.nominal == TRIP_POINT))
+            made = replace(
+                made,
+                kind="reading",
+                reading=name,
+                unit=unit,
+                keeps_limits=not is_main or step.nominal == TRIP_POINT,
+                times_the_trip=sounds_like_the_trip(name, unit)
+                if design.words_decide
+                else bool(step.times_the_trip),
+            )
+            steps.append(_with_limits(made, limits, step.reading))
             if limits is None:
-                action = f"The {step.reading} is within ±{step.tolerance} of the set point."
+                action = Message(
+                    "The {reading} is within ±{tolerance} of the set point.",
+                    reading=step.reading,
+                    tolerance=step.tolerance,
+                )
                 steps.append(own_step(tag, f"{procedure.id}/{number}/judged", action))
     if not (main and main.steps):
-        action = f'Do the test "{test.name}" as the device\'s safety manual says. No procedure is recorded.'
+        action = Message(
+            'Do the test "{test}" as the device\'s safety manual says. No procedure is recorded.',
+            test=test.name,
+        )
         steps.append(own_step(tag, "manual", action))
     return steps
 
 
 def sensor_steps(design: Design, sif: str, tag: str, test: PeriodicTest) -> list[LoopStep]:
-    """A shared sensor is tested once, so at the set points of all its SIFs. They come first, as found."""
+    """A sensor's steps. The set points come first, as found: those of all its SIFs, since it is tested once."""
     if test.is_partial_stroke:
         return device_steps(design, sif, tag, test)
     points: dict[object, tuple[str, Measurement]] = {}
     for name in dict.fromkeys((sif, *design.sifs_of[tag])):
-        for one in design.measurements(name, tag):
-            if says_something(one.trip_point):
-                points.setdefault((one.trip_point, one.direction, one.accuracy), (name, one))
+        for stated in design.measurements(name, tag):
+            if says_something(stated.trip_point):
+                points.setdefault((stated.trip_point, stated.direction, stated.accuracy), (name, stated))
     steps = []
-    for number, (name, one) in enumerate(points.values(), start=1):
-        label = "set point" + f" {number}" * (number > 1)
-        steps += _set_point_steps(tag, label, one, f" of {name}" * (name != sif))
-    if not any(says_something(one.trip_point) for one in design.measurements(sif, tag)):
-        action = "Bring about the trip condition, and see the channel trip. The SRS gives no set point."
+    for number, (name, stated) in enumerate(points.values(), start=1):
+        reading = f"{_SET_POINT} {number}" if number > 1 else _SET_POINT
+        steps += _set_point_steps(design, tag, reading, stated, None if name == sif else name)
+    if not any(says_something(stated.trip_point) for stated in design.measurements(sif, tag)):
+        action = Message(
+            "Bring about the trip condition, and see the channel trip. The SRS gives no set point."
+        )
         steps.append(own_step(tag, "trips", action))
     return steps + device_steps(design, sif, tag, test)
 
 
-def _set_point_steps(tag: str, label: str, measurement: Measurement, whose: str) -> list[LoopStep]:
-    (limits, tolerance), unit = set_point_limits(measurement), set_point_unit(measurement)
-    facts = (measurement.variable, f"range {measurement.range}" if read_range(measurement.range) else None)
-    point = f"{measurement.trip_point}{f' ({measurement.direction})' * bool(measurement.direction)}"
-    stated = f"Set point{whose}: {point}"
-    if says_something(measurement.accuracy):
-        stated += f", tolerance {measurement.accuracy}"
+def _set_point_steps(
+    design: Design, tag: str, reading: str, measurement: Measurement, other_sif: str | None
+) -> list[LoopStep]:
+    limits, tolerance = set_point_limits(measurement, words_decide=design.words_decide)
+    unit, stated = set_point_unit(measurement), _set_point(measurement, other_sif)
     steps = []
     if unit is not None:
-        action = (
-            f"{_MOVES[measurement.direction]} the input slowly, and note where the channel trips. {stated}."
-        )
-        action += f" {'; '.join(filter(None, facts))}." * any(facts)
+        action = sentences(_MOVES[measurement.direction], stated, _what_is_measured(measurement))
         step = replace(
-            own_step(tag, label, action), kind="reading", reading=label, unit=unit, keeps_limits=True
+            own_step(tag, reading, action), kind="reading", reading=reading, unit=unit, keeps_limits=True
         )
         band = f"± {tolerance:g} {unit}".rstrip() if tolerance else ""
         steps.append(_with_limits(step, limits, band))
     if not tolerance:
-        action = (
-            f"The channel trips at its set point. {stated}. The SRS gives no band in numbers, so judge it."
+        action = sentences(
+            Message("The channel trips at its set point."),
+            stated,
+            Message("The SRS gives no band in numbers, so judge it."),
         )
-        steps.append(own_step(tag, f"{label}/judged", action))
+        steps.append(own_step(tag, f"{reading}/judged", action))
     return steps
 
 
+def _set_point(measurement: Measurement, other_sif: str | None) -> Message:
+    point, accuracy = verbatim(measurement.trip_point), measurement.accuracy
+    if measurement.direction:
+        direction = value_label(measurement.direction, "direction")
+        point = Message("{point} ({direction})", point=point, direction=direction)
+    if other_sif and says_something(accuracy):
+        return Message(
+            "Set point of {sif}: {point}, tolerance {accuracy}.",
+            sif=other_sif,
+            point=point,
+            accuracy=accuracy,
+        )
+    if other_sif:
+        return Message("Set point of {sif}: {point}.", sif=other_sif, point=point)
+    if says_something(accuracy):
+        return Message("Set point: {point}, tolerance {accuracy}.", point=point, accuracy=accuracy)
+    return Message("Set point: {point}.", point=point)
+
+
+def _what_is_measured(measurement: Measurement) -> Message:
+    variable, span = measurement.variable, measurement.range if read_range(measurement.range) else None
+    if variable and span:
+        return Message("{variable}; range {range}.", variable=variable, range=span)
+    if span:
+        return Message("range {range}.", range=span)
+    return verbatim(f"{variable}.") if variable else NOTHING
+
+
 def final_steps(design: Design, sif: str, tag: str, test: PeriodicTest) -> list[LoopStep]:
-    """The time is asked once: in the device's own step, where its procedure has one."""
+    """A final element's steps. Its time is asked once: in the device's own step, where one times the trip."""
     steps = device_steps(design, sif, tag, test)
     if test.is_partial_stroke or tag not in design.acting(sif):
         return steps
     longest = longest_time(tag, map(design.requirements, dict.fromkeys((sif, *design.sifs_of[tag]))))
-    timed = [index for index, one in enumerate(steps) if _is_travel_time(one)]
-    if timed:
+    if timed := [index for index, step in enumerate(steps) if step.times_the_trip]:
         own = steps[timed[-1]]
         if own.limits and longest:
             longest = replace(own.limits, high=min(own.limits.high, longest.high))
         steps[timed[-1]] = _with_limits(replace(own, kind="time"), longest or own.limits, own.reading or "")
         return [safe_state_step(design, sif, tag), *steps]
-    step = replace(
-        own_step(tag, "time", "Note the time from the trip signal to the safe state."), kind="time", unit="s"
-    )
+    action = Message("Note the time from the trip signal to the safe state.")
+    step = replace(own_step(tag, "time", action), kind="time", unit="s")
     if design.kind(tag) == "contactor":  # too fast for a stopwatch; the loop's time includes it
-        step = replace(step, action=f"{step.action} Leave it blank without a recorder.", covers=())
+        step = replace(
+            step, action=sentences(action, Message("Leave it blank without a recorder.")), covers=()
+        )
     return [safe_state_step(design, sif, tag), _with_limits(step, longest), *steps]
 
 
 def safe_state_step(design: Design, sif: str, tag: str) -> LoopStep:
-    outputs = (one for one in design.requirements(sif).outputs or () if tag in (one.instruments or [tag]))
-    said = (text for one in outputs for text in (one.action, one.success_criterion) if says_something(text))
-    needs = "".join(f" {str(text).rstrip('.')}." for text in said)
-    return own_step(
-        tag, "acts", f"On the trip, it reaches the safe state by itself.{f' SRS:{needs}' * bool(needs)}"
-    )
+    outputs = (out for out in design.requirements(sif).outputs or () if tag in (out.instruments or [tag]))
+    said = (text for out in outputs for text in (out.action, out.success_criterion) if says_something(text))
+    needs = " ".join(f"{str(text).rstrip('.')}." for text in said)
+    action = Message("On the trip, it reaches the safe state by itself.")
+    return own_step(tag, "acts", sentences(action, Message("SRS: {needs}", needs=needs) if needs else None))
 
 
-def _is_travel_time(step: LoopStep) -> bool:
-    name = step.reading or ""
-    return step.unit == "s" and bool(_TRAVEL_TIME.search(name)) and not _NOT_THE_TRIP.search(name)
+def sounds_like_the_trip(reading: str, unit: str | None) -> bool:
+    """Whether a reading is named as the time of the trip would be."""
+    return unit == "s" and bool(TRAVEL_TIME.search(reading)) and not NOT_THE_TRIP.search(reading)
 
 
 def _with_limits(step: LoopStep, limits: Limits | None, name: str = "") -> LoopStep:
-    shown = str(limits) if limits else f"value in {step.unit}" if step.unit else "value"
-    return replace(step, limits=limits, expected=f"{name}: {shown}" if name else shown)
+    shown = limits or (Message("value in {unit}", unit=step.unit) if step.unit else Message("value"))
+    return replace(step, limits=limits, expected=joined(": ", name, shown))

@@ -5,28 +5,21 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+from fsm.records.prose import OF_THE_SPAN, OF_THE_VALUE, TIME_ALLOWED
 from fsm.records.requirements import Measurement, Requirements
 from fsm.records.values.numbers import split_signed, tidy
 from fsm.records.values.process_values import Range, Unit, Value, read_range, read_value
 from fsm.records.values.quantities import Duration, parse_duration
-from fsm.verification.operation.readings import Limits
+from fsm.text.message import Message
+from fsm.verification.operation.reading_limits import Limits
 
-_OF_THE_VALUE = re.compile(
-    r"reading|rdg|measured|value|set ?point|setting|trip|(?:mess|grenz|soll|schalt)wert|schaltpunkt"
-    r"|v\. ?m\b|\b(?:m\.? ?[wv]|sp|rd|o\. ?r)\b",
-    re.I,
-)
+# Not translated: the code of a measure.
+_SHARE = "per cent"
 _MAY_BE_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}(?![\d.,])")  # in German, 1.200 is 1200
-_OF_THE_SPAN = re.compile(r"span|range|scale|fs|messbereich", re.I)
-_TIME_ALLOWED = re.compile(
-    r"(?:within|innerhalb(?: von)?|(?:clos|open|stop|shut|trip|strok|time|zeit)[^\d.,;]{0,30}?"
-    r"(?:\bin|less than|under|at most|max\w*\.?|<=?|≤))\s*(\d[\d.,]* ?(?:ms|s|secs?|seconds?|min|minutes?))\b",
-    re.I,
-)
 
 
 def set_point_unit(measurement: Measurement) -> str | None:
-    """As the trip point has it, or else the range. None where the trip point is no number."""
+    """The unit of the trip point, or else of the range. None where the trip point is no number."""
     point, span = read_value(measurement.trip_point), read_range(measurement.range)
     if point is None:
         return None
@@ -44,7 +37,7 @@ def set_point_unit(measurement: Measurement) -> str | None:
 
 
 def trip_point_in(measurement: Measurement, unit: str | None) -> str | None:
-    """For a step of a device's procedure, which may have another unit.
+    """The trip point for a step of a device's procedure, which may have another unit.
 
     >>> trip_point_in(Measurement(trip_point="above 550 kPag"), "barg")
     '5.5 barg'
@@ -63,8 +56,12 @@ def trip_point_in(measurement: Measurement, unit: str | None) -> str | None:
         return None
 
 
-def set_point_limits(measurement: Measurement) -> tuple[Limits | None, float | None]:
+def set_point_limits(
+    measurement: Measurement, *, words_decide: bool = False
+) -> tuple[Limits | None, float | None]:
     """The band and the tolerance, in the trip point's unit. The band never reaches past the design limit.
+
+    Words such as "of reading" may narrow the band. They widen it only with `words_decide`, as in 0.2.0.
 
     >>> limits, tolerance = set_point_limits(
     ...     Measurement(range="0 to 10 barg", accuracy="2 % of span", trip_point="550 kPag")
@@ -77,7 +74,7 @@ def set_point_limits(measurement: Measurement) -> tuple[Limits | None, float | N
         return None, None
     span = read_range(measurement.range)
     point = Value(point.number, point.unit or (span.unit if span else None))
-    tolerance = _tolerance(measurement.accuracy, point, span)
+    tolerance = _tolerance(measurement.accuracy, point, span, words_decide)
     low, high = point.number - (tolerance or math.inf), point.number + (tolerance or math.inf)
     stated = read_value(measurement.design_limit)
     if (limit := stated.within(point.unit) if stated else None) is not None:
@@ -91,7 +88,7 @@ def set_point_limits(measurement: Measurement) -> tuple[Limits | None, float | N
 
 
 def longest_time(tag: str | None, stated: Iterable[Requirements]) -> Limits | None:
-    """Of a final element in all its SIFs, or without a tag of the whole loop.
+    """The limit on the time of a final element in all its SIFs, or without a tag of the whole loop.
 
     >>> outputs = {"instruments": "XV", "success_criterion": "Closed within 8 s, tight for 1 s."}
     >>> srs = Requirements.model_validate({"response_time": "10 s", "outputs": outputs})
@@ -107,10 +104,10 @@ def longest_time(tag: str | None, stated: Iterable[Requirements]) -> Limits | No
 
 
 def times_allowed(tag: str, stated: Requirements) -> Iterator[Duration]:
-    """By the words of the final element's action and success criterion."""
+    """The times in the words of the final element's action and success criterion."""
     for output in stated.outputs or ():
         if tag in output.instruments or not output.instruments:
-            for text in _TIME_ALLOWED.findall(tidy(f"{output.action}; {output.success_criterion}")):
+            for text in TIME_ALLOWED.findall(tidy(f"{output.action}; {output.success_criterion}")):
                 with suppress(ValueError):
                     if (time := parse_duration(text)).hours:
                         yield time
@@ -133,8 +130,17 @@ def number_in(text: str, unit: str) -> float:
     has_more_words = " " in written and own == _unit(written.rpartition(" ")[0])
     converted = None if has_more_words or not unit else Value(number, own).within(_unit(unit))
     if converted is None:
-        raise ValueError(f'"{text}" is no number{f" in {unit}" * bool(unit)}.')
+        raise ValueError(
+            Message('"{text}" is no number in {unit}.', text=text, unit=unit)
+            if unit
+            else Message('"{text}" is no number.', text=text)
+        )
     return float(f"{converted:.9g}")
+
+
+def is_of_the_value(accuracy: str | None) -> bool:
+    """Whether its words make a share one of the measured value, and not of the range."""
+    return bool(OF_THE_VALUE.search(accuracy or "")) and not OF_THE_SPAN.search(accuracy or "")
 
 
 def _unit(written: str) -> Unit | None:
@@ -146,17 +152,21 @@ def _as_printed(value: float) -> float:
     return float(f"{value:.6g}")
 
 
-def _tolerance(text: str | None, point: Value, span: Range | None) -> float | None:
+def _tolerance(text: str | None, point: Value, span: Range | None, words_decide: bool) -> float | None:
     accuracy = read_value(text)
     if not accuracy or not accuracy.number:
         return None
     amount, unit = abs(accuracy.number), accuracy.unit
-    point_is_share = point.unit is not None and point.unit.measure == "per cent"
+    point_is_share = point.unit is not None and point.unit.measure == _SHARE
     width = _step(span.high - span.low, span.unit, point.unit) if span else None
-    if unit and (unit.measure == "per cent" or unit.measure.startswith("%")):
-        if _OF_THE_VALUE.search(text or "") and not _OF_THE_SPAN.search(text or ""):
-            return amount / 100 * abs(point.number)
+    if unit and (unit.measure == _SHARE or unit.measure.startswith("%")):
         width = width or (100.0 if point_is_share else None)
+        if is_of_the_value(text):
+            return (
+                amount
+                / 100
+                * (min(abs(point.number), width) if width and not words_decide else abs(point.number))
+            )
         return width and amount / 100 * width
     if point_is_share and span and width is None:  # the trip point is a share of the range
         in_range = _step(amount, unit, span.unit)

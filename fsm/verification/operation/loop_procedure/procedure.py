@@ -6,10 +6,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
-from fsm.verification.operation.readings import Limits
+from fsm.text.message import NOTHING, InContext, Message
+from fsm.text.wording import for_programs
+from fsm.verification.operation.reading_limits import Limits
 
 BYPASS_SET, BYPASS_REMOVED = "bypass/set", "bypass/removed"
 RESULTS = "results"
+# Not translated: the answers that a form is read back by.
+NOT_DONE, CAUSE, REPAIRED = "not done", "cause", "repaired"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -17,7 +21,7 @@ class Scope:
     """Which tests of a SIF's instruments are done in one visit."""
 
     sif: str
-    name: str
+    name: str  # forms and addresses hold it, so it is always English
     tests: Mapping[str, str]  # by tag
     elsewhere: Mapping[str, str] = field(default_factory=dict)  # the SIF that a shared tag is tested with
     due: date | None = None
@@ -25,39 +29,45 @@ class Scope:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LoopStep:
-    """A check takes pass or fail, a duty takes done, and a reading or a time takes a number."""
+    """One row of the form. A check or a result takes pass or fail, a duty done, and a reading or a time a number."""
 
     key: str  # the same for as long as the design is
-    action: str
-    kind: Literal["check", "duty", "reading", "time"] = "check"
+    action: Message
+    kind: Literal["check", "duty", "reading", "time", "result"] = "check"
     instrument: str | None = None  # None for a step of the whole loop
-    expected: str = ""  # as printed beside it
+    expected: Message = NOTHING  # as printed beside it
     limits: Limits | None = None
     unit: str = ""
     reading: str | None = None  # its name in the protocol
     keeps_limits: bool = False  # the protocol notes them, as the test's own procedure has others or none
     covers: tuple[str, ...] = ()  # these get no pass without it
-    blames: tuple[str, ...] = ()  # these fail with it, unless the remark names the cause
+    blames: tuple[str, ...] = ()  # these fail with it, unless another is entered as the cause
     may_not_apply: bool = False
+    must_trip: bool | None = None  # of a combination of the vote
+    times_the_trip: bool = False  # as the device's procedure says
     number: int = 0
 
     @property
     def choices(self) -> tuple[str, ...]:
-        """Empty where it takes a number."""
-        words = {"check": ("pass", "fail"), "duty": ("done", "not done")}.get(self.kind, ())
-        return (*words, "n/a") if self.may_not_apply else words
+        """The answers as found. Empty where it takes a number."""
+        words = {"check": ("pass", "fail"), "duty": ("done", NOT_DONE), "result": ("pass", "fail", CAUSE)}
+        return (*words.get(self.kind, ()), *(["n/a"] if self.may_not_apply else []))
+
+    @property
+    def choices_as_left(self) -> tuple[str, ...]:
+        return ("pass", "fail", REPAIRED) if self.kind == "result" else self.choices
 
 
 @dataclass(frozen=True, slots=True)
 class Section:
     key: str
-    title: str
+    title: Message
     steps: tuple[LoopStep, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     @property
-    def remark_label(self) -> str:
-        return "Repair" if self.key == RESULTS else "Remark"
+    def remark_label(self) -> Message:
+        return InContext("column", "Repair") if self.key == RESULTS else InContext("column", "Remark")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -66,7 +76,7 @@ class LoopInstrument:
     test: str | None  # None where it is in the loop, and not under test
     procedure: str | None
     device: str | None
-    description: str
+    description: Message
     shared_with: tuple[str, ...]  # other SIFs
 
 
@@ -74,7 +84,7 @@ class LoopInstrument:
 class LoopProcedure:
     scope: Scope
     title: str | None  # of the SIF
-    facts: Mapping[str, str]  # by label
+    facts: Mapping[Message, str]  # by label
     instruments: tuple[LoopInstrument, ...]  # the whole loop
     sections: tuple[Section, ...]
 
@@ -92,8 +102,15 @@ class LoopProcedure:
 
     @property
     def fingerprint(self) -> str:
-        """Changes with anything that is done or judged, and not with dates, serial numbers or notes."""
-        steps = [(one.key, one.action, one.expected, one.covers, one.may_not_apply) for one in self.steps]
-        loop = [(one.tag, one.test, one.device) for one in self.instruments]
+        """The design code on the form. It changes with what is done or judged, and not with dates or notes.
+
+        It holds the English of the steps, so to reword one outdates every form that has been handed out.
+        """
+        with for_programs():
+            steps = [
+                (step.key, str(step.action), str(step.expected), step.covers, step.may_not_apply)
+                for step in self.steps
+            ]
+        loop = [(part.tag, part.test, part.device) for part in self.instruments]
         digits = hashlib.sha256(repr((self.sif, loop, steps)).encode()).hexdigest().upper()
         return f"D-{digits[:5]}-{digits[5:10]}"

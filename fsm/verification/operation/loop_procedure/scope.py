@@ -9,6 +9,7 @@ from fsm.records.block import tags
 from fsm.records.instrument import PeriodicTest
 from fsm.records.project import Project
 from fsm.text.notation import span
+from fsm.text.wording import for_programs
 from fsm.verification.design.loops import coverage_of
 from fsm.verification.operation.loop_procedure.procedure import Scope
 from fsm.verification.operation.schedule import Appointment
@@ -23,19 +24,21 @@ def depth(project: Project, tag: str, test: PeriodicTest) -> float:
 
 
 def planned_scopes(project: Project, sif: str) -> list[Scope]:
-    """One for each interval and offset. It takes in the more frequent tests that fall on the same day."""
+    """A scope for each interval and offset. It takes in the more frequent tests that fall on the same day."""
     rounds = _rounds(project, sif)
-    scopes = []
-    for own in rounds:
-        test = own[0][1]
-        when = f"every {span(test.interval.hours)}"
-        when += f", offset {span(_offset(test))}" if _offset(test) else ""
-        scopes.append(_scope(project, sif, _with_coinciding(own, rounds), f"{_names(own)}, {when}"))
-    return scopes
+    return [_scope(project, sif, _with_coinciding(own, rounds), _name_of_round(own)) for own in rounds]
+
+
+# Not translated: a name, by which forms, commands and addresses ask for the test.
+def _name_of_round(own: list[Planned]) -> str:
+    test = own[0][1]
+    with for_programs():
+        offset = f", offset {span(_offset(test))}" if _offset(test) else ""
+        return f"{_names(own)}, every {span(test.interval.hours)}{offset}"
 
 
 def scope_named(project: Project, sif: str, name: str | None) -> Scope | None:
-    """By its own name, or by that of an instrument's test. Without a name, the most frequent full test."""
+    """The scope of that name, or of an instrument's test of that name. Without one, the most frequent full test."""
     rounds, scopes = _rounds(project, sif), planned_scopes(project, sif)
     if name is None:
         full = (scope for scope, own in zip(scopes, rounds, strict=True) if not own[0][1].is_partial_stroke)
@@ -60,11 +63,12 @@ def due_scopes(
     sifs: Collection[str],
     as_of: date,
 ) -> list[Scope]:
-    """Each due test of those SIFs is in a scope. A shared instrument goes with the SIF that has most to do."""
+    """Scopes that hold each due test of those SIFs. A shared instrument goes with the SIF that has most to do."""
     of_sif: dict[str, list[Appointment]] = defaultdict(list)
     for one in due:
         for sif in sifs_of.get(one.instrument.id, ()):
-            of_sif[sif] += [one] * (sif in sifs)
+            if sif in sifs:
+                of_sif[sif].append(one)
     visits = [(sif, visit) for sif in sifs for visit in _visits(project, of_sif[sif], as_of)]
     hosts: dict[tuple[str, str], str] = {}
     scopes = []
@@ -144,7 +148,7 @@ def _with_coinciding(own: list[Planned], rounds: list[list[Planned]]) -> list[Pl
 
 
 def _scope(project: Project, sif: str, planned: list[Planned], name: str | None) -> Scope:
-    """Each instrument gets its deepest test, which includes the others."""
+    """The scope in which each instrument has its deepest test, which includes the others."""
     deepest = dict(sorted(planned, key=lambda one: depth(project, *one)))
     chosen = [(tag, deepest[tag]) for tag in project.sifs[sif].instruments if tag in deepest]
     return Scope(sif=sif, name=name or _names(chosen), tests={tag: test.name for tag, test in chosen})

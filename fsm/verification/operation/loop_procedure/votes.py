@@ -40,7 +40,7 @@ def signal_paths(block: Block, senses: Callable[[str], bool]) -> dict[str, list[
 
 
 def combinations_of(block: Block, sensors: Collection[str]) -> list[Combination]:
-    """A list of several sensors says that all are needed, and not whether one alone trips. That is left open.
+    """The combinations to try. A list of sensors does not say whether one alone trips, so that is left open.
 
     >>> vote = Vote.model_validate({"vote": "2oo2", "channels": ["A", "B"]})
     >>> [("".join(one.sensors), one.trips) for one in combinations_of(vote, "AB")]
@@ -71,7 +71,7 @@ def combinations_of(block: Block, sensors: Collection[str]) -> list[Combination]
 
 
 def _only(block: Block, sensors: Collection[str]) -> "Block | None":
-    """Without the tags that only carry a signal."""
+    """The block without the tags that only carry a signal."""
     if isinstance(block, str):
         return block if block in sensors else None
     inner = block.channels if isinstance(block, Vote) else block
@@ -90,7 +90,7 @@ def _trips(block: Block, demanded: Tags, of_list: Callable[[Iterable[bool]], boo
 
 
 def _vote_by_vote(block: Block) -> tuple[list[Tags], list[Tags]]:
-    """Those that just trip, and those that just do not. Their number is a sum over the votes, not a product."""
+    """The sets that just trip, and those that just do not. Their number is a sum over the votes, not a product."""
     if isinstance(block, str):
         return [frozenset([block])], [frozenset()]
     inner = [_vote_by_vote(one) for one in (block.channels if isinstance(block, Vote) else block)]

@@ -3,114 +3,142 @@
 from dataclasses import replace
 
 from fsm.records.deferral import Deferral
-from fsm.records.key_names import none_of
 from fsm.records.settings import Settings
 from fsm.records.values.fields import gives_a_ground
 from fsm.records.values.quantities import Duration
-from fsm.text.notation import listing, percent
+from fsm.text.message import Message, sentences
+from fsm.text.notation import alternatives, listing, percent
+from fsm.text.wording import Key, Named
 from fsm.verification.case import Case, make_case
 from fsm.verification.design.loops import Loops
 from fsm.verification.management.people import is_same_person
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.calendar import after, hours_between
 from fsm.verification.operation.schedule import Appointment
+from fsm.verification.rule import Breach
+from fsm.verification.rules.operation.outages import FIND_OUT_WHY
 from fsm.verification.rules.registry import Remark, Remarks, Scope, project_rule
 
 deferral_rule = Scope[Deferral](
     "deferral",
-    lambda case: ((one, one, case.operation.sifs_of(one)) for one in case.project.deferrals.values()),
+    lambda case: ((entry, entry, case.operation.sifs_of(entry)) for entry in case.project.deferrals.values()),
 )
 
 
 def _in_force(case: Case, deferral: Deferral) -> list[Appointment]:
+    """The tests that it puts off today."""
     tags = case.operation.logbook.tags_of(deferral)
-    return [one for tag in tags for one in case.operation.appointments(tag) if one.deferral is deferral]
+    return [test for tag in tags for test in case.operation.appointments(tag) if test.deferral is deferral]
 
 
-@deferral_rule(
+deferral_not_counted = Breach(
     "deferral-not-counted", "warning", since="0.1.0", mends=to_fill("approved_by", "date", "reason", "test")
 )
-def deferral_not_counted(deferral: Deferral, case: Case) -> Remarks:
-    """Is the deferral approved, with a date and a reason, and of a test that is planned?"""
+deferral_after_due_date = Breach("deferral-after-due-date", "warning", since="0.2.0", mends=to_change("date"))
+deferral_by_tester = Breach(
+    "deferral-by-tester", "warning", since="0.2.0", mends=to_change("approved_by", "by")
+)
+
+
+@deferral_rule.asking(
+    "deferral-in-doubt",
+    deferral_not_counted,
+    deferral_after_due_date,
+    deferral_by_tester,
+    basis="Endress+Hauser 2.7",
+)
+def deferral_in_doubt(deferral: Deferral, case: Case) -> Remarks:
+    """Is the deferral of a planned test, with a reason, and approved in time by someone other than the tester?"""
+    if gap := _gap(deferral, case):
+        yield Remark(*gap, breach=deferral_not_counted)
+    grace, deferred = case.project.settings.operation.grace, _in_force(case, deferral)
+    for test in deferred:
+        if test.due and deferral.date and deferral.date > (after(test.due, grace) if grace else test.due):
+            statement = Message(
+                "It was approved on {day}, and the test of {tag} was due on {due}.",
+                day=deferral.date,
+                tag=test.instrument.id,
+                due=test.due,
+            )
+            yield Remark(statement, FIND_OUT_WHY, breach=deferral_after_due_date)
+    logs = case.operation.logbook.logs
+    testers = (last.protocol.by for test in deferred for last in logs[test.instrument.id].protocols[-1:])
+    if any(is_same_person(deferral.approved_by, tester, case.project) for tester in testers):
+        yield Remark(
+            Message("{name} does the test, and also approves its deferral.", name=deferral.approved_by),
+            Message("Have another person approve it."),
+            breach=deferral_by_tester,
+        )
+
+
+def _gap(deferral: Deferral, case: Case) -> tuple[Message, Message] | None:
+    """What the deferral lacks, and what to do about it."""
     logbook = case.operation.logbook
     if not any(logbook.test_named(tag, deferral.test) for tag in logbook.tags_of(deferral)):
-        yield Remark(f'{deferral.subject} has no test "{deferral.test or ""}".', "Correct the name.")
-    elif missing := [key for key in ("approved_by", "reason") if not gives_a_ground(getattr(deferral, key))]:
-        effect = "" if deferral.is_approved else ", so it does not count"
-        yield Remark(
-            f"The deferral has {listing(none_of(missing))}{effect}.",
-            f"Add {listing(missing)}, or remove the deferral.",
+        statement = Message(
+            '{subject} has no test "{test}".', subject=deferral.subject, test=deferral.test or ""
         )
-    elif not deferral.date and deferral.until >= case.as_of:
-        yield Remark(
-            f"It has no date, so it also puts off any later test up to {deferral.until}.",
-            "Add the day of its approval.",
+        return statement, Message("Correct the name.")
+    given = {"approved_by": deferral.is_approved, "reason": gives_a_ground(deferral.reason)}
+    if missing := [key for key, is_given in given.items() if not is_given]:
+        what = alternatives(map(Named, missing))
+        statement = (
+            Message("The deferral has no {what}.", what=what)
+            if deferral.is_approved
+            else Message("The deferral has no {what}, so it does not count.", what=what)
         )
+        return statement, Message("Add {keys}, or remove the deferral.", keys=listing(map(Key, missing)))
+    if not deferral.date and deferral.until >= case.as_of:
+        statement = Message(
+            "It has no date, so it also puts off any later test up to {day}.", day=deferral.until
+        )
+        return statement, Message("Add the day of its approval.")
+    return None
 
 
-@deferral_rule(
+deferral_too_long = Breach(
     "deferral-too-long",
     "error",
     since="0.1.0",
     mends=to_change("until"),
     traits=("rests_on_service", "rests_on_hazards"),
 )
-def deferral_too_long(deferral: Deferral, case: Case) -> Remarks:
-    """Does the deferral end within the instrument's life, and while its SIFs meet their targets at the site's rates?"""
-    for one in _in_force(case, deferral):
-        if not case.operation.is_affordable(one):
-            latest = case.operation.latest_date(one)
+deferral_beyond_limit = Breach("deferral-beyond-limit", "warning", since="0.2.0", mends=to_change("until"))
+
+
+@deferral_rule.asking("deferral-not-allowed", deferral_too_long, deferral_beyond_limit)
+def deferral_not_allowed(deferral: Deferral, case: Case) -> Remarks:
+    """Does the deferral end by the test's latest date, and within the site's `deferral_limit`?"""
+    operation = case.operation
+    for test in _in_force(case, deferral):
+        counts_until = operation.deferred_until(test)
+        if counts_until == deferral.until:
+            continue
+        lead = Message(
+            'The test "{test}" of {tag} is deferred to {day}.',
+            test=test.test.name,
+            tag=test.instrument.id,
+            day=deferral.until,
+        )
+        if counts_until:
+            reason = Message(
+                "The site allows {share} of its interval, so the deferral counts until {day}.",
+                share=percent(case.project.settings.operation.deferral_limit),
+                day=counts_until,
+            )
+            advice = Message("Test by then. A longer interval is a change of the design.")
+        else:
+            latest = operation.latest_date(test)
             reason = (
-                f"the latest date is {latest}"
+                Message("The latest date is {day}.", day=latest)
                 if latest
-                else "its SIFs do not meet their targets even without it"
+                else Message("Its SIFs do not meet their targets even without the deferral.")
             )
-            yield Remark(
-                f'The test "{one.test.name}" of {one.instrument.id} is deferred to {deferral.until}, and {reason}.',
-                f"Test by {case.operation.allowed_until(one)}. The deferral does not count.",
-            )
-
-
-@deferral_rule("deferral-beyond-limit", "warning", since="0.2.0", mends=to_change("until"))
-def deferral_beyond_limit(deferral: Deferral, case: Case) -> Remarks:
-    """Does the deferral keep to the site's limit, a quarter of the interval unless `deferral_limit` says otherwise?"""
-    for one in _in_force(case, deferral):
-        if (day := case.operation.deferred_until(one)) and day < deferral.until:
-            yield Remark(
-                f'The test "{one.test.name}" of {one.instrument.id} is deferred to {deferral.until}. The site allows '
-                f"{percent(case.project.settings.operation.deferral_limit)} of its interval, so the deferral counts "
-                f"until {day}.",
-                "Test by then. A longer interval is a change of the design.",
-            )
-
-
-@deferral_rule("deferral-after-due-date", "warning", since="0.2.0", mends=to_change("date"))
-def deferral_after_due_date(deferral: Deferral, case: Case) -> Remarks:
-    """Was a deferral in force approved before its test was overdue?"""
-    grace = case.project.settings.operation.grace
-    for one in _in_force(case, deferral):
-        if one.due and deferral.date and deferral.date > (after(one.due, grace) if grace else one.due):
-            yield Remark(
-                f"It was approved on {deferral.date}, and the test of {one.instrument.id} was due on {one.due}.",
-                "Find out why, and waive this with the reason.",
-            )
-
-
-@deferral_rule(
-    "deferral-by-tester", "warning", "Endress+Hauser 2.7", since="0.2.0", mends=to_change("approved_by", "by")
-)
-def deferral_by_tester(deferral: Deferral, case: Case) -> Remarks:
-    """Is a deferral in force approved by someone other than who last did the test?"""
-    logs = case.operation.logbook.logs
-    testers = (
-        last.protocol.by
-        for one in _in_force(case, deferral)
-        for last in logs[one.instrument.id].protocols[-1:]
-    )
-    if any(is_same_person(deferral.approved_by, one, case.project) for one in testers):
+            advice = Message("Test by {day}. The deferral does not count.", day=operation.allowed_until(test))
         yield Remark(
-            f"{deferral.approved_by} does the test, and also approves its deferral.",
-            "Have another person approve it.",
+            sentences(lead, reason),
+            advice,
+            breach=deferral_beyond_limit if counts_until else deferral_too_long,
         )
 
 
@@ -151,8 +179,10 @@ def deferrals_break_target(settings: Settings, case: Case) -> Remarks:
         ):
             own = listing(tag for tag in sif.instruments if tag in tags)
             yield Remark(
-                f"With the deferrals of {own} together, {name} misses its target.",
-                "Shorten one of them.",
+                Message(
+                    "With the deferrals of {tags} together, {sif} misses its target.", tags=own, sif=name
+                ),
+                Message("Shorten one of them."),
                 sifs=(name,),
                 record=sif.sif,
             )
@@ -163,7 +193,7 @@ def deferrals_break_target(settings: Settings, case: Case) -> Remarks:
             credit.tags & tags for credit in credits
         ):
             yield Remark(
-                f"With the deferrals that are in force, {name} is not tolerable.",
-                "Shorten them.",
+                Message("With the deferrals that are in force, {hazard} is not tolerable.", hazard=name),
+                Message("Shorten them."),
                 record=analysis.hazard,
             )

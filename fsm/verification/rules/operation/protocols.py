@@ -1,18 +1,30 @@
-"""Is each protocol whole, and borne out by its own readings?"""
+"""Is each protocol whole, and borne out by its own readings and notes?"""
 
 from fsm.records.forms import CHECKS
+from fsm.records.instrument import PARTIAL_STROKE
+from fsm.records.protocol import Protocol
+from fsm.records.values.fields import says_something
+from fsm.text.labels import heading, key_label
+from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
-from fsm.text.suggestions import did_you_mean
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Key
 from fsm.verification.case import Case
-from fsm.verification.management.people import is_same_person
+from fsm.verification.management.people import is_same_person, names_a_person
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.instrument_log import Judged
+from fsm.verification.operation.trouble import FAILURE, UNFINISHED, denies_a_repair, trouble_in
+from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, Scope, missing_files
+
+# Not translated: a citation.
+ESC = "ESC, on proof testing, 2016"
 
 protocol_rule = Scope[Judged](
     "protocol",
     lambda case: (
-        (one, one.protocol, case.operation.sifs_of(one.protocol)) for one in case.operation.logbook.protocols
+        (judged, judged.protocol, case.operation.sifs_of(judged.protocol))
+        for judged in case.operation.logbook.protocols
     ),
     is_local=True,
 )
@@ -23,55 +35,128 @@ def protocol_not_counted(judged: Judged, case: Case) -> Remarks:
     """Does the protocol have a result, and name a test that is planned?"""
     protocol = judged.protocol
     if not judged.counts_for_a_test:
-        instruments = (case.project.instruments[tag] for tag in case.operation.logbook.tags_of(protocol))
-        advice = did_you_mean(protocol.test or "", (test.name for one in instruments for test in one.tests))
-        yield Remark(
-            f'{protocol.subject} has no test "{protocol.test or ""}", so a pass does not count.{advice}',
-            "Correct the name.",
+        name, tags = protocol.test or "", case.operation.logbook.tags_of(protocol)
+        planned = (test.name for tag in tags for test in case.project.instruments[tag].tests)
+        statement = Message(
+            '{subject} has no test "{test}", so a pass does not count.', subject=protocol.subject, test=name
         )
+        yield Remark(sentences(statement, suggestion(name, planned)), Message("Correct the name."))
     elif judged.as_found is None:
-        yield Remark("It has no result, and does not count.", "Add result: pass or fail, as found.")
+        yield Remark(
+            Message("It has no result, and does not count."),
+            Message("Add {key}: pass or fail, as found.", key=Key("result")),
+        )
 
 
-@protocol_rule(
-    "reading-out-of-limits", "warning", "Endress+Hauser 5.3", since="0.1.0", mends=to_fill("readings")
+reading_out_of_limits = Breach("reading-out-of-limits", "warning", since="0.1.0", mends=to_fill("readings"))
+reading_not_judged = Breach(
+    "reading-not-judged", "warning", since="0.1.0", mends=to_fill("readings"), follows=(protocol_not_counted,)
 )
-def reading_out_of_limits(judged: Judged, case: Case) -> Remarks:
-    """Do the readings and the response time bear out a stated pass?"""
-    protocol = judged.protocol
+
+
+@protocol_rule.asking(
+    "readings-in-doubt", reading_out_of_limits, reading_not_judged, basis="Endress+Hauser 5.3"
+)
+def readings_in_doubt(judged: Judged, case: Case) -> Remarks:
+    """Is every reading of the procedure there, and do the readings and the response time bear out a stated pass?"""
+    protocol, judgement = judged.protocol, judged.judgement
     if (judged.as_found, judged.as_left) != (protocol.result, protocol.as_left):
         yield Remark(
-            f"It counts as failed: {listing(judged.judgement.breaches)}.",
-            "Correct the reading, or record the failure, the repair and a new test.",
+            sentences(Message("It counts as failed."), *judgement.breaches),
+            Message("Correct the reading, or record the failure, the repair and a new test."),
+            breach=reading_out_of_limits,
         )
-
-
-@protocol_rule("reading-not-judged", "warning", since="0.1.0", mends=to_fill("readings"))
-def reading_not_judged(judged: Judged, case: Case) -> Remarks:
-    """Is every reading of the procedure there, as a number that has limits?"""
-    if judged.judgement.gaps:
+    if judgement.gaps:
         yield Remark(
-            f"Not every reading could be judged: {listing(judged.judgement.gaps)}.",
-            "Use the procedure's names and units.",
+            sentences(Message("Not every reading could be judged."), *judgement.gaps),
+            Message("Use the procedure's names and units."),
+            breach=reading_not_judged,
         )
 
 
-@protocol_rule(
-    "one-person-in-both-roles", "warning", "Endress+Hauser 2.7", since="0.1.0", mends=to_change("witness")
+pass_with_part_left_out = Breach(
+    "pass-with-part-left-out", "warning", since="0.2.0", state="installed", mends=to_change("result")
 )
-def one_person_in_both_roles(judged: Judged, case: Case) -> Remarks:
-    """Is the second person someone else?"""
+pass_with_repair = Breach(
+    "pass-with-repair", "warning", since="0.2.0", state="installed", mends=to_change("result")
+)
+
+
+@protocol_rule.asking("pass-in-doubt", pass_with_part_left_out, pass_with_repair, basis=ESC)
+def pass_in_doubt(judged: Judged, case: Case) -> Remarks:
+    """Is a pass free of a repair, and of notes that tell of a failure or of a part that was not done?"""
     protocol = judged.protocol
+    words = trouble_in(protocol.notes, UNFINISHED) if protocol.notes and judged.ends_passed else None
+    if words and not PARTIAL_STROKE.search(protocol.test or ""):
+        yield Remark(
+            Message('It counts as a whole test, and its notes say "{words}".', words=words),
+            Message("Record only the instruments and the test that were done."),
+            breach=pass_with_part_left_out,
+        )
+    if protocol.kind == "proof_test" and judged.as_found == "pass" and (sign := _sign_of_failure(judged)):
+        advice = Message(
+            "The result is as found: set {found} to fail, and {left} to pass. Waive this for routine maintenance.",
+            found=Key("result"),
+            left=Key("as_left"),
+        )
+        yield Remark(sign, advice, breach=pass_with_repair)
+
+
+def names_a_repair(protocol: Protocol) -> bool:
+    """Whether its words tell of a repair. They end no failure."""
+    return says_something(protocol.repair) and not denies_a_repair(protocol.repair)
+
+
+def _sign_of_failure(judged: Judged) -> Message | None:
+    protocol = judged.protocol
+    if names_a_repair(protocol):
+        return Message('It passed as found, and carries the repair "{repair}".', repair=protocol.repair)
+    if protocol.repaired:
+        return Message("It passed as found, and is said to be repaired.")
+    if protocol.failed_instruments:
+        return Message(
+            "It passed as found, and names {tags} as failed.", tags=listing(protocol.failed_instruments)
+        )
+    words = judged.as_left != "fail" and trouble_in(protocol.notes, FAILURE)
+    return Message('It passed as found, and its notes say "{words}".', words=words) if words else None
+
+
+tester_not_named = Breach(
+    "tester-not-named", "warning", since="0.2.0", state="installed", mends=to_fill("by")
+)
+one_person_in_both_roles = Breach(
+    "one-person-in-both-roles",
+    "warning",
+    since="0.1.0",
+    mends=to_change("witness"),
+    follows=(tester_not_named,),
+)
+
+
+@protocol_rule.asking(
+    "testers-in-doubt", tester_not_named, one_person_in_both_roles, basis=f"{ESC}; Endress+Hauser 2.7"
+)
+def testers_in_doubt(judged: Judged, case: Case) -> Remarks:
+    """Does the protocol say who did it, and is any second person someone else?"""
+    protocol = judged.protocol
+    if not names_a_person(protocol.by):
+        yield Remark(
+            Message("The protocol does not say who did it."),
+            Message("Add {key}.", key=Key("by")),
+            breach=tester_not_named,
+        )
     if protocol.witness and is_same_person(protocol.by, protocol.witness, case.project):
         yield Remark(
-            f"{protocol.by} is both the tester and the second person.", "Have another person check it."
+            Message("{name} is both the tester and the second person.", name=protocol.by),
+            Message("Have another person check it."),
+            breach=one_person_in_both_roles,
         )
 
 
 @protocol_rule(
     "commissioning-incomplete",
     "warning",
-    "Endress+Hauser 5.1 and 5.2",
+    basis="Endress+Hauser 5.1 and 5.2",
     since="0.1.0",
     mends=to_fill("manuals_at_hand", "parameters_confirmed", "sil_lock_set"),
 )
@@ -83,14 +168,14 @@ def commissioning_incomplete(judged: Judged, case: Case) -> Remarks:
         is_complex = any(not device or device.type != "A" for device in devices)
         answers = {key: getattr(protocol, key) for key in CHECKS}
         lacking = [
-            f'"{CHECKS[key]}"'
+            Message('"{label}"', label=heading(key_label(key)))
             for key, answer in answers.items()
             if answer is False or (answer is None and (is_complex or key == "manuals_at_hand"))
         ]
         if lacking:
             yield Remark(
-                f"It does not confirm {listing(lacking)}.",
-                "Do and record it. Waive this for a device that has no lock.",
+                Message("It does not confirm {checks}.", checks=listing(lacking)),
+                Message("Do and record it. Waive this for a device that has no lock."),
             )
 
 

@@ -1,32 +1,15 @@
-"""Is each replacement recorded as one, and tested?"""
+"""Is each replacement recorded as one, and a new model validated?"""
 
 from datetime import date
 
 from fsm.records.instrument import Instrument
-from fsm.text.notation import command, counted, listing
-from fsm.text.wording import Action
+from fsm.text.message import Message, Plural, sentences
+from fsm.text.notation import listing
+from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.rules.operation.repairs import replacement_not_tested
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
-
-
-@instrument_rule(
-    "replacement-not-tested",
-    "warning",
-    since="0.2.0",
-    state="installed",
-    action=Action("record", kind="proof_test"),
-    traits=("told_on_entry",),
-)
-def replacement_not_tested(instrument: Instrument, case: Case) -> Remarks:
-    """Has the last replacement been followed by a passed commissioning or full test?"""
-    log = case.operation.logbook.logs[instrument.id]
-    if log.events and log.replacements and not log.first_test_from(log.replacements[-1]):
-        yield Remark(
-            f"It was replaced on {log.replacements[-1]}, and no commissioning or full test has followed. Until then "
-            "its tests stay due as before.",
-            f"Test it, and run {command('record commissioning', instrument.id)}.",
-        )
 
 
 @instrument_rule(
@@ -34,44 +17,71 @@ def replacement_not_tested(instrument: Instrument, case: Case) -> Remarks:
     "warning",
     since="0.2.0",
     state="installed",
-    action=Action("record", kind="replacement"),
+    action=Action("record", kind="replacement", values=(("date", ""),)),
 )
 def replacement_not_recorded(instrument: Instrument, case: Case) -> Remarks:
     """Do `device` and `installed` agree with the instrument's history and with the baselines?"""
-    tag, log = instrument.id, case.operation.logbook.logs[instrument.id]
-    record = command("record replacement", tag)
+    log = case.operation.logbook.logs[instrument.id]
     if log.other_devices:
+        models = ("device", instrument.device or ""), ("replaced_device", list(log.other_devices)[-1])
         yield Remark(
-            f"Its history belongs to {listing(log.other_devices)}, and its device is now {instrument.device}. The "
-            "failures of that time count against both, and the hours for neither.",
-            f"Record the change of model: {record} with --device, --replaces and --date.",
+            Message(
+                "Its history belongs to {old}, and its device is now {new}. The failures of that time count against "
+                "both, and the hours for neither.",
+                old=listing(log.other_devices),
+                new=instrument.device,
+            ),
+            Message("Record the change of model as a replacement, with its date and both devices."),
+            action=Action("record", kind="replacement", values=(*models, ("date", ""))),
         )
-    control = case.change_control
-    earlier = [
-        one for one in log.before_installation if one.instrument or not control.was_added("instruments", tag)
-    ]
+    if contradiction := _against_installation(instrument, case):
+        claim = (
+            Message("It is said to be installed on {day}.", day=instrument.installed)
+            if instrument.installed
+            else Message("It has no day of installation.")
+        )
+        advice = Message(
+            "Keep the first day in {key}. Record a new unit as a replacement, with its date and any new device.",
+            key=Key("installed"),
+        )
+        yield Remark(sentences(claim, contradiction), advice)
+
+
+def _against_installation(instrument: Instrument, case: Case) -> Message | None:
+    tag, control = instrument.id, case.change_control
+    log = case.operation.logbook.logs[tag]
+    if earlier := [
+        entry
+        for entry in log.before_installation
+        if entry.instrument or not control.was_added("instruments", tag)
+    ]:
+        return Plural(
+            "{count} record of its service, of {day}, came before that.",
+            "{count} records of its service, from {day} on, came before that.",
+            len(earlier),
+            day=earlier[0].date,
+        )
     was = control.first_value("instruments", tag, "installed") if log.service_records else None
-    if earlier:
-        reason = (
-            f"{counted(len(earlier), 'record')} of its service, from {earlier[0].date} on, came before that"
-        )
-    elif was and was != str(instrument.installed) and instrument.installed not in log.replacements:
-        reason = f"a baseline has {was}"
-    else:
-        return
-    yield Remark(
-        f"It is said to be installed on {instrument.installed or 'no day'}, but {reason}.",
-        f"Keep the first day in installed. For a new unit run {record} with --date, and --device for another model.",
-    )
+    if was and was != str(instrument.installed) and instrument.installed not in log.replacements:
+        return Message("A baseline has {day}.", day=was)
+    return None
 
 
-@sif_rule("new-model-not-validated", "note", since="0.2.0", state="installed")
+@sif_rule(
+    "new-model-not-validated",
+    "note",
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="validation", values=(("result", ""),)),
+    follows=(replacement_not_tested,),
+)
 def new_model_not_validated(sif: Calculation, case: Case) -> Remarks:
     """Has the SIF been validated since an instrument changed its model?"""
-    logs = (case.operation.logbook.logs[tag] for tag in sif.instruments)
-    changes = [(one.date, one.subject) for log in logs for one in log.model_changes if one.date <= case.as_of]
+    events = (event for tag in sif.instruments for event in case.operation.logbook.logs[tag].model_changes)
+    changes = [(event.date, event.subject) for event in events if event.date <= case.as_of]
     if changes and max(case.milestones.validations(sif), default=date.min) < max(changes)[0]:
         day, tag = max(changes)
         yield Remark(
-            f"{tag} changed its model on {day}, and no validation has followed.", "Validate the SIF again."
+            Message("{tag} changed its model on {day}, and no validation has followed.", tag=tag, day=day),
+            Message("Validate the SIF again."),
         )

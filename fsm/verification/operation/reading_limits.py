@@ -1,0 +1,79 @@
+"""The limits of a reading: as they are shown, and as a protocol stores them beside the value."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from fsm.text.message import Message, Spoken, joined
+
+TOLERANCE = 1e-9  # so that a reading on a limit is within it
+
+# Not translated: a format of the records, like "8 h". It stays as released, however limits come to be shown.
+_OPENING, _BETWEEN, _OUTSIDE = " (limits: ", "{:.6g} to {:.6g}", "≤ {:.6g} or ≥ {:.6g}"
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?=[\s,)])"
+_STORED = re.compile(
+    rf"(?:(?P<low>{_NUMBER}) to (?P<high>{_NUMBER})|≥ (?P<least>{_NUMBER})|≤ (?P<most>{_NUMBER})(?! or ≥))?(?:, )?"
+    rf"(?:≤ (?P<below>{_NUMBER}) or ≥ (?P<above>{_NUMBER}))?(?<=\d)(?P<unit>(?: .*)?)\)"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Limits(Spoken):
+    """The values that pass: from `low` to `high`, and none between the two of `outside`."""
+
+    low: float
+    high: float
+    outside: tuple[float, float] | None
+    unit: str
+
+    def admits(self, value: float) -> bool:
+        slack = TOLERANCE * max(1.0, abs(value))
+        between = self.outside is not None and self.outside[0] + slack < value < self.outside[1] - slack
+        return self.low - slack <= value <= self.high + slack and not between
+
+    def in_words(self) -> str:
+        """
+        >>> str(Limits(11.68, 12.32, None, "mA")), str(Limits(-math.inf, math.inf, (3.6, 21), "mA"))
+        ('11.68 to 12.32 mA', '≤ 3.6 or ≥ 21 mA')
+        """
+        band = _one_sided(self)
+        between = Message("{low:.6g} to {high:.6g}", low=self.low, high=self.high) if band is None else band
+        ends = self.outside
+        outside = ends and Message("≤ {low:.6g} or ≥ {high:.6g}", low=ends[0], high=ends[1])
+        return str(joined(" ", joined(", ", between, outside), self.unit))
+
+    def __str__(self) -> str:
+        return self.in_words()
+
+
+def with_limits(value: float, limits: Limits) -> str:
+    """A reading that keeps the limits of its day, so that a later change of a set point cannot fail it.
+
+    >>> with_limits(5.52, Limits(5.3, 5.7, None, "barg"))
+    '5.52 barg (limits: 5.3 to 5.7 barg)'
+    """
+    band, unit = _one_sided(limits), f" {limits.unit}".rstrip()
+    between = _BETWEEN.format(limits.low, limits.high) if band is None else band
+    outside = _OUTSIDE.format(*limits.outside) if limits.outside else ""
+    return f"{value:.9g}{unit}{_OPENING}{', '.join(filter(None, (between, outside)))}{unit})"
+
+
+def split_limits(stored: str) -> tuple[str, Limits | None]:
+    """The reading, and the limits that it keeps. The inverse of `with_limits`.
+
+    >>> split_limits("2 mA (limits: ≥ 1, ≤ 3.6 or ≥ 21 mA)")
+    ('2 mA', Limits(low=1.0, high=inf, outside=(3.6, 21.0), unit='mA'))
+    """
+    reading, _, rest = stored.partition(_OPENING)
+    if not (found := rest and _STORED.fullmatch(rest)):
+        return stored, None
+    low, high = found["low"] or found["least"] or "-inf", found["high"] or found["most"] or "inf"
+    outside = (float(found["below"]), float(found["above"])) if found["below"] else None
+    return reading, Limits(float(low), float(high), outside, found["unit"].strip())
+
+
+def _one_sided(limits: Limits) -> str | None:
+    """The band as a sign and a number. It is empty where there is none, and None where it has two ends."""
+    if math.isfinite(limits.low):
+        return None if math.isfinite(limits.high) else f"≥ {limits.low:.6g}"
+    return f"≤ {limits.high:.6g}" if math.isfinite(limits.high) else ""

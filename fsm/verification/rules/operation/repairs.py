@@ -1,0 +1,222 @@
+"""Is each failure repaired, and each repair recorded as one, explained and tested?"""
+
+from fsm.records.instrument import Instrument
+from fsm.text.message import Message, sentences
+from fsm.text.notation import listing, span
+from fsm.text.wording import Action, Key
+from fsm.verification.case import Case
+from fsm.verification.mending_keys import to_fill
+from fsm.verification.operation.instrument_log import Judged
+from fsm.verification.operation.outages import until_repair
+from fsm.verification.operation.trouble import FAILURE, denies_a_repair, trouble_in
+from fsm.verification.rule import Breach
+from fsm.verification.rules.operation.protocols import ESC, names_a_repair
+from fsm.verification.rules.registry import Remark, Remarks, Scope, instrument_rule
+
+MEANWHILE = Message("Bring about the safe state or other measures.")
+
+failed_protocol_rule = Scope[Judged](
+    "protocol",
+    lambda case: (
+        (judged, judged.protocol, case.operation.sifs_of(judged.protocol))
+        for judged in case.operation.logbook.failed_protocols
+    ),
+)
+
+repair_only_in_words = Breach(
+    "repair-only-in-words",
+    "error",
+    since="0.3.0",
+    state="installed",
+    mends=to_fill("repaired"),
+    traits=("rests_on_service",),
+)
+repair_not_clear = Breach(
+    "repair-not-clear", "warning", since="0.3.0", state="installed", mends=to_fill("repaired")
+)
+
+
+@failed_protocol_rule.asking("repair-in-doubt", repair_only_in_words, repair_not_clear)
+def repair_in_doubt(judged: Judged, case: Case) -> Remarks:
+    """Where a failed protocol has words on a repair, does `repaired` say whether it was done, and do they agree?"""
+    protocol, logbook = judged.protocol, case.operation.logbook
+    if judged.as_left == "fail":
+        return
+    if protocol.repaired and denies_a_repair(protocol.repair):
+        yield Remark(
+            Message('It is said to be repaired, and its repair reads "{text}".', text=protocol.repair),
+            Message("Correct the one that is wrong."),
+            breach=repair_not_clear,
+        )
+    elif protocol.repaired is None and names_a_repair(protocol):
+        tags = logbook.tags_of(protocol)
+        ends = {
+            fault.repaired for tag in tags for fault in logbook.logs[tag].faults if fault.entry is protocol
+        }
+        if ends <= {protocol.date}:  # an event of that day says so too
+            return
+        # An error only where the open failure is one already.
+        is_open = None in ends and any(tag in case.sifs_of_instrument for tag in tags)
+        yield Remark(
+            Message('The repair "{text}" is only in words, which end no failure.', text=protocol.repair),
+            Message(
+                "Set {key} to yes if it was done on the spot, and else to no. "
+                "To leave the protocol as it is, record the repair as an event.",
+                key=Key("repaired"),
+            ),
+            action=Action("record", kind="repair", values=(("date", str(protocol.date)),)),
+            breach=repair_only_in_words if is_open else repair_not_clear,
+        )
+
+
+@instrument_rule(
+    "test-failed",
+    "error",
+    since="0.1.0",
+    state="installed",
+    action=Action("record", kind="repair"),
+    follows=(repair_only_in_words,),
+    traits=("told_on_entry", "rests_on_service", "rests_on_hazards"),
+)
+def test_failed(instrument: Instrument, case: Case) -> Remarks:
+    """Has every failed test been followed by a repair and a passed test, and every dangerous failure by a repair?"""
+    log = case.operation.logbook.logs[instrument.id]
+    for test in instrument.tests if log.faults else ():
+        if (fault := log.open_fault(test.name)) and fault.repaired:
+            yield Remark(
+                Message(
+                    'The test "{test}" failed on {day}, and no passed test has followed the repair of {repaired}.',
+                    test=test.name,
+                    day=fault.found,
+                    repaired=fault.repaired,
+                ),
+                Message("Do the test again, and record it."),
+                action=Action("record", kind="proof_test", values=(("test", test.name), ("result", ""))),
+            )
+        elif fault:
+            yield Remark(
+                Message(
+                    'The test "{test}" failed on {day}, and no repair with a passed test has followed.',
+                    test=test.name,
+                    day=fault.found,
+                ),
+                sentences(MEANWHILE, Message("Record the repair, and then the new test.")),
+            )
+    unrepaired = [fault for fault in log.faults if not fault.repaired]
+    if unrepaired and not any(fault.tests for fault in unrepaired) and log.is_failed:
+        yield Remark(
+            Message("The dangerous failure of {day} is not repaired.", day=unrepaired[0].found),
+            sentences(MEANWHILE, Message("Repair it, and record that.")),
+        )
+
+
+@instrument_rule(
+    "repair-too-long",
+    "warning",
+    basis="Endress+Hauser 5.5",
+    since="0.1.0",
+    state="installed",
+    follows=(repair_only_in_words, repair_not_clear),
+)
+def repair_too_long(instrument: Instrument, case: Case) -> Remarks:
+    """Was every repair done within the time that the calculation assumes?"""
+    log, element = case.operation.logbook.logs[instrument.id], case.loops.element(instrument.id)
+    if not element or not (log.faults or log.events):
+        return
+    firsts = {fault.repaired: fault for fault in reversed(log.faults) if fault.is_own}
+    for fault in firsts.values():
+        assumed = element.mttr if getattr(fault.entry, "failure_class", None) == "dd" else element.mrt
+        if (taken := until_repair(fault, usual=assumed).length(case.as_of)) > assumed:
+            facts = {"day": fault.found, "time": span(taken), "assumed": span(assumed)}
+            yield _too_long(
+                Message("The fault of {day} took {time}, and {assumed} is assumed.", **facts)
+                if fault.repaired
+                else Message("The fault of {day} has lasted {time}, and {assumed} is assumed.", **facts)
+            )
+    assumed, answers = max(element.mttr, element.mrt), [id(fault.repair) for fault in firsts.values()]
+    for outage in case.operation.logbook.outages(instrument.id):
+        event = outage.record
+        if event and event.kind != "bypass" and id(event) not in answers and outage.hours > assumed:
+            facts = {"day": event.date, "time": span(outage.hours), "assumed": span(assumed)}
+            yield _too_long(
+                Message("The repair of {day} took {time}, and {assumed} is assumed.", **facts)
+                if event.kind == "repair"
+                else Message("The replacement of {day} took {time}, and {assumed} is assumed.", **facts)
+            )
+
+
+def _too_long(statement: Message) -> Remark:
+    advice = Message(
+        "Keep spares at hand, or raise {mttr} and {mrt}. Waive this if the plant was shut down meanwhile.",
+        mttr=Key("mttr"),
+        mrt=Key("mrt"),
+    )
+    return Remark(statement, advice)
+
+
+@instrument_rule(
+    "repair-without-failure",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="failure", values=(("date", ""), ("failure_class", ""))),
+)
+def repair_without_failure(instrument: Instrument, case: Case) -> Remarks:
+    """Does each repair answer a recorded failure?"""
+    log = case.operation.logbook.logs[instrument.id]
+    if not log.events:
+        return
+    failures = [fault.found for fault in log.faults]
+    failures += [event.date for event in log.events if event.kind == "failure"]
+    unanswered, since = [], None
+    for event in log.events:
+        if event.kind == "repair" or (event.kind == "replacement" and trouble_in(event.notes, FAILURE)):
+            is_answer = any(day <= event.date and (not since or day > since) for day in failures)
+            if event.date != since and not is_answer:
+                unanswered.append(event.date)
+            since = event.date
+    if unanswered:
+        yield Remark(
+            Message(
+                "It was repaired on {days}, and no failure is recorded for that.",
+                days=listing(unanswered, most=4),
+            ),
+            Message("Record the failure with its class, so that the site's rate is true."),
+        )
+
+
+replacement_not_tested = Breach(
+    "replacement-not-tested",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="commissioning", values=(("result", ""),)),
+    traits=("told_on_entry",),
+)
+repair_not_tested = Breach(
+    "repair-not-tested",
+    "warning",
+    since="0.2.0",
+    state="installed",
+    action=Action("record", kind="proof_test", values=(("result", ""),)),
+    follows=(replacement_not_tested,),
+)
+
+
+@instrument_rule.asking("work-not-tested", replacement_not_tested, repair_not_tested, basis=ESC)
+def work_not_tested(instrument: Instrument, case: Case) -> Remarks:
+    """Have the last replacement and the last repair been followed by a passed commissioning or full test?"""
+    log = case.operation.logbook.logs[instrument.id]
+    last = {event.kind: event.date for event in log.events}
+    if (day := last.get("replacement")) and not log.first_test_from(day):
+        statement = Message(
+            "It was replaced on {day}, and no commissioning or full test has followed. Until then its tests stay "
+            "due as before.",
+            day=day,
+        )
+        yield Remark(statement, Message("Test it, and record that."), breach=replacement_not_tested)
+    if (day := last.get("repair")) and not log.first_test_from(day):
+        if any(log.open_fault(test.name) for test in instrument.tests):
+            return  # the failed test is an error, and asks for this
+        statement = Message("It was repaired on {day}, and no passed full test has followed.", day=day)
+        yield Remark(statement, Message("Test it, and record that."), breach=repair_not_tested)

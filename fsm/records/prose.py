@@ -13,6 +13,43 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
+# Devices, their tests and the specification
+
+DENIES_A_GROUND = re.compile(
+    r"""^\W*( no | not\ (fitted|available) | n/a | nein | keine?r? | entfällt | nicht\ vorhanden )\W*$
+      | ^\W*none\b(?!\ of)
+      | \b( no | not | without | kein\w* | nicht | ohne )\ (\w+\ )?
+        ( diagnos | detection | monitor | überwach | divers | independent | unabhängig
+        | field\ (data|experience) | feld(daten|erfahrung) | betriebserfahrung )
+      | \bdiagnos\w*\ (\w+\ )?( disabled | switched\ off | deaktiviert | abgeschaltet )""",
+    re.IGNORECASE | re.VERBOSE,
+)
+A_PROOF_TEST = _words(r"proof test")
+HIGH_TRIP = _words(r"\bhigh[ -](trip|level|alarm)\b|\bmax(imum)?\b(?!\.? ?\d)")
+LOW_TRIP = _words(r"\blow[ -](trip|level|alarm)\b|\bmin(imum)?\b(?!\.? ?\d)")
+ENERGISES = _words(r"\W*(energi[sz]e|start)\b")
+A_STROKE = _words(r"strok|(?<![a-z])pv?st(?![a-z])|teilhub|course")
+SOME_TRAVEL = _words(r"(?<!\d)\d\d? ?% ?(of )?(travel|strok|hub)")
+A_FULL_TEST = _words(r"\bfull\b")
+AN_INSPECTION = _words(
+    r"\W*((visual|external|routine)\W+)?(visual|inspection|walk\W?down|sichtprüfung)( check| test)?\W*"
+)
+DELAYS = _words(
+    r"(?:delay\w*|damping|timer|verzöger\w*|"
+    r"for(?= (?:more than|longer than|at least|\d)))\W[^;]{0,30}|\d[^;]{0,12}\bdelay"
+)
+TITLED_DIRECTION = _words(r"\W*(high|low)\b(?!.*\b(high|low)\b)")
+NEEDS_A_VALVE = _words(
+    r"valve|ventil|armatur|vanne|\b(shut off|isolate|blow ?down|depressuri[sz]e)|^\W*close\W*$"
+)
+NEEDS_A_CONTACTOR = _words(
+    r"\b(stop|trip|switch off|shut down|isolate)s?\b.*\b(pump|motor|compressor|fan|agitator|heater)"
+)
+ELECTRICAL = _words(r"motor|power|electric|heater|contactor|breaker")
+WHICH_ONE = re.compile(r"\S*\d\S*|\b(first|second|upstream|downstream)\b")
+FINAL_TAG = re.compile(r"(X|ESD|SD|BD|UZ|[PLTF]Z)V\d")
+A_VOTE = _words(r"(?<![\w.])([1-8])oo([1-8])(?!\d)")
+
 # Hazards and their layers
 
 NEEDS_A_SIGNAL = _words(

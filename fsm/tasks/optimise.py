@@ -5,7 +5,9 @@ from typing import Any
 
 from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.progress import SEARCHING, Progress, Report, unheard
-from fsm.storage.problems import refusal
+from fsm.storage.problems import bad_option
+from fsm.text.message import Message
+from fsm.text.wording import for_programs
 from fsm.verification.advice.intervals import Proposal, longest_intervals
 from fsm.verification.advice.remedies import Remedy, remedies
 from fsm.verification.advice.trial import Standing, Trial
@@ -15,11 +17,14 @@ from fsm.verification.rules.design.architecture import hft_too_low
 
 @dataclass(frozen=True, kw_only=True)
 class Advice:
+    """What the optimiser found for one SIF."""
+
     sif: SifResult
     margin: float  # that was asked for
     proposal: Proposal | None = None
     remedies: tuple[Remedy, ...] = ()
 
+    @for_programs()
     def to_json(self) -> dict[str, Any]:
         proposal = self.proposal
         schedule = proposal and {
@@ -29,7 +34,7 @@ class Advice:
                     "test": job.test,
                     "present": str(job.present),
                     "interval": str(interval),
-                    "limited_by": proposal.limits[job],
+                    "limited_by": str(proposal.limits[job]),
                     "offsets": proposal.offsets[job],
                 }
                 for job, interval in proposal.schedule.items()
@@ -37,7 +42,11 @@ class Advice:
             **self._outcome(proposal.standing),
         }
         changes = [
-            {"changes": [{"kind": one.kind, "description": one.description} for one in remedy.changes]}
+            {
+                "changes": [
+                    {"kind": change.kind, "description": change.description} for change in remedy.changes
+                ]
+            }
             | self._outcome(remedy.standing)
             for remedy in self.remedies
         ]
@@ -72,10 +81,13 @@ def optimise(
     longest: float = 6 * HOURS_PER_YEAR,
     progress: Report = unheard,
 ) -> Advice:
-    """`margin` is the share of the limit to leave unused, and `longest` the longest interval to propose, in hours."""
+    """Searches for longer intervals and, where the SIF misses its target or the margin, for remedies.
+
+    `margin` is the share of the limit to leave unused, and `longest` the longest interval to propose, in hours.
+    """
     if margin >= 1:
-        raise refusal("--margin", "must be below 100 %.")
-    result = next(one for one in results.sifs if one.id == sif)
+        raise bad_option("margin", Message("It must be below 100 %."))
+    result = next(result for result in results.sifs if result.id == sif)
     if result.margin is None:
         return Advice(sif=result, margin=margin)
     progress(Progress(SEARCHING))

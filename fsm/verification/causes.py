@@ -83,7 +83,7 @@ class _Causes:
         """Never a milder one, under which an error would be overlooked."""
         breach = finding.breach
         follows_any_error = "follows_its_sifs" in finding.traits
-        if not (breach.follows or follows_any_error):
+        if not (breach.follows or follows_any_error) or "has_own_cause" in finding.traits:
             return None
         topics = list(self._rests_on(finding))
         candidates = [self._by_breach.get((cause, topic)) for cause in breach.follows for topic in topics]

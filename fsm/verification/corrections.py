@@ -17,11 +17,11 @@ from fsm.verification.results import HazardResult, Results, SifResult
 from fsm.verification.rule import RELEASES, Breach, Release, Trait
 from fsm.verification.rules.allocation.hazards import sif_not_verified
 from fsm.verification.rules.design.architecture import (
-    diagnostic_coverage_too_low,
     field_data_missing,
     hft_too_low,
     systematic_capability_too_low,
 )
+from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_low
 from fsm.verification.rules.design.models import confidence_too_low
 from fsm.verification.rules.design.requirements import safe_state_missing
 from fsm.verification.rules.management.changes import unapproved_change

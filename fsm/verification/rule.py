@@ -20,6 +20,7 @@ Trait = Literal[
     "warns_in_operation",  # it stands beside a SIF's achieved figures
     "told_on_entry",  # whoever records something on its record is told of it
     "overdue_duty",  # it stands among what is late
+    "has_own_cause",  # this time it does not follow from what its breach may follow from
     "rests_on_design",  # a corrected design figure can change its answer
     "rests_on_service",  # so can a corrected history
     "rests_on_hazards",  # so can a corrected frequency of a hazard

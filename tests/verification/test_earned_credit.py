@@ -7,9 +7,11 @@ import pytest
 import fsm
 from fsm.records.values.process_values import read_range, read_value
 from tests.support import EXAMPLE, ROOT, TODAY, page_text, run
-from tests.verification.assessor_rule_cases import ALARM, RELIEF, measurement
 from tests.verification.rule_cases import layers, pair, proof
+from tests.verification.rule_cases.design import DETECTION, measurement
 
+ALARM = {"name": "PAH-1", "kind": "alarm", "pfd": 0.1, "response_time": "5 min", "available_time": "20 min"}
+RELIEF = {"name": "PSV-1", "kind": "relief", "pfd": 0.01}
 DATA = ROOT / "tests" / "data"
 ERRORS = {
     "sif-credited-above-its-sil": "hazard-intolerable",
@@ -56,7 +58,7 @@ def test_each_mistake_is_caught(name):
 @pytest.mark.parametrize("folder", [*(DATA / "sound").iterdir(), EXAMPLE], ids=lambda one: one.name)
 def test_a_sound_project_is_quiet(folder):
     results = fsm.verify(folder, as_of=TODAY)
-    lacking = ["security-not-assessed"] * folder.name.endswith("operating")
+    lacking = ["security-not-assessed"] if folder.name.endswith("operating") else []
     assert results.passed and [one.rule for one in results.reservations] == lacking
 
 
@@ -106,7 +108,7 @@ def test_detected_failures_of_a_bare_valve_count_as_undetected_until_something_d
     whole = plant.sif().pfd_avg
     plant["VALVE"].update(lambda_du="100 FIT", lambda_dd="400 FIT")
     assert plant.sif().pfd_avg == pytest.approx(whole)
-    plant["VALVE"]["diagnostics"] = "A positioner strokes it daily, and raises an alarm."
+    plant["VALVE"]["detection"] = DETECTION
     assert plant.sif().pfd_avg < whole / 2 and plant.rules() == set()
 
 

@@ -46,7 +46,8 @@ def _tests(records: TypedRecords, tag: str, advised: Instrument) -> list[Any]:
     }
     tests = []
     for test in advised.tests:
-        was, values = old.get(test.name, (None, {"name": test.name, "coverage": percent(test.coverage)}))
+        added = {"name": test.name, "coverage": percent(test.coverage), "partial_stroke": "yes"}
+        was, values = old.get(test.name, (None, added))
         times = (key for key in ("interval", "offset") if getattr(test, key) != getattr(was, key, None))
         tests.append(pruned(values | {key: str(getattr(test, key) or "") for key in times}))
     return tests

@@ -9,6 +9,7 @@ from fsm.records.block import tags
 from fsm.records.instrument import Instrument
 from fsm.records.project import Project
 from fsm.records.values.quantities import Duration, parse_duration
+from fsm.text.message import Message
 from fsm.text.notation import span
 from fsm.verification.advice.trial import Standing, Trial
 
@@ -36,9 +37,11 @@ Schedule = Mapping[Job, Duration]
 
 @dataclass(frozen=True, slots=True)
 class Proposal:
+    """A schedule of tests, and where it leaves the SIF and its neighbours."""
+
     schedule: Schedule
     standing: Standing
-    limits: dict[Job, str]  # why each interval is no longer
+    limits: dict[Job, Message]  # why each interval is no longer
     affected: list[str]  # the other SIFs whose margin changes
     offsets: dict[Job, dict[str, str]]  # by tag, where a test has one
 
@@ -55,7 +58,7 @@ def jobs_of(trial: Trial, longest: float = math.inf) -> list[Job]:
     jobs = []
     for (_, name, present), members in together.items():
         elements = [element for tag in members if (element := loops.element(tag))]
-        stated = [one.stated.test_interval for one in elements if one.stated and one.stated.test_interval]
+        stated = [part.stated.test_interval for part in elements if part.stated and part.stated.test_interval]
         cap = min([longest, *stated, *(element.mission_time for element in elements)])
         bypass = max(test.bypass for element in elements for test in element.tests if test.name == name)
         choices = {present, *(choice for choice in PRACTICAL if bypass < choice.hours <= cap)}
@@ -87,9 +90,9 @@ def rescheduled(
 
 def idle_stroke(instrument: Instrument) -> str | None:
     """The full test that is done as often as a partial stroke, which then finds nothing."""
-    strokes = [one.interval.hours for one in instrument.tests if one.is_partial_stroke]
-    full = (one for one in instrument.tests if strokes and not one.is_partial_stroke)
-    return next((one.name for one in full if one.interval.hours <= max(strokes)), None)
+    strokes = [test.interval.hours for test in instrument.tests if test.is_partial_stroke]
+    full = (test for test in instrument.tests if strokes and not test.is_partial_stroke)
+    return next((test.name for test in full if test.interval.hours <= max(strokes)), None)
 
 
 def new_offsets(project: Project, job: Job, interval: Duration) -> dict[str, str]:
@@ -108,7 +111,7 @@ def tests_per_year(schedule: Schedule) -> float:
 
 
 def longest_intervals(trial: Trial, *, margin: float, longest: float) -> Proposal | None:
-    """None where no practical intervals will do.
+    """The longest intervals that keep the margin, or None where no practical ones will do.
 
     It shortens until the margin is kept, and then lengthens, each time by the step that is cheapest in tests
     per risk. In the end no single interval can take its next step, though another schedule may need fewer tests.
@@ -135,7 +138,7 @@ class _Search:
         self._trial, self._margin = trial, margin
         self.schedule = {job: job.present for job in jobs_of(trial, longest)}
         self.standing = trial.present
-        self.limits: dict[Job, str] = {}
+        self.limits: dict[Job, Message] = {}
 
     def shorten(self) -> bool:
         options = []
@@ -159,7 +162,7 @@ class _Search:
         options = []
         for job, interval in self.schedule.items():
             if interval == job.choices[-1]:
-                self.limits[job] = "the longest interval, the mission time or the maker"
+                self.limits[job] = Message("the longest interval, the mission time or the maker")
                 continue
             schedule, standing = self._with(job, job.choices[job.choices.index(interval) + 1])
             reason = self._passes_a_deeper_test(job, schedule) or self._idle_stroke(job, schedule)
@@ -184,17 +187,17 @@ class _Search:
     def _use(self, standing: Standing) -> float:
         return standing.sifs.get(self._trial.sif, float("inf"))
 
-    def _idle_stroke(self, job: Job, schedule: Schedule) -> str | None:
+    def _idle_stroke(self, job: Job, schedule: Schedule) -> Message | None:
         changed = rescheduled(self._trial.project, schedule)
         tests = (idle_stroke(changed[tag]) for tag in job.tags if tag in changed)
-        return next((f'the test "{name}"' for name in tests if name), None)
+        return next((Message('the test "{test}"', test=name) for name in tests if name), None)
 
-    def _passes_a_deeper_test(self, job: Job, schedule: Schedule) -> str | None:
+    def _passes_a_deeper_test(self, job: Job, schedule: Schedule) -> Message | None:
         for other, interval in schedule.items():
             if (
                 other.present.hours > job.present.hours
                 and set(other.tags) & set(job.tags)
                 and interval.hours < schedule[job].hours
             ):
-                return f'the test "{other.test}"'
+                return Message('the test "{test}"', test=other.test)
         return None

@@ -3,16 +3,20 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
+from typing import Literal
 
 from fsm.records.block import MAX_CHANNELS, Block, Vote, Voting, tags, unlisted
 from fsm.records.instrument import MAX_TESTS, Instrument, PeriodicTest
 from fsm.records.sif import Sif
 from fsm.records.values.quantities import Duration, parse_duration
+from fsm.text.message import Message
 from fsm.text.notation import listing, percent
 from fsm.verification.advice.intervals import Job, idle_stroke, jobs_of, new_offsets, rescheduled
 from fsm.verification.advice.trial import Standing, Trial
 
 ASSUMED_BETA = 0.1
+# Not translated: it is stored, and protocols name the test by it.
+STROKE_NAME = "partial stroke"
 STROKE_INTERVALS = tuple(map(parse_duration, ("6 months", "3 months", "1 month")))
 MOST_CHANGES_TOGETHER = 3
 MOST_REMEDIES = 8
@@ -26,19 +30,27 @@ class _Draft:
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    kind: str  # "interval", "partial_stroke" or "channel"
-    description: str
+    """One change to the design or its tests."""
+
+    kind: Literal["interval", "partial_stroke", "channel"]
+    statement: Message  # an item of a list, and so without a full stop
     apply: Callable[[_Draft], None] = field(repr=False)
+
+    @property
+    def description(self) -> str:
+        return str(self.statement)
 
 
 @dataclass(frozen=True, slots=True)
 class Remedy:
+    """Changes that together reach the target."""
+
     changes: tuple[Change, ...]
     standing: Standing
 
 
 def remedies(trial: Trial, *, margin: float, stroke_coverage: float) -> list[Remedy]:
-    """Single changes if any will do; else the pairs, else the triples. Each goes no further than it must."""
+    """The single changes that will do; else the pairs, else the triples. Each goes no further than it must."""
     # Each measure is a list of ever stronger changes. Channels come last, since they copy the tests.
     measures = [*_shorter_intervals(trial), *_partial_strokes(trial, stroke_coverage), *_more_channels(trial)]
     for count in range(1, MOST_CHANGES_TOGETHER + 1):
@@ -71,8 +83,8 @@ def _passing(trial: Trial, changes: tuple[Change, ...], margin: float) -> Remedy
         change.apply(draft)
     present = trial.project.instruments
     if any(
-        idle_stroke(one) and not (tag in present and idle_stroke(present[tag]))
-        for tag, one in draft.instruments.items()
+        idle_stroke(instrument) and not (tag in present and idle_stroke(present[tag]))
+        for tag, instrument in draft.instruments.items()
     ):
         return None
     standing = trial.run(draft.instruments, draft.sif)
@@ -88,17 +100,22 @@ def _shorter_intervals(trial: Trial) -> Iterator[list[Change]]:
             def apply(draft: _Draft) -> None:
                 draft.instruments = rescheduled(trial.project, {job: interval}, draft.instruments)
 
-            words = (
-                f'Do the test "{job.test}" of {listing(job.tags)} every {interval}, not every {job.present}'
-            )
-            words += "".join(
-                f", with an offset of {offset} for {tag}"
-                for tag, offset in new_offsets(trial.project, job, interval).items()
-            )
-            return Change("interval", words, apply)
+            return Change("interval", _test_more_often(trial, job, interval), apply)
 
         if shorter := job.choices[: job.choices.index(job.present)]:
             yield [change(interval) for interval in reversed(shorter)]
+
+
+def _test_more_often(trial: Trial, job: Job, interval: Duration) -> Message:
+    facts = {"test": job.test, "tags": listing(job.tags), "interval": interval, "present": job.present}
+    if not (offsets := new_offsets(trial.project, job, interval)):
+        return Message('Do the test "{test}" of {tags} every {interval}, not every {present}', **facts)
+    each = [Message("{offset} for {tag}", offset=offset, tag=tag) for tag, offset in offsets.items()]
+    return Message(
+        'Do the test "{test}" of {tags} every {interval}, not every {present}, with an offset of {offsets}',
+        offsets=listing(each, most=len(each)),
+        **facts,
+    )
 
 
 def _partial_strokes(trial: Trial, coverage: float) -> Iterator[list[Change]]:
@@ -106,19 +123,27 @@ def _partial_strokes(trial: Trial, coverage: float) -> Iterator[list[Change]]:
     valves = []
     for tag in dict.fromkeys(tags(project.sifs[trial.sif].final_elements)):
         device, tests = project.device_of(tag), project.instruments[tag].tests
-        stroked = any(test.is_partial_stroke for test in tests) or (device and device.includes_partial_stroke)
+        has_one = any(test.is_partial_stroke or test.name.casefold() == STROKE_NAME for test in tests)
+        stroked = has_one or (device and device.includes_partial_stroke)
         if device and device.kind in ("valve", "actuator", "solenoid", None) and device.lambda_du:
             valves += [] if stroked or len(tests) >= MAX_TESTS else [tag]
 
     def change(interval: Duration) -> Change:
-        test = PeriodicTest.model_construct(name="partial stroke", interval=interval, coverage=coverage)
+        test = PeriodicTest.model_construct(
+            name=STROKE_NAME, interval=interval, coverage=coverage, partial_stroke=True
+        )
 
         def apply(draft: _Draft) -> None:
             for tag in valves:
                 instrument = draft.instruments.get(tag, project.instruments[tag])
                 draft.instruments[tag] = instrument.model_copy(update={"tests": (test, *instrument.tests)})
 
-        words = f"Add a partial stroke test of {listing(valves)} every {interval}, if it covers {percent(coverage)}"
+        words = Message(
+            "Add a partial stroke test of {tags} every {interval}, if it covers {coverage}",
+            tags=listing(valves),
+            interval=interval,
+            coverage=percent(coverage),
+        )
         return Change("partial_stroke", words, apply)
 
     if valves:
@@ -133,7 +158,11 @@ def _more_channels(trial: Trial) -> Iterator[list[Change]]:
         if singles:
             beta = trial.project.settings.defaults.beta or ASSUMED_BETA
             alone = Vote.model_construct(vote=Voting(1, 1), channels=(singles,), beta=beta)
-            words = f"Add a second channel like {listing(singles)}, voted 1oo2, if β is {percent(beta)}"
+            words = Message(
+                "Add a second channel like {tags}, voted 1oo2, if β is {beta}",
+                tags=listing(singles),
+                beta=percent(beta),
+            )
             yield [_added_channel(trial, key, singles, alone, words)]
         for vote in parts:
             if (
@@ -142,13 +171,18 @@ def _more_channels(trial: Trial) -> Iterator[list[Change]]:
                 and not (vote.vote.diagnostic or vote.model)
             ):
                 wider = Voting(vote.vote.needed, vote.vote.channels + 1)
-                words = f"Add a channel like {listing(tags(vote.channels[-1]))}, so that {vote.vote} becomes {wider}"
+                words = Message(
+                    "Add a channel like {tags}, so that {vote} becomes {wider}",
+                    tags=listing(tags(vote.channels[-1])),
+                    vote=vote.vote,
+                    wider=wider,
+                )
                 # Where each channel has a job of its own, as two valves in two lines, one more is no spare.
                 if vote.vote.needed < vote.vote.channels or vote.vote.needed == 1 or key == "sensors":
                     yield [_added_channel(trial, key, (vote,), vote, words)]
 
 
-def _added_channel(trial: Trial, key: str, replaced: tuple[Block, ...], vote: Vote, words: str) -> Change:
+def _added_channel(trial: Trial, key: str, replaced: tuple[Block, ...], vote: Vote, words: Message) -> Change:
     def apply(draft: _Draft) -> None:
         def copied(block: Block) -> Block:
             if isinstance(block, Vote):

@@ -10,6 +10,7 @@ from fsm.records.hazard import Hazard
 from fsm.records.instrument import Instrument
 from fsm.records.project import Project
 from fsm.records.sif import Sif
+from fsm.text.message import Message, verbatim
 from fsm.verification.case import Case, make_case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.rules.allocation.targets import specified_below_allocation
@@ -52,11 +53,13 @@ class Trial:
         }
         needed = self.watched.union(*(hazard.sifs for hazard in hazards.values()))
         self.project = replace(
-            project, hazards=hazards, sifs={n: one for n, one in project.sifs.items() if n in needed}
+            project,
+            hazards=hazards,
+            sifs={name: other for name, other in project.sifs.items() if name in needed},
         )
         self.sif, self._as_of = sif, as_of
         self._made: dict[object, Calculation] = {}
-        self._users = {name: one.instruments for name, one in self.project.sifs.items()}
+        self._users = {name: other.instruments for name, other in self.project.sifs.items()}
         self.present = self.run({})
 
     def run(self, instruments: Mapping[str, Instrument], sif: Sif | None = None) -> Standing:
@@ -75,7 +78,7 @@ class Trial:
         self._made.update({key: case.calculations[name] for name, key in keys.items()})
         return _standing(case, self.watched)
 
-    def objection(self, standing: Standing, margin: float) -> str | None:
+    def objection(self, standing: Standing, margin: float) -> Message | None:
         """The SIF or hazard that speaks against a change. Another one that lacks the margin must get no worse."""
         before = self.present
         allowed = {self.sif: 1 - margin} | {
@@ -84,15 +87,15 @@ class Trial:
         for name, limit in allowed.items():
             newly_missed = name in standing.missed and (name == self.sif or name not in before.missed)
             if newly_missed or not at_least(limit, standing.sifs.get(name, math.inf)):
-                return name
+                return verbatim(name)
         if newly_underspecified := standing.underspecified - before.underspecified:
-            return min(newly_underspecified)
+            return verbatim(min(newly_underspecified))
         for key, use in before.hazards.items():
             if not at_least(max(use, 1.0), standing.hazards.get(key, math.inf)):
-                return key[0]
+                return verbatim(key[0])
         for group, earlier in zip(standing.case.populations, before.case.populations, strict=True):
             if group.exceeded and not at_least(earlier.pll or 0.0, group.pll or 0.0):
-                return f"the risk to {group.name}"
+                return Message("the risk to {population}", population=group.name)
         return None
 
 

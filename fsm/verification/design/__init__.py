@@ -1,1 +1,1 @@
-"""A SIF as designed: its loop, its figures and their uncertainty, and how to improve it."""
+"""A SIF as designed: its loop, its figures and its response time."""

@@ -1,12 +1,18 @@
-"""What a message calls a block of a SIF."""
+"""What a message calls a block or a subsystem of a SIF."""
 
 from fsm.calc.blocks import Block, Element, Vote, elements
+from fsm.text.labels import heading, key_noun
 from fsm.text.message import Message, verbatim
 from fsm.text.notation import listing
 
 
+def subsystem_title(key: str) -> Message:
+    """The heading of a subsystem, such as "Final elements"."""
+    return heading(key_noun(key))
+
+
 def block_name(block: Block) -> Message:
-    """Such as "2oo3 of PT-1A, PT-1B and PT-1C"."""
+    """A block's tags with their vote, such as "2oo3 of PT-1A, PT-1B and PT-1C"."""
     if isinstance(block, Element):
         return verbatim(block.tag)
     tags = listing((element.tag for element in elements(block)), most=6)

@@ -15,7 +15,8 @@ from fsm.records.block import tags
 from fsm.records.requirements import Requirements
 from fsm.records.settings import Settings
 from fsm.records.sif import Sif
-from fsm.verification.design.loops import Loops
+from fsm.text.message import Message, message_of
+from fsm.verification.design.loops import Loops, VoteGap
 
 NOT_CALCULATED = Figures(None, None)
 
@@ -82,8 +83,8 @@ class Calculation:
     span: float = 0.0  # the mission time that the exact PFDavg holds for
     undetected_frequency: float = 0.0
     spurious_rate: float | None = None
-    gaps: list[str] = field(default_factory=list)  # inputs that its own votes lack
-    refusal: str | None = None  # the limit of size that it passes
+    gaps: list[VoteGap] = field(default_factory=list)  # inputs that its own votes lack
+    refusal: Message | None = None  # names the limit of size that it passes
 
     @property
     def low_demand(self) -> bool:
@@ -116,7 +117,7 @@ class Calculation:
 
     @property
     def figures(self) -> Figures:
-        """By the SIF's method."""
+        """The figures by the SIF's own method."""
         return self.exact if self.method == "exact" else self.by_formula
 
     @cached_property
@@ -195,7 +196,7 @@ class Calculation:
 
     @cached_property
     def mean_down_time(self) -> float | None:
-        """Of the undetected failures, as in Innal's equation 6."""
+        """The mean down time of the undetected failures, as in Innal's equation 6."""
         if self.exact.pfd_avg is None:
             return None
         frequency = 0.0 if self.exact.pfh is None else self.undetected_frequency
@@ -230,12 +231,12 @@ def calculate(sif: Sif, settings: Settings, loops: Loops) -> Calculation:
             spurious_rate=spurious_trip_rate(whole, detected_faults_trip=blank.trips),
         )
     except TooLargeError as error:
-        return replace(blank, refusal=str(error))
+        return replace(blank, refusal=message_of(error))
 
 
 @lru_cache(maxsize=8)
 def _workings(contributions: tuple[Contribution, ...], formula: Formula) -> Workings:
-    """The same terms while one SIF is written. Those of a whole site would take too much memory."""
+    """The formulas with their numbers put in. Only a few are cached, as a whole site's would take too much memory."""
     working = RecordedWorking()
     return Workings(tuple(loop.derive(contributions, formula, working)), working.slots)
 

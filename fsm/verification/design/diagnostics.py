@@ -9,6 +9,7 @@ from fsm.records.block import tags
 from fsm.records.device import Device
 from fsm.records.device_kinds import MECHANICAL
 from fsm.records.grounds import Detection
+from fsm.records.instrument import Instrument
 from fsm.records.project import Project
 from fsm.records.sif import Sif
 
@@ -19,7 +20,7 @@ _SEES_MOVEMENT = ("positioner", "position_feedback", "comparison")
 
 def unseen_failures(project: Project) -> dict[str, Blindness]:
     """The instruments whose λDD counts as λDU, by tag, each with the reason."""
-    detecting = {name for name, device in project.devices.items() if _has_detected_failures(device)}
+    detecting = {name for name, device in project.devices.items() if has_detected_failures(device)}
     is_read: dict[str, bool] = defaultdict(bool)  # by a logic that can tell a fault from a value
     acting = {
         layer.instrument for hazard in project.hazards.values() for layer in hazard.layers if layer.instrument
@@ -38,13 +39,18 @@ def unseen_failures(project: Project) -> dict[str, Blindness]:
         if instrument.device not in detecting:
             continue
         device = project.devices[instrument.device or ""]
-        is_bare = tag in acting and _is_bare(device)
+        is_bare = tag in acting and is_bare_part(device)
         if is_bare or not is_read.get(tag, True):
-            # Only the instrument can say what reads it in this loop.
-            detection = instrument.detection or (device.detection if is_bare else None)
+            blindness: Blindness = "mechanical" if is_bare else "relay_logic"
+            detection = detection_of(instrument, device, blindness)
             if not detection or flaw_of(detection, device, must_trip=tag in tripping):
-                found[tag] = "mechanical" if is_bare else "relay_logic"
+                found[tag] = blindness
     return found
+
+
+def detection_of(instrument: Instrument, device: Device, blindness: Blindness | None) -> Detection | None:
+    """The stated detection that counts. Behind relays, only the instrument can say what reads it in its loop."""
+    return instrument.detection or (None if blindness == "relay_logic" else device.detection)
 
 
 def flaw_of(detection: Detection, device: Device, *, must_trip: bool) -> Flaw | None:
@@ -54,7 +60,7 @@ def flaw_of(detection: Detection, device: Device, *, must_trip: bool) -> Flaw | 
     if detection.gaps:
         return "incomplete"
     sees_the_coil = (device.kind, detection.detected_by) == ("solenoid", "line_monitoring")
-    if _is_bare(device) and not (detection.detected_by in _SEES_MOVEMENT or sees_the_coil):
+    if is_bare_part(device) and not (detection.detected_by in _SEES_MOVEMENT or sees_the_coil):
         return "cannot_see"
     return "does_not_trip" if must_trip and detection.acted_on_by == "operator" else None
 
@@ -64,13 +70,13 @@ def without_diagnostics(element: Element) -> Element:
     return replace(element, rates=replace(rates, du=rates.du + rates.dd, dd=0.0))
 
 
-def _has_detected_failures(device: Device) -> bool:
+def has_detected_failures(device: Device) -> bool:
     return bool(
         device.diagnostic_coverage if device.b10d else device.lambda_dd and device.lambda_dd.per_hour
     ) and (not device.states_figures)
 
 
-def _is_bare(device: Device) -> bool:
+def is_bare_part(device: Device) -> bool:
     """Whether it is a mechanical part with nothing of its own that could detect a failure."""
     has_electronics = device.kind == "actuator" and device.type == "B"
     return device.kind in MECHANICAL and not (has_electronics or device.includes_partial_stroke)

@@ -1,22 +1,38 @@
-"""Records into the blocks that `calc` knows. What is not stated is named, never guessed."""
+"""Turns records into the blocks that `calc` knows. What is not stated is named, never guessed."""
 
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple
 
 from fsm.calc import blocks, tables
 from fsm.calc.blocks import Capability, Chain, Element, FailureRates, ProofTest, StatedFigures
 from fsm.calc.constraints import rates_from_b10d
 from fsm.magnitudes import HOURS_PER_YEAR
-from fsm.records.block import Block, Vote, tags
+from fsm.records.block import Block, Vote, Voting, tags
 from fsm.records.device import Device
 from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.project import Project
 from fsm.records.sif import Sif
 from fsm.records.values.quantities import Rate
+from fsm.text.message import Message
 from fsm.verification.design.diagnostics import Blindness, unseen_failures, without_diagnostics
 
 HIGHEST_SIL_BY_TYPE_EXAMINATION = 2
 _proof_test = lru_cache(maxsize=4096)(ProofTest)  # a site has few different ones
+
+
+class VoteGap(NamedTuple):
+    """A key that a redundant vote needs and lacks."""
+
+    voting: Voting
+    key: Literal["beta", "beta_factors"]
+
+
+class InputGap(NamedTuple):
+    """A key that an instrument, or its test with that index, needs and lacks."""
+
+    key: str
+    test: int | None = None
 
 
 class Loops:
@@ -29,7 +45,7 @@ class Loops:
         self._of_devices: dict[object, tuple[FailureRates, StatedFigures | None, Capability]] = {}
 
     def element(self, tag: str) -> Element | None:
-        """None where the instrument or its device lacks an input."""
+        """The element of an instrument, or None where it or its device lacks an input."""
         if tag not in self._elements:
             instrument = self._project.instruments[tag]
             element = self._element(instrument)
@@ -39,25 +55,25 @@ class Loops:
         return self._elements[tag]
 
     def take_over(self, earlier: "Loops", changed: Iterable[str]) -> None:
-        """The elements of all other tags."""
+        """Reuses the earlier elements of all tags but the changed ones."""
         self._elements = dict(earlier._elements)
         for tag in changed:
             self._elements.pop(tag, None)
 
     def element_with(self, tag: str, device: str | None) -> Element | None:
-        """With another device than its present one."""
+        """The element that an instrument would be with another device than its present one."""
         return self._element(self._project.instruments[tag].model_copy(update={"device": device}))
 
-    def subsystems(self, sif: Sif) -> tuple[dict[str, blocks.Block] | None, list[str]]:
+    def subsystems(self, sif: Sif) -> tuple[dict[str, blocks.Block] | None, list[VoteGap]]:
         """The blocks, or None if an input is missing; and what is missing on the SIF's own votes."""
-        gaps: list[str] = []
+        gaps: list[VoteGap] = []
         if sif.open_votes or (self._project.models and self.model_obstacles(sif)):
             return None, gaps
         built = {key: self._block(block, gaps, key == "logic") for key, block in sif.subsystems.items()}
         whole = {key: block for key, block in built.items() if block is not None}
         return (whole if whole and len(whole) == len(built) else None), gaps
 
-    def model_obstacles(self, sif: Sif) -> list[tuple[Vote, str]]:
+    def model_obstacles(self, sif: Sif) -> list[tuple[Vote, Message]]:
         """The votes whose model cannot stand in for them, each with the reason."""
         found = []
         for vote in (vote for vote in sif.votes if vote.model):
@@ -72,7 +88,7 @@ class Loops:
 
         return as_block(self._project.models[name])
 
-    def _block(self, block: Block, gaps: list[str], is_logic: bool) -> blocks.Block | None:
+    def _block(self, block: Block, gaps: list[VoteGap], is_logic: bool) -> blocks.Block | None:
         if isinstance(block, str):
             return self.element(block)
         built = [
@@ -88,7 +104,9 @@ class Loops:
         whole = self._vote(block, parts, gaps) if isinstance(block, Vote) else Chain(parts)
         return whole if len(parts) == len(built) else None
 
-    def _vote(self, vote: Vote, channels: tuple[blocks.Block, ...], gaps: list[str]) -> blocks.Vote | None:
+    def _vote(
+        self, vote: Vote, channels: tuple[blocks.Block, ...], gaps: list[VoteGap]
+    ) -> blocks.Vote | None:
         voting = vote.vote
         beta = _first(vote.beta, self._defaults.beta)
         factor: float | None = 1.0
@@ -97,7 +115,7 @@ class Loops:
                 name = f"{voting.needed}oo{voting.channels}"
                 factor = self._beta_factors.get(str(voting), self._beta_factors.get(name))
             if beta is None or factor is None:
-                gaps.append(f"the {voting} vote has no {'beta' if beta is None else 'entry in beta_factors'}")
+                gaps.append(VoteGap(voting, "beta" if beta is None else "beta_factors"))
                 return None
         return blocks.Vote(
             needed=voting.needed,
@@ -165,16 +183,11 @@ class Loops:
         return unseen_failures(self._project)
 
 
-def device_gap(device: Device) -> str | None:
+def device_gap(device: Device) -> Literal["test_interval", "lambda_du"] | None:
+    """The key without which a device cannot be calculated."""
     if device.states_figures:
-        lacks_interval = device.pfd_avg is not None and device.test_interval is None
-        return (
-            "states a PFDavg without the test interval (test_interval) that it holds for"
-            if lacks_interval
-            else None
-        )
-    has_data = device.lambda_du or device.b10d or device.failure_model
-    return None if has_data else "has no dangerous failure data"
+        return "test_interval" if device.pfd_avg is not None and device.test_interval is None else None
+    return None if device.lambda_du or device.b10d or device.failure_model else "lambda_du"
 
 
 def coverage_of(instrument: Instrument, test: PeriodicTest, project: Project) -> float | None:
@@ -184,23 +197,22 @@ def coverage_of(instrument: Instrument, test: PeriodicTest, project: Project) ->
     return _first(procedure.coverage if procedure else None, project.settings.defaults.coverage)
 
 
-def instrument_gaps(instrument: Instrument, project: Project) -> list[str]:
+def instrument_gaps(instrument: Instrument, project: Project) -> list[InputGap]:
+    """The inputs that neither an instrument nor the project's defaults state."""
     device, defaults = project.devices.get(instrument.device or ""), project.settings.defaults
-    gaps = [
-        key
+    gaps = [] if device else [InputGap("device")]
+    if device and device.b10d and not (instrument.cycles_per_year or device.cycles_per_year):
+        gaps.append(InputGap("cycles_per_year"))
+    gaps += [
+        InputGap("coverage", index)
+        for index, test in enumerate(instrument.tests)
+        if coverage_of(instrument, test, project) is None
+    ]
+    return gaps + [
+        InputGap(key)
         for key in ("mission_time", "mttr", "mrt")
         if not (getattr(instrument, key) or getattr(defaults, key))
     ]
-    gaps += [
-        f'coverage of the test "{one.name}"'
-        for one in instrument.tests
-        if coverage_of(instrument, one, project) is None
-    ]
-    if device is None:
-        gaps.append("device")
-    elif device.b10d and not (instrument.cycles_per_year or device.cycles_per_year):
-        gaps.append("cycles_per_year")
-    return gaps
 
 
 def failure_rates(device: Device, project: Project, cycles_per_year: float | None = None) -> FailureRates:
@@ -219,7 +231,7 @@ def failure_rates(device: Device, project: Project, cycles_per_year: float | Non
 
 
 def useful_lifetime(device: Device, instrument: Instrument) -> float | None:
-    """The stated one, or the time in which a part that wears reaches its B10d (T10d), whichever is shorter."""
+    """The hours for which the rates hold: the stated lifetime, or the time to reach B10d (T10d) if that is shorter."""
     limits = [device.useful_lifetime.hours] if device.useful_lifetime else []
     if device.b10d and (cycles := instrument.cycles_per_year or device.cycles_per_year):
         limits.append(device.b10d / cycles * HOURS_PER_YEAR)
@@ -231,7 +243,8 @@ def _capability(device: Device) -> Capability:
     if device.suitability and device.suitability.basis == "type_examination":
         systematic = min(systematic, HIGHEST_SIL_BY_TYPE_EXAMINATION)
     # Two variants of one product share their design faults, so they are not diverse.
-    product = f"{device.manufacturer} {device.model}".casefold() if device.model else device.id
+    # The maker is left out, or another spelling of its name would make them so.
+    product = "".join(device.model.casefold().replace("-", " ").split()) if device.model else device.id
     return Capability(
         device=product,
         kind=None if device.kind == "other" else device.kind,

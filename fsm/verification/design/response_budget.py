@@ -24,7 +24,10 @@ class Timing:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ResponseBudget:
-    """A list adds times up, and a vote waits for its slowest channel. An unknown time adds nothing."""
+    """The times of a loop beside its limits.
+
+    A list adds times up, and a vote waits for its slowest channel. An unknown time adds nothing.
+    """
 
     delay: Duration | None
     timings: tuple[Timing, ...]
@@ -35,11 +38,11 @@ class ResponseBudget:
 
     @property
     def unknown(self) -> list[str]:
-        return [one.tag for one in self.timings if one.stated is None and one.measured is None]
+        return [timing.tag for timing in self.timings if timing.stated is None and timing.measured is None]
 
     @property
     def rows(self) -> list[tuple[list[str], Timing]]:
-        """Instruments with the same times share one."""
+        """The rows of its table. Instruments with the same times share one."""
         alike: dict[object, tuple[list[str], Timing]] = {}
         for one in self.timings:
             alike.setdefault((one.stated, one.measured, one.measured_on), ([], one))[0].append(one.tag)
@@ -67,7 +70,7 @@ def response_budget(
 
 
 def latest_measured(project: Project, as_of: date) -> dict[str, tuple[float, date]]:
-    """By tag. Of two on one day the slower counts."""
+    """The latest measured time of each tag, with its day. Of two on one day the slower counts."""
     timed = (
         (one.date, one.response_time.hours, one.instrument)
         for one in project.protocols.values()

@@ -1,135 +1,207 @@
 """Do the structure and the devices' development allow the required SIL?"""
 
+from collections.abc import Iterator
+
 from fsm.calc import constraints
-from fsm.calc.blocks import distinct_elements, elements, in_series
-from fsm.records.block import tags as tags_of
+from fsm.calc.blocks import distinct_elements, in_series
 from fsm.records.device import Device
 from fsm.records.sif import SUBSYSTEMS
-from fsm.records.source import is_stated
+from fsm.records.values.fields import gives_a_ground
 from fsm.text import notation
+from fsm.text.labels import value_label
+from fsm.text.message import Message, joined, sentences
 from fsm.text.notation import listing
-from fsm.text.wording import Action
+from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
-from fsm.verification.design.block_names import block_name
-from fsm.verification.design.calculation import Calculation
+from fsm.verification.design.block_names import block_name, subsystem_title
+from fsm.verification.design.calculation import Calculation, Subsystem
+from fsm.verification.design.loops import HIGHEST_SIL_BY_TYPE_EXAMINATION
 from fsm.verification.mending_keys import to_change, to_fill
-from fsm.verification.rules.registry import Remark, Remarks, device_rule, sif_rule
+from fsm.verification.rule import Breach
+from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_low
+from fsm.verification.rules.design.scopes import sif_and_device_rule
+from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
-ROUTES = {"1H": "route 1H", "2H": "route 2H", "iec61511": "IEC 61511"}
+_FIELD_EXPERIENCE = "{operating_hours: …, reference: …}"
 
 
 @sif_rule(
     "hft-too-low",
     "error",
-    "Rausand, Table 2.1; IEC 61511-1",
+    basis="Rausand, Table 2.1; IEC 61511-1",
     since="0.1.0",
     mends=to_change(*SUBSYSTEMS),
     action=Action("optimise"),
+    follows=(diagnostic_coverage_too_low,),
     traits=("mended_by_figures",),
 )
 def hft_too_low(sif: Calculation, case: Case) -> Remarks:
     """Does the hardware fault tolerance of each subsystem allow the required SIL, by its route?"""
     required = sif.sif.required_sil or 0
     for subsystem in sif.subsystems:
-        if subsystem.architectural < required:
-            weak = [
-                block_name(part)
-                for part in in_series(subsystem.block)
-                if constraints.architectural_sil(part, subsystem.route, low_demand=subsystem.low_demand)
-                < required
-            ]
-            better = "a higher SFF" if subsystem.route == "1H" else "fault tolerance inside it (hft)"
-            devices = filter(None, (case.project.device_of(one.tag) for one in elements(subsystem.block)))
-            is_open = subsystem.route == "1H" and any(
-                not one.type or (one.lambda_sd is None and one.lambda_su is None) for one in devices
-            )
-            yield Remark(
-                f"{SUBSYSTEMS[subsystem.key]}: with HFT {subsystem.hft}, the architecture allows "
-                f"{notation.sil(subsystem.architectural)} by {ROUTES[subsystem.route]}, and SIL {required} is "
-                f"required. The limit comes from {'; '.join(weak)}.",
-                "State each device's type and safe rates, which earn nothing while they are open. Or add a channel."
-                if is_open
-                else f"Add a redundant channel, or choose a device with {better}.",
-            )
-
-
-@sif_rule("systematic-capability-too-low", "error", since="0.1.0", mends=to_change(*SUBSYSTEMS))
-def systematic_capability_too_low(sif: Calculation, case: Case) -> Remarks:
-    """Is the systematic capability of each subsystem at least the required SIL?"""
-    required = sif.sif.required_sil or 0
-    for subsystem in sif.subsystems:
-        if subsystem.systematic < required:
-            weak = [one for one in distinct_elements(subsystem.block) if one.capability.systematic < required]
-            devices = listing(
-                f"{case.project.instruments[one.tag].device} has {one.capability.systematic or 'none'}"
-                for one in weak
-            )
-            yield Remark(
-                f"{SUBSYSTEMS[subsystem.key]}: the systematic capability is {subsystem.systematic}, and SIL "
-                f"{required} is required: {devices}.",
-                "State systematic_capability from the device's proof, or choose another device. Identical channels "
-                "add nothing.",
-            )
-
-
-@sif_rule("field-data-missing", "error", "Rausand 2.6.4", since="0.1.0")
-def field_data_missing(sif: Calculation, case: Case) -> Remarks:
-    """On route 2H, does every device rest on field data?"""
-    lacking = []
-    for subsystem in sif.subsystems:
-        for element in distinct_elements(subsystem.block) if subsystem.route == "2H" else ():
-            device = case.project.device_of(element.tag)
-            if device and not device.has_field_data:
-                lacking.append(device.id)
-    if lacking:
+        if subsystem.architectural >= required:
+            continue
+        weak = [
+            block_name(part)
+            for part in in_series(subsystem.block)
+            if constraints.architectural_sil(part, subsystem.route, low_demand=subsystem.low_demand)
+            < required
+        ]
+        is_barred = subsystem.route == "2H" and not subsystem.architectural
         yield Remark(
-            f"Route 2H needs field data, and none is recorded for {listing(lacking)}.",
-            "Describe it in the device's field_data, or use route 1H for that subsystem.",
+            Message(
+                "{subsystem}: with HFT {hft}, the architecture allows {allowed} by {route}, and SIL {required} is "
+                "required. The limit comes from {blocks}.",
+                subsystem=subsystem_title(subsystem.key),
+                hft=subsystem.hft,
+                allowed=notation.sil(subsystem.architectural),
+                route=value_label(subsystem.route),
+                required=required,
+                blocks=joined("; ", *weak),
+            ),
+            _more_tolerance(subsystem, case),
+            key=(subsystem.key,),
+            traits=() if is_barred else ("has_own_cause",),
         )
 
 
-def _lacking_diagnostics(sif: Calculation, route: str) -> list[str]:
-    return [
-        element.tag
-        for subsystem in sif.subsystems
-        if subsystem.route == route
-        for element in distinct_elements(subsystem.block)
-        if constraints.lacks_diagnostics(element)
-    ]
-
-
-@sif_rule("diagnostic-coverage-too-low", "error", since="0.1.0")
-def diagnostic_coverage_too_low(sif: Calculation, case: Case) -> Remarks:
-    """On route 2H, does every type B device have a DC of at least 60 %?"""
-    if tags := _lacking_diagnostics(sif, "2H"):
-        yield Remark(
-            f"Route 2H needs a DC of at least 60 % for type B, which is not shown for {listing(tags)}.",
-            "State the device's type and lambda_dd or diagnostic_coverage, or use route 1H for that subsystem.",
+def _more_tolerance(subsystem: Subsystem, case: Case) -> Message:
+    if subsystem.route != "1H":
+        return Message(
+            "Add a redundant channel, or choose a device with fault tolerance inside it ({key}).",
+            key=Key("hft"),
         )
-
-
-@sif_rule("diagnostic-coverage-low", "warning", since="0.1.0")
-def diagnostic_coverage_low(sif: Calculation, case: Case) -> Remarks:
-    """On the IEC 61511 route, does every type B device have a DC of at least 60 %?"""
-    if tags := _lacking_diagnostics(sif, "iec61511"):
-        yield Remark(
-            f"A DC of at least 60 % is not shown for {listing(tags)}, of type B. A programmable device needs it.",
-            "State the device's type and lambda_dd or diagnostic_coverage. Waive this if it is not programmable.",
-        )
-
-
-@device_rule("hft-not-shown", "warning", since="0.2.0", mends=to_fill("hft_source"))
-def hft_not_shown(device: Device, case: Case) -> Remarks:
-    """Where a field device claims fault tolerance inside itself, is there a source for that?"""
-    if not device.hft or is_stated(device.hft_source):
-        return
-    sifs = (case.project.sifs[name] for name in case.sifs_of_device[device.id])
-    in_field = (tag for sif in sifs for block in (sif.sensors, sif.final_elements) for tag in tags_of(block))
-    if device.kind not in (None, "other", "logic_solver", "relay") or any(
-        case.project.instruments[tag].device == device.id for tag in in_field
+    if any(
+        not device.type or (device.lambda_sd is None and device.lambda_su is None)
+        for device in _devices_in(subsystem, case)
     ):
-        yield Remark(
-            f"It claims a fault tolerance of {device.hft} inside one field device, with no source. One valve or one "
-            "process connection is a single part.",
-            "Draw the redundant channels as a vote, or add hft_source.",
+        return Message(
+            "State each device's type and safe rates, which earn nothing while they are open. Or add a channel."
         )
+    return Message("Add a redundant channel, or choose a device with a higher SFF.")
+
+
+def _devices_in(subsystem: Subsystem, case: Case) -> Iterator[Device]:
+    return filter(
+        None, (case.project.device_of(element.tag) for element in distinct_elements(subsystem.block))
+    )
+
+
+type_examination_above_sil_2 = Breach("type-examination-above-sil-2", "error", since="0.1.0")
+systematic_capability_too_low = Breach(
+    "systematic-capability-too-low",
+    "error",
+    since="0.1.0",
+    mends=to_change(*SUBSYSTEMS),
+    follows=(type_examination_above_sil_2,),
+)
+
+
+@sif_rule.asking(
+    "systematic-capability-short",
+    systematic_capability_too_low,
+    type_examination_above_sil_2,
+    basis="Endress+Hauser 2.6",
+)
+def systematic_capability_short(sif: Calculation, case: Case) -> Remarks:
+    """Is the systematic capability of each subsystem at least the required SIL? A type examination counts up to 2."""
+    required, examined = sif.sif.required_sil or 0, set()
+    for device in case.devices_of(sif) if required > HIGHEST_SIL_BY_TYPE_EXAMINATION else ():
+        if device.suitability and device.suitability.basis == "type_examination":
+            examined.add(device.id)
+            yield Remark(
+                Message(
+                    "{device} rests on a type examination, which holds up to SIL 2, and SIL {required} is required.",
+                    device=device.id,
+                    required=required,
+                ),
+                Message("Use a device with a certificate, or one that is proven in use."),
+                breach=type_examination_above_sil_2,
+            )
+    for subsystem in sif.subsystems:
+        if subsystem.systematic >= required:
+            continue
+        weak = {
+            case.project.instruments[element.tag].device: element.capability.systematic
+            for element in distinct_elements(subsystem.block)
+            if element.capability.systematic < required
+        }
+        levels = (
+            Message("{device} has {level}.", device=name, level=level)
+            if level
+            else Message("{device} has none.", device=name)
+            for name, level in weak.items()
+        )
+        shortfall = Message(
+            "{subsystem}: the systematic capability is {level}, and SIL {required} is required.",
+            subsystem=subsystem_title(subsystem.key),
+            level=subsystem.systematic,
+            required=required,
+        )
+        yield Remark(
+            sentences(shortfall, *levels),
+            Message(
+                "State {key} from the device's proof, or choose another device. Identical channels add nothing.",
+                key=Key("systematic_capability"),
+            ),
+            key=(subsystem.key,),
+            breach=systematic_capability_too_low,
+            traits=() if examined.issuperset(weak) else ("has_own_cause",),
+        )
+
+
+field_data_missing = Breach("field-data-missing", "error", since="0.1.0")
+field_data_only_in_words = Breach(
+    "field-data-only-in-words", "error", since="0.3.0", mends=to_fill("field_experience")
+)
+
+
+@sif_and_device_rule.asking(
+    "field-data-not-shown", field_data_missing, field_data_only_in_words, basis="Rausand 2.6.4"
+)
+def field_data_not_shown(subject: Calculation | Device, case: Case) -> Remarks:
+    """On route 2H, is every device proven in use, or does its `field_experience` state hours and a report?"""
+    if isinstance(subject, Calculation):
+        lacking = [device for device in _without_field_data(subject, case) if not _has_it_in_words(device)]
+        if not lacking:
+            return
+        need = Message(
+            "Route 2H needs field data, and none is recorded for {devices}.",
+            devices=listing(device.id for device in lacking),
+        )
+        breach, sifs = field_data_missing, [subject.sif.id]
+    else:
+        users = case.sifs_of_device[subject.id] if _has_it_in_words(subject) else ()
+        sifs = [name for name in users if subject in _without_field_data(case.calculations[name], case)]
+        if not sifs:
+            return
+        need = Message(
+            "Route 2H needs field data, and the text under {key} earns no credit.", key=Key("field_data")
+        )
+        breach, lacking = field_data_only_in_words, [subject]
+    gaps = (
+        Message(
+            "The field experience of {device} lacks {keys}.",
+            device=device.id,
+            keys=listing(map(Key, stated.gaps)),
+        )
+        for device in lacking
+        if (stated := device.field_experience)
+    )
+    advice = Message(
+        "State {key} on the device, as {example}, or use route 1H for that subsystem.",
+        key=Key("field_experience"),
+        example=_FIELD_EXPERIENCE,
+    )
+    yield Remark(sentences(need, *gaps), advice, sifs=tuple(sifs), breach=breach)
+
+
+def _without_field_data(sif: Calculation, case: Case) -> list[Device]:
+    on_route = (subsystem for subsystem in sif.subsystems if subsystem.route == "2H")
+    devices = (device for subsystem in on_route for device in _devices_in(subsystem, case))
+    return list({device.id: device for device in devices if not device.has_field_data}.values())
+
+
+def _has_it_in_words(device: Device) -> bool:
+    """Whether its text is one that earned the credit up to 0.2.0."""
+    return len((device.field_data or "").split()) > 2 and gives_a_ground(device.field_data)

@@ -1,166 +1,159 @@
 """Do the figures meet the target, and can the formulas be trusted here?"""
 
 from fsm.calc import bands, formulas
-from fsm.calc.blocks import Vote, repeated_tags
-from fsm.records.sif import SUBSYSTEMS
+from fsm.calc.blocks import Vote
 from fsm.text import notation
-from fsm.text.notation import listing, percent, scientific
-from fsm.text.wording import Action
+from fsm.text.message import Message, sentences
+from fsm.text.notation import percent, scientific
+from fsm.text.wording import Action, Key
+from fsm.verification.allocation.targets import Target
 from fsm.verification.case import Case
 from fsm.verification.design.block_names import block_name
 from fsm.verification.design.calculation import Calculation
-from fsm.verification.mending_keys import to_change
+from fsm.verification.mending_keys import Mends, to_change
+from fsm.verification.rule import Breach, Trait
+from fsm.verification.rules.design.plausible_rates import rate_absurd
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
 NOTABLE_RATIO = 1.1
 
 
-def _improve(sif: Calculation) -> str:
-    share, part = max(zip(sif.shares, sif.contributions, strict=True), key=lambda pair: pair[0] or 0.0)
-    return (
-        f"Start with {block_name(part.block)}, which makes up {percent(round(share or 0.0, 2))}: test more often "
-        f"or more deeply, or add a channel. {notation.command('optimise', sif.sif.id)} lists changes that would pass."
+def _miss(name: str, *traits: Trait, follows: tuple[Breach, ...], mends: Mends | None = None) -> Breach:
+    return Breach(
+        name,
+        "error",
+        since="0.1.0",
+        mends=mends,
+        action=Action("optimise"),
+        follows=follows,
+        traits=("mended_by_figures", "rests_on_design", *traits),
     )
 
 
-@sif_rule(
-    "sil-not-met",
-    "error",
-    "Rausand, Table 2.2",
-    since="0.1.0",
-    action=Action("optimise"),
-    traits=("mended_by_figures", "rests_on_design"),
+sil_not_met = _miss("sil-not-met", follows=(rate_absurd,))
+rrf_not_met = _miss("rrf-not-met", "rests_on_hazards", follows=(sil_not_met, rate_absurd))
+pfh_not_met = _miss("pfh-not-met", "rests_on_hazards", follows=(sil_not_met, rate_absurd))
+exact_misses_target = _miss(
+    "exact-misses-target", "rests_on_hazards", follows=(rate_absurd,), mends=to_change("method")
 )
-def sil_not_met(sif: Calculation, case: Case) -> Remarks:
-    """Is PFDavg, or in high demand PFH, within the band of the required SIL?"""
-    target = case.targets[sif.sif.id]
-    if "sil" in target.misses(sif.figures):
-        name, unit, limits = (
-            ("PFDavg", "", bands.PFD_LIMITS) if sif.low_demand else ("PFH", " /h", bands.PFH_LIMITS)
-        )
-        yield Remark(
-            f"{name} is {scientific(sif.measure(sif.figures))}{unit}, which is {notation.sil(sif.band(sif.figures))}. "
-            f"SIL {target.sil} needs less than {scientific(limits[target.sil or 0])}{unit}.",
-            _improve(sif),
-        )
 
 
-@sif_rule(
-    "rrf-not-met",
-    "error",
-    since="0.1.0",
-    action=Action("optimise"),
-    traits=("mended_by_figures", "rests_on_design", "rests_on_hazards"),
+@sif_rule.asking(
+    "target-not-met", sil_not_met, rrf_not_met, pfh_not_met, exact_misses_target, basis="Rausand, Table 2.2"
 )
-def rrf_not_met(sif: Calculation, case: Case) -> Remarks:
-    """Does it reach the risk reduction that it states, and that its hazards need?"""
+def target_not_met(sif: Calculation, case: Case) -> Remarks:
+    """Is PFDavg, or in high demand PFH, within the band of the required SIL, and within the RRF and PFH that the
+    SIF states and its hazards need? Where the formula says so, does the exact result too?
+    """
     target = case.targets[sif.sif.id]
-    if "rrf" in target.misses(sif.figures):
-        reached = notation.rrf(bands.risk_reduction(sif.figures.pfd_avg))
-        source = "is required" if target.rrf == sif.sif.required_rrf else "is what its hazards need"
-        yield Remark(
-            f"The RRF is {reached}, and {notation.required_rrf(target.rrf)} {source}.", _improve(sif)
+    missed = target.misses(sif.figures)
+    if "sil" in missed:
+        yield _remark(sil_not_met, _out_of_band(sif, target), sif)
+    if "rrf" in missed:
+        facts = {
+            "reached": notation.rrf(bands.risk_reduction(sif.figures.pfd_avg)),
+            "needed": notation.required_rrf(target.rrf),
+        }
+        statement = (
+            Message("The RRF is {reached}, and {needed} is required.", **facts)
+            if target.rrf == sif.sif.required_rrf
+            else Message("The RRF is {reached}, and {needed} is what its hazards need.", **facts)
         )
-
-
-@sif_rule(
-    "pfh-not-met",
-    "error",
-    since="0.1.0",
-    action=Action("optimise"),
-    traits=("mended_by_figures", "rests_on_design", "rests_on_hazards"),
-)
-def pfh_not_met(sif: Calculation, case: Case) -> Remarks:
-    """Does it stay within the PFH that it states, and that its hazards allow?"""
-    target = case.targets[sif.sif.id]
-    if "pfh" in target.misses(sif.figures):
-        reached = scientific(sif.figures.pfh, target.pfh)
-        yield Remark(
-            f"PFH is {reached} /h, and at most {scientific(target.pfh)} /h is allowed.", _improve(sif)
+        yield _remark(rrf_not_met, statement, sif)
+    if "pfh" in missed:
+        statement = Message(
+            "PFH is {reached} /h, and at most {limit} /h is allowed.",
+            reached=scientific(sif.figures.pfh, target.pfh),
+            limit=scientific(target.pfh),
         )
-
-
-@sif_rule(
-    "exact-misses-target",
-    "error",
-    since="0.1.0",
-    mends=to_change("method"),
-    action=Action("optimise"),
-    traits=("mended_by_figures", "rests_on_design", "rests_on_hazards"),
-)
-def exact_misses_target(sif: Calculation, case: Case) -> Remarks:
-    """Where the formula meets the target, does the exact result too?"""
-    target = case.targets[sif.sif.id]
-    if (missed := target.misses(sif.exact)) and not target.misses(sif.figures):
+        yield _remark(pfh_not_met, statement, sif)
+    if not missed and (missed := target.misses(sif.exact)):
         by_pfh = missed[0] == "pfh" or (missed[0] == "sil" and not sif.low_demand)
         name, key = ("PFH", "pfh") if by_pfh else ("PFDavg", "pfd_avg")
-        formula, exact = (scientific(getattr(one, key), target.limit) for one in (sif.figures, sif.exact))
-        yield Remark(
-            f"The formula gives a {name} of {formula}, but the exact method gives {exact}, which misses the target.",
-            _improve(sif),
+        statement = Message(
+            "The formula gives a {name} of {formula}, but the exact method gives {exact}, which misses the target.",
+            name=name,
+            formula=scientific(getattr(sif.figures, key), target.limit),
+            exact=scientific(getattr(sif.exact, key), target.limit),
         )
+        yield _remark(exact_misses_target, statement, sif)
 
 
-@sif_rule("formula-optimistic", "warning", since="0.1.0", mends=to_change("method"))
-def formula_optimistic(sif: Calculation, case: Case) -> Remarks:
-    """Is the exact result in the formula's band, and at most 10 % above it?"""
-    if sif.method == "exact" or case.targets[sif.sif.id].misses(sif.exact):
+def _out_of_band(sif: Calculation, target: Target) -> Message:
+    limits = bands.PFD_LIMITS if sif.low_demand else bands.PFH_LIMITS
+    facts = {
+        "figure": scientific(sif.measure(sif.figures)),
+        "band": notation.sil(sif.band(sif.figures)),
+        "required": target.sil,
+        "limit": scientific(limits[target.sil or 0]),
+    }
+    if sif.low_demand:
+        return Message(
+            "PFDavg is {figure}, which is {band}. SIL {required} needs less than {limit}.", **facts
+        )
+    return Message("PFH is {figure} /h, which is {band}. SIL {required} needs less than {limit} /h.", **facts)
+
+
+def _remark(breach: Breach, statement: Message, sif: Calculation) -> Remark:
+    """A missed target, with the advice to start at the largest contribution."""
+    share, part = max(zip(sif.shares, sif.contributions, strict=True), key=lambda pair: pair[0] or 0.0)
+    advice = Message(
+        "Start with {block}, which makes up {share}: test more often or more deeply, or add a channel.",
+        block=block_name(part.block),
+        share=percent(round(share or 0.0, 2)),
+    )
+    return Remark(statement, advice, breach=breach)
+
+
+formula_out_of_range = Breach(
+    "formula-out-of-range", "warning", since="0.1.0", mends=to_change("method"), follows=(rate_absurd,)
+)
+formula_optimistic = Breach("formula-optimistic", "warning", since="0.1.0", mends=to_change("method"))
+exact_stands_in = Breach("exact-stands-in", "note", since="0.1.0")
+
+
+@sif_rule.asking("formula-in-doubt", formula_optimistic, formula_out_of_range, exact_stands_in)
+def formula_in_doubt(sif: Calculation, case: Case) -> Remarks:
+    """Do the formulas hold here: does one cover every block, is λDU·T at most 0.1 in every channel, and is the exact
+    result in the formula's band and at most 10 % above it?
+    """
+    if sif.method == "exact":
         return
-    if (sif.measure(sif.ratios) or 0.0) > NOTABLE_RATIO or sif.band(sif.worst) != sif.band(sif.figures):
+    is_optimistic = (sif.measure(sif.ratios) or 0.0) > NOTABLE_RATIO or sif.band(sif.worst) != sif.band(
+        sif.figures
+    )
+    if is_optimistic and not case.targets[sif.sif.id].misses(sif.exact):
         yield Remark(
-            f"The exact result, {scientific(sif.measure(sif.exact))}, is above the formula's "
-            f"{scientific(sif.measure(sif.figures))}. The verdict rests on the exact one.",
-            'Use "method: exact" for this SIF, so that the headline figure is the one that counts.',
+            Message(
+                "The exact result, {exact}, is above the formula's {formula}. The verdict rests on the exact one.",
+                exact=scientific(sif.measure(sif.exact)),
+                formula=scientific(sif.measure(sif.figures)),
+            ),
+            Message(
+                'Set {key} to "exact" for this SIF, so that the headline figure is the one that counts.',
+                key=Key("method"),
+            ),
+            breach=formula_optimistic,
         )
-
-
-@sif_rule("formula-out-of-range", "warning", since="0.1.0", mends=to_change("method"))
-def formula_out_of_range(sif: Calculation, case: Case) -> Remarks:
-    """Is λDU·T at most 0.1 in every channel, as the simplified formulas assume?"""
-    for part in sif.contributions if sif.method != "exact" else ():
+    for part in sif.contributions:
         if not part.obstacle and formulas.is_out_of_range(part.block):
             yield Remark(
-                f"λDU·T is {notation.plain(formulas.largest_exposure(part.block), figures=3)} for "
-                f"{block_name(part.block)}. The formulas hold up to {formulas.VALID_EXPOSURE}.",
-                'Test more often or more deeply, or use "method: exact".',
+                Message(
+                    "λDU·T is {exposure} for {block}. The formulas hold up to {limit}.",
+                    exposure=notation.plain(formulas.largest_exposure(part.block), figures=3),
+                    block=block_name(part.block),
+                    limit=notation.plain(formulas.VALID_EXPOSURE),
+                ),
+                Message('Test more often or more deeply, or set {key} to "exact".', key=Key("method")),
+                breach=formula_out_of_range,
             )
-
-
-@sif_rule("exact-stands-in", "note", since="0.1.0")
-def exact_stands_in(sif: Calculation, case: Case) -> Remarks:
-    """Do the formulas cover every block?"""
-    for part in sif.contributions:
-        is_modelled = isinstance(part.block, Vote) and part.block.modelled
-        if part.obstacle and sif.method != "exact" and not is_modelled:
+        elif part.obstacle and not (isinstance(part.block, Vote) and part.block.modelled):
+            lead = Message(
+                "No formula covers the {block}, so the exact method is used for it.",
+                block=block_name(part.block),
+            )
             yield Remark(
-                f"No formula covers the {block_name(part.block)}: {part.obstacle}. The exact method is used for it.",
-                "No action is needed. In the SIL sheet this block is a fixed value.",
+                sentences(lead, part.obstacle),
+                Message("No action is needed. In the SIL sheet this block is a fixed value."),
+                breach=exact_stands_in,
             )
-
-
-@sif_rule(
-    "detected-fault-does-not-trip",
-    "warning",
-    "IEC 61508-6, Annex B",
-    since="0.1.0",
-    mends=to_change("on_detected_fault"),
-)
-def detected_fault_does_not_trip(sif: Calculation, case: Case) -> Remarks:
-    """In high demand, does a detected fault bring about the safe state, as the PFH formulas assume?"""
-    if sif.subsystems and not sif.low_demand and not sif.trips:
-        yield Remark(
-            f"The mode is {sif.sif.mode}, but a detected fault only gives an alarm. The PFH formulas assume a trip. "
-            f"With detected failures counted, the exact PFH is {scientific(sif.exact.pfh)} /h; the verdict uses it.",
-            'Trip on a detected fault and state "on_detected_fault: trip".',
-        )
-
-
-@sif_rule("tag-repeated", "warning", since="0.1.0", mends=to_change(*SUBSYSTEMS))
-def tag_repeated(sif: Calculation, case: Case) -> Remarks:
-    """Does each tag stand in one place only?"""
-    if repeated := repeated_tags(sif.block):
-        yield Remark(
-            f"{listing(repeated)} {'stands' if len(repeated) == 1 else 'each stand'} in more than one place. "
-            "A tag counts as one element, and its failure strikes every such place.",
-            "Correct the tag if it is a typing error. Waive this if the element is really shared.",
-        )

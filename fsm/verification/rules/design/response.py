@@ -1,116 +1,156 @@
 """Does the SIF act in time?"""
 
-import re
-
 from fsm.magnitudes import at_least
+from fsm.records import prose
 from fsm.records.block import tags
 from fsm.records.instrument import Instrument
 from fsm.records.mentions import durations_in
+from fsm.text.message import Message, sentences
 from fsm.text.notation import listing, span
+from fsm.text.wording import Key
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.response_budget import ResponseBudget
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.loop_procedure.limits import times_allowed
+from fsm.verification.rule import Breach
+from fsm.verification.rules.design.requirements import SRS
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
-SRS = "IEC 61511-1, 10.3.2"
-_DELAYS = re.compile(
-    r"(?:delay\w*|damping|timer|verzöger\w*|"
-    r"for(?= (?:more than|longer than|at least|\d)))\W[^;]{0,30}|\d[^;]{0,12}\bdelay",
-    re.I,
+_RESPONSE_TIME, _TRIP_DELAY = to_change("requirements.response_time"), to_fill("requirements.trip_delay")
+
+response_too_slow = Breach(
+    "response-too-slow", "error", since="0.1.0", state="specified", mends=_RESPONSE_TIME
 )
+measured_response_too_slow = Breach("measured-response-too-slow", "error", since="0.2.0", state="installed")
+response_margin_small = Breach(
+    "response-margin-small", "warning", since="0.1.0", state="specified", mends=_RESPONSE_TIME
+)
+output_too_slow = Breach(
+    "output-too-slow", "warning", since="0.2.0", mends=to_change("requirements.outputs.*.success_criterion")
+)
+response_time_unknown = Breach("response-time-unknown", "warning", since="0.2.0")
 
 
-def _passed_limit(budget: ResponseBudget, needed: float) -> str | None:
+@sif_rule.asking(
+    "response-not-in-time",
+    response_too_slow,
+    measured_response_too_slow,
+    response_margin_small,
+    output_too_slow,
+    response_time_unknown,
+    basis=SRS,
+)
+def response_not_in_time(sif: Calculation, case: Case) -> Remarks:
+    """Is the response time below the process safety time, and at most half of it, as is common practice? Is every
+    device's time known, and do they fit into both with the delay, as stated and as last measured? Is each final
+    element as quick as its success criterion asks, such as "within 8 s"?
+    """
+    budget = case.response_budget(sif)
+    yield from _specified(budget)
+    yield from _spent(budget)
+    final = tags(sif.sif.final_elements)
+    for timing in (timing for timing in budget.timings if timing.stated and timing.tag in final):
+        allowed = min(times_allowed(timing.tag, sif.requirements), key=lambda time: time.hours, default=None)
+        if allowed and not at_least(allowed.hours, timing.stated or 0.0):
+            yield Remark(
+                Message(
+                    "{tag} takes {time}, and its success criterion allows {allowed}.",
+                    tag=timing.tag,
+                    time=span(timing.stated),
+                    allowed=allowed,
+                ),
+                Message("Use a faster device, or correct the criterion."),
+                breach=output_too_slow,
+            )
+    if (budget.required or budget.available) and (untimed := _untimed(budget, case)):
+        yield Remark(
+            Message(
+                "The response time is not shown: none is stated for {devices}.", devices=listing(untimed)
+            ),
+            Message("Add {key} to the device or the instrument.", key=Key("response_time")),
+            breach=response_time_unknown,
+        )
+
+
+def _specified(budget: ResponseBudget) -> Remarks:
+    """The required response time against the process safety time."""
+    if not (budget.required and budget.available):
+        return
+    times = {"required": budget.required, "available": budget.available}
+    if at_least(budget.required.hours, budget.available.hours):
+        yield Remark(
+            Message(
+                "The response time of {required} is not below the process safety time of {available}.",
+                **times,
+            ),
+            Message("Specify a faster response, or move the trip point."),
+            breach=response_too_slow,
+        )
+    elif not at_least(budget.available.hours / 2, budget.required.hours):
+        yield Remark(
+            Message(
+                "The response time of {required} is more than half the process safety time of {available}.",
+                **times,
+            ),
+            Message("Specify a faster response, or waive this with the reason why the margin is enough."),
+            breach=response_margin_small,
+        )
+
+
+def _spent(budget: ResponseBudget) -> Remarks:
+    """The time that the loop takes against both."""
+    if misfit := _misfit(budget, budget.stated):
+        total = (
+            Message(
+                "The trip delay and the devices' response times add up to {time}.", time=span(budget.stated)
+            )
+            if budget.delay and budget.delay.hours
+            else Message("The devices' own response times add up to {time}.", time=span(budget.stated))
+        )
+        yield Remark(
+            sentences(total, misfit),
+            Message(
+                "Use faster devices. A list adds times up; for parts that act side by side, write a vote such as 2oo2."
+            ),
+            breach=response_too_slow,
+        )
+    elif misfit := _misfit(budget, budget.with_measured):
+        total = Message("As measured, the loop takes {time}.", time=span(budget.with_measured))
+        slower = (
+            Message("{tag} took {time}.", tag=timing.tag, time=span(timing.measured))
+            for timing in budget.timings
+            if timing.longest > (timing.stated or 0)
+        )
+        yield Remark(
+            sentences(total, misfit, *slower),
+            Message("Service the slow part, and measure it again."),
+            breach=measured_response_too_slow,
+        )
+
+
+def _misfit(budget: ResponseBudget, needed: float) -> Message | None:
     if budget.required and not at_least(budget.required.hours, needed):
-        return f"response time of {budget.required}"
+        return Message("That does not fit the response time of {time}.", time=budget.required)
     if budget.available and at_least(needed, budget.available.hours):
-        return f"process safety time of {budget.available}"
+        return Message("That does not fit the process safety time of {time}.", time=budget.available)
     return None
 
 
-@sif_rule(
-    "response-too-slow",
-    "error",
-    SRS,
-    since="0.1.0",
-    state="specified",
-    mends=to_change("requirements.response_time"),
-)
-def response_too_slow(sif: Calculation, case: Case) -> Remarks:
-    """Is the response time below the process safety time, and do the delay and the devices' times fit into both?"""
-    budget = case.response_budget(sif)
-    if budget.required and budget.available and at_least(budget.required.hours, budget.available.hours):
-        yield Remark(
-            f"The response time of {budget.required} is not below the process safety time of {budget.available}.",
-            "Specify a faster response, or move the trip point.",
-        )
-    if limit := _passed_limit(budget, budget.stated):
-        what = (
-            "The trip delay and the devices'" if budget.delay and budget.delay.hours else "The devices' own"
-        )
-        yield Remark(
-            f"{what} response times add up to {span(budget.stated)}, which does not fit the {limit}.",
-            "Use faster devices. A list adds times up; for parts that act side by side, write a vote such as 2oo2.",
-        )
-
-
-@sif_rule("measured-response-too-slow", "error", SRS, since="0.2.0", state="installed")
-def measured_response_too_slow(sif: Calculation, case: Case) -> Remarks:
-    """Does it still fit with the times that the latest tests have measured?"""
-    budget = case.response_budget(sif)
-    if not _passed_limit(budget, budget.stated) and (limit := _passed_limit(budget, budget.with_measured)):
-        slower = (
-            f"{one.tag} took {span(one.measured)}"
-            for one in budget.timings
-            if one.longest > (one.stated or 0)
-        )
-        yield Remark(
-            f"As measured, the loop takes {span(budget.with_measured)}, which does not fit the {limit}: "
-            f"{listing(slower)}.",
-            "Service the slow part, and measure it again.",
-        )
-
-
-@sif_rule(
-    "output-too-slow",
-    "warning",
-    SRS,
-    since="0.2.0",
-    mends=to_change("requirements.outputs.*.success_criterion"),
-)
-def output_too_slow(sif: Calculation, case: Case) -> Remarks:
-    """Is each final element as quick as its success criterion asks, such as "within 8 s"?"""
-    final = tags(sif.sif.final_elements)
-    for one in (one for one in case.response_budget(sif).timings if one.tag in final):
-        allowed = min(times_allowed(one.tag, sif.requirements), key=lambda time: time.hours, default=None)
-        if allowed and one.stated and not at_least(allowed.hours, one.stated):
-            yield Remark(
-                f"{one.tag} takes {span(one.stated)}, and its success criterion allows {allowed}.",
-                "Use a faster device, or correct the criterion.",
-            )
-
-
-@sif_rule("response-time-unknown", "warning", SRS, since="0.2.0")
-def response_time_unknown(sif: Calculation, case: Case) -> Remarks:
-    """Is the response time of every device known?"""
-    budget = case.response_budget(sif)
-    if not budget.unknown or not (budget.required or budget.available):
-        return
-    kinds = {
-        tag: device and device.kind for tag in sif.instruments for device in [case.project.device_of(tag)]
-    }
-    timed = {kind for tag, kind in kinds.items() if tag not in budget.unknown}
-    # A supply takes no time, and a valve and its actuator have one stroke between them.
-    exempt = {"power_supply", *["valve"] * ("actuator" in timed), *["actuator"] * ("valve" in timed)}
-    if names := listing(
-        case.project.instruments[tag].device or tag for tag in budget.unknown if kinds[tag] not in exempt
-    ):
-        yield Remark(
-            f"The response time is not shown: none is stated for {names}.",
-            "Add response_time to the device or the instrument.",
-        )
+def _untimed(budget: ResponseBudget, case: Case) -> list[str]:
+    """The devices that need a response time and have none. A supply takes no time."""
+    if not (unknown := budget.unknown):
+        return []
+    devices = {timing.tag: case.project.device_of(timing.tag) for timing in budget.timings}
+    kinds = {tag: device.kind if device else None for tag, device in devices.items()}
+    timed = {kind for tag, kind in kinds.items() if tag not in unknown}
+    # A valve and its actuator have one stroke between them.
+    exempt = {kind for kind, other in (("valve", "actuator"), ("actuator", "valve")) if other in timed}
+    return [
+        case.project.instruments[tag].device or tag
+        for tag in unknown
+        if kinds[tag] not in {"power_supply", *exempt}
+    ]
 
 
 @instrument_rule("response-faster-than-device", "warning", since="0.2.0", mends=to_change("response_time"))
@@ -119,63 +159,52 @@ def response_faster_than_device(instrument: Instrument, case: Case) -> Remarks:
     own, device = instrument.response_time, case.project.device_of(instrument.id)
     if own and device and device.response_time and not at_least(own.hours, device.response_time.hours):
         yield Remark(
-            f"It is taken to act in {own}, and {device.id} states {device.response_time}.",
-            "Use the device's time, or waive this with what makes it faster here.",
+            Message(
+                "It is taken to act in {own}, and {device} states {stated}.",
+                own=own,
+                device=device.id,
+                stated=device.response_time,
+            ),
+            Message("Use the device's time, or waive this with what makes it faster here."),
+        )
+
+
+trip_delay_not_counted = Breach(
+    "trip-delay-not-counted", "warning", since="0.2.0", state="specified", mends=_TRIP_DELAY
+)
+trip_delay_not_stated = Breach("trip-delay-not-stated", "note", since="0.2.0", mends=_TRIP_DELAY)
+
+
+@sif_rule.asking("trip-delay-in-doubt", trip_delay_not_counted, trip_delay_not_stated, basis=SRS)
+def trip_delay_in_doubt(sif: Calculation, case: Case) -> Remarks:
+    """Is `trip_delay` stated, and does it cover any delay that the text of the SRS speaks of?"""
+    stated, worded = sif.requirements.trip_delay, _delay_in_text(sif)
+    if worded and not at_least(stated.hours if stated else 0.0, worded):
+        yield Remark(
+            Message(
+                "The SRS speaks of a delay of {worded}, and the response time counts {stated}.",
+                worded=span(worded),
+                stated=stated,
+            )
+            if stated
+            else Message(
+                "The SRS speaks of a delay of {worded}, and the response time counts none.",
+                worded=span(worded),
+            ),
+            Message("State it as {key}.", key=Key("trip_delay")),
+            breach=trip_delay_not_counted,
+        )
+    elif sif.requirements.response_time and not stated:
+        yield Remark(
+            Message("No trip delay is stated, so the response time counts none."),
+            Message('Add {key}; "0 s" for none.', key=Key("trip_delay")),
+            breach=trip_delay_not_stated,
         )
 
 
 def _delay_in_text(sif: Calculation) -> float:
-    """The longest that the text on its logic, or a trip point, speaks of."""
+    """The longest delay that the text on a SIF's logic, or a trip point, speaks of."""
     stated = sif.requirements
-    texts = (stated.logic, *(one.trip_point for one in stated.measurements or ()))
-    phrases = (phrase for text in texts if text for phrase in _DELAYS.findall(text))
-    return max((one.hours for phrase in phrases for one in durations_in(phrase)), default=0.0)
-
-
-@sif_rule(
-    "trip-delay-not-counted",
-    "warning",
-    SRS,
-    since="0.2.0",
-    state="specified",
-    mends=to_fill("requirements.trip_delay"),
-)
-def trip_delay_not_counted(sif: Calculation, case: Case) -> Remarks:
-    """Does `trip_delay` cover a delay that the text of the SRS speaks of?"""
-    stated, worded = sif.requirements.trip_delay, _delay_in_text(sif)
-    if worded and not at_least(stated.hours if stated else 0.0, worded):
-        yield Remark(
-            f"The SRS speaks of a delay of {span(worded)}, and the response time counts {stated or 'none'}.",
-            "State it as trip_delay.",
-        )
-
-
-@sif_rule("trip-delay-not-stated", "note", SRS, since="0.2.0", mends=to_fill("requirements.trip_delay"))
-def trip_delay_not_stated(sif: Calculation, case: Case) -> Remarks:
-    """Is the trip delay stated?"""
-    if sif.requirements.response_time and not sif.requirements.trip_delay and not _delay_in_text(sif):
-        yield Remark(
-            "No trip delay is stated, so the response time counts none.", 'Add trip_delay; "0 s" for none.'
-        )
-
-
-@sif_rule(
-    "response-margin-small",
-    "warning",
-    since="0.1.0",
-    state="specified",
-    mends=to_change("requirements.response_time"),
-)
-def response_margin_small(sif: Calculation, case: Case) -> Remarks:
-    """Is the response time at most half the process safety time, as is common practice?"""
-    response, available = sif.requirements.response_time, sif.requirements.process_safety_time
-    if (
-        response
-        and available
-        and response.hours < available.hours
-        and not at_least(available.hours / 2, response.hours)
-    ):
-        yield Remark(
-            f"The response time of {response} is more than half the process safety time of {available}.",
-            "Specify a faster response, or waive this with the reason why the margin is enough.",
-        )
+    texts = (stated.logic, *(measurement.trip_point for measurement in stated.measurements or ()))
+    phrases = (phrase for text in texts if text for phrase in prose.DELAYS.findall(text))
+    return max((time.hours for phrase in phrases for time in durations_in(phrase)), default=0.0)

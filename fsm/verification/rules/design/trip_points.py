@@ -1,22 +1,21 @@
 """Can each trip point be measured, and does it come before the limit of the process?"""
 
-import re
-from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from fsm.records import prose
 from fsm.records.block import tags
-from fsm.records.instrument import Instrument
 from fsm.records.requirements import Measurement
 from fsm.records.values.fields import says_something
 from fsm.records.values.process_values import Range, Value, read_range, read_value
-from fsm.text.notation import listing
+from fsm.text.message import Message, sentences
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.mending_keys import to_change, to_fill
-from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
+from fsm.verification.rule import Breach
+from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
-_TITLE = re.compile(r"\W*(high|low)\b(?!.*\b(high|low)\b)", re.IGNORECASE)
+_TRIP_POINT = to_change("requirements.measurements.*.trip_point")
 
 
 class Scale(NamedTuple):
@@ -29,6 +28,7 @@ class Scale(NamedTuple):
 
 
 def _is_percent(value: Value | Range) -> bool:
+    # Not translated: the code of a measure.
     return value.unit is not None and value.unit.measure == "per cent"
 
 
@@ -54,108 +54,125 @@ def _scale(
     return Scale(span, placed(point), placed(read_value(design_limit)), abs(error))
 
 
-def _scales(sif: Calculation) -> Iterator[tuple[Measurement, Scale]]:
-    return (
-        (one, _scale(one.range, one.trip_point, one.accuracy, one.design_limit))
-        for one in sif.requirements.measurements or ()
-        if says_something(one.trip_point)
-    )
-
-
-@sif_rule(
+trip_point_outside_range = Breach(
     "trip-point-outside-range",
     "error",
     since="0.1.0",
     error_since="0.2.0",
     state="specified",
-    mends=to_change("requirements.measurements.*.trip_point"),
+    mends=_TRIP_POINT,
 )
-def trip_point_outside_range(sif: Calculation, case: Case) -> Remarks:
-    """Is the trip point inside the measuring range?"""
-    for measurement, (span, point, _, _) in _scales(sif):
-        if span and point is not None and not span.low < round(point, 9) < span.high:
-            yield Remark(
-                f"The trip point of {measurement.trip_point} is not inside the range of {measurement.range}.",
-                "Correct one of them. A transmitter cannot report a value beyond its range.",
-            )
-
-
-def _room(measurement: Measurement, scale: Scale) -> float | None:
-    """From the trip point to the design limit, in the direction of the trip."""
-    if scale.point is None or scale.limit is None or not measurement.direction:
-        return None
-    return round(
-        scale.limit - scale.point if measurement.direction == "high" else scale.point - scale.limit, 9
-    )
-
-
-@sif_rule(
-    "trip-point-beyond-limit",
-    "error",
-    since="0.2.0",
-    state="specified",
-    mends=to_change("requirements.measurements.*.trip_point"),
+trip_point_beyond_limit = Breach(
+    "trip-point-beyond-limit", "error", since="0.2.0", state="specified", mends=_TRIP_POINT
 )
-def trip_point_beyond_limit(sif: Calculation, case: Case) -> Remarks:
-    """Does it trip before the design limit is reached?"""
-    for measurement, scale in _scales(sif):
-        if (room := _room(measurement, scale)) is not None and room <= 0:
-            yield Remark(
-                f"The trip point of {measurement.trip_point} does not come before the design limit of "
-                f"{measurement.design_limit}.",
-                "Move the trip point, or correct the direction.",
-            )
-
-
-@sif_rule(
-    "trip-point-margin-small",
-    "warning",
-    since="0.2.0",
-    state="specified",
-    mends=to_change("requirements.measurements.*.trip_point"),
+trip_point_margin_small = Breach(
+    "trip-point-margin-small", "warning", since="0.2.0", state="specified", mends=_TRIP_POINT
 )
-def trip_point_margin_small(sif: Calculation, case: Case) -> Remarks:
-    """Is the trip point further from the design limit, and from the end of the range, than the accuracy?"""
-    for measurement, scale in _scales(sif):
-        rooms = {f"design limit of {measurement.design_limit}": _room(measurement, scale)}
-        if scale.range and scale.point is not None and measurement.direction:
-            end = scale.range.high if measurement.direction == "high" else scale.range.low
-            rooms[f"end of the range of {measurement.range}"] = _room(measurement, scale._replace(limit=end))
-        if near := [name for name, room in rooms.items() if room is not None and 0 < room < scale.error]:
-            yield Remark(
-                f"With an accuracy of {measurement.accuracy}, a trip at {measurement.trip_point} may not come before "
-                f"the {near[0]}.",
-                "Move the trip point.",
-            )
-
-
-@sif_rule(
+trip_point_not_compared = Breach(
     "trip-point-not-compared",
     "warning",
     since="0.2.0",
     state="specified",
     mends=to_fill("requirements.measurements.*.range", "requirements.measurements.*.design_limit"),
 )
-def trip_point_not_compared(sif: Calculation, case: Case) -> Remarks:
-    """Can the trip point be compared with the range, where the sensor has one, and with the design limit?"""
-    for measurement, scale in _scales(sif):
-        devices = [case.project.device_of(tag) for tag in measurement.instruments or tags(sif.sif.sensors)]
-        has_range = re.search(r"\d", measurement.range or "") or any(
-            one and one.kind == "transmitter" for one in devices
-        )
-        others = {
-            "range": has_range
-            and says_something(measurement.range)
-            and not (scale.range and scale.point is not None),
-            "design_limit": measurement.design_limit and (scale.point is None or scale.limit is None),
-        }
-        if failed := [
-            f'the {key.replace("_", " ")} "{getattr(measurement, key)}"' for key in others if others[key]
-        ]:
-            yield Remark(
-                f'The trip point "{measurement.trip_point}" is not compared with {listing(failed)}.',
-                'Write numbers without a thousands comma, in units of one measure, and a range like "0 to 10 barg".',
+
+
+@sif_rule.asking(
+    "trip-point-in-doubt",
+    trip_point_outside_range,
+    trip_point_beyond_limit,
+    trip_point_margin_small,
+    trip_point_not_compared,
+)
+def trip_point_in_doubt(sif: Calculation, case: Case) -> Remarks:
+    """Is the trip point inside the measuring range and before the design limit, each by more than the accuracy?
+    Can it be compared with them at all?
+    """
+    for measurement in sif.requirements.measurements or ():
+        if says_something(measurement.trip_point):
+            scale = _scale(
+                measurement.range, measurement.trip_point, measurement.accuracy, measurement.design_limit
             )
+            yield from _misplaced(measurement, scale)
+            yield from _not_compared(measurement, scale, sif, case)
+
+
+def _misplaced(measurement: Measurement, scale: Scale) -> Remarks:
+    span, point, direction = scale.range, scale.point, measurement.direction
+    if point is None:
+        return
+    if span and not span.low < round(point, 9) < span.high:
+        yield Remark(
+            Message(
+                "The trip point of {point} is not inside the range of {range}.",
+                point=measurement.trip_point,
+                range=measurement.range,
+            ),
+            Message("Correct one of them. A transmitter cannot report a value beyond its range."),
+            breach=trip_point_outside_range,
+        )
+    if not direction:
+        return
+    sign = 1 if direction == "high" else -1
+    to_limit = None if scale.limit is None else round(sign * (scale.limit - point), 9)
+    to_end = round(sign * ((span.high if direction == "high" else span.low) - point), 9) if span else None
+    facts = {"point": measurement.trip_point, "accuracy": measurement.accuracy}
+    if to_limit is not None and to_limit <= 0:
+        yield Remark(
+            Message(
+                "The trip point of {point} does not come before the design limit of {limit}.",
+                point=measurement.trip_point,
+                limit=measurement.design_limit,
+            ),
+            Message("Move the trip point, or correct the direction."),
+            breach=trip_point_beyond_limit,
+        )
+    if to_limit is not None and 0 < to_limit < scale.error:
+        statement = Message(
+            "With an accuracy of {accuracy}, a trip at {point} may not come before the design limit of {limit}.",
+            limit=measurement.design_limit,
+            **facts,
+        )
+    elif to_end is not None and 0 < to_end < scale.error:
+        statement = Message(
+            "With an accuracy of {accuracy}, a trip at {point} may not come before the end of the range of {range}.",
+            range=measurement.range,
+            **facts,
+        )
+    else:
+        return
+    yield Remark(statement, Message("Move the trip point."), breach=trip_point_margin_small)
+
+
+def _not_compared(measurement: Measurement, scale: Scale, sif: Calculation, case: Case) -> Remarks:
+    failures = []
+    if says_something(measurement.range) and not (scale.range and scale.point is not None):
+        devices = map(case.project.device_of, measurement.instruments or tags(sif.sif.sensors))
+        has_number = any(map(str.isdecimal, measurement.range or ""))
+        if has_number or any(device and device.kind == "transmitter" for device in devices):
+            failures.append(
+                Message(
+                    'The trip point "{point}" is not compared with the range "{range}".',
+                    point=measurement.trip_point,
+                    range=measurement.range,
+                )
+            )
+    if measurement.design_limit and (scale.point is None or scale.limit is None):
+        failures.append(
+            Message(
+                'The trip point "{point}" is not compared with the design limit "{limit}".',
+                point=measurement.trip_point,
+                limit=measurement.design_limit,
+            )
+        )
+    if failures:
+        yield Remark(
+            sentences(*failures),
+            Message(
+                'Write numbers without a thousands comma, in units of one measure, and a range like "0 to 10 barg".'
+            ),
+            breach=trip_point_not_compared,
+        )
 
 
 @sif_rule(
@@ -167,27 +184,10 @@ def trip_point_not_compared(sif: Calculation, case: Case) -> Remarks:
 )
 def direction_differs_from_title(sif: Calculation, case: Case) -> Remarks:
     """Does a SIF whose title begins with high or low trip in that direction?"""
-    titled, directions = (
-        _TITLE.match(sif.sif.title or ""),
-        {one.direction for one in sif.requirements.measurements or ()},
-    )
+    titled = prose.TITLED_DIRECTION.match(sif.sif.title or "")
+    directions = {measurement.direction for measurement in sif.requirements.measurements or ()}
     if titled and directions and not directions & {titled[1].casefold(), None}:
         yield Remark(
-            f"Its title says {titled[1].casefold()}, and it trips the other way.", "Correct one of them."
-        )
-
-
-@instrument_rule("ranges-differ", "warning", since="0.2.0", state="specified")
-def ranges_differ(instrument: Instrument, case: Case) -> Remarks:
-    """Does a sensor have the same range in all its SIFs?"""
-    sifs = case.sifs_of_instrument[instrument.id]
-    stated = (case.calculations[name].requirements.measurements or () for name in sifs if len(sifs) > 1)
-    texts = list(
-        dict.fromkeys(one.range for each in stated for one in each if instrument.id in one.instruments)
-    )
-    spans = list(filter(None, map(read_range, texts))) if len(texts) > 1 else []
-    ends = [[Value(end, one.unit).within(spans[0].unit) for end in one[:2]] for one in spans]
-    if len({tuple(end if end is None else f"{end + 1:.3g}" for end in each) for each in ends}) > 1:
-        yield Remark(
-            f"Its SIFs give it different ranges: {listing(filter(None, texts))}.", "Correct one of them."
+            Message('Its title says "{word}", and it trips the other way.', word=titled[1]),
+            Message("Correct one of them."),
         )

@@ -1,7 +1,9 @@
 """Puts the pages, the guards and the templates together."""
 
 import secrets
+from collections.abc import Iterable
 from typing import Any
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Flask, Response, abort, redirect, render_template, request, send_file
 from flask.typing import ResponseReturnValue
@@ -19,8 +21,16 @@ from fsm.tasks.editing.form_drafts import as_text
 from fsm.tasks.importing.choices import IMPORTS
 from fsm.tasks.project_files import shipped
 from fsm.text import notation
-from fsm.verification.changes.wording import outline
-from fsm.workbench import mending, register, words
+from fsm.text.in_templates import add_translation
+from fsm.text.labels import capitalised, value_label
+from fsm.text.language import catalogue, translated_by
+from fsm.text.message import (
+    _,
+)
+from fsm.text.wording import worded_by
+from fsm.verification.causes import folded
+from fsm.verification.changes.wording import field_name, outline
+from fsm.workbench import addresses, mending, notices, register, wording, words
 from fsm.workbench.bench import Bench, NoProjectError, NotLoadedError
 from fsm.workbench.guards import MAX_FORM_BYTES, MAX_UPLOAD_BYTES, guard
 from fsm.workbench.layouts import kinds_under
@@ -40,16 +50,16 @@ from fsm.workbench.pages import (
 
 PAGES = (start, overview, registers, records, what_if, operate, loop_test, change, importing, build, files)
 FILTERS = (
-    notation.counted, notation.grouped, notation.listing, notation.per_year, notation.percent_down, notation.plain,
+    notation.grouped, notation.listing, notation.per_year, notation.percent_down, notation.plain,
     notation.required_rrf, notation.rough_percent, notation.rrf, notation.scientific, notation.sil,
     notation.fit, notation.seconds, typesetting.tag_list,
     tables.allocated_text, tables.need_text, tables.target_text, lopa_table.credit_text, lopa_table.row_of_credit,
-    typesetting.block_label, typesetting.with_symbols, label, outline, as_text,
+    typesetting.block_label, typesetting.with_symbols, label, outline, field_name, as_text,
     verdicts.project_verdict, verdicts.sif_verdict, verdicts.hazard_verdict, operation.achieved_row, operation.due_row,
-    words.in_path, words.key_label, words.kind_title, words.path_label, words.problem_text,
-    words.kind_purpose, words.with_counts, words.as_pair, register.changed_keys, register.stated_keys,
-    words.without_flags, mending.field_of, mending.mend_action, mending.mend_address, mending.waiver_address,
-    mending.without_commands,
+    addresses.in_path, words.key_title, words.kind_title, words.path_title, words.choice_title,
+    words.subsystem_title, capitalised, value_label,
+    register.changed_keys, register.stated_keys, notices.said, wording.link_for, folded,
+    mending.field_of, mending.mend_address, mending.waiver_address,
 )  # fmt: skip
 
 
@@ -58,7 +68,19 @@ class _KindConverter(AnyConverter):
         super().__init__(map, *(kind.plural for kind in KINDS))
 
     def to_python(self, value: str) -> Any:
-        return words.KIND_BY_PLURAL[value]
+        return addresses.KIND_BY_PLURAL[value]
+
+
+class _Workbench(Flask):
+    """Speaks the language in which it was made. A request's thread is the server's, and would not know it."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(__name__, **options)
+        self._translations = catalogue()
+
+    def wsgi_app(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        with translated_by(self._translations), worded_by(wording.IN_FORMS):
+            return super().wsgi_app(environ, start_response)
 
 
 def create_application(bench: Bench, *, token: str, port: int) -> Flask:
@@ -66,7 +88,7 @@ def create_application(bench: Bench, *, token: str, port: int) -> Flask:
     static = (
         f"/static/{secrets.token_hex(4)}"  # new at each start, so that a browser may keep what is under it
     )
-    application = Flask(__name__, static_url_path=static, static_folder=templates / "workbench" / "static")
+    application = _Workbench(static_url_path=static, static_folder=templates / "workbench" / "static")
     application.jinja_loader = FileSystemLoader(
         [templates / "workbench", templates]
     )  # pages show parts of reports
@@ -75,12 +97,16 @@ def create_application(bench: Bench, *, token: str, port: int) -> Flask:
     application.url_map.merge_slashes = False  # an id may hold any
     guard(application, token=token, port=port)
     jinja = application.jinja_env
+    add_translation(jinja)
     jinja.trim_blocks = jinja.lstrip_blocks = True
     jinja.filters.update({function.__name__: function for function in FILTERS})
     jinja.globals.update(
         bench=bench,
         static=static,
-        address=words.address,
+        address=addresses.address,
+        zip=zip,
+        waiting_notices=notices.waiting_notices,
+        language=catalogue().info().get("language", "en").replace("_", "-"),
         kinds_under=kinds_under,
         version=__version__,
         importable=IMPORTS,
@@ -115,7 +141,7 @@ def create_application(bench: Bench, *, token: str, port: int) -> Flask:
             abort(404)
         return send_file(fonts.font_file(weight), "font/ttf", max_age=86_400)
 
-    application.register_error_handler(NoProjectError, lambda _: redirect("/start", 303))
+    application.register_error_handler(NoProjectError, lambda _error: redirect("/start", 303))
     application.register_error_handler(NotLoadedError, files.not_loaded)
     application.register_error_handler(InputError, _refused)
     application.register_error_handler(HTTPException, _failed)
@@ -123,14 +149,23 @@ def create_application(bench: Bench, *, token: str, port: int) -> Flask:
 
 
 def _refused(error: InputError) -> ResponseReturnValue:
-    return render_template("refused.html", title="That could not be done", problems=error.problems), 422
+    return render_template("refused.html", title=_("That could not be done"), problems=error.problems), 422
 
 
 def _failed(error: HTTPException) -> ResponseReturnValue:
-    message = error.description
+    """Where fsm did not say why, the library's English stands."""
+    code, message = error.code or 500, error.description
     if isinstance(error, RequestEntityTooLarge):
-        limits = f"{MAX_UPLOAD_BYTES // 2**20} MB for a file, or {MAX_FORM_BYTES // 2**20} MB for text"
-        message = f"That is larger than the limit of {limits}. Nothing was saved."
-    elif error.code == 500:
-        message = "fsm failed, which is a fault of its own. Your files are as they were after the last save."
-    return render_template("refused.html", title=error.name, message=message), error.code or 500
+        message = _(
+            "That is larger than the limit of {file} MB for a file, or {text} MB for text. Nothing was saved.",
+            file=MAX_UPLOAD_BYTES // 2**20,
+            text=MAX_FORM_BYTES // 2**20,
+        )
+    elif code == 500:
+        message = _(
+            "fsm failed, which is a fault of its own. Your files are as they were after the last save."
+        )
+    elif code == 404 and request.routing_exception:
+        message = _("The workbench has no page at this address.")
+    title = _("Not found") if code == 404 else _("That could not be done")
+    return render_template("refused.html", title=title, message=message), code

@@ -11,7 +11,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-from flask import current_app, flash, g, request
+from flask import current_app, g
 
 from fsm import InputError, Project, Results
 from fsm.records.kinds import DESIGN_KINDS
@@ -22,7 +22,14 @@ from fsm.tasks.editing.form_drafts import TypedRecords
 from fsm.tasks.editing.try_out import adds_a_change
 from fsm.tasks.open_project import OpenProject
 from fsm.tasks.project_files import is_project
+from fsm.text.message import (
+    Message,
+    sentences,
+)
+from fsm.text.notation import listing
+from fsm.text.wording import Action
 from fsm.workbench.jobs import Job
+from fsm.workbench.notices import tell
 
 MOST_STEPS = 50
 MOST_KEPT = 60
@@ -43,7 +50,7 @@ class Step:
     """A save that can be undone, or an undoing that can."""
 
     key: str
-    title: str
+    title: Message
     applied: edit.Applied
 
 
@@ -53,7 +60,7 @@ class Offer:
 
     project: Project
     edits: Sequence[edit.Edit]
-    title: str
+    title: Message
     then: str  # the page to go on to
 
 
@@ -169,27 +176,31 @@ class Bench:
         file.write_bytes(content)
         return file
 
-    def save(self, project: Project, edits: Sequence[edit.Edit], title: str) -> None:
+    def save(self, project: Project, edits: Sequence[edit.Edit], title: Message) -> None:
         with self.writing:
             self.note(edit.apply(project, edits, load=self.opened.load), title)
 
-    def note(self, applied: edit.Applied, title: str, *, is_a_change: bool = True) -> None:
+    def note(self, applied: edit.Applied, title: Message, *, is_a_change: bool = True) -> None:
         """Tells the user of a save, and of what a baseline makes of it."""
         if applied.before == applied.after:
-            flash("Nothing had changed, so nothing was saved.", "done")
+            tell(Message("Nothing had changed, so nothing was saved."))
             return
         self.undoable = [*self.undoable, Step(secrets.token_hex(4), title, applied)][-MOST_STEPS:]
         self.redoable = []
-        files = ", ".join(applied.files[:3]) + " …" * (len(applied.files) > 3)
-        flash(f"Saved: {title}, in {files}."[:600], "done")
+        files = listing(applied.files, most=3)
+        tell(Message("Saved: {what}, in {files}.", what=title, files=files))
         before = g.pop("results", self._known[1])
         with contextlib.suppress(NotLoadedError):
             after = self.results()
             if is_a_change and before and after.project.baselines:
                 if adds_a_change(before, after):
-                    flash(after.project.baselines[-1].name, "modification")
-                elif any(one.kind in _OF_THE_DESIGN for one in applied.outcomes):
-                    flash("This save needs no modification of its own.", "done")
+                    differs = Message(
+                        "The design now differs from baseline {name}, and that needs a modification.",
+                        name=after.project.baselines[-1].name,
+                    )
+                    tell(sentences(differs, Action("draft")), "problem")
+                elif any(outcome.kind in _OF_THE_DESIGN for outcome in applied.outcomes):
+                    tell(Message("This save needs no modification of its own."))
 
     def _end_jobs(self) -> None:
         for job in self.jobs.values():
@@ -200,11 +211,6 @@ class Bench:
 def current() -> Bench:
     bench: Bench = current_app.extensions["bench"]
     return bench
-
-
-def forget_draft() -> None:
-    """Has the browser drop its copy of the form that was just saved."""
-    flash(request.full_path.removesuffix("?"), "forget")
 
 
 def _put(store: dict[Hashable, Any], key: Hashable, value: Any) -> None:

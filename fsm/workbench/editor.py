@@ -14,11 +14,18 @@ from fsm.records.shapes import Shape, shape_of
 from fsm.tasks.editing import edit
 from fsm.tasks.editing import form_drafts as drafts
 from fsm.tasks.editing.try_out import Tried, try_out
+from fsm.text.message import (
+    Message,
+    _,
+    joined,
+)
 from fsm.workbench import typed as forms
-from fsm.workbench.bench import current, forget_draft
+from fsm.workbench.addresses import KIND_BY_PLURAL, address
+from fsm.workbench.bench import current
 from fsm.workbench.fields import Field, Fields
 from fsm.workbench.layouts import sections_of
-from fsm.workbench.words import KIND_BY_PLURAL, address, path_label
+from fsm.workbench.notices import forget_draft
+from fsm.workbench.words import path_title
 
 MOST_SIFS_FOR_A_FULL_TRIAL = 200  # beyond that, a change to one of the next is only checked as it is typed
 _UNDER_EVERY_SIF = (edit.PROJECT, "procedures", "models")
@@ -38,7 +45,7 @@ class Sheet:
     def shape(self) -> Shape:
         return shape_of(self.kind.model)
 
-    def values(self, faults: dict[str, str] | None = None) -> dict[str, Any]:
+    def values(self, faults: forms.Faults | None = None) -> dict[str, Any]:
         return forms.to_values(self.typed, self.shape, self.prefix, {} if faults is None else faults) or {}
 
 
@@ -48,12 +55,8 @@ class Refusal:
 
     field: str
     label: str
-    message: str
-
-    @property
-    def is_missing(self) -> bool:
-        """What is merely not typed yet is no mistake, until a save is tried."""
-        return self.message.startswith(("is missing", "This is missing", "The entry needs"))
+    message: Message
+    is_missing: bool = False  # what is merely not typed yet is no mistake, until a save is tried
 
 
 @dataclass
@@ -76,7 +79,7 @@ class Editor:
         elif name is None or self.records.has(kind, name):
             self.sheets = [self.sheet(kind, name, start)]
         else:
-            abort(404, f'There is no {kind.singular} "{name}".')
+            abort(404, _('There is no {kind} "{name}".', kind=kind.label, name=name))
 
     @property
     def main(self) -> Sheet:
@@ -87,13 +90,15 @@ class Editor:
         return Sheet(kind, name, base, forms.from_values(start or base, shape_of(kind.model)))
 
     def respond(self) -> ResponseReturnValue:
-        verb, _, target = request.form.get("do", "save" if request.method == "POST" else "").partition(":")
+        verb, _colon, target = request.form.get("do", "save" if request.method == "POST" else "").partition(
+            ":"
+        )
         if verb == "show":
             self._take_in_outside_edits()
         try:
             self.act(verb, target)
         except (LookupError, TypeError, ValueError, AttributeError):
-            abort(400, "The form names a row that it does not have. Open the page again.")
+            abort(400, _("The form names a row that it does not have. Open the page again."))
         self.arrange()
         outcome = self._outcome(is_saving=verb == "save")
         if verb == "save" and not outcome.refusals and outcome.merged.is_settled:
@@ -102,7 +107,7 @@ class Editor:
                 forget_draft()
                 return redirect(page, 303)
             except InputError as error:
-                outcome.refusals = [self._refusal(one) for one in error.problems]
+                outcome.refusals = [self._refusal(problem) for problem in error.problems]
         status = 200 if verb != "save" else 422 if outcome.merged.is_settled else 409
         return self._page(outcome, is_refused=verb == "save" or "refused" in request.form), status
 
@@ -143,7 +148,9 @@ class Editor:
     def save(self, edits: tuple[edit.Edit, ...]) -> str:
         """Gives the page to go on to."""
         name = self.typed_name
-        title = "the settings" if self.kind is drafts.SETTINGS else f"{self.kind.singular} {name}".strip()
+        title = (
+            Message("the settings") if self.kind is drafts.SETTINGS else joined(" ", self.kind.label, name)
+        )
         self.bench.save(self.results.project, edits, title)
         is_there = self.bench.records(self.bench.results()).has(self.kind, name)
         return address(self.kind.plural, name if is_there else "")
@@ -158,7 +165,7 @@ class Editor:
             if sheet.name is None or not self.records.has(sheet.kind, sheet.name):
                 continue
             theirs = self.records.values(sheet.kind, sheet.name)
-            faults: dict[str, str] = {}
+            faults: forms.Faults = {}
             mine = sheet.values(faults) if theirs != sheet.base else theirs
             for key, shape in sheet.shape.keys.items() if not faults else ():
                 if mine.get(key) == sheet.base.get(key) != theirs.get(key):
@@ -166,14 +173,16 @@ class Editor:
                     sheet.base = drafts.pruned(sheet.base | {key: theirs.get(key)}) or {}
 
     def _outcome(self, *, is_saving: bool) -> Outcome:
-        faults: dict[str, str] = {}
+        faults: forms.Faults = {}
         drafted = [
             drafts.Draft(kind=one.kind, name=one.name, base=one.base, values=one.values(faults))
             for one in self.drafted()
         ]
         choices = {k[6:]: v == "mine" for k, v in request.form.items() if k.startswith("clash.")}
         outcome = Outcome(drafts.merge(self.records, drafted, keep_mine=choices))
-        outcome.refusals = [Refusal(name, _label(name), message) for name, message in faults.items()]
+        outcome.refusals = [
+            Refusal(name, _label(name), fault.statement, fault.is_missing) for name, fault in faults.items()
+        ]
         if not faults and request.method == "POST":
             is_slow = (
                 self.kind.plural in _UNDER_EVERY_SIF and len(self.results.sifs) > MOST_SIFS_FOR_A_FULL_TRIAL
@@ -183,25 +192,29 @@ class Editor:
             else:
                 outcome.tried = try_out(self.bench.opened, self.results, outcome.merged.edits)
                 problems = outcome.tried.problems
-            outcome.refusals = [self._refusal(one) for one in problems]
+            outcome.refusals = [self._refusal(problem) for problem in problems]
         return outcome
 
-    def _refusal(self, problem: Any) -> Refusal:
-        if isinstance(problem, edit.EditProblem):
-            of_kind = [one for one in self.sheets if one.kind.plural == problem.kind]
-            named = [one for one in of_kind if problem.record in (one.name, one.typed.get("id", "").strip())]
-            for sheet in named or [
-                one for one in of_kind[:1] if one.name is None or one.kind is drafts.SETTINGS
-            ]:
-                name = forms.field_name(sheet.typed, sheet.shape, sheet.prefix, problem.path)
-                message = str(problem.beside_its_field)
-                label = path_label([problem.record] * bool(sheet.prefix) + list(problem.path))
-                return Refusal(name, label, message)
-        return Refusal("", str(problem.place), problem.message)
+    def _refusal(self, problem: edit.Problem) -> Refusal:
+        if isinstance(problem, edit.EditProblem) and (sheet := self._sheet_of(problem)):
+            name = forms.field_name(sheet.typed, sheet.shape, sheet.prefix, problem.path)
+            label = path_title((problem.record, *problem.path) if sheet.prefix else problem.path)
+            return Refusal(name, label, problem.beside_its_field, problem.code == "missing")
+        return Refusal("", str(problem.place), problem.statement, problem.code == "missing")
+
+    def _sheet_of(self, problem: edit.EditProblem) -> Sheet | None:
+        of_kind = [sheet for sheet in self.sheets if sheet.kind.plural == problem.kind]
+        named = [
+            sheet for sheet in of_kind if problem.record in (sheet.name, sheet.typed.get("id", "").strip())
+        ]
+        unnamed = [sheet for sheet in of_kind[:1] if sheet.name is None or sheet.kind is drafts.SETTINGS]
+        return next(iter(named + unnamed), None)
 
     def _page(self, outcome: Outcome, *, is_refused: bool) -> str:
         errors = {
-            one.field: one.message for one in reversed(outcome.refusals) if is_refused or not one.is_missing
+            refusal.field: str(refusal.message)
+            for refusal in reversed(outcome.refusals)
+            if is_refused or not refusal.is_missing
         }
         fields = Fields(self.results.project, errors)
         made = [
@@ -220,7 +233,9 @@ class Editor:
         for one in tried.plan.outcomes[-1:] if tried and tried.after and self.kind.is_log else ():
             name = name_of(one.after) if one.after else name
         findings = [
-            one for one in shown.findings_by_record if one.kind == self.kind.singular and one.record == name
+            finding
+            for finding in shown.findings_by_record
+            if (finding.kind, finding.record) == (self.kind.singular, name)
         ]
         is_dirty = request.method == "POST" and any(
             (outcome.merged.edits, outcome.merged.clashes, outcome.refusals)
@@ -251,7 +266,7 @@ class Editor:
 
 
 def _label(name: str) -> str:
-    return path_label(key for key in name.split(".") if not key.startswith("@"))
+    return path_title(key for key in name.split(".") if not key.startswith("@"))
 
 
 def _posted_sheets(kind: Kind, name: str | None) -> list[Sheet]:
@@ -264,5 +279,5 @@ def _posted_sheets(kind: Kind, name: str | None) -> list[Sheet]:
         if (sheets[0].kind, sheets[0].name) != (kind, name):
             raise ValueError
     except (LookupError, TypeError, ValueError, RecursionError):
-        abort(400, "The form is not one of this page. Open the page again.")
+        abort(400, _("The form is not one of this page. Open the page again."))
     return sheets

@@ -3,18 +3,22 @@
 from dataclasses import replace
 from typing import Any
 
-from flask import flash
-
 from fsm import Results
 from fsm.records.kinds import EVENTS, PROTOCOLS
 from fsm.records.project import name_of
 from fsm.tasks import record
 from fsm.tasks.editing import edit
 from fsm.tasks.procedure_steps import checks_for, steps_for
+from fsm.text.message import (
+    Message,
+    _,
+    joined,
+)
+from fsm.workbench.addresses import address
 from fsm.workbench.editor import Editor
 from fsm.workbench.fields import Field
 from fsm.workbench.layouts import sections_of
-from fsm.workbench.words import address
+from fsm.workbench.notices import tell
 
 READINGS = ("readings", "readings_as_left")
 
@@ -44,8 +48,8 @@ class EntryEditor(Editor):
             one.choices = [(name, name) for name in dict.fromkeys((*tests, *filter(None, [one.value])))]
         if self.kind is EVENTS and typed["kind"] == "replacement":
             device = form.get("device")
-            device.label, device.completes = "New device", "devices"
-            device.hint = "Only for a change of model. The instrument then becomes one of this device."
+            device.label, device.completes = _("New device"), "devices"
+            device.hint = _("Only for a change of model. The instrument then becomes one of this device.")
         apart = READINGS * bool(self.steps) + ("checks",) * bool(self.checks)
         sections = [
             replace(one, fields=[own for own in one.fields if own.key not in apart])
@@ -62,7 +66,7 @@ class EntryEditor(Editor):
 
     def save(self, edits: tuple[edit.Edit, ...]) -> str:
         if self.name is not None:
-            self.bench.save(self.results.project, edits, f"{self.kind.singular} {self.name}")
+            self.bench.save(self.results.project, edits, joined(" ", self.kind.label, self.name))
             return address(self.kind.plural)
         opened = self.bench.opened
         with self.bench.writing:
@@ -75,9 +79,9 @@ class EntryEditor(Editor):
                 verify=opened.verify,
             )
             if recorded.applied:
-                self.bench.note(recorded.applied, f"{self.kind.singular} {name_of(recorded.entry)}")
+                self.bench.note(recorded.applied, joined(" ", self.kind.label, name_of(recorded.entry)))
             else:
-                flash("The same entry is there already, so nothing was saved.", "done")
-        for text in [*recorded.notices, *(one.message for one in recorded.findings)][:4]:
-            flash(text[:400], "problem")
+                tell(Message("The same entry is there already, so nothing was saved."))
+        for remark in [*map(verbatim, recorded.notices), *(finding.statement for finding in recorded.findings)][:4]:
+            tell(remark, "problem")
         return "/due"

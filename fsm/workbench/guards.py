@@ -6,9 +6,12 @@ from urllib.parse import quote, urlencode
 from flask import Flask, Response, redirect, request
 from werkzeug.wrappers import Response as AnyResponse
 
+from fsm.text.message import _
+
 LOOPBACK = "127.0.0.1"
 MAX_UPLOAD_BYTES = 50 * 2**20
 MAX_FORM_BYTES = 16 * 2**20
+# Not translated: a header.
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -43,12 +46,12 @@ def guard(application: Flask, *, token: str, port: int) -> None:
     def admit() -> AnyResponse | None:
         host = request.headers.get("Host", "").casefold()
         if host not in hosts:
-            return _refusal("The workbench answers only to the address that it printed.")
+            return _refusal(_("The workbench answers only to the address that it printed."))
         # Another port of this machine is the same site to a cookie, so SameSite alone would not do.
         is_foreign = request.headers.get("Origin", f"http://{host}") != f"http://{host}"
         is_from_elsewhere = request.headers.get("Sec-Fetch-Site", "none") not in ("none", "same-origin")
         if is_foreign or (is_from_elsewhere and request.method != "GET"):
-            return _refusal("The workbench takes no requests from other pages.")
+            return _refusal(_("The workbench takes no requests from other pages."))
         if request.method == "GET" and is_token(request.args.get("token")):
             rest = urlencode([pair for pair in request.args.items(multi=True) if pair[0] != "token"])
             response = redirect("/" + quote(request.path.lstrip("/")) + (rest and f"?{rest}"))
@@ -56,7 +59,7 @@ def guard(application: Flask, *, token: str, port: int) -> None:
             return response
         if not is_token(request.cookies.get(cookie)):
             return _refusal(
-                "Open the address that fsm printed, with its token, or start the workbench again."
+                _("Open the address that fsm printed, with its token, or start the workbench again.")
             )
         return None
 

@@ -2,20 +2,27 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from gettext import NullTranslations
 from typing import Any
 
 from fsm import InputError
+from fsm.progress import STARTING
 from fsm.tasks.build import CancelledError, Progress
+from fsm.tasks.editing.edit import Problem
+from fsm.text.language import catalogue, translated_by
+from fsm.text.message import Message
 
 
 class Job:
+    """It keeps the language of the request that started it, and words what it writes as documents do."""
+
     def __init__(self, work: Callable[[Callable[[Progress], None]], Any]) -> None:
-        self.progress = Progress("Starting")
+        self.progress = Progress(STARTING)
         self.result: Any = None
-        self.problems: list[str] = []
+        self.problems: Sequence[Problem | Message] = ()
         self.is_cancelled = False
-        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
+        self._thread = threading.Thread(target=self._run, args=(work, catalogue()), daemon=True)
         self._thread.start()
 
     @property
@@ -31,13 +38,15 @@ class Job:
             raise CancelledError
         self.progress = progress
 
-    def _run(self, work: Callable[[Callable[[Progress], None]], Any]) -> None:
+    def _run(self, work: Callable[[Callable[[Progress], None]], Any], translations: NullTranslations) -> None:
         try:
-            self.result = work(self._report)
+            with translated_by(translations):
+                self.result = work(self._report)
         except CancelledError:
             pass
         except InputError as error:
-            self.problems = [str(one) for one in error.problems]
+            self.problems = error.problems
         except Exception as error:  # no console may be there to show it
+            # Not translated: the log.
             logging.getLogger(__name__).exception("A job failed")
-            self.problems = [f"fsm failed, which is a fault of its own: {error!r}"]
+            self.problems = [Message("fsm failed, which is a fault of its own: {error}", error=repr(error))]

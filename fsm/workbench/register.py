@@ -12,8 +12,13 @@ from fsm.records.place import natural_order
 from fsm.records.shapes import Shape, shape_of
 from fsm.records.values.fields import Model
 from fsm.text import notation
+from fsm.text.message import (
+    _,
+)
+from fsm.text.wording import for_programs
+from fsm.workbench.addresses import KIND_BY_PLURAL
 from fsm.workbench.layouts import COLUMNS
-from fsm.workbench.words import KIND_BY_PLURAL, choice_label, key_label
+from fsm.workbench.words import choice_title, key_title
 
 MOST_COLUMNS = 7
 MOST_FILTER_VALUES = 300
@@ -21,6 +26,7 @@ SAMPLED_ROWS = 200
 MOST_LETTERS = 60
 LINE = 145  # letters, on a small screen
 _FILTERED = ("area", "device", "verdict", "manufacturer", "required_sil", "owner")
+# Not translated: titles of shapes.
 _NUMBERS = ("rate", "time", "share", "number", "0 to 4")
 
 
@@ -33,6 +39,17 @@ class Column:
     is_number: bool = False
     has_filter: bool = False
     refers_to: str = ""
+    choices: tuple[str, ...] = ()
+
+    def code(self, row: "Row") -> str:
+        """The row's value, in no language."""
+        value = self.value(row.name, row.record)
+        return "" if value is None else str(value)
+
+    def code_in_address(self, wanted: str) -> str:
+        """Addresses of release 0.2.0 hold a choice by its English label."""
+        with for_programs():
+            return next((choice for choice in self.choices if self.text(choice) == wanted), wanted)
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,15 +79,16 @@ class Register:
             self.rows.sort(key=lambda row: row.cells[0], reverse=True)  # the latest first
 
     @cached_property
-    def filters(self) -> list[tuple[Column, list[str]]]:
-        values = (
-            (column, {row.cells[index] for row in self.rows} - {""})
+    def filters(self) -> list[tuple[Column, list[tuple[str, str]]]]:
+        """Each column that can be filtered by, with its values as they stand in an address and as they are shown."""
+        options = (
+            (column, {column.code(row): row.cells[index] for row in self.rows if row.cells[index]})
             for index, column in enumerate(self.columns)
             if column.has_filter
         )
         return [
-            (one, sorted(found, key=natural_order))
-            for one, found in values
+            (column, sorted(found.items(), key=lambda option: natural_order(option[0])))
+            for column, found in options
             if 0 < len(found) <= MOST_FILTER_VALUES
         ]
 
@@ -100,9 +118,10 @@ class Register:
             rows = [
                 row for row, text in zip(rows, self._searched, strict=True) if all(w in text for w in words)
             ]
-        for index, column in enumerate(self.columns):
+        for column in self.columns:
             if column.has_filter and (wanted := query.get(column.key)):
-                rows = [row for row in rows if row.cells[index] == wanted]
+                code = column.code_in_address(wanted)
+                rows = [row for row in rows if column.code(row) == code]
         for index, column in enumerate(self.columns):
             if column.key == query.get("sort", "").lstrip("-"):
                 rows = _sorted(rows, index, column, descending=query["sort"].startswith("-"))
@@ -114,12 +133,13 @@ def changed_keys(outcome: Any) -> list[str]:
     lines = []
     for key, shape in shape_of(KIND_BY_PLURAL[outcome.kind].model).keys.items():
         old, new = getattr(outcome.before, key), getattr(outcome.after, key)
-        if old != new:
-            fits = shape.form == "value" or key == "tests"
-            texts = [
-                _of_key(key, shape).text(one) if one not in (None, ()) else "–" for one in (old, new) if fits
-            ]
-            lines.append(key_label(key) + (f": {' → '.join(texts)}" if len(set(texts)) == 2 else " changes"))
+        if old == new:
+            continue
+        texts = [_cell(key, shape, value) for value in (old, new)]
+        if len(set(texts)) == 2:
+            lines.append(f"{key_title(key)}: {' → '.join(text or notation.UNKNOWN for text in texts)}")
+        else:
+            lines.append(_("{field} changes", field=key_title(key)))
     return lines
 
 
@@ -127,8 +147,7 @@ def stated_keys(outcome: Any) -> list[str]:
     """How a new record was understood, as far as cells could show it."""
     record, shapes = outcome.after, shape_of(KIND_BY_PLURAL[outcome.kind].model).keys
     return [
-        key_label(key)
-        + (f": {_of_key(key, shape).text(value)}" if shape.form == "value" or key == "tests" else "")
+        ": ".join(filter(None, (key_title(key), _cell(key, shape, value))))
         for key, shape in shapes.items()
         if key != "id"
         and key in record.model_fields_set
@@ -136,36 +155,48 @@ def stated_keys(outcome: Any) -> list[str]:
     ]
 
 
+def _cell(key: str, shape: Shape, value: Any) -> str:
+    """Empty where no cell could show it."""
+    fits = (shape.form == "value" or key == "tests") and value not in (None, ())
+    return _of_key(key, shape).text(value) if fits else ""
+
+
 def _sorted(rows: list[Row], index: int, column: Column, *, descending: bool) -> list[Row]:
     def size(row: Row) -> Any:
         value = column.value(row.name, row.record)
         return getattr(value, "hours", getattr(value, "per_hour", value))
 
-    key = size if column.is_number else lambda row: natural_order(row.cells[index])
+    def text(row: Row) -> Any:
+        return natural_order(column.code(row) if column.choices else row.cells[index])
+
+    key = size if column.is_number else text
     filled = sorted((row for row in rows if row.cells[index]), key=key, reverse=descending)
     return filled + [row for row in rows if not row.cells[index]]
 
 
 def _of_key(key: str, shape: Shape) -> Column:
+    titles = {choice: choice_title(choice, key) for choice in shape.choices}
+
     def text(value: Any) -> str:
         if type(value) is str:
-            return choice_label(value, key) if shape.choices else value[:300]
+            return titles.get(value) or value[:300]
         if isinstance(value, tuple):
             return ", ".join(map(text, value))
         if isinstance(value, PeriodicTest):
             return f"{value.name} {value.interval}"
         if isinstance(value, bool):
-            return "yes" if value else "no"
+            return _("yes") if value else _("no")
         return notation.percent(value) if shape.title == "share" else str(value)
 
     return Column(
         key,
-        key_label(key),
-        lambda _, record: record.__dict__[key],
+        key_title(key),
+        lambda _name, record: record.__dict__[key],
         text,
         is_number=shape.title in _NUMBERS,
         has_filter=bool(shape.choices) or key in _FILTERED,
         refers_to=shape.refers_to,
+        choices=shape.choices,
     )
 
 
@@ -175,12 +206,12 @@ def _of_results(kind: Kind, results: Results) -> list[Column]:
     )
 
     def figure(key: str, title: str, of: Callable[[Any], Any], text: Callable[[Any], str]) -> Column:
-        return Column(key, title, lambda name, _: of(judged[name]), text, is_number=True)
+        return Column(key, title, lambda name, _record: of(judged[name]), text, is_number=True)
 
-    verdict = Column("verdict", "Verdict", lambda name, _: judged[name].verdict, has_filter=True)
+    verdict = Column("verdict", _("Verdict"), lambda name, _record: judged[name].verdict, has_filter=True)
     if kind.plural == "sifs":
         return [
-            figure("claimed_sil", "Claimed SIL", lambda one: one.claimed_sil, str),
+            figure("claimed_sil", _("Claimed SIL"), lambda one: one.claimed_sil, str),
             figure(
                 "pfd_avg",
                 "PFDavg",
@@ -197,16 +228,16 @@ def _of_results(kind: Kind, results: Results) -> list[Column]:
         ]
     if kind.plural == "hazards":
         return [
-            Column("sifs", "SIFs", lambda _, hazard: hazard.sifs, ", ".join),
+            Column("sifs", key_title("sifs"), lambda _name, hazard: hazard.sifs, ", ".join),
             figure(
                 "frequency",
-                "Frequency",
+                _("Frequency"),
                 lambda one: getattr(one.analysis.governing, "worst", None),
                 notation.per_year,
             ),
             figure(
                 "tolerable",
-                "Tolerable",
+                _("Tolerable"),
                 lambda one: getattr(one.analysis.governing, "tolerable", None),
                 notation.per_year,
             ),
@@ -217,9 +248,9 @@ def _of_results(kind: Kind, results: Results) -> list[Column]:
         return [
             Column(
                 "sifs",
-                "SIFs",
-                lambda tag, _: users.get(tag),
-                lambda ids: ", ".join(ids[:20]) + " …" * (len(ids) > 20),
+                key_title("sifs"),
+                lambda tag, _record: users.get(tag),
+                lambda ids: ", ".join(ids[:20]) + (" …" if len(ids) > 20 else ""),
             )
         ]
     return []

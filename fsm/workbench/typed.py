@@ -17,6 +17,9 @@ from fsm.records.references import KeyPath
 from fsm.records.shapes import Shape, shape_of
 from fsm.tasks.editing import subsystem_groups as block_editing
 from fsm.tasks.editing.form_drafts import as_text, from_text, pruned
+from fsm.text.message import (
+    Message,
+)
 
 AS_TEXT = "text()"  # ends the name of a field that holds YAML
 WRITTEN_AS_TEXT = (FaultTree, MarkovChain, PetriNet)
@@ -34,6 +37,17 @@ class Part:
 
     tag: str = ""
     sheet: str = ""  # the prefix of its instrument's fields
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Why a field cannot even be handed to the editing task."""
+
+    statement: Message
+    is_missing: bool = False
+
+
+Faults = dict[str, Fault]  # by the field's name
 
 
 class Posted:
@@ -98,13 +112,13 @@ def from_form(posted: Posted, name: str, shape: Shape) -> Any:
     return [from_form(posted, one, item_shape(shape)) for one in posted.items(name)]
 
 
-def to_values(typed: Any, shape: Shape, name: str, faults: dict[str, str]) -> Any:
-    """What cannot even be handed to the editing task is noted in `faults`, by the field's name."""
+def to_values(typed: Any, shape: Shape, name: str, faults: Faults) -> Any:
+    """The record's values. What cannot be one is noted in `faults`."""
     if isinstance(typed, Text):
         try:
             return pruned(from_text(typed)) if typed.strip() else None
         except InputError as error:
-            faults[name] = error.problems[0].message
+            faults[name] = Fault(error.problems[0].statement)
             return None
     if shape.form == "block":
         return block_editing.plain(_series_values(typed, name, faults))
@@ -121,9 +135,13 @@ def to_values(typed: Any, shape: Shape, name: str, faults: dict[str, str]) -> An
         if "value" not in entry and name.startswith(("readings", "checks")):
             continue  # a procedure or plan asks for it, and it was not noted
         if lacking := next((key for key in ("name", "value") if key not in entry), None):
-            faults[joined(joined(name, index), lacking)] = "is missing. Fill it in, or remove the row."
+            faults[joined(joined(name, index), lacking)] = Fault(
+                Message("This is missing. Fill it in, or remove the row."), is_missing=True
+            )
         elif entry["name"] in entries:
-            faults[joined(joined(name, index), "name")] = "stands here twice. Give each row its own name."
+            faults[joined(joined(name, index), "name")] = Fault(
+                Message("This name stands here twice. Give each row its own name.")
+            )
         else:
             entries[entry["name"]] = entry["value"]
     return entries or None
@@ -190,7 +208,7 @@ def _posted_series(posted: Posted, name: str, depth: int) -> list[Any]:
     return series
 
 
-def _series_values(series: list[Any], name: str, faults: dict[str, str]) -> list[Any]:
+def _series_values(series: list[Any], name: str, faults: Faults) -> list[Any]:
     def values(one: Any, name: str) -> Any:
         if isinstance(one, Part):
             return one.tag

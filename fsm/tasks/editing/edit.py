@@ -41,6 +41,7 @@ __all__ = [
     "EditProblem",
     "Load",
     "Plan",
+    "Problem",
     "Remove",
     "Rename",
     "Set",

@@ -8,11 +8,16 @@ from flask.typing import ResponseReturnValue
 from fsm.tasks import build as building
 from fsm.tasks.audit import audit as run_audit
 from fsm.tasks.project_files import EVIDENCE_FOLDER, OUTPUTS, files_in, inside
+from fsm.text.message import (
+    Message,
+    _,
+)
 from fsm.workbench.bench import current
 
 routes = Blueprint("build", __name__)
 DOSSIER = f"{OUTPUTS[0]}/dossier.pdf"
 # A project from someone else may bring its own templates, or a build folder. Neither may act as the workbench.
+# Not translated: a header.
 DOCUMENT_POLICY = (
     "sandbox allow-same-origin allow-downloads allow-popups allow-popups-to-escape-sandbox; default-src 'none'; "
     "style-src 'self' 'unsafe-inline'; img-src 'self' data:; font-src 'self' data:; form-action 'none'; "
@@ -26,11 +31,11 @@ _SHOWN = {
     ".pdf": "application/pdf",
 }
 _FORMATS = {
-    "pdf": "PDF reports",
-    "xlsx": "Excel SIL sheets",
-    "html": "Web pages",
-    "ics": "Calendar",
-    "docx": "Word reports",
+    "pdf": Message("PDF reports"),
+    "xlsx": Message("Excel SIL sheets"),
+    "html": Message("Web pages"),
+    "ics": Message("Calendar"),
+    "docx": Message("Word reports"),
 }
 
 
@@ -85,10 +90,10 @@ def audit() -> ResponseReturnValue:
         file = bench.upload(upload.filename, upload.read())
     else:
         file = inside(bench.opened.folder, DOSSIER) or abort(
-            404, "Build the dossier first, or choose one to audit."
+            404, _("Build the dossier first, or choose one to audit.")
         )
     trust = [bench.upload(one.filename, one.read()) for one in request.files.getlist("trust") if one.filename]
-    bench.start_job("audit", lambda _: (file.name, run_audit(file, trust)))
+    bench.start_job("audit", lambda _report: (file.name, run_audit(file, trust)))
     return redirect("/build#the-audit", 303)
 
 
@@ -97,7 +102,7 @@ def document(name: str) -> Response:
     folder, parts = current().opened.folder, PurePosixPath(name.casefold()).parts
     file = inside(folder, name)
     if not (file and parts[0] in OUTPUTS and file.relative_to(folder).parts[0].casefold() in OUTPUTS):
-        abort(404, "There is no such document. Build the documents first.")
+        abort(404, _("There is no such document. Build the documents first."))
     kind = _SHOWN.get(file.suffix.casefold()) if EVIDENCE_FOLDER not in parts else None
     response = send_file(file, kind or "application/octet-stream", as_attachment=kind is None)
     if kind != "application/pdf":  # a browser's viewer does not start in a sandbox

@@ -1,13 +1,15 @@
 """What differs from a baseline, and drafting, approving and freezing."""
 
-from flask import Blueprint, Response, abort, flash, redirect, render_template, request, send_file
+from flask import Blueprint, Response, abort, redirect, render_template, request, send_file
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError, Results
 from fsm.tasks import approve, baseline, compare
 from fsm.tasks.editing.try_out import needing_a_modification
+from fsm.text.message import Message
+from fsm.workbench.addresses import address
 from fsm.workbench.bench import current
-from fsm.workbench.words import address
+from fsm.workbench.notices import tell
 
 routes = Blueprint("change", __name__)
 MOST_CHANGES = 500
@@ -56,24 +58,37 @@ def _act(results: Results, what: str) -> str:
     project, day, load, by = results.project, results.as_of, bench.opened.load, form.get("by", "")
     if what == "draft":
         drafted = compare.draft(results, form.get("modification", ""), load=load)
-        bench.note(drafted.applied, f"the draft of {drafted.id}", is_a_change=False)
-        flash("Replace each TBD, save, and then approve it under Changes.", "done")
+        bench.note(
+            drafted.applied,
+            Message("the draft of {modification}", modification=drafted.id),
+            is_a_change=False,
+        )
+        tell(Message("Replace each TBD, save, and then approve it under Changes."))
         return address("modifications", drafted.id)
     if what == "approve":
         approved = approve.approve_modification(
             project, form.get("modification", ""), by=by, day=day, load=load
         )
-        bench.note(approved.applied, f"the approval of {approved.id} by {by}", is_a_change=False)
+        bench.note(
+            approved.applied,
+            Message("the approval of {modification} by {name}", modification=approved.id, name=by),
+            is_a_change=False,
+        )
     elif what == "approve-design":
         approved = approve.approve_design(
             project, by=by, prepared_by=form.get("prepared_by") or None, day=day, load=load
         )
-        bench.note(approved.applied, f"the approval of the design by {by}", is_a_change=False)
+        bench.note(
+            approved.applied, Message("the approval of the design by {name}", name=by), is_a_change=False
+        )
     elif what == "freeze":
         frozen = baseline.freeze(project, form.get("baseline", ""), note=form.get("note") or None, as_of=day)
-        flash(f"Froze baseline {frozen.baseline.name}, in {frozen.file}.", "done")
+        tell(Message("Froze baseline {name}, in {file}.", name=frozen.baseline.name, file=frozen.file))
         if frozen.unapproved:
-            flash("A baseline approves no change. Those that no modification covers stay errors.", "problem")
+            tell(
+                Message("A baseline approves no change. Those that no modification covers stay errors."),
+                "problem",
+            )
     else:
         abort(400)
     return "/change"

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, abort, flash, redirect, render_template, request
+from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError
@@ -16,10 +16,15 @@ from fsm.tasks.importing import saved_answers
 from fsm.tasks.importing.choices import IMPORTS, Sheet, cell_text, column_letters
 from fsm.tasks.importing.outcome import Doubt, ImportRefusedError, Use
 from fsm.tasks.project_files import undoable
+from fsm.text.message import (
+    Message,
+    _,
+)
 from fsm.workbench import typed
+from fsm.workbench.addresses import address
 from fsm.workbench.bench import current
 from fsm.workbench.fields import Fields
-from fsm.workbench.words import address
+from fsm.workbench.notices import tell
 
 routes = Blueprint("importing", __name__)
 MOST_ROWS, MOST_COLUMNS, MOST_SHEETS = 200, 60, 12
@@ -76,7 +81,7 @@ def give() -> ResponseReturnValue:
             name = (upload.filename or "") if upload else "pasted.tsv" if "\t" in rows else "pasted.csv"
             file = bench.upload(name, upload.read() if upload else rows.encode())
             return redirect(f"/import/{bench.keep(Upload(kind, file))}", 303)
-        error = "Choose what the file holds, and then choose a file or paste its cells."
+        error = _("Choose what the file holds, and then choose a file or paste its cells.")
     return render_template("import.html", imports=IMPORTS, error=error), 422 if error else 200
 
 
@@ -85,7 +90,7 @@ def review(key: str) -> ResponseReturnValue:
     bench = current()
     upload, opened = bench.keep_longer(key), bench.opened  # it need not load: the file may hold what it lacks
     if not isinstance(upload, Upload):
-        abort(410, "That import is over, or was left too long. Give the file again.")
+        abort(410, _("That import is over, or was left too long. Give the file again."))
     for question in upload.questions:
         if (given := request.form.get(upload.field_of(question))) is not None:
             upload.answers[question] = given.strip()
@@ -107,13 +112,15 @@ def review(key: str) -> ResponseReturnValue:
         imported = run(upload.choices, accept=False)
         would_do = imported.records, imported.new, imported.changes, imported.effects
         if is_accepting and would_do == upload.shown:
-            name = keep_as.strip() * upload.has_own_answers
+            name = keep_as.strip() if upload.has_own_answers else ""
             mapping = saved_answers.file_for(opened.folder, upload.kind, name) if name else None
             accept = partial(run, upload.choices, accept=True, save_mapping=mapping)
             with bench.writing:
-                bench.note(undoable(opened.folder, accept)[1], f"the import of {upload.file.name}")
+                bench.note(
+                    undoable(opened.folder, accept)[1], Message("the import of {file}", file=upload.file.name)
+                )
             if mapping:
-                flash(f'Your answers are kept as "{name}", and offered at the next import.', "done")
+                tell(Message('Your answers are kept as "{name}", and offered at the next import.', name=name))
             bench.kept.pop(key, None)
             return redirect(address(upload.kind), 303)
         upload.shown = would_do

@@ -2,14 +2,18 @@
 
 from datetime import date
 
-from flask import Blueprint, abort, flash, redirect, render_template, request
+from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError
 from fsm.records.values.dates import parse_date
 from fsm.tasks.loop_tests import RecordedLoopTest, loop_tests_of, procedure_for, record_loop_test
-from fsm.workbench.bench import current, forget_draft
-from fsm.workbench.mending import without_commands
+from fsm.text.message import (
+    Message,
+    _,
+)
+from fsm.workbench.bench import current
+from fsm.workbench.notices import forget_draft, tell
 
 routes = Blueprint("loop_test", __name__)
 COLUMNS = ("found", "left", "remark")
@@ -20,7 +24,7 @@ EQUIPMENT_ROWS = 3
 def loop_test(name: str) -> ResponseReturnValue:
     bench, form = current(), request.form
     results, errors = bench.results(), dict[str, str]()
-    sif = results.project.sifs.get(name) or abort(404, f'There is no SIF "{name}".')
+    sif = results.project.sifs.get(name) or abort(404, _('There is no SIF "{name}".', name=name))
     scopes = loop_tests_of(results, name)
     if not scopes:
         return render_template("loop_test.html", sif=sif)
@@ -61,12 +65,12 @@ def loop_test(name: str) -> ResponseReturnValue:
         try:
             with bench.writing:
                 if applied := record(dry_run=False).applied:
-                    bench.note(applied, f"the loop test of {name}")
+                    bench.note(applied, Message("the loop test of {sif}", sif=name))
                     for warning in outcome.warnings[:4]:
-                        flash(without_commands(warning)[:400], "problem")
+                        tell(warning, "problem")
                     forget_draft()
                     return redirect("/due", 303)
-            problems = ("No instrument has earned a result yet, or the same test is recorded already.",)
+            problems = (_("No instrument has earned a result yet, or the same test is recorded already."),)
         except InputError as error:
             problems, fingerprint = (
                 error.problems,

@@ -10,13 +10,17 @@ from fsm.documents.views import indicators as indicator_views
 from fsm.records.values.quantities import parse_duration
 from fsm.tasks.due import allowed_until, standing_items
 from fsm.tasks.forms import write_forms
+from fsm.text.labels import value_label
+from fsm.text.message import (
+    Message,
+)
 from fsm.workbench.bench import current
 
 routes = Blueprint("operate", __name__)
 ROWS_AT_ONCE = 60
 USUAL_DAYS = 90
 MOST_INSTRUMENTS_FOR_ALL = 1000  # on a larger site the board starts with what is near
-HORIZONS = {"30": "30 days", "90": "90 days", "365": "a year"}
+HORIZONS = {"30": Message("30 days"), "90": Message("90 days"), "365": Message("a year")}
 
 
 def items_within(results: Results, days: int | None) -> list[DueItem]:
@@ -39,6 +43,7 @@ def due() -> str:
         )
 
     found, start = list(filter(is_wanted, items)), max(query.get("from", 0, type=int), 0)
+    statuses = Counter(item.status for item in items if item.group != "bypasses")
     return render_template(
         "due.html",
         results=results,
@@ -46,9 +51,10 @@ def due() -> str:
         count=len(found),
         next_start=start + ROWS_AT_ONCE,
         bypasses=[one for one in items if one.group == "bypasses"],
-        statuses=Counter(one.status for one in items if one.group != "bypasses"),
+        statuses=[(status, f"{value_label(status)} ({count})") for status, count in statuses.items()],
         areas=sorted({area for one in items for area in one.areas}),
         horizons=HORIZONS,
+        forms_days=int(within if within in HORIZONS else USUAL_DAYS),
         within=within,
     )
 

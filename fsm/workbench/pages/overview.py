@@ -10,6 +10,12 @@ from fsm.records.settings import Waiver
 from fsm.records.shapes import shape_of
 from fsm.tasks.editing import edit
 from fsm.tasks.editing.try_out import needing_a_modification, try_out
+from fsm.text.message import (
+    InContext,
+    Message,
+)
+from fsm.verification.causes import folded
+from fsm.verification.rules.waivers import waiver_not_applied
 from fsm.workbench import typed
 from fsm.workbench.bench import current
 from fsm.workbench.fields import Fields
@@ -19,6 +25,12 @@ from fsm.workbench.pages.start import start as start_page
 routes = Blueprint("overview", __name__)
 FINDINGS_ON_A_PAGE = 200
 _URGENCY = {"FAIL": 0, "OPEN": 1, "PASS": 2}
+_STANDINGS = {
+    "error": InContext("severity", "error"),
+    "warning": InContext("severity", "warning"),
+    "note": InContext("severity", "note"),
+    "waived": InContext("severity", "waived"),
+}
 
 
 @routes.get("/")
@@ -54,14 +66,21 @@ def findings() -> str:
             word in " ".join((*one.records, *one.sifs, one.rule, one.message)).casefold() for word in words
         )
     ]
-    start = max(query.get("from", 0, type=int), 0)
+    start, groups = max(query.get("from", 0, type=int), 0), folded(found)
     return render_template(
         "findings.html",
-        findings=found[start : start + FINDINGS_ON_A_PAGE],
+        groups=groups[start : start + FINDINGS_ON_A_PAGE],
         count=len(found),
+        rows=len(groups),
         next_start=start + FINDINGS_ON_A_PAGE,
-        severities=Counter(map(_standing, results.findings)),
-        rules=Counter(one.rule for one in results.findings),
+        severities=[
+            (standing, f"{_STANDINGS[standing]} ({count})")
+            for standing, count in Counter(map(_standing, results.findings)).items()
+        ],
+        rules=sorted(
+            (rule, f"{rule} ({count})")
+            for rule, count in Counter(finding.rule for finding in results.findings).items()
+        ),
     )
 
 
@@ -77,21 +96,24 @@ def waive() -> ResponseReturnValue:
     )
     if request.method == "POST":
         path = ("waivers", len(results.project.settings.waivers))
-        values = typed.to_values(form, shape, "", errors) or {"rule": "?"}
+        values = typed.to_values(form, shape, "", {}) or {"rule": "?"}
         edits = [edit.Set(edit.PROJECT, edit.PROJECT, path, values)]
         tried = try_out(bench.opened, results, edits)
         try:
             if not tried.after:
                 raise InputError(tried.problems)
-            if reason := next(iter(tried.new_findings("waiver-not-applied")), None):
+            if reason := next(iter(tried.new_findings(waiver_not_applied.name)), None):
                 errors[""] = reason.message
             else:
-                bench.save(results.project, edits, f"the waiver of {values['rule']} on {values['record']}")
+                title = Message(
+                    "the waiver of {rule} on {record}", rule=values["rule"], record=values["record"]
+                )
+                bench.save(results.project, edits, title)
                 return redirect("/findings", 303)
         except InputError as error:
-            for one in error.problems:
-                key = "".join(map(str, getattr(one, "path", ())[2:3]))
-                errors[key] = one.message.removeprefix(f"{key}: ")
+            for problem in error.problems:
+                key = "".join(map(str, problem.path[2:3]))
+                errors[key] = str(problem.beside_its_field if key else problem.statement)
     named = [
         one
         for one in results.findings

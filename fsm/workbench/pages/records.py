@@ -12,13 +12,17 @@ from fsm.records.shapes import shape_of
 from fsm.tasks.editing import edit
 from fsm.tasks.editing.form_drafts import SETTINGS
 from fsm.tasks.project_files import EVIDENCE_FOLDER, files_in
+from fsm.text.message import (
+    Message,
+    _,
+)
+from fsm.workbench.addresses import address
 from fsm.workbench.bench import current
 from fsm.workbench.designer import Designer
 from fsm.workbench.editor import Editor
 from fsm.workbench.entry_editor import EntryEditor
 from fsm.workbench.fields import Field
 from fsm.workbench.typed import from_values, is_filled, item_shape
-from fsm.workbench.words import address
 
 routes = Blueprint("records", __name__)
 MOST_NAMES = 40
@@ -54,7 +58,10 @@ class Worksheet(Editor):
         for row in forms[0].get("causes").children:
             for layer in row.get("layers").children:
                 name, sif = layer.get("name"), shown.project.sifs.get(layer.get("sif").value)
-                name.label, name.placeholder = "Layer", (sif and sif.title) or layer.get("instrument").value
+                name.label, name.placeholder = (
+                    _("Layer"),
+                    (sif and sif.title) or layer.get("instrument").value,
+                )
         named = result.analysis.hazard.sifs if result else []
         return {"result": result, "figures": figures, "sifs": [one for one in shown.sifs if one.id in named]}
 
@@ -100,7 +107,7 @@ def delete(kind: Kind) -> ResponseReturnValue:
     problems: tuple[Any, ...] = edit.plan(project, edits).problems
     if request.method == "POST" and not problems:
         try:
-            bench.save(project, edits, f"the deletion of {', '.join(names)}")
+            bench.save(project, edits, Message("the deletion of {records}", records=", ".join(names)))
             return redirect(address(kind.plural), 303)
         except InputError as error:
             problems = error.problems

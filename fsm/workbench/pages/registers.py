@@ -14,11 +14,16 @@ from fsm.tasks.editing import edit
 from fsm.tasks.editing.paste import pasted
 from fsm.tasks.editing.try_out import Tried, try_out
 from fsm.tasks.editing.typed_values import key_path
-from fsm.text.notation import counted
+from fsm.text.message import (
+    Message,
+    Plural,
+    _,
+)
+from fsm.workbench.addresses import address
 from fsm.workbench.bench import Offer, current
 from fsm.workbench.register import Register
 from fsm.workbench.typed import WRITTEN_AS_TEXT, joined
-from fsm.workbench.words import address, path_label
+from fsm.workbench.words import path_title
 
 routes = Blueprint("registers", __name__)
 ROWS_AT_ONCE = 100
@@ -38,13 +43,15 @@ def change_many(kind: Kind) -> ResponseReturnValue:
         names = [row.name for row in _register(kind, results).matching(request.args)]
     key, value, is_deleting = form.get("key", ""), form.get("value", "").strip(), form.get("do") == "delete"
     if not names or not (key or is_deleting):
-        return _page(kind, results, error="Tick the rows first, and choose the key to set."), 422
+        return _page(kind, results, problems=[_("Tick the rows first, and choose the field to set.")]), 422
     if is_deleting:
         edits: list[edit.Edit] = [edit.Remove(kind.plural, name) for name in names]
-        title = f"the deletion of {_some(len(names), kind)}"
+        title: Message = Plural(
+            "the deletion of {count} record", "the deletion of {count} records", len(names)
+        )
     else:
         edits = [edit.Set(kind.plural, name, key_path(key), value or None) for name in names]
-        title = f"{path_label(key_path(key))} {f'set to {value}' if value else 'cleared'} for {_some(len(names), kind)}"
+        title = _setting(path_title(key_path(key)), value, len(names))
     tried = try_out(current().opened, results, edits)
     if tried.problems:
         return _page(kind, results, problems=tried.problems), 422
@@ -61,12 +68,11 @@ def paste(kind: Kind) -> ResponseReturnValue:
             tried = try_out(current().opened, results, edits)
             if not tried.after:
                 raise InputError(tried.problems)
-            return offer_page(
-                tried, edits, f"{_some(len(tried.plan.outcomes), kind)} pasted", address(kind.plural)
-            )
+            title = Plural("{count} record pasted", "{count} records pasted", len(tried.plan.outcomes))
+            return offer_page(tried, edits, title, address(kind.plural))
         except InputError as error:
             problems = error.problems
-    keys = [name for name, _ in _settable(kind)]
+    keys = [name for name, _label in _settable(kind)]
     page = render_template("paste.html", kind=kind, keys=keys, problems=problems)
     return page, 422 if problems else 200
 
@@ -76,18 +82,20 @@ def accept(key: str) -> ResponseReturnValue:
     bench = current()
     offer = bench.kept.get(key)
     if not isinstance(offer, Offer):
-        abort(410, "That change was saved already, or was shown too long ago. Go back, and ask for it again.")
+        abort(
+            410, _("That change was saved already, or was shown too long ago. Go back, and ask for it again.")
+        )
     bench.save(offer.project, offer.edits, offer.title)
     bench.kept.pop(key, None)
     return redirect(offer.then, 303)
 
 
-def offer(tried: Tried, edits: Sequence[edit.Edit], title: str, then: str) -> str:
+def offer(tried: Tried, edits: Sequence[edit.Edit], title: Message, then: str) -> str:
     """Gives the address that accepts it."""
     return f"/accept/{current().keep(Offer(tried.before.project, edits, title, then))}"
 
 
-def offer_page(tried: Tried, edits: Sequence[edit.Edit], title: str, then: str) -> str:
+def offer_page(tried: Tried, edits: Sequence[edit.Edit], title: Message, then: str) -> str:
     return render_template(
         "offer.html",
         tried=tried,
@@ -125,7 +133,7 @@ def _settable(kind: Kind) -> list[tuple[str, str]]:
 
     def within(shape: Shape, path: KeyPath, name: str) -> Iterator[tuple[str, str]]:
         if shape.form in ("value", "block"):
-            yield name, path_label(path)
+            yield name, path_title(path)
         elif shape.form == "record" and len(path) < 3 and shape.model not in WRITTEN_AS_TEXT:
             for key, inner in shape.keys.items():
                 if "uncertainty" not in key and "sha256" not in key:
@@ -137,7 +145,15 @@ def _settable(kind: Kind) -> list[tuple[str, str]]:
     return list(within(shape_of(kind.model), (), ""))
 
 
-def _some(count: int, kind: Kind) -> str:
-    return (
-        counted(count, kind.singular) if count == 1 or kind.plural.endswith("s") else f"{count} {kind.plural}"
+def _setting(field: str, value: str, count: int) -> Message:
+    if not value:
+        return Plural(
+            "{field} cleared for {count} record", "{field} cleared for {count} records", count, field=field
+        )
+    return Plural(
+        "{field} set to {value} for {count} record",
+        "{field} set to {value} for {count} records",
+        count,
+        field=field,
+        value=value,
     )

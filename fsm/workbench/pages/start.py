@@ -3,7 +3,7 @@
 import contextlib
 from pathlib import Path
 
-from flask import Blueprint, abort, flash, redirect, render_template, request
+from flask import Blueprint, abort, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from fsm import InputError
@@ -11,8 +11,13 @@ from fsm.tasks.editing import edit
 from fsm.tasks.init import start_project
 from fsm.tasks.project_files import is_project
 from fsm.tasks.recent import recent_projects
+from fsm.text.message import (
+    Message,
+    _,
+    sentences,
+)
 from fsm.workbench.bench import Step, current
-from fsm.workbench.words import problem_text
+from fsm.workbench.notices import placed, tell
 
 routes = Blueprint("start", __name__)
 MOST_FOLDERS = 300
@@ -28,7 +33,7 @@ def open_project() -> ResponseReturnValue:
     folder = _folder(request.form.get("folder", ""))
     folder = folder.parent if folder and folder.name.casefold().startswith("project.y") else folder
     if not (folder and is_project(folder)):
-        return _page(open_error="That folder holds no project.yaml. Choose a project's own folder."), 422
+        return _page(open_error=_("That folder holds no project.yaml. Choose a project's own folder.")), 422
     current().open(folder)
     return redirect("/", 303)
 
@@ -37,13 +42,13 @@ def open_project() -> ResponseReturnValue:
 def create() -> ResponseReturnValue:
     folder, is_example = _folder(request.form.get("new_folder", "")), "example" in request.form
     if folder is None:
-        return _page(create_error="Name the folder that is to hold the project."), 422
+        return _page(create_error=_("Name the folder that is to hold the project.")), 422
     try:
         start_project(folder, example=is_example, excel=request.form.get("format") == "excel")
     except InputError as error:
         return _page(create_error=str(error.problems[0])), 422
     except OSError as error:
-        return _page(create_error=f"The folder cannot be written: {error.strerror}."), 422
+        return _page(create_error=_("The folder cannot be written: {reason}.", reason=error.strerror)), 422
     current().open(folder)
     return redirect("/", 303)
 
@@ -54,21 +59,31 @@ def state() -> dict[str, str]:
     return {"stamp": bench.stamp(), "project": str(bench.opened.folder) if bench.is_open else ""}
 
 
+# Not translated: an address.
 @routes.post("/<any(undo, redo):way>")
 def step(way: str) -> ResponseReturnValue:
-    bench = current()
+    bench, is_undo = current(), way == "undo"
     with bench.writing:
-        source, other = (bench.undoable, bench.redoable)[:: 1 if way == "undo" else -1]
+        source, other = (bench.undoable, bench.redoable)[:: 1 if is_undo else -1]
         if not source or source[-1].key != request.form.get("step", source[-1].key):
-            flash(
-                f"There is nothing to {way}, or another tab has saved since. Nothing was changed.", "problem"
+            nothing = (
+                Message("There is nothing to undo, or another tab has saved since.")
+                if is_undo
+                else Message("There is nothing to redo, or another tab has saved since.")
             )
+            tell(sentences(nothing, Message("Nothing was changed.")), "problem")
         else:
             try:
                 other.append(Step(source[-1].key, source[-1].title, edit.undo(source[-1].applied)))
-                flash(f"{way.capitalize()}ne: {source.pop().title}.", "done")
+                what = source.pop().title
+                tell(
+                    Message("Undone: {what}.", what=what)
+                    if is_undo
+                    else Message("Redone: {what}.", what=what)
+                )
             except InputError as error:
-                flash(f"That cannot be {way}ne. {problem_text(error.problems[0])}"[:600], "problem")
+                refusal = Message("That cannot be undone.") if is_undo else Message("That cannot be redone.")
+                tell(sentences(refusal, placed(error.problems[0])), "problem")
     back = request.form.get("back", "/")
     if not back.startswith("/") or back[1:2] in ("/", "\\") or not back.isprintable():
         abort(400)
@@ -96,7 +111,7 @@ def _page(**errors: str) -> str:
     )
     browsed = _folder(request.args.get("in", ""))
     parent = browsed or Path.home()
-    free = (parent / f"fsm-project{f'-{number}' * (number > 1)}" for number in range(1, 1000))
+    free = (parent / ("fsm-project" if number == 1 else f"fsm-project-{number}") for number in range(1, 1000))
     new_folder = suggested if suggested and not browsed else next(one for one in free if not one.exists())
     folders = []
     with contextlib.suppress(OSError):

@@ -14,12 +14,18 @@ from fsm.tasks.editing.copy_sif import copy_sif, suggested_tags
 from fsm.tasks.editing.edit import Edit
 from fsm.tasks.editing.try_out import Tried, try_out
 from fsm.tasks.optimise import optimise
+from fsm.text.message import (
+    Message,
+    _,
+    message_of,
+)
+from fsm.workbench.addresses import address
 from fsm.workbench.bench import current
 from fsm.workbench.curve_plot import curve_plot
 from fsm.workbench.designer import votes_offered
 from fsm.workbench.fields import MOST_CHOICES
+from fsm.workbench.notices import placed
 from fsm.workbench.pages.registers import offer
-from fsm.workbench.words import address, problem_text
 
 routes = Blueprint("what_if", __name__)
 VARIANTS = "ABCD"
@@ -28,18 +34,17 @@ MOST_SIFS_FOR_A_FIRST_CURVE = 200  # beyond that, a curve takes seconds, and wai
 
 @dataclass(frozen=True)
 class Variant:
-    name: str
+    name: Message
     tried: Tried | None = None
     result: SifResult | None = None
     edits: tuple[Edit, ...] = ()
-    problems: tuple[str, ...] = ()
-    lines: tuple[str, ...] = ()
+    problems: tuple[Message, ...] = ()
+    lines: tuple[Message, ...] = ()
 
     def accept_address(self) -> str:
         assert self.tried and self.result
-        return offer(
-            self.tried, self.edits, f"{self.name} of {self.result.id}", address("sifs", self.result.id)
-        )
+        title = Message("{change} of {sif}", change=self.name, sif=self.result.id)
+        return offer(self.tried, self.edits, title, address("sifs", self.result.id))
 
 
 @routes.get("/what-if/<path:name>")
@@ -53,15 +58,15 @@ def variants(name: str) -> str:
     def variant(letter: str) -> Variant:
         typed = {one.key: text for one in inputs if (text := query.get(f"{letter}.{one.key}", "").strip())}
 
+        title = Message("variant {letter}", letter=letter)
+
         def make() -> Variant:
             try:
-                return _tried(
-                    results, name, f"variant {letter}", what_if.variant(records, name, inputs, typed)
-                )
+                return _tried(results, name, title, what_if.variant(records, name, inputs, typed))
             except InputError as error:
-                return Variant(letter, problems=tuple(map(problem_text, error.problems)))
+                return Variant(title, problems=tuple(map(placed, error.problems)))
 
-        return bench.derived(results, (name, letter, *typed.items()), make) if typed else Variant(letter)
+        return bench.derived(results, (name, letter, *typed.items()), make) if typed else Variant(title)
 
     curve: dict[str, Any] = {}
     curved = [one for one in inputs if one.takes in what_if.CURVED]
@@ -78,7 +83,7 @@ def variants(name: str) -> str:
             )
             curve = {"points": points, "plot": curve_plot(points, over)}
         except InputError as error:
-            curve = {"curve_error": problem_text(error.problems[0])}
+            curve = {"curve_error": placed(error.problems[0])}
     devices = results.project.devices
     return render_template(
         "what_if.html",
@@ -102,23 +107,35 @@ def remedies(name: str) -> str:
         margin = parse_share(request.args.get("margin") or "20 %")
         advice = bench.derived(results, (name, margin), lambda: optimise(results, name, margin=margin))
     except (ValueError, InputError) as error:
-        message = problem_text(error.problems[0]) if isinstance(error, InputError) else str(error)
+        message = placed(error.problems[0]) if isinstance(error, InputError) else message_of(error)
         return render_template("remedies.html", present=present, error=message)
 
-    def tried(title: str, standing: Any, lines: list[str]) -> Variant:
+    def tried(title: Message, standing: Any, lines: list[Message]) -> Variant:
         return _tried(results, name, title, edits_for(records, name, standing), tuple(lines))
 
     found = [
-        tried(f"remedy {number}", one.standing, [change.description for change in one.changes])
+        tried(
+            Message("remedy {number}", number=number),
+            one.standing,
+            [change.description for change in one.changes],
+        )
         for number, one in enumerate(advice.remedies, start=1)
     ]
     proposal = advice.proposal
     lines = [
-        f'Do the test "{job.test}" of {", ".join(job.tags)} every {interval}, not every {job.present}'
+        Message(
+            'Do the test "{test}" of {tags} every {interval}, not every {present}',
+            test=job.test,
+            tags=", ".join(job.tags),
+            interval=interval,
+            present=job.present,
+        )
         for job, interval in (proposal.schedule.items() if proposal else ())
         if interval != job.present
     ]
-    longest = tried("the longest test intervals", proposal.standing, lines) if proposal and lines else None
+    longest = (
+        tried(Message("the longest test intervals"), proposal.standing, lines) if proposal and lines else None
+    )
     return render_template("remedies.html", present=present, advice=advice, remedies=found, longest=longest)
 
 
@@ -129,23 +146,29 @@ def copy(name: str) -> ResponseReturnValue:
     present, new = _sif(results, name), " ".join(form.get("id", "").split())
     suggested = suggested_tags(results.project, name, new)
     tags = {old: " ".join(form.get(f"tag.{old}", "").split()) or usual for old, usual in suggested.items()}
-    problems: list[str] = []
+    problems: list[Message] = []
     if request.method == "POST" and form.get("do") != "show":
-        problems = ["Give the new SIF its ID."] * (not new)
+        problems = [] if new else [Message("Give the new SIF its ID.")]
         problems += [
-            f"Give {old} its new tag, or repeat it to share it." for old, tag in tags.items() if not tag
+            Message("Give {tag} its new tag, or repeat it to share it.", tag=old)
+            for old, tag in tags.items()
+            if not tag
         ]
         places = list(tags.values())
         problems += [
-            f"{tag} stands in two places." for tag in dict.fromkeys(places) if tag and places.count(tag) > 1
+            Message("{tag} stands in two places.", tag=tag)
+            for tag in dict.fromkeys(places)
+            if tag and places.count(tag) > 1
         ]
         try:
             if not problems:
                 edits = copy_sif(bench.records(results), name, new, tags, title=form.get("title", ""))
-                bench.save(results.project, edits, f"SIF {new}, as a copy of {name}")
+                bench.save(
+                    results.project, edits, Message("SIF {new}, as a copy of {old}", new=new, old=name)
+                )
                 return redirect(address("sifs", new), 303)
         except InputError as error:
-            problems = [problem_text(one) for one in error.problems]
+            problems = list(map(placed, error.problems))
     page = render_template(
         "copy.html",
         present=present,
@@ -159,13 +182,15 @@ def copy(name: str) -> ResponseReturnValue:
 
 def _sif(results: Results, name: str) -> SifResult:
     return next((one for one in results.sifs if one.id == name), None) or abort(
-        404, f'There is no SIF "{name}".'
+        404, _('There is no SIF "{name}".', name=name)
     )
 
 
-def _tried(results: Results, sif: str, title: str, edits: list[Edit], lines: tuple[str, ...] = ()) -> Variant:
+def _tried(
+    results: Results, sif: str, title: Message, edits: list[Edit], lines: tuple[Message, ...] = ()
+) -> Variant:
     tried = try_out(current().opened, results, edits)
-    problems = tuple(dict.fromkeys(one.message for one in tried.problems))
+    problems = tuple(dict.fromkeys(problem.statement for problem in tried.problems))
     return Variant(
         title, tried, _sif(tried.after, sif) if tried.after else None, tuple(edits), problems, lines
     )

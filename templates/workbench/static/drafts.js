@@ -1,4 +1,5 @@
 // What was typed and not saved, kept in the browser for each project and address.
+import { words } from "./words.js";
 
 const start = `${document.body.dataset.project}\n`;
 const here = () => decodeURIComponent(location.pathname) + location.search;
@@ -7,7 +8,7 @@ export const draftHere = () => JSON.parse(localStorage.getItem(start + here()))?
 export const forgetDraft = (address = here()) => localStorage.removeItem(start + address);
 
 export function storeDraft(values) {
-  const title = document.title.split(" · ")[0];
+  const title = document.body.dataset.title;
   localStorage.setItem(start + here(), JSON.stringify({ title, href: location.pathname + location.search, values }));
 }
 
@@ -20,13 +21,13 @@ export function listOtherDrafts() {
     const { title, href } = JSON.parse(localStorage.getItem(key));
     const link = Object.assign(document.createElement("a"), { href, textContent: title });
     const discard = Object.assign(document.createElement("button"), { className: "icon", textContent: "×" });
-    discard.ariaLabel = discard.title = `Discard what was typed into ${title}`;
+    discard.ariaLabel = discard.title = words("discardDraft", { title });
     discard.addEventListener("click", () => {
       localStorage.removeItem(key);
       notice.remove();
       listOtherDrafts();
     });
-    notice.append(index ? " " : "Typed and not saved yet: ", link, discard);
+    notice.append(index ? " " : `${words("drafts")} `, link, discard);
   });
   document.getElementById("the-notices").append(notice);
 }

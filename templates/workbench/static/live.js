@@ -2,6 +2,7 @@
 // A record's form has fields called "id" and "method", which hide the form's own properties, so attributes are read.
 import { draftHere, forgetDraft, storeDraft } from "./drafts.js";
 import { morph } from "./morph.js";
+import { words } from "./words.js";
 
 const TYPING_PAUSE = 150;
 export const page = () => document.getElementById("the-page");
@@ -47,7 +48,7 @@ export function cutOff(text, id) {
 }
 
 export function noteSilence() {
-  cutOff("The workbench does not answer. Start it again; what you typed is kept in this browser.", "the-silence");
+  cutOff(words("silence"), "the-silence");
   page().dataset.stamp = ""; // so that the page is brought up to date once there is an answer
 }
 
@@ -61,7 +62,7 @@ function keepDraft(isDirty) {
     if (isDirty) storeDraft(entries());
     else forgetDraft();
   } catch {
-    notify("This browser cannot keep what is not saved. Save before you leave the page.");
+    notify(words("noStorage"));
   }
 }
 
@@ -90,9 +91,9 @@ async function exchange(action, values) {
     fresh = await fetched(location.href);
   }
   if (!fresh.getElementById("the-form")) {
-    const heading = fresh.querySelector("h1")?.textContent ?? "The workbench did not take this";
+    const heading = fresh.querySelector("h1")?.textContent ?? words("notTaken");
     if (fresh.getElementById("the-page")) page().dataset.stamp = fresh.getElementById("the-page").dataset.stamp;
-    return cutOff(`${heading}. What you typed is kept; the overview says more.`);
+    return cutOff(words("cutOff", { heading }));
   }
   // What was typed meanwhile must not be overwritten, and a pressed button must not be lost.
   if (asked !== edits && !values) return action === "show" ? null : exchange(action, null);
@@ -136,7 +137,7 @@ export async function restoreDraft() {
   const values = draftHere();
   if (!values) return;
   await send("show", values);
-  if (form().hasAttribute("data-dirty")) notify("What you had typed here is back. Save or discard it.", "the-draft");
+  if (form().hasAttribute("data-dirty")) notify(words("draftIsBack"), "the-draft");
 }
 
 // On a slow computer, typing may start before this script does.

@@ -2,6 +2,7 @@
 import { draftHere, forgetDraft, listOtherDrafts } from "./drafts.js";
 import { catchUp, cutOff, fetched, form, isWaiting, noteSilence, notify, page, restoreDraft, send, show } from "./live.js";
 import { morph } from "./morph.js";
+import { words } from "./words.js";
 
 const LOOK_EVERY = 1000;
 const MOST_ROWS = 600;
@@ -47,7 +48,7 @@ async function look() {
   if (isLivePost && holdsTyping()) return send();
   if (holdsTyping()) {
     page().dataset.stamp = stamp;
-    return cutOff("The project's files have changed. Open this page again to see how.", "the-change");
+    return cutOff(words("filesChanged"), "the-change");
   }
   const fresh = await fetched(location.href);
   if (holdsTyping() || isWaiting()) return;
@@ -117,7 +118,7 @@ function tick({ target, shiftKey }) {
     if (shiftKey && ends[0] >= 0) for (const box of boxes.slice(...ends)) box.checked = target.checked;
     lastTicked = target;
   }
-  const count = all.checked ? "all that match" : boxes.filter((box) => box.checked).length;
+  const count = all.checked ? words("allTicked") : boxes.filter((box) => box.checked).length;
   document.getElementById("the-ticked").textContent = count ? ` (${count})` : "";
 }
 
@@ -137,7 +138,7 @@ async function attach({ target }) {
   body.append("field", "yes");
   body.append("file", target.files[0]);
   const response = await fetch("/evidence", { method: "POST", body }).catch(() => null);
-  const answer = (await response?.json().catch(() => null)) ?? { problem: "The file is too large, or did not arrive." };
+  const answer = (await response?.json().catch(() => null)) ?? { problem: words("noUpload") };
   target.value = "";
   if (answer.problem) return notify(answer.problem, "the-upload");
   const field = document.getElementById(target.dataset.evidenceFor);

@@ -5,14 +5,7 @@ from pathlib import Path
 
 import click
 
-from fsm.cli.options import (
-    FOLDER,
-    TIME,
-    as_of_option,
-    cores,
-    filter_options,
-    project_argument,
-)
+from fsm.cli.options import FOLDER, TIME, as_of_option, cores, filter_options, project_argument
 from fsm.cli.terminal import say, showing_progress, warn
 from fsm.records.values.quantities import Duration
 from fsm.tasks.forms import write_forms

@@ -24,9 +24,7 @@ from fsm.text import notation
 from fsm.text.in_templates import add_translation
 from fsm.text.labels import capitalised, value_label
 from fsm.text.language import catalogue, translated_by
-from fsm.text.message import (
-    _,
-)
+from fsm.text.message import _
 from fsm.text.wording import worded_by
 from fsm.verification.causes import folded
 from fsm.verification.changes.wording import field_name, outline

@@ -22,10 +22,7 @@ from fsm.tasks.editing.form_drafts import TypedRecords
 from fsm.tasks.editing.try_out import adds_a_change
 from fsm.tasks.open_project import OpenProject
 from fsm.tasks.project_files import is_project
-from fsm.text.message import (
-    Message,
-    sentences,
-)
+from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Action
 from fsm.workbench.jobs import Job

@@ -7,9 +7,7 @@ from markupsafe import Markup
 from fsm.calc import bands
 from fsm.documents.figures import svg
 from fsm.tasks.editing.what_if import Input, Point
-from fsm.text.message import (
-    _,
-)
+from fsm.text.message import _
 from fsm.text.notation import scientific, sil
 
 LEFT, RIGHT, TOP, BOTTOM = 48.0, 600.0, 10.0, 270.0

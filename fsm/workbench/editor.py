@@ -14,11 +14,7 @@ from fsm.records.shapes import Shape, shape_of
 from fsm.tasks.editing import edit
 from fsm.tasks.editing import form_drafts as drafts
 from fsm.tasks.editing.try_out import Tried, try_out
-from fsm.text.message import (
-    Message,
-    _,
-    joined,
-)
+from fsm.text.message import Message, _, joined
 from fsm.workbench import typed as forms
 from fsm.workbench.addresses import KIND_BY_PLURAL, address
 from fsm.workbench.bench import current

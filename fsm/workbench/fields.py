@@ -13,9 +13,7 @@ from fsm.records.shapes import Shape
 from fsm.records.values.fields import Prose
 from fsm.tasks.editing.form_drafts import as_text
 from fsm.text.labels import item_label
-from fsm.text.message import (
-    _,
-)
+from fsm.text.message import _
 from fsm.workbench import typed as forms
 from fsm.workbench.addresses import KIND_BY_SINGULAR
 from fsm.workbench.typed import Part, Text, is_filled, item_shape, joined

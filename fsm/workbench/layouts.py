@@ -3,10 +3,7 @@
 from dataclasses import dataclass
 
 from fsm.records.kinds import DESIGN_KINDS, KINDS, Kind
-from fsm.text.message import (
-    NOTHING,
-    Message,
-)
+from fsm.text.message import NOTHING, Message
 from fsm.workbench.fields import Field
 
 FIRST_KEYS = 12  # of a kind with no sections of its own

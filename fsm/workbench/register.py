@@ -12,9 +12,7 @@ from fsm.records.place import natural_order
 from fsm.records.shapes import Shape, shape_of
 from fsm.records.values.fields import Model
 from fsm.text import notation
-from fsm.text.message import (
-    _,
-)
+from fsm.text.message import _
 from fsm.text.wording import for_programs
 from fsm.workbench.addresses import KIND_BY_PLURAL
 from fsm.workbench.layouts import COLUMNS

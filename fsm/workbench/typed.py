@@ -17,9 +17,7 @@ from fsm.records.references import KeyPath
 from fsm.records.shapes import Shape, shape_of
 from fsm.tasks.editing import subsystem_groups as block_editing
 from fsm.tasks.editing.form_drafts import as_text, from_text, pruned
-from fsm.text.message import (
-    Message,
-)
+from fsm.text.message import Message
 
 AS_TEXT = "text()"  # ends the name of a field that holds YAML
 WRITTEN_AS_TEXT = (FaultTree, MarkovChain, PetriNet)

@@ -102,7 +102,12 @@ def test_a_job_speaks_the_language_of_its_request():
 
 def test_the_scripts_hold_no_sentence_and_the_page_has_each_that_they_ask_for(clients):
     scripts = "".join(path.read_text("utf-8") for path in (ROOT / "templates/workbench/static").glob("*.js"))
-    asked = {re.sub("[A-Z]", lambda upper: "-" + upper[0].lower(), name) for name in re.findall(r'words\("(\w+)"', scripts)}
-    held = re.search(r'<template id="the-words"(.*?)></template>', clients[0].get("/start").text, re.DOTALL)[1]
+    asked = {
+        re.sub("[A-Z]", lambda upper: "-" + upper[0].lower(), name)
+        for name in re.findall(r'words\("(\w+)"', scripts)
+    }
+    held = re.search(r'<template id="the-words"(.*?)></template>', clients[0].get("/start").text, re.DOTALL)[
+        1
+    ]
     assert asked == set(re.findall(r"data-([\w-]+)=", held))
     assert re.findall(r'["`][A-Z][a-z]+ [a-z]+.*', scripts) == []

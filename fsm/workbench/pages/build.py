@@ -8,10 +8,7 @@ from flask.typing import ResponseReturnValue
 from fsm.tasks import build as building
 from fsm.tasks.audit import audit as run_audit
 from fsm.tasks.project_files import EVIDENCE_FOLDER, OUTPUTS, files_in, inside
-from fsm.text.message import (
-    Message,
-    _,
-)
+from fsm.text.message import Message, _
 from fsm.workbench.bench import current
 
 routes = Blueprint("build", __name__)

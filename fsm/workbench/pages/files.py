@@ -11,10 +11,7 @@ from fsm.records.place import Place
 from fsm.tasks.editing import edit
 from fsm.tasks.editing.mend_cell import cells_at, mend_cell
 from fsm.tasks.project_files import EVIDENCE_FOLDER, files_in, inside, is_text, record_files
-from fsm.text.message import (
-    Message,
-    _,
-)
+from fsm.text.message import Message, _
 from fsm.text.wording import worded_by
 from fsm.workbench.addresses import in_path
 from fsm.workbench.bench import NotLoadedError, current

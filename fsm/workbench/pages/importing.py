@@ -16,10 +16,7 @@ from fsm.tasks.importing import saved_answers
 from fsm.tasks.importing.choices import IMPORTS, Sheet, cell_text, column_letters
 from fsm.tasks.importing.outcome import Doubt, ImportRefusedError, Use
 from fsm.tasks.project_files import undoable
-from fsm.text.message import (
-    Message,
-    _,
-)
+from fsm.text.message import Message, _
 from fsm.workbench import typed
 from fsm.workbench.addresses import address
 from fsm.workbench.bench import current

@@ -8,10 +8,7 @@ from flask.typing import ResponseReturnValue
 from fsm import InputError
 from fsm.records.values.dates import parse_date
 from fsm.tasks.loop_tests import RecordedLoopTest, loop_tests_of, procedure_for, record_loop_test
-from fsm.text.message import (
-    Message,
-    _,
-)
+from fsm.text.message import Message, _
 from fsm.workbench.bench import current
 from fsm.workbench.notices import forget_draft, tell
 

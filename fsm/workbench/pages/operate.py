@@ -11,9 +11,7 @@ from fsm.records.values.quantities import parse_duration
 from fsm.tasks.due import allowed_until, standing_items
 from fsm.tasks.forms import write_forms
 from fsm.text.labels import value_label
-from fsm.text.message import (
-    Message,
-)
+from fsm.text.message import Message
 from fsm.workbench.bench import current
 
 routes = Blueprint("operate", __name__)

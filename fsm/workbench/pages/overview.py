@@ -10,10 +10,7 @@ from fsm.records.settings import Waiver
 from fsm.records.shapes import shape_of
 from fsm.tasks.editing import edit
 from fsm.tasks.editing.try_out import needing_a_modification, try_out
-from fsm.text.message import (
-    InContext,
-    Message,
-)
+from fsm.text.message import InContext, Message
 from fsm.verification.causes import folded
 from fsm.verification.rules.waivers import waiver_not_applied
 from fsm.workbench import typed

@@ -12,10 +12,7 @@ from fsm.records.shapes import shape_of
 from fsm.tasks.editing import edit
 from fsm.tasks.editing.form_drafts import SETTINGS
 from fsm.tasks.project_files import EVIDENCE_FOLDER, files_in
-from fsm.text.message import (
-    Message,
-    _,
-)
+from fsm.text.message import Message, _
 from fsm.workbench.addresses import address
 from fsm.workbench.bench import current
 from fsm.workbench.designer import Designer

@@ -14,11 +14,7 @@ from fsm.tasks.editing import edit
 from fsm.tasks.editing.paste import pasted
 from fsm.tasks.editing.try_out import Tried, try_out
 from fsm.tasks.editing.typed_values import key_path
-from fsm.text.message import (
-    Message,
-    Plural,
-    _,
-)
+from fsm.text.message import Message, Plural, _
 from fsm.workbench.addresses import address
 from fsm.workbench.bench import Offer, current
 from fsm.workbench.register import Register

@@ -11,11 +11,7 @@ from fsm.tasks.editing import edit
 from fsm.tasks.init import start_project
 from fsm.tasks.project_files import is_project
 from fsm.tasks.recent import recent_projects
-from fsm.text.message import (
-    Message,
-    _,
-    sentences,
-)
+from fsm.text.message import Message, _, sentences
 from fsm.workbench.bench import Step, current
 from fsm.workbench.notices import placed, tell
 

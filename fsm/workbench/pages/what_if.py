@@ -14,11 +14,7 @@ from fsm.tasks.editing.copy_sif import copy_sif, suggested_tags
 from fsm.tasks.editing.edit import Edit
 from fsm.tasks.editing.try_out import Tried, try_out
 from fsm.tasks.optimise import optimise
-from fsm.text.message import (
-    Message,
-    _,
-    message_of,
-)
+from fsm.text.message import Message, _, message_of
 from fsm.workbench.addresses import address
 from fsm.workbench.bench import current
 from fsm.workbench.curve_plot import curve_plot

@@ -63,7 +63,7 @@ def test_a_finding_opens_its_field_or_a_waiver(tab, small):
     change(small / "sifs.yaml", "  safe_state:", "  # safe_state:")
     change(small / "devices.yaml", "  useful_lifetime:", "  # useful_lifetime:")
     tab.goto("/findings?q=safe+state&rule=safe-state-missing")
-    tab.get_by_role("link", name="Mend").first.click()
+    tab.get_by_role("link", name="Fix").first.click()
     expect(tab.get_by_label("Safe state")).to_be_focused()
     tab.goto("/findings?q=lifetime&severity=warning")
     tab.get_by_role("link", name="Waive").first.click()

@@ -40,7 +40,7 @@ def test_from_an_empty_folder_to_an_audited_dossier(tab, tmp_path, records):
     click(tab, "Accept import")
     for key, value in (("Suitability › Basis", "certificate"), ("Suitability › Reference", "C-11")):
         tab.get_by_label("All 3 rows").check()
-        tab.get_by_label("Key to set").select_option(label=key)
+        tab.get_by_label("Field to set").select_option(label=key)
         tab.get_by_label("New value").fill(value)
         click(tab, "Preview change")
         click(tab, "Accept and save")

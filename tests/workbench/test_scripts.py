@@ -40,7 +40,7 @@ def test_a_result_that_has_stopped_following_is_marked_and_the_form_comes_back(t
     expect(tab.get_by_role("status")).to_contain_text("does not load")
     expect(marked).to_be_visible()
     click(tab, "Save")
-    expect(tab.get_by_role("alert")).to_contain_text("must be mended")
+    expect(tab.get_by_role("alert")).to_contain_text("must be fixed")
     settings.write_bytes(sound)
     expect(tab.get_by_label("Title")).to_have_value("Typed meanwhile")
     click(tab, "Save")

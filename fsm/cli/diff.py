@@ -58,6 +58,8 @@ def _print(comparison: task.Comparison) -> None:
     impact = comparison.impact
     if not impact.changes:
         say(_("No change of meaning since {baseline}.", baseline=comparison.baseline))
+        for corrected in impact.corrected:
+            say(corrected.statement)
         return
     print_changes(
         comparison.whole_changes(),

@@ -26,6 +26,19 @@ from fsm.text.message import _
 @click.option(
     "--reading", "readings", multiple=True, metavar="NAME=VALUE", help="A reading as found. Repeatable."
 )
+@click.option(
+    "--repaired", metavar="yes|no", help="Of a failed test: whether the fault was put right on the spot."
+)
+@click.option(
+    "--failed-instrument",
+    "failed_instruments",
+    multiple=True,
+    metavar="TAG",
+    help="Of a failed test of a SIF: an instrument at fault. Repeatable.",
+)
+@click.option(
+    "--explains-test", metavar="yes|no", help="Of a failure: whether it is the one that a failed test found."
+)
 @click.option("--duration", help='Of a bypass or a repair, such as "4 h".')
 @click.option("--end", type=DATE, help="The last day of a bypass, or the planned one.")
 @click.option("--approved-by", help="Who allowed a bypass or a deferral.")
@@ -50,11 +63,13 @@ def record(
     project: Path,
     day: date | None,
     readings: tuple[str, ...],
+    failed_instruments: tuple[str, ...],
     others: tuple[str, ...],
     **given: str | date | None,
 ) -> None:
     """Add one protocol, event or deferral about SUBJECT, an instrument or a SIF."""
-    stated = {key: str(value) for key, value in given.items() if value}
+    stated: dict[str, object] = {key: str(value) for key, value in given.items() if value}
+    stated["failed_instruments"] = list(failed_instruments)
     typed: list[tuple[KeyPath, str]] = [
         (("readings", name), value) for name, value in _pairs(readings).items()
     ]
@@ -66,7 +81,7 @@ def record(
         say(_("{entry} is recorded already. Nothing was written.", entry=entry.name))
         return
     say(_("Recorded {entry} in {file}.", entry=entry.name, file=added.file))
-    for notice in added.notices:
+    for notice in added.remarks:
         say(notice)
     print_findings(added.findings)
 

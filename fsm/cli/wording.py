@@ -14,6 +14,7 @@ from fsm.text.wording import Action, ActionName, Option, Wording, wording
 # The flags that are not spelt as the task's argument is.
 _FLAGS = {
     "day": "--date",
+    "failed_instruments": "--failed-instrument",
     "formats": "--format",
     "labels": "--label",
     "marks": "--mark",

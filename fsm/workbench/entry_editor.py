@@ -9,7 +9,7 @@ from fsm.records.project import name_of
 from fsm.tasks import record
 from fsm.tasks.editing import edit
 from fsm.tasks.procedure_steps import checks_for, steps_for
-from fsm.text.message import Message, _, joined, verbatim
+from fsm.text.message import Message, _, joined
 from fsm.workbench.addresses import address
 from fsm.workbench.editor import Editor
 from fsm.workbench.fields import Field
@@ -79,7 +79,7 @@ class EntryEditor(Editor):
             else:
                 tell(Message("The same entry is there already, so nothing was saved."))
         for remark in [
-            *map(verbatim, recorded.notices),
+            *recorded.remarks,
             *(finding.statement for finding in recorded.findings),
         ][:4]:
             tell(remark, "problem")

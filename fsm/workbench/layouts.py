@@ -77,6 +77,7 @@ _SECTIONS_OF_ONE_SORT = {
     ("protocols", "commissioning"): _SECTIONS["protocols"]
     | {Message("Commissioning"): "manuals_at_hand parameters_confirmed sil_lock_set"},
 }
+_SET_BY_FSM = ("calculated_lines", "loop_form")
 _NAVIGATION = {
     "design": ("sifs", "hazards", "instruments", "devices", "models"),
     "operate": ("protocols", "events", "deferrals", "procedures"),
@@ -101,6 +102,7 @@ class Section:
     title: Message
     fields: list[Field]
     is_folded: bool = False
+    is_hidden: bool = False  # its values are only kept
 
 
 def sections_of(kind: Kind, form: Field) -> list[Section]:
@@ -109,8 +111,12 @@ def sections_of(kind: Kind, form: Field) -> list[Section]:
     layout = _SECTIONS_OF_ONE_SORT.get((kind.plural, sort)) or _SECTIONS.get(kind.plural, {NOTHING: first})
     named = {title: keys.split() for title, keys in layout.items()}
     sections = [Section(title, form.only(*keys)) for title, keys in named.items()]
-    rest = form.without(*(key for keys in named.values() for key in keys))
-    return [*sections, Section(Message("More"), rest, is_folded=True)] if rest else sections
+    rest = form.without(*_SET_BY_FSM, *(key for keys in named.values() for key in keys))
+    return [
+        *sections,
+        Section(Message("More"), rest, is_folded=True),
+        Section(NOTHING, form.only(*_SET_BY_FSM), is_hidden=True),
+    ]
 
 
 def kinds_under(heading: str) -> list[Kind]:

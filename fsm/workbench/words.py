@@ -9,14 +9,18 @@ from fsm.text.labels import capitalised, key_label, key_noun, value_label
 from fsm.text.language import catalogue
 from fsm.text.message import _
 
+# The labels of their keys repeat the group's name, for a workbook's header. A form shows that name above them.
+_SELF_NAMING = ("suitability",)
+
 
 def key_title(key: str, within: str = "") -> str:
     """`within` is the key above it, under which it may be called otherwise.
 
-    >>> key_title("required_sil"), key_title("lambda_du"), key_title("reference", "suitability")
-    ('Required SIL', 'λDU', 'Certificate or report')
+    >>> key_title("required_sil"), key_title("lambda_du"), key_title("outputs", "requirements")
+    ('Required SIL', 'λDU', 'Output actions')
     """
-    return capitalised(str(key_label(f"{within}.{key}" if f"{within}.{key}" in KEYS else key)))
+    dotted = f"{within}.{key}"
+    return capitalised(str(key_label(dotted if dotted in KEYS and within not in _SELF_NAMING else key)))
 
 
 def path_title(path: Iterable[str | int]) -> str:

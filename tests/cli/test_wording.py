@@ -98,7 +98,7 @@ def test_every_action_is_a_command_that_is_understood():
     }
     terms = CommandWording(command_at("verify"), EXAMPLE)
     for action in plain | set(actions_in_the_source()):
-        command, words = main, pasted(terms.action(action))
+        command, words = main, pasted(terms.action(action).replace("DATE", str(TODAY)))
         while isinstance(command, click.Group):
             command = command.get_command(click.Context(command), words.pop(0))
         command.make_context(command.name, words)

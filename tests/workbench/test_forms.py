@@ -251,7 +251,7 @@ def test_what_an_assessor_asks_for_is_entered_in_forms(client_for, plant):
         page = client.get(f"/new/{path}").text
         if row:
             page = client.post(f"/new/{path}", data=fields_of(page) | {"do": f"add:{row}"}).text
-        assert typed.keys() <= fields_of(page.partition('id="the-More"')[0]).keys()
+        assert typed.keys() <= fields_of(page.partition('id="the-more"')[0]).keys()
         assert client.post(f"/new/{path}", data=fields_of(page) | typed).status_code == 303
     project = fsm.load(plant.folder)
     (protocol,) = project.protocols.values()

@@ -218,7 +218,7 @@ def test_the_other_commands_take_a_modelled_block(plant, without_pdf):
     modelled_pair(plant)
     plant["S"]["required_sil"] = 3
     plant.build()
-    assert "the model M stands in" in plant.run("explain", "S").stdout
+    assert "The model M stands in" in plant.run("explain", "S").stdout
     assert "1oo3" not in plant.run("optimise", "S").stdout
 
 

@@ -1,8 +1,10 @@
 import json
+from datetime import date
 
 import pytest
 
 import fsm
+from fsm.tasks.record import record_entry
 from tests.support import TODAY, device, run
 
 
@@ -72,3 +74,49 @@ def test_a_bypass_is_in_force_until_it_is_ended(running):
 def test_only_a_bypass_in_force_can_be_ended(running):
     result = running.run("record", "bypass-end", "PT", "--date", "2026-12-19")
     assert result.exit_code == 2 and "No bypass of PT is in force" in result.stderr
+
+
+def test_the_task_takes_plain_values_and_prints_nothing(running, capsys):
+    values = {"date": date(2026, 12, 1), "result": "fail", "repaired": False, "readings": {"leak": 0}}
+    added = record_entry(running.folder, "proof-test", "xv", values, today=TODAY)
+    assert (added.entry.instrument, added.entry.repaired, added.entry.readings) == (
+        "XV",
+        False,
+        {"leak": "0"},
+    )
+    assert "test-failed" in {finding.rule for finding in added.findings}
+    assert record_entry(running.folder, "proof_test", "XV", values, today=TODAY).file is None
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("kind", "subject", "values", "cause"),
+    [
+        ("repiar", "XV", {}, 'Did you mean "repair"'),
+        ("repair", None, {}, "no instrument or SIF"),
+        ("repair", "XV", {"date": "soon"}, "soon"),
+        ("repair", "XV", {"date": ["a"]}, "date"),
+        ("repair", "XV", {"colour": "red"}, "colour"),
+        ("repair", "XV", {"kind": "failure"}, "given already"),
+        ("repair", "XV", {"instrument": "PT"}, "about XV already"),
+        ("repair", "XV", {"device": "NEW"}, "belongs to a replacement"),
+        ("repair", "XV", {"explains_test": True}, "belongs to a failure"),
+        ("proof_test", "XV", {}, 'result="pass"'),
+        ("proof_test", "XV", {"result": "pass", "test": 7}, 'no test "7"'),
+        ("proof_test", "XV", {"result": "fail", "failed_instruments": "XV"}, "whole SIF"),
+        ("deferral", "XV", {}, "until"),
+    ],
+)
+def test_the_task_refuses_bad_input_in_the_words_of_a_script(running, kind, subject, values, cause):
+    with pytest.raises(fsm.InputError, match=cause) as refused:
+        record_entry(running.folder, kind, subject, values, today=TODAY)
+    assert "--" not in str(refused.value) and "fsm " not in str(refused.value)
+
+
+def test_the_new_keys_can_be_set(running):
+    keys = ("--set", "repaired=yes", "--set", "as_left=pass", "--set", "failed_instruments=XV")
+    assert (
+        running.run("record", "proof-test", "S", "--date", "2026-12-01", "--result", "fail", *keys).exit_code
+        == 0
+    )
+    assert not rules(running) & {"test-failed", "failure-not-traced"}

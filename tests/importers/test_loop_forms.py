@@ -8,7 +8,9 @@ import pytest
 import fsm
 from fsm.storage.problems import InputError
 from fsm.tasks.loop_tests import procedure_for, record_loop_test
+from fsm.text.language import translated_by
 from tests.support import TODAY, instrument, pdf_text, run
+from tests.text.catalogues import scrambled
 from tests.verification.operation_rule_cases import SIGNAL
 
 DAY = date(2026, 12, 18)
@@ -173,6 +175,15 @@ def test_notes_that_speak_against_a_pass_take_it_away(loop):
 def test_a_repair_of_what_passed_as_found_is_questioned(loop):
     (warning,) = record(loop, {"XV/result": ("pass", "", "Actuator replaced")}).outcome.warnings
     assert "A repair is named for XV" in str(warning)
+
+
+def test_what_is_stored_is_english_in_any_language(loop):
+    changes = {"PT/set point": "8.4", "vote/PT+PT2": "fail", "bypass/removed": ""}
+    english = record(loop, changes, dry_run=True).outcome
+    with translated_by(scrambled()):
+        other = record(loop, changes, dry_run=True).outcome
+    assert (other.protocols, other.events) == (english.protocols, english.events)
+    assert "set point is 8.4 bar, against 7.9 to 8.1 bar" in english.protocols[0]["notes"] and english.events
 
 
 class Workbook:

@@ -8,10 +8,14 @@ from fsm.records.requirements import Measurement, Requirements
 from fsm.records.sif import Sif
 from fsm.storage.problems import InputError
 from fsm.tasks.loop_tests import loop_tests_of, procedure_for
+from fsm.text.language import translated_by
+from fsm.verification.operation.loop_procedure.instruments import Design
 from fsm.verification.operation.loop_procedure.limits import longest_time, number_in, set_point_limits
 from fsm.verification.operation.loop_procedure.scope import due_scopes
+from fsm.verification.operation.loop_procedure.sections import procedure_of_form
 from fsm.verification.operation.loop_procedure.votes import combinations_of, signal_paths
 from tests.support import EXAMPLE, TODAY
+from tests.text.catalogues import scrambled
 
 
 @pytest.fixture(scope="module")
@@ -210,3 +214,77 @@ def test_without_a_logic_solver_the_trip_is_seen_at_the_final_elements(plant):
     assert procedure.scope.tests == {"PT": "proof"}
     assert {"trip/time", "XV/acts", "vote/PT"} <= {step.key for step in procedure.steps}
     assert any("no logic solver" in str(note) for one in procedure.sections for note in one.notes)
+
+
+def step_of(plant, key):
+    return next((step for step in procedure_for(plant.verify(), "S").steps if step.key == key), None)
+
+
+@pytest.mark.parametrize(
+    ("stated", "may_not_apply"),
+    [
+        ({"manual_shutdown": "No delay: a button in the control room."}, False),
+        ({"manual_shutdown": "TBD"}, False),
+        ({"manual_trip": "none"}, True),
+    ],
+)
+def test_only_the_key_lets_the_manual_trip_be_left_out(plant, stated, may_not_apply):
+    plant.requirements.update(stated)
+    assert ("n/a" in step_of(plant, "manual-trip").choices) == may_not_apply
+
+
+@pytest.mark.parametrize(("key", "timed_in"), [({}, "XV/time"), ({"times_the_trip": "yes"}, "XV/P/1")])
+def test_only_the_key_lets_a_reading_stand_for_the_time_of_the_trip(plant, key, timed_in):
+    step = {"action": "Trip it.", "reading": "trip delay", "unit": "s", "max": 30}
+    plant.add("procedures", {"id": "P", "devices": "VALVE", "steps": [step | key]})
+    steps = procedure_for(plant.verify(), "S").steps
+    timed = [(step.key, str(step.limits)) for step in steps if (step.kind, step.instrument) == ("time", "XV")]
+    assert timed == [(timed_in, "≤ 10 s")]
+
+
+def test_words_do_not_widen_a_band():
+    stated = Measurement(range="900 to 1100 K", accuracy="1 % of reading", trip_point="1000 K")
+    assert str(set_point_limits(stated)[0]) == "998 to 1002 K"
+
+
+# As release 0.2.0 printed them on the example's forms.
+RELEASED_CODES = {
+    ("SIF-101", "loop + full stroke, every 1 y"): "D-9FCA1-CDA08",
+    ("SIF-101", "calibration + overhaul, every 4 y"): "D-92228-841A6",
+    ("SIF-101", "maker's proof test, every 12 y"): "D-D86B3-42224",
+    ("SIF-102", "loop + full stroke, every 1 y"): "D-4D13F-D9958",
+    ("SIF-102", "wet test, every 2 y"): "D-ACFF1-29D88",
+    ("SIF-102", "overhaul, every 4 y"): "D-0862C-E1316",
+    ("SIF-102", "maker's proof test, every 12 y"): "D-FA1F1-76555",
+    ("SIF-103", "partial stroke, every 3 months"): "D-D7683-F6D24",
+    ("SIF-103", "loop + full stroke, every 1 y"): "D-0ED0D-711BF",
+    ("SIF-103", "calibration + overhaul, every 4 y"): "D-3DFCF-FD7F5",
+    ("SIF-103", "maker's proof test, every 12 y"): "D-1AC2D-5DA3C",
+    ("SIF-104", "partial stroke, every 3 months"): "D-30DC8-C9C7F",
+    ("SIF-104", "full stroke, every 1 y"): "D-E83DE-51F38",
+    ("SIF-104", "loop, every 2 y"): "D-A2732-EE753",
+    ("SIF-104", "overhaul, every 4 y"): "D-FAF8A-0E241",
+    ("SIF-104", "maker's proof test, every 12 y"): "D-62078-A965A",
+    ("SIF-201", "partial stroke, every 3 months"): "D-17098-BDB68",
+    ("SIF-201", "loop + wet test + full stroke, every 1 y"): "D-A9F3E-0BD42",
+    ("SIF-201", "full stroke, every 1 y, offset 6 months"): "D-58EF8-C4945",
+    ("SIF-201", "calibration + overhaul, every 4 y"): "D-0B38B-FAE50",
+    ("SIF-201", "maker's proof test, every 12 y"): "D-ADC54-0976A",
+    ("SIF-202", "dry test + trip test, every 2 y"): "D-B2435-C2CF0",
+    ("SIF-202", "maker's proof test, every 12 y"): "D-1A0C7-45514",
+    ("SIF-203", "test gas, every 6 months"): "D-EE47F-DC6F8",
+    ("SIF-203", "trip test, every 2 y"): "D-8F715-10067",
+    ("SIF-203", "maker's proof test, every 12 y"): "D-30ED1-087B1",
+    ("SIF-204", "wet test + trip test, every 1 y"): "D-470F2-2F48D",
+    ("SIF-204", "maker's proof test, every 12 y"): "D-DBD92-B7FD5",
+    ("SIF-205", "test gas, every 6 months"): "D-5F402-4DDC0",
+    ("SIF-205", "trip test, every 1 y"): "D-D03CA-93C19",
+    ("SIF-205", "maker's proof test, every 12 y"): "D-CF043-7AAFC",
+}
+
+
+def test_the_forms_of_0_2_0_are_recognised_in_any_language(example):
+    with translated_by(scrambled()):
+        for (sif, name), code in RELEASED_CODES.items():
+            (scope,) = (scope for scope in loop_tests_of(example, sif) if scope.name == name)
+            assert procedure_of_form(Design(example.project), scope, code).fingerprint == code

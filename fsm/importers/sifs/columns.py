@@ -32,7 +32,7 @@ _READ = (*MEANINGS, "system", "remarks", "unit", "trip_unit", "subsystem")
 def role_of(text: str) -> str | None:
     """The subsystem that an I/O type or a kind of instrument belongs to, or IGNORE for what trips nothing.
 
-    >>> [role_of(one) for one in ("F-DI", "Shutdown valve", "DO (lamp)", "Barrier")]
+    >>> [role_of(text) for text in ("F-DI", "Shutdown valve", "DO (lamp)", "Barrier")]
     ['sensors', 'final_elements', 'ignore', None]
     """
     reading = ROLE_WORDS.read(text)
@@ -275,7 +275,7 @@ class Columns(Meanings):
 
     def _texts(self) -> None:
         texts = self._open("sif_or_text", "name", "text", "interlock")
-        texts = [one for one in texts if self.most(one, lambda text: read_ids(text)[1])]
+        texts = [column for column in texts if self.most(column, lambda text: read_ids(text)[1])]
         first_tag = min(
             (column for column, meaning in self.meanings.items() if meaning.key == "tag"), default=0
         )

@@ -53,7 +53,7 @@ class Marks:
 def action(text: str) -> str | None:
     """TRIP or IGNORE, by the words for what a mark does. None where they do not tell.
 
-    >>> [action(one) for one in ("Close", "Alarm only, no trip", "Trip and alarm", "Start permissive", "Other")]
+    >>> [action(text) for text in ("Close", "Alarm only, no trip", "Trip and alarm", "Start permissive", "Other")]
     ['trip', 'ignore', 'trip', 'ignore', None]
     """
     reading = ACTIONS.read(text)

@@ -157,7 +157,7 @@ def read_tags(text: str) -> Tags:
 def read_solver(text: str) -> Tags:
     """The tags of the logic solvers in a cell, or else a name, since one often has no tag.
 
-    >>> [read_solver(one).tags for one in ("SIS-01 (Triconex, 2oo3)", "Safety PLC", "ESD-1 / ESD-2")]
+    >>> [read_solver(text).tags for text in ("SIS-01 (Triconex, 2oo3)", "Safety PLC", "ESD-1 / ESD-2")]
     [('SIS-01',), ('Safety PLC',), ('ESD-1', 'ESD-2')]
     """
     whole = read_tags(text)

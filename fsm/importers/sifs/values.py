@@ -112,7 +112,7 @@ def time_unit(text: str) -> str | None:
 def read_interval(text: str, unit: str | None) -> str:
     """A test interval as a record spells it. The cell's own unit goes before the column's.
 
-    >>> [read_interval(one, "months") for one in ("18", "4Y", "alle 2 Jahre", "2x jährlich", "8.760 h")]
+    >>> [read_interval(text, "months") for text in ("18", "4Y", "alle 2 Jahre", "2x jährlich", "8.760 h")]
     ['18 months', '4 y', '2 y', '6 months', '8760 h']
     """
     plain = _SIDE_REMARK.sub("", folded(without_footnotes(text[:100]))).strip(" .")

@@ -38,6 +38,14 @@ def test_a_text_on_diagnostics_earns_nothing_and_one_finding_offers_the_key(dete
     assert "detected_by" in finding.remedy
 
 
+def test_a_target_that_is_missed_for_lack_of_a_detection_says_so(plant):
+    plant["VALVE"].update(lambda_su="6000 FIT", lambda_dd="3000 FIT", diagnostics="no diagnostics")
+    found = {finding.rule: finding for finding in plant.sif().findings}
+    assert found.keys() == {"sil-not-met", "rrf-not-met", "diagnostics-only-in-words"}
+    assert found["rrf-not-met"].follows_from == found["sil-not-met"]
+    assert "λDD of XV counts as undetected" in found["sil-not-met"].remedy
+
+
 @pytest.mark.parametrize(
     ("change", "reason"),
     [

@@ -1,10 +1,10 @@
 """Do the figures meet the target, and can the formulas be trusted here?"""
 
 from fsm.calc import bands, formulas
-from fsm.calc.blocks import Vote
+from fsm.calc.blocks import Vote, elements
 from fsm.text import notation
 from fsm.text.message import Message, sentences
-from fsm.text.notation import percent, scientific
+from fsm.text.notation import listing, percent, scientific
 from fsm.text.wording import Action, Key
 from fsm.verification.allocation.targets import Target
 from fsm.verification.case import Case
@@ -48,7 +48,7 @@ def target_not_met(sif: Calculation, case: Case) -> Remarks:
     target = case.targets[sif.sif.id]
     missed = target.misses(sif.figures)
     if "sil" in missed:
-        yield _remark(sil_not_met, _out_of_band(sif, target), sif)
+        yield _remark(sil_not_met, _out_of_band(sif, target), sif, case)
     if "rrf" in missed:
         facts = {
             "reached": notation.rrf(bands.risk_reduction(sif.figures.pfd_avg)),
@@ -59,14 +59,14 @@ def target_not_met(sif: Calculation, case: Case) -> Remarks:
             if target.rrf == sif.sif.required_rrf
             else Message("The RRF is {reached}, and {needed} is what its hazards need.", **facts)
         )
-        yield _remark(rrf_not_met, statement, sif)
+        yield _remark(rrf_not_met, statement, sif, case)
     if "pfh" in missed:
         statement = Message(
             "PFH is {reached} /h, and at most {limit} /h is allowed.",
             reached=scientific(sif.figures.pfh, target.pfh),
             limit=scientific(target.pfh),
         )
-        yield _remark(pfh_not_met, statement, sif)
+        yield _remark(pfh_not_met, statement, sif, case)
     if not missed and (missed := target.misses(sif.exact)):
         by_pfh = missed[0] == "pfh" or (missed[0] == "sil" and not sif.low_demand)
         name, key = ("PFH", "pfh") if by_pfh else ("PFDavg", "pfd_avg")
@@ -76,7 +76,7 @@ def target_not_met(sif: Calculation, case: Case) -> Remarks:
             formula=scientific(getattr(sif.figures, key), target.limit),
             exact=scientific(getattr(sif.exact, key), target.limit),
         )
-        yield _remark(exact_misses_target, statement, sif)
+        yield _remark(exact_misses_target, statement, sif, case)
 
 
 def _out_of_band(sif: Calculation, target: Target) -> Message:
@@ -94,7 +94,7 @@ def _out_of_band(sif: Calculation, target: Target) -> Message:
     return Message("PFH is {figure} /h, which is {band}. SIL {required} needs less than {limit} /h.", **facts)
 
 
-def _remark(breach: Breach, statement: Message, sif: Calculation) -> Remark:
+def _remark(breach: Breach, statement: Message, sif: Calculation, case: Case) -> Remark:
     """A missed target, with the advice to start at the largest contribution."""
     share, part = max(zip(sif.shares, sif.contributions, strict=True), key=lambda pair: pair[0] or 0.0)
     advice = Message(
@@ -102,6 +102,11 @@ def _remark(breach: Breach, statement: Message, sif: Calculation) -> Remark:
         block=block_name(part.block),
         share=percent(round(share or 0.0, 2)),
     )
+    if unseen := [element.tag for element in elements(part.block) if element.tag in case.loops.unseen]:
+        reason = Message(
+            "The λDD of {tags} counts as undetected, since no detection is shown.", tags=listing(unseen)
+        )
+        advice = sentences(reason, advice)
     return Remark(statement, advice, breach=breach)
 
 

@@ -6,6 +6,7 @@ from fsm.records.mentions import durations_in
 from fsm.records.requirements import TOPICS
 from fsm.records.source import is_stated
 from fsm.records.values.fields import gives_a_ground
+from fsm.text.labels import key_label
 from fsm.text.message import Message, Spoken
 from fsm.text.notation import listing, per_year
 from fsm.text.wording import Key, Named
@@ -44,14 +45,16 @@ def srs_incomplete(sif: Calculation, case: Case) -> Remarks:
             breach=safe_state_missing,
         )
     covered = {*case.topics_of(sif), "safe_state"}
-    missing: list[Spoken] = [Named(key) for key in TOPICS if key not in covered]
-    missing += [
+    topics = [key for key in TOPICS if key not in covered]
+    # As a noun, the key "logic" is the logic solver.
+    missing: list[Spoken] = [key_label(key) if key == "logic" else Named(key) for key in topics]
+    of_measurements = [
         Message("{field} of a measurement", field=Named(key))
         for measurement in stated.measurements or ()
         for key in ("instruments", "range", "accuracy", "trip_point", "direction")
         if not is_stated(getattr(measurement, key))
     ]
-    missing += [
+    missing += of_measurements + [
         Message("{field} of an output", field=Named(key))
         for output in stated.outputs or ()
         for key in ("instruments", "action", "success_criterion")
@@ -64,6 +67,7 @@ def srs_incomplete(sif: Calculation, case: Case) -> Remarks:
                 'Add each under {key}, in the SIF or for all SIFs in project.yaml. "None, because ..." counts.',
                 key=Key("requirements"),
             ),
+            key=("requirements", topics[0] if topics else "measurements" if of_measurements else "outputs"),
             breach=requirement_missing,
         )
 

@@ -1,5 +1,6 @@
 """Can each trip point be measured, and does it come before the limit of the process?"""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from fsm.records.values.process_values import Range, Value, read_range, read_val
 from fsm.text.message import Message, sentences
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
-from fsm.verification.mending_keys import to_change, to_fill
+from fsm.verification.mending_keys import to_change
 from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
@@ -73,7 +74,7 @@ trip_point_not_compared = Breach(
     "warning",
     since="0.2.0",
     state="specified",
-    mends=to_fill("requirements.measurements.*.range", "requirements.measurements.*.design_limit"),
+    mends=_TRIP_POINT,
 )
 
 
@@ -88,13 +89,13 @@ def trip_point_in_doubt(sif: Calculation, case: Case) -> Remarks:
     """Is the trip point inside the measuring range and before the design limit, each by more than the accuracy?
     Can it be compared with them at all?
     """
-    for measurement in sif.requirements.measurements or ():
+    for index, measurement in enumerate(sif.requirements.measurements or ()):
         if says_something(measurement.trip_point):
             scale = _scale(
                 measurement.range, measurement.trip_point, measurement.accuracy, measurement.design_limit
             )
-            yield from _misplaced(measurement, scale)
-            yield from _not_compared(measurement, scale, sif, case)
+            for remark in (*_misplaced(measurement, scale), *_not_compared(measurement, scale, sif, case)):
+                yield replace(remark, key=("requirements", "measurements", index, "trip_point"))
 
 
 def _misplaced(measurement: Measurement, scale: Scale) -> Remarks:

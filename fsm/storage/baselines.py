@@ -14,7 +14,8 @@ from fsm.records.change import Change, summaries_to_json, with_summaries
 from fsm.records.likeness import Likeness, likenesses_from_json, likenesses_to_json
 from fsm.records.project import Baseline
 from fsm.storage.files.layout import BASELINES_FOLDER
-from fsm.storage.problems import refusal
+from fsm.storage.problems import InputError, refusal
+from fsm.text.message import Message, sentences
 
 BASELINE_FORMAT = 1
 MAX_BASELINE_BYTES = 1024 * 2**20  # unpacked
@@ -25,7 +26,10 @@ _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IG
 def file_of(name: str) -> str:
     if not NAME.fullmatch(name) or _RESERVED_ON_WINDOWS.fullmatch(name):
         raise refusal(
-            name, "is no name for a baseline. Use up to 64 letters, digits, spaces, points and dashes."
+            name,
+            Message(
+                "This is no name for a baseline. Use up to 64 letters, digits, spaces, points and dashes."
+            ),
         )
     return f"{BASELINES_FOLDER}/{name}.zip"
 
@@ -36,7 +40,7 @@ def packed(
     attachments: Mapping[str, str],
     likenesses: Mapping[str, Likeness],
 ) -> bytes:
-    """The same content gives the same bytes."""
+    """The content of its zip file. The same baseline gives the same bytes."""
     files = {f"records/{name}": content for name, content in sources.items()}
     files["results.json"] = json.dumps(baseline.results, indent=1).encode()
     about = {
@@ -70,15 +74,27 @@ def unpacked(
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         if sum(entry.file_size for entry in archive.infolist()) > MAX_BASELINE_BYTES:
-            raise refusal(file, f"unpacks to more than the limit of {MAX_BASELINE_BYTES // 2**20} MB.")
+            raise refusal(
+                file,
+                Message(
+                    "The file unpacks to more than the limit of {limit} MB.",
+                    limit=MAX_BASELINE_BYTES // 2**20,
+                ),
+            )
         about = json.loads(archive.read("baseline.json"))
         if about["format"] > BASELINE_FORMAT:
-            raise refusal(file, f"has format {about['format']}, which is newer than this fsm. Update fsm.")
+            raise refusal(
+                file,
+                Message(
+                    "The baseline has format {format}, which is newer than this fsm. Update fsm.",
+                    format=about["format"],
+                ),
+            )
         files = {
             name: archive.read(name) for name in about["sha256"] if with_records or name == "results.json"
         }
         if any(hashlib.sha256(data).hexdigest() != about["sha256"][name] for name, data in files.items()):
-            raise ValueError("a file in it was changed")
+            raise damaged(file, Message("A file in it was changed."))
         results = json.loads(files.pop("results.json"))
         baseline = Baseline(
             name=str(about["name"]),
@@ -91,8 +107,8 @@ def unpacked(
             results=results,
             changes=with_summaries(
                 [
-                    Change(**one | {key: tuple(one[key]) for key in ("sifs", "hazards")})
-                    for one in about["changes"]
+                    Change(**change | {key: tuple(change[key]) for key in ("sifs", "hazards")})
+                    for change in about["changes"]
                 ],
                 about.get("summaries"),
             ),
@@ -113,4 +129,10 @@ def unpacked(
         RuntimeError,
         EOFError,
     ) as error:
-        raise refusal(file, f"is a damaged baseline ({error}). Restore it from a backup.") from None
+        raise damaged(file, Message("It cannot be unpacked ({cause}).", cause=error)) from None
+
+
+def damaged(file: str, cause: Message) -> InputError:
+    return refusal(
+        file, sentences(Message("This is a damaged baseline."), cause, Message("Restore it from a backup."))
+    )

@@ -13,6 +13,7 @@ from fsm.storage.files.resources import shipped
 from fsm.storage.files.swapping import write_files
 from fsm.storage.problems import refusal
 from fsm.storage.reading.loader import load_sources
+from fsm.text.message import Message
 
 SCHEMAS_FOLDER = "schemas"
 GIT_ATTRIBUTES = ".gitattributes"
@@ -20,18 +21,26 @@ _WHY_NO_CONVERSION = b"# fsm knows evidence by its bytes, so Git must not change
 
 
 def start_project(folder: Path, *, example: bool, excel: bool) -> list[str]:
-    """Overwrites nothing: if one of the project's files is there already, none is written."""
+    """Writes a new project, and gives the names of its files.
+
+    It overwrites nothing: if one of the project's files is there already, none is written.
+    """
     source = shipped("example_project") if example else shipped("templates") / "starter"
     names = [name for name in files_under(source, source) if name.split("/")[0] != DEFAULT_OUTPUT]
     files = {name: _with_schema_line(name, (source / name).read_bytes()) for name in names} | _schemas()
     if not example:
+        # Not translated: the starter project is stored in English.
         name = json.dumps(folder.resolve().name or "New project", ensure_ascii=False)
         files[SETTINGS_FILE] = files[SETTINGS_FILE].replace(b"name: New project", f"name: {name}".encode())
     if excel:
         files = _as_workbooks(files)
     if taken := [name for name in files if (path := path_inside(folder, name)) is None or path.exists()]:
         raise refusal(
-            folder, f"already holds {taken[-1]}. Choose a new or empty folder; nothing was changed."
+            folder,
+            Message(
+                "This folder already holds {file}. Choose a new or empty folder; nothing was changed.",
+                file=taken[-1],
+            ),
         )
     for name, content in {
         ".vscode/settings.json": _editor_settings(),
@@ -47,7 +56,7 @@ def start_project(folder: Path, *, example: bool, excel: bool) -> list[str]:
 
 
 def git_attributes(folder: Path) -> dict[str, bytes]:
-    """A file that is there already may rule other things too, and so gets a line for the evidence alone."""
+    """The file that keeps Git from changing line ends. One that is there gets a line for the evidence alone."""
     if not file_inside(folder, GIT_ATTRIBUTES):
         return {GIT_ATTRIBUTES: _WHY_NO_CONVERSION + b"* -text\n"}
     present, line = read_inside(folder, GIT_ATTRIBUTES, limit=2**20), b"evidence/** -text"
@@ -95,7 +104,7 @@ def _with_schema_line(name: str, content: bytes) -> bytes:
 
 
 def _editor_settings() -> bytes:
-    """So that files added later get their schema too."""
+    """Settings for VS Code, so that files added later get their schema too."""
     patterns = {
         f"./{_schema_file(kind.plural)}": [f"/{kind.plural}.yaml", f"/{kind.plural}/**/*.yaml"]
         for kind in KINDS

@@ -6,6 +6,7 @@ from typing import Literal
 
 from fsm.records.place import Place, natural_order
 from fsm.records.references import KeyPath
+from fsm.text.label_table import RECORDS
 from fsm.text.labels import key_noun
 from fsm.text.message import NOTHING, Message, joined, sentences
 from fsm.text.suggestions import suggestion
@@ -102,17 +103,11 @@ def bad_option(name: str, statement: Message) -> InputError:
     return InputError([Problem(Place(""), joined(": ", Option(name), statement))])
 
 
-def noun(what: str) -> Message:
-    """The label of what a name stands for: a kind's singular, or a word such as "area"."""
-    return key_noun(what.casefold().replace(" ", "_"))
-
-
 def there_is_no(what: str, name: str, known: Iterable[str]) -> Message:
-    """Says that nothing has a name, and offers the closest.
+    """Says that nothing has a name, and offers the closest. `what` is a kind's singular, or a key such as "area".
 
     >>> print(there_is_no("SIF", "SIF-12", ["SIF-1"]))
     There is no SIF "SIF-12". Did you mean "SIF-1"?
     """
-    return sentences(
-        Message('There is no {kind} "{name}".', kind=noun(what), name=name), suggestion(name, known)
-    )
+    label = RECORDS.get(what) or key_noun(what)
+    return sentences(Message('There is no {kind} "{name}".', kind=label, name=name), suggestion(name, known))

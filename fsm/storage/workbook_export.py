@@ -11,12 +11,13 @@ from fsm.storage.new_project import git_attributes
 from fsm.storage.problems import refusal
 from fsm.storage.reading.loader import load_sources
 from fsm.storage.tables.record_workbook import records_workbook
+from fsm.text.message import Message
 
 
 def export(project: Project, out: Path) -> tuple[list[str], list[str]]:
     """The workbooks, and the links that were left out. The workbooks must read back as the same records."""
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
-        raise refusal(out, "is not empty. Choose a new folder for the export.")
+        raise refusal(out, Message("This folder is not empty. Choose a new folder for the export."))
     kinds = [kind for kind in KINDS if project.records(kind)]
     workbooks = {
         f"{kind.plural}.xlsx": records_workbook(kind, project.records(kind))
@@ -30,7 +31,8 @@ def export(project: Project, out: Path) -> tuple[list[str], list[str]]:
     for kind in kinds:
         if again.records(kind) != project.records(kind):
             raise refusal(
-                f"{kind.plural}.xlsx", "would not load as the same records, so nothing is exported."
+                f"{kind.plural}.xlsx",
+                Message("The workbook would not load as the same records, so nothing is exported."),
             )
     # A file that a record names may lie in a carried folder too, spelt in another way.
     names = {folded(name): name for name in (*project.attachments, *carried_files(project.folder))}

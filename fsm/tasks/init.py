@@ -14,7 +14,10 @@ class Written:
 
 
 def start_project(folder: Path, *, example: bool = False, excel: bool = False) -> Written:
-    """Overwrites no record. With `example` it is a fictitious unit, and with `excel` the records are workbooks."""
+    """Writes a new project, and overwrites no record.
+
+    With `example` it is a fictitious unit, and with `excel` the records are workbooks.
+    """
     return Written(folder=folder, files=tuple(starter.start_project(folder, example=example, excel=excel)))
 
 

@@ -5,18 +5,33 @@ from collections.abc import Collection
 from fsm.records.instrument import Instrument
 from fsm.records.project import Project
 from fsm.records.sif import Sif
-from fsm.storage.problems import refusal
-from fsm.text.suggestions import did_you_mean
+from fsm.storage.problems import bad_option, refusal, there_is_no
 
 
-def known(name: str, names: Collection[str], what: str) -> str:
-    """The record's own id, whatever the letter case in which it was typed."""
-    for candidate in names:
-        if candidate.casefold() == name.casefold():
-            return candidate
-    raise refusal(f"--{what.casefold()}", f'There is no {what} "{name}".{did_you_mean(name, names)}')
+def known(name: str, names: Collection[str], what: str, *, option: str | None = None) -> str:
+    """The one of `names` that an argument means, whatever its letter case.
+
+    `what` is a kind's singular or a word such as "area", and also the argument's name unless `option` gives that.
+    """
+    if found := _spelt(name, names):
+        return found
+    raise bad_option(option or what.casefold(), there_is_no(what, name, names))
+
+
+def known_id(name: str, names: Collection[str], what: str) -> str:
+    """The same for a name that is the subject of a task, and no option."""
+    if found := _spelt(name, names):
+        return found
+    raise refusal(name, there_is_no(what, name, names))
 
 
 def known_area(area: str | None, project: Project) -> str | None:
+    """The area as the records spell it."""
     records: list[Sif | Instrument] = [*project.sifs.values(), *project.instruments.values()]
     return area and known(area, {record.area for record in records if record.area}, "area")
+
+
+def _spelt(name: str, names: Collection[str]) -> str | None:
+    if name in names:
+        return name
+    return next((candidate for candidate in names if candidate.casefold() == name.casefold()), None)

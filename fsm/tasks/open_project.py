@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import Self
 
 from fsm import verification
 from fsm.records.project import Project
@@ -17,7 +18,7 @@ from fsm.verification.results import Results
 
 
 class OpenProject:
-    """Its results always equal those of a cold run. Several threads may share it."""
+    """A project that is kept loaded. Its results always equal those of a cold run. Several threads may share it."""
 
     def __init__(self, folder: Path, *, as_of: date | None = None) -> None:
         """Reads nothing yet. Without `as_of` it judges by the day on which it is asked."""
@@ -25,17 +26,24 @@ class OpenProject:
         self._files, self._lock = ReadFiles(), threading.RLock()
         self._results: Results | None = None
 
+    @classmethod
+    def of(cls, results: Results) -> Self:
+        """Starts from results that are known, so that trials rest on the project as it was loaded."""
+        opened = cls(results.project.folder, as_of=results.as_of)
+        opened._results = results
+        return opened
+
     @property
     def as_of(self) -> date:
         return self._as_of or date.today()
 
     @property
     def stamp(self) -> int:
-        """Differs after a save, mostly. It is cheap, and for asking often whether to look again."""
+        """A number that mostly differs after a save. It is cheap, and for asking often whether to look again."""
         return hash((tuple(snapshot(self.folder).items()), self.as_of))
 
     def results(self) -> Results:
-        """Of the folder as it is now, by the files' content. Raises InputError while that does not load."""
+        """The results of the folder as it is now. Raises InputError while that does not load."""
         with self._lock:
             project, known = load_folder(self.folder, self._files), self._results
             if not (known and known.as_of == self.as_of and _is_same(known.project, project)):
@@ -43,22 +51,22 @@ class OpenProject:
             return known
 
     def trial(self, files: Mapping[str, bytes | None]) -> Results:
-        """As the last results would be with these record files in place; None takes one away. Writes nothing."""
+        """The results with these record files in place of the last ones; None takes one away. Writes nothing."""
         with self._lock:
             present = (self._results or self.results()).project
-            sources = {name: one for name, one in {**present.sources, **files}.items() if one is not None}
+            sources = {name: data for name, data in {**present.sources, **files}.items() if data is not None}
             tried = self.load(sources)
-            others = tuple(one for one in present.unread_files if one.file not in present.sources)
+            others = tuple(place for place in present.unread_files if place.file not in present.sources)
             tried = replace(tried, folder=present.folder, unread_files=(*others, *tried.unread_files))
             return self._verified(with_evidence(tried))
 
     def load(self, sources: Mapping[str, bytes]) -> Project:
-        """Record files in memory, by their names in the project."""
+        """Loads record files in memory, by their names in the project."""
         with self._lock:
             return load_sources(sources, self._files)
 
     def verify(self, project: Project, *, as_of: date) -> Results:
-        """Of a project that is much like this one, for other tasks to use in place of a cold run."""
+        """Verifies a project that is much like this one, for other tasks to use in place of a cold run."""
         with self._lock:
             return (
                 self._verified(project) if as_of == self.as_of else verification.verify(project, as_of=as_of)

@@ -12,9 +12,8 @@ from fsm.storage.files.layout import (
     EVIDENCE_FOLDER,
     files_under,
     is_baseline,
-    is_model_file,
     is_project,
-    is_yaml,
+    is_text,
     survey,
 )
 from fsm.storage.files.resources import shipped
@@ -51,23 +50,23 @@ def inside(folder: Path, name: str) -> Path | None:
 
 
 def files_in(folder: Path, name: str, *, deep: bool = True) -> list[File]:
-    """Those under one folder of the project."""
+    """The files under one folder of the project."""
     path = path_inside(folder, name)
     if not (path and path.is_dir()):
         return []
-    names = files_under(path, folder) if deep else (f"{name}/{one.name}" for one in sorted(path.iterdir()))
-    found = ((one, file.stat()) for one in names if (file := file_inside(folder, one)) and "/." not in one)
-    return [File(one, status.st_size, datetime.fromtimestamp(status.st_mtime)) for one, status in found]
+    names = (
+        files_under(path, folder) if deep else (f"{name}/{entry.name}" for entry in sorted(path.iterdir()))
+    )
+    found = (
+        (file, real.stat()) for file in names if (real := file_inside(folder, file)) and "/." not in file
+    )
+    return [File(file, status.st_size, datetime.fromtimestamp(status.st_mtime)) for file, status in found]
 
 
 def record_files(folder: Path) -> list[str]:
-    """Also while the project does not load."""
+    """The names of the record files, also while the project does not load."""
     layout = survey(folder)
     return [name for name in (layout.settings, *layout.records) if not is_baseline(name)]
-
-
-def is_text(name: str) -> bool:
-    return is_yaml(name) or is_model_file(name) or name.casefold().endswith((".csv", ".tsv"))
 
 
 def undoable(folder: Path, task: Callable[[], Result]) -> tuple[Result, Applied]:

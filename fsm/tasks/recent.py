@@ -11,10 +11,10 @@ MOST_RECENT = 10
 
 
 def recent_projects() -> list[Path]:
-    """The latest first, of those that are still there."""
+    """The projects that are still there, the latest first."""
     with contextlib.suppress(OSError, ValueError):
         folders = map(Path, _list_file().read_text(encoding="utf-8").splitlines())
-        return [one for one in folders if one.is_absolute() and is_project(one)]
+        return [folder for folder in folders if folder.is_absolute() and is_project(folder)]
     return []
 
 
@@ -22,7 +22,7 @@ def remember(folder: Path) -> None:
     folders = list(dict.fromkeys((folder.resolve(), *recent_projects())))[:MOST_RECENT]
     with contextlib.suppress(OSError, ValueError):
         _list_file().parent.mkdir(parents=True, exist_ok=True)
-        _list_file().write_text("".join(f"{one}\n" for one in folders), encoding="utf-8")
+        _list_file().write_text("".join(f"{listed}\n" for listed in folders), encoding="utf-8")
 
 
 def _list_file() -> Path:

@@ -518,15 +518,7 @@ KEYS: dict[str, Message] = {
 }
 # A heading may be "Approved by", but a sentence needs a noun.
 NOUNS: dict[str, Message] = {
-    "approval": Message("approval"),
-    "deferral": Message("deferral"),
     "engine": Message("engine"),
-    "event": Message("event"),
-    "hazard": Message("hazard"),
-    "person": Message("person"),
-    "population": Message("population"),
-    "program_requirement": Message("program requirement"),
-    "protocol": Message("protocol"),
     "approved_by": Message("approver"),
     "requested_by": Message("requester"),
     "return_to": Message("phase to return to"),

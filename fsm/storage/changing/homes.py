@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from fsm.records.kinds import APPROVALS, DESIGN_KINDS, MODELS, MODIFICATIONS, Kind
+from fsm.records.kinds import DESIGN_KINDS, MODELS, Kind
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import free_name
 from fsm.storage.files.layout import is_model_file, is_yaml, kind_of
@@ -24,8 +24,7 @@ def among_their_like(
     if table := _table_for(project, kind, data := added[0]):
         return table
     lists = list(filter(is_yaml, _files(project, kind)))
-    # Several people add to logs and approvals, and files of their own never clash in Git or OneDrive.
-    if lists and not kind.is_log and kind not in (MODELS, MODIFICATIONS, APPROVALS):
+    if lists and not kind.has_own_files:
         held = _holdings(project, kind, lists)
         shared = [file for file in lists if held[file] > 1 or "/" not in file]
         if len(shared) * 2 >= len(lists):

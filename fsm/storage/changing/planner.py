@@ -17,10 +17,11 @@ from fsm.storage.changing.homes import Home, among_their_like
 from fsm.storage.changing.plans import EditProblem, Outcome, Plan
 from fsm.storage.changing.record_files import SETTINGS, RecordFiles
 from fsm.storage.plain_values import as_typed
-from fsm.storage.problems import InputError, Problem, key_problem, noun, there_is_no
+from fsm.storage.problems import InputError, Problem, key_problem, there_is_no
 from fsm.storage.reading.loader import NAMED_IN_SETTINGS
 from fsm.storage.validation import KEYS_WANTED, validate
 from fsm.storage.yaml.reader import YamlRecord
+from fsm.text.labels import kind_label
 from fsm.text.message import Message, message_of, sentences
 from fsm.text.suggestions import suggestion
 
@@ -220,7 +221,7 @@ class _Planner:
         self._call(draft, new)
 
     def _follow_in_repairs(self, old: str, new: str) -> None:
-        """A tag in a protocol's repair says which instrument had failed."""
+        """Renames the tag in the text of repairs, where it tells a reader which instrument had failed."""
         for name, protocol in self._project.protocols.items():
             if mentioned(protocol.repair, [old]) and (PROTOCOLS.plural, name) not in self._opened:
                 self.draft(PROTOCOLS, name)
@@ -271,7 +272,7 @@ class _Planner:
         elif twin := next((id for id in ids if id.casefold() == folded and id != own), None):
             reason = Message(
                 'The {kind} "{name}" is there already. Choose another id.',
-                kind=noun(draft.kind.singular),
+                kind=draft.kind.label,
                 name=twin,
             )
             problem = key_problem(self._place(draft.kind, draft.name), ("id",), reason, "duplicate")
@@ -291,7 +292,7 @@ class _Planner:
                 message = Message(
                     '{record} still names the {kind} "{name}". Change or remove that first.',
                     record=key,
-                    kind=noun(what),
+                    kind=kind_label(what),
                     name=name,
                 )
                 place = self._files.place(kind, self._records(kind)[key], path)

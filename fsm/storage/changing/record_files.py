@@ -22,6 +22,8 @@ SETTINGS = Kind(PROJECT, PROJECT, Settings)
 
 
 class RecordFiles:
+    """Opens each file once, and gathers the changes to it."""
+
     def __init__(self, project: Project) -> None:
         self._project = project
         self._open: dict[str, YamlFile | TableFile] = {}
@@ -37,7 +39,7 @@ class RecordFiles:
         return self._open[spot[0].file].place(spot, path)
 
     def change(self, kind: Kind, record: Model, data: Any) -> str:
-        """None removes the record. Gives the name of its file."""
+        """Notes a record's new values; None removes it. Gives the name of its file."""
         spot = self._spot(kind, record)
         self._changed[spot[0].file][spot] = data
         return spot[0].file
@@ -47,7 +49,7 @@ class RecordFiles:
         self._added[file].append(data)
 
     def contents(self) -> dict[str, bytes | None]:
-        """A file in a folder of records is deleted once nothing is left in it."""
+        """The new content of each changed file. One in a folder of records is deleted once nothing is left in it."""
         files: dict[str, bytes | None] = {}
         for name in {**self._changed, **self._added}:
             content = self._open[name].edited(self._changed.get(name, {}), self._added.get(name, []))
@@ -65,7 +67,7 @@ class RecordFiles:
         return self._open[name]
 
     def _spot(self, kind: Kind, record: Model) -> Spot:
-        """Several records may start in one line of YAML, and are then told apart by what they say."""
+        """Where a record stands. Several may start in one line of YAML, and are then told apart by what they say."""
         place = self._project.place_of(record)
         file = self._file(kind, place.file)
         if isinstance(file, TableFile) or len(starting := file.starting_at(place)) == 1:

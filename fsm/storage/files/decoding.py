@@ -5,7 +5,8 @@ import re
 import unicodedata
 from pathlib import Path
 
-from fsm.storage.problems import refusal
+from fsm.storage.problems import InputError, refusal
+from fsm.text.message import Message, sentences
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,6 +18,7 @@ _MARKS = (
 # Latin and Greek letters and punctuation in UTF-8. In Windows-1252 these bytes would be nonsense.
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3\xce][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 _NO_WESTERN_WORD = re.compile(rb"[\xc0-\xff]{4}")
+_UNKNOWN_ENCODING = Message("The file is neither Unicode nor Windows-1252. Save it as UTF-8.")
 
 
 def read_bytes(path: Path, name: str, *, limit: int) -> bytes:
@@ -25,15 +27,27 @@ def read_bytes(path: Path, name: str, *, limit: int) -> bytes:
             size = path.stat().st_size
             data = stream.read(size + 1) if size <= limit else b""
     except OSError as error:
-        advice = " Close it in the program that holds it." * isinstance(error, PermissionError)
-        raise refusal(name, f"cannot be read: {error.strerror}.{advice}") from None
+        raise read_failure(error, name) from None
     if size > limit:
-        raise refusal(name, f"is larger than the limit of {limit // 2**20} MB. Split it into several files.")
+        raise refusal(
+            name,
+            Message(
+                "The file is larger than the limit of {limit} MB. Split it into several files.",
+                limit=limit // 2**20,
+            ),
+        )
     return data
 
 
+def read_failure(error: OSError, name: object) -> InputError:
+    advice = Message("Close it in the program that holds it.") if isinstance(error, PermissionError) else None
+    return refusal(
+        name, sentences(Message("It cannot be read: {cause}.", cause=error.strerror or error), advice)
+    )
+
+
 def decode(data: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with \\n for every line end."""
+    """The text of a file in UTF-8, UTF-16 or Windows-1252, with \\n for every line end."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None) or _unmarked(data)
     try:
         text = data.decode(encoding)
@@ -41,14 +55,16 @@ def decode(data: bytes, name: str) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         if encoding != "utf-8" or _UTF8_LETTER.search(data):
             raise refusal(
-                name, "mixes encodings or is damaged. Retype this line and save as UTF-8.", line
+                name,
+                Message("The file mixes encodings or is damaged. Retype this line and save as UTF-8."),
+                line,
             ) from None
         if _NO_WESTERN_WORD.search(data):
-            raise refusal(name, "is neither Unicode nor Windows-1252. Save it as UTF-8.", line) from None
+            raise refusal(name, _UNKNOWN_ENCODING, line) from None
         try:
             text = data.decode("cp1252")
         except UnicodeDecodeError:
-            raise refusal(name, "is neither Unicode nor Windows-1252. Save it as UTF-8.", line) from None
+            raise refusal(name, _UNKNOWN_ENCODING, line) from None
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
     return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
 

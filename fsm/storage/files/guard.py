@@ -14,8 +14,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from fsm.storage.files.decoding import read_bytes
+from fsm.storage.files.decoding import read_bytes, read_failure
 from fsm.storage.problems import InputError, refusal
+from fsm.text.message import Message
 
 MOST_LINKS = 40
 _JUNCTION = 0xA0000003  # a reparse tag of Windows. OneDrive's placeholders have others, and are plain files.
@@ -28,7 +29,7 @@ class _LeadsOutError(Exception):
 
 
 def folded(name: str) -> str:
-    """The same for names that Windows or macOS take for the same.
+    """A spelling that is equal for names that Windows or macOS take for the same.
 
     >>> folded("Pru\N{COMBINING DIAERESIS}fung.PDF") == folded("prüfung.pdf")
     True
@@ -67,13 +68,16 @@ def read_inside(folder: Path, name: str, *, limit: int) -> bytes:
     if (path := path_inside(folder, name)) is None:
         raise leads_out(name)
     if os.path.lexists(path) and not path.is_file():  # to open a pipe would wait for ever
-        raise refusal(name, "is no plain file. Remove it, or put the file in its place.")
+        raise refusal(name, Message("This is no plain file. Remove it, or put the file in its place."))
     return read_bytes(path, name, limit=limit)
 
 
 def leads_out(name: str) -> InputError:
     return refusal(
-        name, "is a link that leads out of the folder, where fsm reads nothing. Put a copy in its place."
+        name,
+        Message(
+            "This is a link that leads out of the folder, where fsm reads nothing. Put a copy in its place."
+        ),
     )
 
 
@@ -83,8 +87,7 @@ def reading(name: object) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        advice = " Close it in the program that holds it." * isinstance(error, PermissionError)
-        raise refusal(name, f"cannot be read: {error.strerror or error}.{advice}") from None
+        raise read_failure(error, name) from None
 
 
 def sha256_of(path: Path) -> str:
@@ -93,11 +96,11 @@ def sha256_of(path: Path) -> str:
 
 
 def path_to_write(folder: Path, name: str, *, fold_case: bool = True) -> Path:
-    """Refuses a name with a link anywhere in it. Folders that are there keep their own letter case."""
+    """Where to write a file. Refuses a link anywhere in its name. Folders that are there keep their letter case."""
     try:
         *above, last = _parts(name)
     except (_LeadsOutError, ValueError):
-        raise refusal(name, "is no name for a file inside the folder.") from None
+        raise refusal(name, Message("This is no name for a file inside the folder.")) from None
     path = folder
     for part in above:
         path = _no_link(_child(path, part) if fold_case else path / part)
@@ -105,7 +108,7 @@ def path_to_write(folder: Path, name: str, *, fold_case: bool = True) -> Path:
 
 
 def folder_to_write(folder: Path, name: str) -> Path:
-    """Such as `build` in a project, which the user has not named and so may be no link."""
+    """A folder that fsm names itself, such as `build` in a project. It must not be a link."""
     return _no_link(_child(folder, name))
 
 
@@ -117,7 +120,7 @@ def created(path: Path) -> BinaryIO:
 
 
 def remove(path: Path) -> None:
-    """A file, a folder with all in it, or a link without what it leads to."""
+    """Deletes a file, a folder with all in it, or a link without what it leads to."""
     if is_link(path) or path.is_file():
         path.unlink()
     elif path.is_dir():
@@ -127,7 +130,7 @@ def remove(path: Path) -> None:
 
 
 def without_length_limit(folder: Path) -> Path:
-    """Windows refuses a path of 260 characters, unless it is spelt in this way."""
+    """The folder, spelt so that Windows takes paths of 260 characters or more below it."""
     whole = os.path.abspath(folder)  # noqa: PTH100  (resolve would follow links)
     if os.name != "nt" or len(whole) < _DEEP or whole.startswith(_NO_LIMIT):
         return folder
@@ -150,7 +153,7 @@ def _child(folder: Path, name: str) -> Path:
 
 
 def _followed(folder: Path, parts: list[str]) -> Path:
-    """By each link's text: on Windows, merely resolving a link to another host would contact that host."""
+    """Follows links by their text: on Windows, merely resolving a link to another host would contact that host."""
     path, pending, links = folder, parts[::-1], 0
     while pending:
         if (part := pending.pop()) == "..":
@@ -178,5 +181,7 @@ def _below(folder: Path, target: Path) -> Path:
 
 def _no_link(path: Path) -> Path:
     if is_link(path):
-        raise refusal(path, "is a link, and fsm writes through none. Remove it; nothing was changed.")
+        raise refusal(
+            path, Message("This is a link, and fsm writes through none. Remove it; nothing was changed.")
+        )
     return path

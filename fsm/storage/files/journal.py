@@ -18,6 +18,7 @@ from fsm.storage.files.layout import BASELINES_FOLDER, EVIDENCE_FOLDER, is_setti
 from fsm.storage.files.output import WORK_FOLDER, locked, work_path, write_failure
 from fsm.storage.files.swapping import write_whole
 from fsm.storage.problems import InputError, refusal
+from fsm.text.message import Message, sentences
 
 JOURNAL = "journal"
 FORWARD, BACKWARD = "forward.json", "backward.json"
@@ -47,7 +48,7 @@ class _Step:
 
 
 def commit(folder: Path, files: Contents) -> None:
-    """The caller has made sure that the files are as it knows them."""
+    """Writes all of the files, or none. The caller has made sure that they are as it knows them."""
     with locked(folder):
         recover(folder)
         for name in files:
@@ -66,7 +67,11 @@ def commit(folder: Path, files: Contents) -> None:
             try:
                 _take_back(journal, steps)
             except OSError as second:
-                raise _unfinished(f"{step.name} cannot be written ({second.strerror or second})") from None
+                raise _unfinished(
+                    Message(
+                        "{file} cannot be written ({cause}).", file=step.name, cause=second.strerror or second
+                    )
+                ) from None
             if isinstance(error, OSError):
                 raise write_failure(error, step.name) from None
             raise
@@ -74,7 +79,7 @@ def commit(folder: Path, files: Contents) -> None:
 
 
 def recover(folder: Path) -> None:
-    """Does nothing, and writes nothing, unless a change was cut short."""
+    """Finishes or takes back a change that was cut short. Without one it writes nothing."""
     if not _open_list(folder):
         return
     try:
@@ -90,11 +95,13 @@ def recover(folder: Path) -> None:
             else:
                 _take_back(journal, steps)
     except OSError as error:
-        raise _unfinished(f"the folder cannot be written ({error.strerror or error})") from None
+        raise _unfinished(
+            Message("The project's folder cannot be written ({cause}).", cause=error.strerror or error)
+        ) from None
 
 
 def refuse_held(folder: Path, name: str) -> None:
-    """Excel and LibreOffice would write their own state over ours with the next save."""
+    """Refuses a file that is open in Excel or LibreOffice, whose next save would undo the change."""
     path = path_to_write(without_length_limit(folder), name)
     if not path.exists():
         return
@@ -103,8 +110,11 @@ def refuse_held(folder: Path, name: str) -> None:
         if os.path.lexists(path.with_name(owner)):
             raise refusal(
                 name,
-                f"is open in Excel or another program. Save and close it, and try again; nothing was changed. "
-                f"If no one has it open, delete the hidden file {owner}.",
+                Message(
+                    "The file is open in Excel or another program. Save and close it, and try again; "
+                    "nothing was changed. If no one has it open, delete the hidden file {file}.",
+                    file=owner,
+                ),
             )
     try:
         path.open("r+b").close()
@@ -141,15 +151,17 @@ def _open_list(folder: Path) -> str | None:
 
 
 def _steps(folder: Path, listed: str) -> list[_Step]:
-    """The list may have come with someone else's folder, so nothing in it is trusted."""
+    """Reads the list of files. It may have come with someone else's folder, so nothing in it is trusted."""
     content = read_inside(folder, f"{WORK_FOLDER}/{JOURNAL}/{listed}", limit=MAX_LIST_BYTES)
     try:
         return [
-            _step(folder, number, one["name"], one["before"], one["after"])
-            for number, one in enumerate(json.loads(content))
+            _step(folder, number, entry["name"], entry["before"], entry["after"])
+            for number, entry in enumerate(json.loads(content))
         ]
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError, InputError):
-        raise _unfinished("its list is damaged, or names a file that is none of the project's") from None
+        raise _unfinished(
+            Message("Its list is damaged, or names a file that is none of the project's.")
+        ) from None
 
 
 def _step(folder: Path, number: int, name: str, before: str | None, after: str | None) -> _Step:
@@ -160,8 +172,8 @@ def _step(folder: Path, number: int, name: str, before: str | None, after: str |
 def _target(folder: Path, name: str) -> Path:
     top, *below = name.replace("\\", "/").casefold().split("/")
     is_carried = bool(below) and top in (EVIDENCE_FOLDER, BASELINES_FOLDER)
-    if not (kind_of(name) or is_settings_file(name) or is_carried) or any(one[:1] == "." for one in below):
-        raise refusal(name, "is no file of records or evidence.")
+    if not (kind_of(name) or is_settings_file(name) or is_carried) or any(part[:1] == "." for part in below):
+        raise refusal(name, Message("This is no file of records or evidence."))
     return path_to_write(without_length_limit(folder), name)
 
 
@@ -177,7 +189,7 @@ def _take_back(journal: Path, steps: list[_Step]) -> None:
     done = [step for step in steps if step.is_done and step.present != step.before]
     for step in done:
         if step.present != step.after or not _holds(step.old, step.before):
-            raise _unfinished(f"{step.name} and others of its files were edited since")
+            raise _unfinished(Message("{file} and others of its files were edited since.", file=step.name))
     if (journal / FORWARD).exists():
         (journal / FORWARD).replace(journal / BACKWARD)
     for step in done:
@@ -208,9 +220,10 @@ def _sha256(content: bytes | None) -> str | None:
     return None if content is None else hashlib.sha256(content).hexdigest()
 
 
-def _unfinished(cause: str) -> InputError:
-    return refusal(
-        f"{WORK_FOLDER}/{JOURNAL}",
-        f"holds a change that was cut short, and {cause}. The records may be half changed. Close the files and "
-        "run fsm where it may write; or check the files that the list in this folder names, and delete the folder.",
+def _unfinished(cause: Message) -> InputError:
+    advice = Message(
+        "The records may be half changed. Close the files and run fsm where it may write; "
+        "or check the files that the list in this folder names, and delete the folder."
     )
+    statement = sentences(Message("This folder holds a change that was cut short."), cause, advice)
+    return refusal(f"{WORK_FOLDER}/{JOURNAL}", statement)

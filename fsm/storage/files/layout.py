@@ -1,6 +1,7 @@
 """Which files of a project folder hold which records."""
 
 import contextlib
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,9 +10,12 @@ from pathlib import Path
 from fsm.records.kinds import KINDS, MODELS
 from fsm.records.place import natural_order
 from fsm.records.project import SETTINGS_FILE
+from fsm.storage.files.decoding import read_failure
 from fsm.storage.files.guard import file_inside, is_link, leads_out, path_inside
 from fsm.storage.problems import InputError, refusal
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Action
 
 YAML_SUFFIXES = (".yaml", ".yml")
 TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".csv", ".tsv")
@@ -34,11 +38,17 @@ _IGNORED = re.compile(
 
 @dataclass(slots=True)
 class Layout:
-    """Names relative to the project."""
+    """The files of a project, by their names in it."""
 
     settings: str
     records: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+
+
+def project_folder(given: str | os.PathLike[str]) -> Path:
+    """The folder that is meant, also where its settings file is named."""
+    path = Path(given)
+    return path.parent if is_settings_file(path.name) and path.is_file() else path
 
 
 def survey(folder: Path) -> Layout:
@@ -89,7 +99,7 @@ def snapshot(folder: Path) -> dict[str, tuple[int, int]]:
 
 
 def files_under(entry: Path, folder: Path, ancestors: tuple[Path, ...] = ()) -> Iterator[str]:
-    """A link that leads out of the folder is listed like a file, and never followed."""
+    """The names of all files at or below `entry`. A link that leads out is listed like a file, and never followed."""
     name = entry.relative_to(folder).as_posix()
     real = path_inside(folder, name) if entry != folder and is_link(entry) else entry
     if real is None or not real.is_dir():
@@ -116,7 +126,13 @@ def refuse_input_folder(out: Path, project: Path) -> None:
     real, root = out.resolve(), project.resolve()
     top = real.relative_to(root).parts[:1] if real.is_relative_to(root) else ()
     if top and top[0].casefold() in (*_PLURALS, *CARRIED_FOLDERS):
-        raise refusal(out, f"lies among the project's {top[0]}. Choose another folder for the documents.")
+        raise refusal(
+            out,
+            Message(
+                "This folder lies among the project's {folder}. Choose another folder for the documents.",
+                folder=top[0],
+            ),
+        )
 
 
 def kind_of(name: str) -> str | None:
@@ -133,6 +149,11 @@ def is_yaml(name: str) -> bool:
     return name.casefold().endswith(YAML_SUFFIXES)
 
 
+def is_text(name: str) -> bool:
+    """Whether a record file can be edited as text."""
+    return is_yaml(name) or is_model_file(name) or name.casefold().endswith((".csv", ".tsv"))
+
+
 def is_model_file(name: str) -> bool:
     """An Open-PSA file, which holds no record but the tree of one."""
     return kind_of(name) == MODELS.plural and name.casefold().endswith(".xml")
@@ -143,23 +164,32 @@ def _holds_records(name: str) -> bool:
 
 
 def _resembles_a_kind(name: str) -> bool:
-    """Such as device.xlsx, or a copy like sifs (2).xlsx."""
+    """Whether it was probably meant to hold records, as device.xlsx or a copy like sifs (2).xlsx."""
     stem = name.casefold().partition(".")[0]
-    return stem != EVIDENCE_FOLDER and (stem.startswith(_PLURALS) or bool(did_you_mean(stem, _PLURALS)))
+    return stem != EVIDENCE_FOLDER and (stem.startswith(_PLURALS) or bool(suggestion(stem, _PLURALS)))
 
 
 def _entries(folder: Path) -> list[Path]:
     try:
         entries = [entry for entry in folder.iterdir() if not _IGNORED.fullmatch(entry.name)]
     except OSError as error:
-        raise refusal(folder, f"cannot be read: {error.strerror}.") from None
+        raise read_failure(error, folder) from None
     return sorted(entries, key=lambda entry: (natural_order(entry.name), entry.name))
 
 
-def _why_no_project(folder: Path, entries: list[Path]) -> str:
+def _why_no_project(folder: Path, entries: list[Path]) -> Message:
+    if not folder.exists():
+        return Message("This folder does not exist. Name the folder with {file}.", file=SETTINGS_FILE)
     if not folder.is_dir():
-        return f"{'is not a folder' if folder.exists() else 'does not exist'}. Name the folder with {SETTINGS_FILE}."
+        return Message("This is not a folder. Name the folder with {file}.", file=SETTINGS_FILE)
     for entry in entries:
         if entry.name.casefold().startswith(SETTINGS_FILE):
-            return f"has no {SETTINGS_FILE}. Rename {entry.name} to that."
-    return f'has no {SETTINGS_FILE}. Name the project\'s folder, or start one with "fsm init".'
+            return Message(
+                "This folder has no {file}. Rename {other} to that.", file=SETTINGS_FILE, other=entry.name
+            )
+    return sentences(
+        Message(
+            "This folder has no {file}. Name the project's folder, or start a project.", file=SETTINGS_FILE
+        ),
+        Action("init"),
+    )

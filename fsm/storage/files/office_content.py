@@ -63,7 +63,7 @@ class _Package:
                 kind, target = relation.get("Type", ""), relation.get("Target", "")
                 if not _METADATA_RELATION.fullmatch(kind.casefold()):
                     # Nothing names the package's own relations by their ids, which are given out anew.
-                    yield name, relation.get("Id", "") * (name != "_rels/.rels"), kind, target
+                    yield name, "" if name == "_rels/.rels" else relation.get("Id", ""), kind, target
                     part = posixpath.normpath(posixpath.join("/", name, "../..", target.casefold()))
                     said |= {part.lstrip("/")} & self._parts.keys()
         stores: set[bytes] = set()
@@ -92,5 +92,5 @@ class _Package:
 
     def _read(self, name: str) -> bytes:
         if self._parts[name].file_size > MAX_PARSED_BYTES:
-            raise ValueError(f"{name} is too large")
+            raise ValueError(name)  # too large to parse, so the file counts by its bytes
         return self._archive.read(self._parts[name])

@@ -27,6 +27,7 @@ from fsm.storage.files.layout import survey
 from fsm.storage.files.office_content import has_content
 from fsm.storage.files.signed_copies import is_signed, is_signed_copy
 from fsm.storage.problems import InputError, refusal
+from fsm.text.message import Message, sentences
 
 MANIFEST = "manifest.json"
 PENDING = "pending.json"
@@ -43,30 +44,36 @@ class Published:
     signed: tuple[str, ...] = ()  # those of `kept` that are signed
 
     @property
-    def notices(self) -> list[str]:
+    def notices(self) -> list[Message]:
         kept = [
-            f"The signed {name} is kept as {new}. Its signatures do not cover this build."
+            Message(
+                "The signed {file} is kept as {copy}. Its signatures do not cover this build.",
+                file=name,
+                copy=new,
+            )
             if name in self.signed
-            else f"{name} was not as fsm wrote it, and is kept as {new}."
+            else Message("{file} was not as fsm wrote it, and is kept as {copy}.", file=name, copy=new)
             for name, new in self.kept.items()
         ]
         return kept + [
-            f"The earlier {name} is no part of this build, and is removed." for name in self.removed
+            Message("The earlier {file} is no part of this build, and is removed.", file=name)
+            for name in self.removed
         ]
 
 
 def write_failure(error: OSError, path: object) -> InputError:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
-        advice = "Free some space on the disk."
+        advice = Message("Free some space on the disk.")
     elif isinstance(error, PermissionError):
-        advice = "Close it in Excel or the PDF viewer, or check that you may write there."
+        advice = Message("Close it in Excel or the PDF viewer, or check that you may write there.")
     else:
-        advice = "Check the path."
-    return refusal(path, f"cannot be written: {error.strerror or error}. {advice} Nothing was changed.")
+        advice = Message("Check the path.")
+    failure = Message("It cannot be written: {cause}.", cause=error.strerror or error)
+    return refusal(path, sentences(failure, advice, Message("Nothing was changed.")))
 
 
 def work_path(folder: Path, name: str) -> Path:
-    """In the hidden folder where fsm keeps its lock, its cache and what it is about to publish."""
+    """A path in the hidden folder where fsm keeps its lock, its cache and what it is about to publish."""
     return path_to_write(without_length_limit(folder), f"{WORK_FOLDER}/{name}", fold_case=False)
 
 
@@ -81,7 +88,9 @@ def locked(folder: Path) -> Iterator[None]:
         with FileLock(lock.resolve(), timeout=LOCK_WAIT_SECONDS, is_singleton=True):
             yield
     except Timeout:
-        raise refusal(folder, "is in use by another fsm command. Try again when that has ended.") from None
+        raise refusal(
+            folder, Message("The folder is in use by another fsm command. Try again when that has ended.")
+        ) from None
 
 
 @contextlib.contextmanager

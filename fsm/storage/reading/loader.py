@@ -5,7 +5,6 @@ import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from fsm.records.conflict_copy import ConflictCopy, possible_originals
@@ -24,12 +23,12 @@ from fsm.storage.files.layout import (
     BASELINES_FOLDER,
     is_baseline,
     is_model_file,
-    is_settings_file,
     is_yaml,
     kind_of,
+    project_folder,
     survey,
 )
-from fsm.storage.problems import InputError, Problem, refusal
+from fsm.storage.problems import InputError, Problem, key_problem, refusal
 from fsm.storage.reading.conflict_copies import find_copies
 from fsm.storage.reading.evidence_files import with_evidence
 from fsm.storage.reading.file_cache import Read, ReadFile, ReadFiles, as_read, patch
@@ -38,7 +37,9 @@ from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
 from fsm.storage.tables.record_rows import REMARK, find_table
 from fsm.storage.validation import RawRecord, validate
 from fsm.storage.yaml import reader as yaml_reader
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, joined, sentences
+from fsm.text.suggestions import suggestion
+from fsm.text.wording import Action
 
 # Not translated: what a reference names, and the key of the settings that holds those names.
 NAMED_IN_SETTINGS = {"consequence class": "consequence_classes", "population": "populations"}
@@ -50,9 +51,8 @@ def load(folder: str | os.PathLike[str]) -> Project:
 
 
 def load_folder(folder: str | os.PathLike[str], earlier: ReadFiles | None) -> Project:
-    """With `earlier`, only what has changed since is understood anew."""
-    path = Path(folder)
-    path = path.parent if is_settings_file(path.name) and path.is_file() else path
+    """Reads a project folder. With `earlier`, only what has changed since is understood anew."""
+    path = project_folder(folder)
     recover(path)
     layout = survey(path)
     sources: dict[str, bytes] = {}
@@ -70,12 +70,12 @@ def load_folder(folder: str | os.PathLike[str], earlier: ReadFiles | None) -> Pr
 
 
 def load_sources(sources: Mapping[str, bytes], earlier: ReadFiles | None = None) -> Project:
-    """The same from record files in memory, by their names in a project. It has no folder and no attachments."""
+    """Reads record files in memory, by their names in a project. The result has no folder and no attachments."""
     return _Loader(sources, {}, earlier).project()
 
 
 def load_baseline(project: Project, name: str) -> Baseline:
-    """With its records."""
+    """The baseline of that name, with its records."""
     for file, content in project.sources.items():
         if (
             is_baseline(file)
@@ -83,22 +83,20 @@ def load_baseline(project: Project, name: str) -> Baseline:
         ):
             return _with_records(content, file, project)
     names = [baseline.name for baseline in project.baselines]
-    advice = did_you_mean(name, names) or (
-        f" There are {', '.join(names)}." if names else ' Make one with "fsm baseline".'
-    )
-    raise refusal(BASELINES_FOLDER, f'there is no baseline "{name}".{advice}')
+    others = Message("The baselines are {names}.", names=", ".join(names)) if names else Action("baseline")
+    unknown = Message('There is no baseline "{name}".', name=name)
+    raise refusal(BASELINES_FOLDER, sentences(unknown, suggestion(name, names) or others))
 
 
 def _with_records(content: bytes, file: str, present: Project) -> Baseline:
     baseline, sources, attachments, likenesses = baselines.unpacked(content, file, with_records=True)
     if any(map(is_baseline, sources)):
-        raise refusal(file, "is a damaged baseline: it holds another. Restore it from a backup.")
+        raise baselines.damaged(file, Message("It holds another baseline."))
     try:
         frozen = present if sources == record_files(present) else load_sources(sources)
     except InputError as error:
-        raise refusal(
-            file, f"is a damaged baseline ({error.problems[0]}). Restore it from a backup."
-        ) from None
+        first = error.problems[0]
+        raise baselines.damaged(file, joined(": ", first.place, first.statement)) from None
     return replace(baseline, project=replace(frozen, attachments=attachments, likenesses=likenesses))
 
 
@@ -116,26 +114,32 @@ def _with_baselines(project: Project) -> Project:
     for number, (baseline, file) in enumerate(found, start=1):
         if baseline.number < number:
             pair = sorted((file, found[number - 2][1]), key=len)
-            if problem := _as_conflict_copy(pair[1], pair[0], "baseline number"):
+            if problem := _as_conflict_copy(pair[1], pair[0], Message("Both have the same baseline number.")):
                 raise InputError([problem])
-        if baseline.number != number:
-            cause = "an earlier one is missing" if baseline.number > number else "another has that number too"
-            raise refusal(
-                file, f"is baseline number {baseline.number}, and {cause}. Restore the folder as it was."
+            statement = Message(
+                "This is baseline number {number}, and another has that number too.", number=baseline.number
             )
+        elif baseline.number > number:
+            statement = Message(
+                "This is baseline number {number}, and an earlier one is missing.", number=baseline.number
+            )
+        else:
+            continue
+        raise refusal(file, sentences(statement, Message("Restore the folder as it was.")))
     latest = [_with_records(project.sources[file], file, project) for _, file in found[-1:]]
     return replace(project, baselines=(*(baseline for baseline, _ in found[:-1]), *latest))
 
 
-def _as_conflict_copy(file: str, other: str, repeated: str) -> Problem | None:
-    """Where the two files' names show why both hold the same."""
+def _as_conflict_copy(file: str, other: str, repeated: Message) -> Problem | None:
+    """The problem of two files that hold the same, if their names show that one is a conflict copy."""
     for copy, original in ((file, other), (other, file)):
         if any(is_certain for _, is_certain in possible_originals(copy, {original.casefold(): original})):
-            return Problem(
-                Place(copy),
-                f"looks like a conflict copy of {original}, as OneDrive makes them: it has a duplicate {repeated}. "
-                f"Compare the two, keep what is right as {original}, and delete the copy.",
+            statement = sentences(
+                Message("This looks like a conflict copy of {file}, as OneDrive makes them.", file=original),
+                repeated,
+                Message("Compare the two, keep what is right as {file}, and delete the copy.", file=original),
             )
+            return Problem(Place(copy), statement, code="duplicate")
     return None
 
 
@@ -170,9 +174,9 @@ class _Loader:
         )
         if self._problems or settings is None:
             raise InputError(self._problems)
-        named = {(one.open_psa or "").casefold() for one in records["models"].values()}
+        named = {(model.open_psa or "").casefold() for model in records["models"].values()}
         self._unread += [
-            Place(one) for one in self._sources if is_model_file(one) and one.casefold() not in named
+            Place(file) for file in self._sources if is_model_file(file) and file.casefold() not in named
         ]
         project = Project(
             settings=settings,
@@ -205,14 +209,18 @@ class _Loader:
 
     def _read_table(self, name: str, kind: Kind) -> list[RawRecord]:
         sheets = [
-            one
-            for one in read_sheets(self._sources[name], name)
-            if one.rows and not (one.name or "").startswith(REMARK)
+            sheet
+            for sheet in read_sheets(self._sources[name], name)
+            if sheet.rows and not (sheet.name or "").startswith(REMARK)
         ]
         tables = [find_table(sheet, shape_of(kind.model), self._problems) for sheet in sheets]
         if sheets and not any(tables):
             keys = ", ".join(list(kind.model.model_fields)[:3])
-            raise refusal(name, f"has no row of column names, such as {keys}.", next(iter(sheets[0].rows)))
+            raise refusal(
+                name,
+                Message("The file has no row of column names, such as {keys}.", keys=keys),
+                next(iter(sheets[0].rows)),
+            )
         self._unread += [
             Place(name, 1, sheet.name) for sheet, table in zip(sheets, tables, strict=True) if not table
         ]
@@ -225,7 +233,10 @@ class _Loader:
             return None
         if len(found) != 1 or not isinstance(found[0].data, dict):
             self._problems.append(
-                Problem(Place(name, 1), f'needs keys, at least "format: {FORMAT}" and a name.')
+                Problem(
+                    Place(name, 1),
+                    Message('The file needs keys, at least "format: {format}" and a name.', format=FORMAT),
+                )
             )
             return None
         raw = found[0]
@@ -237,15 +248,16 @@ class _Loader:
         return raw
 
     def _load_kind(self, kind: Kind, files: list[str]) -> dict[str, Model]:
-        """File by file, so that only one file's text is held beside the records."""
+        """Reads a kind file by file, so that only one file's text is held beside the records."""
         by_file = {file: self._records_of(file, kind) for file in files}
-        reads = [one for found in by_file.values() for one in found or ()]
+        reads = [read for found in by_file.values() for read in found or ()]
         ids = self._ids(reads)
-        if (
-            None not in by_file.values()
-        ):  # the ids in an unreadable file are unknown, and each use of one would be a false alarm
+        # The ids in an unreadable file are unknown, and each use of one would be a false alarm.
+        if None not in by_file.values():
             self._known[kind.singular] = ids
-        valid = {file: [one.record for one in found or () if one.record] for file, found in by_file.items()}
+        valid = {
+            file: [read.record for read in found or () if read.record] for file, found in by_file.items()
+        }
         copies, repeated = find_copies(valid)
         self._copies += copies
         records, repeats = {}, Counter[str]()
@@ -265,7 +277,7 @@ class _Loader:
         return orders[kind.plural][1]
 
     def _records_of(self, file: str, kind: Kind) -> list[Read] | None:
-        """None where the file cannot be read at all."""
+        """The records of one file, or None where it cannot be read at all."""
         earlier, content = self._earlier, self._sources[file]
         if not earlier or file in self._unopened:
             return self._understood(self._read(file, kind), kind)
@@ -273,7 +285,7 @@ class _Loader:
         versions = (
             [] if kind is MODELS else earlier.versions(file, self._known, date_order)
         )  # a tree has its own file
-        if same := next((one for one in versions if one.content == content), None):
+        if same := next((version for version in versions if version.content == content), None):
             self._unread += same.unread
             earlier.keep(file, replace(same, known=dict(self._known)))
             return same.records
@@ -294,7 +306,7 @@ class _Loader:
         return records
 
     def _patched(self, file: str, kind: Kind, old: ReadFile) -> list[Read] | None:
-        """From the changed lines alone. At any problem, the whole file is to be read for it."""
+        """The records, from reading the changed lines alone. None at any problem: the whole file is then to be read."""
         count = len(self._problems)
         with contextlib.suppress(InputError):
             if part := patch(old, decode(self._sources[file], file)):
@@ -319,17 +331,15 @@ class _Loader:
         firsts: dict[str, Read] = {}
         for read in reads:
             if read.id is not None and (first := firsts.setdefault(read.id.casefold(), read)) is not read:
-                spelling = "" if first.id == read.id else f' as "{first.id}"'
-                message = f'id: "{read.id}" is a duplicate; it stands{spelling} at {first.place}. Rename or remove one.'
-                self._problems.append(
-                    _as_conflict_copy(read.place.file, first.place.file, "id")
-                    or Problem(read.id_place, message)
-                )
-        return {one.id or "": None for one in firsts.values()}
+                self._problems.append(_duplicate(read, first))
+        return {read.id or "": None for read in firsts.values()}
 
     def _validated(self, kind: Kind, raw: RawRecord) -> Model | None:
         if isinstance(raw.data, dict) and len(raw.data) == 1 and kind.plural in raw.data:
-            message = f'remove the line "{kind.plural}:". The file is a list of records, with no heading.'
+            message = Message(
+                'Remove the line "{heading}:". The file is a list of records, with no heading.',
+                heading=kind.plural,
+            )
             self._problems.append(Problem(raw.place(), message))
             return None
         record = validate(kind.model, raw, self._known, self._problems)
@@ -341,15 +351,33 @@ class _Loader:
         return record
 
 
+def _duplicate(read: Read, first: Read) -> Problem:
+    if copy := _as_conflict_copy(read.place.file, first.place.file, Message("It has a duplicate id.")):
+        return copy
+    if first.id == read.id:
+        found = Message('"{id}" is a duplicate; it stands at {place}.', id=read.id, place=first.place)
+    else:
+        found = Message(
+            '"{id}" is a duplicate; it stands as "{other}" at {place}.',
+            id=read.id,
+            other=first.id,
+            place=first.place,
+        )
+    return key_problem(
+        read.id_place, ("id",), sentences(found, Message("Rename or remove one.")), "duplicate"
+    )
+
+
 def _refuse_newer_format(raw: RawRecord) -> None:
-    """On its own, since every other error would only be an effect of it."""
+    """Refuses a newer format on its own, since every other error would only be an effect of it."""
     try:
         newer = float(raw.data.get("format", FORMAT)) > FORMAT
     except (TypeError, ValueError):
         return
     if newer:
-        place = raw.place(["format"])
-        message = (
-            f"format: {raw.data['format']} is newer than this fsm, which reads format {FORMAT}. Update fsm."
+        reason = Message(
+            "{found} is newer than this fsm, which reads format {format}. Update fsm.",
+            found=raw.data["format"],
+            format=FORMAT,
         )
-        raise refusal(place.file, message, place.line)
+        raise InputError([key_problem(raw.place(["format"]), ("format",), reason)])

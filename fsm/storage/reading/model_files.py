@@ -8,8 +8,9 @@ from fsm.records.place import Place
 from fsm.records.values.fields import MAX_ID
 from fsm.storage.files.decoding import decode, read_bytes
 from fsm.storage.files.guard import file_inside
-from fsm.storage.problems import InputError, Problem, refusal
-from fsm.text.suggestions import did_you_mean
+from fsm.storage.problems import InputError, Problem, key_problem, refusal
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
 
 MAX_MODEL_BYTES = 32 * 2**20
 
@@ -19,7 +20,7 @@ def is_open_psa(name: str) -> bool:
 
 
 def with_its_tree(record: ModelRecord, sources: Mapping[str, bytes], place: Place) -> ModelRecord:
-    """The file must be among the record files, so that baselines and dossiers carry it."""
+    """The model with the tree of its Open-PSA file. That must be a record file, so that baselines carry it."""
     if record.open_psa is None:
         return record
     from fsm.storage.open_psa import read_tree
@@ -29,10 +30,12 @@ def with_its_tree(record: ModelRecord, sources: Mapping[str, bytes], place: Plac
         name for name in files if name.casefold() == record.open_psa.casefold()
     ]
     if len(named) != 1:
-        advice = (
-            did_you_mean(record.open_psa, files) or " Put it under models/, and name it as models/tree.xml."
+        reason = sentences(
+            Message('There is no file "{name}".', name=record.open_psa),
+            suggestion(record.open_psa, files)
+            or Message("Put it under models/, and name it as models/tree.xml."),
         )
-        raise InputError([Problem(place, f'open_psa: there is no file "{record.open_psa}".{advice}')])
+        raise InputError([key_problem(place, ("open_psa",), reason)])
     return record.model_copy(update={"fault_tree": read_tree(sources[named[0]], named[0])})
 
 
@@ -59,17 +62,17 @@ def read_models(path: Path) -> list[ModelRecord]:
     if problems:
         raise InputError(problems)
     if not records:
-        raise refusal(name, "holds no model. Write a fault_tree, a markov or a petri_net.")
+        raise refusal(name, Message("The file holds no model. Write a fault_tree, a markov or a petri_net."))
     return records
 
 
 def _file_named_by(record: ModelRecord, path: Path) -> dict[str, bytes]:
-    """From the project that the file lies in, or else from beside it."""
+    """The Open-PSA file, from the project that the file lies in, or else from beside it."""
     if record.open_psa is None:
         return {}
     from fsm.storage.files.layout import is_project
 
     folders = path.absolute().parents
-    folder = next((one for one in folders if is_project(one)), folders[0])
+    folder = next(filter(is_project, folders), folders[0])
     found = file_inside(folder, record.open_psa)
     return {record.open_psa: read_bytes(found, record.open_psa, limit=MAX_MODEL_BYTES)} if found else {}

@@ -6,7 +6,8 @@ import warnings
 import zipfile
 
 from fsm.storage.problems import InputError, refusal
-from fsm.storage.tables.cells import Sheet
+from fsm.storage.tables.cells import DamagedError, Sheet
+from fsm.text.message import Message, message_of, sentences
 
 MAX_TABLE_BYTES = 128 * 2**20
 MAX_UNPACKED_BYTES = 1024 * 2**20
@@ -21,18 +22,24 @@ _WEB_PAGE = re.compile(
 
 
 def read_sheets(data: bytes, file: str) -> list[Sheet]:
-    """By what the file holds, not by its name: exports are often misnamed."""
+    """The sheets of a file. Its format is told by its content, since exports are often misnamed."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of features that reading values does not need
             return _read(data, file)
     except (InputError, ImportError):
         raise
+    except DamagedError as error:
+        raise _damaged(file, message_of(error)) from None
     except Exception as error:  # the libraries raise all kinds on a damaged file
-        cause = str(error)[:120] or type(error).__name__
-        raise refusal(
-            file, f"is damaged or is no table ({cause}). Open it in Excel and save it as .xlsx."
+        raise _damaged(
+            file, Message("It cannot be read ({cause}).", cause=str(error)[:120] or type(error).__name__)
         ) from None
+
+
+def _damaged(file: str, cause: Message) -> InputError:
+    advice = Message("Open it in Excel and save it as .xlsx.")
+    return refusal(file, sentences(Message("The file is damaged or is no table."), cause, advice))
 
 
 def _read(data: bytes, file: str) -> list[Sheet]:
@@ -52,7 +59,7 @@ def _read(data: bytes, file: str) -> list[Sheet]:
         return read_xlsx(archive, file)
     if data.startswith(_OLD_OFFICE):
         if "EncryptedPackage".encode("utf-16-le") in data:
-            raise refusal(file, "is protected by a password. Save a copy without one.")
+            raise refusal(file, Message("The file is protected by a password. Save a copy without one."))
         from fsm.storage.tables.formats.xls import read_xls
 
         return read_xls(data, file)
@@ -71,11 +78,14 @@ def _read(data: bytes, file: str) -> list[Sheet]:
 
 
 def _refuse_too_large(archive: zipfile.ZipFile, file: str) -> None:
-    """The stated sizes can be trusted, since zipfile reads no further than they say."""
+    """Refuses by the stated sizes, which can be trusted since zipfile reads no further than they say."""
     parts = archive.infolist()
     whole = (part.file_size for part in parts if "worksheets/" not in part.filename)
     if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES or max(whole, default=0) > MAX_PART_BYTES:
-        limits = f"{MAX_UNPACKED_BYTES // 2**20} MB in all, or {MAX_PART_BYTES // 2**20} MB for a part that is no sheet"
-        raise refusal(
-            file, f"unpacks to more than the limit of {limits}. Copy the table into a new workbook."
+        statement = Message(
+            "The file unpacks to more than the limit of {whole} MB in all, or {part} MB for a part that is no sheet. "
+            "Copy the table into a new workbook.",
+            whole=MAX_UNPACKED_BYTES // 2**20,
+            part=MAX_PART_BYTES // 2**20,
         )
+        raise refusal(file, statement)

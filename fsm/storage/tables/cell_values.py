@@ -6,19 +6,22 @@ from typing import Any
 
 from fsm.records.shapes import Shape
 from fsm.records.values.dates import DateOrder, evident_order, parse_date
+from fsm.records.values.errors import UnclearDateError
 from fsm.records.values.numbers import split_number
 from fsm.storage.problems import InputError, Problem
 from fsm.storage.tables.cells import Shown, Unreadable, Value, as_text
 from fsm.storage.tables.columns import Column
 from fsm.storage.tables.decimals import doubtful_mark, settled
 from fsm.storage.yaml import reader as yaml_reader
+from fsm.text.message import Message, message_of, sentences
+from fsm.text.wording import Key
 
 NUMERIC = ("rate", "time", "share", "number")
 EXCEL_EPOCH = date(1899, 12, 30)
 
 
 class CellReader:
-    """For one column."""
+    """Reads the cells of one column."""
 
     def __init__(self, column: Column, date_order: DateOrder | None) -> None:
         self.column, self._shape = column, column.shape
@@ -36,34 +39,52 @@ class CellReader:
 
     def read(self, value: Value) -> Any:
         if isinstance(value, Unreadable):
-            raise ValueError(f"the cell {value.reason}.")
+            raise ValueError(value.reason)
         if self.needs_context:
             if value not in self._known:
                 self._known[value] = self._number(value) if self.is_numeric else self._date(value)
             return self._known[value]
         if isinstance(value, date):
             raise ValueError(
-                f"the cell is the date {value}. If Excel made a date of it, format it as text and retype it."
+                Message(
+                    "The cell is the date {date}. If Excel made a date of it, format it as text and retype it.",
+                    date=value,
+                )
             )
         text = as_text(value)
         return text if self._shape.form in ("value", "block") else _structure(text, self._shape)
 
     def _number(self, value: Value) -> str:
         if isinstance(value, date):
-            raise ValueError(f"the cell is the date {value}. If Excel made a date of a number, retype it.")
+            raise ValueError(
+                Message(
+                    "The cell is the date {date}. If Excel made a date of a number, retype it.", date=value
+                )
+            )
         text = as_text(value)
         if mark := doubtful_mark(text):
             decimal_mark = self._mark if isinstance(value, str) else "."
             if not decimal_mark and mark == "." and self._point_is_doubtful:
                 raise ValueError(
-                    f'"{text}" could be {settled(text, ",")} or {settled(text, ".")}. Write it in one of these ways.'
+                    Message(
+                        '"{text}" could be {first} or {second}. Write it in one of these ways.',
+                        text=text,
+                        first=settled(text, ","),
+                        second=settled(text, "."),
+                    )
                 )
             text = settled(text, decimal_mark) if decimal_mark else text
         if not self.column.unit or (isinstance(value, Shown) and value.unit):
             return text
         number, own_unit = split_number(text)
         if self.column.unit == "%" and not own_unit and 0 < number < 1:
-            raise ValueError(f'{text} under % could be {text} % or {number * 100:g} %. Write it with "%".')
+            raise ValueError(
+                Message(
+                    '{text} under % could be {text} % or {other} %. Write it with "%".',
+                    text=text,
+                    other=f"{number * 100:g}",
+                )
+            )
         return text if own_unit else f"{text} {self.column.unit}"
 
     def _date(self, value: Value) -> str:
@@ -73,9 +94,9 @@ class CellReader:
         order = self._date_order or (next(iter(self._orders)) if len(self._orders) == 1 else None)
         try:
             return parse_date(text, order).isoformat()
-        except ValueError as error:
-            advice = " Or set date_order in project.yaml." if "could be" in str(error) else ""
-            raise ValueError(f"{error}{advice}") from None
+        except UnclearDateError as error:
+            advice = Message("Or set {key} in project.yaml.", key=Key("date_order"))
+            raise UnclearDateError(sentences(message_of(error), advice)) from None
 
 
 def _structure(text: str, shape: Shape) -> Any:
@@ -87,7 +108,7 @@ def _structure(text: str, shape: Shape) -> Any:
         except InputError as error:
             problems += error.problems
         if problems:
-            raise ValueError(f"the cell {problems[0].message}")
+            raise ValueError(problems[0].statement)
         return whole.data["value"]
     if shape.form == "record":
         return text
@@ -103,5 +124,9 @@ def _structure(text: str, shape: Shape) -> Any:
     pairs = [re.fullmatch(r"(.+?)\s*[:=]\s*([^:=]+)", item) for item in items if item]
     entries = {pair[1]: pair[2] for pair in pairs if pair}
     if len(entries) < len(pairs):
-        raise ValueError(f'"{text[:60]}" is not like "occupancy: 0.5; ignition: 0.1", with each name once.')
+        raise ValueError(
+            Message(
+                '"{text}" is not like "occupancy: 0.5; ignition: 0.1", with each name once.', text=text[:60]
+            )
+        )
     return entries

@@ -7,7 +7,7 @@ from datetime import date
 from functools import cache
 
 from fsm.records.place import Place
-from fsm.storage.problems import refusal
+from fsm.storage.problems import InputError, refusal
 from fsm.text.message import Message
 from fsm.text.notation import grouped
 
@@ -20,6 +20,10 @@ MAX_TEXT_BYTES = 64 * 2**20  # of the shared strings that a workbook uses, and o
 _RAISED = str.maketrans("0123456789-−–+(),", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻⁺⁽⁾˒")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 _STRUCK = Message("The cell is struck through. Delete it, or remove the line through it.")
+
+
+class DamagedError(ValueError):
+    """A table's file is not as its format wants it. Raised with a Message that says how."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,7 +126,8 @@ class Sheet:
 
 @cache
 def column_letters(column: int) -> str:
-    """
+    """The name of a column, from its number.
+
     >>> column_letters(1), column_letters(28)
     ('A', 'AB')
     """
@@ -131,6 +136,12 @@ def column_letters(column: int) -> str:
         column, rest = divmod(column - 1, 26)
         letters = chr(65 + rest) + letters
     return letters
+
+
+def too_many_columns(file: str, row: int) -> InputError:
+    return refusal(
+        file, Message("The file has more than the limit of {limit} columns.", limit=grouped(MAX_COLUMNS)), row
+    )
 
 
 def formula_error(code: str) -> Unreadable:
@@ -156,7 +167,8 @@ def struck(value: Value) -> Value:
 
 
 def with_format(value: float, number_format: str) -> float | Shown:
-    """
+    """A number as its cell's format shows it, where that adds to its meaning.
+
     >>> with_format(0.9, "0.0%"), with_format(1.1, "0.00").digits, with_format(32.0, '0 "FIT"').unit
     (Shown(value=90.0, unit='%', digits='90'), '1.10', 'FIT')
     """

@@ -1,5 +1,6 @@
 """Which columns of a new workbook come first, and the example under them."""
 
+# Not translated: a workbook of records is stored in English, as its headers are.
 from typing import NamedTuple
 
 
@@ -113,10 +114,10 @@ LEADS = {
         Lead("requested_by", "AB"),
         Lead("makers_consent", "None is needed", "For a change to a device"),
         Lead("status", "draft"),
-        Lead("impact", "", "fsm diff BASELINE --draft ID fills in this and the next two"),
+        Lead("impact", "", "A draft from the changes since a baseline fills in this and the next two"),
         Lead("return_to", ""),
         Lead("changes", ""),
-        Lead("approved_by", "", "fsm approve ID --by NAME fills in this and the next"),
+        Lead("approved_by", "", "Approving it with fsm fills in this and the next"),
         Lead("approved", ""),
     ),
     "people": (
@@ -154,6 +155,6 @@ LEADS = {
         Lead("prepared_by", "AB"),
         Lead("approved_by", "CD"),
         Lead("date", "2023-03-01"),
-        Lead("fingerprint", "", "Set by fsm approve"),
+        Lead("fingerprint", "", "Set when it is approved with fsm"),
     ),
 }

@@ -5,16 +5,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fsm.records.instrument import Instrument
-from fsm.records.key_names import PLAIN_NAMES, capitalised, in_words
 from fsm.records.shapes import Shape
+from fsm.storage.problems import dotted
+from fsm.text.label_table import KEYS
+from fsm.text.labels import capitalised, own_words
 
 KeyPath = tuple[str | int, ...]
 
 MAX_ITEMS = 500
 _UNIT = re.compile(r"(.+?)\s*[\[(]([^\[\]()]+)[\])]\s*")
-_KEYS_BY_PLAIN_NAME = {
+# The English labels that are not the key's own words, by the last keys of the path. Headers are never translated.
+_LABELS = {
+    keys: label.id
+    for keys, label in KEYS.items()
+    if label.id != own_words(keys) and not keys.startswith(("requirements.", "thresholds."))  # as released
+}
+_KEYS_BY_LABEL = {
     re.sub(r"\W", "", name.casefold()): re.split("[._]", keys)
-    for keys, name in PLAIN_NAMES.items()
+    for keys, name in _LABELS.items()
     if name.isascii()
 }
 
@@ -27,7 +35,10 @@ class Column:
 
 
 def read_header(text: str, record: Shape) -> Column | None:
-    """In any letter case, with spaces, points or underscores. An inner key may stand alone if it is unique."""
+    """The column that a header names, by the key's own words or else by its label.
+
+    It may be in any letter case, with spaces, points or underscores. An inner key may stand alone if it is unique.
+    """
     if named := _named_entry(text[:300], record):
         return named
     with_unit = _UNIT.fullmatch(text[:300])
@@ -38,7 +49,11 @@ def read_header(text: str, record: Shape) -> Column | None:
     words = re.findall(r"[^\W_]+", name)
     if not words:
         return None
-    words = _KEYS_BY_PLAIN_NAME.get("".join(words), words)
+    labelled = _KEYS_BY_LABEL.get("".join(words))
+    return _column(words, record, unit) or (_column(labelled, record, unit) if labelled else None)
+
+
+def _column(words: list[str], record: Shape, unit: str) -> Column | None:
     found = list(_paths(words, record)) or [
         ((key, *path), shape)
         for key, inner in record.keys.items()
@@ -61,15 +76,12 @@ def _named_entry(text: str, record: Shape) -> Column | None:
 
 
 def header_text(path: KeyPath, unit: str = "") -> str:
-    return ".".join(str(key + 1) if isinstance(key, int) else key for key in path) + (
-        f" [{unit}]" if unit else ""
-    )
+    return f"{dotted(path)} [{unit}]" if unit else dotted(path)
 
 
 def title_of(path: KeyPath, record: Shape, unit: str = "") -> str:
     """A header in plain words, which reads back as this path."""
-    dotted = header_text(path)
-    names = [name for keys, name in PLAIN_NAMES.items() if f".{dotted}".endswith(f".{keys}")]
+    names = [name for keys, name in _LABELS.items() if f".{dotted(path)}".endswith(f".{keys}")]
     words = [_in_words(key, isinstance(after, int)) for key, after in zip(path, (*path[1:], ""), strict=True)]
     if path == ("id",) and record.model is Instrument:
         names = ["Tag"]
@@ -85,7 +97,7 @@ def title_of(path: KeyPath, record: Shape, unit: str = "") -> str:
 def _in_words(key: str | int, is_counted: bool) -> str:
     if isinstance(key, int):
         return str(key + 1)
-    return in_words(key.removesuffix("s") if is_counted else key)
+    return own_words(key.removesuffix("s") if is_counted else key)
 
 
 def plain_columns(shape: Shape, path: KeyPath = (), *, items: int = 1) -> Iterator[Column]:

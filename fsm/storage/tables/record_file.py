@@ -23,6 +23,8 @@ from fsm.storage.tables.decimals import doubtful_mark, evident_marks
 from fsm.storage.tables.patching.workbook import Entry, is_patchable, patched
 from fsm.storage.tables.record_rows import REMARK, Table, TableRecord, find_table
 from fsm.storage.yaml.record_file import Spot
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 MOST_NEW_ITEMS = 3  # a longer list goes into one cell, rather than into columns of its own
 _NUMBER = re.compile(r"((?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?) *(.*)")
@@ -53,9 +55,14 @@ class TableFile:
         return self._record(spot).place(path)
 
     def edited(self, changed: Mapping[Spot, Any], added: Sequence[Any]) -> bytes:
-        """None in `changed` removes the record. In a workbook its cells are cleared, so that no formula shifts."""
+        """The file's new content.
+
+        None in `changed` removes the record. In a workbook its cells are cleared, so that no formula shifts.
+        """
         if not self._tables:
-            raise refusal(self._name, "has no row of column names. Add one, or delete the file.")
+            raise refusal(
+                self._name, Message("The file has no row of column names. Add one, or delete the file.")
+            )
         sheets = {name: _SheetEdit(table, self._shape) for name, (table, _) in self._tables.items()}
         for spot, new in changed.items():
             sheets[spot[0].sheet].change(self._record(spot).row, self.data(spot), new)
@@ -66,7 +73,10 @@ class TableFile:
         if separator := sheets[home].table.sheet.separator:
             return _edited_text(self._content, self._name, sheets[home], separator)
         if not is_patchable(self._content):
-            raise refusal(self._name, "is in a format that fsm reads and cannot write. Save it as .xlsx.")
+            raise refusal(
+                self._name,
+                Message("The file is in a format that fsm reads and cannot write. Save it as .xlsx."),
+            )
         read = {str(name): set(one.table.columns) for name, one in sheets.items()}
         return patched(self._content, self._name, {str(n): one.cells for n, one in sheets.items()}, read)
 
@@ -142,16 +152,19 @@ class _SheetEdit:
 
     def _put(self, row: int, number: int, entry: Entry | None) -> None:
         if (row, number) in self._merged:
-            cause = "is merged with other cells. Unmerge them, or make the change in Excel."
+            cause = Message("The cell is merged with other cells. Unmerge them, or make the change in Excel.")
         elif entry and len(entry.text) > MAX_CELL_TEXT:
-            cause = f"would be longer than the {MAX_CELL_TEXT:,} characters of a cell."
+            cause = Message(
+                "The text would be longer than the {limit} characters of a cell.",
+                limit=grouped(MAX_CELL_TEXT),
+            )
         else:
             self.cells[row, number] = entry
             return
         raise InputError([Problem(self.table.sheet.place(row, number), cause)])
 
     def _entry(self, text: str, column: Column) -> Entry:
-        """Spelt so that the column's unit and the sheet's decimal mark leave its meaning alone."""
+        """A cell's content, spelt so that the column's unit and the sheet's decimal mark leave its meaning alone."""
         if column.shape.title == "date":
             return Entry(parse_date(text).isoformat(), day=parse_date(text))
         if column.shape.title not in NUMERIC:
@@ -162,7 +175,7 @@ class _SheetEdit:
             return Entry(text)
         digits, unit = found[1], found[2]
         is_bare = unit == column.unit and not (unit == "%" and 0 < float(digits) < 1)
-        spelt = digits + "0" * bool(doubtful_mark(digits))
+        spelt = f"{digits}0" if doubtful_mark(digits) else digits
         text = (spelt.replace(".", ",") if self._has_commas else spelt) + text[len(digits) :]
         share = float(digits) / 100 if unit == "%" else None
         return Entry(text, number=float(digits) if is_bare else None, share=share)
@@ -189,7 +202,8 @@ def _edited_text(content: bytes, name: str, edit: _SheetEdit, separator: str) ->
         fields = rows.get(number, ("", []))[1]
         fields += [""] * (column - len(fields))
         # A leading space keeps Excel from taking text for a formula, and is dropped on reading.
-        fields[column - 1] = " " * bool(re.match(r"[=@]|[+-]\D", entry.text)) + entry.text if entry else ""
+        field = entry.text if entry else ""
+        fields[column - 1] = f" {field}" if re.match(r"[=@]|[+-]\D", field) else field
         rows[number] = "", fields
     width, result = len(rows[edit.table.header][1]), io.StringIO()
     writer = csv.writer(result, delimiter=separator, lineterminator=newline)

@@ -8,12 +8,13 @@ from typing import Any
 from fsm.records.place import Place, RowPlace
 from fsm.records.shapes import Shape
 from fsm.records.values.dates import DateOrder
-from fsm.storage.problems import Problem
+from fsm.storage.problems import Problem, key_problem
 from fsm.storage.tables.cell_values import NUMERIC, CellReader
 from fsm.storage.tables.cells import Row, Sheet, Value, as_text, column_letters
 from fsm.storage.tables.columns import Column, KeyPath, header_text, plain_columns, read_header
 from fsm.storage.tables.decimals import evident_marks
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, message_of, sentences
+from fsm.text.suggestions import suggestion
 
 REMARK = "#"  # starts the name of a sheet or column, or the first cell of a row, that is not read
 HEADER_WITHIN = 30
@@ -88,7 +89,7 @@ class Table:
         return [TableRecord(data, self, number) for number, data in read if data]
 
     def written_path(self, row: int, path: Sequence[str | int]) -> KeyPath:
-        """Empty items are left out of a list, so its second item may be written in the third columns."""
+        """A record's key path as its columns count. Empty items are left out, so item 2 may stand in the third ones."""
         written: KeyPath = ()
         for key in path:
             if isinstance(key, int):
@@ -120,14 +121,20 @@ class Table:
                 self._note(
                     self.header,
                     number,
-                    f'"{text}" stands twice, also in {self.sheet.address(self.header, twin)}. Keep one.',
+                    Message(
+                        '"{title}" stands twice, also in {cell}. Keep one.',
+                        title=text,
+                        cell=self.sheet.address(self.header, twin),
+                    ),
                 )
             elif not text.startswith(REMARK):
-                advice = did_you_mean(text, [header_text(one.path) for one in plain_columns(shape)])
-                self._note(
-                    self.header,
-                    number,
-                    f'there is no key "{text}".{advice} For a column of your own, start its name with #.',
+                statement = sentences(
+                    Message('There is no key "{key}".', key=text),
+                    suggestion(text, [header_text(column.path) for column in plain_columns(shape)]),
+                    Message("For a column of your own, start its name with #."),
+                )
+                self._problems.append(
+                    Problem(self.sheet.place(self.header, number), statement, code="unknown-key")
                 )
 
     def _take_row_of_units(self, body: dict[int, Row]) -> None:
@@ -150,27 +157,34 @@ class Table:
             if (cell := cells.get(index)) is None:
                 if index not in self._unread:
                     advice = (
-                        "Put text and numbers that hold the separator in quotes."
+                        Message("Put text and numbers that hold the separator in quotes.")
                         if self.sheet.separator
-                        else "Name it, or clear the cell."
+                        else Message("Name it, or clear the cell.")
                     )
                     self._note(
-                        number, index, f'"{as_text(value)[:40]}" stands in a column with no name. {advice}'
+                        number,
+                        index,
+                        sentences(
+                            Message('"{text}" stands in a column with no name.', text=as_text(value)[:40]),
+                            advice,
+                        ),
                     )
                 continue
             try:
                 _put(data, cell.column.path, cell.read(value))
             except ValueError as error:
-                self._note(number, index, f"{header_text(cell.column.path)}: {error}")
+                self._problems.append(
+                    key_problem(self.sheet.place(number, index), cell.column.path, message_of(error))
+                )
         lists: dict[str, Any] = _with_lists(data) if self._has_lists else data
         return lists
 
-    def _note(self, row: int, column: int, message: str) -> None:
+    def _note(self, row: int, column: int, message: Message) -> None:
         self._problems.append(Problem(self.sheet.place(row, column), message))
 
 
 def find_table(sheet: Sheet, shape: Shape, problems: list[Problem]) -> Table | None:
-    """The header is the row near the top that has the most keys. Titles may stand above it."""
+    """The sheet's table of records, if any. Its header is the row near the top that has the most keys."""
     scores = {
         number: sum(read_header(value, shape) is not None for value in row.values() if isinstance(value, str))
         for number, row in list(sheet.rows.items())[:HEADER_WITHIN]
@@ -189,9 +203,9 @@ def _put(data: dict[Any, Any], path: KeyPath, value: Any) -> None:
     for key in path[:-1]:
         data = data.setdefault(key, {})
         if not isinstance(data, dict):
-            raise ValueError("another column gives this as a whole. Keep one of them.")
+            raise ValueError(Message("Another column gives this as a whole. Keep one of them."))
     if path[-1] in data:
-        raise ValueError("other columns give parts of this. Keep one or the other.")
+        raise ValueError(Message("Other columns give parts of this. Keep one or the other."))
     data[path[-1]] = value
 
 

@@ -18,6 +18,8 @@ from fsm.storage.tables.cell_values import NUMERIC
 from fsm.storage.tables.column_titles import LEADS
 from fsm.storage.tables.columns import Column, KeyPath, plain_columns, title_of
 from fsm.storage.tables.record_rows import REMARK
+from fsm.text.message import Message, joined
+from fsm.text.notation import grouped
 
 ROWS_WITH_LISTS = 20_000
 # By key. Any other rate is per year, and any other time in years.
@@ -31,9 +33,13 @@ _UNITS = {
     **dict.fromkeys(("coverage", "proof_test_coverage", "diagnostic_coverage"), "%"),
     "offset": "months",
 }
+# Not translated: a workbook of records is stored in English, as its headers are.
 _HOW_TO = (
     f"{REMARK} Rows that start with {REMARK} are not read. Type yours below; + at the top opens more columns."
 )
+# Not translated: as above.
+_VOTES = " Such as PT-101A/B/C (2oo3; beta=5 %), or 1oo2(SV-A + XV-A, SV-B + XV-B; beta=10 %)."
+# Not translated: titles in the schema.
 _CHOICES = {"0 to 4": ("1", "2", "3", "4"), "0 to 2": ("0", "1", "2"), "yes or no": ("yes", "no")}
 _SET_BY_IMPORT = ("sha256", "content_sha256", "sheet", "cells")
 
@@ -76,7 +82,9 @@ def records_workbook(kind: Kind, records: Iterable[Model]) -> bytes:
             _write_column(sheet, number, column, header, texts, looks)
             if lead and not rows:
                 sheet.write_string(1, number, lead.hint if number else _HOW_TO, looks["hint"])
-                sheet.write_string(2, number, f"{REMARK} " * (not number) + lead.example, looks["hint"])
+                sheet.write_string(
+                    2, number, lead.example if number else f"{REMARK} {lead.example}", looks["hint"]
+                )
             if description := _description(shape, column):
                 choices = column.shape.choices or _CHOICES.get(column.shape.title)
                 check = {"validate": "list", "source": list(choices)} if choices else {"validate": "any"}
@@ -99,7 +107,7 @@ def _path(header: str) -> KeyPath:
 
 
 def _columns(shape: Shape, leads: list[KeyPath], used: set[KeyPath]) -> list[Column]:
-    """The needed ones, the others that are used, and empty ones to fill in."""
+    """The columns: the needed ones, the others that are used, and empty ones to fill in."""
     offered = {
         column.path
         for column in plain_columns(shape, items=1 if used else 2)
@@ -130,8 +138,7 @@ def _walk(shape: Shape, path: KeyPath) -> tuple[list[int], Shape]:
 def _description(shape: Shape, column: Column) -> str:
     model = _walk(shape, column.path[:-1])[1].model
     text = (model.model_fields[str(column.path[-1])].description or "").replace("`", "") if model else ""
-    votes = " Such as PT-101A/B/C (2oo3; beta=5 %), or 1oo2(SV-A + XV-A, SV-B + XV-B; beta=10 %)."
-    return (text + votes * (column.shape.form == "block"))[:255]
+    return (text + _VOTES if column.shape.form == "block" else text)[:255]
 
 
 def _look(column: Column, looks: dict[str, Any]) -> Any:
@@ -147,7 +154,15 @@ def _write_column(
     longest = max((len(text) for text in texts if text), default=0)
     if longest > MAX_CELL_TEXT:
         raise refusal(
-            f"{sheet.name}.xlsx", f"{header} is longer than the {MAX_CELL_TEXT:,} characters of a cell."
+            f"{sheet.name}.xlsx",
+            joined(
+                ": ",
+                header,
+                Message(
+                    "The text would be longer than the {limit} characters of a cell.",
+                    limit=grouped(MAX_CELL_TEXT),
+                ),
+            ),
         )
     sheet.write_string(0, number, header, looks["header"])
     in_unit = re.compile(rf"((?:0|[1-9]\d*)(?:\.\d+)?(?:e-?\d+)?){re.escape(f' {column.unit}'.rstrip())}")

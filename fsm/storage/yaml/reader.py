@@ -16,6 +16,8 @@ from yaml import events
 from fsm.records.place import Place
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.yaml.free_text import as_readable
+from fsm.text.message import Message, sentences
+from fsm.text.notation import grouped
 
 MAX_BYTES = 32 * 2**20
 MAX_DEPTH = 40
@@ -122,7 +124,8 @@ class _Builder:
         self._values += 1
         if event.tag is not None and event.tag != "tag:yaml.org,2002:str":
             self._note(
-                event, 'text that starts with "!" is a YAML tag, and tags are not read. Put it in quotes.'
+                event,
+                Message('Text that starts with "!" is a YAML tag, and tags are not read. Put it in quotes.'),
             )
         if kind is events.ScalarEvent:
             value = None if event.value in _EMPTY and not event.style else event.value
@@ -157,8 +160,8 @@ class _Builder:
         in_braces, following, scalar = start.flow_style, self._next, events.ScalarEvent
         while type(event := following()) is not events.MappingEndEvent:
             if type(event) is not scalar:
-                message = (
-                    "a key must be plain text. If this is a value that starts with { or [, put it in quotes."
+                message = Message(
+                    "A key must be plain text. If this is a value that starts with { or [, put it in quotes."
                 )
                 raise refusal(self._file, message, _line(event))
             key, value_event = event.value.strip(), following()
@@ -169,7 +172,12 @@ class _Builder:
                 merged += value if isinstance(value, list) else [value]
             elif key in lines:
                 self._note(
-                    event, f'the key "{key}" stands twice, here and on line {lines[key]}. Keep one of them.'
+                    event,
+                    Message(
+                        'The key "{key}" stands twice, here and on line {line}. Keep one of them.',
+                        key=key,
+                        line=lines[key],
+                    ),
                 )
             else:
                 lines[key] = _line(event)
@@ -177,7 +185,9 @@ class _Builder:
                     mapping[key] = value
         for other in merged:
             if not isinstance(other, LinedDict):
-                raise refusal(self._file, '"<<" needs an alias of keys, such as *valve.', _line(start))
+                raise refusal(
+                    self._file, Message('"<<" needs an alias of keys, such as *valve.'), _line(start)
+                )
             for key in [key for key in other if key not in lines]:
                 mapping[key], lines[key] = other[key], other.lines[key]
         return mapping
@@ -187,7 +197,11 @@ class _Builder:
         if value is None:
             if ":" not in self._text[key.end_mark.index : event.end_mark.index + 1]:
                 self._note(
-                    key, f'"{key.value}" is not "key: value". Text with a comma needs quotes between braces.'
+                    key,
+                    Message(
+                        '"{text}" is not "key: value". Text with a comma needs quotes between braces.',
+                        text=key.value,
+                    ),
                 )
             return None
         while not event.style and value[-1:].isdigit():
@@ -201,14 +215,20 @@ class _Builder:
             event = self._next()
             if getattr(self._next(), "value", None) != "":
                 self._note(
-                    event, f'"{value},{event.value}" is unclear. Put a space after the comma, or use quotes.'
+                    event,
+                    Message(
+                        '"{text}" is unclear. Put a space after the comma, or use quotes.',
+                        text=f"{value},{event.value}",
+                    ),
                 )
             value = f"{value},{event.value}"
         return value
 
     def _alias(self, event: Any, depth: int) -> Any:
         if event.anchor not in self._anchors:
-            message = f'"*{event.anchor}" names no anchor above it. If it is text, put it in quotes.'
+            message = Message(
+                '"*{name}" names no anchor above it. If it is text, put it in quotes.', name=event.anchor
+            )
             raise refusal(self._file, message, _line(event))
         value, size, height = self._anchors[event.anchor]
         self._values += size
@@ -221,22 +241,30 @@ class _Builder:
         end = event.end_mark
         if event.style == '"' and _CONTROL.search(event.value):
             self._note(
-                event, "a backslash between double quotes made a control character. Use single quotes."
+                event,
+                Message("A backslash between double quotes made a control character. Use single quotes."),
             )
         elif not event.style and self._has_number_signs and _NUMBER_SIGN.match(self._text, end.index):
-            advice = 'Put the text in quotes, or if it is a comment, put a space after the "#".'
-            self._note(event, f'"#" cuts the text short after "{event.value[-40:]}". {advice}')
+            cut = Message('"#" cuts the text short after "{text}".', text=event.value[-40:])
+            advice = Message('Put the text in quotes, or if it is a comment, put a space after the "#".')
+            self._note(event, sentences(cut, advice))
 
     def _check_limits(self, event: Any) -> None:
-        for count, limit, what in (
-            (self._deepest, MAX_DEPTH, "levels of nesting"),
-            (self._aliased, MAX_ALIASED_VALUES, "values from aliases"),
-            (self._values, MAX_VALUES, "values in one file"),
-        ):
-            if count > limit:
-                raise refusal(self._file, f"passes the limit of {limit:,} {what}.", _line(event))
+        if self._deepest > MAX_DEPTH:
+            statement = _too_deep()
+        elif self._aliased > MAX_ALIASED_VALUES:
+            statement = Message(
+                "The file passes the limit of {limit} values from aliases.", limit=grouped(MAX_ALIASED_VALUES)
+            )
+        elif self._values > MAX_VALUES:
+            statement = Message(
+                "The file passes the limit of {limit} values in one file.", limit=grouped(MAX_VALUES)
+            )
+        else:
+            return
+        raise refusal(self._file, statement, _line(event))
 
-    def _note(self, event: Any, message: str) -> None:
+    def _note(self, event: Any, message: Message) -> None:
         self._problems.append(Problem(Place(self._file, _line(event)), message))
 
 
@@ -245,29 +273,43 @@ def _line(event: Any) -> int:
     return line
 
 
+def _too_deep() -> Message:
+    return Message("The file passes the limit of {limit} levels of nesting.", limit=MAX_DEPTH)
+
+
 def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> InputError:
     if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
         odd = _CONTROL.search(text)
         line = text.count("\n", 0, odd.start()) + 1 if odd else None
         return refusal(
-            file, "holds a control character. Remove it, or save the file as plain UTF-8 text.", line
+            file,
+            Message("The file holds a control character. Remove it, or save the file as plain UTF-8 text."),
+            line,
         )
     lines = text.split("\n")
     index = min(error.problem_mark.line, len(lines) - 1)
     problem, context = error.problem or "", error.context or ""
     opened = error.context_mark.line if error.context_mark else index
+    # Not translated: the parser's own words, which are its only account of the fault.
     if "nesting depth" in problem:
-        return refusal(file, f"passes the limit of {MAX_DEPTH} levels of nesting.", index + 1)
+        return refusal(file, _too_deep(), index + 1)
+    # Not translated: the parser's own words, as above.
+    has_colon, has_bare_key = "mapping values are not allowed" in problem, "simple key" in context
     if re.match(" *[\t\xa0]", lines[index]):
-        advice = "The line is indented with a tab or a no-break space. Indent with plain spaces."
-    elif "mapping values are not allowed" in problem:
-        advice = 'Put text that holds ": " in quotes, and check the indentation.'
+        advice = Message("The line is indented with a tab or a no-break space. Indent with plain spaces.")
+    elif has_colon:
+        advice = Message('Put text that holds ": " in quotes, and check the indentation.')
     elif "escape" in problem or "hexdecimal" in problem:
-        advice = "A backslash between double quotes is a code. Use single quotes."
+        advice = Message("A backslash between double quotes is a code. Use single quotes.")
     elif "flow" in context or "quoted" in context:
-        advice = f"A bracket or quote from line {opened + 1} is not closed, or text inside it needs quotes."
-    elif "simple key" in context:
-        index, advice = opened, 'Write "key: value", with a space after the colon.'
+        advice = Message(
+            "A bracket or quote from line {line} is not closed, or text inside it needs quotes.",
+            line=opened + 1,
+        )
+    elif has_bare_key:
+        index, advice = opened, Message('Write "key: value", with a space after the colon.')
     else:
-        advice = "Check the indentation, and put text that starts with a symbol in quotes."
-    return refusal(file, f"is not valid YAML ({problem}). {advice}", index + 1)
+        advice = Message("Check the indentation, and put text that starts with a symbol in quotes.")
+    return refusal(
+        file, sentences(Message("This is not valid YAML ({cause}).", cause=problem), advice), index + 1
+    )

@@ -15,6 +15,7 @@ from fsm.storage.yaml.free_text import as_readable
 from fsm.storage.yaml.reader import YamlRecord, read_records, with_plain_spaces
 from fsm.storage.yaml.splices import Entry, Node, Splice, Splicer, documents, spliced
 from fsm.storage.yaml.writer import block_text, flow_text
+from fsm.text.message import Message
 
 Spot = tuple[Place, int]  # of a record: its place, and how many records start before it in the same line
 
@@ -60,7 +61,7 @@ class YamlFile:
         return Place(self._name, line + piece.first)
 
     def edited(self, changed: Mapping[Spot, Any], added: Sequence[Any]) -> bytes:
-        """None in `changed` removes the record."""
+        """The file's new content. None in `changed` removes the record."""
         pieces = {spot: self._piece_at(spot) for spot in changed}
         if any(len(one.records) > 1 or _ANCHOR.search(one.text) for one in pieces.values()):
             pieces = dict.fromkeys(changed, self._piece(0, len(self._lines)))
@@ -99,7 +100,7 @@ class YamlFile:
         return read_records(decode(text.encode(), self._name), self._name, [])
 
     def _saying(self, piece: _Piece, wanted: Mapping[int, Any]) -> str:
-        """Where a change would reach other records through an anchor, they get its values written out."""
+        """The piece's text with the wanted records. Others that share their anchors get the values written out."""
         values = [wanted.get(n, one.data) for n, one in enumerate(piece.records)]
         for attempt in (piece, None):
             with contextlib.suppress(InputError, YAMLError):
@@ -107,7 +108,11 @@ class YamlFile:
                 if [one.data for one in self._read(text)] == [one for one in values if one is not None]:
                     return text
         line = piece.records[min(wanted)].line + piece.first
-        raise refusal(self._name, "is laid out in a way that fsm cannot edit. Make the change by hand.", line)
+        raise refusal(
+            self._name,
+            Message("The file is laid out in a way that fsm cannot edit. Make the change by hand."),
+            line,
+        )
 
     def _with_added(self, text: str, added: Sequence[Any]) -> str:
         text += self._newline if text and not text.endswith(("\n", "\r")) else ""
@@ -119,7 +124,9 @@ class YamlFile:
         if is_open and (opening is None or _DASH.match(opening)):
             indent = " " * (len(opening) - len(opening.lstrip(" "))) if opening else ""
             is_spaced = bool(lines and lines[-1].strip()) and f"{self._newline * 2}{indent}- " in text
-            more = self._newline * is_spaced + block_text(list(added), indent).replace("\n", self._newline)
+            more = (self._newline if is_spaced else "") + block_text(list(added), indent).replace(
+                "\n", self._newline
+            )
             return text + more
         if last < 0 and re.fullmatch(r"\[\s*\]", (opening or "").strip()):
             return self._with_added(re.sub(r"(?m)^ *\[ *\] *", "", text, count=1), added)
@@ -131,7 +138,7 @@ def _has_values(line: str, unless: str | None = None) -> bool:
 
 
 def _records(text: str) -> Iterator[tuple[Node | None, int, Entry]]:
-    """Each with the list that holds it, and its index there."""
+    """Each record of a text, with the list that holds it, and its index there."""
     for root in documents(text):
         if root.form == "list":
             yield from ((root, index, entry) for index, entry in enumerate(root.entries))
@@ -156,7 +163,7 @@ def _changed(piece: _Piece, wanted: Mapping[int, Any]) -> str:
 
 
 def _without_aliases(piece: _Piece, wanted: Mapping[int, Any]) -> str:
-    """Those of the anchors in the records that change."""
+    """The text with values in place of the aliases of those anchors that stand in the records that change."""
     text, splices = piece.text, []
     records = [entry.value for _, _, entry in _records(text)]
     changing = {node.anchor for number in wanted for node in records[number].walk() if node.form != "alias"}

@@ -11,11 +11,13 @@ from fsm.tasks.editing.copy_sif import twin_of
 from fsm.tasks.editing.form_drafts import TypedRecords, pruned
 from fsm.tasks.editing.subsystem_groups import next_tag, plain, with_parts
 from fsm.text.notation import percent
+from fsm.text.wording import for_programs
 from fsm.verification.advice.trial import Standing
 
 
+@for_programs()
 def edits_for(records: TypedRecords, sif: str, advised: Standing) -> list[Edit]:
-    """An added channel gets the next free tags."""
+    """The edits that make a SIF as advised. An added channel gets the next free tags."""
     present, wanted = records.project, advised.case.project
     edits: list[Edit] = []
     new_tags: dict[str, str] = {}
@@ -37,7 +39,7 @@ def edits_for(records: TypedRecords, sif: str, advised: Standing) -> list[Edit]:
 
 
 def _tests(records: TypedRecords, tag: str, advised: Instrument) -> list[Any]:
-    """What the advice leaves alone stays as it was typed."""
+    """An instrument's tests as advised. What the advice leaves alone stays as it was typed."""
     own = records.values(INSTRUMENTS, tag)
     typed = (records.inherited(INSTRUMENTS, own) | own).get("tests", [])
     old = {

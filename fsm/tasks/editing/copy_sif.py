@@ -31,7 +31,7 @@ def twin_of(instrument: Mapping[str, Any], tag: str) -> dict[str, Any]:
 
 
 def suggested_tags(project: Project, pattern: str, name: str) -> dict[str, str]:
-    """The field instruments take the new SIF's number, and the logic solver stays shared."""
+    """New tags by the old ones. Field instruments take the new SIF's number, and the logic solver stays shared."""
     sif = project.sifs[pattern]
     old, new = (next(iter(re.findall(r"\d+", one)[-1:]), "") for one in (pattern, name))
     shared = set(tags_in(sif.logic))
@@ -44,7 +44,10 @@ def suggested_tags(project: Project, pattern: str, name: str) -> dict[str, str]:
 def copy_sif(
     records: TypedRecords, pattern: str, name: str, tags: Mapping[str, str], *, title: str = ""
 ) -> list[Edit]:
-    """`tags` gives the new tag for each old one. A tag that the project has is shared, and any other is added."""
+    """The edits that add the copy.
+
+    `tags` gives the new tag for each old one. A tag that the project has is shared, and any other is added.
+    """
     values = _retagged(records.values(SIFS, pattern), shape_of(SIFS.model), tags) | {"id": name}
     values |= {"title": title} if title.strip() else {}
     values.pop("common_cause_review", None)  # it was of the other SIF

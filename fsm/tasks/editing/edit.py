@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -17,10 +17,10 @@ from fsm.storage.files.guard import file_inside, path_inside, read_inside
 from fsm.storage.files.layout import (
     EVIDENCE_FOLDER,
     is_baseline,
-    is_model_file,
     is_settings_file,
-    is_yaml,
+    is_text,
     kind_of,
+    project_folder,
     survey,
 )
 from fsm.storage.files.output import locked_project
@@ -30,7 +30,9 @@ from fsm.storage.reading.loader import load as load_folder
 from fsm.storage.reading.loader import load_sources
 from fsm.storage.tables import MAX_TABLE_BYTES
 from fsm.storage.yaml import reader as yaml_reader
-from fsm.text.suggestions import did_you_mean
+from fsm.tasks.names import known_id
+from fsm.tasks.verify import ProjectOrFolder
+from fsm.text.message import Message
 
 __all__ = [
     "PROJECT",
@@ -71,6 +73,8 @@ class ClashError(InputError):
 
 @dataclass(frozen=True, kw_only=True)
 class Applied:
+    """What was written, with the content before, so that it can be undone."""
+
     folder: Path
     before: Mapping[str, bytes | None] = field(repr=False)  # None for a file that was not there
     after: Mapping[str, bytes | None] = field(repr=False)
@@ -82,12 +86,19 @@ class Applied:
         return tuple(self.after)
 
 
-def apply(project: Project, edits: Iterable[Edit], *, load: Load = load_sources) -> Applied:
-    """All of them or none. The problems of a refused edit are `EditProblem`s, with their record and key."""
-    return apply_plan(project, plan(project, edits), load=load)
+def apply(project: ProjectOrFolder, edits: Iterable[Edit], *, load: Load = load_sources) -> Applied:
+    """Saves all of the edits, or none.
+
+    Raises InputError, whose problems are `EditProblem`s with their record and key where an edit is at fault.
+    """
+    if isinstance(project, Project):
+        return apply_plan(project, plan(project, edits), load=load)
+    with held(project_folder(project)) as loaded:
+        return apply(loaded, edits, load=load)
 
 
 def apply_plan(project: Project, planned: Plan, *, load: Load = load_sources) -> Applied:
+    """Writes a plan's files, if they read back as meant and no one has changed the project meanwhile."""
     if planned.problems:
         raise InputError(planned.problems)
     before = {name: project.sources.get(name) for name in planned.files}
@@ -111,7 +122,7 @@ def held(project: Project | Path) -> Iterator[Project]:
 
 
 def require_as_read(project: Project, also: Iterable[str] = ()) -> None:
-    """Any record file counts, since a new use of a name may have come into one that an edit leaves alone."""
+    """Raises ClashError if any record file has changed: one that an edit leaves alone may have come to use a name."""
     journal.recover(project.folder)
     layout = survey(project.folder)
     names = dict.fromkeys((layout.settings, *layout.records, *project.sources, *also))
@@ -120,14 +131,6 @@ def require_as_read(project: Project, also: Iterable[str] = ()) -> None:
     _require_unchanged(
         project.folder, {name: project.sources.get(name) for name in names if name not in settled}
     )
-
-
-def known_id(name: str, names: Collection[str], what: str) -> str:
-    """The record's own id, whatever the letter case in which it was typed."""
-    for candidate in (name,) if name in names else names:
-        if candidate.casefold() == name.casefold():
-            return candidate
-    raise refusal(name, f'There is no {what} "{name}".{did_you_mean(name, names)}')
 
 
 def undo(applied: Applied) -> Applied:
@@ -141,12 +144,12 @@ def undo(applied: Applied) -> Applied:
             raise InputError(problems)  # a later edit of another file rests on this one
         if applied.before:
             journal.commit(applied.folder, applied.before)
-    outcomes = tuple(replace(one, before=one.after, after=one.before) for one in applied.outcomes)
+    outcomes = tuple(replace(done, before=done.after, after=done.before) for done in applied.outcomes)
     return Applied(folder=applied.folder, before=applied.after, after=applied.before, outcomes=outcomes)
 
 
 def file_text(folder: Path, name: str) -> str:
-    """Of a YAML, CSV or Open-PSA file among the records, whether or not the project loads."""
+    """The text of a YAML, CSV or Open-PSA file among the records, whether or not the project loads."""
     _require_text_file(name)
     journal.recover(folder)
     return decode(read_inside(folder, name, limit=yaml_reader.MAX_BYTES), name)
@@ -155,19 +158,28 @@ def file_text(folder: Path, name: str) -> str:
 def replace_text(
     folder: Path, name: str, text: str, *, was: str | None, load: Load = load_sources
 ) -> Applied:
-    """`was` is what `file_text` gave, or None for a new file. A project that loads must load afterwards too."""
+    """Saves a record file as text. A project that loads must load afterwards too.
+
+    `was` is what `file_text` gave, or None for a new file.
+    """
     _require_text_file(name)
     with locked_project(folder):
         journal.recover(folder)
         sources = _sources(folder)
-        name = next((one for one in sources if one.casefold() == name.casefold()), name)
+        name = next((file for file in sources if file.casefold() == name.casefold()), name)
         old = sources.get(name)
         if (None if old is None else decode(old, name)) != (was and _with_plain_line_ends(was)):
             raise _clash([name])
         newline = "\r\n" if old and b"\r" in old else "\n"
         content = encoded_like(old or b"", _with_plain_line_ends(text).replace("\n", newline))
         if len(content) > yaml_reader.MAX_BYTES:
-            raise refusal(name, f"would be larger than the limit of {yaml_reader.MAX_BYTES // 2**20} MB.")
+            raise refusal(
+                name,
+                Message(
+                    "The file would be larger than the limit of {limit} MB.",
+                    limit=yaml_reader.MAX_BYTES // 2**20,
+                ),
+            )
         if (problems := _problems_of(sources | {name: content}, load)) and not _problems_of(sources, load):
             raise InputError(problems)
         journal.commit(folder, {name: content})
@@ -175,16 +187,25 @@ def replace_text(
 
 
 def add_evidence(folder: Path, name: str, content: bytes) -> Applied:
-    """Overwrites nothing: another file of that name makes it "name-2". `files[0]` is what a record calls it."""
+    """Saves a file as evidence. `files[0]` is what a record calls it.
+
+    It overwrites nothing: another file of that name makes it "name-2".
+    """
     own = Path(name.replace("\\", "/").rpartition("/")[2].strip())
     if not own.name or len(own.name) > 120 or _NO_FILE_NAME.search(own.name) or not own.name.isprintable():
         raise refusal(
-            name, "is no name for an evidence file. Use up to 120 letters, digits, spaces and dashes."
+            name,
+            Message(
+                "This is no name for an evidence file. Use up to 120 letters, digits, spaces and dashes."
+            ),
         )
     if not content:
-        raise refusal(name, "is empty.")
+        raise refusal(name, Message("The file is empty."))
     if len(content) > MAX_EVIDENCE_BYTES:
-        raise refusal(name, f"is larger than the limit of {MAX_EVIDENCE_BYTES // 2**20} MB.")
+        raise refusal(
+            name,
+            Message("The file is larger than the limit of {limit} MB.", limit=MAX_EVIDENCE_BYTES // 2**20),
+        )
     with locked_project(folder):
         file, number = f"{EVIDENCE_FOLDER}/{own.name}", 1
         while (path := path_inside(folder, file)) and path.exists():
@@ -196,9 +217,8 @@ def add_evidence(folder: Path, name: str, content: bytes) -> Applied:
 
 
 def _require_text_file(name: str) -> None:
-    is_text = is_yaml(name) or is_model_file(name) or name.casefold().endswith((".csv", ".tsv"))
-    if not (is_text and (kind_of(name) or is_settings_file(name))):
-        raise refusal(name, "is no text file of the project's records.")
+    if not (is_text(name) and (kind_of(name) or is_settings_file(name))):
+        raise refusal(name, Message("This is no text file of the project's records."))
 
 
 def _with_plain_line_ends(text: str) -> str:
@@ -228,7 +248,9 @@ def _require_unchanged(folder: Path, known: Mapping[str, bytes | None]) -> None:
 
 
 def _clash(names: Iterable[str]) -> ClashError:
-    message = "has changed since it was read. Look at it as it is now, and try again; nothing was changed."
+    message = Message(
+        "The file has changed since it was read. Look at it as it is now, and try again; nothing was changed."
+    )
     return ClashError(Problem(Place(name), message) for name in names)
 
 
@@ -241,6 +263,7 @@ def _in_its_folder(after: Project, project: Project, planned: Plan) -> Project:
         likenesses=project.likenesses,
     )
     named = [
-        [one.attachments if one else [] for one in (each.before, each.after)] for each in planned.outcomes
+        [record.attachments if record else [] for record in (outcome.before, outcome.after)]
+        for outcome in planned.outcomes
     ]
     return after if all(old == new for old, new in named) else with_evidence(after)

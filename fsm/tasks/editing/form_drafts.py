@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fsm.records.block_text import block_line, parse_block
-from fsm.records.edits import PROJECT, Add, Edit, Set
+from fsm.records.edits import PROJECT, SHORT_FOR, Add, Edit, Set
 from fsm.records.kinds import DEVICES, INSTRUMENTS, SIFS, Kind
 from fsm.records.project import Project
 from fsm.records.references import KeyPath
@@ -19,10 +19,9 @@ from fsm.storage.problems import Problem, refusal
 from fsm.storage.yaml.reader import read_records
 from fsm.storage.yaml.writer import block_text, flow_text
 from fsm.tasks.editing import subsystem_groups as block_editing
+from fsm.text.message import Message, joined
 
 __all__ = ["SETTINGS", "Clash", "Draft", "Merged", "TypedRecords", "as_text", "from_text", "merge", "pruned"]
-
-_SHORT_FOR = ("reference", "tolerable_frequency")  # the key that a lone value stands for
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +95,7 @@ class TypedRecords:
 
 
 def merge(records: TypedRecords, drafts: Iterable[Draft], *, keep_mine: Mapping[str, bool]) -> Merged:
-    """Only what the form changed is edited. `keep_mine` settles clashes, by their keys."""
+    """The edits for what the forms changed, and no more. `keep_mine` settles clashes, by their keys."""
     edits: list[Edit] = []
     clashes: list[Clash] = []
     for draft in drafts:
@@ -106,7 +105,8 @@ def merge(records: TypedRecords, drafts: Iterable[Draft], *, keep_mine: Mapping[
         elif not records.has(kind, name):
             if draft.values != draft.base:
                 clashes.append(Clash(record=name, path=(), base=draft.base, mine=draft.values, theirs=None))
-                edits += [Add(kind.plural, draft.values)] * keep_mine.get(clashes[-1].key, False)
+                if keep_mine.get(clashes[-1].key):
+                    edits.append(Add(kind.plural, draft.values))
         else:
             found = _changes(draft.base, draft.values, records.values(kind, name), shape_of(kind.model), ())
             for path, base, mine, theirs in sorted(found, key=lambda one: one[0] == ("id",)):  # renamed last
@@ -122,7 +122,7 @@ def merge(records: TypedRecords, drafts: Iterable[Draft], *, keep_mine: Mapping[
 
 
 def pruned(value: Any) -> Any:
-    """Without empty texts, lists and records. None if nothing is left."""
+    """The value without empty texts, lists and records. None if nothing is left."""
     if isinstance(value, Mapping):
         return {key: kept for key, one in value.items() if (kept := pruned(one)) is not None} or None
     if isinstance(value, list):
@@ -131,7 +131,8 @@ def pruned(value: Any) -> Any:
 
 
 def as_text(value: Any, *, in_one_line: bool = False) -> str:
-    """
+    """A value as YAML, for a field that takes any.
+
     >>> as_text({"a": ["1", "2"]}, in_one_line=True), from_text("a: [1, 2]")
     ('{a: [1, 2]}', {'a': ['1', '2']})
     """
@@ -146,9 +147,9 @@ def from_text(text: str) -> Any:
     found = read_records(f"value:{lines}", "text", problems)
     if problems:
         line = max((problems[0].place.line or 2) - 1, 1)
-        raise refusal("text", f"line {line}: {problems[0].message}")
+        raise refusal("text", joined(": ", Message("Line {number}", number=line), problems[0].statement))
     if len(found) != 1:
-        raise refusal("text", "needs a single value.")
+        raise refusal("text", Message("This needs a single value."))
     return as_typed(found[0].data.get("value"))
 
 
@@ -158,7 +159,7 @@ def _written_out(raw: Any, shape: Shape, tags: Collection[str]) -> Any:
     if shape.form == "list" and shape.item:
         return [_written_out(one, shape.item, tags) for one in (raw if isinstance(raw, list) else [raw])]
     if shape.form == "record" and isinstance(raw, str):
-        return next(({key: raw} for key in _SHORT_FOR if key in shape.keys), raw)
+        return next(({key: raw} for key in SHORT_FOR if key in shape.keys), raw)
     if isinstance(raw, dict) and shape.form != "value":
         inner = {key: shape.item or shape.keys.get(key) for key in raw}
         return {key: _written_out(raw[key], one, tags) if one else raw[key] for key, one in inner.items()}

@@ -16,6 +16,7 @@ from fsm.storage.tables.cells import as_text
 from fsm.storage.tables.patching.sheet_xml import column_number
 from fsm.storage.tables.patching.workbook import Entry, is_patchable, patched
 from fsm.tasks.editing.edit import Applied, ClashError
+from fsm.text.message import Message
 
 _CELL = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,6})")
 
@@ -27,7 +28,7 @@ class Cell:
 
 
 def cells_at(folder: Path, places: list[Place]) -> dict[Place, Cell]:
-    """Of those places that are cells which can be mended."""
+    """The content of those places that are cells which can be written."""
     found = {}
     for file in {one.file for one in places if one.sheet and one.cell and kind_of(one.file)}:
         try:
@@ -43,13 +44,16 @@ def cells_at(folder: Path, places: list[Place]) -> dict[Place, Cell]:
 
 
 def mend_cell(folder: Path, place: Place, text: str, *, version: str) -> Applied:
-    """Empty text clears the cell."""
+    """Writes the cell, unless its file has changed since `version`. Empty text clears it."""
     with locked_project(folder):
         present, at = cells_at(folder, [place]).get(place), _CELL.fullmatch(place.cell or "")
         if not (present and at and place.sheet):
-            raise refusal(place, "is no cell of a workbook of records.")
+            raise refusal(place, Message("This is no cell of a workbook of records."))
         if present.version != version:
-            message = f'has changed since it was read, and now holds "{present.text}". Nothing was changed.'
+            message = Message(
+                'The cell has changed since it was read, and now holds "{text}". Nothing was changed.',
+                text=present.text,
+            )
             raise ClashError([Problem(place, message)])
         old = read_inside(folder, place.file, limit=MAX_TABLE_BYTES)
         cell = {(int(at[2]), column_number(at[1])): Entry(text.strip()) if text.strip() else None}

@@ -11,19 +11,29 @@ from fsm.records.shapes import shape_of
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.tables import read_sheets
 from fsm.storage.tables.record_rows import find_table
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
+# Not translated: it stands as a file's name.
 ORIGIN = "pasted rows"
 MOST_ROWS = 20_000
 
 
 def pasted(project: Project, kind: Kind, text: str) -> list[Edit]:
-    """The first row names the keys, as in a workbook of records. An empty cell changes nothing."""
+    """The edits for pasted text. The first row names the keys, as in a workbook of records.
+
+    An empty cell changes nothing.
+    """
     if text.count("\n") > MOST_ROWS:
-        raise refusal(ORIGIN, f"are more than the limit of {MOST_ROWS:,}. Paste them in parts.")
+        raise refusal(
+            "",
+            Message(
+                "The pasted rows are more than the limit of {limit}. Paste them in parts.",
+                limit=grouped(MOST_ROWS),
+            ),
+        )
     problems: list[Problem] = []
-    sheets = (
-        read_sheets(text.encode(), f"{ORIGIN}.{'tsv' if chr(9) in text else 'csv'}") if text.strip() else []
-    )
+    sheets = read_sheets(text.encode(), ORIGIN + (".tsv" if "\t" in text else ".csv")) if text.strip() else []
     table = find_table(sheets[0], shape_of(kind.model), problems) if sheets else None
     rows = table.records(project.settings.date_order) if table else []
     if problems:
@@ -31,7 +41,12 @@ def pasted(project: Project, kind: Kind, text: str) -> list[Edit]:
     if not rows:
         keys = ", ".join(list(kind.model.model_fields)[:4])
         raise refusal(
-            ORIGIN, f"need a first row with the names of the columns, such as {keys}, and rows below it."
+            "",
+            Message(
+                "The pasted rows need a first row with the names of the columns, such as {keys}, "
+                "and rows below it.",
+                keys=keys,
+            ),
         )
     ids = {name.casefold(): name for name in getattr(project, kind.plural)}
     edits: list[Edit] = []

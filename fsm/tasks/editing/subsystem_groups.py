@@ -8,6 +8,7 @@ from typing import Any
 from fsm.records.block import parse_voting
 from fsm.records.block_text import expanded, parse_block
 from fsm.text.notation import percent
+from fsm.text.wording import for_programs
 from fsm.verification.advice.remedies import ASSUMED_BETA
 
 SINGLE = "1oo1"
@@ -21,13 +22,13 @@ def parsed(block: Any, tags: Collection[str]) -> Any:
 
 
 def plain(block: Any) -> Any:
-    """Without what says nothing: lists in lists, lists of one, empty places, and votes of a single channel."""
+    """The block without lists in lists, lists of one, empty places, and votes of a single channel."""
     series = list(_series(block))
     return series[0] if len(series) == 1 else series or None
 
 
 def as_groups(block: Any) -> list[Group]:
-    """Parts that stand in series become a vote of one channel, so that they can be given more."""
+    """The block's groups. Parts in series become a vote of one channel, so that they can be given more."""
     groups: list[Group] = []
     for is_vote, run in groupby(_listed(block), key=lambda one: isinstance(one, dict)):
         items = list(run)
@@ -50,19 +51,29 @@ def with_parts(block: Any, change: Callable[[Any], Any]) -> Any:
 
 
 def revoted(group: Group, vote: str, twin: Callable[[Any], Any], *, has_default_beta: bool) -> Group:
-    """The last channels go, or twins of the last one come. A first redundancy starts from the optimiser's β."""
+    """The group with another vote.
+
+    The last channels go, or twins of the last one come. A first redundancy starts from the optimiser's β.
+    """
     count, channels = parse_voting(vote).channels, list(group["channels"])
     if count == 1 < len(channels):
         return {"vote": vote, "channels": channels[:1]}
     needs_beta = len(channels) == 1 < count and not (has_default_beta or group.get("beta"))
     while len(channels) < count:
         channels.append(with_parts(channels[-1], twin))
-    beta = {"beta": percent(ASSUMED_BETA)} if needs_beta else {}
+    beta = {"beta": share_text(ASSUMED_BETA)} if needs_beta else {}
     return group | {"vote": vote, "channels": channels[:count]} | beta
 
 
+@for_programs()
+def share_text(share: float) -> str:
+    """A share as a record would hold it, whatever the language."""
+    return str(percent(share))
+
+
 def next_tag(tag: str, is_taken: Callable[[str], bool]) -> str:
-    """
+    """The first free tag for a twin.
+
     >>> next_tag("PT-101A", {"PT-101B"}.__contains__), next_tag("XV-7", set().__contains__)
     ('PT-101C', 'XV-7B')
     """

@@ -1,21 +1,26 @@
 """What edits would do to every SIF and hazard, before anything is saved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from fsm.records.change import Change
+from fsm.records.project import Project
+from fsm.storage.files.layout import project_folder
 from fsm.storage.problems import InputError, Problem
 from fsm.tasks.editing.edit import Edit, Plan, plan
 from fsm.tasks.open_project import OpenProject
+from fsm.tasks.verify import ProjectOrFolder, verify
 from fsm.verification.findings import Finding
 from fsm.verification.impact.comparison import SifFigures
 from fsm.verification.results import HazardResult, Results, SifResult
+from fsm.verification.rule import Breach
 from fsm.verification.verdicts import once_approved
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tried:
-    """Its verdicts are those that would stand once the changes since the baseline are approved."""
+    """The results before and after edits, as they would stand once the changes since the baseline are approved."""
 
     before: Results
     after: Results | None  # None with problems
@@ -33,29 +38,47 @@ class Tried:
     def hangs_on_approval(self, name: str) -> bool:
         """Whether that SIF or hazard would fail once saved, for a change that no modification covers."""
         changes = needing_a_modification(self.after) if self.after and self.plan.files else ()
-        return any(name in one.sifs or name in one.hazards for one in changes)
+        return any(name in change.sifs or name in change.hazards for change in changes)
 
     @property
     def sifs(self) -> list[tuple[SifResult | None, SifResult]]:
         """Before and after, of those whose figures, target or verdict would differ."""
-        old = {one.id: one for one in self.before.sifs}
-        pairs = ((old.get(one.id), one) for one in (self.after or self.before).sifs)
+        old = {sif.id: sif for sif in self.before.sifs}
+        pairs = ((old.get(sif.id), sif) for sif in (self.after or self.before).sifs)
         return [(was, now) for was, now in pairs if not was or _of_sif(was) != _of_sif(now)]
 
     @property
     def hazards(self) -> list[tuple[HazardResult | None, HazardResult]]:
-        old = {one.id: one for one in self.before.hazards}
-        pairs = ((old.get(one.id), one) for one in (self.after or self.before).hazards)
+        old = {hazard.id: hazard for hazard in self.before.hazards}
+        pairs = ((old.get(hazard.id), hazard) for hazard in (self.after or self.before).hazards)
         return [(was, now) for was, now in pairs if not was or _of_hazard(was) != _of_hazard(now)]
 
-    def new_findings(self, rule: str) -> list[Finding]:
-        old = {one.message for one in self.before.findings_by_record if one.rule == rule}
-        now = (self.after or self.before).findings_by_record
-        return [one for one in now if one.rule == rule and one.message not in old]
+    def new_findings(self, breach: Breach | str | None = None) -> list[Finding]:
+        """The findings that the edits would bring: all of them, or those of one breach."""
+        name = breach.name if isinstance(breach, Breach) else breach
+        old, now = (
+            [finding for finding in results.findings_by_record if name in (None, finding.rule)]
+            for results in (self.before, self.after or self.before)
+        )
+        known = set(map(_of_finding, old))
+        return [finding for finding in now if _of_finding(finding) not in known]
+
+
+def try_edits(project: ProjectOrFolder, edits: Iterable[Edit], *, as_of: date) -> Tried:
+    """Verifies a project with and without the edits. Writes nothing, and raises InputError where they are refused."""
+    if isinstance(project, Project):
+        opened = OpenProject.of(before := verify(project, as_of=as_of))
+    else:
+        opened = OpenProject(project_folder(project), as_of=as_of)
+        before = opened.results()
+    tried = try_out(opened, before, list(edits))
+    if tried.problems:
+        raise InputError(tried.problems)
+    return tried
 
 
 def try_out(opened: OpenProject, before: Results, edits: Sequence[Edit]) -> Tried:
-    """`before` are the open project's latest results."""
+    """The same for an open project and its latest results. What is refused is among the result's problems."""
     planned = plan(before.project, edits)
     if planned.problems:
         return Tried(before=before, after=None, plan=planned, problems=planned.problems)
@@ -71,13 +94,17 @@ def try_out(opened: OpenProject, before: Results, edits: Sequence[Edit]) -> Trie
 
 def needing_a_modification(results: Results) -> list[Change]:
     """The changes since the latest baseline that no approved modification covers."""
-    return [one for one in results.case.change_control.changes if one.needs_approval]
+    return [change for change in results.case.change_control.changes if change.needs_approval]
 
 
 def adds_a_change(before: Results, after: Results) -> bool:
     """Whether something needs a modification that did not before, or not in this way."""
-    old = {(one.key, one.new_digest) for one in needing_a_modification(before)}
-    return any((one.key, one.new_digest) not in old for one in needing_a_modification(after))
+    old = {(change.key, change.new_digest) for change in needing_a_modification(before)}
+    return any((change.key, change.new_digest) not in old for change in needing_a_modification(after))
+
+
+def _of_finding(finding: Finding) -> object:
+    return finding.rule, finding.kind, finding.record, finding.statement
 
 
 def _of_sif(sif: SifResult) -> object:
@@ -85,4 +112,4 @@ def _of_sif(sif: SifResult) -> object:
 
 
 def _of_hazard(hazard: HazardResult) -> object:
-    return hazard.passed, [(one.worst, one.tolerable) for one in hazard.analysis.outcomes]
+    return hazard.passed, [(outcome.worst, outcome.tolerable) for outcome in hazard.analysis.outcomes]

@@ -8,30 +8,35 @@ from typing import Any
 from fsm.calc.blocks import distinct_elements
 from fsm.records.edits import Add, Edit, Set
 from fsm.records.kinds import DEVICES, INSTRUMENTS, SIFS
-from fsm.records.place import Place
 from fsm.records.references import KeyPath
 from fsm.records.sif import SUBSYSTEMS
 from fsm.records.values.quantities import parse_duration, parse_rate, parse_share
 from fsm.storage.problems import InputError, Problem, refusal
 from fsm.tasks.editing.copy_sif import twin_of
 from fsm.tasks.editing.form_drafts import TypedRecords
-from fsm.tasks.editing.subsystem_groups import as_groups, next_tag, parts_of, plain, revoted
+from fsm.tasks.editing.subsystem_groups import as_groups, next_tag, parts_of, plain, revoted, share_text
 from fsm.tasks.editing.try_out import try_out
 from fsm.tasks.open_project import OpenProject
 from fsm.text import notation
+from fsm.text.labels import heading, key_label
+from fsm.text.message import Message, joined, message_of
+from fsm.text.wording import for_programs
 from fsm.verification.results import Results, SifResult
 from fsm.verification.verdicts import once_approved
 
 CURVED = ("time", "rate", "share")
 CURVE_POINTS = 9
+_NEEDS_ENDS = Message("The curve needs two different ends. Fill in From and To.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Input:
+    """One value that a variant may change."""
+
     key: str
-    subsystem: str
+    subsystem: Message
     subject: str  # the tags that it holds for
-    name: str
+    name: Message
     present: str
     takes: str  # "vote", "device", or one of CURVED
     kind: str = SIFS.plural
@@ -47,7 +52,7 @@ class Point:
 
 
 def inputs_of(records: TypedRecords, sif: str) -> list[Input]:
-    """Instruments of one vote with the same device and tests are varied together."""
+    """The inputs of a SIF. Instruments of one vote with the same device and tests are varied together."""
     values, found = records.values(SIFS, sif), dict[str, Input]()
     for key in records.project.sifs[sif].subsystems:
         for index, group in enumerate(as_groups(values[key])):
@@ -68,7 +73,7 @@ def weightiest(result: SifResult, inputs: list[Input]) -> str | None:
 
 
 def variant(records: TypedRecords, sif: str, inputs: list[Input], typed: Mapping[str, str]) -> list[Edit]:
-    """`typed` holds new values by the inputs' keys. A wider vote gets twins of its last channel."""
+    """The edits for the `typed` values, by the inputs' keys. A wider vote gets twins of its last channel."""
     chosen = [(one, typed[one.key]) for one in inputs if typed.get(one.key, one.present) != one.present]
     chosen.sort(key=lambda one: one[0].takes != "device")  # a test that is inherited is the new device's
     changes = [Set(one.kind, name, one.path, value) for one, value in chosen for name in one.records]
@@ -92,7 +97,7 @@ def variant(records: TypedRecords, sif: str, inputs: list[Input], typed: Mapping
                 else group | {name: value}
             )
         except ValueError as error:
-            raise refusal(one.name, str(error)) from None
+            raise _refusal(one, message_of(error)) from None
     edits: list[Edit] = list(changes)
     for new, old in twins.items():
         edits.append(Add(INSTRUMENTS.plural, twin_of(records.values(INSTRUMENTS, old), new)))
@@ -104,7 +109,10 @@ def variant(records: TypedRecords, sif: str, inputs: list[Input], typed: Mapping
 def curve(
     opened: OpenProject, results: Results, records: TypedRecords, sif: str, over: Input, ends: tuple[str, str]
 ) -> list[Point]:
-    """An empty end is chosen around the present value. Values that no record may hold are left out."""
+    """The SIF's result over a range of one input.
+
+    An empty end is chosen around the present value. Values that no record may hold are left out.
+    """
     points, problems = [], list[Problem]()
     for text in dict.fromkeys(_written(over.takes, one) for one in _steps(over, ends)):
         tried = try_out(opened, results, variant(records, sif, [over], {over.key: text}))
@@ -113,20 +121,24 @@ def curve(
             result = next(one for one in once_approved(tried.after).sifs if one.id == sif)
             points.append(Point(value=_read(over.takes, text), text=text, result=result))
     if len(points) < 2:
-        raise InputError(problems[:1] or [Problem(Place(over.name), "needs two different ends.")])
+        raise InputError(problems[:1]) if problems else _refusal(over, _NEEDS_ENDS)
     return points
+
+
+def _refusal(varied: Input, statement: Message) -> InputError:
+    return refusal("", joined(": ", varied.name, statement))
 
 
 def _of_group(records: TypedRecords, key: str, index: int, group: dict[str, Any]) -> Iterator[Input]:
     project, tags = records.project, list(dict.fromkeys(parts_of(group)))
-    for name, takes, label in (("vote", "vote", "Vote"), ("beta", "share", "β")):
+    for name, takes in (("vote", "vote"), ("beta", "share")):
         default = project.settings.defaults.beta if name == "beta" else None
         yield Input(
             key=f"{key}.{index + 1}.{name}",
             subsystem=SUBSYSTEMS[key],
             subject=notation.listing(tags, most=6),
-            name=label,
-            present=group.get(name) or ("" if default is None else notation.percent(default)),
+            name=heading(key_label(name)),
+            present=group.get(name) or ("" if default is None else share_text(default)),
             takes=takes,
             path=(key, index, name),
         )
@@ -141,11 +153,11 @@ def _of_group(records: TypedRecords, key: str, index: int, group: dict[str, Any]
         yield from _of_instruments(records, SUBSYSTEMS[key], tuple(members))
 
 
-def _of_instruments(records: TypedRecords, subsystem: str, tags: tuple[str, ...]) -> Iterator[Input]:
+def _of_instruments(records: TypedRecords, subsystem: Message, tags: tuple[str, ...]) -> Iterator[Input]:
     own = records.values(INSTRUMENTS, tags[0])
     values = records.inherited(INSTRUMENTS, own) | own
 
-    def of(name: str, takes: str, present: Any, *path: str | int, device: str = "") -> Input:
+    def of(name: Message, takes: str, present: Any, *path: str | int, device: str = "") -> Input:
         return Input(
             key=".".join(map(str, (device or tags[0], *path))),
             subsystem=subsystem,
@@ -158,15 +170,29 @@ def _of_instruments(records: TypedRecords, subsystem: str, tags: tuple[str, ...]
             path=path,
         )
 
-    yield of("Device", "device", device := values.get("device"), "device")
+    yield of(heading(key_label("device")), "device", device := values.get("device"), "device")
     if device and (rate := records.values(DEVICES, device).get("lambda_du")):
-        yield of(f"λDU of every {device}", "rate", rate, "lambda_du", device=device)
+        yield of(Message("λDU of every {device}", device=device), "rate", rate, "lambda_du", device=device)
     for index, test in enumerate(records.project.instruments[tags[0]].tests):
         typed = values["tests"][index]
-        yield of(f"Interval, {test.name}", "time", typed.get("interval"), "tests", index, "interval")
-        yield of(f"Coverage, {test.name}", "share", typed.get("coverage"), "tests", index, "coverage")
-    yield of("Mission time", "time", values.get("mission_time"), "mission_time")
-    yield of("MTTR", "time", values.get("mttr"), "mttr")
+        yield of(
+            Message("Interval, {test}", test=test.name),
+            "time",
+            typed.get("interval"),
+            "tests",
+            index,
+            "interval",
+        )
+        yield of(
+            Message("Coverage, {test}", test=test.name),
+            "share",
+            typed.get("coverage"),
+            "tests",
+            index,
+            "coverage",
+        )
+    yield of(heading(key_label("mission_time")), "time", values.get("mission_time"), "mission_time")
+    yield of(heading(key_label("mttr")), "time", values.get("mttr"), "mttr")
 
 
 def _steps(over: Input, ends: tuple[str, str]) -> list[float]:
@@ -178,9 +204,9 @@ def _steps(over: Input, ends: tuple[str, str]) -> list[float]:
             _read(over.takes, end) if end else usual for end, usual in zip(ends, (low, high), strict=True)
         )
     except ValueError as error:
-        raise refusal(over.name, str(error)) from None
+        raise _refusal(over, message_of(error)) from None
     if low == high:
-        raise refusal(over.name, "needs two different ends. Fill in From and To.")
+        raise _refusal(over, _NEEDS_ENDS)
     shares = [step / (CURVE_POINTS - 1) for step in range(CURVE_POINTS)]
     if over.takes == "share" or not low:
         return [low + (high - low) * share for share in shares]
@@ -193,7 +219,9 @@ def _read(takes: str, text: str) -> float:
     return parse_duration(text).hours if takes == "time" else parse_rate(text).per_hour
 
 
+@for_programs()
 def _written(takes: str, value: float) -> str:
+    """A value as a record would hold it."""
     if takes == "share":
         return f"{value * 100:.4g} %"
     if takes == "rate":

@@ -8,7 +8,9 @@ from itertools import islice
 
 from fsm.storage.files.decoding import decode
 from fsm.storage.problems import refusal
-from fsm.storage.tables.cells import MAX_COLUMNS, MAX_ROWS, Row, Sheet
+from fsm.storage.tables.cells import MAX_COLUMNS, MAX_ROWS, Row, Sheet, too_many_columns
+from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 SAMPLE_ROWS = 300
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports keep Excel from reading 0101 as a number
@@ -17,13 +19,24 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports keep Excel from reading
 def read_delimited(data: bytes, file: str) -> Sheet:
     if data.startswith(b"%PDF"):
         raise refusal(
-            file, "is a PDF. Copy its table into a workbook, and check every figure against the page."
+            file,
+            Message(
+                "The file is a PDF. Copy its table into a workbook, and check every figure against the page."
+            ),
         )
     text = decode(data, file)
     if "\0" in text or re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
-        raise refusal(file, "is neither a workbook nor CSV. Open it in Excel and save it as .xlsx.")
+        raise refusal(
+            file, Message("The file is neither a workbook nor CSV. Open it in Excel and save it as .xlsx.")
+        )
     if text.count("\n") > 2 * MAX_ROWS:
-        raise refusal(file, f"has more than the limit of {MAX_ROWS:,} rows. Split it into several files.")
+        raise refusal(
+            file,
+            Message(
+                "The file has more than the limit of {limit} rows. Split it into several files.",
+                limit=grouped(MAX_ROWS),
+            ),
+        )
     stated = re.match(r'"?sep=(.)"?\s*?\n', text, re.IGNORECASE)
     sheet = Sheet(file, None, separator=stated[1] if stated else _separator(text))
     reader = csv.reader(
@@ -33,7 +46,7 @@ def read_delimited(data: bytes, file: str) -> Sheet:
     try:
         for number, fields in enumerate(reader, start=1):
             if len(fields) > MAX_COLUMNS:
-                raise refusal(file, f"has more than the limit of {MAX_COLUMNS:,} columns.", number)
+                raise too_many_columns(file, number)
             row: Row = {
                 column: value for column, field in enumerate(fields, start=1) if (value := field.strip())
             }
@@ -41,7 +54,9 @@ def read_delimited(data: bytes, file: str) -> Sheet:
                 sheet.add(number, row)
     except csv.Error as error:
         raise refusal(
-            file, f"is not valid CSV ({error}). Look for a stray quotation mark.", number + 1
+            file,
+            Message("This is not valid CSV ({cause}). Look for a stray quotation mark.", cause=error),
+            number + 1,
         ) from None
     if '="' in text:
         for row in sheet.rows.values():

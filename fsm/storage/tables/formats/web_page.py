@@ -7,7 +7,16 @@ from html.parser import HTMLParser
 
 from fsm.storage.files.decoding import decode
 from fsm.storage.problems import refusal
-from fsm.storage.tables.cells import MAX_COLUMNS, MAX_ROWS, MAX_TEXT_BYTES, Row, Sheet, from_runs
+from fsm.storage.tables.cells import (
+    MAX_COLUMNS,
+    MAX_ROWS,
+    MAX_TEXT_BYTES,
+    Row,
+    Sheet,
+    from_runs,
+    too_many_columns,
+)
+from fsm.text.message import Message
 
 _BREAKS = ("br", "p", "div", "li", "h1", "h2", "h3", "h4", "caption")
 _UNSEEN = ("script", "style", "title", "xml")
@@ -18,7 +27,11 @@ _STRUCK_CLASS = re.compile(r"\.([\w-]+)\s*\{[^{}]{0,2000}?line-through")
 def read_web_page(data: bytes, file: str) -> list[Sheet]:
     if len(data) > MAX_TEXT_BYTES:
         raise refusal(
-            file, f"is a web page above the limit of {MAX_TEXT_BYTES // 2**20} MB. Save it as .xlsx."
+            file,
+            Message(
+                "The file is a web page above the limit of {limit} MB. Save it as .xlsx.",
+                limit=MAX_TEXT_BYTES // 2**20,
+            ),
         )
     if re.match(rb"[\w-]+:", data.lstrip(b"\xef\xbb\xbf \t\r\n")):
         parts = email.message_from_bytes(data.lstrip(b"\xef\xbb\xbf \t\r\n")).walk()
@@ -32,7 +45,11 @@ def read_web_page(data: bytes, file: str) -> list[Sheet]:
         one for one in texts if re.search(r"<table", one, re.IGNORECASE) and "<frameset" not in one.lower()
     ]
     if not pages:
-        raise refusal(file, "is a web page (HTML) without a table. Open it in Excel and save it as .xlsx.")
+        raise refusal(
+            file,
+            Message("The file is a web page (HTML) without a table. Open it in Excel and save it as .xlsx."),
+        )
+    # Not translated: records and saved mappings cite a sheet by its name.
     names = [f"Page {number}" if len(pages) > 1 else None for number in range(1, len(pages) + 1)]
     return [_Page(Sheet(file, name), struck).read(page) for name, page in zip(names, pages, strict=True)]
 
@@ -103,9 +120,7 @@ class _Page(HTMLParser):
         down, across = _span(given.get("rowspan"), MAX_ROWS), _span(given.get("colspan"), 1000)
         self._cell, self._next_column = _Cell(column), column + across
         if self._next_column > MAX_COLUMNS:
-            raise refusal(
-                self._sheet.file, f"has more than the limit of {MAX_COLUMNS:,} columns.", self._number
-            )
+            raise too_many_columns(self._sheet.file, self._number)
         if down * across > 1:
             self._merges.append((self._number, column, self._number + down - 1, column + across - 1))
         if down > 1:

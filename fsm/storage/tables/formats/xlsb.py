@@ -26,6 +26,7 @@ from fsm.storage.tables.cells import (
 )
 from fsm.storage.tables.formats.xlsx_parts import Style, relations, style_of
 from fsm.text.message import Message
+from fsm.text.notation import grouped
 
 MAX_AREA = 50_000_000  # calamine holds a sheet as a full rectangle
 # Record types of [MS-XLSB].
@@ -131,7 +132,10 @@ def _part(archive: zipfile.ZipFile, name: str, file: str) -> bytes:
     if archive.getinfo(name).file_size > MAX_TEXT_BYTES:
         raise refusal(
             file,
-            f"has more than the limit of {MAX_TEXT_BYTES // 2**20} MB of texts or styles. Save it as .xlsx.",
+            Message(
+                "The file has more than the limit of {limit} MB of texts or styles. Save it as .xlsx.",
+                limit=MAX_TEXT_BYTES // 2**20,
+            ),
         )
     return archive.read(name)
 
@@ -192,5 +196,9 @@ def _refuse_wide_sheet(archive: zipfile.ZipFile, part: str, file: str) -> None:
     _, bottom, _, right = struct.unpack("<4I", content) if kind == DIMENSIONS else (0, 0, 0, 0)
     if (bottom + 1) * (right + 1) > MAX_AREA:
         raise refusal(
-            file, f"has a sheet that spans more than the limit of {MAX_AREA:,} cells. Save it as .xlsx."
+            file,
+            Message(
+                "The file has a sheet that spans more than the limit of {limit} cells. Save it as .xlsx.",
+                limit=grouped(MAX_AREA),
+            ),
         )

@@ -19,6 +19,7 @@ from fsm.storage.problems import refusal
 from fsm.storage.tables.cells import (
     NO_DAY,
     NO_STORED_VALUE,
+    DamagedError,
     Row,
     Sheet,
     Unreadable,
@@ -36,6 +37,7 @@ from fsm.storage.tables.formats.xlsx_parts import (
     relations,
     string_of,
 )
+from fsm.text.message import Message
 
 CHUNK, LONGEST_ROW = 4 * 2**20, 64 * 2**20
 _ON = ("1", "true")
@@ -76,7 +78,9 @@ def read_xlsx(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
             with archive.open(part) as source:
                 _Reader(book, sheets[-1]).read(source)
     if not sheets:
-        raise refusal(file, 'has no sheet that can be read. Save it as an "Excel Workbook".')
+        raise refusal(
+            file, Message('The file has no sheet that can be read. Save it as an "Excel Workbook".')
+        )
     return sheets
 
 
@@ -152,7 +156,7 @@ def _elements(source: IO[bytes]) -> Iterator[Element]:
         chunk = source.read(CHUNK)
         data = rest + chunk
         if b"<!DOCTYPE" in data or b"\0" in data[:4] or len(data) > LONGEST_ROW:
-            raise ValueError("its XML is not as spreadsheets write it")
+            raise DamagedError(Message("Its XML is not as spreadsheets write it."))
         cut = max(data.rfind(b"row "), data.rfind(b"row>"), 0) if chunk else len(data)
         cut = max(data.rfind(b"<", 0, cut), 0) if chunk else cut
         parser.feed(_EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", data[:cut])))

@@ -12,7 +12,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.escape import unescape
 
 from fsm.storage.problems import refusal
-from fsm.storage.tables.cells import MAX_TEXT_BYTES, Unreadable, Value, from_runs
+from fsm.storage.tables.cells import MAX_TEXT_BYTES, DamagedError, Unreadable, Value, from_runs
 from fsm.text.message import Message
 
 MAX_STYLES_BYTES = 32 * 2**20
@@ -38,7 +38,13 @@ def style_of(format_id: int, formats: dict[int, str], *, struck: bool) -> Style:
 
 def parsed(archive: zipfile.ZipFile, part: str) -> Element:
     if archive.getinfo(part).file_size > MAX_STYLES_BYTES:
-        raise ValueError(f"{part} is larger than the limit of {MAX_STYLES_BYTES // 2**20} MB")
+        raise DamagedError(
+            Message(
+                "Its part {part} is larger than the limit of {limit} MB.",
+                part=part,
+                limit=MAX_STYLES_BYTES // 2**20,
+            )
+        )
     root: Element = fromstring(archive.read(part))
     return root
 
@@ -95,7 +101,7 @@ class SharedStrings:
 
     def __init__(self, data: bytes, file: str) -> None:
         if b"<!DOCTYPE" in data or b"\0" in data[:4]:
-            raise ValueError("its XML is not as spreadsheets write it")
+            raise DamagedError(Message("Its XML is not as spreadsheets write it."))
         self._data = data = re.sub(rb"(?s)<!--.*?(-->|\Z)", b"", data) if b"<!--" in data else data
         prefix = re.search(rb"<(\w+:)?sst\b", data[:4096])
         self._tag = b"<" + ((prefix and prefix[1]) or b"") + b"si"
@@ -111,7 +117,7 @@ class SharedStrings:
     def __getitem__(self, index: int) -> Value:
         if index not in self._known:
             if not 0 <= index < self._counts[-1]:
-                raise ValueError("a cell points to a text that is missing")
+                raise DamagedError(Message("A cell points to a text that is missing."))
             block = bisect_right(self._counts, index) - 1
             if block not in self._items:
                 self._items[block] = self._data[self._starts[block] : self._starts[block + 1]].split(
@@ -125,10 +131,12 @@ class SharedStrings:
             return TOO_LONG
         self._used += len(item)
         if self._used > MAX_TEXT_BYTES:
-            limit = f"{MAX_TEXT_BYTES // 2**20} MB of different texts"
-            raise refusal(
-                self._file, f"has more than the limit of {limit} in its cells. Split it into several files."
+            statement = Message(
+                "The file has more than the limit of {limit} MB of different texts in its cells. "
+                "Split it into several files.",
+                limit=MAX_TEXT_BYTES // 2**20,
             )
+            raise refusal(self._file, statement)
         if plain := _PLAIN.match(item):
             return plain_text(plain[1].decode()).strip()
         end = item.rfind(b"</" + self._tag[1:])

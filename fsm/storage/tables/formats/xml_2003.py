@@ -18,13 +18,20 @@ from fsm.storage.tables.cells import (
     struck,
     with_format,
 )
+from fsm.text.message import Message
 
 SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 
 
 def read_xml_2003(data: bytes, file: str) -> list[Sheet]:
     if len(data) > MAX_TEXT_BYTES:
-        raise refusal(file, f"is XML above the limit of {MAX_TEXT_BYTES // 2**20} MB. Save it as .xlsx.")
+        raise refusal(
+            file,
+            Message(
+                "The file is XML above the limit of {limit} MB. Save it as .xlsx.",
+                limit=MAX_TEXT_BYTES // 2**20,
+            ),
+        )
     book = fromstring(data.lstrip())
     styles = {one.get(SS + "ID"): one for one in book.iterfind(f"{SS}Styles/*")}
     sheets = []

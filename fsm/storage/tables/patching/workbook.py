@@ -18,6 +18,7 @@ from fsm.storage.tables.cell_values import EXCEL_EPOCH
 from fsm.storage.tables.cells import Cell, column_letters
 from fsm.storage.tables.patching.dependent_formulas import dependents
 from fsm.storage.tables.patching.sheet_xml import SheetXml, attribute
+from fsm.text.message import Message, sentences
 
 _WORKBOOK = "xl/workbook.xml"
 _NEEDS_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
@@ -62,7 +63,15 @@ def patched(
             sheet = sheets[name]
             formula = sheet.formula(row, column)
             if formula and (entry or ":" in (attribute(formula, "ref") or "")):
-                raise _refusal(file, name, row, column, "holds a formula, which the change would destroy")
+                raise _refusal(
+                    file,
+                    name,
+                    row,
+                    column,
+                    Message(
+                        "The cell holds a formula, which the change would destroy, and fsm does not calculate."
+                    ),
+                )
             if formula:
                 _drop_calculation_chain(parts)
             style = sheet.style(row, column, like_neighbour=bool(entry and entry.is_header))
@@ -71,7 +80,13 @@ def patched(
     names = {one.get("name", "").casefold(): one.text or "" for one in book.iterfind(".//{*}definedName")}
     for name, row, column in dependents(sheets, {name: set(one) for name, one in cells.items()}, names):
         if column in read_columns.get(name, ()):
-            raise _refusal(file, name, row, column, "is calculated from a cell that would change")
+            raise _refusal(
+                file,
+                name,
+                row,
+                column,
+                Message("The cell is calculated from a cell that would change, and fsm does not calculate."),
+            )
         sheets[name].forget_value(row, column)
     for name, sheet in sheets.items():
         if sheet.is_changed:
@@ -86,9 +101,9 @@ def patched(
     return result.getvalue()
 
 
-def _refusal(file: str, sheet: str, row: int, column: int, cause: str) -> InputError:
+def _refusal(file: str, sheet: str, row: int, column: int, cause: Message) -> InputError:
     place = Place(file, row, sheet, f"{column_letters(column)}{row}")
-    return InputError([Problem(place, f"{cause}, and fsm does not calculate. Make the change in Excel.")])
+    return InputError([Problem(place, sentences(cause, Message("Make the change in Excel.")))])
 
 
 def _content(entry: Entry | None, number: float | None) -> tuple[str, str]:

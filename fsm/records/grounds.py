@@ -22,14 +22,14 @@ Actor = Annotated[
 ]
 
 
-class _Ground(Model):
+class Ground(Model):
     @property
     def gaps(self) -> list[str]:
         """The keys that are missing. It earns only without any."""
         return [key for key, value in self.__dict__.items() if not is_stated(value)]
 
 
-class Detection(_Ground):
+class Detection(Ground):
     """What makes failures detected ones, where the device or its logic cannot do that alone."""
 
     detected_by: Means | None = optional(
@@ -41,7 +41,7 @@ class Detection(_Ground):
     )
 
 
-class FieldExperience(_Ground):
+class FieldExperience(Ground):
     """The use in the field that a device's rates rest on."""
 
     operating_hours: PositiveAmount | None = optional("The hours of all units whose failures were analysed.")

@@ -45,7 +45,7 @@ def outside(tmp_path):
 )
 def test_a_link_among_the_records_that_leads_out_stops_the_load(plant, outside, name, target):
     link(plant.write() / name, outside / target)
-    with pytest.raises(fsm.InputError, match=f"^{name}: is a link that leads out"):
+    with pytest.raises(fsm.InputError, match=f"^{name}: This is a link that leads out"):
         fsm.load(plant.folder)
 
 
@@ -73,7 +73,7 @@ def test_a_link_that_stays_inside_is_read_and_the_project_may_be_one(plant, tmp_
 @pytest.mark.skipif(os.name == "nt", reason="needs a named pipe")
 def test_a_pipe_is_refused_without_waiting(plant):
     os.mkfifo(plant.write() / "people.yaml")
-    assert "people.yaml: is no plain file" in run("verify", plant.folder).stderr
+    assert "people.yaml: This is no plain file" in run("verify", plant.folder).stderr
 
 
 def test_evidence_behind_a_link_is_missing_and_stays_out_of_an_export(plant, outside):
@@ -99,7 +99,7 @@ def test_evidence_behind_a_link_is_missing_and_stays_out_of_an_export(plant, out
 def test_a_build_writes_through_no_link(plant, outside, name, target):
     link(plant.write() / name, outside / target)
     result = run("build", plant.folder, *BUILD)
-    assert result.exit_code == 2 and f"{name.rpartition('/')[2]}: is a link" in result.stderr
+    assert result.exit_code == 2 and f"{name.rpartition('/')[2]}: This is a link" in result.stderr
 
 
 def test_links_at_temporary_names_are_taken_away(plant, outside):
@@ -186,7 +186,7 @@ def test_each_build_names_the_workbook_that_excel_holds(plant):
     plant["S"]["title"] = "Changed"
     with (out / "sil-sheets.xlsx").open("rb"):
         for _ in range(2):
-            assert "sil-sheets.xlsx: cannot be written" in run("build", plant.write(), *BUILD).stderr
+            assert "sil-sheets.xlsx: It cannot be written" in run("build", plant.write(), *BUILD).stderr
     assert run("audit", out).exit_code == 0 and run("build", plant.folder, *BUILD).exit_code == 0
 
 

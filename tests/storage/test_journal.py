@@ -89,7 +89,7 @@ def test_a_refused_swap_is_taken_back_at_once(plant, monkeypatch):
         return swap(source, target)
 
     monkeypatch.setattr(type(plant.folder), "replace", refusing)
-    with pytest.raises(InputError, match=r"hazards\.yaml: cannot be written"):
+    with pytest.raises(InputError, match=r"hazards\.yaml: It cannot be written"):
         apply(fsm.load(plant.folder), EDITS)
     assert contents(plant.folder) == before
 

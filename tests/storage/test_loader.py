@@ -38,7 +38,7 @@ def test_every_error_is_listed_at_once_with_its_line_and_a_suggestion(plant):
         ("devices.yaml:6:", "twice, here and on line 5"),
         ("devices.yaml:8: id:", "devices.yaml:1"),
         ("sifs.yaml:2: mode:", 'Did you mean "low"?'),
-        ("sifs.yaml:4: vote:", "needs 3 channels, but 2 are listed"),
+        ("sifs.yaml:4: sensors.vote:", "needs 3 channels, but 2 are listed"),
         ("sifs.yaml:7: sensors:", 'no instrument "PTT". Did you mean "PT"?'),
         ("7 errors", ""),
     ]
@@ -74,7 +74,7 @@ def test_a_newer_format_is_the_only_error(plant):
         ("id: X\nlambda_du: 6.5e8 /h", "sign of the exponent"),
         ("id: X\nlambda_du: [1 FIT]", "one value"),
         ("id: X\nb10d: 1e6\nlambda_du: 1 FIT", "both b10d and lambda_du"),
-        ("devices:\n  - id: X", "remove the line"),
+        ("devices:\n  - id: X", "Remove the line"),
         ("just words", "key: value"),
         ("- id: X\n-\n", "entry is empty"),
         ("model: X", "id: This is missing"),
@@ -164,7 +164,7 @@ def test_locks_and_backups_are_ignored(plant):
 
 
 def test_a_folder_without_a_project(tmp_path):
-    assert "fsm init" in problems(tmp_path)[0]
+    assert "fsm init" in run("verify", tmp_path).stderr
     assert "does not exist" in problems(tmp_path / "nowhere")[0]
 
 

@@ -249,7 +249,7 @@ def test_a_conflict_copy_that_stops_the_load_is_named_once(plant, name):
     copy = name.replace(".", "-LAPTOP-9Q2B1.")
     shutil.copy(plant.folder / name, plant.folder / copy)
     (line,) = run("verify", plant.folder).stderr.splitlines()
-    assert line.startswith(f"{copy}: looks like a conflict copy of {name}")
+    assert line.startswith(f"{copy}: This looks like a conflict copy of {name}")
 
 
 def test_a_locked_evidence_file_is_named(plant, certificate, monkeypatch):
@@ -262,4 +262,4 @@ def test_a_locked_evidence_file_is_named(plant, certificate, monkeypatch):
 
     monkeypatch.setattr(Path, "open", held)
     result = run("verify", plant.folder)
-    assert result.exit_code == 2 and result.stderr.startswith("evidence/C-1.xlsx: cannot be read")
+    assert result.exit_code == 2 and result.stderr.startswith("evidence/C-1.xlsx: It cannot be read")

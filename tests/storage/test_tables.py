@@ -196,3 +196,15 @@ def test_any_bytes_give_a_table_or_a_clear_error(tmp_path):
             refused += 1
             assert str(error).startswith("file")
     assert 100 < refused < 590
+
+
+def test_a_short_header_of_an_earlier_release_keeps_its_key_beside_newer_ones(tmp_path):
+    (tmp_path / "project.yaml").write_text("format: 1\nname: P\n")
+    (tmp_path / "devices.csv").write_text(
+        "ID,Proof of suitability,Operating hours\nTX,proven in use operator,500000\n"
+    )
+    (tmp_path / "instruments.csv").write_text("Tag,Reference\nPT,Index 4\n")
+    project = fsm.load(tmp_path)
+    device, instrument = project.devices["TX"], project.instruments["PT"]
+    assert (device.suitability.operating_hours, device.field_experience) == (500_000, None)
+    assert (instrument.source.reference, instrument.detection) == ("Index 4", None)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from fsm.records.grounds import Ground
 from fsm.records.instrument import Instrument
 from fsm.records.shapes import Shape
 from fsm.storage.problems import dotted
@@ -60,9 +61,15 @@ def _column(words: list[str], record: Shape, unit: str) -> Column | None:
         for path, shape in _paths(words, inner)
         if inner.form != "value"
     ]
+    if len(found) > 1:  # a ground earns credit, so a header that could mean another key does not mean it
+        found = [(path, shape) for path, shape in found if not _is_ground(record.keys[str(path[0])])] or found
     return (
         Column(*found[0], unit) if len(found) == 1 or (found and found[0][0][0] == "_".join(words)) else None
     )
+
+
+def _is_ground(shape: Shape) -> bool:
+    return shape.model is not None and issubclass(shape.model, Ground)
 
 
 def _named_entry(text: str, record: Shape) -> Column | None:

@@ -87,8 +87,11 @@ def test_the_project_opens_whole_with_its_waivers(results):
     assert waived == {("full-coverage-claimed", "PLC-1"), ("stage-5-missing", "MOD-1")}
 
 
-def test_what_has_no_ground_in_words_keeps_its_results(results):
+def test_what_has_no_ground_in_words_keeps_its_design_results(results):
     then, now = PRINTED["verify"]["printed"], json.loads(json.dumps(results.to_json()))
+    # SIF-2's logic solver is of the same device, so its open failure raises the site's rate.
+    assert now["sifs"][0]["achieved"]["pfd_avg"] > then["sifs"][0]["achieved"]["pfd_avg"]
+    now["sifs"][0]["achieved"] = then["sifs"][0]["achieved"]
     for kind, index in (("sifs", 0), ("hazards", 0), ("hazards", 2)):
         assert list(lost(then[kind][index], now[kind][index], values=True)) == []
     assert (then["sifs"][1]["verdict"], now["sifs"][1]["verdict"]) == ("PASS", "FAIL")
@@ -99,13 +102,15 @@ def with_typed_grounds(folder):
     experience = "field_experience: {operating_hours: 4e7, reference: R-12}"
     rewrite(folder / "devices.yaml", "diagnostics:", f"{detection}, {experience}, diagnostics:")
     rewrite(folder / "sifs.yaml", "diverse:", "diverse_by: principle, diverse:")
+    rewrite(folder / "protocols.yaml", "repair:", "repaired: yes, failed_instruments: LS-2, repair:")
 
 
-def test_the_typed_keys_restore_the_design_results_and_need_a_modification(folder):
+def test_the_typed_keys_restore_the_results_and_need_a_modification(folder):
     with_typed_grounds(folder)
     results = fsm.verify(folder, as_of=TODAY)
-    then, now = PRINTED["verify"]["printed"]["sifs"][1], results.to_json()["sifs"][1]
-    assert all(now[key] == pytest.approx(then[key]) for key in ("pfd_avg", "exact", "sil", "claimed_sil"))
+    for then, now in zip(PRINTED["verify"]["printed"]["sifs"], results.to_json()["sifs"], strict=True):
+        assert all(now[key] == pytest.approx(then[key]) for key in ("pfd_avg", "exact", "sil", "claimed_sil"))
+        assert now["achieved"]["pfd_avg"] == pytest.approx(then["achieved"]["pfd_avg"])
     changes = results.case.change_control.changes
     unapproved = {change.field: change.sifs for change in changes if change.needs_approval}
     assert unapproved["detection.detected_by"] == unapproved["field_experience.operating_hours"] == ("SIF-2",)
@@ -263,9 +268,12 @@ def test_the_signed_dossier_passes_and_the_corrections_explain_what_differs(audi
     # Trust is judged for the time of signing, so the certificate's expiry changes none of this.
     (signature,) = audit.signatures
     assert (signature.role, signature.intact, signature.changed_after_signing) == ("approved", True, False)
-    assert {entry["record"] for entry in report["judged_otherwise"]} == {"SIF-2", "HAZ-2", "project"}
-    why = " ".join(entry["why"] for entry in report["judged_otherwise"])
-    assert all(f"`{key}`" in why for key in ("detection", "diverse_by", "field_experience"))
+    why = {}
+    for entry in report["judged_otherwise"]:
+        why[entry["record"]] = why.get(entry["record"], "") + entry["why"]
+    assert all(f"`{key}`" in why["SIF-2"] for key in ("detection", "diverse_by", "failed_instruments"))
+    assert "`detection`" in why["HAZ-2"] and "GATE" in why and not {"HAZ-1", "HAZ-3", "XV-1"} & why.keys()
+    assert "`repair`" in why["SIF-1"] and "`detection`" not in why["SIF-1"]
 
 
 def test_the_dossier_of_0_1_0_passes_and_what_is_now_judged_otherwise_stands_apart():

@@ -1,0 +1,297 @@
+"""What release 0.2.0 got wrong, and 0.3.0 corrected. Mostly it is free text that earned credit."""
+
+from collections.abc import Callable
+from weakref import WeakKeyDictionary
+
+from fsm.calc.blocks import elements, votes
+from fsm.records.protocol import Protocol
+from fsm.records.values.fields import gives_a_ground, says_something
+from fsm.text.message import NOTHING, Message
+from fsm.verification.corrections.correction import (
+    ANY_FIGURE,
+    BY_CONSTRAINTS,
+    BY_EXACT,
+    FROM_RATES,
+    IN_SERVICE,
+    Correction,
+)
+from fsm.verification.operation.faults import reclassing
+from fsm.verification.operation.instrument_log import InstrumentLog
+from fsm.verification.operation.logbook import Logbook
+from fsm.verification.results import Results, SifResult
+from fsm.verification.rules.allocation.hazards import sif_not_verified
+from fsm.verification.rules.design.architecture import (
+    field_data_missing,
+    hft_too_low,
+    systematic_capability_too_low,
+)
+from fsm.verification.rules.design.common_cause import beta_zero
+from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_low
+from fsm.verification.rules.design.models import confidence_too_low
+from fsm.verification.rules.design.plausible_rates import rate_absurd
+from fsm.verification.rules.management.people import assessor_not_independent
+
+
+def _of_history(
+    *,
+    concerns: Message,
+    was: Message,
+    now: Message,
+    upgrade: Message = NOTHING,
+    affects: Callable[[InstrumentLog], bool],
+) -> Correction:
+    """A correction of some instruments' history. Through the site's rates it reaches every user of their devices."""
+    known: WeakKeyDictionary[Logbook, set[str]] = WeakKeyDictionary()
+
+    def reached(results: Results) -> set[str]:
+        logbook = results.case.operation.logbook
+        if logbook not in known:
+            own = {tag: log for tag, log in logbook.logs.items() if affects(log)}
+            devices = {log.instrument.device for log in own.values()} - {None}
+            known[logbook] = {
+                tag for tag, log in logbook.logs.items() if tag in own or log.instrument.device in devices
+            }
+        return known[logbook]
+
+    def reaches_a_layer(results: Results) -> bool:
+        layers = (layer for hazard in results.project.hazards.values() for layer in hazard.layers)
+        return not reached(results).isdisjoint(layer.instrument for layer in layers)
+
+    return Correction(
+        concerns=concerns,
+        was=was,
+        now=now,
+        upgrade=upgrade,
+        last_wrong="0.2.0",
+        keys=IN_SERVICE,
+        traits=("rests_on_service", "rests_on_hazards"),
+        breaches=(sif_not_verified,),
+        to_sif=lambda sif, results: not reached(results).isdisjoint(sif.calculation.instruments),
+        to_project=reaches_a_layer,
+    )
+
+
+def _has_repair_in_words(log: InstrumentLog) -> bool:
+    protocols = (fault.entry for fault in log.faults if isinstance(fault.entry, Protocol))
+    return any(protocol.repair and protocol.repaired is None for protocol in protocols)
+
+
+def _has_class_in_words(log: InstrumentLog) -> bool:
+    events = (event for fault in log.faults for event in reclassing(fault, log))
+    return any(event.notes and event.explains_test is None for event in events)
+
+
+def _has_failures_with_one_repair(log: InstrumentLog) -> bool:
+    repairs = [fault.repaired for fault in log.faults if fault.is_own and fault.tests]
+    return len(set(repairs)) < len(repairs)
+
+
+def _has_reading_against_its_result(log: InstrumentLog) -> bool:
+    return any(
+        (judged.protocol.readings or judged.protocol.readings_as_left)
+        and (judged.as_found, judged.as_left) != (judged.protocol.result, judged.protocol.as_left)
+        for judged in log.protocols
+    )
+
+
+def _has_refused_deferral(log: InstrumentLog) -> bool:
+    deferrals = (deferral for of_test in log.deferrals.values() for deferral in of_test)
+    return any(gives_a_ground(deferral.approved_by) and not deferral.is_approved for deferral in deferrals)
+
+
+def _has_placeholder_as_area(results: Results) -> bool:
+    records = (results.project.hazards.values(), results.project.sifs.values())
+    return any(record.area and not says_something(record.area) for kind in records for record in kind)
+
+
+def _has_product_under_two_names(sif: SifResult, results: Results) -> bool:
+    devices = {
+        (element.capability.device, f"{device.manufacturer} {device.model}".casefold())
+        for vote in votes(sif.calculation.block)
+        for element in elements(vote)
+        if (device := results.project.device_of(element.tag))
+    }
+    return len({product for product, _ in devices}) < len(devices)
+
+
+def _has_diagnostics_in_words(tag: str | None, results: Results) -> bool:
+    if tag is None or tag not in results.case.loops.unseen:
+        return False
+    device = results.project.device_of(tag)
+    return bool(results.project.instruments[tag].diagnostics or (device and device.diagnostics))
+
+
+def _has_uncertain_coverages(sif: SifResult, results: Results) -> bool:
+    instruments = (results.project.instruments[tag] for tag in sif.calculation.instruments)
+    names = {
+        test.name for instrument in instruments for test in instrument.tests if test.coverage_uncertainty
+    }
+    return sif.uncertainty is not None and (len(names) > 1 or bool(results.models))
+
+
+def _has_nameless_employer(results: Results) -> bool:
+    people = results.project.people.values()
+    return any(
+        name and not gives_a_ground(name) for who in people for name in (who.organisation, who.department)
+    )
+
+
+def _has_diversity_in_words(sif: SifResult, results: Results) -> bool:
+    return any(vote.diverse and not vote.diverse_by for vote in sif.calculation.sif.votes)
+
+
+def _has_field_data_in_words(sif: SifResult, results: Results) -> bool:
+    on_route_2h = (subsystem for subsystem in sif.calculation.subsystems if subsystem.route == "2H")
+    tags = (element.tag for subsystem in on_route_2h for element in elements(subsystem.block))
+    devices = filter(None, map(results.project.device_of, tags))
+    return any(device.field_data and not device.has_field_data for device in devices)
+
+
+CORRECTIONS = (
+    _of_history(
+        concerns=Message("A text under a failed protocol's `repair`"),
+        was=Message(
+            "Any sentence ended the failure, and a tag in it put a loop's failure on that instrument alone."
+        ),
+        now=Message("The text ends no failure, and clears no instrument."),
+        upgrade=Message(
+            "Add `repaired: yes`, and for a whole SIF `failed_instruments`. "
+            "Or record the repair as an event, which needs no modification."
+        ),
+        affects=_has_repair_in_words,
+    ),
+    _of_history(
+        concerns=Message("A failure's `notes` beside a failed test"),
+        was=Message("Any reason gave the test the failure's harmless class."),
+        now=Message("The test counts as a dangerous undetected failure."),
+        upgrade=Message("Add `explains_test: yes` to the failure."),
+        affects=_has_class_in_words,
+    ),
+    _of_history(
+        concerns=Message("Failed tests with no repair between them"),
+        was=Message("They were one failure, even where a passed test lay between."),
+        now=Message("Each failure after a pass counts."),
+        affects=_has_failures_with_one_repair,
+    ),
+    _of_history(
+        concerns=Message('A reading with a remark, such as "9 bar, too high"'),
+        was=Message("It was not judged, so a stated pass stood."),
+        now=Message("Outside its limits it fails the test."),
+        affects=_has_reading_against_its_result,
+    ),
+    _of_history(
+        concerns=Message('A deferral whose approver reads like "not yet approved"'),
+        was=Message("It counted as approved."),
+        now=Message("It is only a request."),
+        affects=_has_refused_deferral,
+    ),
+    Correction(
+        concerns=Message("A text under `diagnostics`"),
+        was=Message(
+            "Any text made the λDD of a mechanical part, or of a sensor behind relays, count as detected."
+        ),
+        now=Message("The text earns nothing, and that λDD counts as undetected."),
+        upgrade=Message("Add `detection` with `detected_by`, `acted_on_by` and `reference`."),
+        last_wrong="0.2.0",
+        keys=FROM_RATES,
+        traits=ANY_FIGURE,
+        breaches=(hft_too_low, diagnostic_coverage_too_low),
+        to_sif=lambda sif, results: any(
+            _has_diagnostics_in_words(tag, results) for tag in sif.calculation.instruments
+        ),
+        to_hazard=lambda hazard, results: any(
+            _has_diagnostics_in_words(layer.instrument, results) for layer in hazard.analysis.hazard.layers
+        ),
+    ),
+    Correction(
+        concerns=Message("A text under a vote's `diverse`"),
+        was=Message("Any sentence added one level of systematic capability."),
+        now=Message("The text adds no level."),
+        upgrade=Message("Add `diverse_by` to the vote."),
+        last_wrong="0.2.0",
+        keys=BY_CONSTRAINTS,
+        traits=ANY_FIGURE,
+        breaches=(systematic_capability_too_low, sif_not_verified),
+        to_sif=_has_diversity_in_words,
+    ),
+    Correction(
+        concerns=Message("A text under a device's `field_data`"),
+        was=Message("Any sentence allowed route 2H."),
+        now=Message("The text does not allow route 2H."),
+        upgrade=Message("Add `field_experience` with `operating_hours` and `reference`."),
+        last_wrong="0.2.0",
+        breaches=(field_data_missing, sif_not_verified),
+        to_sif=_has_field_data_in_words,
+    ),
+    Correction(
+        concerns=Message("Like tests with an uncertain coverage and different names"),
+        was=Message(
+            "Their coverages were drawn apart and offset each other, so the confidence was too high."
+        ),
+        now=Message("Tests that claim the same share one draw."),
+        last_wrong="0.2.0",
+        keys=("uncertainty",),
+        breaches=(confidence_too_low,),
+        to_sif=_has_uncertain_coverages,
+        to_models=True,
+    ),
+    Correction(
+        concerns=Message("An assessor of another department or organisation"),
+        was=Message('Any two texts that differed showed that, even "none" or "n/a".'),
+        now=Message("A placeholder shows nothing, and names alone leave a warning."),
+        upgrade=Message("Add `independence` to the assessor among the people."),
+        last_wrong="0.2.0",
+        breaches=(assessor_not_independent,),
+        to_project=_has_nameless_employer,
+    ),
+    Correction(
+        concerns=Message("Rates that include a partial stroke test"),
+        was=Message("A test counted as that stroke by its name."),
+        now=Message("A name does not show that the stroke is planned."),
+        upgrade=Message("Add `partial_stroke: true` to the test."),
+        last_wrong="0.2.0",
+    ),
+    Correction(
+        concerns=Message("A device with an unusually low failure rate"),
+        was=Message("Without a `kind`, words in its name could widen the range of believable rates."),
+        now=Message("Only its kind sets that range."),
+        upgrade=Message("Add its `kind`, and check the rate."),
+        last_wrong="0.2.0",
+        breaches=(rate_absurd,),
+        to_project=lambda results: any(not device.kind for device in results.project.devices.values()),
+    ),
+    Correction(
+        concerns=Message("One model under two spellings, of its name or of its maker's"),
+        was=Message("It was two products, which could earn diversity and go without a β."),
+        now=Message("It is one product."),
+        last_wrong="0.2.0",
+        keys=(*BY_EXACT, *IN_SERVICE),
+        traits=ANY_FIGURE,
+        breaches=(systematic_capability_too_low, beta_zero),
+        to_sif=_has_product_under_two_names,
+    ),
+    Correction(
+        concerns=Message('A placeholder such as "TBD" under `area`'),
+        was=Message(
+            "It was a part of the plant that does not run, so a missing layer left its hazard only open."
+        ),
+        now=Message("It counts as not stated."),
+        last_wrong="0.2.0",
+        traits=("rests_on_hazards",),
+        to_project=_has_placeholder_as_area,
+    ),
+    Correction(
+        concerns=Message("Words on a loop form, or in the records behind it"),
+        was=Message(
+            "They could clear an instrument, end a failure, excuse or replace a step, or widen a limit."
+        ),
+        now=Message(
+            "They do none of these. Forms of 0.2.0 are still read, and stored protocols stay as they are."
+        ),
+        upgrade=Message(
+            "Answer the form's questions on the cause and the repair. "
+            "Add `manual_trip` to the requirements, and `times_the_trip` to a step."
+        ),
+        last_wrong="0.2.0",
+    ),
+)

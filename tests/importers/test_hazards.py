@@ -29,7 +29,7 @@ def test_a_lopa_worksheet_allocates_and_leaves_open_what_it_lacks(plant, tmp_pat
     )
     assert all(
         words in message
-        for words in ("no tolerable frequency", "cause 1 has no frequency", '"Bund" is not known')
+        for words in ("no tolerable frequency", "Cause 1 has no frequency", '"Bund" is not known')
     )
     assert (
         "0 new, 0 changed, 2 unchanged"

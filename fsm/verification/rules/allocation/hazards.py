@@ -132,7 +132,13 @@ def sif_not_verified(hazard: Analysis, case: Case) -> Remarks:
             )
 
 
-layer_not_in_service = Breach("layer-not-in-service", "error", since="0.2.0", state="identified")
+layer_not_in_service = Breach(
+    "layer-not-in-service",
+    "error",
+    since="0.2.0",
+    state="identified",
+    traits=("rests_on_service", "rests_on_hazards"),
+)
 layer_out_for_now = Breach("layer-out-for-now", "warning", since="0.2.0", state="identified")
 
 

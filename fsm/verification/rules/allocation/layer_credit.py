@@ -52,6 +52,7 @@ layer_cannot_act = Breach(
     since="0.2.0",
     state="identified",
     mends=to_change("causes.*.layers.*.instrument"),
+    traits=("rests_on_hazards",),
 )
 control_credit_too_high = Breach(
     "control-credit-too-high",

@@ -74,7 +74,7 @@ design_rate_in_doubt = Breach(
     "error",
     since="0.2.0",
     state="operating",
-    traits=("fails_in_operation", "warns_in_operation"),
+    traits=("fails_in_operation", "warns_in_operation", "rests_on_service"),
 )
 target_missed_at_site_rate = Breach(
     "target-missed-at-site-rate",

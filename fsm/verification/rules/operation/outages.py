@@ -194,9 +194,15 @@ out_of_service_too_long = Breach(
     "error",
     since="0.2.0",
     state="installed",
-    traits=("fails_in_operation", "warns_in_operation", "told_on_entry"),
+    traits=("fails_in_operation", "warns_in_operation", "told_on_entry", "rests_on_service"),
 )
-bypass_breaks_target = Breach("bypass-breaks-target", "error", since="0.2.0", state="operating")
+bypass_breaks_target = Breach(
+    "bypass-breaks-target",
+    "error",
+    since="0.2.0",
+    state="operating",
+    traits=("rests_on_service", "rests_on_hazards"),
+)
 
 
 @sif_rule.asking("bypass-not-affordable", out_of_service_too_long, bypass_breaks_target)

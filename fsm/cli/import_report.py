@@ -160,11 +160,11 @@ def _plant_json(result: Imported) -> dict[str, Any]:
     plant = cast("ImportedSifs", result)
     return {
         "sifs": [
-            one.to_json() | {"sheet": draft.origin.sheet, "cells": draft.cells}
-            for one, draft in zip(plant.listed, plant.drafts, strict=True)
+            sif.to_json() | {"sheet": draft.origin.sheet, "cells": draft.cells}
+            for sif, draft in zip(plant.listed, plant.drafts, strict=True)
         ],
         "instruments": [
-            one.data | {"sheet": one.origin.sheet, "cells": one.cells} for one in plant.instruments
+            draft.data | {"sheet": draft.origin.sheet, "cells": draft.cells} for draft in plant.instruments
         ],
     }
 

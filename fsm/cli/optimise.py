@@ -95,7 +95,7 @@ def _print_remedies(name: str, found: tuple[Remedy, ...]) -> None:
     if found:
         heading(_("Each of these would reach the target"))
     for number, remedy in enumerate(found, start=1):
-        first, *others = (change.description for change in remedy.changes)
+        first, *others = (change.statement for change in remedy.changes)
         say(f"{number}. {first}.")
         for other in others:
             say("   " + _("And: {change}.", change=other))

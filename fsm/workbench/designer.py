@@ -34,7 +34,7 @@ class Designer(Editor):
 
     def __init__(self, name: str | None, start: dict[str, Any] | None = None) -> None:
         super().__init__(SIFS, name, start)
-        self._by_prefix = {one.prefix: one for one in self.sheets[1:]}
+        self._by_prefix = {sheet.prefix: sheet for sheet in self.sheets[1:]}
 
     def act(self, verb: str, target: str) -> None:
         if verb == "channel":
@@ -56,7 +56,7 @@ class Designer(Editor):
     def arrange(self) -> None:
         """Gives each vote its channels, and each tag the sheet of its instrument."""
         for key in SUBSYSTEMS:
-            self.main.typed[key] = [self._with_its_channels(one) for one in self.main.typed[key]] or [
+            self.main.typed[key] = [self._with_its_channels(node) for node in self.main.typed[key]] or [
                 _single()
             ]
         sheets: list[Sheet] = []
@@ -64,7 +64,7 @@ class Designer(Editor):
             if part.tag.casefold() == NO_LOGIC and not self.records.has(INSTRUMENTS, part.tag):
                 part.sheet = ""
                 continue
-            sheet = next((one for one in sheets if part.tag and one.typed["id"] == part.tag), None)
+            sheet = next((sheet for sheet in sheets if part.tag and sheet.typed["id"] == part.tag), None)
             if sheet is None:
                 sheets.append(sheet := self._sheet_for(part))
                 sheet.prefix = f"@{len(sheets)}"
@@ -76,10 +76,10 @@ class Designer(Editor):
         self.sheets[1:] = sheets
 
     def drafted(self) -> list[Sheet]:
-        return [one for one in super().drafted() if one is self.main or one.typed["id"]]
+        return [sheet for sheet in super().drafted() if sheet is self.main or sheet.typed["id"]]
 
     def context(self, shown: Results, forms: list[Field]) -> dict[str, Any]:
-        result = next((one for one in shown.sifs if one.id == self.shown_name), None)
+        result = next((sif for sif in shown.sifs if sif.id == self.shown_name), None)
         calculation, plot = result and result.calculation, None
         if result and calculation and calculation.curve and result.exact.pfd_avg is not None:
             limit = result.target.limit if calculation.low_demand else None
@@ -90,16 +90,16 @@ class Designer(Editor):
                 low_demand=calculation.low_demand,
             )
         first_places: dict[str, str] = {}
-        for one in forms[0].walk():
-            first_places.setdefault(one.sheet, one.name)
+        for child in forms[0].walk():
+            first_places.setdefault(child.sheet, child.name)
         return {
             "result": result,
-            "saved": next((one for one in self.results.sifs if one.id == self.name), None),
+            "saved": next((sif for sif in self.results.sifs if sif.id == self.name), None),
             "plot": plot,
             "response_budget": shown.case.response_budget,
             "findings": list(result.findings) if result else [],
-            "instruments": {one.name: one for one in forms[1:]},
-            "is_new": {one.prefix: one.name is None for one in self.sheets},
+            "instruments": {child.name: child for child in forms[1:]},
+            "is_new": {sheet.prefix: sheet.name is None for sheet in self.sheets},
             "first_places": first_places,
             "votes_offered": votes_offered,
             "users": self.results.case.sifs_of_instrument,
@@ -110,7 +110,9 @@ class Designer(Editor):
 
     def _sheet_for(self, part: Part) -> Sheet:
         """A tag that the project lacks is a new instrument, like the one that stood in its place."""
-        posted = next((one for one in self._by_prefix.values() if part.tag and one.name == part.tag), None)
+        posted = next(
+            (sheet for sheet in self._by_prefix.values() if part.tag and sheet.name == part.tag), None
+        )
         if posted:
             return copy.copy(posted)
         if self.records.has(INSTRUMENTS, part.tag):
@@ -124,7 +126,7 @@ class Designer(Editor):
     def _with_its_channels(self, node: Any) -> Any:
         if isinstance(node, Part):
             return node
-        node["channels"] = [[self._with_its_channels(one) for one in series] for series in node["channels"]]
+        node["channels"] = [[self._with_its_channels(node) for node in series] for series in node["channels"]]
         project, taken = self.results.project, {part.tag for part in self._parts()}
         own = project.sifs[self.name].instruments if self.name and self.name in project.sifs else []
 

@@ -123,7 +123,7 @@ class Editor:
 
     def located(self, name: str) -> tuple[Any, Shape | None]:
         first, *rest = name.split(".")
-        sheet = next((one for one in self.sheets[1:] if one.prefix == first), self.main)
+        sheet = next((sheet for sheet in self.sheets[1:] if sheet.prefix == first), self.main)
         return forms.located(sheet.typed, sheet.shape, rest if sheet.prefix else [first, *rest])
 
     def arrange(self) -> None:
@@ -139,7 +139,7 @@ class Editor:
     def served_by(self, shown: Results, tags: list[str]) -> list[SifResult]:
         """Those that fail come first."""
         names = {name for tag in tags for name in shown.case.sifs_of_instrument.get(tag, ())}
-        return sorted((one for one in shown.sifs if one.id in names), key=lambda one: one.passed)
+        return sorted((sif for sif in shown.sifs if sif.id in names), key=lambda result: result.passed)
 
     def save(self, edits: tuple[edit.Edit, ...]) -> str:
         """Gives the page to go on to."""
@@ -171,8 +171,8 @@ class Editor:
     def _outcome(self, *, is_saving: bool) -> Outcome:
         faults: forms.Faults = {}
         drafted = [
-            drafts.Draft(kind=one.kind, name=one.name, base=one.base, values=one.values(faults))
-            for one in self.drafted()
+            drafts.Draft(kind=sheet.kind, name=sheet.name, base=sheet.base, values=sheet.values(faults))
+            for sheet in self.drafted()
         ]
         choices = {k[6:]: v == "mine" for k, v in request.form.items() if k.startswith("clash.")}
         outcome = Outcome(drafts.merge(self.records, drafted, keep_mine=choices))
@@ -215,19 +215,19 @@ class Editor:
         fields = Fields(self.results.project, errors)
         made = [
             fields.of(
-                one.typed,
-                one.shape,
-                one.prefix,
-                inherited=self.records.inherited(one.kind, one.typed),
-                context=one.typed["id"] if one.prefix else "",
+                sheet.typed,
+                sheet.shape,
+                sheet.prefix,
+                inherited=self.records.inherited(sheet.kind, sheet.typed),
+                context=sheet.typed["id"] if sheet.prefix else "",
             )
-            for one in self.sheets
+            for sheet in self.sheets
         ]
         tried = outcome.tried
         shown = tried.after if tried and tried.after else self.results
         name = self.typed_name if shown is not self.results else self.name or ""
-        for one in tried.plan.outcomes[-1:] if tried and tried.after and self.kind.is_log else ():
-            name = name_of(one.after) if one.after else name
+        for planned in tried.plan.outcomes[-1:] if tried and tried.after and self.kind.is_log else ():
+            name = name_of(planned.after) if planned.after else name
         findings = [
             finding
             for finding in shown.findings_by_record
@@ -241,7 +241,9 @@ class Editor:
             "kind": self.kind,
             "form": made[0],
             "sections": sections_of(self.kind, made[0]),
-            "opened": json.dumps([[one.prefix, one.kind.plural, one.name, one.base] for one in self.sheets]),
+            "opened": json.dumps(
+                [[sheet.prefix, sheet.kind.plural, sheet.name, sheet.base] for sheet in self.sheets]
+            ),
             "outcome": outcome,
             "shown": shown,
             "shown_name": name,

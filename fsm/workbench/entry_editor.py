@@ -27,31 +27,33 @@ class EntryEditor(Editor):
         typed = self.main.typed
         self.procedure, self.steps = steps_for(self.results, typed) if self.kind is PROTOCOLS else (None, [])
         self.checks = checks_for(self.results, typed)
-        names = {key: [one.step.reading for one in self.steps if one.step.reading] for key in READINGS}
-        for key, wanted in (names | {"checks": [one.key for one in self.checks]}).items():
+        names = {
+            key: [judged.step.reading for judged in self.steps if judged.step.reading] for key in READINGS
+        }
+        for key, wanted in (names | {"checks": [check.key for check in self.checks]}).items():
             if key in typed:
-                noted = {one["name"].casefold(): one for one in typed[key] if one["name"]}
+                noted = {row["name"].casefold(): row for row in typed[key] if row["name"]}
                 asked = [noted.get(name.casefold(), {"name": name, "value": ""}) for name in wanted]
-                others = [one for one in typed[key] if one not in asked]
-                typed[key] = asked + [one for one in others if one["value"] or not wanted]
+                others = [row for row in typed[key] if row not in asked]
+                typed[key] = asked + [row for row in others if row["value"] or not wanted]
 
     def context(self, shown: Results, forms: list[Field]) -> dict[str, Any]:
         form, project, typed = forms[0], self.results.project, self.main.typed
         tags = project.sifs[typed["sif"]].instruments if typed["sif"] in project.sifs else []
         tags = [typed["instrument"]] if typed["instrument"] in project.instruments else tags
         tests = dict.fromkeys(test.name for tag in tags for test in project.instruments[tag].tests)
-        for one in form.only("test") if tests else ():
-            one.choices = [(name, name) for name in dict.fromkeys((*tests, *filter(None, [one.value])))]
+        for child in form.only("test") if tests else ():
+            child.choices = [(name, name) for name in dict.fromkeys((*tests, *filter(None, [child.value])))]
         if self.kind is EVENTS and typed["kind"] == "replacement":
             device = form.get("device")
             device.label, device.completes = _("New device"), "devices"
             device.hint = _("Only for a change of model. The instrument then becomes one of this device.")
         apart = READINGS * bool(self.steps) + ("checks",) * bool(self.checks)
         sections = [
-            replace(one, fields=[own for own in one.fields if own.key not in apart])
-            for one in sections_of(self.kind, form)
+            replace(section, fields=[own for own in section.fields if own.key not in apart])
+            for section in sections_of(self.kind, form)
         ]
-        served = [one for one in shown.sifs if one.id == typed["sif"]] or self.served_by(shown, tags)
+        served = [sif for sif in shown.sifs if sif.id == typed["sif"]] or self.served_by(shown, tags)
         return {
             "served": served,
             "sections": sections,

@@ -60,11 +60,11 @@ class Row:
 class Register:
     def __init__(self, kind: Kind, results: Results) -> None:
         shapes = shape_of(kind.model).keys
-        usual = [key for key, one in shapes.items() if one.form == "value"][:MOST_COLUMNS]
+        usual = [key for key, inner in shapes.items() if inner.form == "value"][:MOST_COLUMNS]
         keys = COLUMNS[kind.plural].split() if kind.plural in COLUMNS else usual
         self.columns = [*(_of_key(key, shapes[key]) for key in keys), *_of_results(kind, results)]
         records = getattr(results.project, kind.plural).items()
-        readers = [(one.value, one.text) for one in self.columns]
+        readers = [(column.value, column.text) for column in self.columns]
         self.rows = [
             Row(
                 name,
@@ -100,10 +100,10 @@ class Register:
         ]
         letters[0] += 2  # it is bold
         # Long texts give way, so that tags, dates and figures stay whole.
-        fitting = (n for n in range(MOST_LETTERS, 0, -1) if sum(min(one, n) for one in letters) <= LINE)
+        fitting = (n for n in range(MOST_LETTERS, 0, -1) if sum(min(width, n) for width in letters) <= LINE)
         most = next(fitting, 1)
-        letters = [min(one, most) for one in letters]
-        return [round(97 * one / sum(letters), 1) for one in letters]
+        letters = [min(width, most) for width in letters]
+        return [round(97 * width / sum(letters), 1) for width in letters]
 
     @cached_property
     def _searched(self) -> list[str]:
@@ -200,7 +200,9 @@ def _of_key(key: str, shape: Shape) -> Column:
 
 def _of_results(kind: Kind, results: Results) -> list[Column]:
     judged: dict[str, Any] = (
-        {one.id: one for one in getattr(results, kind.plural)} if kind.plural in ("sifs", "hazards") else {}
+        {result.id: result for result in getattr(results, kind.plural)}
+        if kind.plural in ("sifs", "hazards")
+        else {}
     )
 
     def figure(key: str, title: str, of: Callable[[Any], Any], text: Callable[[Any], str]) -> Column:
@@ -209,17 +211,17 @@ def _of_results(kind: Kind, results: Results) -> list[Column]:
     verdict = Column("verdict", _("Verdict"), lambda name, _record: judged[name].verdict, has_filter=True)
     if kind.plural == "sifs":
         return [
-            figure("claimed_sil", _("Claimed SIL"), lambda one: one.claimed_sil, str),
+            figure("claimed_sil", _("Claimed SIL"), lambda result: result.claimed_sil, str),
             figure(
                 "pfd_avg",
                 "PFDavg",
-                lambda one: one.pfd_avg if one.calculation.complete else None,
+                lambda result: result.pfd_avg if result.calculation.complete else None,
                 notation.scientific,
             ),
             figure(
                 "pfh",
                 "PFH (/h)",
-                lambda one: one.pfh if one.calculation.complete else None,
+                lambda result: result.pfh if result.calculation.complete else None,
                 notation.scientific,
             ),
             verdict,
@@ -230,13 +232,13 @@ def _of_results(kind: Kind, results: Results) -> list[Column]:
             figure(
                 "frequency",
                 _("Frequency"),
-                lambda one: getattr(one.analysis.governing, "worst", None),
+                lambda result: getattr(result.analysis.governing, "worst", None),
                 notation.per_year,
             ),
             figure(
                 "tolerable",
                 _("Tolerable"),
-                lambda one: getattr(one.analysis.governing, "tolerable", None),
+                lambda result: getattr(result.analysis.governing, "tolerable", None),
                 notation.per_year,
             ),
             verdict,

@@ -78,7 +78,7 @@ def item_shape(shape: Shape) -> Shape:
 
 
 def vote_options() -> dict[str, Shape]:
-    return {key: one for key, one in shape_of(Vote).keys.items() if key not in ("vote", "channels")}
+    return {key: inner for key, inner in shape_of(Vote).keys.items() if key not in ("vote", "channels")}
 
 
 def from_values(value: Any, shape: Shape) -> Any:
@@ -95,7 +95,7 @@ def from_values(value: Any, shape: Shape) -> Any:
     if shape.form == "value":
         return value or ""
     items = value if shape.form == "list" else [{"name": k, "value": v} for k, v in given.items()]
-    return [from_values(one, item_shape(shape)) for one in items or ()]
+    return [from_values(item, item_shape(shape)) for item in items or ()]
 
 
 def from_form(posted: Posted, name: str, shape: Shape) -> Any:
@@ -107,7 +107,7 @@ def from_form(posted: Posted, name: str, shape: Shape) -> Any:
         return {key: from_form(posted, joined(name, key), inner) for key, inner in shape.keys.items()}
     if shape.form == "value":
         return posted.text(name)
-    return [from_form(posted, one, item_shape(shape)) for one in posted.items(name)]
+    return [from_form(posted, item, item_shape(shape)) for item in posted.items(name)]
 
 
 def to_values(typed: Any, shape: Shape, name: str, faults: Faults) -> Any:
@@ -125,11 +125,11 @@ def to_values(typed: Any, shape: Shape, name: str, faults: Faults) -> Any:
         return pruned({key: to_values(typed[key], inner, joined(name, key), faults) for key, inner in keys})
     if shape.form == "value":
         return pruned(typed)
-    items = [to_values(one, item_shape(shape), joined(name, n), faults) for n, one in enumerate(typed)]
+    items = [to_values(item, item_shape(shape), joined(name, n), faults) for n, item in enumerate(typed)]
     if shape.form == "list":
         return pruned(items)
     entries: dict[str, Any] = {}
-    for index, entry in ((n, one) for n, one in enumerate(items) if one):
+    for index, entry in ((n, item) for n, item in enumerate(items) if item):
         if "value" not in entry and name.startswith(("readings", "checks")):
             continue  # a procedure or plan asks for it, and it was not noted
         if lacking := next((key for key in ("name", "value") if key not in entry), None):
@@ -162,11 +162,13 @@ def field_name(typed: Any, shape: Shape, name: str, path: KeyPath) -> str:
         known = isinstance(key, str) and key in shape.keys
         return field_name(typed[key], shape.keys[str(key)], joined(name, key), rest) if known else name
     if shape.form == "map":
-        found = [index for index, one in enumerate(typed) if one["name"].strip() == key]
+        found = [index for index, item in enumerate(typed) if item["name"].strip() == key]
         rest = ("value", *rest)
     else:
         found = (
-            [index for index, one in enumerate(typed) if is_filled(one)][key:] if isinstance(key, int) else []
+            [index for index, item in enumerate(typed) if is_filled(item)][key:]
+            if isinstance(key, int)
+            else []
         )
     return field_name(typed[found[0]], item_shape(shape), joined(name, found[0]), rest) if found else name
 
@@ -186,23 +188,27 @@ def _ends(name: str) -> Iterator[int]:
 
 def _typed_series(series: list[Any]) -> list[Any]:
     return [
-        {key: from_values(one.get(key), shape) for key, shape in vote_options().items()}
-        | {"vote": one["vote"], "channels": [_typed_series(channel) for channel in one["channels"]]}
-        if isinstance(one, dict)
-        else Part(one)
-        for one in series
+        {key: from_values(node.get(key), shape) for key, shape in vote_options().items()}
+        | {"vote": node["vote"], "channels": [_typed_series(channel) for channel in node["channels"]]}
+        if isinstance(node, dict)
+        else Part(node)
+        for node in series
     ]
 
 
 def _posted_series(posted: Posted, name: str, depth: int) -> list[Any]:
     series: list[Any] = []
-    for one in posted.items(name):
-        if f"{one}.vote" in posted and depth < MAX_DEPTH:
-            channels = [_posted_series(posted, inner, depth + 1) for inner in posted.items(f"{one}.channels")]
-            options = {key: from_form(posted, f"{one}.{key}", shape) for key, shape in vote_options().items()}
-            series.append(options | {"vote": posted.text(f"{one}.vote"), "channels": channels or [[Part()]]})
+    for item in posted.items(name):
+        if f"{item}.vote" in posted and depth < MAX_DEPTH:
+            channels = [
+                _posted_series(posted, inner, depth + 1) for inner in posted.items(f"{item}.channels")
+            ]
+            options = {
+                key: from_form(posted, f"{item}.{key}", shape) for key, shape in vote_options().items()
+            }
+            series.append(options | {"vote": posted.text(f"{item}.vote"), "channels": channels or [[Part()]]})
         else:
-            series.append(Part(" ".join(posted.text(f"{one}.tag").split()), posted.text(f"{one}.sheet")))
+            series.append(Part(" ".join(posted.text(f"{item}.tag").split()), posted.text(f"{item}.sheet")))
     return series
 
 
@@ -219,11 +225,13 @@ def _series_values(series: list[Any], name: str, faults: Faults) -> list[Any]:
         }
         return {"vote": one["vote"], **options, "channels": channels}
 
-    return [values(one, joined(name, index)) for index, one in enumerate(series)]
+    return [values(node, joined(name, index)) for index, node in enumerate(series)]
 
 
 def _in_block(groups: list[Any], name: str, path: KeyPath) -> str:
     """An option of a subsystem's only vote has its field. Anything else is shown at the subsystem."""
-    votes = [index for index, one in enumerate(groups) if isinstance(one, dict) and len(one["channels"]) > 1]
+    votes = [
+        index for index, group in enumerate(groups) if isinstance(group, dict) and len(group["channels"]) > 1
+    ]
     is_option = len(votes) == 1 and "channels" not in path and path[-1] in vote_options()
     return joined(joined(name, votes[0]), path[-1]) if is_option else name

@@ -120,3 +120,10 @@ def test_the_new_keys_can_be_set(running):
         == 0
     )
     assert not rules(running) & {"test-failed", "failure-not-traced"}
+
+
+def test_a_failed_loop_test_names_the_instrument_at_fault_and_its_repair(running):
+    flags = "--result", "fail", "--failed-instrument", "XV", "--repaired", "yes", "--by", "Tess"
+    assert running.run("record", "proof-test", "S", "--date", "2026-06-01", *flags).exit_code == 0
+    (failed,) = (entry for entry in fsm.load(running.folder).protocols.values() if entry.result == "fail")
+    assert (failed.failed_instruments, failed.repaired) == (("XV",), True)

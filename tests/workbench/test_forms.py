@@ -1,6 +1,8 @@
 """Forms and their merging, without a browser."""
 
+import html
 import re
+from typing import get_args
 from unittest.mock import patch
 
 import pytest
@@ -14,8 +16,11 @@ from fsm.tasks.export import export_project
 from fsm.tasks.init import start_project
 from fsm.tasks.loop_tests import procedure_for
 from fsm.tasks.optimise import optimise
+from fsm.text.wording import Action, ActionName
+from fsm.verification.rules.registry import BREACHES
 from fsm.workbench.application import create_application
 from fsm.workbench.bench import Bench
+from fsm.workbench.wording import link_for
 from tests.support import EXAMPLE, TODAY, run
 from tests.workbench.forms import fields_of
 from tests.workbench.serving import contents
@@ -258,3 +263,72 @@ def test_what_an_assessor_asks_for_is_entered_in_forms(client_for, plant):
     assert (protocol.kind, protocol.equipment[0].id) == ("factory_test", "CAL-1")
     assert project.assessments["SEC"].threats[0].threat == "Malware"
     assert project.assessments["V"].requirements == tuple(project.program_requirements) == ("APR-1",)
+
+
+def test_what_follows_from_a_finding_is_folded_under_it(client_for, plant):
+    del plant.settings["defaults"]
+    client = client_for(plant.write())
+    for path in ("/", "/findings", "/sifs/S"):
+        before, _, folded = client.get(path).text.partition('<details class="following">')
+        assert re.findall(r"\[([\w-]+)\]</span>", before) == ["defaults-missing"], path
+        assert folded.partition("</details>")[0].count("[input-missing]") == 3
+    filtered = client.get("/findings?rule=input-missing").text
+    assert (filtered.count("[input-missing]"), "<details" in filtered) == (3, False)
+
+
+def test_a_findings_action_is_a_link_to_a_form_that_is_filled_in(client_for, plant):
+    plant.commission("2025-01-10")
+    plant.happened("bypass", "2026-12-19", "PT", approved_by="Bo")
+    client = client_for(plant.write())
+    page = client.get("/findings").text
+    assert "fsm record" not in page
+    for text, expected in (
+        ("End bypass", {"kind": "bypass_end", "instrument": "PT"}),
+        ("Enter test", {"kind": "proof_test", "test": plant["PT"]["tests"][0]["name"], "result": ""}),
+    ):
+        form = fields_of(client.get(html.unescape(re.search(f'href="([^"]+)">{text}<', page)[1])).text)
+        assert expected.items() <= form.items()
+
+
+def test_every_action_leads_to_a_page(client_for, plant):
+    client = client_for(plant.write())
+    plain = {Action(name, kind="sifs" if name == "add" else "") for name in get_args(ActionName)}
+    with client.application.app_context():
+        links = {
+            link_for(action) for action in plain | {breach.action for breach in BREACHES.values()} if action
+        }
+    assert [link for link in links if client.get(link.address).status_code != 200] == []
+
+
+def test_a_typed_key_is_offered_beside_its_old_text_which_is_kept(client_for, plant):
+    plant["VALVE"].update(lambda_dd="100 FIT", diagnostics="Positioner, as in the manual.")
+    plant.twin("PT", "PT2", device=plant.twin("TX", "TX2", manufacturer="Other", model="Other"))
+    plant["S"]["sensors"] = {
+        "vote": "1oo2",
+        "channels": ["PT", "PT2"],
+        "beta": "5 %",
+        "diverse": "Two makers.",
+    }
+    client = client_for(plant.write())
+    links = re.findall(r'href="([^"#]+)#([^"]+)">Fix<', client.get("/findings").text)
+    assert ("/sifs/S", "sensors.1.diverse_by") in links
+    detection = {"detected_by": "positioner", "acted_on_by": "operator", "reference": "SM-1"}
+    for path, typed in (
+        ("/devices/VALVE", {f"detection.{key}": value for key, value in detection.items()}),
+        ("/sifs/S", {"sensors.1.diverse_by": "design"}),
+    ):
+        form = fields_of(client.get(path).text)
+        assert typed.keys() <= form.keys()
+        assert client.post(path, data=form | typed).status_code == 303
+    project = fsm.load(plant.folder)
+    valve, vote = project.devices["VALVE"], project.sifs["S"].sensors
+    assert (valve.detection.detected_by, valve.diagnostics) == ("positioner", "Positioner, as in the manual.")
+    assert (vote.diverse_by, vote.diverse) == ("design", "Two makers.")
+
+
+def test_a_register_is_filtered_by_a_choice_or_by_its_label_in_an_older_address(client_for, plant):
+    client = client_for(plant.write())
+    for wanted in ("valve", "Valve"):
+        assert re.findall(r'name="name" value="(\w+)"', client.get(f"/devices?kind={wanted}").text) == [
+            "VALVE"
+        ]

@@ -47,7 +47,7 @@ def page() -> str:
         outputs={name: files for name in OUTPUTS if (files := files_in(folder, name, deep=False))},
         formats={name: _FORMATS.get(name, name) for name in building.FORMATS},
         engines=building.ENGINES,
-        areas=sorted({one.area for one in results.project.sifs.values() if one.area}),
+        areas=sorted({sif.area for sif in results.project.sifs.values() if sif.area}),
         has_dossier=inside(folder, DOSSIER) is not None,
         jobs=bench.jobs,
     )
@@ -89,7 +89,11 @@ def audit() -> ResponseReturnValue:
         file = inside(bench.opened.folder, DOSSIER) or abort(
             404, _("Build the dossier first, or choose one to audit.")
         )
-    trust = [bench.upload(one.filename, one.read()) for one in request.files.getlist("trust") if one.filename]
+    trust = [
+        bench.upload(given.filename, given.read())
+        for given in request.files.getlist("trust")
+        if given.filename
+    ]
     bench.start_job("audit", lambda _report: (file.name, run_audit(file, trust)))
     return redirect("/build#the-audit", 303)
 

@@ -26,7 +26,7 @@ def change() -> ResponseReturnValue:
         except InputError as error:
             refused = error
     project, control = results.project, results.case.change_control
-    names = [one.name for one in project.baselines]
+    names = [frozen.name for frozen in project.baselines]
     since = request.args.get("since") or next(iter(names[-1:]), None)
     comparison = since and bench.derived(
         results, ("since", since), lambda: compare.compare_results(results, since)

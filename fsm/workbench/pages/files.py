@@ -32,7 +32,7 @@ def not_loaded(error: InputError) -> ResponseReturnValue:
         problems=problems,
         count=len(error.problems),
         texts=[name for name in _record_files() if is_text(name)],
-        cells=cells_at(folder, [one.place for one in problems]),
+        cells=cells_at(folder, [problem.place for problem in problems]),
     )
     return page, 200 if request.method == "GET" else 409
 
@@ -53,7 +53,7 @@ def files() -> str:
 def add_evidence() -> ResponseReturnValue:
     """A script gets the file's name, to put into a field."""
     bench, is_for_a_field = current(), "field" in request.form
-    for upload in [one for one in request.files.getlist("file") if one.filename][:20]:
+    for upload in [given for given in request.files.getlist("file") if given.filename][:20]:
         try:
             with bench.writing:
                 applied = edit.add_evidence(bench.opened.folder, upload.filename or "", upload.read())

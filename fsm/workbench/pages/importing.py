@@ -124,7 +124,7 @@ def review(key: str) -> ResponseReturnValue:
     except InputError as error:
         refusal = error
     reading = refusal if isinstance(refusal, ImportRefusedError) else imported
-    open_doubts = {(one.option, one.subject): one for one in (reading.doubts if reading else ())}
+    open_doubts = {(doubt.option, doubt.subject): doubt for doubt in (reading.doubts if reading else ())}
     upload.doubts = upload.doubts | open_doubts
     page = render_template(
         "import_review.html",
@@ -132,17 +132,21 @@ def review(key: str) -> ResponseReturnValue:
         task=task,
         imports=IMPORTS,
         imported=imported,
-        names=[name_of(one) for one in imported.records] if imported else [],
-        problems=[one for one in (refusal.problems if refusal else ()) if not isinstance(one, Doubt)],
+        names=[name_of(record) for record in imported.records] if imported else [],
+        problems=[
+            problem for problem in (refusal.problems if refusal else ()) if not isinstance(problem, Doubt)
+        ],
         notes=[
-            one
-            for one in ((*imported.skipped, *imported.warnings) if imported else ())
-            if not isinstance(one, Doubt)
+            problem
+            for problem in ((*imported.skipped, *imported.warnings) if imported else ())
+            if not isinstance(problem, Doubt)
         ],
         open_doubts=open_doubts,
         options=_options(upload),
-        sheets=[_sheet_view(one, reading.ledger) for one in reading.sheets[:MOST_SHEETS]] if reading else [],
-        items=[one for one in reading.ledger if one.part == "item"][:MOST_ROWS] if reading else [],
+        sheets=[_sheet_view(sheet, reading.ledger) for sheet in reading.sheets[:MOST_SHEETS]]
+        if reading
+        else [],
+        items=[use for use in reading.ledger if use.part == "item"][:MOST_ROWS] if reading else [],
         has_moved=is_accepting and not refusal,
         offered=offered,
         keep_as=keep_as,
@@ -154,25 +158,27 @@ def _options(upload: Upload) -> list[Any]:
     """The fields of those options that hold one value, and that no doubt asks for."""
     shape = shape_of(IMPORTS[upload.kind].options)
     form = Fields(None, {}).of(typed.from_values(upload.choices, shape), shape)
-    fields = [one for one in form.children if one.form == "value" and (one.key, None) not in upload.doubts]
-    for one in fields:
-        one.name = upload.field_of((one.key, None))
+    fields = [
+        child for child in form.children if child.form == "value" and (child.key, None) not in upload.doubts
+    ]
+    for child in fields:
+        child.name = upload.field_of((child.key, None))
     return fields
 
 
 def _sheet_view(sheet: Sheet, ledger: tuple[Use, ...]) -> dict[str, Any]:
-    uses = [one for one in ledger if one.sheet == sheet.name]
+    uses = [use for use in ledger if use.sheet == sheet.name]
     numbers = list(islice(sheet.rows, MOST_ROWS))
     columns = sorted({column for number in numbers for column in sheet.rows[number]})[:MOST_COLUMNS]
-    runs = [one for one in uses if one.part == "rows"]
+    runs = [use for use in uses if use.part == "rows"]
     return {
         "name": sheet.name,
         "left_out": len(sheet.rows) - len(numbers),
-        "columns": [(column_letters(n), [one for one in uses if one.column == n]) for n in columns],
+        "columns": [(column_letters(n), [use for use in uses if use.column == n]) for n in columns],
         "rows": [
             (
                 number,
-                next((one for one in runs if (one.first_row or 0) <= number <= (one.last_row or 0)), None),
+                next((use for use in runs if (use.first_row or 0) <= number <= (use.last_row or 0)), None),
                 [cell_text(sheet, number, column)[:200] for column in columns],
             )
             for number in numbers

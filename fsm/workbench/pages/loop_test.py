@@ -41,7 +41,10 @@ def loop_test(name: str) -> ResponseReturnValue:
         return record_loop_test(
             results.project,
             procedure,
-            {one.key: [form.get(f"{column}:{one.key}", "") for column in COLUMNS] for one in procedure.steps},
+            {
+                step.key: [form.get(f"{column}:{step.key}", "") for column in COLUMNS]
+                for step in procedure.steps
+            },
             day=day_in("date") or results.as_of,
             by=by,
             witness=witness,

@@ -45,12 +45,12 @@ def due() -> str:
     return render_template(
         "due.html",
         results=results,
-        items=[(one, allowed_until(results.case, one)) for one in found[start : start + ROWS_AT_ONCE]],
+        items=[(item, allowed_until(results.case, item)) for item in found[start : start + ROWS_AT_ONCE]],
         count=len(found),
         next_start=start + ROWS_AT_ONCE,
-        bypasses=[one for one in items if one.group == "bypasses"],
+        bypasses=[item for item in items if item.group == "bypasses"],
         statuses=[(status, f"{value_label(status)} ({count})") for status, count in statuses.items()],
-        areas=sorted({area for one in items for area in one.areas}),
+        areas=sorted({area for item in items for area in item.areas}),
         horizons=HORIZONS,
         forms_days=int(within if within in HORIZONS else USUAL_DAYS),
         within=within,
@@ -62,10 +62,10 @@ def indicators() -> str:
     """The page of the operation report, for the plant or for one area."""
     bench, area = current(), request.args.get("area")
     whole = bench.results()
-    areas = {name: one.area for name, one in whole.project.sifs.items() if one.area}
+    areas = {name: sif.area for name, sif in whole.project.sifs.items() if sif.area}
     names = {name for name, its in areas.items() if its == area}
     results = whole.extract(names) if names else whole
-    in_service = [one for one in results.sifs if one.achieved]
+    in_service = [sif for sif in results.sifs if sif.achieved]
     start = max(request.args.get("from", 0, type=int), 0)
     view = {
         "indicators": lambda of: bench.derived(

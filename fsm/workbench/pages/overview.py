@@ -40,12 +40,12 @@ def overview() -> ResponseReturnValue:
     return render_template(
         "overview.html",
         results=results,
-        sifs=sorted(results.sifs, key=lambda one: _URGENCY.get(one.verdict, 3)),
-        late=[one for one in items if one.is_late and one.group != "bypasses"],
-        soon=[one for one in items if one.status == "due_soon"],
-        next_due=[one for one in items if one.group != "bypasses" and (one.due or one.is_late)][:6],
-        bypasses=[one for one in items if one.group == "bypasses"],
-        to_do=[one for one in results.findings if _standing(one) != "waived"],
+        sifs=sorted(results.sifs, key=lambda result: _URGENCY.get(result.verdict, 3)),
+        late=[item for item in items if item.is_late and item.group != "bypasses"],
+        soon=[item for item in items if item.status == "due_soon"],
+        next_due=[item for item in items if item.group != "bypasses" and (item.due or item.is_late)][:6],
+        bypasses=[item for item in items if item.group == "bypasses"],
+        to_do=[finding for finding in results.findings if _standing(finding) != "waived"],
         uncovered=needing_a_modification(results),
     )
 
@@ -55,12 +55,13 @@ def findings() -> str:
     results, query = current().results(), request.args
     words = query.get("q", "").casefold().split()
     found = [
-        one
-        for one in results.findings
-        if query.get("severity", "") in ("", _standing(one))
-        and query.get("rule", "") in ("", one.rule)
+        finding
+        for finding in results.findings
+        if query.get("severity", "") in ("", _standing(finding))
+        and query.get("rule", "") in ("", finding.rule)
         and all(
-            word in " ".join((*one.records, *one.sifs, one.rule, one.message)).casefold() for word in words
+            word in " ".join((*finding.records, *finding.sifs, finding.rule, finding.message)).casefold()
+            for word in words
         )
     ]
     start, groups = max(query.get("from", 0, type=int), 0), folded(found)
@@ -112,9 +113,9 @@ def waive() -> ResponseReturnValue:
                 key = "".join(map(str, problem.path[2:3]))
                 errors[key] = str(problem.beside_its_field if key else problem.statement)
     named = [
-        one
-        for one in results.findings
-        if one.rule == form["rule"] and form["record"] in (one.record, *one.records)
+        finding
+        for finding in results.findings
+        if finding.rule == form["rule"] and form["record"] in (finding.record, *finding.records)
     ]
     fields = Fields(results.project, errors).of(form, shape)
     return render_template("waive.html", form=fields, findings=named), 422 if errors else 200

@@ -39,19 +39,19 @@ class Worksheet(Editor):
         causes, cause = self.main.typed["causes"], item_shape(self.main.shape.keys["causes"])
         if not causes and not is_filled(self.main.typed["risk_graph"]):
             causes.append(from_values(None, cause))
-        for one in causes:
-            if isinstance(one, dict) and not one["layers"]:
-                one["layers"].append(from_values(None, item_shape(cause.keys["layers"])))
+        for row in causes:
+            if isinstance(row, dict) and not row["layers"]:
+                row["layers"].append(from_values(None, item_shape(cause.keys["layers"])))
 
     def context(self, shown: Results, forms: list[Field]) -> dict[str, Any]:
-        result = next((one for one in shown.hazards if one.id == self.shown_name), None)
+        result = next((hazard for hazard in shown.hazards if hazard.id == self.shown_name), None)
         outcome = result.analysis.governing if result and self.is_current else None
         figures: dict[str, Any] = {}  # by the name of the row: a cause's scenario, and a layer's credit
-        causes = (one for one in forms[0].get("causes").children if one.is_filled)
+        causes = (child for child in forms[0].get("causes").children if child.is_filled)
         for row, scenario in zip(causes, outcome.scenarios if outcome else (), strict=False):
             figures[row.name] = scenario
-            layers = (one for one in row.get("layers").children if one.is_filled)
-            figures |= {one.name: credit for one, credit in zip(layers, scenario.credits, strict=False)}
+            layers = (child for child in row.get("layers").children if child.is_filled)
+            figures |= {child.name: credit for child, credit in zip(layers, scenario.credits, strict=False)}
         for row in forms[0].get("causes").children:
             for layer in row.get("layers").children:
                 name, sif = layer.get("name"), shown.project.sifs.get(layer.get("sif").value)
@@ -60,7 +60,7 @@ class Worksheet(Editor):
                     (sif and sif.title) or layer.get("instrument").value,
                 )
         named = result.analysis.hazard.sifs if result else []
-        return {"result": result, "figures": figures, "sifs": [one for one in shown.sifs if one.id in named]}
+        return {"result": result, "figures": figures, "sifs": [sif for sif in shown.sifs if sif.id in named]}
 
 
 class ModelEditor(Editor):
@@ -117,9 +117,9 @@ def names(what: str) -> list[str]:
     """For completing what is typed into a field."""
     project, typed = current().results().project, request.args.get("q", "").casefold()
     if what == EVIDENCE_FOLDER:
-        known = [one.name for one in files_in(project.folder, EVIDENCE_FOLDER)]
+        known = [file.name for file in files_in(project.folder, EVIDENCE_FOLDER)]
     elif what == "people":
-        known = [one.name or one.id for one in project.people.values()]
+        known = [person.name or person.id for person in project.people.values()]
     else:
         known = [name for kind in KINDS if kind.plural == what for name in getattr(project, what)]
     return [name for name in known if typed in name.casefold()][:MOST_NAMES]

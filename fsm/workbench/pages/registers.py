@@ -99,7 +99,9 @@ def offer_page(tried: Tried, edits: Sequence[edit.Edit], title: Message, then: s
         then=then,
         accept=offer(tried, edits, title, then),
         outcomes=[
-            (name_of(record), one) for one in tried.plan.outcomes if (record := one.after or one.before)
+            (name_of(record), planned)
+            for planned in tried.plan.outcomes
+            if (record := planned.after or planned.before)
         ],
     )
 
@@ -118,7 +120,7 @@ def _page(kind: Kind, results: Results, **more: object) -> str:
         rows=rows[start : start + ROWS_AT_ONCE],
         count=len(rows),
         next_start=start + ROWS_AT_ONCE,
-        keys=[one for one in _settable(kind) if one[0] != "id"],
+        keys=[option for option in _settable(kind) if option[0] != "id"],
         ticked=set(request.form.getlist("name")),
         **more,
     )

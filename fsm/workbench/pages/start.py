@@ -108,11 +108,19 @@ def _page(**errors: str) -> str:
     browsed = _folder(request.args.get("in", ""))
     parent = browsed or Path.home()
     free = (parent / ("fsm-project" if number == 1 else f"fsm-project-{number}") for number in range(1, 1000))
-    new_folder = suggested if suggested and not browsed else next(one for one in free if not one.exists())
+    new_folder = (
+        suggested if suggested and not browsed else next(folder for folder in free if not folder.exists())
+    )
     folders = []
     with contextlib.suppress(OSError):
-        inside = (one for one in sorted(browsed.iterdir()) if not one.name.startswith(".")) if browsed else ()
-        folders = [(one, is_project(one)) for one in inside if _is_open_folder(one)][:MOST_FOLDERS]
+        inside = (
+            (folder for folder in sorted(browsed.iterdir()) if not folder.name.startswith("."))
+            if browsed
+            else ()
+        )
+        folders = [(folder, is_project(folder)) for folder in inside if _is_open_folder(folder)][
+            :MOST_FOLDERS
+        ]
     return render_template(
         "start.html",
         recent=recent_projects(),

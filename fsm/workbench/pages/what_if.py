@@ -52,7 +52,9 @@ def variants(name: str) -> str:
     inputs = what_if.inputs_of(records, name)
 
     def variant(letter: str) -> Variant:
-        typed = {one.key: text for one in inputs if (text := query.get(f"{letter}.{one.key}", "").strip())}
+        typed = {
+            varied.key: text for varied in inputs if (text := query.get(f"{letter}.{varied.key}", "").strip())
+        }
 
         title = Message("variant {letter}", letter=letter)
 
@@ -65,11 +67,11 @@ def variants(name: str) -> str:
         return bench.derived(results, (name, letter, *typed.items()), make) if typed else Variant(title)
 
     curve: dict[str, Any] = {}
-    curved = [one for one in inputs if one.takes in what_if.CURVED]
+    curved = [varied for varied in inputs if varied.takes in what_if.CURVED]
     wanted = query.get("over") or (
         len(results.sifs) <= MOST_SIFS_FOR_A_FIRST_CURVE and what_if.weightiest(present, curved)
     )
-    if over := next((one for one in curved if one.key == wanted), None):
+    if over := next((varied for varied in curved if varied.key == wanted), None):
         ends = query.get("low", "").strip(), query.get("high", "").strip()
         try:
             points = bench.derived(
@@ -112,10 +114,10 @@ def remedies(name: str) -> str:
     found = [
         tried(
             Message("remedy {number}", number=number),
-            one.standing,
-            [change.description for change in one.changes],
+            remedy.standing,
+            [change.statement for change in remedy.changes],
         )
-        for number, one in enumerate(advice.remedies, start=1)
+        for number, remedy in enumerate(advice.remedies, start=1)
     ]
     proposal = advice.proposal
     lines = [
@@ -177,7 +179,7 @@ def copy(name: str) -> ResponseReturnValue:
 
 
 def _sif(results: Results, name: str) -> SifResult:
-    return next((one for one in results.sifs if one.id == name), None) or abort(
+    return next((sif for sif in results.sifs if sif.id == name), None) or abort(
         404, _('There is no SIF "{name}".', name=name)
     )
 

@@ -1,5 +1,6 @@
 """The labels of keys, choices and kinds, as they stand alone on a page."""
 
+import re
 from collections.abc import Iterable
 
 from fsm.records.kinds import Kind
@@ -53,5 +54,13 @@ def kind_title(kind: Kind) -> str:
 
 
 def hint_from(description: str | None) -> str:
-    """A key's description, which its model holds in English."""
-    return catalogue().gettext(description).replace("`", "") if description else ""
+    """A key's description, which its model holds in English, with other keys in backticks.
+
+    >>> hint_from("Route 2H needs `field_experience`, not `anything else`.")
+    'Route 2H needs "Field experience", not anything else.'
+    """
+
+    def shown(marked: re.Match[str]) -> str:
+        return _('"{field}"', field=key_title(marked[1])) if marked[1] in KEYS else marked[1]
+
+    return re.sub("`(.*?)`", shown, catalogue().gettext(description)) if description else ""

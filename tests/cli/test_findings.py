@@ -18,7 +18,7 @@ def listed(output):
 
 @pytest.fixture
 def without_defaults(plant):
-    """Each of its three instruments lacks the same times, and so its hazard is not shown to be tolerable."""
+    """Each of its three instruments lacks the same times, and two findings on its hazard follow from that."""
     del plant.settings["defaults"]
     return plant.write()
 
@@ -26,7 +26,7 @@ def without_defaults(plant):
 def test_what_follows_from_a_finding_is_only_counted_under_it(without_defaults):
     result = run("verify", without_defaults, "--as-of", TODAY)
     assert listed(result.output) == [("defaults-missing", "project")]
-    assert re.search(r"\n    4 more findings follow from this, on PLC, PT, XV and H\.\n", result.output)
+    assert re.search(r"\n    5 more findings follow from this, on PLC, PT, XV and H\.\n", result.output)
     assert "add --all-findings." in result.output
     assert "Begin with [defaults-missing] at project.yaml" in result.output
 
@@ -40,7 +40,7 @@ def test_all_are_listed_on_request_with_the_same_counts_and_exit_status(without_
     assert listed(whole.output)[0] == ("defaults-missing", "project")
     assert sorted(listed(whole.output)) == sorted((finding["rule"], finding["record"]) for finding in found)
     assert short.output.splitlines()[-1] == whole.output.splitlines()[-1]
-    assert "5 errors" in short.output.splitlines()[-1]
+    assert "6 errors" in short.output.splitlines()[-1]
     assert short.exit_code == whole.exit_code == 1
     assert "--all-findings" not in whole.output
 

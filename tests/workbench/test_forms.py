@@ -312,7 +312,7 @@ def test_a_typed_key_is_offered_beside_its_old_text_which_is_kept(client_for, pl
     client = client_for(plant.write())
     links = re.findall(r'href="([^"#]+)#([^"]+)">Fix<', client.get("/findings").text)
     assert ("/sifs/S", "sensors.1.diverse_by") in links
-    detection = {"detected_by": "positioner", "acted_on_by": "operator", "reference": "SM-1"}
+    detection = {"detected_by": "positioner", "acted_on_by": "operator", "reference.reference": "SM-1"}
     for path, typed in (
         ("/devices/VALVE", {f"detection.{key}": value for key, value in detection.items()}),
         ("/sifs/S", {"sensors.1.diverse_by": "design"}),

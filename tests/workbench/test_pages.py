@@ -42,7 +42,7 @@ def test_a_variant_gives_what_the_command_line_gives_once_it_is_applied(tab, ope
     tab.goto("/what-if/SIF-102")
     expect(tab.locator("#the-curve svg")).to_be_visible()
     tab.get_by_label(re.compile("^Vote.*variant B")).first.select_option("1oo2")
-    tab.get_by_label("MTTR, PLC-1, variant B").fill("100 h")
+    tab.get_by_label("Time to restore, PLC-1, variant B").fill("100 h")
     tab.get_by_label(re.compile("^Interval.*variant B")).first.fill("6 months")
     expect(tab).to_have_url(re.compile("6\\+months"))
     tab.reload()

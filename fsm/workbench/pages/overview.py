@@ -100,7 +100,7 @@ def waive() -> ResponseReturnValue:
         try:
             if not tried.after:
                 raise InputError(tried.problems)
-            if reason := next(iter(tried.new_findings(waiver_not_applied.name)), None):
+            if reason := next(iter(tried.new_findings(waiver_not_applied)), None):
                 errors[""] = reason.message
             else:
                 title = Message(

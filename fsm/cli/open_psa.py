@@ -43,6 +43,8 @@ def write_open_psa(tree: FaultTree, name: str, hours: float | None, out: Path | 
         click.echo(content, nl=False)
     else:
         advice = (
-            Message("Solve it with a mission time of {hours} h.", hours=f"{hours:.12g}") if hours else None
+            Message("Solve it with a mission time of {hours} h.", hours=format(hours, ".12g"))
+            if hours
+            else None
         )
         say(sentences(Message("Wrote {files}.", files=out), advice))

@@ -83,9 +83,10 @@ def optimise(
 def _figures(name: str, standing: Standing) -> str:
     calculation = standing.case.calculations[name]
     figure = notation.scientific(calculation.measure(calculation.worst), standing.case.targets[name].limit)
+    with_unit = f"PFDavg {figure}" if calculation.low_demand else f"PFH {figure} /h"
     return _(
         "{figure}, {sil}, margin {margin}",
-        figure=f"PFDavg {figure}" if calculation.low_demand else f"PFH {figure} /h",
+        figure=with_unit,
         sil=notation.sil(calculation.claimed_sil),
         margin=notation.percent_down(1 - standing.sifs[name]),
     )
@@ -116,8 +117,8 @@ def _print_proposal(name: str, proposal: Proposal, margin: float) -> None:
     say(
         _(
             "That is {after} instrument tests a year, against {before} now.",
-            after=f"{tests_per_year(proposal.schedule):.1f}",
-            before=f"{before:.1f}",
+            after=format(tests_per_year(proposal.schedule), ".1f"),
+            before=format(before, ".1f"),
         )
     )
     for sif in (name, *proposal.affected):

@@ -49,6 +49,7 @@ _LEVELS = {"0 to 4": "01234", "0 to 2": "012", "yes or no": ("yes", "no")}
 # Not translated: kinds in references.
 _NAMED_IN_SETTINGS = {"consequence class": "consequence_classes", "population": "populations"}
 _NAMES_IN_MAP = {"measures": tuple(MEASURES), "independence": tuple("1234")}
+_MARK_OF_PROSE = get_args(Prose)[2]
 _PEOPLE = ("by", "witness", "owner", "responsible", "authors")
 
 
@@ -242,7 +243,7 @@ def _blank(outer: Field, key: str, info: FieldInfo | None) -> Field:
         if get_origin(info.annotation) is dict:
             names = _NAMES_IN_MAP.get(key) or _literals(get_args(info.annotation)[0])
             made.choices = [(name, choice_title(name, key)) for name in names]
-        made.is_long = Prose in get_args(info.annotation) or get_args(Prose)[2] in info.metadata
+        made.is_long = Prose in get_args(info.annotation) or _MARK_OF_PROSE in info.metadata
         if isinstance(info.default, bool):
             made.inherited = "yes" if info.default else "no"
         elif isinstance(info.default, str | int | float):

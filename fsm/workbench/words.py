@@ -1,7 +1,8 @@
 """The labels of keys, choices and kinds, as they stand alone on a page."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import lru_cache, wraps
 
 from fsm.records.kinds import Kind
 from fsm.tasks.editing.form_drafts import SETTINGS
@@ -14,6 +15,13 @@ from fsm.text.message import _
 _SELF_NAMING = ("suitability",)
 
 
+def _kept_for_each_language(make: Callable[..., str]) -> Callable[..., str]:
+    """A form asks for the same few hundred labels at each keystroke."""
+    kept = lru_cache(maxsize=4096)(lambda _translations, *arguments: make(*arguments))
+    return wraps(make)(lambda *arguments: kept(catalogue(), *arguments))
+
+
+@_kept_for_each_language
 def key_title(key: str, within: str = "") -> str:
     """`within` is the key above it, under which it may be called otherwise.
 
@@ -36,6 +44,7 @@ def path_title(path: Iterable[str | int]) -> str:
     )
 
 
+@_kept_for_each_language
 def choice_title(value: str, key: str = "") -> str:
     """
     >>> choice_title("low", "mode"), choice_title("low", "direction")
@@ -53,6 +62,7 @@ def kind_title(kind: Kind) -> str:
     return _("Settings") if kind is SETTINGS else key_title(kind.plural)
 
 
+@_kept_for_each_language
 def hint_from(description: str | None) -> str:
     """A key's description, which its model holds in English, with other keys in backticks.
 

@@ -9,7 +9,7 @@ from typing import Any
 from fsm.records.instrument import Instrument
 from fsm.records.values.fields import Model
 
-UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
+UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
 
 def record_data(record: Model) -> dict[str, Any]:
@@ -26,14 +26,14 @@ def as_typed(value: Any) -> Any:
         return _typed_text(value)
     if type(value) is dict or isinstance(value, Mapping):
         typed = {}
-        for key, one in value.items():
-            key = _typed_text(key) if type(key) is str else as_typed(key)
-            one = _typed_text(one) if type(one) is str else as_typed(one)
-            if key and one is not None:
-                typed[key.strip()] = one
+        for key, held in value.items():
+            key = _typed_text(key if type(key) is str else scalar_text(key))
+            held = _typed_text(held) if type(held) is str else as_typed(held)
+            if key and held is not None:
+                typed[key.strip()] = held
         return typed
     if isinstance(value, list | tuple):
-        return [as_typed(one) for one in value]
+        return [as_typed(item) for item in value]
     return _typed_text("" if value is None else scalar_text(value))
 
 

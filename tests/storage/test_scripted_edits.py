@@ -41,6 +41,8 @@ def record_files(folder):
         (Add("devices", ["TX"]), "needs keys with values"),
         (Add("devices", {"id": "tx"}), '"TX" is there already'),
         (Add("devices", {"id": "N", 3: "x"}), 'There is no key "3"'),
+        (Add("devices", {"id": "N", (1, 2): "x"}), 'There is no key "(1, 2)"'),
+        (Set("instruments", "PT", "installed", "20\udc80"), "is not a date"),
         (Remove("devices", "TX"), 'PT still names the device "TX"'),
         (Remove("project", "project"), "can only be set"),
         (Rename("devices", "TX", 7), '"new" needs text'),

@@ -208,3 +208,9 @@ def test_a_short_header_of_an_earlier_release_keeps_its_key_beside_newer_ones(tm
     device, instrument = project.devices["TX"], project.instruments["PT"]
     assert (device.suitability.operating_hours, device.field_experience) == (500_000, None)
     assert (instrument.source.reference, instrument.detection) == ("Index 4", None)
+
+
+def test_the_fence_around_pasted_csv_is_no_record(tmp_path):
+    (tmp_path / "project.yaml").write_text("format: 1\nname: P\n")
+    (tmp_path / "devices.csv").write_text("```csv\nid,type\nTX,B\n```\n")
+    assert list(fsm.load(tmp_path).devices) == ["TX"]

@@ -14,6 +14,7 @@ from fsm.text.notation import grouped
 
 SAMPLE_ROWS = 300
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports keep Excel from reading 0101 as a number
+_FENCE = "```"
 
 
 def read_delimited(data: bytes, file: str) -> Sheet:
@@ -37,6 +38,8 @@ def read_delimited(data: bytes, file: str) -> Sheet:
                 limit=grouped(MAX_ROWS),
             ),
         )
+    if text.lstrip().startswith(_FENCE):  # as copied from a chat or a wiki; the closing line is no row
+        text = text.rstrip().removesuffix(_FENCE)
     stated = re.match(r'"?sep=(.)"?\s*?\n', text, re.IGNORECASE)
     sheet = Sheet(file, None, separator=stated[1] if stated else _separator(text))
     reader = csv.reader(

@@ -19,13 +19,14 @@ from fsm.progress import WRITING, Progress, Report
 from fsm.storage.files import output
 from fsm.storage.files.layout import refuse_input_folder
 from fsm.storage.files.output import MANIFEST
+from fsm.text.message import Message
 from fsm.verification.results import Results
 
 
 @dataclass(frozen=True, slots=True)
 class Written:
     files: tuple[Path, ...]
-    notices: tuple[str, ...]  # what the user should know of the build
+    notices: tuple[Message, ...]  # what the user should know of the build
     engine: str | None
 
 
@@ -41,7 +42,7 @@ def write_documents(
     project = results.project
     refuse_input_folder(out, project.folder)
     renderer = Renderer(results, fingerprint=fingerprint(project))
-    documents, notices = parts.plan(results), list[str]()
+    documents, notices = parts.plan(results), list[Message]()
     word = None
     if "docx" in formats:
         from fsm.documents.word import WordFiles  # slow to import, and seldom asked for

@@ -6,7 +6,10 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from icalendar import Calendar, Event, Timezone
 
+from fsm.documents.labels import choice
 from fsm.records.settings import Settings
+from fsm.text.message import _
+from fsm.text.wording import for_programs
 from fsm.verification.operation.due_list import DueItem
 from fsm.version import __version__
 
@@ -25,18 +28,21 @@ END:VTIMEZONE
 def calendar(items: Iterable[DueItem], settings: Settings, as_of: date) -> bytes:
     """An entry's UID depends only on what it is for, and its SEQUENCE on the day. So a later file updates it."""
     whole = Calendar()
+    # Not translated: the format's
     whole.add("prodid", f"-//fsm//fsm {__version__}//EN")
     whole.add("version", "2.0")
     for item in items:
         day = as_of if item.status == "failed" else item.deferred_until or item.due or as_of
-        identity = "\n".join((settings.name, item.record, item.what, str(item.appointment is None)))
-        identity += f"\n{item.last}" * (item.group == "bypasses")
+        with for_programs():
+            identity = "\n".join((settings.name, item.record, str(item.what), str(item.appointment is None)))
+        identity += f"\n{item.last}" if item.group == "bypasses" else ""
+        status = choice(item.status, "status")
         facts = {
-            "Status": item.status.replace("_", " "),
-            "Last passed" if item.appointment else "Since": item.last,
-            "Due": item.due,
-            "Allowed until": item.allowed_until,
-            "SIFs": ", ".join(item.sifs),
+            _("Status"): status,
+            _("Last passed") if item.appointment else _("Since"): item.last,
+            _("Due"): item.due,
+            _("Allowed until"): item.allowed_until,
+            _("SIFs"): ", ".join(item.sifs),
         }
         event = Event()
         event.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@fsm.invalid")
@@ -44,10 +50,8 @@ def calendar(items: Iterable[DueItem], settings: Settings, as_of: date) -> bytes
         event.add("dtstamp", datetime.combine(as_of, time(), UTC))
         event.add("dtstart", day)
         event.add("dtend", day + timedelta(days=1))
-        event.add(
-            "summary",
-            f"{item.record}: {item.title}" + f" ({item.status})" * (item.is_late or item.status == "unknown"),
-        )
+        warning = f" ({status})" if item.is_late or item.status == "unknown" else ""
+        event.add("summary", f"{item.record}: {item.title}{warning}")
         event.add(
             "description",
             "\n".join([settings.name, *(f"{name}: {value}" for name, value in facts.items() if value)]),

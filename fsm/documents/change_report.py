@@ -9,13 +9,14 @@ from fsm.documents.pdf.engine import PdfUnavailableError
 from fsm.documents.pdf.layout_queue import LayoutQueue
 from fsm.documents.rendering import Renderer
 from fsm.storage.files.output import write_failure
-from fsm.storage.problems import refusal
+from fsm.storage.problems import bad_option
+from fsm.text.message import _
 from fsm.verification.impact.analysis import Impact
 from fsm.verification.results import Results
 
 
 def change_report(impact: Impact, before: str, after: str | None, results: Results) -> bytes:
-    control = Control("change_report", "Change report", None, results.project.settings.revision)
+    control = Control("change_report", _("Change report"), None, results.project.settings.revision)
     documents = [Document(control, tuple(change_parts(control, before, after, impact)))]
     renderer = Renderer(results, fingerprint=fingerprint(results.project))
     try:
@@ -26,6 +27,6 @@ def change_report(impact: Impact, before: str, after: str | None, results: Resul
             queue.start(documents)
             return next(queue.bind())[documents[0].file]
     except PdfUnavailableError as error:
-        raise refusal("--report", error.notice) from None
+        raise bad_option("report", error.notice) from None
     except OSError as error:
         raise write_failure(error, tempfile.gettempdir()) from None

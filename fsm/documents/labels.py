@@ -1,40 +1,29 @@
-"""The words that documents use for the values of keys."""
+"""Labels from the one table, as text for a page."""
 
 from fsm.records.sif import SUBSYSTEMS
 from fsm.text import notation
-
-LABELS = {
-    "iec61508": "IEC 61508-6, edition 2",
-    "iec61508-ed1": "IEC 61508-6, edition 1",
-    "vdi2180": "VDI/VDE 2180",
-    "exact": "Exact method",
-    "1H": "Route 1H",
-    "2H": "Route 2H",
-    "iec61511": "IEC 61511",
-    "low": "Low demand",
-    "high": "High demand",
-    "continuous": "Continuous",
-    "certificate": "Certificate",
-    "proven_in_use_manufacturer": "Proven in use, by the manufacturer",
-    "proven_in_use_operator": "Proven in use, by the operator",
-    "type_examination": "Type examination",
-    "full": "Full assessment to IEC 61508",
-    "proven_in_use": "Proven-in-use assessment",
-    "prior_use": "Field data (prior use)",
-    "security": "Security risk assessment",
-    "factory_test": "Factory acceptance test",
-    "fmeda": "FMEDA",
-    "bpcs": "Control system",
-    "de-energise": "De-energise to trip",
-    "energise": "Energise to trip",
-    "du": "Dangerous undetected",
-    "dd": "Dangerous detected",
-    "su": "Safe undetected",
-    "sd": "Safe detected",
-    "installation": "Installation and commissioning",
-    **SUBSYSTEMS,
-}
+from fsm.text.label_table import VALUES
+from fsm.text.labels import capitalised, key_label, key_noun, value_label
 
 
-def label(key: str | None) -> str:
-    return notation.UNKNOWN if key is None else LABELS.get(key) or key.replace("_", " ").capitalize()
+def label(value: str | None) -> str:
+    """Of a choice or a subsystem, with a capital. Any other word, from a project's own template, is only tidied.
+
+    >>> label("1H"), label("logic"), label("site_rule"), label(None)
+    ('Route 1H', 'Logic solver', 'Site rule', '–')
+    """
+    if value is None:
+        return notation.UNKNOWN
+    if value in SUBSYSTEMS:
+        return capitalised(str(key_noun(value)))
+    return capitalised(choice(value)) if value in VALUES else value.replace("_", " ").capitalize()
+
+
+def choice(value: str | None, key: str = "") -> str:
+    """The label of a key's value, as inside a sentence. Empty where there is none."""
+    return str(value_label(value, key)) if value else ""
+
+
+def plain_name(key: str) -> str:
+    """The label of a key, as inside a sentence."""
+    return str(key_label(key))

@@ -9,17 +9,20 @@ from markupsafe import Markup
 from fsm.calc.exact import Curve
 from fsm.calc.models.curves import thinned
 from fsm.documents.figures.pfd_plot import pfd_plot
+from fsm.documents.labels import choice, plain_name
+from fsm.documents.views.phrases import joined
 from fsm.records.models.fault_tree import Event, EventTest, FaultTree
 from fsm.records.models.markov import Link, MarkovChain, Rates
 from fsm.records.models.petri import PetriNet, Transition
 from fsm.records.models.record import ModelRecord
-from fsm.text.notation import percent, plain, scientific
+from fsm.text.labels import capitalised
+from fsm.text.message import _
+from fsm.text.notation import grouped, percent, plain, scientific
 from fsm.verification.models.solving import ModelResult
 from fsm.verification.models.studies import uncertain_inputs
 
 MAX_ROWS = 150  # of one table; the records inside the dossier hold the rest
 PLOT_POINTS = 900
-FORM_NAMES = {"fault_tree": "Fault tree", "markov": "Markov chain", "petri_net": "Petri net"}
 
 Row = tuple[str, str, str]
 
@@ -54,7 +57,7 @@ def model_page(result: ModelResult) -> ModelPage:
     )
     drawings, why_not_drawn = ([], None) if result.refusal else _drawings(record)
     return ModelPage(
-        form=FORM_NAMES[record.form],
+        form=capitalised(plain_name(record.form)),
         drawings=drawings,
         why_not_drawn=why_not_drawn,
         plot=_plot(result),
@@ -76,7 +79,7 @@ def _drawings(record: ModelRecord) -> tuple[list[Markup], str | None]:
     else:
         assert record.petri_net
         picture, excuse = petri.petri_diagram(record.petri_net, record.id), petri.TOO_LARGE
-    return ([picture], None) if picture else ([], excuse)
+    return ([picture], None) if picture else ([], str(excuse))
 
 
 def _plot(result: ModelResult) -> Markup | None:
@@ -93,84 +96,99 @@ def _table(titles: Row, rows: list[Row]) -> Table:
 
 def _distributions(record: ModelRecord) -> Table:
     drawn = uncertain_inputs(record)
-    names = {one.name for one in drawn}
-    rows = [
-        (
-            one.name,
-            f"{scientific(one.nominal)} /h"
-            if one.kind == "rate"
-            else plain(one.nominal) + " h" * (one.kind == "time"),
-            f"{distribution}, drawn with {one.follows}" if one.follows in names else str(distribution),
-        )
-        for one, distribution in drawn.items()
-    ]
-    return _table(("Uncertain input", "Stated value", "Distribution"), rows)
+    names = {uncertain.name for uncertain in drawn}
+    units = {"rate": "/h", "time": "h"}
+    rows = []
+    for uncertain, distribution in drawn.items():
+        number = scientific(uncertain.nominal) if uncertain.kind == "rate" else plain(uncertain.nominal)
+        law = str(distribution)
+        if uncertain.follows in names:
+            law = _("{distribution}, drawn with {input}", distribution=law, input=uncertain.follows)
+        rows.append((uncertain.name, f"{number} {units.get(uncertain.kind, '')}".strip(), law))
+    return _table((_("Uncertain input"), _("Stated value"), _("Distribution")), rows)
 
 
 def _of_tree(tree: FaultTree) -> Iterator[Table]:
     gates = []
     for name, gate in tree.gates.items():
-        kind = f"at least {gate.at_least} of" if gate.at_least else f"{gate.kind}:"
         weights = tree.weights_of(name)
-        inputs = (f"{one} ({plain(weights[one])})" if one in weights else one for one in gate.inputs)
-        gates.append((name, f"{kind} {', '.join(inputs)}", gate.label or ""))
-    yield _table(("Gate", "Inputs", "Meaning"), gates)
+        inputs = ", ".join(f"{key} ({plain(weights[key])})" if key in weights else key for key in gate.inputs)
+        if gate.at_least:
+            logic = _("at least {count} of {inputs}", count=gate.at_least, inputs=inputs)
+        else:
+            logic = f"{plain_name(gate.kind)}: {inputs}"
+        gates.append((name, logic, gate.label or ""))
+    yield _table((_("Gate"), _("Inputs"), _("Meaning")), gates)
     events = [(name, _law(event), event.label or "") for name, event in tree.events.items()]
-    yield _table(("Basic event", "Data", "Meaning"), events)
-    groups = [
-        (name, f"β {percent(one.beta)} of the {one.splits} of {', '.join(one.members)}", one.label or "")
-        for name, one in tree.common_causes.items()
-    ]
-    yield _table(("Common cause", "Data", "Meaning"), groups)
+    yield _table((_("Basic event"), _("Data"), _("Meaning")), events)
+    groups = []
+    for name, group in tree.common_causes.items():
+        beta, members = percent(group.beta), ", ".join(group.members)
+        if group.splits == "rate":
+            share = _("β {beta} of the rate of {members}", beta=beta, members=members)
+        else:
+            share = _("β {beta} of the probability of {members}", beta=beta, members=members)
+        groups.append((name, share, group.label or ""))
+    yield _table((_("Common cause"), _("Data"), _("Meaning")), groups)
 
 
 def _law(event: Event) -> str:
+    if event.rate is None and event.house is None:
+        return _("probability {number}", number=scientific(event.probability))
     if event.rate is None:
-        return (
-            f"probability {scientific(event.probability)}"
-            if event.house is None
-            else f"house event, {'on' if event.house else 'off'}"
-        )
-    times = (("MTTR", event.mttr), ("MRT", event.mrt), ("repair rate", event.repair_rate))
-    repairs = (f"{name} {value}" for name, value in times if value)
-    return "; ".join([f"{scientific(event.rate.per_hour)} /h", *map(_test, event.tests), *repairs])
+        return _("house event, on") if event.house else _("house event, off")
+    repairs = (
+        event.mttr and f"MTTR {event.mttr}",
+        event.mrt and f"MRT {event.mrt}",
+        event.repair_rate and _("repair rate {rate}", rate=event.repair_rate),
+    )
+    return joined("; ", f"{scientific(event.rate.per_hour)} /h", *map(_test, event.tests), *repairs)
 
 
 def _test(test: EventTest) -> str:
-    words = f"test every {test.interval}, coverage {percent(test.coverage)}"
-    return (
-        words
-        + f", first after {test.offset}" * bool(test.offset)
-        + f", bypass {test.bypass}" * bool(test.bypass)
+    return joined(
+        ", ",
+        _("test every {interval}", interval=test.interval),
+        _("coverage {share}", share=percent(test.coverage)),
+        test.offset and _("first after {time}", time=test.offset),
+        test.bypass and _("bypass {time}", time=test.bypass),
     )
 
 
 def _parameters(parameters: Mapping[str, object]) -> Table:
-    return _table(("Parameter", "Value", ""), [(name, str(term), "") for name, term in parameters.items()])
+    rows = [(name, str(term), "") for name, term in parameters.items()]
+    return _table((_("Parameter"), _("Value"), ""), rows)
 
 
 def _of_chain(chain: MarkovChain) -> Iterator[Table]:
     yield _parameters(chain.parameters)
     if group := chain.group:
         rows = [(key, str(value), "") for key, value in group if value and key not in ("tests", "demands")]
-        rows += [("test", f"every {one.interval}, coverage {one.coverage}", "") for one in group.tests]
-        rows += [("demands", f"{one.rate}, each for {one.duration}", "") for one in [group.demands] if one]
-        yield _table(("Group", "Value", ""), rows)
+        for level in group.tests:
+            plan = _("every {interval}, coverage {share}", interval=level.interval, share=level.coverage)
+            rows.append((plain_name("test"), plan, ""))
+        if demands := group.demands:
+            load = _("{rate}, each for {duration}", rate=demands.rate, duration=demands.duration)
+            rows.append((plain_name("demands"), load, ""))
+        yield _table((_("Group"), _("Value"), ""), rows)
         return
     initial: Mapping[str, object] = chain.initial or {}
-    states: list[Row] = [(name, role, str(initial.get(name, ""))) for name, role in chain.states.items()]
-    yield _table(("State", "Role", "Share at the start"), states)
-    phases = [(f"phase {one.name or number}", one) for number, one in enumerate(chain.phases, 1)]
-    rates = _arrows(chain.rates, "always") + [row for name, one in phases for row in _arrows(one.rates, name)]
-    yield _table(("When", "From and to", "Rate"), rates)
-    yield _table(("Phase", "Duration", ""), [(name, str(one.duration), "") for name, one in phases])
-    links = [row for name, one in phases for row in _arrows(one.link, f"end of {name}")]
+    states = [(name, choice(role), str(initial.get(name, ""))) for name, role in chain.states.items()]
+    yield _table((_("State"), _("Role"), _("Share at the start")), states)
+    rates, durations, links = _arrows(chain.rates, _("always")), [], []
+    for number, phase in enumerate(chain.phases, 1):
+        title = _("phase {name}", name=phase.name or number)
+        rates += _arrows(phase.rates, title)
+        durations.append((title, str(phase.duration), ""))
+        links += _arrows(phase.link, _("end of phase {name}", name=phase.name or number))
     for test in chain.tests:
-        when = f"{test.name or 'test'}, every {test.interval}" + f", first after {test.offset}" * bool(
-            test.offset
+        when = _("{test}, every {interval}", test=test.name or plain_name("test"), interval=test.interval)
+        links += _arrows(
+            test.link, joined(", ", when, test.offset and _("first after {time}", time=test.offset))
         )
-        links += _arrows(test.link, when)
-    yield _table(("When", "From and to", "Share"), links)
+    yield _table((_("When"), _("From and to"), _("Rate")), rates)
+    yield _table((_("Phase"), _("Duration"), ""), durations)
+    yield _table((_("When"), _("From and to"), _("Share")), links)
 
 
 def _arrows(table: Rates | Link, when: str) -> list[Row]:
@@ -181,28 +199,41 @@ def _arrows(table: Rates | Link, when: str) -> list[Row]:
 
 def _of_net(net: PetriNet) -> Iterator[Table]:
     yield _parameters(net.parameters)
-    rows = [(name, str(tokens), "place") for name, tokens in net.places.items()]
-    rows += [(name, value, "variable") for name, value in net.variables.items()]
-    yield _table(("Name", "At the start", "Kind"), rows)
+    rows = [(name, str(tokens), _("place")) for name, tokens in net.places.items()]
+    rows += [(name, value, plain_name("variable")) for name, value in net.variables.items()]
+    yield _table((_("Name"), _("At the start"), _("Kind")), rows)
     transitions = [
-        (name, _firing(one), f"rate {one.rate}" if one.rate else f"delay {one.delay}")
-        for name, one in net.transitions.items()
+        (
+            name,
+            _firing(transition),
+            _("rate {rate}", rate=transition.rate)
+            if transition.rate
+            else _("delay {time}", time=transition.delay),
+        )
+        for name, transition in net.transitions.items()
     ]
-    yield _table(("Transition", "Arcs, guard and assignments", "Law"), transitions)
-    run = [("failed", net.failed, ""), ("histories", f"{net.histories:,}", ""), ("seed", str(net.seed), "")]
-    yield _table(("Simulation", "Value", ""), run)
+    yield _table((_("Transition"), _("Arcs, guard and assignments"), _("Law")), transitions)
+    run = {"failed": net.failed, "histories": grouped(net.histories), "seed": str(net.seed)}
+    yield _table(
+        (_("Simulation"), _("Value"), ""), [(plain_name(key), value, "") for key, value in run.items()]
+    )
 
 
 def _firing(transition: Transition) -> str:
-    arcs = (("takes", transition.take), ("gives", transition.give), ("unless", transition.unless))
-    words = [
-        f"{verb} {', '.join(name if count == 1 else f'{count} × {name}' for name, count in places.items())}"
-        for verb, places in arcs
-        if places
-    ]
-    words += [f"when {transition.when}"] * bool(transition.when)
-    words += [f"sets {name} to {value}" for name, value in transition.set.items()]
-    words += [f"priority {transition.priority}"] * bool(transition.priority) + [
-        "an accident"
-    ] * transition.accident
-    return "; ".join(words)
+    return joined(
+        "; ",
+        transition.take and _("takes {places}", places=_tokens(transition.take)),
+        transition.give and _("gives {places}", places=_tokens(transition.give)),
+        transition.unless and _("unless {places}", places=_tokens(transition.unless)),
+        transition.when and _("when {condition}", condition=transition.when),
+        *(
+            _("sets {variable} to {value}", variable=name, value=value)
+            for name, value in transition.set.items()
+        ),
+        transition.priority and _("priority {number}", number=transition.priority),
+        transition.accident and _("an accident"),
+    )
+
+
+def _tokens(places: Mapping[str, int]) -> str:
+    return ", ".join(name if count == 1 else f"{count} × {name}" for name, count in places.items())

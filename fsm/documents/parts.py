@@ -9,6 +9,8 @@ from typing import Any
 from fsm.documents import tables
 from fsm.records.entry import Entry
 from fsm.records.settings import Settings
+from fsm.text.message import Message, _
+from fsm.verification.causes import folded
 from fsm.verification.impact.analysis import Impact, impact_of
 from fsm.verification.results import Results, SifResult
 
@@ -18,14 +20,14 @@ SIFS_PER_PLAN = 6
 FINDINGS_IN_SUMMARY = 40  # more than these get a part of their own
 
 TITLES = {
-    "dossier": "Functional safety dossier",
-    "hazards": "Hazard and allocation report",
-    "srs": "Safety requirements specification",
-    "verification": "SIL verification report",
-    "operation": "Operation report",
-    "management": "Management plan and evidence",
-    "changes": "Modification log and change report",
-    "sil_sheets": "SIL sheets",
+    "dossier": Message("Functional safety dossier"),
+    "hazards": Message("Hazard and allocation report"),
+    "srs": Message("Safety requirements specification"),
+    "verification": Message("SIL verification report"),
+    "operation": Message("Operation report"),
+    "management": Message("Management plan and evidence"),
+    "changes": Message("Modification log and change report"),
+    "sil_sheets": Message("SIL sheets"),
 }
 
 
@@ -47,6 +49,8 @@ class Part:
     label: str  # before "page 2 of 4"
     title: str  # in the contents
     context: dict[str, Any] = field(default_factory=dict)
+    record: str | None = None  # the id, where it is about one record
+    portion: tuple[int, int] = (1, 1)  # of a long table: which one, and of how many
 
     @property
     def template_file(self) -> str:
@@ -67,7 +71,7 @@ class Document:
 
 def control(settings: Settings, key: str) -> Control:
     own = getattr(settings.documents, key)
-    return Control(key, TITLES[key], own.number, own.revision or settings.revision)
+    return Control(key, str(TITLES[key]), own.number, own.revision or settings.revision)
 
 
 def anchor(kind: str, name: str = "") -> str:
@@ -106,20 +110,13 @@ def _hazard_parts(results: Results, own: Control) -> list[Part]:
     if not results.hazards:
         return []
     return [
-        *_in_portions(own, "hazard_summary", "Hazards", results.hazards),
-        *_in_portions(own, "allocation", "Allocation", results.sifs),
+        *_in_portions(own, "hazard_summary", _("Hazards"), results.hazards),
+        *_in_portions(own, "allocation", _("Allocation"), results.sifs),
         *(
-            Part(
-                anchor("hazard", one.id),
-                own,
-                "hazard",
-                one.id,
-                _named(one.id, one.analysis.hazard.title),
-                {"result": one},
-            )
-            for one in results.hazards
+            _of_record(own, "hazard", "hazard", hazard.id, hazard.analysis.hazard.title, result=hazard)
+            for hazard in results.hazards
         ),
-        *_in_portions(own, "traceability", "Traceability", tables.trace_rows(results)),
+        *_in_portions(own, "traceability", _("Traceability"), tables.trace_rows(results)),
     ]
 
 
@@ -129,11 +126,13 @@ def _srs_parts(results: Results, own: Control) -> list[Part]:
         sif for sif in results.sifs if sif.calculation.sif.state not in ("identified", "decommissioned")
     ]
     return [
-        Part("srs_general", own, "srs_general", "General requirements", "General requirements"),
+        Part("srs_general", own, "srs_general", _("General requirements"), _("General requirements")),
         *_for_each_sif(results.sifs, own),
-        *_in_portions(own, "cause_and_effect", "Cause and effect", tables.cause_and_effect(results), size=10),
-        *_in_portions(own, "program", "Program requirements", list(program.values())),
-        *_in_portions(own, "validation", "Validation plan", to_validate, size=SIFS_PER_PLAN),
+        *_in_portions(
+            own, "cause_and_effect", _("Cause and effect"), tables.cause_and_effect(results), size=10
+        ),
+        *_in_portions(own, "program", _("Program requirements"), list(program.values())),
+        *_in_portions(own, "validation", _("Validation plan"), to_validate, size=SIFS_PER_PLAN),
     ]
 
 
@@ -141,29 +140,27 @@ def _verification_parts(results: Results, own: Control) -> list[Part]:
     instruments = [results.project.instruments[tag] for tag in results.instruments]
     used = {instrument.device for instrument in instruments}
     devices = [device for name, device in results.project.devices.items() if name in used]
+    findings = [
+        finding for entry in folded(results.findings) for finding in (entry.finding, *entry.consequences)
+    ]
     return [
-        *_in_portions(own, "summary", "Summary", results.sifs, always=True),
+        *_in_portions(own, "summary", _("Summary"), results.sifs, always=True),
         *_in_portions(
             own,
             "findings",
-            "Findings",
-            results.findings if len(results.findings) > FINDINGS_IN_SUMMARY else (),
+            _("Findings"),
+            findings if len(findings) > FINDINGS_IN_SUMMARY else (),
         ),
         *_for_each_sif(results.sifs, own),
         *(
-            Part(
-                anchor("model", one.id),
-                own,
-                "model",
-                f"Model {one.id}",
-                _named(f"Model {one.id}", one.record.title),
-                {"model": one},
+            _of_record(
+                own, "model", "model", model.id, model.record.title, _("Model {id}", id=model.id), model=model
             )
-            for one in results.models
+            for model in results.models
         ),
-        *_in_portions(own, "devices", "Device register", devices, size=DEVICES_PER_PART),
-        *_in_portions(own, "instruments", "Instrument register", instruments),
-        Part("methods", own, "methods", "Methods", "Methods and assumptions"),
+        *_in_portions(own, "devices", _("Device register"), devices, size=DEVICES_PER_PART),
+        *_in_portions(own, "instruments", _("Instrument register"), instruments),
+        Part("methods", own, "methods", _("Methods"), _("Methods and assumptions")),
     ]
 
 
@@ -189,20 +186,20 @@ def _operation_parts(results: Results, own: Control) -> list[Part]:
     protocols = [one for one in operation.logbook.protocols if is_shown(one.protocol)]
     events = [one for one in project.events.values() if one.date <= results.as_of and is_shown(one)]
     return [
-        *_in_portions(own, "indicators", "Indicators", [sif for sif in results.sifs if sif.achieved]),
-        *_in_portions(own, "achieved", "Achieved SIL", results.sifs),
-        *_in_portions(own, "due", "Due dates", results.due_list),
+        *_in_portions(own, "indicators", _("Indicators"), [sif for sif in results.sifs if sif.achieved]),
+        *_in_portions(own, "achieved", _("Achieved SIL"), results.sifs),
+        *_in_portions(own, "due", _("Due dates"), results.due_list),
         *_for_each_sif(with_history, own),
-        *_in_portions(own, "events", "Events", sorted(events, key=lambda one: one.date)),
+        *_in_portions(own, "events", _("Events"), sorted(events, key=lambda one: one.date)),
         *_in_portions(
-            own, "deferrals", "Deferrals", [one for one in project.deferrals.values() if is_shown(one)]
+            own, "deferrals", _("Deferrals"), [one for one in project.deferrals.values() if is_shown(one)]
         ),
         *_in_portions(
-            own, "field_data", "Field data", [one for one in operation.field_data.values() if one.hours]
+            own, "field_data", _("Field data"), [one for one in operation.field_data.values() if one.hours]
         ),
-        *_in_portions(own, "protocols", "Protocols", protocols),
+        *_in_portions(own, "protocols", _("Protocols"), protocols),
         *_in_portions(
-            own, "procedures", "Procedures", list(project.procedures.values()), size=DEVICES_PER_PART
+            own, "procedures", _("Procedures"), list(project.procedures.values()), size=DEVICES_PER_PART
         ),
     ]
 
@@ -213,11 +210,11 @@ def _management_parts(results: Results, own: Control) -> list[Part]:
         return []
     security = [one for one in project.assessments.values() if one.kind == "security"]
     return [
-        Part("plan", own, "plan", "Management plan", "Management plan"),
-        *_in_portions(own, "assessments", "Assessments", list(project.assessments.values())),
-        *_in_portions(own, "security", "Security risk assessment", security),
-        *_in_portions(own, "actions", "Actions", list(project.actions.values())),
-        *_in_portions(own, "evidence", "Evidence index", results.sifs, size=DEVICES_PER_PART),
+        Part("plan", own, "plan", _("Management plan"), _("Management plan")),
+        *_in_portions(own, "assessments", _("Assessments"), list(project.assessments.values())),
+        *_in_portions(own, "security", _("Security risk assessment"), security),
+        *_in_portions(own, "actions", _("Actions"), list(project.actions.values())),
+        *_in_portions(own, "evidence", _("Evidence index"), results.sifs, size=DEVICES_PER_PART),
     ]
 
 
@@ -234,11 +231,11 @@ def _change_parts(results: Results, own: Control) -> list[Part]:
         impact = impact_of(changes, latest.results, (results.whole or results).to_json())
         reports += change_parts(own, latest.name, None, impact)
     return [
-        Part("revisions", own, "revisions", "Revision history", "Revision history"),
+        Part("revisions", own, "revisions", _("Revision history"), _("Revision history")),
         *_in_portions(
             own,
             "modifications",
-            "Modification log",
+            _("Modification log"),
             list(project.modifications.values()),
             size=DEVICES_PER_PART,
         ),
@@ -247,11 +244,14 @@ def _change_parts(results: Results, own: Control) -> list[Part]:
 
 
 def change_parts(own: Control, before: str, after: str | None, impact: Impact) -> list[Part]:
-    title = f"Changes from {before} to {after}" if after else f"Changes since {before}"
+    if after:
+        title = _("Changes from {before} to {after}", before=before, after=after)
+    else:
+        title = _("Changes since {before}", before=before)
     portions = _in_portions(
         own,
         "change_report",
-        "Change report",
+        _("Change report"),
         impact.changes,
         always=True,
         impact=impact,
@@ -260,24 +260,17 @@ def change_parts(own: Control, before: str, after: str | None, impact: Impact) -
     )
     return [
         replace(
-            one,
-            key=anchor(f"{one.key}_to", after) if after else one.key,
-            title=one.title.replace("Change report", title, 1),
+            part,
+            key=anchor(f"{part.key}_to", after) if after else part.key,
+            title=_portion_name(title, *part.portion),
         )
-        for one in portions
+        for part in portions
     ]
 
 
 def _for_each_sif(sifs: Sequence[SifResult], own: Control) -> list[Part]:
     return [
-        Part(
-            anchor(own.key, sif.id),
-            own,
-            f"{own.key}_sif",
-            sif.id,
-            _named(sif.id, sif.calculation.sif.title),
-            {"result": sif},
-        )
+        _of_record(own, own.key, f"{own.key}_sif", sif.id, sif.calculation.sif.title, result=sif)
         for sif in sifs
     ]
 
@@ -296,13 +289,20 @@ def _in_portions(
     portions = [rows[start : None if start == starts[-1] else start + size] for start in starts]
     parts = []
     for number, portion in enumerate(portions, start=1):
-        name = f"{title} {number} of {len(portions)}" if len(portions) > 1 else title
+        name = _portion_name(title, number, len(portions))
         context = {"rows": portion, "first": number == 1, "last": number == len(portions), **more}
-        parts.append(
-            Part(anchor(template, "" if number == 1 else str(number)), own, template, name, name, context)
-        )
+        key = anchor(template, "" if number == 1 else str(number))
+        parts.append(Part(key, own, template, name, name, context, portion=(number, len(portions))))
     return parts
 
 
-def _named(name: str, title: str | None) -> str:
-    return f"{name}  {' '.join(title.split())}" if title else name
+def _of_record(
+    own: Control, kind: str, template: str, id: str, title: str | None, label: str = "", **context: object
+) -> Part:
+    label = label or id
+    heading = f"{label}  {' '.join(title.split())}" if title else label
+    return Part(anchor(kind, id), own, template, label, heading, context, record=id)
+
+
+def _portion_name(title: str, number: int, count: int) -> str:
+    return _("{title} {number} of {count}", title=title, number=number, count=count) if count > 1 else title

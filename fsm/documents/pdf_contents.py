@@ -13,15 +13,17 @@ import sys
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import pikepdf
 import pypdfium2
 
+from fsm.documents.marks import Edges, PageMarks, read_marks
 from fsm.documents.signatures.checking import check
 from fsm.documents.signatures.findings import Question, Signing
 from fsm.storage.files.guard import reading
 from fsm.storage.problems import refusal
+from fsm.text.message import Message, message_of
 
 MB = 2**20
 MAX_DOSSIER_BYTES = 1024 * MB
@@ -31,8 +33,10 @@ MAX_PAGES = 50_000
 MAX_PAGE_BYTES = 32 * MB  # of its drawing, unpacked
 MAX_PAGE_LETTERS = 200_000
 HEADER, FOOTER = 56.0, 50.0  # in points; the margins that print.css leaves
+_MOST_RIM, _LONGEST_MARKED = 4.0, 500  # of a marked place: in points, and in letters
 _PAGES_AT_A_TIME = 500  # PDFium keeps each font until the file is closed
 # -P keeps the present folder, which may be a stranger's, off the search path.
+# Not translated: Python
 _CHILD = (
     "-P",
     "-c",
@@ -41,9 +45,17 @@ _CHILD = (
 
 
 @dataclass(frozen=True, slots=True)
+class Page:
+    header: str
+    body: str
+    marks: PageMarks | None
+    marked: dict[str, str]  # what is printed at each marked place, by its name
+
+
+@dataclass(frozen=True, slots=True)
 class Contents:
     attachments: dict[str, bytes]
-    pages: list[tuple[str, str]]  # each one's header and body; none are read of a file without attachments
+    pages: list[Page]  # none are read of a file without attachments
     signing: Signing
 
 
@@ -67,9 +79,11 @@ def read_pdf(path: Path, question: Question | None = None) -> Contents:
     with reading(path):
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
-            raise refusal(path, "is no plain file.")
+            raise refusal(path, Message("is no plain file."))
         if status.st_size > MAX_DOSSIER_BYTES:
-            raise refusal(path, f"is larger than the limit of {MAX_DOSSIER_BYTES // MB} MB.")
+            raise refusal(
+                path, Message("is larger than the limit of {size} MB.", size=MAX_DOSSIER_BYTES // MB)
+            )
         path.open("rb").close()
     caps = Caps.for_size(status.st_size)
     try:
@@ -83,14 +97,19 @@ def read_pdf(path: Path, question: Question | None = None) -> Contents:
         )
     except subprocess.TimeoutExpired:
         raise refusal(
-            path, f"takes longer to read than the limit of {caps.seconds} s for its size."
+            path,
+            Message("takes longer to read than the limit of {seconds} s for its size.", seconds=caps.seconds),
         ) from None
     if child.returncode:
         raise refusal(
-            path, f"is damaged, or needs more memory than the limit of {caps.memory // MB} MB for its size."
+            path,
+            Message(
+                "is damaged, or needs more memory than the limit of {size} MB for its size.",
+                size=caps.memory // MB,
+            ),
         )
-    answer: Contents | str = pickle.loads(child.stdout)
-    if isinstance(answer, str):
+    answer: Contents | Message = pickle.loads(child.stdout)
+    if isinstance(answer, Message):
         raise refusal(path, answer)
     return answer
 
@@ -100,7 +119,7 @@ def serve(file: str) -> None:
     with Path(file).open("rb") as stream:
         caps = Caps.for_size(os.fstat(stream.fileno()).st_size)
         _cap_memory(caps.memory)
-        answer: Contents | str
+        answer: Contents | Message
         signing = Signing()
         try:
             signing = check(stream.read(), pickle.load(sys.stdin.buffer))
@@ -108,16 +127,21 @@ def serve(file: str) -> None:
             with pikepdf.open(stream) as pdf:
                 _check_pages(pdf, caps.unpacked)
                 attachments = _attachments(pdf, min(caps.unpacked, MAX_ATTACHED_BYTES))
+                marks = [read_marks(page.obj) for page in pdf.pages]
             del pdf
-            answer = Contents(attachments, _texts(stream, caps.unpacked) if attachments else [], signing)
+            answer = Contents(
+                attachments, _pages(stream, marks, caps.unpacked) if attachments else [], signing
+            )
         except _PastLimitError as error:
-            answer = str(error)
+            answer = message_of(error)
         except (
             *(pikepdf.PdfError, pikepdf.PasswordError, pypdfium2.PdfiumError, zlib.error),
             *(ValueError, AttributeError, LookupError, TypeError, RuntimeError),
         ) as error:
-            answer = f"is damaged, encrypted or no PDF ({str(error).rpartition(': ')[2][:100]})."
-            if signing.differences:  # they explain the damage
+            is_ours = error.args and isinstance(error.args[0], Message)
+            cause = message_of(error) if is_ours else str(error).rpartition(": ")[2][:100]
+            answer = Message("is damaged, encrypted or no PDF ({cause}).", cause=cause)
+            if signing.faults:  # they explain the damage
                 answer = Contents({}, [], signing)
     pickle.dump(answer, sys.stdout.buffer)
 
@@ -139,7 +163,7 @@ def _cap_memory(limit: int) -> None:
 def _check_pages(pdf: pikepdf.Pdf, room: int) -> None:
     """The plainest way to be too large is refused at once, and by name."""
     if len(pdf.pages) > MAX_PAGES:
-        raise _PastLimitError(f"has more than the limit of {MAX_PAGES:,} pages.")
+        raise _PastLimitError(Message("has more than the limit of {most} pages.", most=f"{MAX_PAGES:,}"))
     used = 0
     for number, page in enumerate(pdf.pages, start=1):
         contents, size = page.obj.get("/Contents"), 0
@@ -148,10 +172,16 @@ def _check_pages(pdf: pikepdf.Pdf, room: int) -> None:
                 size += len(_unpacked(stream, MAX_PAGE_BYTES + 1) or b"")
             if size > MAX_PAGE_BYTES:
                 raise _PastLimitError(
-                    f"page {number} unpacks to more than the limit of {MAX_PAGE_BYTES // MB} MB."
+                    Message(
+                        "page {number} unpacks to more than the limit of {size} MB.",
+                        number=number,
+                        size=MAX_PAGE_BYTES // MB,
+                    )
                 )
         if (used := used + size) > room:
-            raise _PastLimitError(f"its pages unpack to more than the limit of {room // MB} MB for its size.")
+            raise _PastLimitError(
+                Message("its pages unpack to more than the limit of {size} MB for its size.", size=room // MB)
+            )
 
 
 def _attachments(pdf: pikepdf.Pdf, limit: int) -> dict[str, bytes]:
@@ -159,11 +189,15 @@ def _attachments(pdf: pikepdf.Pdf, limit: int) -> dict[str, bytes]:
     names = pdf.Root.get("/Names", pikepdf.Dictionary()).get("/EmbeddedFiles")
     for name, specification in pikepdf.NameTree(names).items() if names else ():
         if (content := _unpacked(specification.EF.F, room + 1)) is None:
-            raise ValueError("an attachment is packed in an unknown way")
+            raise ValueError(Message("an attachment is packed in an unknown way"))
         files[name], room = content, room - len(content)
         if room < 0 or len(files) > MAX_ATTACHMENTS:
             raise _PastLimitError(
-                f"carries more than the limit of {limit // MB} MB for its size, or of {MAX_ATTACHMENTS:,} files."
+                Message(
+                    "carries more than the limit of {size} MB for its size, or of {most} files.",
+                    size=limit // MB,
+                    most=f"{MAX_ATTACHMENTS:,}",
+                )
             )
     return files
 
@@ -179,19 +213,33 @@ def _unpacked(stream: pikepdf.Object, limit: int) -> bytes | None:
     return zlib.decompressobj().decompress(raw, limit)
 
 
-def _texts(stream: BinaryIO, room: int) -> list[tuple[str, str]]:
-    texts: list[tuple[str, str]] = []
+def _pages(stream: BinaryIO, marks: list[PageMarks | None], room: int) -> list[Page]:
+    pages: list[Page] = []
     count, letters = 1, 0
-    while len(texts) < count:
+    while len(pages) < count:
         with contextlib.closing(pypdfium2.PdfDocument(stream)) as pdf:
             count = min(len(pdf), MAX_PAGES)
-            for index in range(len(texts), min(len(texts) + _PAGES_AT_A_TIME, count)):
-                page = pdf[index]
+            for index in range(len(pages), min(len(pages) + _PAGES_AT_A_TIME, count)):
+                page, own = pdf[index], marks[index] if index < len(marks) else None
                 text, top = page.get_textpage(), page.get_height() - HEADER
                 if text.count_chars() > MAX_PAGE_LETTERS or (letters := letters + text.count_chars()) > room:
-                    raise _PastLimitError(f"has more text on page {index + 1} than the limit.")
-                texts.append(
-                    (text.get_text_bounded(bottom=top), text.get_text_bounded(bottom=FOOTER, top=top))
+                    raise _PastLimitError(
+                        Message("has more text on page {number} than the limit.", number=index + 1)
+                    )
+                marked: dict[str, str] = {}
+                for name, edges in own.places if own else ():
+                    marked[name] = f"{marked.get(name, '')} {_printed_at(text, edges)}"
+                header, body = (
+                    text.get_text_bounded(bottom=top),
+                    text.get_text_bounded(bottom=FOOTER, top=top),
                 )
+                pages.append(Page(header, body, own, marked))
                 page.close()
-    return texts
+    return pages
+
+
+def _printed_at(text: Any, edges: Edges) -> str:
+    """Within the middle of a line, so that no letter of the lines above and below is caught."""
+    left, bottom, right, top = edges
+    rim = min((top - bottom) / 3, _MOST_RIM)
+    return str(text.get_text_bounded(left, bottom + rim, right, top - rim))[:_LONGEST_MARKED]

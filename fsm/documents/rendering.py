@@ -12,15 +12,16 @@ from fsm.documents.figures.block_diagram import block_diagram
 from fsm.documents.figures.density_plot import density_plot
 from fsm.documents.figures.pfd_plot import pfd_plot
 from fsm.documents.figures.timeline import due_bar, timeline
-from fsm.documents.labels import label
+from fsm.documents.labels import choice, label, plain_name
+from fsm.documents.marks import UNAPPROVED, mark
 from fsm.documents.models import model_page
 from fsm.documents.parts import FINDINGS_IN_SUMMARY, Document, Part, anchor
 from fsm.documents.sandbox import Sandbox
+from fsm.documents.signatures.findings import ROLE_LABELS
 from fsm.documents.template_text import as_text
 from fsm.documents.views import VIEWS
 from fsm.documents.views.phrases import full_name
 from fsm.documents.whole_changes import WholeChanges
-from fsm.records.key_names import plain_name
 from fsm.records.project import Project
 from fsm.records.requirements import TOPICS
 from fsm.records.safety_plan import MEASURES, PHASES
@@ -28,8 +29,10 @@ from fsm.storage.files.decoding import read_bytes
 from fsm.storage.files.guard import file_inside
 from fsm.storage.problems import refusal
 from fsm.text import notation
+from fsm.text.labels import key_noun
 from fsm.text.message import Message
 from fsm.verification.allocation import lopa
+from fsm.verification.causes import folded
 from fsm.verification.changes.wording import field_name, outline, value_lines
 from fsm.verification.design.loops import coverage_of
 from fsm.verification.operation.readings import limits_of
@@ -40,9 +43,15 @@ from fsm.version import __version__
 _WEB_ONLY_LINK = re.compile(r' href="fsm:(instrument|device)-[\w-]*"')  # a PDF has no page for these
 MAX_LOGO_BYTES = 5 * 2**20
 
+
+def counted(count: int, noun: str) -> str:
+    """An English plural. Only projects' own templates use it."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 # Projects' copies of earlier templates use these filters and the globals below, so none may go.
 FILTERS = (
-    notation.counted, notation.fit, notation.grouped, notation.listing, notation.per_year, notation.percent,
+    counted, notation.fit, notation.grouped, notation.listing, notation.per_year, notation.percent,
     notation.percent_down, notation.plain, notation.required_rrf, notation.rough_percent, notation.rrf,
     notation.scientific, notation.seconds, notation.signed, notation.sil, notation.span,
     tables.alike_limits, tables.allocated_text, tables.design_text, tables.need_text,
@@ -50,7 +59,7 @@ FILTERS = (
     typesetting.block_label, typesetting.tag_list, typesetting.typeset, typesetting.unbroken_words,
     typesetting.with_symbols,
     expressions.number_text, expressions.with_numbers, history.of_event, history.remarks, blocks.votes, label, outline,
-    field_name, plain_name,
+    field_name, plain_name, choice, key_noun,
 )  # fmt: skip
 
 
@@ -82,6 +91,10 @@ class Renderer:
             PHASES=as_text(PHASES),
             MEASURES=as_text(MEASURES),
             anchor=anchor,
+            mark=mark,
+            UNAPPROVED=UNAPPROVED,
+            ROLES=as_text(ROLE_LABELS),
+            folded=folded,
             block_diagram=lambda sif: block_diagram(sif, project),
             input_rows=lambda calculation: tables.input_rows(calculation, project),
             coverage_of=lambda instrument, test: coverage_of(instrument, test, project),

@@ -22,6 +22,7 @@ from fsm.storage.files.layout import TEMPLATES_FOLDER
 from fsm.storage.files.resources import shipped
 from fsm.storage.problems import InputError, refusal
 from fsm.text.in_templates import add_translation
+from fsm.text.language import catalogue
 from fsm.text.message import Message, _
 from fsm.text.wording import PLAIN, worded_by
 from fsm.verification.design.calculation import Calculation
@@ -34,6 +35,7 @@ _MACRO = re.compile(r"^\{% macro (\w+)", re.MULTILINE)
 _MACRO_FILES = ("shared/macros.html", "srs/topics.html", "verification/studies.html")
 _ARGUMENT = re.compile(r"%%|%\(\w+\)s")
 _IDS = {"gettext": slice(0, 1), "ngettext": slice(0, 2), "pgettext": slice(1, 2)}  # among the arguments
+_JINJAS_OWN = frozenset(("_loop_vars", "_block_vars"))  # keywords that it adds to a call
 _BARRED = (PurePath, type, types.ModuleType)
 _METHODS = (types.MethodType, types.FunctionType, types.BuiltinFunctionType)
 _HARMLESS = (str, dict, list, tuple, date, LoopContext, Calculation)  # whose methods a template may call
@@ -57,7 +59,8 @@ class Sandbox(ImmutableSandboxedEnvironment):
         del self.globals["npgettext"]
         for name, ids in _IDS.items():
             self.globals[name] = _with_plain_arguments(self.globals[name], ids)
-        self.globals["_"] = self.globals["gettext"]
+        self._gettext = self.globals["_"] = self.globals["gettext"]
+        self._labels: dict[tuple[object, tuple[str, ...]], str] = {}
 
     def add_filter(self, name: str, function: Callable[..., object]) -> None:
         self.filters[name] = lambda *arguments, **keywords: as_text(function(*arguments, **keywords))
@@ -69,7 +72,12 @@ class Sandbox(ImmutableSandboxedEnvironment):
         return as_text(super().getitem(obj, argument))
 
     def call(self, context: Any, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        return as_text(super().call(context, function, *arguments, **keywords))
+        if function is not self._gettext or not _JINJAS_OWN.issuperset(keywords):
+            return as_text(super().call(context, function, *arguments, **keywords))
+        # The same few hundred labels stand on every SIF's pages.
+        if (key := (catalogue(), arguments)) not in self._labels:
+            self._labels[key] = super().call(context, function, *arguments)
+        return self._labels[key]
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         """Jinja hides only what is private. A path or a model's methods could still read and write files."""
@@ -125,7 +133,11 @@ def _with_plain_arguments(translate: Any, ids: slice) -> Any:
             rest, count = _ARGUMENT.subn("", id)
             if "%" in rest or count > MAX_ARGUMENTS:
                 raise SecurityError(
-                    _("a message may hold only %% and %(name)s, up to {most} times", most=MAX_ARGUMENTS)
+                    _(
+                        "a message may hold only {forms}, up to {most} times",
+                        forms="%%, %(name)s",
+                        most=MAX_ARGUMENTS,
+                    )
                 )
         return translate(context, *arguments, **keywords)
 
@@ -156,5 +168,7 @@ def _inherited_macros(name: str) -> str:
     if name not in _MACRO_FILES:
         return ""
     macros = _MACRO.findall((shipped("templates") / name).read_text(encoding="utf-8"))
+    # Not translated: Jinja
     defaults = "".join(f"{{% set {macro} = _built_in.{macro} %}}" for macro in macros)
+    # Not translated: Jinja
     return f'{{% import "{BUILT_IN}{name}" as _built_in %}}{defaults}'

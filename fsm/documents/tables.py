@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from fsm.calc import formulas
 from fsm.calc.blocks import Element, Vote, distinct_elements
 from fsm.calc.terms import Slot
+from fsm.documents.labels import label
 from fsm.records.block import Block, tags
 from fsm.records.block import Vote as VoteRecord
 from fsm.records.device import Device
 from fsm.records.project import Project
 from fsm.records.requirements import Measurement
-from fsm.records.sif import SUBSYSTEMS
 from fsm.text import notation
+from fsm.text.message import _
 from fsm.verification.allocation.targets import BEYOND_SIL_4, Need
 from fsm.verification.design.calculation import Calculation, ElementLimits
 from fsm.verification.results import HazardResult, Results, SifResult
@@ -73,7 +74,7 @@ class TraceRow:
     sif: SifResult | None
     need: str
     requirement: str
-    instruments: dict[str, str]  # by subsystem
+    instruments: dict[str, str]  # by the label of the subsystem
 
     @property
     def verdict(self) -> str:
@@ -106,11 +107,11 @@ def slice_rows(row: InputRow, calculation: Calculation) -> list[SliceRow]:
 
     rows = []
     for index, test in enumerate(element.tests):
-        remarks = [f"bypassed for {notation.span(test.bypass)}"] if test.bypass else []
+        remarks = [_("bypassed for {time}", time=notation.span(test.bypass))] if test.bypass else []
         remarks += [
-            f"{one.tag} first after {notation.span(other.offset)}"
-            for one in row.elements
-            for other in one.tests
+            _("{tag} first after {time}", tag=alike.tag, time=notation.span(other.offset))
+            for alike in row.elements
+            for other in alike.tests
             if other.offset and (other.interval, other.coverage) == (test.interval, test.coverage)
         ]
         rows.append(
@@ -127,10 +128,10 @@ def slice_rows(row: InputRow, calculation: Calculation) -> list[SliceRow]:
     return [
         *rows,
         SliceRow(
-            name="not tested",
+            name=_("not tested"),
             interval=worked("span", rest) or element.mission_time,
             coverage=None,
-            remark="until the end of the mission",
+            remark=_("until the end of the mission"),
             share=worked("share", rest),
             rate=worked("rate", rest),
         ),
@@ -148,7 +149,11 @@ def alike_limits(rows: list[ElementLimits]) -> list[tuple[list[str], ElementLimi
 def block_title(block: Element | Vote) -> str:
     if isinstance(block, Element):
         return block.tag
-    return f"{block.name} of {', '.join(element.tag for element in distinct_elements(block))}"
+    return _(
+        "{vote} of {tags}",
+        vote=block.name,
+        tags=", ".join(element.tag for element in distinct_elements(block)),
+    )
 
 
 def design_text(block: Block) -> str:
@@ -164,22 +169,22 @@ def design_text(block: Block) -> str:
 
 
 def allocated_text(level: int | None) -> str:
-    return "more than SIL 4" if level == BEYOND_SIL_4 else notation.sil(level)
+    return _("more than SIL 4") if level == BEYOND_SIL_4 else notation.sil(level)
 
 
 def need_text(need: Need) -> str:
     if need.risk_graph_sil is not None:
-        return f"{allocated_text(need.risk_graph_sil)} by risk graph"
+        return _("{sil} by risk graph", sil=allocated_text(need.risk_graph_sil))
     if need.rrf is not None and need.rrf <= 1 and need.pfh is None:
-        return "no risk reduction"
+        return _("no risk reduction")
     figures = [f"RRF {notation.required_rrf(need.rrf)}"] if need.rrf is not None else []
     figures += [f"PFH ≤ {notation.scientific(need.pfh)} /h"] if need.pfh is not None else []
-    return ", ".join(figures) or "not known"
+    return ", ".join(figures) or _("not known")
 
 
 def target_text(sif: SifResult) -> str:
     target = sif.target
-    figures = [notation.sil(sif.required_sil) if sif.required_sil is not None else "not stated"]
+    figures = [notation.sil(sif.required_sil) if sif.required_sil is not None else _("not stated")]
     figures += [f"RRF ≥ {notation.required_rrf(target.rrf)}"] if target.rrf else []
     figures += [f"PFH ≤ {notation.scientific(target.pfh)} /h"] if target.pfh is not None else []
     return ", ".join(figures)
@@ -191,10 +196,8 @@ def trace_rows(results: Results) -> list[TraceRow]:
 
     def row(hazard: HazardResult | None, sif: SifResult) -> TraceRow:
         needs = [need_text(need) for need in sif.allocation.needs if hazard and need.hazard == hazard.id]
-        safe_state = sif.calculation.requirements.safe_state or "No safe state is defined."
-        design = {
-            SUBSYSTEMS[key]: design_text(block) for key, block in sif.calculation.sif.subsystems.items()
-        }
+        safe_state = sif.calculation.requirements.safe_state or _("No safe state is defined.")
+        design = {label(key): design_text(block) for key, block in sif.calculation.sif.subsystems.items()}
         return TraceRow(hazard, sif, "; ".join(needs), f"{target_text(sif)}. {safe_state}", design)
 
     rows = []
@@ -229,5 +232,5 @@ def cause_and_effect(results: Results) -> list[Matrix]:
             for tag in some:
                 earlier, action = matrices[-1].actions.get(tag), actions.get(tag, "")
                 # SIFs may word one action differently, or mean different ones; then each SIF's own page says which.
-                matrices[-1].actions[tag] = action if earlier in (None, action) else "See each SIF"
+                matrices[-1].actions[tag] = action if earlier in (None, action) else _("See each SIF")
     return matrices

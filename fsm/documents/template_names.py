@@ -1,5 +1,6 @@
 """Where the templates of release 0.1.0, which lay in one folder, are now. Both names stay valid."""
 
+# Not translated: file names
 _KEPT_NAMES = {
     "shared": "macros.html page.html front.html cover.html style.css print.css screen.css custom.css",
     "hazards": "hazard.html hazard_summary.html allocation.html traceability.html",
@@ -11,6 +12,7 @@ _KEPT_NAMES = {
     "forms": "form.html",
     "web": "index.html",
 }
+# Not translated: file names
 _PREFIXED_NAMES = {
     "srs": "general sif topics",
     "verification": "sif figures uncertainty constraints response inputs working",

@@ -11,11 +11,13 @@ from markupsafe import Markup
 from fsm.documents.parts import Document, Part, anchor, is_in_operation
 from fsm.documents.rendering import Renderer
 from fsm.documents.sandbox import BUILT_IN
+from fsm.verification.causes import folded
 from fsm.verification.findings import Finding
 from fsm.verification.operation.due_list import DueItem
 from fsm.verification.results import Results, SifResult
 
 PAGES = "pages"
+# Not translated: for the browser
 POLICY = (
     "default-src 'none'; style-src 'self' file: 'unsafe-inline'; img-src data:; font-src data:; "
     "base-uri 'none'; form-action 'none'"
@@ -77,6 +79,7 @@ class Site:
                 "web/part.html",
                 title=part.title,
                 body=self._body(part),
+                current=part.key,
                 siblings=self._siblings(part),
             )
         for sif in results.sifs:
@@ -99,10 +102,9 @@ class Site:
     def index(self, files: list[str]) -> dict[str, bytes]:
         results = self._results
         due = results.due_list if is_in_operation(results) else ()
-        errors = defaultdict(list)
-        for finding in results.findings:
-            if finding.severity == "error":
-                errors[finding.kind, finding.record].append(finding)
+        errors: dict[tuple[str, str], list[Finding]] = defaultdict(list)  # by the record of their cause
+        for entry in folded(finding for finding in results.findings if finding.severity == "error"):
+            errors[entry.finding.kind, entry.finding.record] += (entry.finding, *entry.consequences)
         script = self._renderer.sandbox.render(
             f"{BUILT_IN}web/table.js"
         )  # a project runs no script of its own

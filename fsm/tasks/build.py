@@ -10,11 +10,12 @@ from fsm.progress import LAYING_OUT, VERIFYING, Progress, Report, unheard
 from fsm.records.project import Project
 from fsm.storage.files.guard import folder_to_write
 from fsm.storage.files.layout import DEFAULT_OUTPUT, snapshot
-from fsm.storage.problems import refusal
+from fsm.storage.problems import bad_option
 from fsm.tasks.names import known
 from fsm.tasks.open_project import OpenProject
 from fsm.tasks.verify import verify
-from fsm.text.suggestions import did_you_mean
+from fsm.text.message import Message, sentences
+from fsm.text.suggestions import suggestion
 from fsm.verification.results import Results
 
 __all__ = ["ENGINES", "FORMATS", "LAYING_OUT", "Build", "CancelledError", "Progress", "build", "saves"]
@@ -54,7 +55,7 @@ def build(
     from fsm.documents.building import write_documents  # slow to import, and only this needs it
 
     for name in formats:
-        known(name, FORMATS, "format")
+        known(name, FORMATS, "format", option="formats")
     engine = engine and known(engine, ENGINES, "engine")
     progress(Progress(VERIFYING))
     results = (
@@ -63,7 +64,7 @@ def build(
         else verify(project, as_of=as_of, progress=progress)
     )
     loaded = results.project
-    chosen = {known(name, loaded.sifs, "SIF") for name in sifs} | _sifs_in(area, loaded)
+    chosen = {known(name, loaded.sifs, "SIF", option="sifs") for name in sifs} | _sifs_in(area, loaded)
     folder = out or folder_to_write(loaded.folder, SUBSET_OUTPUT if chosen or formats else DEFAULT_OUTPUT)
     results = results.extract(chosen) if chosen else results
     written = write_documents(
@@ -74,7 +75,9 @@ def build(
         processes=processes,
         report=progress,
     )
-    return Build(results=results, files=written.files, notices=written.notices, engine=written.engine)
+    return Build(
+        results=results, files=written.files, notices=tuple(map(str, written.notices)), engine=written.engine
+    )
 
 
 def saves(project: Path) -> Iterator[None]:
@@ -94,5 +97,7 @@ def _sifs_in(area: str | None, project: Project) -> set[str]:
     found = {name for name, sif in project.sifs.items() if (sif.area or "").casefold() == area.casefold()}
     if not found:
         areas = {sif.area for sif in project.sifs.values() if sif.area}
-        raise refusal("--area", f'No SIF is in the area "{area}".{did_you_mean(area, areas)}')
+        raise bad_option(
+            "area", sentences(Message('No SIF is in the area "{area}".', area=area), suggestion(area, areas))
+        )
     return found

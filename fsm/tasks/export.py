@@ -6,6 +6,7 @@ from pathlib import Path
 from fsm.storage import workbook_export as exporting
 from fsm.storage.files.guard import folder_to_write
 from fsm.storage.reading.loader import load
+from fsm.text.message import Message
 
 DEFAULT_FOLDER = "export"
 
@@ -14,7 +15,7 @@ DEFAULT_FOLDER = "export"
 class Exported:
     folder: Path
     workbooks: tuple[str, ...]
-    notices: tuple[str, ...]
+    notices: tuple[Message, ...]
 
 
 def export_project(project: Path, out: Path | None = None) -> Exported:
@@ -22,5 +23,7 @@ def export_project(project: Path, out: Path | None = None) -> Exported:
     loaded = load(project)
     folder = out or folder_to_write(project if project.is_dir() else project.parent, DEFAULT_FOLDER)
     workbooks, left_out = exporting.export(loaded, folder)
-    notices = (f"{name} is left out: it is no file inside the project." for name in left_out)
+    notices = (
+        Message("{file} is left out: it is no file inside the project.", file=name) for name in left_out
+    )
     return Exported(folder=folder, workbooks=tuple(workbooks), notices=tuple(notices))

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from fsm.progress import Report, unheard
 from fsm.records.values.quantities import Duration
-from fsm.storage.problems import refusal
+from fsm.storage.problems import bad_option
 from fsm.tasks.due import due
 from fsm.tasks.loop_tests import procedure_for
 from fsm.tasks.names import known, known_area
+from fsm.text.message import Message
+from fsm.text.wording import Option
 from fsm.verification.case import Case
 from fsm.verification.operation.loop_procedure.instruments import Design
 from fsm.verification.operation.loop_procedure.procedure import Scope
@@ -23,7 +25,7 @@ class Forms:
     count: int
     loops: int = 0  # how many of them are loop procedures
     files: tuple[Path, ...] = ()  # none where nothing is due
-    notices: tuple[str, ...] = ()
+    notices: tuple[Message, ...] = ()
 
 
 def write_forms(
@@ -46,11 +48,19 @@ def write_forms(
     from fsm.documents import forms
 
     case, project = results.case, results.case.project
-    names, area = {known(name, project.sifs, "SIF") for name in sifs}, known_area(area, project)
+    names, area = (
+        {known(name, project.sifs, "SIF", option="sifs") for name in sifs},
+        known_area(area, project),
+    )
     active = [name for name, one in project.sifs.items() if one.state != "decommissioned"]
     chosen = dict.fromkeys(name for name in active if not names or name in names)
     if test and by_instrument:
-        raise refusal("--test", "chooses loop procedures. Leave it out, or leave out --by-instrument.")
+        raise bad_option(
+            "test",
+            Message(
+                "chooses loop procedures. Leave it out, or leave out {other}.", other=Option("by_instrument")
+            ),
+        )
     if test:
         scopes, tests = _named(results, _in_area(case, chosen, area), test), []
     else:
@@ -94,7 +104,14 @@ def _named(results: Results, sifs: list[str], test: str) -> list[Scope]:
     if not scopes and len(sifs) == 1:
         return [procedure_for(results, sifs[0], test).scope]  # which says what tests it has
     if not scopes:
-        raise refusal("--test", f'None of these SIFs has a test "{test}". "--test all" writes every one.')
+        raise bad_option(
+            "test",
+            Message(
+                'None of these SIFs has a test "{test}". Give {option} to write every one.',
+                test=test,
+                option=Option("test", "all"),
+            ),
+        )
     return scopes
 
 

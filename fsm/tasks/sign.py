@@ -8,13 +8,16 @@ from datetime import datetime
 from pathlib import Path
 
 from fsm.documents.audit import DOSSIER, Audit, audit_contents
+from fsm.documents.marks import UNAPPROVED
 from fsm.documents.pdf_contents import read_pdf
-from fsm.documents.signatures.findings import ROLES, Question, Signature, Slot
+from fsm.documents.signatures.findings import ROLE_LABELS, ROLES, Question, Signature, Slot
 from fsm.records.place import Place
 from fsm.storage.files.guard import reading, sha256_of
 from fsm.storage.files.output import WORK_FOLDER, locked, write_failure
 from fsm.storage.files.swapping import write_files
 from fsm.storage.problems import InputError, Problem, refusal
+from fsm.text.message import Message, sentences
+from fsm.text.wording import Action
 
 __all__ = ["ROLES", "AuditFailedError", "Signed", "sign"]
 
@@ -46,10 +49,12 @@ def sign(
 
     path, target = Path(dossier), Path(dossier if out is None else out)
     if role not in ROLES:
-        raise refusal(path, f'has no role "{role}". Choose from {", ".join(ROLES)}.')
+        raise refusal(
+            path, Message('has no role "{role}". Choose from {roles}.', role=role, roles=", ".join(ROLES))
+        )
     for one in (path, target):
         if one.is_dir():
-            raise refusal(one, f"is a folder. Name a file, such as {one / DOSSIER}.")
+            raise refusal(one, Message("is a folder. Name a file, such as {example}.", example=one / DOSSIER))
     own = signing.open_key(Path(key), password, datetime.now().astimezone())
     with reading(path):
         audited = sha256_of(path) if path.is_file() else None
@@ -66,23 +71,33 @@ def sign(
     )
     with _no_build_in(target.parent), reading(path):
         if sha256_of(path) != audited:
-            raise refusal(path, "was changed by someone else meanwhile, and is not signed. Try again.")
+            raise refusal(
+                path, Message("was changed by someone else meanwhile, and is not signed. Try again.")
+            )
         if target.exists() and not _is_start_of(target, content):
-            raise refusal(target, "is there already, and would be lost. Choose another name, or remove it.")
+            raise refusal(
+                target, Message("is there already, and would be lost. Choose another name, or remove it.")
+            )
         write_files(target.resolve().parent, {target.resolve().name: result})
     done = {role, *(one.role for one in report.signatures)}
     same = [one for one in report.signatures if one.signer == signer and one.role]
-    notices = (*_notices(report, role, slot, same), *(look.notices if look else ()))
+    notices = tuple(map(str, (*_notices(report, role, slot, same), *(look.notices if look else ()))))
     return Signed(target, signer, role, time, tuple(one for one in ROLES if one not in done), notices)
 
 
 def _require_fit(path: Path, report: Audit, role: str) -> None:
-    if report.differences:
-        causes = ["fails its audit, and is not signed. Build it again.", *report.differences[:20]]
+    if report.faults:
+        causes = [Message("fails its audit, and is not signed. Build it again."), *report.faults[:20]]
         raise AuditFailedError(Problem(Place(str(path)), cause) for cause in causes)
     for one in report.signatures:
         if one.role == role:
-            raise refusal(path, f"is signed in this role already: {one.headline}. Each role signs once.")
+            raise refusal(
+                path,
+                Message(
+                    "is signed in this role already: {signature}. Each role signs once.",
+                    signature=one.headline,
+                ),
+            )
 
 
 @contextlib.contextmanager
@@ -98,16 +113,31 @@ def _is_start_of(path: Path, content: bytes) -> bool:
     return path.is_file() and path.stat().st_size <= len(content) and content.startswith(path.read_bytes())
 
 
-def _notices(report: Audit, role: str, slot: Slot | None, same_signer: list[Signature]) -> Iterator[str]:
+def _notices(report: Audit, role: str, slot: Slot | None, same_signer: list[Signature]) -> Iterator[Message]:
     if report.results and not report.results.passed:
-        yield "The records in this dossier do not pass this version's verification. A signature does not change that."
+        yield Message(
+            "The records in this dossier do not pass this version's verification. A signature does not change that."
+        )
     if report.otherwise:
-        yield f"fsm {report.version} wrote it, and this version would judge otherwise. fsm audit lists where."
+        yield Message(
+            "Version {version} wrote it, and this version would judge otherwise. Its audit lists where.",
+            version=report.version,
+        )
     if role == "approved" and report.results and report.results.case.change_control.approval is None:
-        yield 'The cover still says "Not approved", since the records hold no approval. fsm approve records one.'
-    for one in same_signer:
-        yield f"{one.signer} has also signed as {one.role}. An assessor will expect different people."
+        unapproved = Message(
+            'The cover still says "{code}", since the records hold no approval.', code=UNAPPROVED
+        )
+        yield sentences(unapproved, Action("approve"))
+    for earlier in same_signer:
+        yield Message(
+            'The role "{role}" is also signed by {signer}. An assessor will expect different people.',
+            role=ROLE_LABELS[earlier.role or ""],
+            signer=earlier.signer,
+        )
     if slot is None:
-        yield "The cover has no room, so the signature is not shown on it. A PDF viewer lists it."
+        yield Message("The cover has no room, so the signature is not shown on it. A PDF viewer lists it.")
     elif not slot.is_in_block:
-        yield f'The cover has no free place for "{role.capitalize()}", so the signature is shown near its foot.'
+        yield Message(
+            'The cover has no free place for "{role}", so the signature is shown near its foot.',
+            role=ROLE_LABELS[role],
+        )

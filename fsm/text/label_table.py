@@ -569,6 +569,7 @@ VALUES: dict[str, Message] = {
     "due_soon": InContext("choice", "due soon"),
     "energise": InContext("choice", "energise to trip"),
     "equipment": InContext("choice", "equipment"),
+    "error": InContext("choice", "error"),
     "exact": InContext("choice", "exact method"),
     "external": InContext("choice", "external"),
     "factory_test": InContext("choice", "factory acceptance test"),
@@ -604,6 +605,7 @@ VALUES: dict[str, Message] = {
     "none": InContext("choice", "none"),
     "not done": InContext("choice", "not done"),
     "not_applicable": InContext("choice", "not applicable"),
+    "note": InContext("choice", "note"),
     "nothing": InContext("choice", "nothing"),
     "ok": InContext("choice", "ok"),
     "open": InContext("choice", "open"),
@@ -661,6 +663,7 @@ VALUES: dict[str, Message] = {
     "valve": InContext("choice", "valve"),
     "vdi2180": InContext("choice", "VDI/VDE 2180"),
     "verification": InContext("choice", "verification"),
+    "warning": InContext("choice", "warning"),
     "working": InContext("choice", "working"),
     "yes": InContext("choice", "yes"),
 }

@@ -15,7 +15,8 @@ function filter() {
     row.hidden = !(fits && words.every((word) => texts.get(row).includes(word)));
     shown += !row.hidden;
   }
-  document.getElementById("count").value = `${shown} of ${rows.length} shown`;
+  const count = document.getElementById("count");
+  count.value = (count.dataset.words ?? "{shown} / {count}").replace("{shown}", shown).replace("{count}", rows.length);
 }
 
 function compare(first, second) {

@@ -61,7 +61,7 @@ def test_without_pango_the_browser_writes_every_pdf(plant, without_pango, needs_
 
 def test_an_engine_that_is_named_is_not_replaced(plant, without_pango):
     built = plant.build(engine="weasyprint")
-    assert built.engine is None and "Pango" in built.notices[0] and "--engine browser" in built.notices[0]
+    assert built.engine is None and "Pango" in built.notices[0] and 'engine="browser"' in built.notices[0]
 
 
 def test_a_page_runs_no_script_and_does_not_leave(plant, needs_browser):

@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -66,3 +67,37 @@ def test_own_macros_need_hold_only_what_they_change(plant):
 def test_a_fault_in_own_macros_keeps_its_line(plant):
     with pytest.raises(fsm.InputError, match=r"templates/macros\.html:3:"):
         rendered(plant.verify(), {"macros.html": "\n\n{% if %}"})
+
+
+def test_a_message_is_plain_text_in_an_own_template(plant):
+    plant["VALVE"]["lambda_du"] = "5000 FIT"
+    own = (
+        "{% set text = results.findings[0].statement %}"
+        "[{{ text == results.findings[0].message }} {{ text.startswith(text[:3]) }} {{ 'a' in text | lower }}"
+        " {{ TOPICS.safe_state ~ '!' }} {{ TOPICS.values() | select('string') | list | length == TOPICS | length }}"
+        " {{ 2 | counted('valve') }} {{ 'mttr' | plain_name | upper }} {{ _('%(what)s', what='<b>') }}]"
+    )
+    html = rendered(plant.verify(), {"methods.html": own})
+    assert "[True True True Safe state! True 2 valves TIME TO RESTORE &lt;b&gt;]" in html
+
+
+@pytest.mark.parametrize(
+    "call", ["_('%(a)200000s', a=1)", "gettext('%(a)s' * 50, a=1)", "ngettext('one', '%(num).200000f', 2)"]
+)
+def test_a_message_cannot_be_blown_up(plant, call):
+    with pytest.raises(fsm.InputError, match="a message may hold only"):
+        rendered(plant.verify(), {"methods.html": f"{{{{ {call} }}}}"})
+
+
+def test_what_follows_from_a_finding_stands_indented_under_it(plant):
+    plant["VALVE"]["lambda_du"] = "5000 FIT"
+    results = plant.verify()
+    first, second = (
+        results.findings[0],
+        replace(results.findings[0], record="other", is_newer_than_baseline=True),
+    )
+    listed = [replace(second, follows_from=first), first]
+    macros = Renderer(results, fingerprint="").sandbox.get_template("shared/macros.html").module
+    cause, follower = macros.findings_table(listed).split("<tr")[2:]
+    assert "1 finding follows from this one" in cause and 'class="follows"' not in cause
+    assert ">other<" in follower and 'class="follows"' in follower and "This check is new in fsm" in follower

@@ -111,7 +111,7 @@ def test_one_record_does_not_crowd_out_the_others_and_odd_ids_link(page, plant, 
     plant.twin("S", name, required_sil=4, requirements=None)
     plant["TX"]["suitability"] = None
     failing = card(page, plant, "What fails")
-    expect(failing.locator("li a")).to_have_text([name, "TX"])
+    expect(failing.locator("li a")).to_have_text(["TX", name])
     failing.get_by_role("link", name=name).click()
     page.get_by_role("row", name="Error").get_by_role("link", name="TX").click()
     page.get_by_role("link", name=name).click()

@@ -48,7 +48,7 @@ def test_the_log_says_that_an_approval_is_stale(plant, without_pdf):
     plant["TX"]["lambda_du"] = "110 FIT"
     changes = {"record": "TX", "field": "lambda_du"}
     plant.add("modifications", {"id": "M", "status": "approved", "approved_by": "Bo", "changes": changes})
-    assert "the approval is stale" in printed(plant, "modifications")
+    assert "The approval is stale" in printed(plant, "modifications")
 
 
 def test_nothing_is_printed_as_done_before_its_day(plant, without_pdf):

@@ -115,7 +115,8 @@ def test_pfd_and_sil_follow_a_changed_interval_and_fixed_values_step_aside(plant
     plant.twin("S", "Rate")
     workbook = openpyxl.load_workbook(plant.build().files[0].with_name("sil-sheets.xlsx"))
     assert any(
-        "Fixed value from the exact method, because" in str(cell.value) for cell in workbook["Nested"]["B"]
+        "Fixed value from the exact method. A vote stands inside a vote." in str(cell.value)
+        for cell in workbook["Nested"]["B"]
     )
     cell_of_test(workbook["S"], "XV", "stroke", 2).value = 96  # now rarer than the deeper test
     cell_of_test(workbook["S"], "XV", "proof", 2).value = 60

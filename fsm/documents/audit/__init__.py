@@ -5,7 +5,7 @@ A dossier is a stranger's file. Nothing in it is run or written to disk, and its
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,8 @@ from fsm.storage.files.output import MANIFEST, MAX_MANIFEST_BYTES, is_plain_name
 from fsm.storage.files.signed_copies import built_length, is_signed
 from fsm.storage.problems import InputError, refusal
 from fsm.storage.reading.loader import load_sources
+from fsm.text.message import Message, Plural, joined
+from fsm.text.wording import for_programs
 from fsm.verification import verify
 from fsm.verification.results import Results
 from fsm.version import __version__
@@ -33,8 +35,10 @@ DOSSIER = "dossier.pdf"
 
 @dataclass(slots=True)
 class Audit:
-    differences: list[str] = field(default_factory=list)
-    checked: list[str] = field(default_factory=list)
+    """What an audit found. `differences` and `checked` give `faults` and `checks` as text."""
+
+    faults: list[Message] = field(default_factory=list)
+    checks: list[Message] = field(default_factory=list)  # each names a thing that was checked
     results: Results | None = None
     otherwise: list[Otherwise] = field(
         default_factory=list
@@ -45,19 +49,31 @@ class Audit:
 
     @property
     def consistent(self) -> bool:
-        return not self.differences
+        return not self.faults
+
+    @property
+    def differences(self) -> list[str]:
+        return list(map(str, self.faults))
+
+    @property
+    def checked(self) -> list[str]:
+        return list(map(str, self.checks))
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "consistent": self.consistent,
-            "differences": self.differences,
-            "checked": self.checked,
-            "passed": self.results.passed if self.results else None,
-            "version": self.version,
-            "judged_otherwise": [asdict(one) for one in self.otherwise],
-            "signatures": [one.to_json() for one in self.signatures],
-            "trusted": self.trusted,
-        }
+        with for_programs():
+            return {
+                "consistent": self.consistent,
+                "differences": self.differences,
+                "checked": self.checked,
+                "passed": self.results.passed if self.results else None,
+                "version": self.version,
+                "judged_otherwise": [
+                    {"record": entry.record, "what": str(entry.what), "why": str(entry.why)}
+                    for entry in self.otherwise
+                ],
+                "signatures": [signature.to_json() for signature in self.signatures],
+                "trusted": self.trusted,
+            }
 
 
 def audit(path: Path, trust: tuple[bytes, ...] = ()) -> Audit:
@@ -75,32 +91,49 @@ def audit_contents(path: Path, contents: Contents, beside: dict[str, Any] | None
     try:
         report = _audit_dossier(path, contents, beside)
     except InputError as error:
-        if not contents.signing.differences:
+        if not contents.signing.faults:
             raise
-        report = Audit([str(error)] if contents.attachments else ["The records inside cannot be read."])
-    report.differences[:0] = contents.signing.differences
+        report = Audit(
+            _problems(error) if contents.attachments else [Message("The records inside cannot be read.")]
+        )
+    report.faults[:0] = contents.signing.faults
     report.signatures = [replace(one, file=path.name) for one in contents.signing.signatures]
     return report
 
 
 def _audit_folder(folder: Path, trust: tuple[bytes, ...]) -> Audit:
     if not file_inside(folder, MANIFEST):
-        raise refusal(folder, f"holds no {MANIFEST}. Name the folder that fsm build wrote, or a {DOSSIER}.")
+        raise refusal(
+            folder,
+            Message(
+                "holds no {manifest}. Name the folder that a build wrote, or a {dossier}.",
+                manifest=MANIFEST,
+                dossier=DOSSIER,
+            ),
+        )
     listed = _manifest(read_inside(folder, MANIFEST, limit=MAX_MANIFEST_BYTES), str(folder / MANIFEST))
-    differences, checked = [], [f"the hashes of {len(listed['outputs'])} files"]
+    differences: list[Message] = []
+    checked: list[Message] = [
+        Plural("the hash of {count} file", "the hashes of {count} files", len(listed["outputs"]))
+    ]
     signed: dict[str, int] = {}  # signed copies of what was built, and where that ends in them
     for name, digest in listed["outputs"].items():
         with reading(folder / name):
             if not (path := file_inside(folder, name) if is_plain_name(name) else None):
-                differences.append(f"{name} is missing.")
+                differences.append(Message("{file} is missing.", file=name))
             elif sha256_of(path) == digest:
                 continue
             elif length := built_length(path, [digest]):
                 signed[name] = length
             elif has_content(path, listed["output_contents"].get(name)):
-                checked.append(f"the content of {name}, whose metadata has changed, as it does in SharePoint")
+                checked.append(
+                    Message(
+                        "the content of {file}, whose metadata has changed, as it does in SharePoint",
+                        file=name,
+                    )
+                )
             else:
-                differences.append(f"{name} has changed.")
+                differences.append(Message("{file} has changed.", file=name))
     known = {file_inside(folder, name) for name in (*listed["outputs"], MANIFEST)} - {None}
     for name in files_under(folder, folder):
         if (
@@ -111,15 +144,20 @@ def _audit_folder(folder: Path, trust: tuple[bytes, ...]) -> Audit:
             continue
         with reading(folder / name):
             if not (path := file_inside(folder, name)) or not is_signed(path):
-                differences.append(f"{name} is not in the manifest.")
+                differences.append(Message("{file} is not in the manifest.", file=name))
             elif length := built_length(path, list(listed["outputs"].values())):
                 signed[name] = length
             else:
                 differences.append(
-                    f"{name} is not in the manifest. It is signed: keep it elsewhere, and audit it there."
+                    Message(
+                        "{file} is not in the manifest. It is signed: keep it elsewhere, and audit it there.",
+                        file=name,
+                    )
                 )
     report = Audit(
-        differences, checked + [f"that {name} is as it was built, but for its signatures" for name in signed]
+        differences,
+        checked
+        + [Message("that {file} is as it was built, but for its signatures", file=name) for name in signed],
     )
     for name in sorted(signed.keys() - {DOSSIER}):
         try:
@@ -127,19 +165,19 @@ def _audit_folder(folder: Path, trust: tuple[bytes, ...]) -> Audit:
                 file_inside(folder, name) or folder / name, Question(trust, signed[name])
             ).signing
         except InputError as error:
-            differences.append(str(error))
+            differences += _problems(error)
         else:
-            differences += [f"{name}: {one}" for one in signing.differences]
+            differences += [joined(": ", name, fault) for fault in signing.faults]
             report.signatures += [replace(one, file=name) for one in signing.signatures]
     if DOSSIER in listed["outputs"] and (dossier := file_inside(folder, DOSSIER)):
         try:
             inner = audit_contents(dossier, read_pdf(dossier, Question(trust, signed.get(DOSSIER))), listed)
         except InputError as error:
-            inner = Audit([str(error)])
+            inner = Audit(_problems(error))
         return replace(
             inner,
-            differences=differences + inner.differences,
-            checked=report.checked + inner.checked,
+            faults=differences + inner.faults,
+            checks=report.checks + inner.checks,
             signatures=inner.signatures + report.signatures,
         )
     return report
@@ -148,25 +186,40 @@ def _audit_folder(folder: Path, trust: tuple[bytes, ...]) -> Audit:
 def _audit_dossier(path: Path, contents: Contents, beside: dict[str, Any] | None) -> Audit:
     files = dict(contents.attachments)
     if MANIFEST not in files:
-        raise refusal(path, f"carries no {MANIFEST}. Only {DOSSIER}, as fsm wrote it, can be audited.")
+        raise refusal(
+            path,
+            Message(
+                "carries no {manifest}. Only {dossier}, as fsm wrote it, can be audited.",
+                manifest=MANIFEST,
+                dossier=DOSSIER,
+            ),
+        )
     listed = _manifest(files.pop(MANIFEST), f"{path}: {MANIFEST}")
     report = Audit(
-        list(_hash_differences(files, listed)), [f"the hashes of {len(files)} files inside the dossier"]
+        list(_hash_differences(files, listed)),
+        [
+            Plural(
+                "the hash of {count} file inside the dossier",
+                "the hashes of {count} files inside the dossier",
+                len(files),
+            )
+        ],
     )
     if beside and (beside["fingerprint"], beside["outputs"].get(RESULTS)) != (
         listed["fingerprint"],
         listed["outputs"].get(RESULTS),
     ):
-        report.differences.append(f"{DOSSIER} is from another build than the files beside it.")
+        report.faults.append(Message("{file} is from another build than the files beside it.", file=DOSSIER))
     try:
         report.results = results = _recomputed(files, listed)
     except InputError as error:
-        report.differences += [
-            f"The records inside do not load: {problem}" for problem in error.problems[:20]
+        report.faults += [
+            joined(": ", Message("The records inside do not load"), problem)
+            for problem in _problems(error)[:20]
         ]
         return report
     if fingerprint(results.project) != listed["fingerprint"]:
-        report.differences.append("The records are not those that the manifest's fingerprint stands for.")
+        report.faults.append(Message("The records are not those that the manifest's fingerprint stands for."))
     try:
         stored = json.loads(files.get(RESULTS, b"null"))
     except (ValueError, RecursionError):
@@ -177,33 +230,52 @@ def _audit_dossier(path: Path, contents: Contents, beside: dict[str, Any] | None
         if is_same_version
         else compare_with_release(stored, results, listed["version"])
     )
-    report.differences += compared.altered
+    report.faults += compared.altered
     report.otherwise, report.version = compared.otherwise, listed["version"]
-    report.checked.append(f"every result, recomputed by fsm {__version__} as of {results.as_of}")
-    pages = Pages(contents.pages, results)
+    report.checks.append(
+        Message(
+            "every result, recomputed by fsm {version} as of {day}", version=__version__, day=results.as_of
+        )
+    )
+    pages = Pages(contents.pages, results, listed["version"])
     if is_same_version and not listed["templates"]:
-        report.differences += pages.differences_in_full()
-        report.checked.append("every printed verdict, SIL and figure")
+        report.faults += pages.differences_in_full(results.to_json())
+        report.checks.append(Message("every printed verdict, SIL and figure"))
     else:
-        report.differences += pages.differences_from_stored(
+        report.faults += pages.differences_from_stored(
             results.to_json() if is_same_version else stored,
             corrected={one.record for one in compared.otherwise},
             has_own_templates=bool(listed["templates"]),
         )
-        report.checked.append(
-            "the printed verdicts and each SIF's main figure; no more, since own templates wrote it"
+        report.checks.append(
+            Message("the printed verdicts and each SIF's main figure; no more, since own templates wrote it")
             if listed["templates"]
-            else f"that no page is missing, and the printed verdicts, SILs and figures that fsm {listed['version']} "
-            "and this version share"
+            else Message(
+                "that no page is missing, and the printed verdicts, SILs and figures that fsm {version} "
+                "and this version share",
+                version=listed["version"],
+            )
         )
     return report
+
+
+def _problems(error: InputError) -> list[Message]:
+    return [
+        joined(": ", problem.place if problem.place.file else None, problem.statement)
+        for problem in error.problems
+    ]
 
 
 def _manifest(content: bytes, name: str) -> dict[str, Any]:
     try:
         listed: dict[str, Any] = json.loads(content)
         if listed["format"] > MANIFEST_FORMAT:
-            raise refusal(name, f"has format {listed['format']}, which is newer than this fsm. Update fsm.")
+            raise refusal(
+                name,
+                Message(
+                    "has format {number}, which is newer than this fsm. Update fsm.", number=listed["format"]
+                ),
+            )
         listed.setdefault("output_contents", {})
         shapes = {
             "inputs": dict,
@@ -230,11 +302,11 @@ def _manifest(content: bytes, name: str) -> dict[str, Any]:
         if not 1900 <= listed["as_of"].year <= 2200:
             raise ValueError
     except (ValueError, LookupError, TypeError, RecursionError):
-        raise refusal(name, "is damaged, or is no manifest of fsm.") from None
+        raise refusal(name, Message("is damaged, or is no manifest of fsm.")) from None
     return listed
 
 
-def _hash_differences(files: dict[str, bytes], listed: dict[str, Any]) -> Iterator[str]:
+def _hash_differences(files: dict[str, bytes], listed: dict[str, Any]) -> Iterator[Message]:
     outside = {*listed["evidence"], *listed["templates"]}
     expected = {
         RECORDS_PREFIX + name: digest
@@ -244,9 +316,14 @@ def _hash_differences(files: dict[str, bytes], listed: dict[str, Any]) -> Iterat
     expected[RESULTS] = listed["outputs"].get(RESULTS)
     found = hashes(files)
     for name in {**expected, **found}:
-        if found.get(name) != expected.get(name):
-            known = "has changed" if name in expected else "is not in the manifest"
-            yield f"{name} {known if name in found else 'is missing'}."
+        if found.get(name) == expected.get(name):
+            continue
+        if name not in found:
+            yield Message("{file} is missing.", file=name)
+        elif name in expected:
+            yield Message("{file} has changed.", file=name)
+        else:
+            yield Message("{file} is not in the manifest.", file=name)
 
 
 def _recomputed(files: dict[str, bytes], listed: dict[str, Any]) -> Results:

@@ -1,53 +1,64 @@
-"""Holds what a dossier's pages say against the results."""
+"""Holds the verdicts and figures on a dossier's pages against the results."""
 
 import html
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterator
 from math import isclose
 from typing import Any
 
 from fsm.documents import parts
+from fsm.documents.audit.marked_pages import MarkedPages
+from fsm.documents.audit.reading import squeezed
+from fsm.documents.audit.released_wording import RELEASES, ReleasedWording
 from fsm.documents.manifest import fingerprint
 from fsm.documents.parts import Part
+from fsm.documents.pdf_contents import Page
 from fsm.documents.rendering import Renderer
 from fsm.text import notation
+from fsm.text.message import Message, Plural, joined
 from fsm.verification.results import Results
 
-_LONGEST_HEADER = 1000
 _VERDICT = re.compile(r"PASS|FAIL|OPEN|RETIRED")
 _FIGURE = re.compile(r"\d\.\d{2,6}E[-+]\d\d")
 _ANY_NUMBER = re.compile(r"\d")
 _LONG_ROW = re.compile(r'(<tr class="long">.*?</tr>)', re.DOTALL)
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
-_COVER = "the cover"
 _PRINTED_TO = 0.00501  # three figures
 _STORED_IN = ("summary", "verification_sif", "hazard", "operation_sif")  # the parts that print stored results
+_MISSING = Message("its pages are missing.")
+_OTHER_SILS = Message("it does not print the SILs that the results hold.")
 
 
 class Pages:
-    def __init__(self, pages: list[tuple[str, str]], results: Results) -> None:
+    def __init__(self, pages: list[Page], results: Results, version: str) -> None:
+        """`version` is the one that wrote the pages."""
         self._results, self._parts = results, parts.plan(results)[0].parts
-        self._printed, self._foreign, self._numbers = _text_by_part(pages, self._parts)
+        self._reading = (ReleasedWording if version in RELEASES else MarkedPages)(pages, self._parts)
+        self._printed = self._reading.texts
         self._renderer = Renderer(results, fingerprint=fingerprint(results.project), own_templates=False)
 
-    def differences_in_full(self) -> Iterator[str]:
-        """Each part must have the verdicts and figures that the built-in templates give for the results."""
-        yield from self._cover(self._results.to_json(), in_full=True)
-        for number in self._foreign[:20]:
-            yield f"Page {number} of the file belongs to no part of this dossier."
+    def differences_in_full(self, computed: dict[str, Any]) -> Iterator[Message]:
+        """Each part must have the verdicts and figures that the built-in templates give. `computed` is the JSON."""
+        yield from self._cover(computed, in_full=True)
+        for number in self._reading.foreign[:20]:
+            yield Message("Page {number} of the file belongs to no part of this dossier.", number=number)
+        yield from self._gaps()
         for part in self._parts:
             found, body = self._printed.get(part.key), self._renderer.body(part)
             if found is None:
-                yield f"{_name(part)}: its pages are missing."
+                yield _of(part, _MISSING)
             elif not _verdicts_agree(verdicts := _VERDICT.findall(found), body):
                 yield _other_verdicts(part, verdicts, _VERDICT.findall(_text_of(body)))
-            else:
-                yield from _figure_differences(_name(part), found, _text_of(body))
+            elif fault := _figure_fault(found, _text_of(body)):
+                yield _of(part, fault)
+            elif part.template in ("verification_sif", "operation_sif"):
+                sif = part.context["result"]
+                if not self._reading.shows_sils(part, sif.claimed_sil, sif.achieved_sil):
+                    yield _of(part, _OTHER_SILS)
 
     def differences_from_stored(
         self, stored: Any, *, corrected: Collection[str], has_own_templates: bool
-    ) -> list[str]:
+    ) -> list[Message]:
         """For pages that other templates wrote. `corrected` names the records that are now judged otherwise."""
         try:
             found = list(self._cover(stored, in_full=not has_own_templates))
@@ -59,44 +70,53 @@ class Pages:
                 if not has_own_templates and _is_alike_in_both(part, corrected):
                     found += self._unknown_figures(part, stored)
         except (LookupError, TypeError, AttributeError, ValueError):
-            return ["The pages cannot be held against the results inside, which are damaged."]
+            return [Message("The pages cannot be held against the results inside, which are damaged.")]
         return found
 
-    def _cover(self, stored: dict[str, Any], *, in_full: bool) -> Iterator[str]:
-        cover, verdict = self._printed[_COVER], "PASS" if stored["passed"] else "FAIL"
-        lead = f"{verdict}{sum(sif['passed'] for sif in stored['sifs'])}of{len(stored['sifs'])}SIF"
-        if lead not in cover or fingerprint(self._results.project)[:32] not in cover:
-            yield f"The cover does not show the verdict ({verdict}) and the fingerprint of these records."
-        if in_full and ("Notapproved" in cover) == stored["approved"]:
-            yield "The cover does not show the approval as the records have it."
-        counts = Counter(one["severity"] for one in stored["findings"])
-        if in_full and not re.search(rf"Findings:{counts['error']}errors?,{counts['warning']}warning", cover):
-            yield "The cover does not show the number of errors and warnings that the results hold."
+    def _cover(self, stored: dict[str, Any], *, in_full: bool) -> Iterator[Message]:
+        reading, verdict = self._reading, "PASS" if stored["passed"] else "FAIL"
+        passed, count = sum(sif["passed"] for sif in stored["sifs"]), len(stored["sifs"])
+        has_fingerprint = fingerprint(self._results.project)[:32] in reading.cover
+        if not (reading.shows_verdict(verdict, passed, count) and has_fingerprint):
+            yield Message(
+                "The cover does not show the verdict ({verdict}) and the fingerprint of these records.",
+                verdict=verdict,
+            )
+        if not in_full:
+            return
+        approval = self._results.case.change_control.approval
+        if not reading.shows_approval(stored["approved"], approval.date if approval else None):
+            yield Message("The cover does not show the approval as the records have it.")
+        counts = Counter(finding["severity"] for finding in stored["findings"])
+        if not reading.shows_findings(counts["error"], counts["warning"]):
+            yield Message("The cover does not show the number of errors and warnings that the results hold.")
 
-    def _gaps(self) -> Iterator[str]:
+    def _gaps(self) -> Iterator[Message]:
         """Each part numbers its own pages, and the cover counts them all."""
-        due, stated = 1, re.search(r"Pages(\d+),afterthecover", self._printed[_COVER])
-        for page, own in self._numbers:
+        due = 1
+        for page, own in self._reading.numbers:
             if own is None or own[0] != due:
-                yield f"Page {page} of the file does not follow from the one before it."
+                yield Message(
+                    "Page {number} of the file does not follow from the one before it.", number=page
+                )
                 return
             due = 1 if own[0] == own[1] else due + 1
-        if due != 1 or not stated or int(stated[1]) != len(self._numbers):
-            yield "The dossier does not have the pages that its cover counts."
+        if due != 1 or not self._reading.shows_page_count():
+            yield Message("The dossier does not have the pages that its cover counts.")
 
     def _against_stored(
         self, part: Part, stored: dict[str, Any], records: dict[str, Any], has_own_templates: bool
-    ) -> Iterator[str]:
+    ) -> Iterator[Message]:
         found = self._printed.get(part.key)
         if found is None:
-            yield from [f"{_name(part)}: its pages are missing."] * (part.template in _STORED_IN[:2])
+            yield from [_of(part, _MISSING)] if part.template in _STORED_IN[:2] else []
             return
         if part.template == "summary":
             sifs = [records["sifs"][one.id] for one in part.context["rows"]]
-            verdicts = ["PASS" if stored["passed"] else "FAIL"] * part.context["first"]
+            verdicts = ["PASS" if stored["passed"] else "FAIL"] if part.context["first"] else []
             for sif, result in zip(sifs, part.context["rows"], strict=True):
                 verdicts += [
-                    *_VERDICT.findall(_squeezed(f"{result.id} {sif['title'] or ''}")),
+                    *_VERDICT.findall(squeezed(f"{result.id} {sif['title'] or ''}")),
                     sif["verdict"],
                 ]
             own_words: list[str] = []
@@ -105,7 +125,7 @@ class Pages:
             is_hazard = part.template == "hazard"
             record = records["hazards" if is_hazard else "sifs"][result.id]
             title = result.analysis.hazard.title if is_hazard else record["title"]
-            own_words = _VERDICT.findall(_squeezed(f"{result.id} {title or ''}"))
+            own_words = _VERDICT.findall(squeezed(f"{result.id} {title or ''}"))
             sifs = [] if is_hazard else [record]
             verdicts = [] if part.template == "operation_sif" else [_verdict_of(record, stored)]
         printed = _VERDICT.findall(found)[len(own_words) :][: len(verdicts)]
@@ -117,21 +137,25 @@ class Pages:
             if value and not any(
                 isclose(float(one), value, rel_tol=_PRINTED_TO) for one in _FIGURE.findall(found)
             ):
-                yield f"{_name(part)}: it does not print the result {notation.scientific(value)}."
-            if not has_own_templates and part.template != "summary" and not _shows_sil(part, sif, found):
-                yield f"{_name(part)}: it does not print the SILs that the results hold."
+                figure = notation.scientific(value)
+                yield _of(part, Message("it does not print the result {figure}.", figure=figure))
+            has_sils = not has_own_templates and part.template != "summary"
+            if has_sils and not self._reading.shows_sils(part, sif["claimed_sil"], sif["achieved_sil"]):
+                yield _of(part, _OTHER_SILS)
 
-    def _unknown_figures(self, part: Part, stored: dict[str, Any]) -> Iterator[str]:
+    def _unknown_figures(self, part: Part, stored: dict[str, Any]) -> Iterator[Message]:
         """A later version prints more, but not less."""
         if printed := set(_FIGURE.findall(self._printed.get(part.key, ""))):
             # Version 0.1.0 printed the unconditional PFH, which is now only among the results.
             pfh = part.context["result"].exact.pfh if part.template == "verification_sif" else None
             known = f"{_text_of(self._renderer.body(part))} {notation.scientific(pfh)}"
             if extra := printed.difference(_FIGURE.findall(known)):
-                worded = "".join(_squeezed(one["message"] + one["remedy"]) for one in stored["findings"])
+                worded = "".join(squeezed(one["message"] + one["remedy"]) for one in stored["findings"])
                 if extra := extra.difference(_FIGURE.findall(worded)):
                     shown = notation.listing(sorted(extra), most=5)
-                    yield f"{_name(part)}: it prints {shown}, which the records do not give."
+                    yield _of(
+                        part, Message("it prints {figures}, which the records do not give.", figures=shown)
+                    )
 
 
 def _is_alike_in_both(part: Part, corrected: Collection[str]) -> bool:
@@ -152,77 +176,41 @@ def _verdict_of(record: dict[str, Any], stored: dict[str, Any]) -> str:
     return str(record.get("verdict") or ("PASS" if record["passed"] else "FAIL" if has_error else "OPEN"))
 
 
-def _shows_sil(part: Part, sif: dict[str, Any], found: str) -> bool:
-    claimed, achieved = (_squeezed(notation.sil(sif[key])) for key in ("claimed_sil", "achieved_sil"))
-    if part.template == "operation_sif":
-        return f"Claimed:{claimed}.Achieved:{achieved}." in found
-    return f"Claimed:{claimed}." in found or f"figuresalone:{claimed}." in found
+def _of(part: Part, fault: Message) -> Message:
+    return joined(": ", f"{part.control.title}, {part.label}", fault)
 
 
-def _name(part: Part) -> str:
-    return f"{part.control.title}, {part.label}"
+def _other_verdicts(part: Part, printed: list[str], due: list[str]) -> Message:
+    fault = Message(
+        "it prints {printed}, and the records give {due}, or in another order.",
+        printed=_tally(printed),
+        due=_tally(due),
+    )
+    return _of(part, fault)
 
 
-def _other_verdicts(part: Part, printed: list[str], due: list[str]) -> str:
-    shown, right = notation.listing(_tally(printed)) or "no verdict", notation.listing(_tally(due))
-    return f"{_name(part)}: it prints {shown}, and the records give {right}, or in another order."
+def _tally(verdicts: list[str]) -> str | Message:
+    return notation.listing(
+        Plural("{verdict} {count} time", "{verdict} {count} times", count, verdict=verdict)
+        if count > 1
+        else verdict
+        for verdict, count in Counter(verdicts).items()
+    ) or Message("no verdict")
 
 
-def _tally(words: list[str]) -> list[str]:
-    return [f"{word} {count} times" if count > 1 else word for word, count in Counter(words).items()]
-
-
-def _figure_differences(name: str, found: str, expected: str) -> Iterator[str]:
+def _figure_fault(found: str, expected: str) -> Message | None:
     """Figures in any order, since a row may break across pages; then every digit, for the SILs and the rest."""
     printed, due = Counter(_FIGURE.findall(found)), Counter(_FIGURE.findall(expected))
     if printed != due:
-        extra, lacking = notation.listing(printed - due, most=5), notation.listing(due - printed, most=5)
-        yield f"{name}: it prints {extra or 'nothing'} where the records give {lacking or 'nothing'}."
+        return Message(
+            "it prints {printed} where the records give {due}.",
+            printed=notation.listing(printed - due, most=5) or Message("nothing"),
+            due=notation.listing(due - printed, most=5) or Message("nothing"),
+        )
     # Repeated table headers may add some digits.
-    elif Counter(_ANY_NUMBER.findall(expected)) - Counter(_ANY_NUMBER.findall(found)):
-        yield f"{name}: a SIL or another number on its pages is not what the records give."
-
-
-def _text_by_part(
-    pages: list[tuple[str, str]], known: tuple[Part, ...]
-) -> tuple[dict[str, str], list[int], list[tuple[int, tuple[int, int] | None]]]:
-    """By the running header. Also the pages of no known part or that stand twice, and each page's "2 of 4"."""
-    by_label = defaultdict(list)
-    for part in known:
-        by_label[_unordered(_squeezed(part.label))].append(part)
-    texts: dict[str, str] = {_COVER: ""}
-    seen, foreign, current = set(), [], None
-    numbers: list[tuple[int, tuple[int, int] | None]] = []
-    for number, page in enumerate(pages, start=1):
-        header, body = _squeezed(page[0])[-_LONGEST_HEADER:], _squeezed(page[1])
-        own = re.fullmatch(r"(.*),page(\d{1,6})of(\d{1,6})", header)
-        if numbers or (own and not own[1].endswith("Coverandcontents")):
-            numbers.append((number, (int(own[2]), int(own[3])) if own else None))
-        namesakes = _parts_headed(own[1], by_label) if own else []
-        if own and own[2] == "1":  # of parts with the same header, each begins in its turn
-            current = next((key for key in namesakes if key not in texts), None)
-        if own and current and current in namesakes and (current, own[2]) not in seen:
-            seen.add((current, own[2]))
-            texts[current] = texts.get(current, "") + body
-        elif not seen and (not own or own[1].endswith("Coverandcontents")):
-            texts[_COVER] += "" if own else body
-        else:
-            foreign.append(number)
-    return texts, foreign, numbers
-
-
-def _parts_headed(header: str, by_label: dict[str, list[Part]]) -> list[str]:
-    return [
-        part.key
-        for cut in range(len(header))
-        for part in by_label.get(_unordered(header[cut:]), ())
-        if header[:cut].endswith(_squeezed(part.control.title))
-    ]
-
-
-def _unordered(label: str) -> str:
-    """Hebrew and Arabic come out of a page in the order in which they are drawn."""
-    return "".join(sorted(label)) if _RIGHT_TO_LEFT.search(label) else label
+    if Counter(_ANY_NUMBER.findall(expected)) - Counter(_ANY_NUMBER.findall(found)):
+        return Message("a SIL or another number on its pages is not what the records give.")
+    return None
 
 
 def _verdicts_agree(printed: list[str], body: str) -> bool:
@@ -238,9 +226,4 @@ def _verdicts_agree(printed: list[str], body: str) -> bool:
 
 
 def _text_of(body: str) -> str:
-    return _squeezed(html.unescape(re.sub(r"<[^>]*>", "", body)))
-
-
-def _squeezed(text: str) -> str:
-    """Without spaces and line breaks, which depend on the layout. PDFium marks a hyphen at the end of a line."""
-    return "".join(re.sub("[\x02\ufffe]", "-", text).split())
+    return squeezed(html.unescape(re.sub(r"<[^>]*>", "", body)))

@@ -1,6 +1,7 @@
 """Holds the results that a dossier carries against those that its records give today."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from fsm.documents.manifest import RESULTS
+from fsm.text.message import Message, Plural, joined
 from fsm.text.notation import listing
 from fsm.verification.corrections import (
     BY_METHOD,
@@ -24,6 +26,14 @@ from fsm.verification.rules import BREACHES
 
 RELATIVE_TOLERANCE = 1e-9  # another machine's last bits
 VERDICTS = ("passed", "verdict")
+_WORDS = {"findings": ("message", "remedy"), "models": ("notes",)}  # the keys that hold our own sentences
+_NUMBER = re.compile(r"\d+(?:\.\d+)?(?:E[-+]\d+)?")
+_NOW = {
+    True: Message("It now passes."),
+    False: Message("It now does not pass."),
+    "PASS": Message("It now passes."),
+    "FAIL": Message("It now fails."),
+}
 Steps = tuple[str | int, ...]
 
 
@@ -32,8 +42,8 @@ class Otherwise:
     """A result that is as its release gave it, and that this version gives otherwise."""
 
     record: str
-    what: str
-    why: str
+    what: Message
+    why: Message
 
     def __str__(self) -> str:
         return f"{self.record}: {self.what} {self.why}"
@@ -41,13 +51,13 @@ class Otherwise:
 
 @dataclass(slots=True)
 class Comparison:
-    altered: list[str] = field(default_factory=list)
+    altered: list[Message] = field(default_factory=list)
     otherwise: list[Otherwise] = field(default_factory=list)
 
 
 def compare_in_full(stored: Any, results: Results) -> Comparison:
-    found = _differences(stored, results.to_json(), (), strict=True)
-    return Comparison([_altered(*one) for one in found])
+    found = _differences(_without_words(stored), _without_words(results.to_json()), (), strict=True)
+    return Comparison([_altered(*difference) for difference in found])
 
 
 def compare_with_release(stored: Any, results: Results, version: str) -> Comparison:
@@ -55,7 +65,7 @@ def compare_with_release(stored: Any, results: Results, version: str) -> Compari
     try:
         return _Explainer(stored, results, version).comparison
     except (LookupError, TypeError, AttributeError):
-        return Comparison([f"{RESULTS} is damaged."])
+        return Comparison([Message("{file} is damaged.", file=RESULTS)])
 
 
 class _Explainer:
@@ -81,7 +91,11 @@ class _Explainer:
         self._explain_errors(stored["findings"], version)
         # Each version has its own warnings, so `ready` is held only against the stored ones.
         found = [
-            one for one in _differences(stored, results.to_json(), (), strict=False) if one[0] != ("ready",)
+            one
+            for one in _differences(
+                _without_words(stored), _without_words(results.to_json()), (), strict=False
+            )
+            if one[0] != ("ready",)
         ]
         self._explain_figures(one for one in found if one[0][-1] not in VERDICTS)
         self._explain_verdicts(one for one in found if one[0][-1] in VERDICTS)
@@ -95,21 +109,22 @@ class _Explainer:
         now = {(one.rule, one.record): one for one in self._results.findings if one.severity == "error"}
         for finding in (one for key, one in now.items() if key not in then):
             if finding.breach.is_newer_than(version):
-                why = f"That version did not ask this [{finding.rule}]."
+                why = Message("That version did not ask this [{rule}].", rule=finding.rule)
             elif reasons := self._reasons_for(finding):
-                why = _because(reasons)
+                why = because_of(reasons)
             else:
-                self.comparison.altered.append(
-                    f"{RESULTS}: it lacks an error on {finding.record} [{finding.rule}]: {finding.message}"
+                lack = Message(
+                    "it lacks an error on {record} [{rule}]", record=finding.record, rule=finding.rule
                 )
+                self.comparison.altered.append(joined(": ", RESULTS, lack, finding.statement))
                 continue
-            self.comparison.otherwise.append(Otherwise(finding.record, finding.message, why))
+            self.comparison.otherwise.append(Otherwise(finding.record, finding.statement, why))
             self._judged_anew.update((finding.record, *finding.sifs))
         for (rule, record), one in then.items():
             reach = self._reach(record, one["sifs"], BREACHES[rule]) if rule in BREACHES else []
             if (rule, record) not in now and reach:
-                what = f"The error [{rule}] no longer stands."
-                self.comparison.otherwise.append(Otherwise(record, what, _because(reach)))
+                what = Message("The error [{rule}] no longer stands.", rule=rule)
+                self.comparison.otherwise.append(Otherwise(record, what, because_of(reach)))
                 self._judged_anew.update((record, *one["sifs"]))
 
     def _reasons_for(self, finding: Finding) -> list[Correction]:
@@ -129,18 +144,23 @@ class _Explainer:
         ]
 
     def _explain_figures(self, found: Iterable[tuple[Steps, Any, Any]]) -> None:
-        changes: dict[tuple[str, str], list[str]] = defaultdict(list)
+        changes: dict[tuple[str, Message], list[Message]] = defaultdict(list)
         for steps, stored, computed in found:
             if reasons := self._reasons_at(steps):
                 record, keys = (str(steps[1]), steps[2:]) if len(steps) > 2 else ("project", steps)
-                changes[record, _because(reasons)].append(
-                    f"{' '.join(map(str, keys))} {_rounded(computed)}, not {_rounded(stored)}"
+                changes[record, because_of(reasons)].append(
+                    Message(
+                        "{key} {now}, not {then}",
+                        key=" ".join(map(str, keys)),
+                        now=_rounded(computed),
+                        then=_rounded(stored),
+                    )
                 )
                 self._judged_anew.add(record)
             else:
                 self.comparison.altered.append(_altered(steps, stored, computed))
         self.comparison.otherwise += [
-            Otherwise(record, f"This version gives {'; '.join(each)}.", why)
+            Otherwise(record, Message("This version gives {results}.", results=joined("; ", *each)), why)
             for (record, why), each in changes.items()
         ]
 
@@ -179,13 +199,12 @@ class _Explainer:
             if not (record in self._judged_anew | is_open if record else self._judged_anew):
                 self.comparison.altered.append(_altered(steps, stored, computed))
             elif steps[-1] == "verdict" or steps[0] != "sifs":
-                words = {True: "passes", False: "does not pass", "PASS": "passes", "FAIL": "fails"}
                 why = (
-                    "A layer is out of service."
+                    Message("A layer is out of service.")
                     if record in is_open
-                    else "The other entries give the reasons."
+                    else Message("The other entries give the reasons.")
                 )
-                what = f"It now {words.get(computed, f'is {computed}')}."
+                what = _NOW.get(computed) or Message("It now is {verdict}.", verdict=computed)
                 self.comparison.otherwise.append(Otherwise(record or "project", what, why))
 
 
@@ -194,7 +213,7 @@ def _shows_exact(sif: SifResult) -> bool:
     return sif.method == "exact" or any(part.obstacle for part in sif.calculation.contributions)
 
 
-def _contradictions(stored: dict[str, Any]) -> Iterator[str]:
+def _contradictions(stored: dict[str, Any]) -> Iterator[Message]:
     """In every release an error has failed what rests on it, and a pass has needed its SIL."""
     errors = [one for one in stored["findings"] if one["severity"] == "error"]
     struck = {name for one in errors for name in one["sifs"]}
@@ -207,20 +226,41 @@ def _contradictions(stored: dict[str, Any]) -> Iterator[str]:
     passed = not errors and all(sif["verdict"] != "FAIL" for sif in stored["sifs"])
     ready = passed and all(one["waiver"] for one in stored["findings"] if one["severity"] == "warning")
     if stored["passed"] != passed or stored.get("ready", ready) != ready:
-        wrong.append("the project")
+        wrong.append(Message("the project"))
     if wrong:
-        yield f"{RESULTS}: the verdict of {listing(wrong)} contradicts its own figures and findings."
+        yield joined(
+            ": ",
+            RESULTS,
+            Message(
+                "the verdict of {records} contradicts its own figures and findings.", records=listing(wrong)
+            ),
+        )
 
 
-def _because(reasons: Iterable[Correction]) -> str:
-    return str(because_of(reasons))
+def _without_words(results: Any) -> Any:
+    """With the findings in the order of rule and record, and of each of our sentences only its numbers."""
+    try:
+        bare = {
+            kind: [
+                entry | {key: sorted(_NUMBER.findall(str(entry[key]))) for key in keys if key in entry}
+                for entry in results[kind]
+            ]
+            for kind, keys in _WORDS.items()
+            if kind in results
+        }
+        bare["findings"].sort(key=lambda finding: (finding["rule"], finding["record"]))
+        return results | bare
+    except (LookupError, TypeError):
+        return results  # it is damaged, which the comparison will show
 
 
 def _differences(
     stored: Any, computed: Any, steps: Steps, *, strict: bool
 ) -> Iterator[tuple[Steps, Any, Any]]:
     if isinstance(stored, dict) and isinstance(computed, dict):
-        for key in {**stored, **computed} if strict else (key for key in stored if key != "findings"):
+        for key in (
+            {**stored, **computed} if strict else (key for key in stored if key not in ("findings", "notes"))
+        ):
             yield from _differences(stored.get(key), computed.get(key), (*steps, key), strict=strict)
     elif isinstance(stored, list) and isinstance(computed, list) and len(stored) == len(computed):
         for number, (one, other) in enumerate(zip(stored, computed, strict=True), start=1):
@@ -234,14 +274,23 @@ def _differences(
         yield steps, stored, computed
 
 
-def _altered(steps: Steps, stored: Any, computed: Any) -> str:
-    path = ", ".join(map(str, (RESULTS, *steps)))
-    return f"{path}: it says {_shown(stored)}, and the records give {_shown(computed)}."
+def _altered(steps: Steps, stored: Any, computed: Any) -> Message:
+    return joined(
+        ": ",
+        ", ".join(map(str, (RESULTS, *steps))),
+        Message(
+            "it says {stored}, and the records give {computed}.",
+            stored=_shown(stored),
+            computed=_shown(computed),
+        ),
+    )
 
 
-def _shown(value: Any) -> str:
-    return f"{len(value)} entries" if isinstance(value, list | dict) else json.dumps(value)[:200]
+def _shown(value: Any) -> str | Message:
+    if isinstance(value, list | dict):
+        return Plural("{count} entry", "{count} entries", len(value))
+    return json.dumps(value)[:200]
 
 
-def _rounded(value: Any) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else "none" if value is None else _shown(value)
+def _rounded(value: Any) -> str | Message:
+    return f"{value:.4g}" if isinstance(value, float) else Message("none") if value is None else _shown(value)

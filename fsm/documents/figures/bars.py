@@ -44,6 +44,6 @@ def share_bar(shares: Sequence[float], label: str) -> Markup:
     """From no SIL on the left to SIL 4 on the right."""
     shapes, left, width = [], 0.0, 96.0
     for share, fill in zip(shares, BAND_FILLS, strict=True):
-        shapes += [svg.box(left, 0, share * width, 9, fill=fill, stroke="none")] * (share > 0)
+        shapes += [svg.box(left, 0, share * width, 9, fill=fill, stroke="none")] if share > 0 else []
         left += share * width
     return svg.picture(shapes, width=width, height=9, label=label)

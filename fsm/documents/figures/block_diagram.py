@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from fsm.documents.figures import svg
+from fsm.documents.labels import label
 from fsm.records.block import Block, Vote, unlisted
 from fsm.records.project import Project
-from fsm.records.sif import SUBSYSTEMS, Sif
+from fsm.records.sif import Sif
+from fsm.text.message import _
 
 GAP, ROW_GAP, BUS, VOTER, HEADING = 12.0, 7.0, 9.0, 40.0, 22.0
 LETTERS_PER_LINE = 18
@@ -30,14 +32,18 @@ def block_diagram(sif: Sif, project: Project) -> list[Markup]:
     for key, whole in sif.subsystems.items():
         for block in unlisted(whole):
             shape = _shape(block, project)
-            if rows[-1] and sum(one.width + GAP for _, one in rows[-1]) + shape.width > svg.PAGE_WIDTH * 1.12:
+            if (
+                rows[-1]
+                and sum(placed.width + GAP for _title, placed in rows[-1]) + shape.width
+                > svg.PAGE_WIDTH * 1.12
+            ):
                 rows.append([])
-            rows[-1].append((SUBSYSTEMS[key], shape))
+            rows[-1].append((label(key), shape))
     return [_row(row, sif, goes_on=row is not rows[-1]) for row in rows if row]
 
 
 def _row(row: list[tuple[str, _Shape]], sif: Sif, *, goes_on: bool) -> Markup:
-    whole = _chain([shape for _, shape in row])
+    whole = _chain([shape for _title, shape in row])
     wire, end = HEADING + whole.height / 2, GAP + whole.width
     shapes = [svg.line([(0, wire), (GAP, wire)]), *whole.draw(GAP, wire)]
     shapes.append(svg.line([(end, wire), (end + GAP, wire)], dash="2 2" if goes_on else ""))
@@ -46,17 +52,20 @@ def _row(row: list[tuple[str, _Shape]], sif: Sif, *, goes_on: bool) -> Markup:
     for title, shape in row:
         spans.setdefault(title, [x]).append(x + shape.width)
         x += shape.width + GAP
-    for title, (left, *_, right) in spans.items():
+    for title, (left, *_between, right) in spans.items():
         shapes.append(svg.text((left + right) / 2, 9, title, size=9.5, fill=svg.ACCENT))
         shapes.append(svg.line([(left, 14), (right, 14)], stroke=svg.RULE))
     return svg.picture(
-        shapes, width=end + GAP, height=HEADING + whole.height + 2, label=f"Block diagram of {sif.id}"
+        shapes,
+        width=end + GAP,
+        height=HEADING + whole.height + 2,
+        label=_("Block diagram of {sif}", sif=sif.id),
     )
 
 
 def _shape(block: Block, project: Project) -> _Shape:
     if isinstance(block, str):
-        return _element(block, project.instruments[block].device or "no device")
+        return _element(block, project.instruments[block].device or _("no device"))
     if isinstance(block, Vote):
         return _vote(str(block.vote), [_shape(channel, project) for channel in block.channels])
     return _chain([_shape(part, project) for part in block])
@@ -65,7 +74,7 @@ def _shape(block: Block, project: Project) -> _Shape:
 def _element(tag: str, device: str) -> _Shape:
     lines = [(part, 10.0, svg.INK) for part in textwrap.wrap(tag, LETTERS_PER_LINE)]
     lines += [(part, 8.0, svg.MUTED) for part in textwrap.wrap(device, LETTERS_PER_LINE + 4)]
-    width = max(66.0, 12 + max(_width(part) * size for part, size, _ in lines))
+    width = max(66.0, 12 + max(_width(part) * size for part, size, _fill in lines))
     height = 8 + 11.5 * len(lines)
 
     def draw(x: float, wire: float) -> list[str]:
@@ -80,7 +89,7 @@ def _element(tag: str, device: str) -> _Shape:
 
 
 def _width(words: str) -> float:
-    """In em, on the generous side."""
+    """An estimate of a text's width in em, which errs towards too wide."""
     return sum(0.62 if letter.isascii() and letter not in "MWmw@%" else 1.0 for letter in words)
 
 

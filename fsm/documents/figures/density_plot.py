@@ -7,7 +7,8 @@ from markupsafe import Markup
 
 from fsm.calc.bands import PFD_LIMITS, PFH_LIMITS
 from fsm.documents.figures import svg
-from fsm.text.notation import scientific
+from fsm.text.message import _
+from fsm.text.notation import scientific, sil
 from fsm.verification.models.studies import Study
 
 LEFT, RIGHT, TOP, BOTTOM = 44.0, 636.0, 18.0, 138.0
@@ -35,13 +36,12 @@ def density_plot(studies: Sequence[Study], *, limit: float | None = None) -> Mar
         fill = svg.TINT if level % 2 else "#fff"
         shapes.append(svg.box(left, TOP, right - left, BOTTOM - TOP, fill=fill, stroke=svg.RULE))
         if figure != "probability":
-            name = f"SIL {level}" if level else "no SIL"
-            shapes.append(svg.text((left + right) / 2, TOP - 5, name, size=9.5, fill=svg.MUTED))
+            shapes.append(svg.text((left + right) / 2, TOP - 5, sil(level), size=9.5, fill=svg.MUTED))
         ticks = (x(step * 10.0**decade) for step in range(1, 10))
         shapes += [svg.line([(at, BOTTOM), (at, BOTTOM + 3)], stroke=svg.MUTED, width=0.6) for at in ticks]
     for decade in range(low, high + 1):
         shapes.append(svg.text(x(10.0**decade), BOTTOM + 14, f"{10.0**decade:.0E}", size=9, fill=svg.MUTED))
-    shapes.append(svg.text(LEFT - 5, TOP + 9, "density", size=9, anchor="end", fill=svg.MUTED))
+    shapes.append(svg.text(LEFT - 5, TOP + 9, _("density"), size=9, anchor="end", fill=svg.MUTED))
 
     legend = []
     for one in shown:
@@ -51,14 +51,14 @@ def density_plot(studies: Sequence[Study], *, limit: float | None = None) -> Mar
             for index, density in enumerate(one.spread.densities)
         ]
         shapes.append(svg.line(points, stroke=stroke, width=width, dash=dash))
-        legend.append((f"{one.figure_name}, {str(one.title).lower()}", stroke, width, dash))
+        legend.append((f"{one.figure_name}: {one.title}", stroke, width, dash))
     if limit:
         shapes.append(svg.line([(x(limit), TOP), (x(limit), BOTTOM)], width=1.2, dash="1.5 2.5"))
-        legend.append((f"target, {scientific(limit)}", svg.INK, 1.2, "1.5 2.5"))
+        legend.append((_("target, {figure}", figure=scientific(limit)), svg.INK, 1.2, "1.5 2.5"))
     for index, (name, stroke, width, dash) in enumerate(legend):
         left, row = LEFT + 170 * index, BOTTOM + 30
         shapes.append(
             svg.line([(left, row - 3), (left + 24, row - 3)], stroke=stroke, width=width, dash=dash)
         )
         shapes.append(svg.text(left + 29, row, name, size=9.5, anchor="start"))
-    return svg.picture(shapes, width=svg.PAGE_WIDTH, height=BOTTOM + 35, label="The density of the result")
+    return svg.picture(shapes, width=svg.PAGE_WIDTH, height=BOTTOM + 35, label=_("The density of the result"))

@@ -8,6 +8,8 @@ from markupsafe import Markup
 
 from fsm.documents.figures import svg
 from fsm.records.models.fault_tree import Event, FaultTree
+from fsm.text.message import _, ngettext
+from fsm.text.notation import grouped
 
 MAX_GATES = 120
 MAX_INPUTS = 35  # of one gate
@@ -33,10 +35,19 @@ class _Place:
 def why_not_drawn(tree: FaultTree) -> str | None:
     """A sentence to print in place of the pictures, for a tree past the limits."""
     if len(tree.gates) > MAX_GATES:
-        return f"The tree is not drawn: it has {len(tree.gates):,} gates, and the limit is {MAX_GATES}."
+        return _(
+            "The tree is not drawn: it has {count} gates, and the limit is {most}.",
+            count=grouped(len(tree.gates)),
+            most=MAX_GATES,
+        )
     for name, gate in tree.gates.items():
         if len(gate.inputs) > MAX_INPUTS:
-            return f"The tree is not drawn: {name} has {len(gate.inputs):,} inputs, and the limit is {MAX_INPUTS}."
+            return _(
+                "The tree is not drawn: {gate} has {count} inputs, and the limit is {most}.",
+                gate=name,
+                count=grouped(len(gate.inputs)),
+                most=MAX_INPUTS,
+            )
     return None
 
 
@@ -88,7 +99,9 @@ class _Picture:
         if count > 1:
             self._triangle(middle - BOX / 2 - 22, 3.0, number)
             self._shapes.append(svg.line([(middle - BOX / 2 - 15, 14.0), (middle - BOX / 2, 14.0)]))
-        return svg.picture(self._shapes, width=width, height=bottom + 8, label=f"Fault tree of {root.name}")
+        return svg.picture(
+            self._shapes, width=width, height=bottom + 8, label=_("Fault tree of {gate}", gate=root.name)
+        )
 
     def _box_heights(self, root: _Place) -> list[float]:
         heights, level = [], [root]
@@ -168,11 +181,11 @@ class _Picture:
             "c-11 5 -16 13 -16 26 q16 -7 32 0 c0 -13 -5 -21 -16 -26",
         )
         outline, words = {
-            "and": (dome, "AND"),
-            "or": (shield, "OR"),
-            "xor": (shield, "XOR"),
+            "and": (dome, _("AND")),
+            "or": (shield, _("OR")),
+            "xor": (shield, _("XOR")),
             "at_least": (shield, f"≥{gate.at_least}"),
-            "not": ("h-15 v24 h30 v-24", "NOT"),
+            "not": ("h-15 v24 h30 v-24", _("NOT")),
             "continuous": ("h-9 l-7 12 l7 12 h18 l7 -12 l-7 -12", "C"),
         }[gate.kind]
         self._outline(x, y, outline)
@@ -181,7 +194,10 @@ class _Picture:
     def _event(self, name: str, event: Event, x: float, y: float) -> float:
         house, circle = "l-8 7 v9 h16 v-9", "a8 8 0 0 0 0 16 a8 8 0 0 0 0 -16"
         self._outline(x, y, house if event.kind == "house" else circle)
-        facts = [*_facts(event), *([f"β group {self._groups[name]}"] if name in self._groups else [])]
+        facts = [
+            *_facts(event),
+            *([_("β group {name}", name=self._groups[name])] if name in self._groups else []),
+        ]
         lines = [line for fact in facts for line in textwrap.wrap(fact, LETTERS + 3)]
         for index, words in enumerate(lines, 1):
             self._shapes.append(svg.text(x, y + 17 + index * LINE, words, size=min(8.0, _size(words))))
@@ -192,6 +208,7 @@ class _Picture:
         self._shapes.append(svg.text(x, y + 18, str(number), size=9))
 
     def _outline(self, x: float, y: float, path: str) -> None:
+        # Not translated: SVG
         self._shapes.append(f'<path d="M{x:.1f} {y:.1f} {path} z" fill="#fff" stroke="{svg.INK}"/>')
 
 
@@ -203,11 +220,20 @@ def _size(words: str) -> float:
 
 def _facts(event: Event) -> list[str]:
     if event.rate is None:
-        return [f"p = {event.probability:.3g}" if event.house is None else "true" if event.house else "false"]
+        return [
+            f"p = {event.probability:.3g}"
+            if event.house is None
+            else _("true")
+            if event.house
+            else _("false")
+        ]
     rate = str(event.rate) if len(str(event.rate)) <= 14 else f"{event.rate.per_hour:.3g} /h"
     facts = [f"λ = {rate}"]
     if event.mttr:
         facts.append(f"MTTR {event.mttr}")
     if len(event.tests) > 2:
-        return [*facts, f"{len(event.tests)} tests"]
-    return facts + [f"test {test.interval}, {100 * test.coverage:g} %" for test in event.tests]
+        return [*facts, ngettext("{count} test", "{count} tests", len(event.tests))]
+    return facts + [
+        _("test {interval}, {coverage}", interval=test.interval, coverage=f"{100 * test.coverage:g} %")
+        for test in event.tests
+    ]

@@ -56,7 +56,7 @@ class _Slot:
 
 
 def width_of(words: str, size: float) -> float:
-    """On the generous side."""
+    """An estimate of a text's width, which errs towards too wide."""
     return size * sum(
         0.95 if one in "MWmw@%" or one > "\u2e7f" else 0.66 if one.isupper() else 0.56 for one in words
     )
@@ -231,7 +231,7 @@ def _arrow(arrow: Arrow, points: list[Point]) -> list[str]:
         middle = (y0 + y1) / 2
         path += f"C{x0:.1f},{middle:.1f} {x1:.1f},{middle:.1f} " if number % 2 else "L"
         path += f"{x1:.1f},{y1:.1f}"
-    ink, dashes = _ink(arrow), ' stroke-dasharray="4 2.5"' * arrow.is_dashed
+    ink, dashes = _ink(arrow), ' stroke-dasharray="4 2.5"' if arrow.is_dashed else ""
     head = (
         f'<circle cx="{x:.1f}" cy="{y - 3 * way:.1f}" r="3" fill="#fff" stroke="{ink}"/>'
         if arrow.inhibits

@@ -6,13 +6,17 @@ from markupsafe import Markup
 
 from fsm.calc.models.markov.chain import Chain, is_possible
 from fsm.documents.figures import graph, svg
+from fsm.documents.labels import choice
 from fsm.records.models.markov import MarkovChain
+from fsm.text.message import Message, _
 from fsm.verification.models import markov
 
 MAX_STATES, MAX_ARROWS = 20, 60
-TOO_LARGE = (
-    f"The chain is not drawn. A drawing holds up to {MAX_STATES} states and {MAX_ARROWS} arrows, "
-    "where they can be read on one page."
+TOO_LARGE = Message(
+    "The chain is not drawn. A drawing holds up to {states} states and {arrows} arrows, "
+    "where they can be read on one page.",
+    states=MAX_STATES,
+    arrows=MAX_ARROWS,
 )
 LETTERS_PER_LINE = 16
 LETTERS_PER_LABEL = 22
@@ -25,24 +29,25 @@ def markov_diagram(record: MarkovChain, name: str = "") -> Markup | None:
         return None
     initial = {state for state, share in chain.initial if is_possible(share)}
     nodes = [
-        _state(state, _role(record, state, is_down), is_down=is_down, is_initial=number in initial)
-        for number, (state, is_down) in enumerate(zip(map(str, chain.states), chain.down, strict=True))
+        _state(str(state), _role(record, state, is_down), is_down=is_down, is_initial=number in initial)
+        for number, (state, is_down) in enumerate(zip(chain.states, chain.down, strict=True))
     ]
-    notes = ["Shaded: the function is failed. A solid arrow is a rate."]
+    notes = [_("Shaded: the function is failed. A solid arrow is a rate.")]
     if any(arrow.is_dashed for arrow in arrows):
-        notes[0] += " A dashed arrow acts at a test, or at the end of a phase."
+        notes[0] += " " + _("A dashed arrow acts at a test, or at the end of a phase.")
     if chain.is_sliced:
         notes.append(
-            "DU1 is what the lightest test finds, and DU2 what the next one adds or none finds; and so on."
+            _("DU1 is what the lightest test finds, and DU2 what the next one adds or none finds; and so on.")
         )
     if record.group and record.group.demands:
-        notes.append("Demands are not drawn. They enter only the accident frequency.")
-    return graph.drawing(nodes, arrows, notes=notes, label=f"Markov chain {name}".strip())
+        notes.append(_("Demands are not drawn. They enter only the accident frequency."))
+    return graph.drawing(nodes, arrows, notes=notes, label=_("Markov chain {id}", id=name).strip())
 
 
-def _role(record: MarkovChain, state: str, is_down: bool) -> str:
-    role = record.states.get(state, "failed" if is_down else "working")
-    return "" if role in ("working", state) else role
+def _role(record: MarkovChain, state: str | Message, is_down: bool) -> str:
+    usual = "failed" if is_down else "working"
+    role = record.states.get(state, usual) if isinstance(state, str) else usual
+    return "" if role in ("working", state) else choice(role)
 
 
 def _arrows(chain: Chain) -> list[graph.Arrow]:
@@ -52,18 +57,20 @@ def _arrows(chain: Chain) -> list[graph.Arrow]:
         labels: dict[tuple[int, int], list[str]] = {}
         for move in phase.moves:
             if move.source != move.target and is_possible(move.amount):
-                labels.setdefault((move.source, move.target), []).append(move.label)
+                labels.setdefault((move.source, move.target), []).append(str(move.label))
         for pair, terms in labels.items():
             rates.setdefault(pair, {}).setdefault(" + ".join(terms), []).append(str(phase.name))
     lines = {
         (*pair, False): [
-            rate if len(phases) == len(chain.phases) else f"{rate} in {', '.join(phases)}"
+            rate
+            if len(phases) == len(chain.phases)
+            else _("{rate} in {phases}", rate=rate, phases=", ".join(phases))
             for rate, phases in by_rate.items()
         ]
         for pair, by_rate in rates.items()
     }
     for number, part in enumerate(chain.links):
-        when = f"after {part.name}" if number < len(chain.phases) else str(part.name)
+        when = _("after {phase}", phase=part.name) if number < len(chain.phases) else str(part.name)
         for move in part.link:
             if move.source != move.target and is_possible(move.amount):
                 share = "" if move.label in ("", "1") else f": {move.label}"
@@ -82,9 +89,9 @@ def _arrows(chain: Chain) -> list[graph.Arrow]:
 def _state(name: str, role: str, *, is_down: bool, is_initial: bool) -> graph.Node:
     clauses = [name] if len(name) <= LETTERS_PER_LINE else name.replace(", ", ",\n").splitlines()
     lines = [(part, 10.0, svg.INK) for clause in clauses for part in textwrap.wrap(clause, LETTERS_PER_LINE)]
-    if remark := ", ".join(filter(None, [role, "start" * is_initial])):
+    if remark := ", ".join(filter(None, [role, _("start") if is_initial else ""])):
         lines.append((remark, 8.0, svg.MUTED))
-    width = max(64.0, 14 + max(graph.width_of(words, size) for words, size, _ in lines))
+    width = max(64.0, 14 + max(graph.width_of(words, size) for words, size, _fill in lines))
     height = 12 + 11.0 * len(lines)
 
     def draw(x: float, y: float) -> list[str]:

@@ -6,11 +6,14 @@ from markupsafe import Markup
 
 from fsm.documents.figures import graph, svg
 from fsm.records.models.petri import PetriNet, Transition
+from fsm.text.message import Message, _
 
 MAX_NODES, MAX_ARCS = 60, 100
-TOO_LARGE = (
-    f"The net is not drawn. A drawing holds up to {MAX_NODES} places and transitions and {MAX_ARCS} arcs, "
-    "where they can be read on one page."
+TOO_LARGE = Message(
+    "The net is not drawn. A drawing holds up to {nodes} places and transitions and {arcs} arcs, "
+    "where they can be read on one page.",
+    nodes=MAX_NODES,
+    arcs=MAX_ARCS,
 )
 LETTERS_PER_LINE = 24
 LETTERS_PER_NOTE = 125
@@ -33,17 +36,20 @@ def petri_diagram(record: PetriNet, name: str = "") -> Markup | None:
         return None
     nodes = [_place(place, record.places[place]) for place in places]
     nodes += [_transition(*item) for item in record.transitions.items()]
-    notes = [f"Failed while: {record.failed}"]
+    notes = [_("Failed while: {condition}", condition=record.failed)]
     if record.variables:
-        notes.append(
-            "At the start: " + ", ".join(f"{key} = {value}" for key, value in record.variables.items())
-        )
+        values = ", ".join(f"{key} = {value}" for key, value in record.variables.items())
+        notes.append(_("At the start: {values}", values=values))
     notes.append(
-        "An ellipse is a place, with its tokens at the start. A box is a transition, shaded where its delay is fixed."
-        + " An arc that ends in a ring inhibits." * any(arc.inhibits for arc in arcs)
+        _(
+            "An ellipse is a place, with its tokens at the start. "
+            "A box is a transition, shaded where its delay is fixed."
+        )
     )
+    if any(arc.inhibits for arc in arcs):
+        notes[-1] += " " + _("An arc that ends in a ring inhibits.")
     notes = [line for note in notes for line in textwrap.wrap(note, LETTERS_PER_NOTE)]
-    return graph.drawing(nodes, arcs, notes=notes, label=f"Petri net {name}".strip())
+    return graph.drawing(nodes, arcs, notes=notes, label=_("Petri net {id}", id=name).strip())
 
 
 def _weight(count: int) -> tuple[str, ...]:
@@ -72,17 +78,17 @@ def _place(name: str, tokens: int) -> graph.Node:
 
 def _transition(name: str, transition: Transition) -> graph.Node:
     if transition.rate:
-        details = [f"rate {transition.rate}"]
+        details = [_("rate {rate}", rate=transition.rate)]
     else:
         is_instant = transition.delay and transition.delay.kind and not transition.delay.value
-        details = ["at once" if is_instant else f"after {transition.delay}"]
-    details += [f"priority {transition.priority}"] * bool(transition.priority)
-    details += [f"when {transition.when}"] * bool(transition.when)
+        details = [_("at once") if is_instant else _("after {time}", time=transition.delay)]
+    details += [_("priority {number}", number=transition.priority)] if transition.priority else []
+    details += [_("when {condition}", condition=transition.when)] if transition.when else []
     details += [f"{variable} := {value}" for variable, value in transition.set.items()]
-    details += ["an accident"] * transition.accident
+    details += [_("an accident")] if transition.accident else []
     lines = [(part, 9.5, svg.ACCENT) for part in textwrap.wrap(name, LETTERS_PER_LINE - 4)]
     lines += [(part, 8.0, svg.INK) for detail in details for part in textwrap.wrap(detail, LETTERS_PER_LINE)]
-    width = 8 + max(graph.width_of(words, size) for words, size, _ in lines)
+    width = 8 + max(graph.width_of(words, size) for words, size, _fill in lines)
     height = 7 + 10.0 * len(lines)
 
     def draw(x: float, y: float) -> list[str]:

@@ -8,7 +8,8 @@ from markupsafe import Markup
 from fsm.calc.exact import Curve
 from fsm.documents.figures import svg
 from fsm.magnitudes import HOURS_PER_YEAR
-from fsm.text.notation import scientific
+from fsm.text.message import _
+from fsm.text.notation import scientific, sil
 
 LEFT, RIGHT, TOP, BOTTOM = 44.0, 612.0, 8.0, 168.0
 LOWEST_DECADE = -14
@@ -51,9 +52,10 @@ def pfd_plot(
             )
         )
         if level <= 4 and low_demand:
-            name = f"SIL {level}" if level else "no SIL"
             shapes.append(
-                svg.text(RIGHT + 6, (upper + lower) / 2 + 3, name, size=9.5, anchor="start", fill=svg.MUTED)
+                svg.text(
+                    RIGHT + 6, (upper + lower) / 2 + 3, sil(level), size=9.5, anchor="start", fill=svg.MUTED
+                )
             )
     for decade in range(bottom, top + 1):
         shapes.append(
@@ -65,7 +67,7 @@ def pfd_plot(
         shapes.append(svg.line([(x(year), BOTTOM), (x(year), BOTTOM + 3)], stroke=svg.MUTED))
         shapes.append(svg.text(x(year), BOTTOM + 14, name, size=9, fill=svg.MUTED))
     shapes.append(
-        svg.text(RIGHT + 16, BOTTOM + 14, "" if start else "years", size=9, anchor="start", fill=svg.MUTED)
+        svg.text(RIGHT + 16, BOTTOM + 14, "" if start else _("years"), size=9, anchor="start", fill=svg.MUTED)
     )
 
     points = [
@@ -74,9 +76,9 @@ def pfd_plot(
     shapes.append(svg.line(points, stroke=svg.ACCENT, width=1.2))
     legend = [
         ("PFD(t)", svg.ACCENT, "", None),
-        (f"average, {scientific(average, limit)}", svg.INK, "6 3", average),
+        (_("average, {figure}", figure=scientific(average, limit)), svg.INK, "6 3", average),
     ]
-    legend += [(f"target, {scientific(limit)}", svg.INK, "1.5 2.5", limit)] if limit else []
+    legend += [(_("target, {figure}", figure=scientific(limit)), svg.INK, "1.5 2.5", limit)] if limit else []
     for index, (name, stroke, dash, value) in enumerate(legend):
         left, row = LEFT + (0, 90, 240)[index], BOTTOM + 30
         shapes.append(svg.line([(left, row - 3), (left + 24, row - 3)], stroke=stroke, width=1.2, dash=dash))
@@ -84,7 +86,7 @@ def pfd_plot(
         if value is not None:
             shapes.append(svg.line([(LEFT, y(value)), (RIGHT, y(value))], width=1.2, dash=dash))
     return svg.picture(
-        shapes, width=svg.PAGE_WIDTH, height=BOTTOM + 35, label="PFD over time on the SIL bands"
+        shapes, width=svg.PAGE_WIDTH, height=BOTTOM + 35, label=_("PFD over time on the SIL bands")
     )
 
 

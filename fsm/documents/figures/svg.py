@@ -42,6 +42,7 @@ def box(
 def picture(shapes: list[str], *, width: float, height: float, label: str | Message) -> Markup:
     """Shrinks to fit a page where it has to, and never grows."""
     scale = min(1.0, PAGE_WIDTH / width, 780 / height)
+    # Not translated: SVG
     return Markup(
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.1f} {height:.1f}" '
         f'width="{width * scale:.1f}" height="{height * scale:.1f}" role="img" aria-label="{escape(label)}" '

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from markupsafe import Markup
 
 from fsm.documents.figures import svg
+from fsm.text.message import _
 from fsm.verification.operation.due_list import DueItem
 from fsm.verification.operation.state import Operation
 
@@ -53,7 +54,7 @@ def timeline(tags: Iterable[str], operation: Operation) -> list[Markup]:
             ]
             shapes += [_failed(x(fault.found), y) for fault in log.faults if one.test.name in fault.tests]
             shapes += [_due(x(one.due), y)] if one.due and one.due <= end else []
-        legend = ((_passed, "passed"), (_failed, "failed"), (_due, "due"))
+        legend = ((_passed, _("passed")), (_failed, _("failed")), (_due, _("due")))
         for index, (mark, word) in enumerate(legend):
             shapes += [
                 mark(LEFT + 70 * index, bottom + 10),
@@ -71,7 +72,7 @@ def timeline(tags: Iterable[str], operation: Operation) -> list[Markup]:
             else ""
         )
         pictures.append(
-            svg.picture(shapes, width=svg.PAGE_WIDTH, height=bottom + 18, label="Timeline of tests")
+            svg.picture(shapes, width=svg.PAGE_WIDTH, height=bottom + 18, label=_("Timeline of tests"))
         )
     return pictures
 

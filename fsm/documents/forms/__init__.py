@@ -15,26 +15,27 @@ from fsm.documents.workbook.sheet import new_book
 from fsm.storage.files import output
 from fsm.storage.files.guard import folder_to_write
 from fsm.storage.files.layout import refuse_input_folder
+from fsm.text.message import Message
 from fsm.verification.operation.loop_procedure.procedure import LoopProcedure
 from fsm.verification.results import Results
 
 __all__ = ["Form", "form_for", "forms_document", "write_forms"]
 
-TITLE = "Test forms"
+TITLE = Message("Test forms")
 
 
 def forms_document(forms: Sequence[Form | LoopProcedure], results: Results) -> Document:
-    control = Control("forms", TITLE, None, results.project.settings.revision)
+    control = Control("forms", str(TITLE), None, results.project.settings.revision)
     parts = (
-        instrument.part(one, control) if isinstance(one, Form) else loop.part(one, control, number)
-        for number, one in enumerate(forms, start=1)
+        instrument.part(form, control) if isinstance(form, Form) else loop.part(form, control, number)
+        for number, form in enumerate(forms, start=1)
     )
     return Document(control, tuple(parts))
 
 
 def write_forms(
     forms: Sequence[Form | LoopProcedure], results: Results, out: Path | None, *, processes: int
-) -> tuple[list[Path], list[str]]:
+) -> tuple[list[Path], list[Message]]:
     out = out or folder_to_write(results.project.folder, "forms")
     refuse_input_folder(out, results.project.folder)
     document = forms_document(forms, results)
@@ -56,14 +57,14 @@ def write_forms(
             outputs.add(files)
         outputs.add({output.MANIFEST: manifest(results, {}, outputs, engine)})
         published = output.publish(new, out)
-    return [out / name for name in published.written], notices + word.notices + published.notices
+    return [out / name for name in published.written], [*notices, *word.notices, *published.notices]
 
 
 def _workbook(forms: Sequence[Form | LoopProcedure], results: Results) -> bytes:
-    with new_book(TITLE, results.project.settings, results.as_of) as book:
-        for one in forms:
-            if isinstance(one, Form):
-                instrument.add_sheet(book, one)
+    with new_book(str(TITLE), results.project.settings, results.as_of) as book:
+        for form in forms:
+            if isinstance(form, Form):
+                instrument.add_sheet(book, form)
             else:
-                loop.add_sheet(book, one)
+                loop.add_sheet(book, form)
     return book.content.getvalue()

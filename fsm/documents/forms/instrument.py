@@ -1,15 +1,36 @@
-"""The form for one instrument's commissioning or test."""
+"""The form for one instrument's commissioning or test.
+
+A sheet is read back by its labels, so there they stay as records/forms.py has them, in any language.
+"""
 
 from dataclasses import dataclass
 from datetime import date
 
+from fsm.documents.labels import choice
 from fsm.documents.parts import Control, Part, anchor
 from fsm.documents.workbook.sheet import Book, Cell, Sheet
 from fsm.records.forms import ANSWERS, CHECKS, IDENTITY, MARK, STEPS
 from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.procedure import Procedure
+from fsm.text.labels import heading, key_label
+from fsm.text.message import Message, _
 from fsm.verification.operation.readings import limits_of
 from fsm.verification.results import Results
+
+HOW_TO_RETURN = Message("Fill in the yellow cells, and import the file into fsm as protocols.")
+# On paper, by the protocol's key
+ANSWER_LABELS = {key: heading(key_label(key)) for key in CHECKS} | {
+    "date": Message("Date"),
+    "result": Message("Result as found"),
+    "repair": Message("Repair"),
+    "repaired": Message("Repaired"),
+    "as_left": Message("Result as left"),
+    "response_time": Message("Response time (s)"),
+    "by": Message("Tested by"),
+    "witness": Message("Second person"),
+    "order": Message("Work order"),
+    "notes": Message("Notes"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +47,7 @@ class Form:
     identity: dict[str, str]  # by the protocol's key
     facts: dict[str, str]
     steps: list[FormStep]
-    answers: dict[str, str]  # the labels of what is to be filled in, by the protocol's key
+    answers: dict[str, Message]  # the labels of what is to be filled in, by the protocol's key
 
 
 def form_for(instrument: Instrument, test: PeriodicTest | None, due: date | None, results: Results) -> Form:
@@ -38,31 +59,32 @@ def form_for(instrument: Instrument, test: PeriodicTest | None, due: date | None
     measured = [
         (name, one) for name, own in stated for one in own.measurements or () if tag in one.instruments
     ]
-    times = [own.response_time for _, own in stated if own.response_time]
+    times = [own.response_time for _sif, own in stated if own.response_time]
     facts = {
-        "Service": instrument.service,
-        "Device": device
+        _("Service"): instrument.service,
+        _("Device"): device
         and ", ".join(filter(None, (device.manufacturer, device.model or device.id, device.variant))),
-        "Serial number": instrument.serial_number,
-        "Versions": " / ".join(filter(None, (instrument.hardware_version, instrument.software_version))),
-        "SIFs": ", ".join(name for name, _ in stated),
-        "Range": "; ".join(dict.fromkeys(one.range for _, one in measured if one.range)),
-        "Set point": "; ".join(
-            f"{one.trip_point}, {one.direction or 'trip'} ({name})"
+        _("Serial number"): instrument.serial_number,
+        _("Versions"): " / ".join(filter(None, (instrument.hardware_version, instrument.software_version))),
+        _("SIFs"): ", ".join(name for name, _own in stated),
+        _("Range"): "; ".join(dict.fromkeys(one.range for _sif, one in measured if one.range)),
+        _("Set point"): "; ".join(
+            f"{one.trip_point}, {choice(one.direction or 'trip', 'direction')} ({name})"
             for name, one in measured
             if one.trip_point
         ),
-        "Must achieve": " ".join(
+        _("Must achieve"): " ".join(
             dict.fromkeys(
                 one.success_criterion or ""
-                for _, own in stated
+                for _sif, own in stated
                 for one in own.outputs or ()
                 if tag in one.instruments
             )
         ),
-        "Response of the loop": times and f"at most {min(times, key=lambda time: time.hours)}",
-        "Due": due,
-        "Preparation": procedure and procedure.preparation,
+        _("Response of the loop"): times
+        and _("at most {time}", time=min(times, key=lambda time: time.hours)),
+        _("Due"): due,
+        _("Preparation"): procedure and procedure.preparation,
     }
     identity = {
         "kind": "proof_test" if test else "commissioning",
@@ -72,36 +94,36 @@ def form_for(instrument: Instrument, test: PeriodicTest | None, due: date | None
     }
     return Form(
         tag=tag,
-        title=test.name if test else "commissioning",
+        title=test.name if test else choice("commissioning"),
         identity={key: str(value) for key, value in identity.items() if value},
         facts={label: str(value).strip() for label, value in facts.items() if value},
         steps=_steps(procedure, case.operation.logbook.trip_point(tag)),
-        answers=({} if test else CHECKS) | ANSWERS,
+        answers={key: ANSWER_LABELS[key] for key in (*(() if test else CHECKS), *ANSWERS)},
     )
 
 
 def _steps(procedure: Procedure | None, trip_point: str | None) -> list[FormStep]:
     if procedure is None:
-        return [FormStep("No procedure is recorded. Follow the device's safety manual.", None, "")]
+        return [FormStep(_("No procedure is recorded. Follow the device's safety manual."), None, "")]
     return [
         FormStep(
             step.action,
             step.reading,
-            str(limits_of(step, trip_point) or "by the set point") if step.reading else "",
+            str(limits_of(step, trip_point) or _("by the set point")) if step.reading else "",
         )
         for step in procedure.steps
     ]
 
 
 def part(form: Form, control: Control) -> Part:
-    key = anchor("form", f"{form.tag} {form.title}")
+    key = anchor("form", f"{form.tag} {form.identity.get('test') or form.identity['kind']}")
     return Part(key, control, "form", form.tag, f"{form.tag}  {form.title}", {"form": form})
 
 
 def add_sheet(book: Book, form: Form) -> None:
     sheet = Sheet(book, f"{form.tag} {form.title}", (24, 40, 20, 16, 16), landscape=False)
     sheet.title(f"{form.tag}: {form.title}")
-    sheet.line(f'{MARK}. Fill in the yellow cells, and read the file with "fsm import protocols".', "note")
+    sheet.line(f"{MARK}. {HOW_TO_RETURN}", "note")
     for label, value in (
         *((IDENTITY[key], value) for key, value in form.identity.items()),
         *form.facts.items(),
@@ -114,13 +136,19 @@ def add_sheet(book: Book, form: Form) -> None:
         blank = Cell(None, "entry", "@") if step.reading else Cell(None, "text")
         sheet.add([step.reading, step.action, step.limits, blank, blank])
     sheet.row += 1
-    for key, label in form.answers.items():
+    for key in form.answers:
         choices = (
-            ["pass", "fail"] if key in ("result", "as_left") else ["yes", "no"] if key in CHECKS else None
+            ["pass", "fail"]
+            if key in ("result", "as_left")
+            else ["yes", "no"]
+            if key in (*CHECKS, "repaired")
+            else None
         )
         if choices:
             sheet.worksheet.data_validation(
                 sheet.row, 1, sheet.row, 1, {"validate": "list", "source": choices}
             )
-        sheet.add([label, Cell(None, "entry", "yyyy-mm-dd" if key == "date" else "@", span=4)])
+        sheet.add(
+            [(CHECKS | ANSWERS)[key], Cell(None, "entry", "yyyy-mm-dd" if key == "date" else "@", span=4)]
+        )
     sheet.finish()

@@ -29,6 +29,7 @@ _TYPES = {
 
 def make_archival(pdf: pikepdf.Pdf, *, title: str, attachments: Mapping[str, bytes], day: date) -> None:
     """Holds no clock time and no machine's settings, so that the same input gives the same bytes."""
+    # Not translated: the program's name
     title, producer = "".join(filter(str.isprintable, " ".join(title.split())))[:500], f"fsm {__version__}"
     pdf.trailer.Info = pdf.make_indirect(Dictionary(Title=title, Producer=producer))
     metadata = _XMP.format(title=escape(title), producer=producer).encode()

@@ -20,6 +20,7 @@ from fsm.documents.pdf.engine import LaidOut
 from fsm.documents.pdf.project_files import file_digest
 from fsm.storage.files.guard import created, read_inside, remove
 from fsm.storage.problems import InputError, refusal
+from fsm.text.message import Message
 from fsm.version import __version__
 
 LAYOUT_PACKAGES = ("pydyf", "fonttools", "fontpkg-fira-sans", "pikepdf", "pillow")
@@ -42,7 +43,7 @@ class Entry:
     def pdf(self) -> bytes:
         content = read_inside(self.path.parent, self.path.name, limit=MAX_ENTRY_BYTES).split(b"\n", 2)[-1]
         if hashlib.sha256(content).digest() != self.sha256:  # others may write to a shared drive
-            raise refusal(self.path, "was changed during the build. Build again.")
+            raise refusal(self.path, Message("was changed during the build. Build again."))
         return content
 
 

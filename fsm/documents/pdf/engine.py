@@ -4,13 +4,15 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Protocol
 
+from fsm.text.message import Message, message_of, sentences
+
 
 class PdfUnavailableError(Exception):
     """The engine cannot run here, or has failed. The message says why, and what to do."""
 
     @property
-    def notice(self) -> str:
-        return f"No PDF was written. {self}"
+    def notice(self) -> Message:
+        return sentences(Message("No PDF was written."), message_of(self))
 
 
 @dataclass(frozen=True, slots=True)

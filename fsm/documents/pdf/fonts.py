@@ -1,5 +1,6 @@
 """The typeface, from a package, so that pages look the same on every machine."""
 
+# Not translated: names of typefaces
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path

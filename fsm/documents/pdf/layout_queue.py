@@ -21,7 +21,9 @@ from fsm.documents.pdf.weasyprint_engine import WeasyPrintEngine
 from fsm.documents.rendering import Renderer
 from fsm.progress import JOINING, LAYING_OUT, Progress, Report, unheard
 from fsm.storage.problems import refusal
+from fsm.text.message import Message, _, message_of, sentences
 from fsm.text.notation import listing
+from fsm.text.wording import Option
 from fsm.verification.results import Results
 
 PARTS_JOINED_IN_THIS_PROCESS = 200  # fewer than these take less time than to start another
@@ -57,7 +59,11 @@ class LayoutQueue:
         self._workers.shutdown(cancel_futures=True)
         if isinstance(error, BrokenProcessPool):
             raise refusal(
-                self._folder, "a process that lays out pages died, perhaps for lack of memory. Try --jobs 1."
+                self._folder,
+                Message(
+                    "a process that lays out pages died, perhaps for lack of memory. Try {option}.",
+                    option=Option("processes", "1"),
+                ),
             ) from None
 
     def start(self, documents: list[Document], engine: str | None = None) -> None:
@@ -79,16 +85,22 @@ class LayoutQueue:
         if not self._waiting:
             self._request_fronts()
 
-    def files_and_notices(self) -> tuple[dict[str, str], list[str]]:
+    def files_and_notices(self) -> tuple[dict[str, str], list[Message]]:
         """Waits for all pages. The project's files that they drew on, and what is amiss on them."""
         parts = self._all_parts()
         files = {name: digest for part in parts for name, digest in part.files.items() if digest}
         left_out = dict.fromkeys(address for part in parts for address in part.left_out)
-        notices = [f"{address} is left out: it is no file inside the project." for address in left_out]
+        notices = [
+            Message("{file} is left out: it is no file inside the project.", file=address)
+            for address in left_out
+        ]
         if letters := sorted({letter for part in parts for letter in part.missing_letters}):
             codes = listing((f"U+{ord(letter):04X}" for letter in letters), most=8)
             notices.append(
-                f"No font has {codes}, so the PDFs show a box. Retype the text, or install a font."
+                Message(
+                    "No font has {codes}, so the PDFs show a box. Retype the text, or install a font.",
+                    codes=codes,
+                )
             )
         return files, notices
 
@@ -119,18 +131,19 @@ class LayoutQueue:
 
     def _opened(self, engine: str | None, style: str) -> Engine:
         """Unless one is named, WeasyPrint where Pango loads, and else the browser."""
-        without_pango = ""
+        without_pango = None
         if engine != BrowserEngine.name:
             try:
                 return WeasyPrintEngine(style, self._folder, self._workers)
             except PdfUnavailableError as error:
+                without_pango = message_of(error)
                 if engine:
-                    raise PdfUnavailableError(f'{error} Or use "--engine browser".') from None
-                without_pango = f" {error}"
+                    other = Message("Or use {option}.", option=Option("engine", BrowserEngine.name))
+                    raise PdfUnavailableError(sentences(without_pango, other)) from None
         try:
             return BrowserEngine(style, self._folder, tabs=self._processes, while_waiting=self._tell)
         except PdfUnavailableError as error:
-            raise PdfUnavailableError(f"{error}{without_pango}") from None
+            raise PdfUnavailableError(sentences(message_of(error), without_pango)) from None
 
     def _all_parts(self) -> list[Entry]:
         self._request_fronts()
@@ -162,6 +175,8 @@ class LayoutQueue:
         return Binding(
             title=f"{document.control.title}: {self._results.project.settings.name}",
             front=self._result(self._keys[document.file]),
+            front_title=_("Cover and contents"),
+            numbering=_("Page {number} of {count}", number="{0}", count="{1}"),
             parts=[(part.key, self._result(self._keys[part.key])) for part in document.parts],
             bookmarks=[
                 (None if one.control == document.control else one.control.title, one.title, one.key)

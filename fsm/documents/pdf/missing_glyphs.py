@@ -17,6 +17,7 @@ UNKNOWN = "\ufffd"
 _UNSEEN = ("Cf", "Zs", "Zl", "Zp")  # formats and spaces, which need no glyph
 _BOXES_IN_A_FONT = 100  # as many as one list of a ToUnicode map may hold
 _GLYPH_ZERO = re.compile(rb"<(?:[0-9A-Fa-f]{4})*?0000")
+# Not translated: PostScript
 _TO_UNICODE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
 /CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def /CMapName /Boxes def /CMapType 2 def
 1 begincodespacerange <00> <ff> endcodespacerange
@@ -104,6 +105,7 @@ class _Font:
         else:
             width = round(inner.get(Name.DW, 1000))
         side = max(width - 120, 130)
+        # Not translated: PDF operators
         drawing = f"{width} 0 60 0 {side + 60} 700 d1 60 0 {side} 700 re 110 50 {side - 100} 600 re f*"
         return self._pdf.make_indirect(
             Dictionary(

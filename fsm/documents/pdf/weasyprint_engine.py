@@ -18,16 +18,20 @@ from fsm.documents.pdf.part_pdf import finished
 from fsm.documents.pdf.project_files import ProjectFiles
 from fsm.storage.files.layout import TEMPLATES_FOLDER
 from fsm.storage.problems import InputError
+from fsm.text.message import Message, sentences
 
 PDF_A = {"pdf_variant": "pdf/a-3b", "output_intent": "srgb"}
 _INSTALL = {
-    "win32": 'install MSYS2 from www.msys2.org, run "pacman -S mingw-w64-ucrt-x86_64-pango" in its shell, and set '
-    r"WEASYPRINT_DLL_DIRECTORIES to C:\msys64\ucrt64\bin",
-    "darwin": 'run "brew install pango"',
+    "win32": Message(
+        'To get it, install MSYS2 from www.msys2.org, run "pacman -S mingw-w64-ucrt-x86_64-pango" in its shell, '
+        "and set WEASYPRINT_DLL_DIRECTORIES to {folder}.",
+        folder=r"C:\msys64\ucrt64\bin",
+    ),
+    "darwin": Message('To get it, run "brew install pango".'),
 }
-_INSTALL_ON_LINUX = (
-    'run "apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0" on Debian or Ubuntu, or '
-    '"dnf install pango" on Fedora'
+_INSTALL_ON_LINUX = Message(
+    'To get it, run "apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0" on Debian or Ubuntu, or '
+    '"dnf install pango" on Fedora.'
 )
 _kept = threading.local()  # a worker's typesetter, from one part to the next
 
@@ -114,7 +118,7 @@ class Typesetter:
                     return found
             except InputError as error:  # WeasyPrint would swallow it
                 self._refusal = error
-        raise ValueError(f"{url} is no file inside the project")
+        raise ValueError(url)  # WeasyPrint goes on without it
 
 
 def _lay_out(packed_html: bytes, style: str, project_folder: Path) -> LaidOut:
@@ -136,6 +140,6 @@ def _import_weasyprint() -> Any:
     except (OSError, ImportError) as error:
         advice = _INSTALL.get(sys.platform, _INSTALL_ON_LINUX)
         raise PdfUnavailableError(
-            f"WeasyPrint could not load the Pango library. To get it, {advice}."
+            sentences(Message("WeasyPrint could not load the Pango library."), advice)
         ) from error
     return weasyprint

@@ -3,4 +3,5 @@
 import warnings
 
 # It comes when pyHanko is imported, whatever the key, and a user can do nothing about it.
+# Not translated: its words
 warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")

@@ -18,10 +18,12 @@ from pikepdf import Dictionary, Name
 from fsm.documents.pdf.engine import Engine, LaidOut, PdfUnavailableError
 from fsm.documents.pdf.fonts import FAMILY, font_file
 from fsm.documents.pdf.workers import InThisProcess
-from fsm.documents.signatures.findings import Box, Slot, written_time
+from fsm.documents.signatures.findings import ROLE_LABELS, Box, Slot, written_time
+from fsm.text.message import Message, _
 
 SIZE, SMALL, SMALLEST, LEADING, GAP = 9.0, 7.0, 4.0, 1.2, 6.0
 INK, MUTED = "0.106 0.122 0.141 rg", "0.357 0.392 0.439 rg"  # as in style.css
+# Not translated: PostScript
 _TO_UNICODE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
 /CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def /CMapName /Signer def /CMapType 2 def
 1 begincodespacerange <0000> <ffff> endcodespacerange
@@ -32,7 +34,7 @@ endcmap CMapName currentdict /CMap defineresource pop end end"""
 @dataclass(frozen=True, slots=True)
 class Appearance:
     pdf: bytes
-    notices: tuple[str, ...]
+    notices: tuple[Message, ...]
 
 
 def drawn(slot: Slot, *, role: str, signer: str, issuer: str, time: datetime) -> Appearance:
@@ -40,7 +42,9 @@ def drawn(slot: Slot, *, role: str, signer: str, issuer: str, time: datetime) ->
     width, height, when = slot.box.width, slot.box.height, written_time(time)
     face = _Typeface()
     source = (
-        f"Certificate from {issuer}" if issuer != signer and face.has(issuer) and len(issuer) < 70 else ""
+        _("Certificate from {issuer}", issuer=issuer)
+        if issuer != signer and face.has(issuer) and len(issuer) < 70
+        else ""
     )
     if slot.columns:
         date, signature = slot.columns
@@ -49,16 +53,13 @@ def drawn(slot: Slot, *, role: str, signer: str, issuer: str, time: datetime) ->
         cells = [
             (when[:10], Box(date, first_line, signature - GAP, height), SIZE, INK),
             (when[11:], Box(date, 0, signature - GAP, first_line), SMALL, MUTED),
-            ("Signed digitally", Box(signature, first_line, width, height), SIZE, INK),
+            (_("Signed digitally"), Box(signature, first_line, width, height), SIZE, INK),
             (source, Box(signature, 0, width, first_line), SMALL, MUTED),
         ]
     else:
         name_box = Box(0, height * 0.45, width, height)
-        said = (
-            f"Signed digitally, {when}"
-            if slot.is_in_block
-            else f"{role.capitalize()}. Signed digitally, {when}"
-        )
+        said = _("Signed digitally, {time}", time=when)
+        said = said if slot.is_in_block else f"{ROLE_LABELS[role]}. {said}"
         cells = [(said, Box(0, 0, width, name_box.bottom), SMALL, MUTED)]
     laid_out = None if face.has(signer) else _by_an_engine(signer, name_box)
     notices = []
@@ -66,11 +67,14 @@ def drawn(slot: Slot, *, role: str, signer: str, issuer: str, time: datetime) ->
         cells.append((face.spelt(signer), name_box, SIZE, INK))
     if not face.has(signer) and (not laid_out or laid_out.missing_letters):
         notices.append(
-            "This computer cannot draw some letters of the name, so the cover shows a box or a code for them. "
-            "The signature itself holds the whole name."
+            Message(
+                "This computer cannot draw some letters of the name, so the cover shows a box or a code for them. "
+                "The signature itself holds the whole name."
+            )
         )
     with pikepdf.new() as pdf, contextlib.ExitStack() as opened:
         page = pdf.add_blank_page(page_size=(width, height))
+        # Not translated: PDF operators
         paper = "" if slot.is_in_block else f"1 1 1 rg 0 0 {width:.2f} {height:.2f} re f\n"
         page.obj.Contents = pdf.make_stream((paper + "".join(face.set(*cell) for cell in cells)).encode())
         page.obj.Resources = Dictionary(Font=Dictionary(Signer=face.embedded(pdf)))
@@ -114,6 +118,7 @@ class _Typeface:
             for line in lines
         )
         start = f"{box.left:.2f} {box.top - size:.2f} Td"
+        # Not translated: PDF operators
         return f"BT {colour} /Signer {size} Tf {size * LEADING:.2f} TL {start} {shown} ET\n"
 
     def embedded(self, pdf: pikepdf.Pdf) -> pikepdf.Object:
@@ -150,6 +155,7 @@ class _Typeface:
             CIDToGIDMap=pdf.make_stream(b"".join(glyph.to_bytes(2) for glyph in glyphs)),
             W=[1, widths],
         )
+        # Not translated: PostScript
         pairs = (
             f"1 beginbfchar <{code:04x}> <{one.encode('utf-16-be').hex()}> endbfchar"
             for one, code in self._codes.items()
@@ -187,6 +193,7 @@ def _by_an_engine(name: str, box: Box) -> LaidOut | None:
     size = SIZE
     while size > 2 and (ems * size // (0.85 * box.width) + 1) * size * 1.3 > box.height:
         size -= 0.5
+    # Not translated: CSS
     style = (
         f"@page {{ size: {box.width:.2f}pt {box.height:.2f}pt; margin: 0; }} body {{ margin: 0; color: #1b1f24; "
         f'font: {size}pt/1.3 "{FAMILY}", "Segoe UI", sans-serif; overflow-wrap: anywhere; }}'

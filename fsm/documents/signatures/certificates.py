@@ -13,6 +13,7 @@ from asn1crypto import cms, x509
 from fsm.storage.files.decoding import decode, read_bytes
 from fsm.storage.files.guard import reading
 from fsm.storage.problems import refusal
+from fsm.text.message import Message
 
 MAX_FILE_BYTES = 4 * 2**20
 LONGEST_NAME = 200
@@ -32,10 +33,14 @@ _TURNS_TEXT = re.compile("[\u202a-\u202e\u2066-\u2069]")
 def read_plain_file(path: Path) -> bytes:
     with reading(path):
         if path.exists() and not path.is_file():
-            raise refusal(path, "is no plain file.")
+            raise refusal(path, Message("is no plain file."))
         if path.stat().st_size > MAX_FILE_BYTES:
             raise refusal(
-                path, f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MB for a key or certificate."
+                path,
+                Message(
+                    "is larger than the limit of {size} MB for a key or certificate.",
+                    size=MAX_FILE_BYTES // 2**20,
+                ),
             )
     return read_bytes(path, str(path), limit=MAX_FILE_BYTES)
 
@@ -52,7 +57,8 @@ def read_certificates(path: Path) -> list[bytes]:
     except (ValueError, TypeError, LookupError):
         pass
     raise refusal(
-        path, "holds no certificate. Export one, without its private key, as a .pem, .cer or .p7b file."
+        path,
+        Message("holds no certificate. Export one, without its private key, as a .pem, .cer or .p7b file."),
     )
 
 
@@ -75,40 +81,55 @@ def name_of(name: x509.Name) -> str:
         words = " ".join(_TURNS_TEXT.sub("", text or "").split())
         if plain := "".join(one for one in words if unicodedata.category(one) not in ("Cc", "Cs")):
             return unicodedata.normalize("NFC", plain)[:LONGEST_NAME]
+    # Not translated: it stands for a name, also in JSON
     return "an unnamed signer"
 
 
-def unfitness(certificate: x509.Certificate, time: datetime, *, for_timestamps: bool = False) -> str | None:
-    """Why it may not sign at that time, in words that follow "The certificate"."""
+def unfitness(
+    certificate: x509.Certificate, time: datetime, *, for_timestamps: bool = False
+) -> Message | None:
+    """Why it may not sign at that time."""
     if time > certificate.not_valid_after:
-        return f"expired on {certificate.not_valid_after:%Y-%m-%d}"
+        return Message("The certificate expired on {day}.", day=certificate.not_valid_after.date())
     if time < certificate.not_valid_before:
-        return f"is not valid before {certificate.not_valid_before:%Y-%m-%d %H:%M} UTC"
+        return Message(
+            "The certificate is not valid before {time} UTC.",
+            time=f"{certificate.not_valid_before:%Y-%m-%d %H:%M}",
+        )
     usage = certificate.key_usage_value
     if usage is not None and not usage.native & {"digital_signature", "non_repudiation"}:
-        return "is not for signing: its key usage has neither digital signature nor non-repudiation"
+        return Message(
+            "The certificate is not for signing: its key usage has neither digital signature nor non-repudiation."
+        )
     if (extended := certificate.extended_key_usage_value) is not None:
         purposes = {one.dotted for one in extended}
         # A company's card for logging in names a person. A web server's certificate does not.
         fitting = _FOR_DOCUMENTS | ({_CLIENT} if _SERVER not in purposes else set())
         if not purposes & ({_TIMESTAMPS} if for_timestamps else fitting):
-            return f"is not for signing documents, only for {', '.join(extended.native).replace('_', ' ')}"
+            return Message(
+                "The certificate is not for signing documents, only for {purposes}.",
+                purposes=", ".join(extended.native).replace("_", " "),
+            )
     key = certificate.public_key
     if (least := LEAST_BITS.get(key.algorithm)) and key.bit_size < least:
-        return f"has a key of {key.bit_size} bits, and {least} are needed"
+        return Message(
+            "The certificate has a key of {bits} bits, and {least} are needed.",
+            bits=key.bit_size,
+            least=least,
+        )
     return None
 
 
 def distrust(
     certificate: x509.Certificate, others: Iterable[x509.Certificate], trust: Iterable[bytes], time: datetime
-) -> str | None:
+) -> Message | None:
     """Why it was not trusted at that time. Only `trust` counts, never the computer's own list."""
     from pyhanko_certvalidator import CertificateValidator, ValidationContext
     from pyhanko_certvalidator.errors import PathBuildingError, PathError, ValidationError
 
     named = [x509.Certificate.load(one) for one in trust]
     if not named:
-        return "No certificate was named to trust, so anyone could have made this one."
+        return Message("No certificate was named to trust, so anyone could have made this one.")
     if any(one.sha256 == certificate.sha256 for one in named):
         return None
     # To trust a person is not to trust those whom that person's key vouches for.
@@ -120,6 +141,11 @@ def distrust(
         asyncio.run(CertificateValidator(certificate, validation_context=context).async_validate_path())
     except (PathError, ValidationError) as error:
         if isinstance(error, PathBuildingError) or certificate.self_signed != "no":
-            return f"The certificate is from {name_of(certificate.issuer)}, which is not among those that you trust."
-        return f"The certificate's chain does not hold: {' '.join(str(error).split())[:300]}."
+            return Message(
+                "The certificate is from {issuer}, which is not among those that you trust.",
+                issuer=name_of(certificate.issuer),
+            )
+        return Message(
+            "The certificate's chain does not hold: {cause}.", cause=" ".join(str(error).split())[:300]
+        )
     return None

@@ -11,15 +11,18 @@ from typing import Any
 import pikepdf
 import pypdfium2
 
+from fsm.documents.marks import edges_of, read_marks
 from fsm.documents.signatures import revisions
-from fsm.documents.signatures.cover import COVER_PAGES, HEADINGS, Cover
+from fsm.documents.signatures.cover import COVER_PAGES, HEADINGS, Cover, Word
 from fsm.documents.signatures.findings import ROLES, Box, Question, Signature, Signing
 from fsm.storage.files.signed_copies import signed_lengths
+from fsm.text.message import Message, joined, sentences
 
 MOST_SIGNATURES = 20
 MOST_CHANGES = 5
 _ROLE = re.compile(rf"({'|'.join(ROLES)})( by)?( \d+)?", re.IGNORECASE)
-_RESULT = re.compile(r"PASS|FAIL|OPEN|RETIRED|SIL|\dE[-+]\d|^Not$|^approved:$")
+_CODE_OR_FIGURE = re.compile(r"PASS|FAIL|OPEN|RETIRED|SIL|\dE[-+]\d")  # the same in every language
+_RELEASED_UNAPPROVED = ("Not", "approved:")  # as 0.1.0 and 0.2.0 printed it, with no mark
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,11 +35,12 @@ class _Found:
 def check(content: bytes, question: Question) -> Signing:
     with _revision(content, len(content), mend=True) as pdf:
         is_signed = signed_lengths(content) or any(map(revisions.is_signed, revisions.fields_of(pdf)))
+        marks = [read_marks(page.obj) for page in islice(pdf.pages, COVER_PAGES)]
     del pdf
     if not (is_signed or question.next_role or question.built_length):
         return Signing()
     with contextlib.closing(pypdfium2.PdfDocument(content)) as pages:
-        cover = Cover(pages)
+        cover = Cover(pages, marks)
         found = _signatures(content, cover, question.trust)
         signed = {one.length for one in found if one.length and one.signature.intact}
         lengths = sorted({*signed, question.built_length or len(content), len(content)})
@@ -47,17 +51,20 @@ def check(content: bytes, question: Question) -> Signing:
         for index, one in enumerate(found):
             signature = one.signature
             if not signature.intact:
-                differences.append(f"The signature of {signature.signer} is not valid. {signature.notes[0]}")
-            for hidden in _hidden_by(one, found[:index], cover):
-                changes.setdefault(one.length or len(content), []).append(
-                    f"the signature of {signature.signer} was drawn over {hidden}"
-                )
+                invalid = Message("The signature of {signer} is not valid.", signer=signature.signer)
+                differences.append(sentences(invalid, signature.remarks[0]))
+            if hidden := list(_hidden_by(one, found[:index], cover)):
+                changes.setdefault(one.length or len(content), []).extend(hidden)
         for length, what in sorted(changes.items()):
             last = [
                 one.signature.signer for one in found if one.length in signed and (one.length or 0) < length
             ]
-            lead = f"Changed after {last[-1]} signed" if last else "Changed after the build"
-            differences += [f"{lead}: {one}." for one in what]
+            lead = (
+                Message("Changed after {signer} signed", signer=last[-1])
+                if last
+                else Message("Changed after the build")
+            )
+            differences += [joined(": ", lead, change) for change in what]
         changed_up_to = max((length for length, what in changes.items() if what), default=0)
         signatures = tuple(
             replace(
@@ -90,13 +97,15 @@ def _signatures(content: bytes, cover: Cover, trust: tuple[bytes, ...]) -> list[
                 if end < len(content) and (length != end or length in known):
                     continue
                 if len(found) == MOST_SIGNATURES:
-                    raise ValueError(f"it has more than the limit of {MOST_SIGNATURES} signatures")
+                    raise ValueError(
+                        Message("it has more than the limit of {most} signatures", most=MOST_SIGNATURES)
+                    )
                 from fsm.documents.signatures.seals import examined  # slow to import
 
                 signature, places = examined(field.V, content, length, trust), tuple(_places(pdf, field))
                 if length in {one.length for one in found} - {None}:
                     signature = replace(
-                        signature, intact=False, notes=("It is a copy of another signature.",)
+                        signature, intact=False, remarks=(Message("It is a copy of another signature."),)
                     )
                 role = None if signature.is_timestamp else _role(field, places, cover)
                 found.append(_Found(replace(signature, role=role), length, places))
@@ -122,9 +131,9 @@ def _places(pdf: pikepdf.Pdf, field: Any) -> Iterator[tuple[int, Box]]:
     """By the pages' own lists, and not by the page that a widget names."""
     shown = {}
     for widget in revisions.widgets_of(field):
-        x1, y1, x2, y2 = map(float, widget.Rect.as_list())
-        if x1 != x2 and y1 != y2 and widget.is_indirect:
-            shown[widget.objgen] = Box(min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2))
+        place = Box(*edges_of(widget.Rect.as_list()))
+        if place.width and place.height and widget.is_indirect:
+            shown[widget.objgen] = place
     for number, page in enumerate(pdf.pages if shown else ()):
         for one in revisions.annotations_of(page.obj):
             if box := shown.get(getattr(one, "objgen", None)):
@@ -137,32 +146,52 @@ def _role(field: Any, places: tuple[tuple[int, Box], ...], cover: Cover) -> str 
     return cover.role_at(*places[0]) if places else None
 
 
-def _changes(content: bytes, old: int, new: int, *, is_signed: bool) -> list[str]:
+def _changes(content: bytes, old: int, new: int, *, is_signed: bool) -> list[Message]:
     if not content[old:new].strip():
         return []
     try:
         with _revision(content, old) as before, _revision(content, new) as after:
             found = list(islice(revisions.changes(before, after), MOST_CHANGES))
             if not (found or is_signed or revisions.adds_validation_data(before, after)):
-                found = ["something that is no valid signature was added to the file"]
+                found = [Message("something that is no valid signature was added to the file.")]
             return found
     except (pikepdf.PdfError, ValueError, TypeError, AttributeError, LookupError):
-        return ["something that cannot be read was added to the file"]
+        return [Message("something that cannot be read was added to the file.")]
 
 
-def _hidden_by(one: _Found, earlier: list[_Found], cover: Cover) -> Iterator[str]:
+def _hidden_by(found: _Found, earlier: list[_Found], cover: Cover) -> Iterator[Message]:
     """No signature may hide a result. A later one may hide nothing that the earlier signers saw."""
-    for page, box in one.places:
+    signer = found.signature.signer
+    for page, box in found.places:
         sheet = cover.sheet(page)
         words = [
-            word.text
-            for word in sheet.words_under(box)
-            if word.key not in (*ROLES, *HEADINGS) or word.text == "approved:"
+            word for word in sheet.words_under(box) if _is_result(word) or word.key not in (*ROLES, *HEADINGS)
         ]
-        if words and (earlier or any(map(_RESULT.search, words))):
-            yield f'"{" ".join(words)[:60]}" on page {page + 1}'
+        if words and (earlier or any(map(_is_result, words))):
+            yield Message(
+                'the signature of {signer} was drawn over "{words}" on page {page}.',
+                signer=signer,
+                words=" ".join(word.text for word in words)[:60],
+                page=page + 1,
+            )
         elif earlier and page >= COVER_PAGES and not sheet.is_blank(box):
-            yield f"a part of page {page + 1}"
+            yield Message(
+                "the signature of {signer} was drawn over a part of page {page}.",
+                signer=signer,
+                page=page + 1,
+            )
         for other in earlier:
             if any(page == number and box.overlaps(place) for number, place in other.places):
-                yield f"that of {other.signature.signer}"
+                yield Message(
+                    "the signature of {signer} was drawn over that of {other}.",
+                    signer=signer,
+                    other=other.signature.signer,
+                )
+
+
+def _is_result(word: Word) -> bool:
+    return (
+        word.mark in ("unapproved", "errors", "warnings")
+        or word.text in _RELEASED_UNAPPROVED
+        or bool(_CODE_OR_FIGURE.search(word.text))
+    )

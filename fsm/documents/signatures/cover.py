@@ -1,4 +1,4 @@
-"""Finds the signature block from the printed page, so that any release's cover and a project's own will do."""
+"""Finds the signature block on a cover: by its marks, or else by the English words of an earlier or an own cover."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pypdfium2
 
+from fsm.documents.marks import PageMarks
 from fsm.documents.signatures.findings import ROLES, Box, Slot
 
 COVER_PAGES = 2  # a long title or a tall logo pushes the block to the second
@@ -22,16 +23,19 @@ _MOST_LETTERS = 200_000
 class Word(NamedTuple):
     text: str
     box: Box
+    mark: str | None = None  # the name of the marked place that it stands in
 
     @property
     def key(self) -> str:
-        return self.text.casefold().rstrip(":")
+        """What it stands for, such as a role or a column of the block."""
+        return self.mark or self.text.casefold().rstrip(":")
 
 
 class Sheet:
     """What one page shows, without its annotations."""
 
-    def __init__(self, page: Any) -> None:
+    def __init__(self, page: Any, marks: PageMarks | None) -> None:
+        self._places = [(name, Box(*edges)) for name, edges in marks.places] if marks else []
         self._page, self.box = page, Box(*page.get_bbox())
 
     @cached_property
@@ -44,8 +48,17 @@ class Sheet:
         words = []
         for word in re.finditer(r"\S+", letters):
             left, bottom, right, top = zip(*map(text.get_charbox, range(*word.span())), strict=True)
-            words.append(Word(word[0], Box(min(left), min(bottom), max(right), max(top))))
+            box = Box(min(left), min(bottom), max(right), max(top))
+            words.append(Word(word[0], box, next((name for name, at in self._places if at.holds(box)), None)))
         return words
+
+    def labels(self, key: str) -> list[Box]:
+        """Where the label of a role or of a column may stand. A marked one is taken whole, and rules out all others."""
+        marked = [word.box for word in self.words if word.mark == key]
+        if not marked:
+            return [word.box for word in self.words if word.key == key]
+        left, bottom, right, top = zip(*marked, strict=True)
+        return [Box(min(left), min(bottom), max(right), max(top))]
 
     def words_under(self, box: Box) -> list[Word]:
         return [word for word in self.words if word.box.overlaps(box)]
@@ -70,8 +83,9 @@ class Sheet:
 
 
 class Cover:
-    def __init__(self, pdf: Any) -> None:
-        self.sheet = cache(lambda number: Sheet(pdf[number]))
+    def __init__(self, pdf: Any, marks: Sequence[PageMarks | None]) -> None:
+        """`marks` are those of the first pages."""
+        self.sheet = cache(lambda number: Sheet(pdf[number], marks[number] if number < len(marks) else None))
         self._pages = range(min(len(pdf), COVER_PAGES))
 
     @cached_property
@@ -79,7 +93,7 @@ class Cover:
         """Each role's whole place. Empty if no page has the three roles in a column or a row."""
         for page in self._pages:
             sheet = self.sheet(page)
-            named = ([word.box for word in sheet.words if word.key == role][-8:] for role in ROLES)
+            named = (sheet.labels(role)[-8:] for role in ROLES)
             for labels in product(*named):
                 if slots := _rows(page, sheet, labels) or _columns(page, sheet, labels):
                     return dict(zip(ROLES, slots, strict=True))
@@ -121,7 +135,9 @@ def _rows(page: int, sheet: Sheet, labels: Sequence[Box]) -> list[Slot]:
         or not LEAST_HEIGHT <= pitch <= 120
     ):
         return []
-    above = {word.key: word.box.left for word in sheet.words if 0 < word.box.bottom - first.top < 30}
+    above = {
+        key: box.left for key in HEADINGS for box in sheet.labels(key) if 0 < box.bottom - first.top < 30
+    }
     name, date, signature = (above.get(key, 0.0) for key in HEADINGS)
     left, right = max(one.right for one in labels) + 8, sheet.box.right - MARGIN
     columns = None

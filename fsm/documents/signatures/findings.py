@@ -1,10 +1,18 @@
 """What is asked about a PDF's signatures, and what is found. Both cross to the process that reads it."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any, NamedTuple
 
-ROLES = ("prepared", "checked", "approved")
+from fsm.text.message import InContext, Message, _, sentences
+from fsm.text.wording import for_programs
+
+ROLE_LABELS = {
+    "prepared": InContext("signer's role", "Prepared"),
+    "checked": InContext("signer's role", "Checked"),
+    "approved": InContext("signer's role", "Approved"),
+}
+ROLES = tuple(ROLE_LABELS)
 
 
 class Box(NamedTuple):
@@ -22,6 +30,11 @@ class Box(NamedTuple):
     @property
     def height(self) -> float:
         return self.top - self.bottom
+
+    def holds(self, other: "Box") -> bool:
+        """Whether the middle of the other lies in it."""
+        across, down = (other.left + other.right) / 2, (other.bottom + other.top) / 2
+        return self.left <= across <= self.right and self.bottom <= down <= self.top
 
     def overlaps(self, other: "Box") -> bool:
         """By more than a hair, so that neighbours may touch."""
@@ -56,34 +69,62 @@ class Signature:
     changed_after_signing: bool = True
     issuer: str | None = None
     certificate_sha256: str | None = None
-    notes: tuple[str, ...] = ()
+    remarks: tuple[Message, ...] = ()  # `notes` gives them as text
     is_timestamp: bool = False  # of a time service, and no person's signature
     file: str = ""
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(map(str, self.remarks))
+
+    @property
     def headline(self) -> str:
         """Such as "Checked by Ida Berg on 2026-12-20 09:30 +01:00"."""
-        verb = "Time-stamped" if self.is_timestamp else (self.role or "signed").capitalize()
-        return f"{verb} by {self.signer}" + (f" on {written_time(self.time)}" if self.time else "")
+        signer = self.signer
+        if self.time:
+            signer = _("{name} on {time}", name=signer, time=written_time(self.time))
+        if self.is_timestamp:
+            return _("Time-stamped by {signer}", signer=signer)
+        in_role = {
+            "prepared": _("Prepared by {signer}", signer=signer),
+            "checked": _("Checked by {signer}", signer=signer),
+            "approved": _("Approved by {signer}", signer=signer),
+        }
+        return in_role.get(self.role or "") or _("Signed by {signer}", signer=signer)
 
     @property
     def state(self) -> str:
         if not self.intact:
-            return "The signature is NOT VALID."
-        return (
-            f"The signature is intact. The certificate is {'trusted' if self.trusted else 'not trusted'}. "
-            f"{'The file was CHANGED' if self.changed_after_signing else 'Nothing was changed'} after signing."
+            return _("The signature is NOT VALID.")
+        trust = (
+            Message("The certificate is trusted.")
+            if self.trusted
+            else Message("The certificate is not trusted.")
         )
+        if self.changed_after_signing:
+            since = Message("The file was CHANGED after signing.")
+        else:
+            since = Message("Nothing was changed after signing.")
+        return str(sentences(Message("The signature is intact."), trust, since))
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"time": self.time and self.time.isoformat(), "notes": list(self.notes)}
+        keys = ("notes" if field.name == "remarks" else field.name for field in fields(self))
+        with for_programs():
+            return {key: getattr(self, key) for key in keys} | {
+                "time": self.time and self.time.isoformat(),
+                "notes": list(self.notes),
+            }
 
 
 @dataclass(frozen=True, slots=True)
 class Signing:
     signatures: tuple[Signature, ...] = ()  # in the order of signing
-    differences: tuple[str, ...] = ()
+    faults: tuple[Message, ...] = ()
     slot: Slot | None = None  # None also where the cover has no room
+
+    @property
+    def differences(self) -> tuple[str, ...]:
+        return tuple(map(str, self.faults))
 
 
 def written_time(time: datetime) -> str:

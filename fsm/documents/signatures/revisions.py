@@ -10,6 +10,8 @@ from typing import Any
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
+from fsm.text.message import Message
+
 MOST_FIELDS = 1000
 # What signing programs write. None of it is shown on a page.
 _OF_SIGNING = {"/AcroForm", "/DSS", "/Extensions", "/Metadata", "/Perms", "/Version"}
@@ -23,7 +25,7 @@ def fields_of(pdf: pikepdf.Pdf) -> Iterator[Any]:
     pending = _items(form.get("/Fields")) if isinstance(form, Dictionary) else []
     for count, field in enumerate(pending):
         if count == MOST_FIELDS:
-            raise ValueError(f"it has more than {MOST_FIELDS} form fields")
+            raise ValueError(Message("it has more than {most} form fields", most=MOST_FIELDS))
         if isinstance(field, Dictionary):
             kids = [one for one in _items(field.get("/Kids")) if isinstance(one, Dictionary) and "/T" in one]
             pending += kids
@@ -44,11 +46,11 @@ def annotations_of(page: Any) -> list[Any]:
     return _items(page.get("/Annots"))
 
 
-def changes(old: pikepdf.Pdf, new: pikepdf.Pdf) -> Iterator[str]:
+def changes(old: pikepdf.Pdf, new: pikepdf.Pdf) -> Iterator[Message]:
     """Where a new signature is drawn is for the caller to judge."""
     before, after = [page.obj for page in old.pages], [page.obj for page in new.pages]
     if len(before) != len(after):
-        yield "pages were added or removed"
+        yield Message("pages were added or removed.")
         return
     fields = {field.objgen: field for field in fields_of(new)}
     earlier = {field.objgen: field for field in fields_of(old)}
@@ -67,16 +69,16 @@ def changes(old: pikepdf.Pdf, new: pikepdf.Pdf) -> Iterator[str]:
     }
     for number, (was, now) in enumerate(zip(before, after, strict=True), start=1):
         if not same.but_for({"/Annots"}, was, now):
-            yield f"page {number} was changed"
+            yield Message("page {number} was changed.", number=number)
         kept = [one for one in annotations_of(now) if getattr(one, "objgen", None) not in harmless]
         if not same(annotations_of(was), kept):
-            yield f"an annotation on page {number} was added, changed or removed"
+            yield Message("an annotation on page {number} was added, changed or removed.", number=number)
     if not all(same(old.Root.get(key), new.Root.get(key)) for key in ("/Names", "/AF")):
-        yield "an attachment was added, changed or removed"
+        yield Message("an attachment was added, changed or removed.")
     if not same.but_for(_OF_SIGNING | {"/Names", "/AF"}, old.Root, new.Root):
-        yield "the bookmarks, page labels or other settings of the document were changed"
+        yield Message("the bookmarks, page labels or other settings of the document were changed.")
     if not same(*(pdf.trailer.get("/Info", Dictionary()).get("/Title") for pdf in (old, new))):
-        yield "the title was changed"
+        yield Message("the title was changed.")
     forms = [pdf.Root.get("/AcroForm", Dictionary()) for pdf in (old, new)]
     if not (
         all(same(field, fields.get(key)) for key, field in earlier.items())
@@ -87,7 +89,7 @@ def changes(old: pikepdf.Pdf, new: pikepdf.Pdf) -> Iterator[str]:
         and all(map(_only_signs, added))
         and same.but_for(_OF_THE_FORM, *forms)
     ):
-        yield "a signature or a form field was added, changed or removed"
+        yield Message("a signature or a form field was added, changed or removed.")
 
 
 def adds_validation_data(old: pikepdf.Pdf, new: pikepdf.Pdf) -> bool:

@@ -14,6 +14,7 @@ from pyhanko.sign.validation.generic_cms import extract_self_reported_ts, valida
 
 from fsm.documents.signatures.certificates import distrust, name_of, unfitness
 from fsm.documents.signatures.findings import Signature
+from fsm.text.message import Message
 
 _TIMESTAMP = "/ETSI.RFC3161"
 _KINDS = ("/ETSI.CAdES.detached", "/adbe.pkcs7.detached", _TIMESTAMP)
@@ -25,6 +26,7 @@ def examined(
     value: pikepdf.Object, content: bytes, length: int | None, trust: tuple[bytes, ...]
 ) -> Signature:
     """`length` is that of the signed revision, or None if the signature's range is no whole revision."""
+    # Not translated: it stands for a name, also in JSON
     found = Signature(signer="an unknown signer")
     try:
         signed = cms.ContentInfo.load(bytes(value.Contents))["content"]
@@ -39,31 +41,36 @@ def examined(
         )
         if str(value.get("/SubFilter")) not in _KINDS:
             return replace(
-                found, notes=("It is of a kind that fsm cannot check. Use PAdES or PKCS #7 detached.",)
+                found,
+                remarks=(Message("It is of a kind that fsm cannot check. Use PAdES or PKCS #7 detached."),),
             )
         if length is None or not _fits(value, content, signed, certificate):
-            return replace(found, notes=("The file is not as it was signed. It was edited, or saved anew.",))
+            return replace(
+                found, remarks=(Message("The file is not as it was signed. It was edited, or saved anew."),)
+            )
         found, now = replace(found, intact=True), datetime.now(UTC)
         time, digest = found.time or now, signer_info["digest_algorithm"]["algorithm"].native
         if not _STRONG_DIGEST.fullmatch(digest):
-            doubt: str | None = f"It rests on the hash {digest}, which is too weak."
+            doubt: Message | None = Message("It rests on the hash {name}, which is too weak.", name=digest)
         elif time > now + _CLOCKS_DIFFER:
-            doubt = "Its time lies in the future."
+            doubt = Message("Its time lies in the future.")
         elif unfit := unfitness(certificate, time, for_timestamps=found.is_timestamp):
-            doubt = f"The certificate {unfit}."
+            doubt = unfit
         else:
             doubt = distrust(certificate, certificates.other_certs, trust, time)
         if doubt:
-            return replace(found, notes=(doubt,))
-        since = (
-            f"The certificate has expired since, on {certificate.not_valid_after:%Y-%m-%d}. "
-            "Only the signer's own clock says that it signed before then."
+            return replace(found, remarks=(doubt,))
+        since = Message(
+            "The certificate has expired since, on {day}. Only the signer's own clock says that it signed before then.",
+            day=certificate.not_valid_after.date(),
         )
-        return replace(found, trusted=True, notes=(since,) if now > certificate.not_valid_after else ())
+        return replace(found, trusted=True, remarks=(since,) if now > certificate.not_valid_after else ())
     except MemoryError:
         raise
     except Exception:  # a stranger's ASN.1 fails in any way, and none of them earns anything
-        return replace(found, notes=("The signature or its certificate is damaged, or of an unknown kind.",))
+        return replace(
+            found, remarks=(Message("The signature or its certificate is damaged, or of an unknown kind."),)
+        )
 
 
 def _time(value: pikepdf.Object, signed: cms.SignedData) -> datetime | None:

@@ -26,8 +26,9 @@ from pyhanko_certvalidator.registry import SimpleCertificateStore
 from fsm.documents.signatures.certificates import name_of, read_plain_file, unfitness
 from fsm.documents.signatures.findings import Slot
 from fsm.storage.problems import refusal
+from fsm.text.message import Message, joined, sentences
 
-_EXPORT = "Export the certificate with its private key as a .p12 or .pfx file."
+_EXPORT = Message("Export the certificate with its private key as a .p12 or .pfx file.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,25 +44,32 @@ def open_key(path: Path, password: str | None, time: datetime) -> Key:
     try:
         pkcs12_structure.Pfx.load(content)["auth_safe"]["content_type"]
     except (ValueError, TypeError):
-        raise refusal(path, f"is no PKCS #12 key file. {_EXPORT}") from None
+        raise refusal(path, sentences(Message("is no PKCS #12 key file."), _EXPORT)) from None
     try:
         key, certificate, others = pkcs12.load_key_and_certificates(
             content, password.encode(errors="surrogateescape") if password else None
         )
     except (ValueError, UnsupportedAlgorithm):
-        cause = "The password is wrong, or the file is damaged." if password else "It needs a password."
-        raise refusal(path, f"cannot be opened. {cause}") from None
-    if key is None or certificate is None:
-        raise refusal(
-            path, f"holds no {'private key' if key is None else 'certificate for its key'}. {_EXPORT}"
+        cause = (
+            Message("The password is wrong, or the file is damaged.")
+            if password
+            else Message("It needs a password.")
         )
+        raise refusal(path, sentences(Message("cannot be opened."), cause)) from None
+    if key is None:
+        raise refusal(path, sentences(Message("holds no private key."), _EXPORT))
+    if certificate is None:
+        raise refusal(path, sentences(Message("holds no certificate for its key."), _EXPORT))
     if not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
         raise refusal(
-            path, "has a kind of key that few PDF viewers can check. Use an RSA or an EC (ECDSA) key."
+            path,
+            Message("has a kind of key that few PDF viewers can check. Use an RSA or an EC (ECDSA) key."),
         )
     own, *chain = map(translate_pyca_cryptography_cert_to_asn1, (certificate, *others))
     if unfit := unfitness(own, time):
-        raise refusal(path, f"the certificate of {name_of(own.subject)} {unfit}. Ask its issuer for another.")
+        raise refusal(
+            path, joined(": ", name_of(own.subject), sentences(unfit, Message("Ask its issuer for another.")))
+        )
     store = SimpleCertificateStore.from_certs(chain)
     signer = signers.SimpleSigner(own, translate_pyca_cryptography_key_to_asn1(key), store)
     return Key(name_of(own.subject), name_of(own.issuer), signer)
@@ -81,7 +89,9 @@ def signed(
     try:
         writer = _Writer(io.BytesIO(content), strict=False)
         if writer.prev.encrypted:
-            raise refusal(path, "is encrypted, which PDF/A forbids. Sign the dossier as fsm wrote it.")
+            raise refusal(
+                path, Message("is encrypted, which PDF/A forbids. Sign the dossier as fsm wrote it.")
+            )
         taken = set()
         for name, value, reference in fields.enumerate_sig_fields(writer.prev):
             field: Any = reference.get_object()
@@ -91,10 +101,12 @@ def signed(
                 and field["/Lock"].get("/P") == fields.MDPPerm.NO_CHANGES.value
             ):
                 raise refusal(
-                    path, "was locked by an earlier signer, whose signature a further one would void."
+                    path,
+                    Message("was locked by an earlier signer, whose signature a further one would void."),
                 )
             taken.add(name)
-        names = (role.capitalize() + f" {number}" * (number > 1) for number in count(1))
+        # The field's name is a code, from which the role is read back.
+        names = (role.capitalize() + (f" {number}" if number > 1 else "") for number in count(1))
         name = next(one for one in names if one not in taken)
         box: Any = slot and tuple(slot.box)
         signer = _Signer(
@@ -112,7 +124,7 @@ def signed(
         output = io.BytesIO()
         signer.sign_pdf(writer, output=output)
     except (SigningError, PdfError) as error:
-        raise refusal(path, f"cannot be signed: {str(error).rstrip('.')}.") from None
+        raise refusal(path, Message("cannot be signed: {cause}.", cause=str(error).rstrip("."))) from None
     return output.getvalue()
 
 

@@ -17,17 +17,19 @@ from fsm.documents.views import (
 )
 
 _VIEWS: tuple[Callable[..., object], ...] = (
-    devices.device_sheet,
+    devices.device_sheet, devices.detection_text,
     hazards.allocation_row, hazards.population_rows, hazards.risk_graph_path,
     handover.program_verifications, handover.validation_sheet,
     indicators.indicators, indicators.indicator_row,
-    inputs.instrument_inputs, inputs.element_limits,
-    management.action_status, management.assessment_row, management.approval_of, management.terms, management.stale_approvals,
+    inputs.instrument_inputs, inputs.element_limits, inputs.diversity,
+    management.action_status, management.assessment_row, management.approval_of, management.terms,
+    management.stale_approvals,
     operation.achieved_row, operation.due_row, operation.procedure_scope,
-    overview.copy_marks, overview.change_line, overview.filters, overview.record_target,
+    overview.copy_marks, overview.change_line, overview.filters, overview.record_target, overview.running_header,
     srs.topics, srs.trip_conditions, srs.vote_on, srs.tests_of,
     verdicts.hazard_verdict, verdicts.operation_verdict, verdicts.project_verdict, verdicts.sif_verdict,
     verification.band_shares, verification.sif_facts, verification.summary_row, verification.uncertainty_method,
+    verification.uncertainty_draws, verification.cut_set_counts, verification.waiver_lead,
 )  # fmt: skip
 
 VIEWS = {function.__name__: function for function in _VIEWS}

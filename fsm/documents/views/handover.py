@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
-from fsm.documents.views.phrases import Status, full_name
+from fsm.documents.labels import choice
+from fsm.documents.views.phrases import Status, full_name, joined
 from fsm.records.block import tags
 from fsm.records.program_requirement import ProgramRequirement
+from fsm.text.message import _
 from fsm.verification.management.milestones import is_passed
 from fsm.verification.management.program import verifications_of
 from fsm.verification.operation.instrument_log import Judged
@@ -44,31 +46,37 @@ def validation_sheet(result: SifResult, results: Results) -> ValidationSheet:
         validation=_latest(validations, results, is_due=is_due),
         checks=tuple(
             CheckRow(
-                key=one.key,
-                title=one.title,
-                requirement="As in the general requirements."
-                if one.key in general
-                else str(one.requirement).strip(),
-                how=one.how,
-                result=Status(one.result or ("no result" if is_due else ""), one.result != "pass"),
-                day=str(one.done or ""),
+                key=check.key,
+                title=str(check.title),
+                requirement=_("As in the general requirements.")
+                if check.key in general
+                else str(check.requirement).strip(),
+                how=str(check.how),
+                result=Status(
+                    choice(check.result) or (_("no result") if is_due else ""), check.result != "pass"
+                ),
+                day=str(check.done or ""),
             )
-            for one in validation_plan(sif, case)
+            for check in validation_plan(sif, case)
         ),
     )
 
 
 def program_verifications(requirement: ProgramRequirement, results: Results) -> list[Status]:
-    found = verifications_of(requirement, results.project, results.as_of)
-    each = [Status(f"{one.id}, {one.date}: {one.result or 'no result'}", not is_passed(one)) for one in found]
-    return each or [Status("not yet", True)]
+    statuses = []
+    for review in verifications_of(requirement, results.project, results.as_of):
+        result = choice(review.result) or _("no result")
+        statuses.append(Status(f"{review.id}, {review.date}: {result}", not is_passed(review)))
+    return statuses or [Status(_("not yet"), True)]
 
 
 def _latest(protocols: list[Judged], results: Results, *, is_due: bool) -> Status:
     if not protocols:
-        return Status("none recorded", is_due)
-    last = max(protocols, key=lambda one: (one.protocol.date, not one.ends_passed))
-    by = f", by {full_name(last.protocol.by, results.project)}" if last.protocol.by else ""
+        return Status(_("none recorded"), is_due)
+    last = max(protocols, key=lambda judged: (judged.protocol.date, not judged.ends_passed))
+    day, by = last.protocol.date, last.protocol.by
+    outcome = _("passed on {day}", day=day) if last.ends_passed else _("not passed on {day}", day=day)
     return Status(
-        f"{'passed' if last.ends_passed else 'not passed'} on {last.protocol.date}{by}", not last.ends_passed
+        joined(", ", outcome, by and _("by {name}", name=full_name(by, results.project))),
+        not last.ends_passed,
     )

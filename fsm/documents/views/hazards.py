@@ -6,6 +6,7 @@ from fsm.documents.tables import allocated_text
 from fsm.documents.views.phrases import joined
 from fsm.records.hazard import RiskGraphPath
 from fsm.records.settings import Settings
+from fsm.text.message import _
 from fsm.text.notation import per_year, plain, required_rrf, scientific, sil
 from fsm.verification.allocation.targets import PopulationRisk
 from fsm.verification.results import SifResult
@@ -49,8 +50,10 @@ def allocation_row(result: SifResult) -> AllocationRow:
 def population_rows(group: PopulationRisk) -> list[PopulationRow]:
     stated = group.population
     pll, irpa = (one.per_hour if one else None for one in (stated.pll, stated.irpa))
-    hours = stated.hours_per_year and f"{plain(stated.hours_per_year)} h a year each"
-    who = joined(", ", f"{group.name}: {plain(stated.people)} people", hours)
+    hours = stated.hours_per_year and _("{hours} h a year each", hours=plain(stated.hours_per_year))
+    who = joined(
+        ", ", _("{population}: {number} people", population=group.name, number=plain(stated.people)), hours
+    )
     return [
         PopulationRow(
             population=who if key == "PLL" else "",
@@ -62,12 +65,17 @@ def population_rows(group: PopulationRisk) -> list[PopulationRow]:
         for key, words, figure, criterion in (
             (
                 "PLL",
-                "Potential loss of life",
+                _("Potential loss of life"),
                 per_year(group.pll, pll),
                 per_year(pll) if stated.pll else None,
             ),
-            ("IRPA", "Individual risk", per_year(group.irpa, irpa), per_year(irpa) if stated.irpa else None),
-            ("FAR", "Fatal accident rate", plain(group.far), plain(stated.far) if stated.far else None),
+            (
+                "IRPA",
+                _("Individual risk"),
+                per_year(group.irpa, irpa),
+                per_year(irpa) if stated.irpa else None,
+            ),
+            ("FAR", _("Fatal accident rate"), plain(group.far), plain(stated.far) if stated.far else None),
         )
     ]
 
@@ -76,9 +84,9 @@ def risk_graph_path(path: RiskGraphPath, settings: Settings) -> dict[str, str]:
     """Each parameter with what it means on this site. One that is not stated takes the worse branch."""
     meanings = dict[str, str](settings.risk_graph.parameters.items() if settings.risk_graph else ())
     chosen = {
-        "Consequence": path.consequence,
-        "Exposure": path.exposure or "FB",
-        "Avoidance": path.avoidance or "PB",
-        "Demand rate": path.demand,
+        _("Consequence"): path.consequence,
+        _("Exposure"): path.exposure or "FB",
+        _("Avoidance"): path.avoidance or "PB",
+        _("Demand rate"): path.demand,
     }
     return {name: joined(": ", key, meanings.get(key)) for name, key in chosen.items()}

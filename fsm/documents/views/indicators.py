@@ -6,7 +6,8 @@ from markupsafe import Markup
 
 from fsm.documents.figures.bars import Bar, bar_chart, share_bar
 from fsm.documents.views.phrases import Status
-from fsm.text.notation import UNKNOWN, counted, percent_down, plain, rough_percent, span
+from fsm.text.message import _, ngettext
+from fsm.text.notation import UNKNOWN, percent_down, plain, rough_percent, span
 from fsm.verification.results import Results, SifResult
 from fsm.verification.summaries.indicators import Indicators, Tally, plant_indicators, sif_indicators
 
@@ -33,21 +34,30 @@ class IndicatorRow:
 def indicators(results: Results) -> PlantIndicators:
     found = plant_indicators(results.case, results.instruments, [sif.id for sif in results.sifs])
     years, bypassed = found.years, sum(one.bypass_hours for one in found.years)
-    punctual = (
-        "No test was due yet"
-        if found.on_time is None
-        else f"{percent_down(found.on_time)} of the tests were on time"
-    )
+    if found.on_time is None:
+        punctual = ngettext(
+            "Since {year}: No test was due yet, with {count} test overdue today.",
+            "Since {year}: No test was due yet, with {count} tests overdue today.",
+            found.overdue,
+            year=years[0].year,
+        )
+    else:
+        punctual = ngettext(
+            "Since {year}: {share} of the tests were on time, with {count} test overdue today.",
+            "Since {year}: {share} of the tests were on time, with {count} tests overdue today.",
+            found.overdue,
+            year=years[0].year,
+            share=percent_down(found.on_time),
+        )
     usual = sorted(
         sorted(found.intervals, key=lambda one: -one.count)[:MOST_BARS], key=lambda one: one.assumed
     )
     ratios = [(span(one.assumed), one.mean / one.assumed) for one in usual]
     return PlantIndicators(
-        headline=f"Since {years[0].year}: {punctual}, with {counted(found.overdue, 'test')} overdue today. "
-        f"Bypasses lasted {bypassed:,.0f} h in all.",
+        headline=punctual + " " + _("Bypasses lasted {hours} h in all.", hours=f"{bypassed:,.0f}"),
         plots=(
             bar_chart(
-                "Tests on time (%)",
+                _("Tests on time (%)"),
                 [
                     Bar(str(one.year), one.on_time or 0.0, _whole_percent(one.on_time), bool(one.late))
                     for one in years
@@ -55,16 +65,16 @@ def indicators(results: Results) -> PlantIndicators:
                 mark=1.0,
             ),
             bar_chart(
-                "Real interval, in % of the assumed one",
+                _("Real interval, in % of the assumed one"),
                 [Bar(name, ratio, f"{ratio * 100:.0f}", ratio > 1.01) for name, ratio in ratios],
                 mark=1.0,
             ),
             bar_chart(
-                "Hours in bypass",
+                _("Hours in bypass"),
                 [Bar(str(one.year), one.bypass_hours, f"{one.bypass_hours:,.0f}") for one in years],
             ),
             bar_chart(
-                "Demands + spurious trips",
+                _("Demands + spurious trips"),
                 [
                     Bar(
                         str(one.year),
@@ -92,7 +102,9 @@ def indicator_row(result: SifResult, results: Results) -> IndicatorRow | None:
         spurious_trips=_against(found.spurious_trips),
         bypass_hours=f"{found.bypass_hours:,.0f}",
         shares=tuple(rough_percent(one) if one > 1e-12 else UNKNOWN for one in shares or (0.0,) * 5),
-        bar=share_bar(shares, f"Share of the time of {result.id} in each SIL band") if shares else None,
+        bar=share_bar(shares, _("Share of the time of {sif} in each SIL band", sif=result.id))
+        if shares
+        else None,
     )
 
 

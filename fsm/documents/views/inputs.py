@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 from fsm.documents.lopa_table import citation
 from fsm.documents.tables import InputRow
-from fsm.documents.views.phrases import shortened
+from fsm.documents.views.phrases import joined, shortened
+from fsm.records.block import Vote
 from fsm.records.project import Project
+from fsm.text.message import _
 from fsm.text.notation import UNKNOWN, fit, percent, percent_down, plain, scientific, span
 from fsm.verification.design.calculation import ElementLimits
 
@@ -36,17 +38,19 @@ def instrument_inputs(row: InputRow, project: Project) -> InstrumentInputs:
     wear, stated = None, []
     if device.b10d:
         cycles = project.instruments[element.tag].cycles_per_year or device.cycles_per_year
-        wear = (
-            f"0.1 · {plain(cycles)} cycles a year / B10d of {plain(device.b10d)}; "
-            f"DC {percent(device.diagnostic_coverage or 0)}"
+        wear = _(
+            "0.1 · {cycles} cycles a year / B10d of {b10d}; DC {share}",
+            cycles=plain(cycles),
+            b10d=plain(device.b10d),
+            share=percent(device.diagnostic_coverage or 0),
         )
     if own := element.stated:
         stated += [f"PFD {scientific(own.pfd_avg)}"] if own.pfd_avg else []
         stated += [f"PFH {scientific(own.pfh)}"] if own.pfh is not None else []
-        stated += [f"at {span(own.test_interval)}" if own.test_interval else ""]
+        stated += [_("at {interval}", interval=span(own.test_interval)) if own.test_interval else ""]
     return InstrumentInputs(
         sources={
-            one.id: shortened(citation(one.data_source), 200) or "no source stated" for one in row.devices
+            one.id: shortened(citation(one.data_source), 200) or _("no source stated") for one in row.devices
         },
         models=tuple(one.failure_model for one in row.devices if one.failure_model),
         wear=wear,
@@ -58,11 +62,20 @@ def instrument_inputs(row: InputRow, project: Project) -> InstrumentInputs:
     )
 
 
+def diversity(vote: Vote) -> str | None:
+    """What stands before the user's own text on a vote's diversity. Only `diverse_by` earns credit."""
+    if vote.diverse_by == "principle":
+        return _("The {vote} is declared diverse by physical principle, and independent.", vote=vote.vote)
+    if vote.diverse_by:
+        return _("The {vote} is declared diverse by design, and independent.", vote=vote.vote)
+    return vote.diverse and _("The {vote} has this note on diversity, which earns no credit:", vote=vote.vote)
+
+
 def element_limits(row: ElementLimits) -> LimitsRow:
     capability = row.element.capability
     is_lower_bound = not capability.safe_rates_known and row.sff is not None
     return LimitsRow(
-        sff=UNKNOWN if row.by_hardware_sil else "≥ " * is_lower_bound + percent_down(row.sff),
+        sff=UNKNOWN if row.by_hardware_sil else joined(" ", is_lower_bound and "≥", percent_down(row.sff)),
         dc=percent_down(row.dc),
-        systematic=str(capability.systematic or "none"),
+        systematic=str(capability.systematic or _("none")),
     )

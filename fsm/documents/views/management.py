@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from fsm.documents.labels import label
+from fsm.documents.labels import choice, label
 from fsm.documents.lopa_table import citation
 from fsm.documents.views.phrases import Status, full_name, joined
 from fsm.records.action import Action
@@ -11,25 +11,26 @@ from fsm.records.assessment import Assessment
 from fsm.records.modification import Modification
 from fsm.records.project import Project
 from fsm.records.safety_plan import Management
+from fsm.text.message import Message, _
 from fsm.text.notation import UNKNOWN, listing
 from fsm.verification.results import Results
 
 _TERMS = {
-    "SIS": "safety instrumented system",
-    "SIF": "safety instrumented function",
-    "SIL": "safety integrity level",
-    "SRS": "safety requirements specification",
-    "PFD": "probability of failure on demand",
-    "PFH": "frequency of dangerous failure per hour",
-    "RRF": "risk reduction factor",
-    "HFT": "hardware fault tolerance",
-    "SFF": "safe failure fraction",
-    "DC": "diagnostic coverage",
-    "SC": "systematic capability",
-    "MTTR": "mean time to restore after a detected fault",
-    "MRT": "mean repair time after a failed test",
-    "FIT": "failures in a thousand million hours",
-    "LOPA": "layer of protection analysis",
+    "SIS": Message("safety instrumented system"),
+    "SIF": Message("safety instrumented function"),
+    "SIL": Message("safety integrity level"),
+    "SRS": Message("safety requirements specification"),
+    "PFD": Message("probability of failure on demand"),
+    "PFH": Message("frequency of dangerous failure per hour"),
+    "RRF": Message("risk reduction factor"),
+    "HFT": Message("hardware fault tolerance"),
+    "SFF": Message("safe failure fraction"),
+    "DC": Message("diagnostic coverage"),
+    "SC": Message("systematic capability"),
+    "MTTR": Message("mean time to restore after a detected fault"),
+    "MRT": Message("mean repair time after a failed test"),
+    "FIT": Message("failures in a thousand million hours"),
+    "LOPA": Message("layer of protection analysis"),
 }
 
 
@@ -42,30 +43,32 @@ class AssessmentRow:
     result: Status
 
 
-def assessment_row(one: Assessment, project: Project, as_of: date) -> AssessmentRow:
-    is_done = bool(one.date and one.date <= as_of)
+def assessment_row(assessment: Assessment, project: Project, as_of: date) -> AssessmentRow:
+    is_done = bool(assessment.date and assessment.date <= as_of)
     if is_done:
-        result = Status(one.result or "no result", one.result != "pass")
+        result = Status(choice(assessment.result) or _("no result"), assessment.result != "pass")
+    elif assessment.due and assessment.due < as_of:
+        result = Status(_("overdue"), True)
     else:
-        result = Status("overdue", True) if one.due and one.due < as_of else Status("planned")
-    kind = joined(", stage ", label(one.kind), one.stage)
-    by = ", ".join(full_name(name, project) for name in one.by)
-    authors = listing((full_name(name, project) for name in one.authors), most=50)
+        result = Status(_("planned"))
+    kind = label(assessment.kind)
+    if assessment.stage:
+        kind = _("{kind}, stage {number}", kind=kind, number=assessment.stage)
+    if assessment.phase:
+        kind = _("{kind} of {phase}", kind=kind, phase=choice(assessment.phase))
+    by = ", ".join(full_name(name, project) for name in assessment.by)
+    authors = listing((full_name(name, project) for name in assessment.authors), most=50)
+    remarks = (
+        authors and _("Work of {authors}", authors=authors),
+        assessment.modification and _("Of {modification}", modification=assessment.modification),
+        citation(assessment.report),
+        assessment.notes,
+    )
     return AssessmentRow(
-        what=joined(": ", joined(" of ", kind, one.phase and label(one.phase).lower()), one.title),
-        remarks=tuple(
-            filter(
-                None,
-                (
-                    authors and f"Work of {authors}",
-                    one.modification and f"Of {one.modification}",
-                    citation(one.report),
-                    one.notes,
-                ),
-            )
-        ),
-        by=Status("not stated", True) if is_done and not by else Status(by),
-        day=str(one.date if is_done else one.due or one.date or UNKNOWN),
+        what=joined(": ", kind, assessment.title),
+        remarks=tuple(filter(None, remarks)),
+        by=Status(_("not stated"), True) if is_done and not by else Status(by),
+        day=str(assessment.date if is_done else assessment.due or assessment.date or UNKNOWN),
         result=result,
     )
 
@@ -73,14 +76,14 @@ def assessment_row(one: Assessment, project: Project, as_of: date) -> Assessment
 def action_status(action: Action, as_of: date) -> Status:
     if action.closed and action.closed <= as_of:
         return Status(str(action.closed))
-    return Status("overdue", True) if action.due and action.due < as_of else Status("open")
+    return Status(_("overdue"), True) if action.due and action.due < as_of else Status(choice("open"))
 
 
-def approval_of(one: Modification, project: Project) -> str | None:
-    if not one.approved_by:
+def approval_of(modification: Modification, project: Project) -> str | None:
+    if not modification.approved_by:
         return None
-    fingerprint = one.fingerprint and f"fingerprint {one.fingerprint}"
-    return joined(", ", full_name(one.approved_by, project), one.approved, fingerprint)
+    fingerprint = modification.fingerprint and _("fingerprint {digits}", digits=modification.fingerprint)
+    return joined(", ", full_name(modification.approved_by, project), modification.approved, fingerprint)
 
 
 def stale_approvals(results: Results) -> list[str]:
@@ -89,4 +92,4 @@ def stale_approvals(results: Results) -> list[str]:
 
 
 def terms(plan: Management | None) -> dict[str, str]:
-    return {**_TERMS, **(plan.terms if plan else {})}
+    return {term: str(meaning) for term, meaning in _TERMS.items()} | dict(plan.terms if plan else {})

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fsm.documents.views.phrases import Status, joined
 from fsm.records.procedure import Procedure
+from fsm.text.message import _
 from fsm.text.notation import UNKNOWN, listing, percent, scientific, sil
 from fsm.verification.operation.due_list import DueItem
 from fsm.verification.results import SifResult
@@ -37,14 +38,15 @@ def achieved_row(result: SifResult) -> AchievedRow:
 def due_row(item: DueItem) -> DueRow:
     """Only a test has a day on which it last passed. Any other item has one on which it began."""
     if item.appointment:
-        return DueRow(title=item.title, last_passed=str(item.last or UNKNOWN))
-    return DueRow(title=joined(", begun on ", item.title, item.last), last_passed=UNKNOWN)
+        return DueRow(title=str(item.title), last_passed=str(item.last or UNKNOWN))
+    begun = item.last and _("begun on {day}", day=item.last)
+    return DueRow(title=joined(", ", item.title, begun), last_passed=UNKNOWN)
 
 
 def procedure_scope(procedure: Procedure) -> str:
     return joined(
         "; ",
-        procedure.test and f"Test: {procedure.test}",
-        procedure.devices and f"devices: {listing(procedure.devices, most=50)}",
-        procedure.coverage is not None and f"coverage: {percent(procedure.coverage)}",
+        procedure.test and _("Test: {name}", name=procedure.test),
+        procedure.devices and _("devices: {names}", names=listing(procedure.devices, most=50)),
+        procedure.coverage is not None and _("coverage: {share}", share=percent(procedure.coverage)),
     )

@@ -1,10 +1,14 @@
 """What the start page, the running lines and the links between pages say."""
 
+import json
 from dataclasses import dataclass
+
+from markupsafe import Markup
 
 from fsm.documents.parts import Control, anchor
 from fsm.documents.views.phrases import joined
 from fsm.records.change import Change
+from fsm.text.message import _
 from fsm.verification.changes.wording import what_changed
 from fsm.verification.results import Results
 
@@ -30,11 +34,31 @@ def copy_marks(results: Results, control: Control | None = None) -> str:
     """What every page says of the document that it comes from."""
     return joined(
         " · ",
-        results.project.settings.fictitious and "Fictitious example",
-        results.whole and "Extract",
+        results.project.settings.fictitious and _("Fictitious example"),
+        results.whole and _("Extract"),
         control and control.number,
-        control and control.revision and f"Revision {control.revision}",
-        f"As of {results.as_of}",
+        control and control.revision and _("Revision {revision}", revision=control.revision),
+        _("As of {day}", day=results.as_of),
+    )
+
+
+def running_header() -> Markup:
+    """The `content` of the header that names a page's part, in CSS.
+
+    >>> print(running_header())
+    string(part) ", page " counter(page) " of " counter(pages)
+    """
+    words = _(
+        "{part}, page {number} of {count}",
+        part="\0string(part)\0",
+        number="\0counter(page)\0",
+        count="\0counter(pages)\0",
+    )
+    pieces = enumerate(words.split("\0"))
+    return Markup(
+        " ".join(
+            piece if index % 2 else json.dumps(piece, ensure_ascii=False) for index, piece in pieces if piece
+        )
     )
 
 
@@ -49,14 +73,14 @@ def record_target(kind: str, name: str) -> str | None:
 
 
 def change_line(change: Change) -> str:
-    return what_changed(change)
+    return str(what_changed(change))
 
 
 def filters(results: Results) -> list[Filter]:
     columns: dict[tuple[str, str], list[str | None]] = {
-        ("verdict", "Verdict"): [sif.verdict for sif in results.sifs],
-        ("area", "Area"): [sif.calculation.sif.area for sif in results.sifs],
-        ("sil", "Required SIL"): [
+        ("verdict", _("Verdict")): [sif.verdict for sif in results.sifs],
+        ("area", _("Area")): [sif.calculation.sif.area for sif in results.sifs],
+        ("sil", _("Required SIL")): [
             None if sif.required_sil is None else str(sif.required_sil) for sif in results.sifs
         ],
     }

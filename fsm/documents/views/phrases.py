@@ -1,4 +1,4 @@
-"""The pieces that every view builds its sentences from."""
+"""What the views share: a status that may stand out, lists of items, and people's names."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,8 @@ class Status:
 
 
 def joined(separator: str, *pieces: object) -> str:
-    """
+    """Items that each stand by themselves, without the empty ones.
+
     >>> joined("; ", "a", None, "", "b")
     'a; b'
     """

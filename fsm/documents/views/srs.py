@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 from fsm.documents.views.phrases import joined
 from fsm.records.block import Block, tags, votes
 from fsm.records.instrument import Instrument
 from fsm.records.project import Project
 from fsm.records.requirements import TOPICS, Measurement
+from fsm.text.message import _
 from fsm.text.notation import UNKNOWN, percent
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import coverage_of
@@ -21,23 +23,27 @@ class Topics:
 
 def topics(calculation: Calculation, program: Sequence[object] = ()) -> Topics:
     own, stated = calculation.sif.requirements.topics, calculation.requirements.topics
-    listed = ["application_program"] * bool(program)
+    listed = ["application_program"] if program else []
     return Topics(
-        inherited=_sentence(key for key in TOPICS if key in stated and key not in own),
-        missing=_sentence(key for key in TOPICS if key not in (*stated, *listed)),
+        inherited=_titles(key for key in TOPICS if key in stated and key not in own),
+        missing=_titles(key for key in TOPICS if key not in (*stated, *listed)),
     )
 
 
 def vote_on(block: Block | None, wanted: Sequence[str]) -> str:
     """The votes that the instruments stand in, from the outside in; 1oo1 where they stand in none."""
     around = [str(one.vote) for one in votes(block or ()) if not wanted or set(wanted) & set(tags(one))]
-    return " of ".join(dict.fromkeys(around)) or ("1oo1" if block else UNKNOWN)
+    if not around:
+        return "1oo1" if block else UNKNOWN
+    return reduce(
+        lambda outer, inner: _("{outer} of {inner}", outer=outer, inner=inner), dict.fromkeys(around)
+    )
 
 
 def trip_conditions(calculation: Calculation, measurement: Measurement) -> tuple[str, str]:
     """The vote and the delay."""
     delay = calculation.requirements.trip_delay
-    return vote_on(calculation.sif.sensors, measurement.instruments), str(delay or "not stated")
+    return vote_on(calculation.sif.sensors, measurement.instruments), str(delay or _("not stated"))
 
 
 def tests_of(instrument: Instrument, project: Project) -> str:
@@ -46,13 +52,15 @@ def tests_of(instrument: Instrument, project: Project) -> str:
             ", ",
             f"{test.name}: {test.interval}",
             percent(coverage_of(instrument, test, project)),
-            test.offset and f"first after {test.offset}",
-            test.bypass and f"bypassed for at most {test.bypass}",
+            test.partial_stroke and _("a partial stroke"),
+            test.offset and _("first after {time}", time=test.offset),
+            test.bypass and _("bypassed for at most {time}", time=test.bypass),
         )
         for test in instrument.tests
     )
 
 
-def _sentence(keys: Iterable[str]) -> str:
-    titles = [str(TOPICS[key]).lower() if index else str(TOPICS[key]) for index, key in enumerate(keys)]
-    return f"{', '.join(titles)}." if titles else ""
+def _titles(keys: Iterable[str]) -> str:
+    """The titles keep their capitals, since only their language knows which words may lose them."""
+    titles = [str(TOPICS[key]) for key in keys]
+    return f"{'; '.join(titles)}." if titles else ""

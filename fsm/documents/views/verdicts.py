@@ -1,34 +1,62 @@
 """The box at the top of a page: the verdict first, and then what limits it."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
+from fsm.documents.marks import mark
 from fsm.documents.tables import target_text
 from fsm.documents.views.phrases import joined, shortened
-from fsm.text.notation import counted, listing, per_year, percent_down, rrf, scientific, sil
+from fsm.text.message import Message, _, ngettext
+from fsm.text.notation import per_year, percent_down, rrf, scientific, sil
 from fsm.verification.findings import Finding
 from fsm.verification.results import HazardResult, Results, SifResult
 
 MOST_ERRORS = 4
 LONGEST_ERROR = 400
-_RISK_GRAPH_ASKS = {"-": "no SIF", "a": "no SIL", "b": "more than one SIF"}
+_RISK_GRAPH_ASKS = {
+    "-": Message("The risk graph asks for no SIF."),
+    "a": Message("The risk graph asks for no SIL."),
+    "b": Message("The risk graph asks for more than one SIF."),
+}
+_LIMITED_BY: dict[tuple[str, ...], Message] = {
+    ("probabilistic",): Message("The probabilistic constraint sets the SIL."),
+    ("architectural",): Message("The architectural constraint sets the SIL."),
+    ("systematic",): Message("The systematic constraint sets the SIL."),
+    ("probabilistic", "architectural"): Message(
+        "The probabilistic and architectural constraints set the SIL."
+    ),
+    ("probabilistic", "systematic"): Message("The probabilistic and systematic constraints set the SIL."),
+    ("architectural", "systematic"): Message("The architectural and systematic constraints set the SIL."),
+    ("probabilistic", "architectural", "systematic"): Message("All three constraints give this SIL."),
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ProjectVerdict:
-    headline: str
+    headline: str  # its first two numbers are the SIFs that passed and all SIFs, which the audit relies on
     counts: str
+    marked_counts: Markup  # the same, with the marks that the audit reads
     caveat: str | None  # None where it passed with no reservation
-    extract: str | None
+    extent: str | None  # of an extract
+    extract: str | None  # for copies of the macros of 0.2.0, where it follows "This is an extract"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SifVerdict:
-    headline: str
-    figure: str | None  # follows the name of the measure
+    required: str
+    claimed: str
+    result: Markup | None
+    figure: str | None  # for copies of the template of 0.2.0, where it follows the name of the measure
     confidence: str | None
     errors: tuple[str, ...]
     more_errors: str | None
+
+    @property
+    def headline(self) -> str:
+        return f"{self.required} {self.claimed}"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -40,29 +68,48 @@ class HazardVerdict:
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OperationVerdict:
     fails: bool
-    headline: str
-    figure: str  # follows the name of the measure
+    required: str
+    claimed: str
+    achieved: str
+    real: str  # the figure in operation
+    design: str
     warnings: tuple[str, ...]
+
+    @property
+    def headline(self) -> str:
+        return f"{self.required} {self.claimed} {self.achieved}"
+
+    @property
+    def figure(self) -> str:
+        """For copies of the template of 0.2.0, where it follows the name of the measure."""
+        # Not translated: the rest of the sentence is in the copy
+        return f"has been {self.real}. {self.design}"
 
 
 def project_verdict(results: Results) -> ProjectVerdict:
-    passed, reservations = sum(sif.passed for sif in results.sifs), len(results.reservations)
-    headline = f"{passed} of {counted(len(results.sifs), 'SIF')} passed verification as of {results.as_of}"
-    caveat = extract = None
+    caveat = extent = extract = None
     if not results.passed:
-        caveat = "This document does not show that the requirements are met."
-    elif reservations:
-        caveat = "A reservation is a warning that is neither corrected nor waived."
+        caveat = _("This document does not show that the requirements are met.")
+    elif results.reservations:
+        caveat = _("A reservation is a warning that is neither corrected nor waived.")
     if whole := results.whole:
-        extract = (
-            f"of {len(results.sifs)} of the project's {counted(len(whole.sifs), 'SIF')}. "
-            f"The whole project {'passed' if whole.passed else 'has errors'}."
+        some, count = len(results.sifs), len(whole.sifs)
+        state = _("The whole project passed.") if whole.passed else _("The whole project has errors.")
+        share = ngettext(
+            "This is an extract of {some} of the project's {count} SIF.",
+            "This is an extract of {some} of the project's {count} SIFs.",
+            count,
+            some=some,
         )
+        extent = f"{share} {state}"
+        # Not translated: the rest of the sentence is in the copy
+        extract = f"of {some} of the project's {count} {'SIF' if count == 1 else 'SIFs'}. {state}"
     return ProjectVerdict(
-        headline=joined(", with ", headline, reservations and counted(reservations, "open reservation"))
-        + ".",
-        counts=_counts(results),
+        headline=_headline(results),
+        counts=_counts(results, lambda name, words: words),
+        marked_counts=Markup(_counts(results, mark)),  # it holds no text of a user
         caveat=caveat,
+        extent=extent,
         extract=extract,
     )
 
@@ -70,27 +117,33 @@ def project_verdict(results: Results) -> ProjectVerdict:
 def sif_verdict(result: SifResult) -> SifVerdict:
     errors = _errors(result.findings)
     if result.claimed_sil is None:
-        claim = "No SIL is claimed."
+        claim = _("No SIL is claimed.")
     elif errors and result.claimed_sil:
-        claim = f"By its figures alone: {sil(result.claimed_sil)}."
+        claim = _("By its figures alone: {sil}.", sil=sil(result.claimed_sil))
     else:
-        claim = f"Claimed: {sil(result.claimed_sil)}."
-    confidence = None
+        claim = _("Claimed: {sil}.", sil=sil(result.claimed_sil))
+    confidence = more_errors = None
     if result.calculation.is_on_route_2h and result.uncertainty and result.uncertainty.confidence is not None:
-        confidence = (
-            f"The confidence that it meets its target is {percent_down(result.uncertainty.confidence)}, "
-            "for the inputs that have a distribution."
+        confidence = _(
+            "The confidence that it meets its target is {share}, for the inputs that have a distribution.",
+            share=percent_down(result.uncertainty.confidence),
         )
-    left_out = len(errors) - MOST_ERRORS
+    if (left_out := len(errors) - MOST_ERRORS) > 0:
+        more_errors = ngettext(
+            "The findings list {count} more error.", "The findings list {count} more errors.", left_out
+        )
+    sentence, figure = (None, None) if result.claimed_sil is None else _result(result)
     return SifVerdict(
-        headline=f"Required: {target_text(result)}. {claim}",
-        figure=None if result.claimed_sil is None else _figure(result),
+        required=_("Required: {target}.", target=target_text(result)),
+        claimed=claim,
+        result=sentence,
+        figure=figure,
         confidence=confidence,
         errors=tuple(
-            joined(": ", one.kind != "SIF" and one.record, shortened(one.message, LONGEST_ERROR))
-            for one in errors[:MOST_ERRORS]
+            joined(": ", error.kind != "SIF" and error.record, shortened(error.message, LONGEST_ERROR))
+            for error in errors[:MOST_ERRORS]
         ),
-        more_errors=f"The findings list {counted(left_out, 'more error')}." if left_out > 0 else None,
+        more_errors=more_errors,
     )
 
 
@@ -98,60 +151,122 @@ def hazard_verdict(result: HazardResult) -> HazardVerdict:
     governing, outcome = result.analysis.governing, result.analysis.risk_graph_outcome
     if governing and governing.use is not None:
         worst, tolerable = per_year(governing.worst, governing.tolerable), per_year(governing.tolerable)
-        headline = f"The frequency is {worst}, and {tolerable} is tolerable."
+        headline = _(
+            "The frequency is {worst}, and {tolerable} is tolerable.", worst=worst, tolerable=tolerable
+        )
     elif result.analysis.hazard.risk_graph:
-        headline = f"The risk graph asks for {_RISK_GRAPH_ASKS.get(str(outcome), f'SIL {outcome}')}."
+        for_a_sil = Message("The risk graph asks for SIL {level}.", level=outcome)
+        headline = str(_RISK_GRAPH_ASKS.get(str(outcome), for_a_sil))
     else:
-        headline = "The hazard is not shown to be tolerable."
+        headline = _("The hazard is not shown to be tolerable.")
     errors = _errors(result.findings)[:MOST_ERRORS]
     return HazardVerdict(
-        headline=headline, errors=tuple(shortened(one.message, LONGEST_ERROR) for one in errors)
+        headline=headline, errors=tuple(shortened(error.message, LONGEST_ERROR) for error in errors)
     )
 
 
 def operation_verdict(result: SifResult) -> OperationVerdict:
     calculation, limit = result.calculation, result.target.limit
     real = calculation.measure(result.achieved.figures) if result.achieved else None
-    design = f"The design gives {scientific(calculation.measure(calculation.worst), limit)}"
+    figure = scientific(calculation.measure(calculation.worst), limit)
+    if limit:
+        design = _(
+            "The design gives {figure}, and the limit is {limit}.", figure=figure, limit=scientific(limit)
+        )
+    else:
+        design = _("The design gives {figure}.", figure=figure)
     return OperationVerdict(
-        fails=any("fails_in_operation" in one.traits for one in result.findings),
-        headline=f"Required: {sil(result.required_sil)}. Claimed: {sil(result.claimed_sil)}. "
-        f"Achieved: {sil(result.achieved_sil)}.",
-        figure=f"has been {scientific(real, limit)}. "
-        f"{joined(', and the limit is ', design, limit and scientific(limit))}.",
-        warnings=tuple(one.message for one in result.findings if "warns_in_operation" in one.traits),
+        fails=any("fails_in_operation" in finding.traits for finding in result.findings),
+        required=_("Required: {target}.", target=sil(result.required_sil)),
+        claimed=_("Claimed: {sil}.", sil=sil(result.claimed_sil)),
+        achieved=_("Achieved: {sil}.", sil=sil(result.achieved_sil)),
+        real=scientific(real, limit),
+        design=design,
+        warnings=tuple(
+            finding.message for finding in result.findings if "warns_in_operation" in finding.traits
+        ),
     )
 
 
 def _errors(findings: tuple[Finding, ...]) -> list[Finding]:
-    return [one for one in findings if one.severity == "error"]
+    """Causes before what follows from them."""
+    errors = (finding for finding in findings if finding.severity == "error")
+    return sorted(errors, key=lambda error: error.follows_from is not None)
 
 
-def _counts(results: Results) -> str:
-    severities = Counter(one.severity for one in results.findings)
-    waived = sum(bool(one.waiver) for one in results.findings)
-    warnings = joined(" ", counted(severities["warning"], "warning"), waived and f"({waived} waived)")
-    not_due = sum(sif.verdict in ("OPEN", "RETIRED") for sif in results.sifs)
-    hazards = results.hazards
-    return joined(
-        " ",
-        hazards and f"{sum(one.passed for one in hazards)} of {counted(len(hazards), 'hazard')} passed.",
-        f"Findings: {counted(severities['error'], 'error')}, {warnings} and {counted(severities['note'], 'note')}.",
-        not_due and f"Not yet designed or decommissioned, and so not verified: {counted(not_due, 'SIF')}.",
+def _headline(results: Results) -> str:
+    passed, count, day = sum(sif.passed for sif in results.sifs), len(results.sifs), results.as_of
+    if not results.reservations:
+        return ngettext(
+            "{passed} of {count} SIF passed verification as of {day}.",
+            "{passed} of {count} SIFs passed verification as of {day}.",
+            count,
+            passed=passed,
+            day=day,
+        )
+    return ngettext(
+        "{passed} of {count} SIF passed verification as of {day}, with {reservations}.",
+        "{passed} of {count} SIFs passed verification as of {day}, with {reservations}.",
+        count,
+        passed=passed,
+        day=day,
+        reservations=ngettext(
+            "{count} open reservation", "{count} open reservations", len(results.reservations)
+        ),
     )
 
 
-def _figure(result: SifResult) -> str:
+def _counts(results: Results, marked: Callable[[str, str], str]) -> str:
+    severities = Counter(finding.severity for finding in results.findings)
+    warnings = marked("warnings", ngettext("{count} warning", "{count} warnings", severities["warning"]))
+    if waived := sum(bool(finding.waiver) for finding in results.findings):
+        warnings = _("{warnings} ({count} waived)", warnings=warnings, count=waived)
+    not_due = sum(sif.verdict in ("OPEN", "RETIRED") for sif in results.sifs)
+    return joined(
+        " ",
+        results.hazards
+        and ngettext(
+            "{passed} of {count} hazard passed.",
+            "{passed} of {count} hazards passed.",
+            len(results.hazards),
+            passed=sum(hazard.passed for hazard in results.hazards),
+        ),
+        _(
+            "Findings: {errors}, {warnings} and {notes}.",
+            errors=marked("errors", ngettext("{count} error", "{count} errors", severities["error"])),
+            warnings=warnings,
+            notes=ngettext("{count} note", "{count} notes", severities["note"]),
+        ),
+        not_due
+        and ngettext(
+            "Not yet designed or decommissioned, and so not verified: {count} SIF.",
+            "Not yet designed or decommissioned, and so not verified: {count} SIFs.",
+            not_due,
+        ),
+    )
+
+
+def _result(result: SifResult) -> tuple[Markup, str]:
+    """The main figure with what limits it, as `SifVerdict.result` and as `SifVerdict.figure`."""
     calculation, limit, margin = result.calculation, result.target.limit, result.margin
     figure = scientific(calculation.measure(calculation.figures), limit)
-    limiting = calculation.limited_by
-    return joined(
+    measure = "PFD<sub>avg</sub>" if calculation.low_demand else "PFH (/h)"
+    factor = calculation.low_demand and result.rrf and rrf(result.rrf)
+    if factor:
+        lead = _("{measure} is {figure}, an RRF of {rrf}.", measure=measure, figure=figure, rrf=factor)
+    else:
+        lead = _("{measure} is {figure}.", measure=measure, figure=figure)
+    limits = joined(
         " ",
-        f"is {joined(', an RRF of ', figure, calculation.low_demand and result.rrf and rrf(result.rrf))}.",
-        "All three constraints give this SIL."
-        if len(limiting) == 3
-        else f"The {listing(limiting)} {'constraints set' if len(limiting) > 1 else 'constraint sets'} the SIL.",
+        _LIMITED_BY.get(tuple(calculation.limited_by)),
         margin is not None
         and margin >= 0
-        and f"The margin to the limit of {scientific(limit)} is {percent_down(margin)}.",
+        and _(
+            "The margin to the limit of {limit} is {share}.",
+            limit=scientific(limit),
+            share=percent_down(margin),
+        ),
     )
+    # Not translated: the rest of the sentence is in the copy
+    released = f"is {joined(', an RRF of ', figure, factor)}. {limits}"
+    return Markup(" ").join((Markup(lead), limits)), released

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from fsm.documents.parts import Document, Part
 from fsm.documents.rendering import Renderer
+from fsm.documents.word import style_names
 from fsm.documents.word.content import Block, Paragraph, bookmark_name
 from fsm.documents.word.flow import Flow
 from fsm.documents.word.front import MARK, NOTICE, front_matter
@@ -12,6 +13,7 @@ from fsm.documents.word.markup import parsed
 from fsm.documents.word.package import Package
 from fsm.documents.word.pictures import Pictures
 from fsm.documents.word.reference import read_reference
+from fsm.text.message import Message
 from fsm.text.notation import listing
 from fsm.verification.results import Results
 
@@ -35,10 +37,12 @@ class WordFiles:
                 yield from self._file(document)
 
     @property
-    def notices(self) -> list[str]:
-        names = listing(sorted(self._pictures.left_out))
-        cause = "A picture must be a PNG, JPEG, GIF or SVG file inside the project."
-        return [f"The Word files leave out: {names}. {cause}"] if names else []
+    def notices(self) -> list[Message]:
+        notice = Message(
+            "The Word files leave out: {names}. A picture must be a PNG, JPEG, GIF or SVG file inside the project.",
+            names=listing(sorted(self._pictures.left_out)),
+        )
+        return [notice] if self._pictures.left_out else []
 
     def _file(self, document: Document) -> Iterator[dict[str, bytes]]:
         settings = self._results.project.settings
@@ -65,6 +69,6 @@ class WordFiles:
 
 def _on_a_new_page(blocks: list[Block], part: Part, number: int) -> list[Block]:
     first = blocks[0] if blocks and isinstance(blocks[0], Paragraph) else None
-    opening = first or Paragraph("After Table")
+    opening = first or Paragraph(style_names.AFTER_TABLE)
     opening.starts_page, opening.bookmark = True, (number, bookmark_name(part.key))
     return blocks if first else [opening, *blocks]

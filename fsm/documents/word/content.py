@@ -9,6 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from xml.sax.saxutils import escape
 
+from fsm.documents.word import style_names
+
 EMU_PER_TWIP = 635
 RULE = "C3C9D0"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -117,7 +119,9 @@ class Writer:
             else:
                 yield from self._table(block)
                 # Word joins tables that touch, and a cell must end in a paragraph.
-                yield self.paragraph(Paragraph("After Table"), keep=keep or block.rows[-1].keeps_with_next)
+                yield self.paragraph(
+                    Paragraph(style_names.AFTER_TABLE), keep=keep or block.rows[-1].keeps_with_next
+                )
 
     def paragraph(self, one: Paragraph, *, keep: bool = False) -> str:
         properties = f"<w:pStyle w:val={self._ids[one.style]}/>"
@@ -162,7 +166,7 @@ class Writer:
     def _table(self, table: Table) -> Iterator[str]:
         has_header = table.rows[0].is_header
         yield (
-            f"<w:tbl><w:tblPr><w:tblStyle w:val={self._ids['Dossier Table']}/>"
+            f"<w:tbl><w:tblPr><w:tblStyle w:val={self._ids[style_names.DOSSIER_TABLE]}/>"
             f'<w:tblW w:w="{sum(table.widths)}" w:type="dxa"/><w:tblLayout w:type="fixed"/>'
             f'<w:tblLook w:val="06{2 * has_header}0" w:firstRow="{has_header:d}" w:noHBand="1" w:noVBand="1"/>'
             "</w:tblPr><w:tblGrid>"
@@ -175,7 +179,9 @@ class Writer:
             column = 0
             for cell in row.cells:
                 yield f"<w:tc>{_cell_properties(cell, sum(table.widths[column : column + cell.span]))}"
-                yield from self.blocks(cell.blocks or [Paragraph("Table Text")], keep=row.keeps_with_next)
+                yield from self.blocks(
+                    cell.blocks or [Paragraph(style_names.TABLE_TEXT)], keep=row.keeps_with_next
+                )
                 yield "</w:tc>"
                 column += cell.span
             yield "</w:tr>"
@@ -212,6 +218,7 @@ def _field(one: Field) -> str:
 
 def _picture(one: Picture) -> str:
     size = f'cx="{one.width * EMU_PER_TWIP}" cy="{one.height * EMU_PER_TWIP}"'
+    # Not translated: XML
     names = f'id="{one.number}" name="Figure {one.number}" descr={_quoted(one.description)}'
     return (
         f'<w:r><w:drawing><wp:inline xmlns:wp="{_DRAWING}/wordprocessingDrawing" xmlns:a="{_DRAWING}/main" '

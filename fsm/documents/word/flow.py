@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from fsm.documents.word import style_names
 from fsm.documents.word.content import PLAIN, Block, Inline, Look, Paragraph, Table, Text, bookmark_name
 from fsm.documents.word.markup import Element, classes, declared, share, whole_number
 from fsm.documents.word.package import LIST_LEVELS, Package
@@ -11,17 +12,18 @@ from fsm.documents.word.pictures import Pictures, pixels
 from fsm.documents.word.tables import MAX_COLUMNS, table_of
 from fsm.storage.files.layout import TEMPLATES_FOLDER
 from fsm.storage.problems import refusal
+from fsm.text.message import Message, _
 
 LOGO_SIZE = (70 * 96 / 25.4, 20 * 96 / 25.4)
 _UNSEEN = frozenset(("head", "script", "style", "template", "title", "colgroup"))
-_HEADINGS = {f"h{level}": f"heading {level}" for level in range(1, 7)}
+_HEADINGS = {f"h{level}": name for level, name in style_names.HEADINGS.items()}
 _BLOCKS = {
     "address", "article", "aside", "blockquote", "body", "caption", "dd", "details", "div", "dl", "dt", "fieldset",
     "figcaption", "figure", "footer", "form", "header", "hr", "html", "li", "main", "nav", "ol", "p", "pre",
     "section", "summary", "ul", *_HEADINGS,
 }  # fmt: skip
 _PARAGRAPH_STYLES = {"figure": "Figure", "figcaption": "caption", "caption": "caption", **_HEADINGS}
-_ON_THE_COVER = {"h1": "Title", "unit": "Subtitle", "owner": "Cover Owner"}
+_ON_THE_COVER = {"h1": "Title", "unit": "Subtitle", "owner": style_names.COVER_OWNER}
 _SPACES = re.compile(r"[ \t\r\n]+")
 _SPACES_IN_A_LINE = re.compile(r"[ \t]+")
 _LINE_END = re.compile(r" ?(?:\r\n?|\n) ?")
@@ -32,7 +34,7 @@ class _Setting:
     """What an element inherits."""
 
     width: int
-    style: str = "Body Text"
+    style: str = style_names.BODY_TEXT
     align: str | None = None
     look: Look = PLAIN
     keeps_lines: bool = False
@@ -91,7 +93,13 @@ class Flow:
             setting = replace(
                 setting, in_list=(self._package.new_list(is_numbered=is_numbered, start=start), level)
             )
-            style = style if style == "Table Text" else "List Number" if is_numbered else "List Bullet"
+            style = (
+                style
+                if style == style_names.TABLE_TEXT
+                else style_names.LIST_NUMBER
+                if is_numbered
+                else style_names.LIST_BULLET
+            )
         elif element.tag == "li":
             self._marker = setting.in_list
         setting = replace(setting, style=style, align=_alignment(element) or outer.align)
@@ -107,16 +115,23 @@ class Flow:
             is_title = cell.tag == "th" and not is_facts
             is_sum = "sum" in classes(cell.getparent()) and not is_title
             look = Look(style="Muted" if cell.tag == "th" and is_facts else None, bold=is_sum)
-            setting = _Setting(room, "Table Heading" if is_title else "Table Text", _alignment(cell), look)
+            setting = _Setting(
+                room,
+                style_names.TABLE_HEADING if is_title else style_names.TABLE_TEXT,
+                _alignment(cell),
+                look,
+            )
             return self._content(cell, self._inline(cell, setting))
 
+        # Not translated: XPath
         for other in element.xpath("*[not(self::thead or self::tbody or self::tfoot or self::tr)]"):
             self._element(other, outer)  # a caption, or what a browser too would move out
         self._end_paragraph(outer)
         if table := table_of(element, outer.width, fill):
             if len(table.widths) > MAX_COLUMNS:
                 raise refusal(
-                    TEMPLATES_FOLDER, f"a table has more than the {MAX_COLUMNS} columns that Word takes."
+                    TEMPLATES_FOLDER,
+                    Message("a table has more than the {most} columns that Word takes.", most=MAX_COLUMNS),
                 )
             self._blocks.append(table)
 
@@ -162,7 +177,8 @@ class Flow:
         else:
             bitmap, description = self._pictures.at(element.get("src", "")), element.get("alt", "")
         if bitmap is None:
-            self._text(f"[Picture left out{description and ': '}{description}]", setting)
+            excuse = ": ".join(filter(None, (_("Picture left out"), description)))
+            self._text(f"[{excuse}]", setting)
             return
         width, height = (pixels(declared(element, side) or element.get(side)) for side in ("width", "height"))
         if "logo" in classes(element):
@@ -191,14 +207,24 @@ def _paragraph_style(element: Element, kinds: list[str]) -> str | None:
         return on_cover
     if "verdict" in kinds:
         is_open = "open" in kinds or "retired" in kinds
-        return "Verdict Failed" if "fail" in kinds else "Verdict Open" if is_open else "Verdict"
+        return (
+            style_names.VERDICT_FAILED
+            if "fail" in kinds
+            else style_names.VERDICT_OPEN
+            if is_open
+            else "Verdict"
+        )
     return "Note" if "note" in kinds else _PARAGRAPH_STYLES.get(element.tag)
 
 
 def _character_style(tag: str, kinds: list[str]) -> str | None:
     if "badge" in kinds:
         return (
-            "Badge Failed" if "fail" in kinds else "Badge Open" if {"open", "retired"} & {*kinds} else "Badge"
+            style_names.BADGE_FAILED
+            if "fail" in kinds
+            else style_names.BADGE_OPEN
+            if {"open", "retired"} & {*kinds}
+            else "Badge"
         )
     if "missing" in kinds:
         return "Missing"
@@ -222,7 +248,7 @@ def _bar(element: Element, room: int) -> Paragraph:
         return Paragraph("Today", indents=(0, room * 2 // 3))
     start, length = min(share(element, "margin-left") or 0, 0.99), share(element, "width") or 0
     if not length:
-        return Paragraph("Table Text")
+        return Paragraph(style_names.TABLE_TEXT)
     return Paragraph("Bar", indents=(int(room * start), max(0, int(room * (1 - start - max(length, 0.01))))))
 
 

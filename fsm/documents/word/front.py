@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from fsm.documents.parts import Document
 from fsm.documents.rendering import Renderer
+from fsm.documents.word import style_names
 from fsm.documents.word.content import Block, Field, Inline, Look, Paragraph, Text, bookmark_name
 from fsm.documents.word.flow import Flow
 from fsm.documents.word.markup import classes, parsed
+from fsm.text.message import Message, _
 
-MARK = "Editable copy"
-NOTICE = (
-    "The audit does not cover this file. Only the PDF can be checked against the records, with fsm audit."
-)
+MARK = Message("Editable copy")
+NOTICE = Message("The audit does not cover this file. Only the PDF can be checked against the records.")
 # Only Word knows its pages, so what a template says with this number is taken out again.
 _UNKNOWN_PAGES = 987_654_321
 
@@ -32,19 +32,22 @@ def front_matter(document: Document, renderer: Renderer, flow: Flow) -> Front:
     for element in root.find_class("contents"):
         element.drop_tree()
     blocks = flow.blocks(root)
-    title = blocks.pop() if blocks and _is_heading(blocks[-1]) else Paragraph("", [Text("Contents")])
+    title = blocks.pop() if blocks and _is_heading(blocks[-1]) else Paragraph("", [Text(_("Contents"))])
     assert isinstance(title, Paragraph)
     title.style, title.starts_page = "TOC Heading", True
-    notice = Paragraph("Copy Notice", [Text(f"{MARK}. ", Look(bold=True)), Text(NOTICE)])
+    notice = Paragraph(style_names.COPY_NOTICE, [Text(f"{MARK}. ", Look(bold=True)), Text(str(NOTICE))])
+    warning = _("Editable copy, not covered by the audit")
+    page = _("Page {number} of {count}", number="\0PAGE\0", count="\0NUMPAGES\0")
+    footer = f"{running.get('control', '')}\t{page}".split("\0")
     return Front(
         [notice, *blocks, title, *_contents(document)],
-        [Text(f"{running.get('document', document.control.title)}\t{MARK}, not covered by the audit")],
-        [Text(f"{running.get('control', '')}\tPage "), Field("PAGE"), Text(" of "), Field("NUMPAGES")],
+        [Text(f"{running.get('document', document.control.title)}\t{warning}")],
+        [Field(piece) if index % 2 else Text(piece) for index, piece in enumerate(footer) if piece],
     )
 
 
 def _is_heading(block: Block) -> bool:
-    return isinstance(block, Paragraph) and block.style == "heading 1"
+    return isinstance(block, Paragraph) and block.style == style_names.HEADINGS[1]
 
 
 def _contents(document: Document) -> list[Paragraph]:

@@ -16,7 +16,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.parts.numbering import NumberingPart
 from docx.shared import Mm, Twips
 
-from fsm.documents.word import styles
+from fsm.documents.word import style_names, styles
 from fsm.documents.word.content import Block, Inline, Paragraph, Picture, Writer, legal
 from fsm.documents.word.pictures import Bitmap
 from fsm.documents.word.reference import emptied, text_size
@@ -102,7 +102,9 @@ class Package:
         kinds += ["first_page_"] * section.different_first_page_header_footer
         kinds += ["even_page_"] * self._document.settings.odd_and_even_pages_header_footer
         for side, content in (("header", header), ("footer", footer)):
-            line = self._writer.paragraph(Paragraph("Running Line", content, right_tab=self.text_width))
+            line = self._writer.paragraph(
+                Paragraph(style_names.RUNNING_LINE, content, right_tab=self.text_width)
+            )
             for kind in kinds:
                 margin = getattr(section, kind + side)
                 is_new, root = margin.is_linked_to_previous, margin.part.element
@@ -114,6 +116,7 @@ class Package:
         """It holds no clock time."""
         about = self._document.core_properties
         about.title, about.subject, about.author = (legal(one)[:255] for one in (title, subject, author))
+        # Not translated: the program's name
         about.comments, about.last_modified_by = remark, f"fsm {__version__}"
         about.created = about.modified = datetime.combine(day, time())
         frame, result = io.BytesIO(), io.BytesIO()
@@ -132,7 +135,7 @@ class Package:
 
     def _is_running_line(self, element: Any) -> bool:
         style = element.find(f"{qn('w:pPr')}/{qn('w:pStyle')}")
-        return style is not None and style.get(qn("w:val")) == self._style_ids["Running Line"]
+        return style is not None and style.get(qn("w:val")) == self._style_ids[style_names.RUNNING_LINE]
 
     def _numbering(self) -> Any:
         main = self._document.part

@@ -17,10 +17,12 @@ from PIL import Image, ImageOps
 from fsm.documents.pdf.fonts import WEIGHTS, font_file
 from fsm.documents.pdf.pictures import without_cmyk
 from fsm.documents.pdf.project_files import ProjectFiles
+from fsm.text.message import _
 
 ZOOM = 2.5  # 240 dots to the inch
 LONGEST_SIDE = 2400  # in dots
 _SVG = "http://www.w3.org/2000/svg"
+# Not translated: a typeface
 _FAMILY = "Fira Sans"
 _INSIDE = re.compile(r"#|data:image/(png|jpe?g|gif)[;,]")
 _LENGTH = re.compile(r"\s*(\d*\.?\d+)\s*(px|pt|mm|cm|in|)\s*")
@@ -68,7 +70,7 @@ class Pictures:
         try:
             return _drawn(source.encode())
         except (ValueError, ParseError):
-            self._files.refuse("a drawing in a template")
+            self._files.refuse(_("a drawing in a template"))
             return None
 
     def _content(self, address: str) -> bytes | None:
@@ -105,7 +107,7 @@ def _drawn(source: bytes) -> Bitmap:
     root.set("xmlns", _SVG)
     box = [float(one) for one in re.split(r"[\s,]+", root.get("viewBox", "0 0 300 150").strip())]
     if len(box) != 4 or not all(0 < side < 1e9 for side in box[2:]):
-        raise ValueError("the drawing has no size")
+        raise ValueError(box)
     width, height = pixels(root.get("width")), pixels(root.get("height"))
     width = width or (height or box[3]) * box[2] / box[3]
     height = height or width * box[3] / box[2]

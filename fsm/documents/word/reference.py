@@ -17,12 +17,13 @@ from lxml.etree import LxmlError
 from fsm.storage.files.guard import file_inside, read_inside
 from fsm.storage.files.layout import TEMPLATES_FOLDER
 from fsm.storage.problems import refusal
+from fsm.text.message import Message, sentences
 
 REFERENCE = f"{TEMPLATES_FOLDER}/reference.docx"
 MAX_BYTES, MAX_UNPACKED_BYTES = 20 * 2**20, 100 * 2**20
 LEAST_TEXT_SIZE = 5670  # 10 cm, in twips
 _OTHER_SUFFIXES = ("dotx", "dotm", "docm", "doc", "dot", "odt", "ott", "docx.docx")
-_SAVE_AGAIN = 'Save it in Word as "Word Document (*.docx)", with no password.'
+_SAVE_AGAIN = Message('Save it in Word as "Word Document (*.docx)", with no password.')
 _KEPT = (RELATION.STYLES, RELATION.NUMBERING, RELATION.THEME, RELATION.SETTINGS)
 _KEPT_BESIDE = (RELATION.OFFICE_DOCUMENT, RELATION.CUSTOM_PROPERTIES)  # a header may show such a property
 _OF_THE_PAGE = {qn(f"w:{name}") for name in ("pgSz", "pgMar", "pgBorders", "titlePg")}
@@ -41,17 +42,22 @@ def read_reference(folder: Path) -> bytes | None:
     if not file_inside(folder, REFERENCE):
         for name in (REFERENCE.removesuffix("docx") + suffix for suffix in _OTHER_SUFFIXES):
             if file_inside(folder, name):
-                raise refusal(name, f"gives no styles unless it is called reference.docx. {_SAVE_AGAIN}")
+                raise refusal(
+                    name,
+                    sentences(Message("gives no styles unless it is called reference.docx."), _SAVE_AGAIN),
+                )
         return None
     content = read_inside(folder, REFERENCE, limit=MAX_BYTES)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             unpacked = sum(entry.file_size for entry in archive.infolist())
-        fault = f"unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. Delete its text and pictures."
+        fault: Message | None = Message(
+            "unpacks to more than {size} MB. Delete its text and pictures.", size=MAX_UNPACKED_BYTES // 2**20
+        )
         if unpacked <= MAX_UNPACKED_BYTES:
             fault = _fault_of(emptied(content))
     except _FAULTS:
-        fault = f"is damaged, or is no Word document. {_SAVE_AGAIN}"
+        fault = sentences(Message("is damaged, or is no Word document."), _SAVE_AGAIN)
     if fault:
         raise refusal(REFERENCE, fault)
     return content
@@ -91,23 +97,28 @@ def _keep(relations: Any, is_kept: Any) -> None:
         del relations[key]
 
 
-def _fault_of(document: Any) -> str:
+def _fault_of(document: Any) -> Message | None:
     if document.element.prefix != "w":  # the body is written as text, with the prefix that every editor uses
-        return f"was written by a program that fsm does not know. {_SAVE_AGAIN}"
+        return sentences(Message("was written by a program that fsm does not know."), _SAVE_AGAIN)
     if document.styles.element.tag != qn("w:styles"):
-        return f"has no styles. {_SAVE_AGAIN}"
+        return sentences(Message("has no styles."), _SAVE_AGAIN)
     size = text_size(document.sections[0])
     if size and min(size) < LEAST_TEXT_SIZE:
-        return "leaves less than 10 cm for the text. Choose a larger page or smaller margins."
+        return Message("leaves less than 10 cm for the text. Choose a larger page or smaller margins.")
     for margin in document.element.body.iter(*_MARGINS):
         root = document.part.rels[margin.get(qn("r:id"))].target_part.element
         fields = [one.get(qn("w:instr"), "") for one in root.iter(qn("w:fldSimple"))]
         fields.append("".join(one.text or " " for one in root.iter(qn("w:instrText"), qn("w:fldChar"))))
         if found := _FETCHING_FIELD.search(re.sub(r'"[^"]*"', "", " ".join(fields))):
-            return f"has the field {found[0].upper()} in a header or footer, which reaches outside the file. Remove it."
+            return Message(
+                "has the field {field} in a header or footer, which reaches outside the file. Remove it.",
+                field=found[0].upper(),
+            )
     for part in document.part.package.iter_parts():
         for one in part.rels.values() if part is not document.part else ():
             is_picture = not one.is_external and one.target_part.content_type.startswith("image/")
             if not is_picture and one.reltype != RELATION.HYPERLINK:
-                return "has a linked picture or an embedded object in a header or footer. Insert a plain picture."
-    return ""
+                return Message(
+                    "has a linked picture or an embedded object in a header or footer. Insert a plain picture."
+                )
+    return None

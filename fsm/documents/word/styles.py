@@ -6,6 +6,7 @@ from typing import Any
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 
+from fsm.documents.word import style_names
 from fsm.documents.word.content import RULE
 
 INK, MUTED, TINT, FAIL, FAIL_TINT = "1B1F24", "5B6470", "EEF2F6", "A4161A", "FBEEEE"
@@ -104,10 +105,10 @@ def _styles(accent: str, text_width: int) -> list[_Style]:
     )
     return [
         _paragraph("Normal", None, "<w:widowControl/>", words=True),
-        _paragraph("Body Text", "Normal", '<w:spacing w:before="60" w:after="80"/>', words=True),
+        _paragraph(style_names.BODY_TEXT, "Normal", '<w:spacing w:before="60" w:after="80"/>', words=True),
         *(
             _paragraph(
-                f"heading {level + 1}",
+                style_names.HEADINGS[level + 1],
                 "Normal",
                 f'<w:keepNext/><w:keepLines/>{_spacing(before, after)}<w:outlineLvl w:val="{level}"/>',
                 _letters(colour, size, bold=True),
@@ -117,33 +118,40 @@ def _styles(accent: str, text_width: int) -> list[_Style]:
         ),
         _paragraph("Title", "Normal", _spacing(900, 160), _letters(accent, 26, bold=True), words=True),
         _paragraph("Subtitle", "Normal", _spacing(0, 80), _letters(size=16), words=True),
-        _paragraph("Cover Owner", "Normal", _spacing(0, 600), _letters(size=11)),
+        _paragraph(style_names.COVER_OWNER, "Normal", _spacing(0, 600), _letters(size=11)),
         _paragraph("TOC Heading", "Normal", _spacing(0, 160), _letters(accent, 15, bold=True), words=True),
         _paragraph("toc 1", "Normal", leader + _spacing(30, 30), words=True),
-        _paragraph("List Bullet", "Normal", _spacing(30, 30), words=True),
-        _paragraph("List Number", "Normal", _spacing(30, 30), words=True),
+        _paragraph(style_names.LIST_BULLET, "Normal", _spacing(30, 30), words=True),
+        _paragraph(style_names.LIST_NUMBER, "Normal", _spacing(30, 30), words=True),
         _paragraph("caption", "Normal", _spacing(0, 100), _letters(MUTED, 8), words=True),
-        _paragraph("Running Line", "Normal", _spacing(0, 0) + flush, _letters(MUTED, 7.5)),
-        _paragraph("Note", "Body Text", letters=_letters(MUTED, 8)),
+        _paragraph(style_names.RUNNING_LINE, "Normal", _spacing(0, 0) + flush, _letters(MUTED, 7.5)),
+        _paragraph("Note", style_names.BODY_TEXT, letters=_letters(MUTED, 8)),
         _paragraph("Figure", "Normal", _spacing(100, 100) + '<w:jc w:val="center"/>'),
-        _paragraph("Table Text", "Normal", _spacing(0, 0) + flush, _letters(size=TABLE_TEXT_SIZE)),
-        _paragraph("Table Heading", "Table Text", letters=_letters(bold=True)),
-        _paragraph("After Table", "Normal", _spacing(0, 0, exactly=100), _letters(size=2)),
-        _paragraph("Bar", "Table Text", _fill(accent) + _spacing(20, 0, exactly=110), _letters(size=2)),
+        _paragraph(style_names.TABLE_TEXT, "Normal", _spacing(0, 0) + flush, _letters(size=TABLE_TEXT_SIZE)),
+        _paragraph(style_names.TABLE_HEADING, style_names.TABLE_TEXT, letters=_letters(bold=True)),
+        _paragraph(style_names.AFTER_TABLE, "Normal", _spacing(0, 0, exactly=100), _letters(size=2)),
         _paragraph(
-            "Today", "Table Text", f"<w:pBdr>{_line('right', INK, 6)}</w:pBdr>{_spacing(0, 0, exactly=90)}"
+            "Bar", style_names.TABLE_TEXT, _fill(accent) + _spacing(20, 0, exactly=110), _letters(size=2)
+        ),
+        _paragraph(
+            "Today",
+            style_names.TABLE_TEXT,
+            f"<w:pBdr>{_line('right', INK, 6)}</w:pBdr>{_spacing(0, 0, exactly=90)}",
         ),
         _box("Verdict", accent, TINT),
-        _box("Verdict Failed", FAIL, FAIL_TINT),
-        _box("Verdict Open", MUTED, TINT),
-        _box("Copy Notice", MUTED, "FFF8DC"),
+        _box(style_names.VERDICT_FAILED, FAIL, FAIL_TINT),
+        _box(style_names.VERDICT_OPEN, MUTED, TINT),
+        _box(style_names.COPY_NOTICE, MUTED, "FFF8DC"),
         _Style("Muted", "character", None, _letters(MUTED)),
         _Style("Missing", "character", None, _letters(FAIL, bold=True)),
         # A pass is an outline and a failure is solid, so that they differ in black and white too.
         _Style("Badge", "character", None, _letters(accent, more=_line("bdr", accent, 6))),
-        _Style("Badge Open", "character", None, _letters(MUTED, more=_line("bdr", MUTED))),
+        _Style(style_names.BADGE_OPEN, "character", None, _letters(MUTED, more=_line("bdr", MUTED))),
         _Style(
-            "Badge Failed", "character", None, _letters("FFFFFF", more=_line("bdr", FAIL, 6) + _fill(FAIL))
+            style_names.BADGE_FAILED,
+            "character",
+            None,
+            _letters("FFFFFF", more=_line("bdr", FAIL, 6) + _fill(FAIL)),
         ),
-        _Style("Dossier Table", "table", None, table),
+        _Style(style_names.DOSSIER_TABLE, "table", None, table),
     ]

@@ -4,40 +4,40 @@ from dataclasses import replace
 
 from fsm.documents import parts, tables
 from fsm.documents.labels import label
+from fsm.documents.signatures.findings import ROLE_LABELS
 from fsm.documents.workbook.lopa_sheet import WIDTHS as LOPA_WIDTHS
 from fsm.documents.workbook.lopa_sheet import write_lopa_sheet
-from fsm.documents.workbook.sheet import Cell, Sheet, new_book
+from fsm.documents.workbook.sheet import Cell, Sheet, new_book, over_numbers
 from fsm.documents.workbook.sif_sheet import Headline, show_digits_near_a_decade, write_sif_sheet
 from fsm.records.sif import SUBSYSTEMS
-from fsm.text import notation
+from fsm.text.message import Message, _, ngettext, verbatim
 from fsm.verification.results import Results
 
 SUMMARY_COLUMNS = {
-    "pfd_avg": "PFDavg",
-    "pfh": "PFH (/h)",
-    "rrf": "RRF",
-    "required_rrf": "Required RRF",
-    "required_sil": "Required SIL",
-    "claimed_sil": "Claimed SIL",
-    "verdict": "Verdict",
+    "pfd_avg": verbatim("PFDavg"),
+    "pfh": verbatim("PFH (/h)"),
+    "rrf": verbatim("RRF"),
+    "required_rrf": Message("Required RRF"),
+    "required_sil": Message("Required SIL"),
+    "claimed_sil": Message("Claimed SIL"),
+    "verdict": Message("Verdict"),
 }
-_WIDTHS = {"Hazards": LOPA_WIDTHS, "Traceability": (24, 24, 16, 34, 26, 12, 26, 9)}
+_TRACE_WIDTHS = (24, 24, 16, 34, 26, 12, 26, 9)
 
 
 def sil_sheets(results: Results) -> bytes:
     settings = results.project.settings
     control = parts.control(settings, "sil_sheets")
     identity = (
-        "Extract" if results.whole else None,
+        _("Extract") if results.whole else None,
         control.number,
-        control.revision and f"Revision {control.revision}",
+        control.revision and _("Revision {revision}", revision=control.revision),
     )
     with new_book(control.title, settings, results.as_of, *identity) as book:
-        summary = Sheet(book, "Summary", (16, 46, 13, 11, 11, 12, 13, 12, 12, 18))
-        names = (
-            ("Hazards", "Traceability") if results.hazards else ()
-        )  # they come first, but need the SIFs' cells
-        first = [Sheet(book, name, _WIDTHS[name]) for name in names]
+        summary = Sheet(book, _("Summary"), (16, 46, 13, 11, 11, 12, 13, 12, 12, 18))
+        # These two come first, but need the SIFs' cells.
+        of_hazards = ((_("Hazards"), LOPA_WIDTHS), (_("Traceability"), _TRACE_WIDTHS))
+        first = [Sheet(book, name, widths) for name, widths in of_hazards if results.hazards]
         headlines = {sif.id: write_sif_sheet(book, sif, results.project) for sif in results.sifs}
         _summary(summary, results, list(headlines.values()))
         if first:
@@ -46,15 +46,28 @@ def sil_sheets(results: Results) -> bytes:
     return book.content.getvalue()
 
 
+def _state(results: Results) -> str:
+    if not results.passed:
+        return ngettext(
+            "When this was written the verification FAILED, with {count} error.",
+            "When this was written the verification FAILED, with {count} errors.",
+            sum(finding.severity == "error" for finding in results.findings),
+        )
+    if results.reservations:
+        return ngettext(
+            "When this was written the verification passed, with {count} open reservation.",
+            "When this was written the verification passed, with {count} open reservations.",
+            len(results.reservations),
+        )
+    return _("When this was written the verification passed.")
+
+
 def _summary(sheet: Sheet, results: Results, headlines: list[Headline]) -> None:
-    errors = sum(finding.severity == "error" for finding in results.findings)
-    state = "passed" if results.passed else f"FAILED, with {notation.counted(errors, 'error')}"
-    if results.passed and results.reservations:
-        state += f", with {notation.counted(len(results.reservations), 'open reservation')}"
     sheet.start(
-        f"SIL sheets: {results.project.settings.name}",
-        f"When this was written the verification {state}. The figures follow each SIF's own sheet.",
-        *("SIF", "Title", "Mode", *(f">{title}" for title in SUMMARY_COLUMNS.values())),
+        _("SIL sheets: {project}", project=results.project.settings.name),
+        _state(results) + " " + _("The figures follow each SIF's own sheet."),
+        *(_("SIF"), _("Title"), _("Mode")),
+        *(over_numbers(str(title)) for title in SUMMARY_COLUMNS.values()),
     )
     for sif, headline in zip(results.sifs, headlines, strict=True):
         record = sif.calculation.sif
@@ -67,8 +80,8 @@ def _summary(sheet: Sheet, results: Results, headlines: list[Headline]) -> None:
         sheet.worksheet.write_url(sheet.row, 0, f"internal:'{headline.sheet}'!A1", None, " ")
         sheet.add([Cell(sif.id, "link"), record.title, label(record.mode), *cells])
     sheet.row += 1
-    sheet.header("Signatures", "Name", "Date", Cell("Signature", "header", span=7))
-    for role in ("Prepared", "Checked", "Approved"):
+    sheet.header(_("Signatures"), _("Name"), _("Date"), Cell(_("Signature"), "header", span=7))
+    for role in ROLE_LABELS.values():
         sheet.add([role, None, None, Cell(span=7)])
         sheet.worksheet.set_row(sheet.row - 1, 26)
     sheet.finish()
@@ -76,14 +89,23 @@ def _summary(sheet: Sheet, results: Results, headlines: list[Headline]) -> None:
 
 def _traceability(sheet: Sheet, results: Results) -> None:
     sheet.start(
-        "Traceability",
-        "From hazard to SIF to requirement to instrument. The verdicts are as written, and follow no change.",
-        *("Hazard", "SIF", "The hazard needs", "Requirement", *SUBSYSTEMS.values(), "Verdict"),
+        _("Traceability"),
+        _(
+            "From hazard to SIF to requirement to instrument. The verdicts are as written, and follow no change."
+        ),
+        *(
+            _("Hazard"),
+            _("SIF"),
+            _("The hazard needs"),
+            _("Requirement"),
+            *map(label, SUBSYSTEMS),
+            _("Verdict"),
+        ),
     )
     for row in tables.trace_rows(results):
-        hazard = f"{row.hazard.id} {row.hazard.analysis.hazard.title or ''}" if row.hazard else "No hazard"
-        sif = f"{row.sif.id} {row.sif.calculation.sif.title or ''}" if row.sif else "No SIF"
-        design = (row.instruments.get(name) for name in SUBSYSTEMS.values())
+        hazard = f"{row.hazard.id} {row.hazard.analysis.hazard.title or ''}" if row.hazard else _("No hazard")
+        sif = f"{row.sif.id} {row.sif.calculation.sif.title or ''}" if row.sif else _("No SIF")
+        design = (row.instruments.get(label(key)) for key in SUBSYSTEMS)
         sheet.add(
             [
                 hazard,

@@ -3,36 +3,29 @@
 from collections.abc import Iterable
 from datetime import date
 
+from fsm.documents.labels import choice
 from fsm.documents.workbook.sheet import Cell, Sheet, new_book
 from fsm.records.settings import Settings
+from fsm.text.message import _
 from fsm.verification.operation.due_list import DueItem
 
 
 def due_workbook(items: Iterable[DueItem], settings: Settings, as_of: date) -> bytes:
-    with new_book("Due dates", settings, as_of) as book:
-        sheet = Sheet(book, "Due", (16, 34, 22, 12, 12, 12, 11, 14, 12, 28))
-        note = "Allowed until is the last day to which a test may be deferred."
+    with new_book(_("Due dates"), settings, as_of) as book:
+        sheet = Sheet(book, _("Due"), (16, 34, 22, 12, 12, 12, 11, 14, 12, 28))
         sheet.start(
-            f"Due dates: {settings.name}",
-            note,
-            "Record",
-            "Service",
-            "Test",
-            "Interval",
-            "Last passed",
-            "Due",
-            "Status",
-            "Deferred until",
-            "Allowed until",
-            "SIFs",
+            _("Due dates: {project}", project=settings.name),
+            _("Allowed until is the last day to which a test may be deferred."),
+            *(_("Record"), _("Service"), _("Test"), _("Interval"), _("Last passed"), _("Due"), _("Status")),
+            *(_("Deferred until"), _("Allowed until"), _("SIFs")),
         )
         header = sheet.row - 1
         for item in items:
-            one = item.appointment
-            status = Cell(item.status.replace("_", " "), "strong" if item.is_late else "text")
+            appointment = item.appointment
+            status = Cell(choice(item.status, "status"), "strong" if item.is_late else "text")
             plan = (
-                (one.instrument.service, item.title, str(one.test.interval))
-                if one
+                (appointment.instrument.service, item.title, str(appointment.test.interval))
+                if appointment
                 else (None, item.title, None)
             )
             sheet.add(

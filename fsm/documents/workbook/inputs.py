@@ -7,13 +7,14 @@ from fsm.calc.blocks import Element, Vote, elements
 from fsm.calc.terms import Slot, Term
 from fsm.documents import tables
 from fsm.documents.expressions import for_spreadsheet
-from fsm.documents.workbook.sheet import PERCENT, SCIENTIFIC, WHOLE, Cell, Sheet
+from fsm.documents.workbook.sheet import PERCENT, SCIENTIFIC, WHOLE, Cell, InFormula, Sheet, over_numbers
 from fsm.magnitudes import HOURS_PER_MONTH, HOURS_PER_YEAR
 from fsm.records.project import Project
+from fsm.text.message import Message, _
 from fsm.verification.design.calculation import Calculation
 
 MAX_FORMULA = 8000  # Excel takes 8192 characters
-STALE = "rebuild"
+STALE = InFormula(Message("rebuild"))
 
 
 class Inputs:
@@ -88,7 +89,7 @@ class Inputs:
         sheet, address, shown = self._sheet, self._sheet.address(column), value / hours_each
         self._cells[slot] = address if hours_each == 1 else f"({address}*{hours_each:g})"
         is_share = number_format == PERCENT
-        in_range = f"{address}{'>=' if hours_each == 1 else '>'}0" + f",{address}<=1" * is_share
+        in_range = f"{address}{'>=' if hours_each == 1 else '>'}0" + (f",{address}<=1" if is_share else "")
         self._checks.append(
             (
                 f"IF(ISNUMBER({address}),IF(ABS({address}-{shown:.15G})>{shown * 1e-9:.3G},1,0),1)",
@@ -117,11 +118,17 @@ class Inputs:
 
     def _rates(self) -> None:
         sheet = self._sheet
-        sheet.section("Failure rates and times")
+        sheet.section(_("Failure rates and times"))
         sheet.header(
-            "Instruments", "Device", *(f">λ{kind} (/h)" for kind in ("SD", "SU", "DD", "DU")),
-            ">MTTR (h)", ">MRT (h)", ">Mission (years)", ">SFF", ">DC",
-        )  # fmt: skip
+            _("Instruments"),
+            _("Device"),
+            *(over_numbers(f"λ{kind} (/h)") for kind in ("SD", "SU", "DD", "DU")),
+            over_numbers("MTTR (h)"),
+            over_numbers("MRT (h)"),
+            over_numbers(_("Mission (years)")),
+            over_numbers("SFF"),
+            over_numbers("DC"),
+        )
         for row in self._rows:
             element, tag = row.element, row.element.tag
             rates = [
@@ -135,7 +142,7 @@ class Inputs:
                 self._input(8, Slot(tag, "mission_time"), element.mission_time, hours_each=HOURS_PER_YEAR),
             ]
             devices = ", ".join(device.id for device in row.devices)
-            stated = [Cell("states PFD or PFH; see below", "number", span=4)]
+            stated = [Cell(_("states PFD or PFH; see below"), "number", span=4)]
             self._add(tag, [row.tags, devices, *(rates or stated), *times, *self._fractions(element)])
 
     def _fractions(self, element: Element) -> list[Cell]:
@@ -161,8 +168,14 @@ class Inputs:
     def _stated_figures(self) -> None:
         stating = [(row, row.element.stated) for row in self._rows if row.element.stated]
         if stating:
-            self._sheet.section("Figures as the maker states them")
-            self._sheet.header("Instruments", "Device", ">PFDavg", ">PFH (/h)", ">Valid for (months)")
+            self._sheet.section(_("Figures as the maker states them"))
+            self._sheet.header(
+                _("Instruments"),
+                _("Device"),
+                over_numbers("PFDavg"),
+                over_numbers("PFH (/h)"),
+                over_numbers(_("Valid for (months)")),
+            )
         for row, stated in stating:
             tag = row.element.tag
             given = (
@@ -180,11 +193,18 @@ class Inputs:
 
     def _tests(self) -> None:
         sheet = self._sheet
-        sheet.section("Tests")
+        sheet.section(_("Tests"))
         sheet.header(
-            "Instruments", "Test", ">Test interval (months)", ">Coverage", ">Bypass (h)", ">Share of λDU",
-            ">λj (/h)", ">Tj (h)", Cell("Remark", "header_indented", span=3),
-        )  # fmt: skip
+            _("Instruments"),
+            _("Test"),
+            over_numbers(_("Test interval (months)")),
+            over_numbers(_("Coverage")),
+            over_numbers(_("Bypass (h)")),
+            over_numbers(_("Share of λDU")),
+            over_numbers("λj (/h)"),
+            over_numbers("Tj (h)"),
+            Cell(_("Remark"), "header_indented", span=3),
+        )
         for row in self._rows:
             element, tag = row.element, row.element.tag
             for index in range(len(element.tests)):  # a test's share depends on the rows below it too
@@ -234,13 +254,13 @@ class Inputs:
             if isinstance(block := derivation.contribution.block, Vote)
         ]
         if voted:
-            self._sheet.section("Votes")
+            self._sheet.section(_("Votes"))
             self._sheet.header(
-                Cell("Vote", "header", span=2),
-                ">β",
-                ">βD",
-                ">Factor on β for this vote",
-                ">Switch coverage K",
+                Cell(_("Vote"), "header", span=2),
+                over_numbers("β"),
+                over_numbers("βD"),
+                over_numbers(_("Factor on β for this vote")),
+                over_numbers(_("Switch coverage K")),
             )
         for derivation, vote in voted:
             given = (

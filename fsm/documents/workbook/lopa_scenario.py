@@ -7,19 +7,20 @@ from itertools import combinations
 from fsm.calc.bands import lowest_credit
 from fsm.documents.lopa_table import LopaRow, row_of_credit, row_of_factor
 from fsm.documents.workbook.inputs import MAX_FORMULA, STALE
-from fsm.documents.workbook.sheet import SCIENTIFIC, Cell, Sheet
+from fsm.documents.workbook.sheet import SCIENTIFIC, Cell, InFormula, Sheet
 from fsm.documents.workbook.sif_sheet import UNKNOWN, Headline
 from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.hazard import Consequence
+from fsm.text.message import Message, _
 from fsm.verification.allocation.eligibility import Factor
 from fsm.verification.allocation.lopa import Credit, Scenario
 from fsm.verification.results import Results
 
 FIGURE, CAP, COUNTS, LEFT, PRODUCT, JOINT, VERDICT, REMARK = range(2, 10)
 CHANGED = REMARK + 2  # hidden: 1 in a row whose input, or whose SIF's sheet, has changed
-EXACT = "The second figure is from the exact method"
-ESTIMATED = "The second figure is now an estimate"
-AT_LEAST = "The first figure may be higher; rebuild"
+EXACT = InFormula(Message("The second figure is from the exact method"))
+ESTIMATED = InFormula(Message("The second figure is now an estimate"))
+AT_LEAST = InFormula(Message("The first figure may be higher; rebuild"))
 
 
 def yearly(per_hour: float | None, style: str, formula: str | None = None) -> Cell:
@@ -36,7 +37,11 @@ class LopaRows:
         sheet.worksheet.set_column(CHANGED, CHANGED, None, None, {"hidden": True})
 
     def add(
-        self, kind: Cell | str | None, name: str | None, cells: Mapping[int, Cell], remark: Cell | str = ""
+        self,
+        kind: Cell | str | None,
+        name: str | Message | None,
+        cells: Mapping[int, Cell],
+        remark: Cell | str | Message = "",
     ) -> None:
         if self._watched:
             formula = f"=IFERROR(IF(OR({','.join(self._watched)}),1,0),1)"
@@ -87,13 +92,13 @@ class ScenarioRows:
 
     def write(self, number: int, consequence: Consequence) -> None:
         scenario, cause, first = self._scenario, self._scenario.cause, self._sheet.row
-        cells = {FIGURE: Cell("not stated", "number")}
+        cells = {FIGURE: Cell(_("not stated"), "number")}
         if cause.frequency:
             self._left = cause.frequency.per_hour
             cells[FIGURE], value = self._rows.frequency(cause, self._left)
             cells[LEFT] = yearly(self._left, "number", value)
             self._scales.append(f"{self._sheet.address(LEFT)}/{self._left * HOURS_PER_YEAR:.17G}")
-        self._rows.add(f"Cause {number}", cause.description, cells)
+        self._rows.add(_("Cause {number}", number=number), cause.description, cells)
         of_the_cause = len(cause.enabling_conditions) + len(cause.modifiers)
         factors = [
             (one, cause if n < of_the_cause else consequence) for n, one in enumerate(scenario.factors)
@@ -128,22 +133,26 @@ class ScenarioRows:
         counts = credit.pfh if credit.by_pfh else credit.pfd
         if counts is None:
             self._left = None
-            self._rows.add(words.kind, layer.label, {FIGURE: Cell("not known", "number")})
+            self._rows.add(words.kind, layer.label, {FIGURE: Cell(_("not known"), "number")})
             return
         cells = {COUNTS: Cell(counts, "fixed", SCIENTIFIC)}
-        remark = "Fixed value, calculated by fsm" if credit.block is not None else ""
+        remark = _("Fixed value, calculated by fsm") if credit.block is not None else ""
         if headline and credit.block is not None:
             cells = self._from_its_sheet(credit, headline, counts)
             words = replace(
                 words,
-                limits=("PFH per hour. In high demand its failures set the frequency.",) * credit.by_pfh,
+                limits=(_("PFH per hour. In high demand its failures set the frequency."),)
+                if credit.by_pfh
+                else (),
             )
             remark = ""
         elif layer.pfd is not None and not credit.repeats:
             figure, value = self._rows.probability(layer, "pfd", layer.pfd)
             formula = f'IF(ISNUMBER({value}),MIN(1,{value}{self._meanwhile(credit, None)}),"{STALE}")'
             cells = {FIGURE: figure, COUNTS: Cell(counts, "number", formula=formula)}
-        self._step(replace(words, name=layer.label, limits=words.limits or (remark,)), cells, counts, credit)
+        self._step(
+            replace(words, name=str(layer.label), limits=words.limits or (remark,)), cells, counts, credit
+        )
 
     def _from_its_sheet(self, credit: Credit, headline: Headline, counts: float) -> dict[int, Cell]:
         own, cap = self._sheet.address(FIGURE), self._sheet.address(CAP)
@@ -201,7 +210,7 @@ class ScenarioRows:
         product, joint = scenario.frequency, scenario.joint_frequency
         if product is None or joint is None:
             self._rows.add(
-                None, "Frequency of harm", {PRODUCT: UNKNOWN, JOINT: UNKNOWN}, scenario.refusal or ""
+                None, _("Frequency of harm"), {PRODUCT: UNKNOWN, JOINT: UNKNOWN}, scenario.refusal or ""
             )
             return
         at, changed = sheet.address(PRODUCT), self._rows.changed(first, sheet.row - 1)
@@ -220,7 +229,7 @@ class ScenarioRows:
         after = f'IF(ISNUMBER({sheet.address(JOINT)}),"{ESTIMATED}",IF({is_uncapped},"{AT_LEAST}","{STALE}"))'
         self._rows.add(
             None,
-            "Frequency of harm",
+            _("Frequency of harm"),
             cells,
             Cell(EXACT, "indented", formula=f'IF({changed},{after},"{EXACT}")'),
         )

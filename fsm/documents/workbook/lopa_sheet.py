@@ -14,42 +14,50 @@ from fsm.documents.workbook.lopa_scenario import (
     ScenarioRows,
     yearly,
 )
-from fsm.documents.workbook.sheet import Cell, Sheet
-from fsm.documents.workbook.sif_sheet import UNKNOWN, Headline
+from fsm.documents.workbook.sheet import Cell, InFormula, Sheet, over_numbers
+from fsm.documents.workbook.sif_sheet import UNKNOWN, Headline, what_if
 from fsm.magnitudes import EDGE_TOLERANCE
+from fsm.text.message import Message, _
 from fsm.verification.allocation.lopa import Outcome
 from fsm.verification.results import HazardResult, Results
 
 WIDTHS = (17, 38, 11, 11, 11, 11, 13, 15, 17, 36)
-TITLES = (
-    "Hazard",
-    "Cause, factors and layers",
-    ">Figure",
-    ">Best that its SIL allows",
-    ">Counts as",
-    ">Frequency left",
-    ">Layers taken as independent",
-    ">With shared equipment and test times",
-    ">Verdict",
-)
-LEGEND = (
+LEGEND = Message(
     "Frequencies are per year. Change a yellow cell here or on a SIF sheet, and the verdict follows as a what-if on "
     "the design figures. The rules on what a layer may earn are not checked again, and the SIFs' targets stay as "
-    f'they were. "{STALE}" means that only fsm can tell: change the records, and build again.'
+    'they were. "{stale}" means that only fsm can tell: change the records, and build again.',
+    stale=STALE,
 )
-TOO_HIGH, TOLERABLE = "TOO HIGH", "tolerable"
+TOO_HIGH, TOLERABLE = InFormula(Message("TOO HIGH")), InFormula(Message("tolerable"))
+MET, NOT_MET = InFormula(Message("met")), InFormula(Message("NOT MET"))
+NOT_KNOWN = InFormula(Message("NOT KNOWN"))
 
 
 def write_lopa_sheet(sheet: Sheet, results: Results, sifs: Mapping[str, Headline]) -> None:
-    sheet.start("Hazards and allocation", LEGEND, *TITLES, Cell("Remark", "header_indented"))
+    figures = (
+        *(_("Figure"), _("Best that its SIL allows"), _("Counts as"), _("Frequency left")),
+        *(_("Layers taken as independent"), _("With shared equipment and test times"), _("Verdict")),
+    )
+    sheet.start(
+        _("Hazards and allocation"),
+        str(LEGEND),
+        _("Hazard"),
+        _("Cause, factors and layers"),
+        *map(over_numbers, figures),
+        Cell(_("Remark"), "header_indented"),
+    )
     rows = LopaRows(sheet)
     for result in results.hazards:
         top = sheet.row
         sheet.row += 1
         if path := result.analysis.hazard.risk_graph:
             steps = ", ".join(filter(None, (path.consequence, path.exposure, path.avoidance, path.demand)))
-            words = f"{steps} gives {result.analysis.risk_graph_outcome} for {path.sif or 'no SIF'}"
-            rows.add("Risk graph", words, {})
+            asked = result.analysis.risk_graph_outcome
+            if path.sif:
+                words = _("{path} gives {outcome} for {sif}", path=steps, outcome=asked, sif=path.sif)
+            else:
+                words = _("{path} gives {outcome} for no SIF", path=steps, outcome=asked)
+            rows.add(_("Risk graph"), words, {})
         for outcome in result.analysis.outcomes:
             _outcome(rows, outcome, results, sifs)
         for name in result.analysis.hazard.sifs:
@@ -66,7 +74,7 @@ def write_lopa_sheet(sheet: Sheet, results: Results, sifs: Mapping[str, Headline
 
 def _outcome(rows: LopaRows, outcome: Outcome, results: Results, sifs: Mapping[str, Headline]) -> None:
     sheet = rows.sheet
-    sheet.add([Cell("Consequence", "strong"), Cell(outcome.description, "strong", span=REMARK)])
+    sheet.add([Cell(_("Consequence"), "strong"), Cell(outcome.description, "strong", span=REMARK)])
     first = sheet.row
     for number, scenario in enumerate(outcome.scenarios, start=1):
         ScenarioRows(rows, scenario, results, sifs).write(number, outcome.consequence)
@@ -80,9 +88,9 @@ def _outcome(rows: LopaRows, outcome: Outcome, results: Results, sifs: Mapping[s
             (PRODUCT, JOINT), (outcome.frequency, outcome.joint_frequency), spans, strict=True
         )
     }
-    rows.add(Cell("All causes", "strong"), None, sums)
+    rows.add(Cell(_("All causes"), "strong"), None, sums)
 
-    cells = {FIGURE: UNKNOWN, VERDICT: Cell("NOT KNOWN", "result")}
+    cells = {FIGURE: UNKNOWN, VERDICT: Cell(NOT_KNOWN, "result")}
     if outcome.tolerable is not None:
         cells[FIGURE], limit = rows.frequency(outcome, outcome.tolerable)
         # What is too high without the causes that need a rebuild is too high with them.
@@ -94,7 +102,7 @@ def _outcome(rows: LopaRows, outcome: Outcome, results: Results, sifs: Mapping[s
         formula = f'IF(ISNUMBER({limit}),IF({is_high},"{TOO_HIGH}",{below}),"{STALE}")'
         if outcome.use is not None:
             cells[VERDICT] = Cell(TOLERABLE if outcome.is_tolerable else TOO_HIGH, "result", formula=formula)
-    rows.add(Cell("Tolerable", "strong"), outcome.criterion, cells, "The higher of the two sums counts")
+    rows.add(Cell(_("Tolerable"), "strong"), outcome.criterion, cells, _("The higher of the two sums counts"))
 
 
 def _too_near(outcome: Outcome, sifs: Mapping[str, Headline], joint: str, limit: str) -> list[str]:
@@ -118,16 +126,20 @@ def _claim(rows: LopaRows, name: str, results: Results, headline: Headline | Non
     claimed, at = calculation.claimed_sil, rows.sheet.address(FIGURE)
     figure = UNKNOWN if claimed is None else Cell(claimed, "fixed", "0")
     if calculation.sif.state == "decommissioned":
-        standing = Cell("NOT MET", "result")
+        standing = Cell(NOT_MET, "result")
     elif claimed is None:
-        standing = Cell("NOT MET" if calculation.sif.must_be_verified else "NOT KNOWN", "result")
+        standing = Cell(NOT_MET if calculation.sif.must_be_verified else NOT_KNOWN, "result")
     else:
-        formula = f'IF(ISNUMBER({at}),IF({at}>={needed},"met","NOT MET"),"{STALE}")'
-        standing = Cell("met" if claimed >= needed else "NOT MET", "result", formula=formula)
+        formula = f'IF(ISNUMBER({at}),IF({at}>={needed},"{MET}","{NOT_MET}"),"{STALE}")'
+        standing = Cell(MET if claimed >= needed else NOT_MET, "result", formula=formula)
         if headline:
             figure = replace(headline.cells["claimed_sil"], style="number")
             rows.watch(headline.changed)
-    rows.add("Claimed SIL", f"{name} must claim {needed} or more", {FIGURE: figure, VERDICT: standing})
+    rows.add(
+        _("Claimed SIL"),
+        _("{sif} must claim {level} or more", sif=name, level=needed),
+        {FIGURE: figure, VERDICT: standing},
+    )
 
 
 def _verdict(rows: LopaRows, result: HazardResult, results: Results, first: int, last: int) -> str | None:
@@ -135,18 +147,17 @@ def _verdict(rows: LopaRows, result: HazardResult, results: Results, first: int,
     if last < first:
         return None
 
-    def shows(*words: str) -> str:
-        return "+".join(f'COUNTIF({rows.span(VERDICT, first, last)},"{one}")' for one in words) + ">0"
+    def shows(*standings: InFormula) -> str:
+        return "+".join(f'COUNTIF({rows.span(VERDICT, first, last)},"{word}")' for word in standings) + ">0"
 
     sifs = (results.project.sifs[name] for name in result.analysis.hazard.sifs)
     is_open = result.id in results.case.shortfalls or not all(sif.must_be_verified for sif in sifs)
-    at_best = (
-        '"what-if: OPEN"' if is_open else f'IF({shows("NOT KNOWN")},"what-if: OPEN","what-if: {TOLERABLE}")'
-    )
-    what_if = f'IF({shows(TOO_HIGH, "NOT MET")},"what-if: FAIL",IF({shows(STALE)},"{STALE}",{at_best}))'
+    still_open, fails, tolerable = what_if("OPEN"), what_if("FAIL"), what_if(TOLERABLE)
+    at_best = still_open if is_open else f"IF({shows(NOT_KNOWN)},{still_open},{tolerable})"
+    after = f'IF({shows(TOO_HIGH, NOT_MET)},{fails},IF({shows(STALE)},"{STALE}",{at_best}))'
     if _other_errors(result):
-        what_if = '"what-if: FAIL"'
-    return f'IF({rows.changed(first, last)},{what_if},"{result.verdict}")'
+        after = fails
+    return f'IF({rows.changed(first, last)},{after},"{result.verdict}")'
 
 
 def _other_errors(result: HazardResult) -> str | None:
@@ -154,4 +165,4 @@ def _other_errors(result: HazardResult) -> str | None:
         one.rule for one in result.findings if one.severity == "error" and "on_lopa_sheet" not in one.traits
     )
     listed = ", ".join(dict.fromkeys(rules))
-    return f"Fails whatever is changed here: {listed}" if listed else None
+    return _("Fails whatever is changed here: {rules}", rules=listed) if listed else None

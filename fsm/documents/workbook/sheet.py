@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Any
@@ -14,7 +14,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from fsm.records.settings import Settings
-from fsm.text.message import Message, Spoken
+from fsm.text.message import Message, Spoken, _
 from fsm.text.wording import PLAIN, worded_by
 from fsm.version import __version__
 
@@ -47,11 +47,29 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    value: str | Message | float | date | None = None  # with a formula, the result that is stored beside it
+    value: str | Spoken | float | date | None = None  # with a formula, the result that is stored beside it
     style: str = "text"
     number_format: str = "General"
     formula: str | None = None
     span: int = 1
+
+
+@dataclass(frozen=True, slots=True)
+class InFormula(Spoken):
+    """A message that a formula may give. In an f-string it is fit to stand between the formula's quotes."""
+
+    message: Message
+
+    def in_words(self) -> str:
+        return str(self.message)
+
+    def __format__(self, spec: str) -> str:
+        return self.in_words().replace('"', '""')
+
+
+def over_numbers(title: str) -> Cell:
+    """The header of a column of numbers."""
+    return Cell(title, "header_right")
 
 
 class Book:
@@ -90,9 +108,10 @@ class Book:
 @contextlib.contextmanager
 def new_book(title: str, settings: Settings, as_of: date, *identity: str | None) -> Iterator[Book]:
     """Its `content` is whole once the block has ended. It holds no clock time."""
-    marks = ("Fictitious example" * settings.fictitious, *identity, f"As of {as_of}")
+    marks = (_("Fictitious example") if settings.fictitious else None, *identity, _("As of {day}", day=as_of))
     book = Book(paper=settings.paper, footer=" · ".join(filter(None, marks)))
     created = datetime.combine(as_of, time())
+    # Not translated: the program's name
     book.workbook.set_properties({"title": title, "created": created, "comments": f"fsm {__version__}"})
     with worded_by(PLAIN):
         yield book
@@ -114,7 +133,8 @@ class Sheet:
         worksheet.set_paper(9 if book.paper == "A4" else 1)
         worksheet.fit_to_pages(1, 0)
         worksheet.set_margins(left=0.5, right=0.5, top=0.55, bottom=0.7)
-        worksheet.set_footer(f"&L&8 {_in_footer(book.footer)}&R&8 {_in_footer(self.name)}, page &P of &N")
+        page = _("{part}, page {number} of {count}", part=_in_footer(self.name), number="&P", count="&N")
+        worksheet.set_footer(f"&L&8 {_in_footer(book.footer)}&R&8 {page}")
 
     def address(self, column: int, row: int | None = None) -> str:
         return str(xl_rowcol_to_cell(self.row if row is None else row, column))
@@ -150,15 +170,7 @@ class Sheet:
         self.line(title, "section")
 
     def header(self, *titles: str | Message | Cell) -> None:
-        """A title that starts with > stands over numbers."""
-        self.add(
-            title
-            if isinstance(title, Cell)
-            else Cell(
-                str(title).removeprefix(">"), "header_right" if str(title).startswith(">") else "header"
-            )
-            for title in titles
-        )
+        self.add(title if isinstance(title, Cell) else Cell(title, "header") for title in titles)
 
     def finish(self) -> None:
         self.worksheet.print_area(0, 0, self.row - 1, len(self.widths) - 1)
@@ -174,26 +186,23 @@ class Sheet:
     def _put(self, column: int, cell: Cell) -> int:
         """Returns the lines that the cell needs, since a spreadsheet does not measure merged or unopened rows."""
         look = self.book.format(cell.style, cell.number_format)
-        if isinstance(cell.value, Spoken):
-            cell = replace(cell, value=cell.value.in_words())
+        value = cell.value.in_words() if isinstance(cell.value, Spoken) else cell.value
         if cell.span > 1:
             self.worksheet.merge_range(self.row, column, self.row, column + cell.span - 1, "", look)
         if cell.formula is not None:
-            self.worksheet.write_formula(self.row, column, f"={cell.formula}", look, cell.value)
-        elif isinstance(cell.value, str):
+            self.worksheet.write_formula(self.row, column, f"={cell.formula}", look, value)
+        elif isinstance(value, str):
             scale = 1.5 if cell.style == "title" else 1.0
             width = sum(self.widths[column : column + cell.span]) / scale
-            words = _fitted(cell.value.strip(), width)
+            words = _fitted(value.strip(), width)
             self.worksheet.write_string(self.row, column, words, look)
             return math.ceil(_lines(words, width) * scale)
-        elif isinstance(cell.value, date):
-            self.worksheet.write_datetime(
-                self.row, column, cell.value, self.book.format("left", "yyyy-mm-dd")
-            )
-        elif cell.value is None:
+        elif isinstance(value, date):
+            self.worksheet.write_datetime(self.row, column, value, self.book.format("left", "yyyy-mm-dd"))
+        elif value is None:
             self.worksheet.write_blank(self.row, column, None, look)
         else:
-            self.worksheet.write_number(self.row, column, cell.value, look)
+            self.worksheet.write_number(self.row, column, value, look)
         return 1
 
 
@@ -209,7 +218,7 @@ def _fitted(words: str, width: float) -> str:
     most = MAX_ROW_HEIGHT // LINE_HEIGHT
     if _lines(words, width) <= most:
         return words
-    return " ".join(words.split())[: int(width * (most - 4))] + " … (in full in the dossier)"
+    return " ".join(words.split())[: int(width * (most - 4))] + " " + _("… (in full in the dossier)")
 
 
 def _in_footer(words: str) -> str:

@@ -8,18 +8,22 @@ from fsm.documents import tables
 from fsm.documents.expressions import plain_markup
 from fsm.documents.labels import label
 from fsm.documents.workbook.inputs import STALE, Inputs
-from fsm.documents.workbook.sheet import SCIENTIFIC, Book, Cell, Sheet
+from fsm.documents.workbook.sheet import SCIENTIFIC, Book, Cell, InFormula, Sheet, over_numbers
 from fsm.magnitudes import EDGE_TOLERANCE
 from fsm.records.project import Project
+from fsm.text.message import Message, Spoken, _, sentences
+from fsm.verification.causes import folded
+from fsm.verification.findings import Finding
 from fsm.verification.results import SifResult
 
 WIDTHS = (26, 18, 11, 11, 11, 11, 10, 10, 10, 10, 10)
 RESULT_ROWS = 14
 VALUE = 9  # the column of a step's value
 UNKNOWN = Cell("–", "number")
-LEGEND = (
+LEGEND = Message(
     "Change a yellow cell, and the results follow; the records stay as they are. A grey cell is a fixed value that "
-    f'no formula gives. It shows "{STALE}" once an input that it rests on has changed.'
+    'no formula gives. It shows "{stale}" once an input that it rests on has changed.',
+    stale=STALE,
 )
 
 
@@ -30,6 +34,12 @@ class Headline:
     sheet: str
     cells: dict[str, Cell]
     changed: str  # a condition that holds once an input on the sheet has changed
+
+
+def what_if(outcome: str | Spoken) -> str:
+    """A verdict after an edit, as text in a formula."""
+    words = InFormula(Message("what-if: {outcome}", outcome=outcome))
+    return f'"{words}"'
 
 
 def write_sif_sheet(book: Book, result: SifResult, project: Project) -> Headline:
@@ -49,7 +59,7 @@ class _SifSheet:
         sheet.title(f"{record.id}  {record.title or ''}")
         sheet.line(f"{sheet.book.footer} · {label(record.mode)} · {label(calculation.method)}", "note")
         sheet.line(LEGEND, "note")
-        sheet.section("Result")
+        sheet.section(_("Result"))
         top = sheet.row
         sheet.row += RESULT_ROWS
         self._findings()
@@ -65,19 +75,27 @@ class _SifSheet:
         return Headline(sheet.name, self._headline, f"SUM('{sheet.name}'!{self._inputs.flags})>0")
 
     def _findings(self) -> None:
-        sheet = self._sheet
-        sheet.line(
-            "Findings when the sheet was written" if self._result.findings else "No findings", "section"
+        findings = self._result.findings
+        self._sheet.line(
+            _("Findings when the sheet was written") if findings else _("No findings"), "section"
         )
-        for finding in self._result.findings:
-            waived = f" Waived by {finding.waiver.by}: {finding.waiver.reason}" if finding.waiver else ""
-            kind = f"{finding.severity.capitalize()}: {finding.rule}"
-            sheet.add([kind, finding.record, Cell(finding.message + waived, span=len(WIDTHS) - 2)])
+        for entry in folded(findings):
+            self._finding(entry.finding, "text")
+            for consequence in entry.consequences:
+                self._finding(consequence, "indented")
+
+    def _finding(self, finding: Finding, style: str) -> None:
+        waiver = finding.waiver
+        waived = (
+            Message("Waived by {name}: {reason}", name=waiver.by, reason=waiver.reason) if waiver else None
+        )
+        words = Cell(sentences(finding.statement, finding.novelty, waived), style, span=len(WIDTHS) - 2)
+        self._sheet.add([Cell(f"{label(finding.severity)}: {finding.rule}", style), finding.record, words])
 
     def _steps(self) -> list[dict[str, Cell]]:
         """Writes the working of each block, and returns cells for its PFD and PFH."""
         sheet, inputs, blocks = self._sheet, self._inputs, []
-        sheet.section(f"Calculation by {label(self._calculation.formula)}")
+        sheet.section(_("Calculation by {method}", method=label(self._calculation.formula)))
         for derivation in self._calculation.workings.derivations:
             part = derivation.contribution
             sheet.line(f"{label(part.subsystem)}: {tables.block_title(part.block)}", "header")
@@ -98,7 +116,8 @@ class _SifSheet:
                     fixed = inputs.while_unchanged(number, inputs.owners(part.block, derivation.name))
                     cells[key] = Cell(number, "fixed", SCIENTIFIC, sheet.address(VALUE))
                     words = Cell(
-                        f"Fixed value from the exact method, because {part.obstacle}", span=VALUE - 1
+                        sentences(Message("Fixed value from the exact method."), part.obstacle),
+                        span=VALUE - 1,
                     )
                     sheet.add([name, words, Cell(number, "fixed", SCIENTIFIC, fixed), Cell(unit, "indented")])
             blocks.append(cells)
@@ -106,8 +125,14 @@ class _SifSheet:
 
     def _sum(self, blocks: list[dict[str, Cell]]) -> dict[str, Cell]:
         sheet, calculation = self._sheet, self._calculation
-        sheet.section("Each part's share")
-        sheet.header("Subsystem", Cell("Block", "header", span=7), ">PFDavg", ">PFH (/h)", ">Share")
+        sheet.section(_("Each part's share"))
+        sheet.header(
+            _("Subsystem"),
+            Cell(_("Block"), "header", span=7),
+            over_numbers("PFDavg"),
+            over_numbers("PFH (/h)"),
+            over_numbers(_("Share")),
+        )
         first, last = sheet.row, sheet.row + len(blocks) - 1
         spans = {
             key: f"{sheet.address(n, first)}:{sheet.address(n, last)}"
@@ -134,7 +159,7 @@ class _SifSheet:
             references[key] = (
                 UNKNOWN if value is None else replace(totals[key], formula=sheet.address(column))
             )
-        sheet.add([Cell("Sum", "strong", span=8), *totals.values(), None])
+        sheet.add([Cell(_("Sum"), "strong", span=8), *totals.values(), None])
         return references
 
     def _row(self, key: str, name: str, cell: Cell, remark: str = "") -> None:
@@ -157,38 +182,41 @@ class _SifSheet:
         exact = {key: self._fixed(getattr(calculation.exact, key)) for key in totals}
         is_exact = calculation.method == "exact"
         main, second = (exact, totals) if is_exact else (totals, exact)
-        fixed, partial = (
-            "Fixed value from the exact method",
-            "" if calculation.complete else "The design is incomplete",
+        fixed = _("Fixed value from the exact method")
+        of_main, of_second = (fixed, "") if is_exact else ("", fixed)
+        of_main = of_main if calculation.complete else _("The design is incomplete")
+        second_names = (
+            (_("PFDavg, by formula"), _("PFH (/h), by formula"))
+            if is_exact
+            else (_("PFDavg, exact"), _("PFH (/h), exact"))
         )
-        other = "by formula" if is_exact else "exact"
 
         verdict_row = self._sheet.row
         self._sheet.row += 1
-        self._row("pfd_avg", "PFDavg", main["pfd_avg"], partial or fixed * is_exact)
-        self._row("pfh", "PFH (/h)", main["pfh"], partial or fixed * is_exact)
+        self._row("pfd_avg", "PFDavg", main["pfd_avg"], of_main)
+        self._row("pfh", "PFH (/h)", main["pfh"], of_main)
         rrf = f'IF(ISNUMBER({at["pfd_avg"]}),IF({at["pfd_avg"]}>0,1/{at["pfd_avg"]},"–"),"{STALE}")'
         self._row(
             "rrf", "RRF", UNKNOWN if result.rrf is None else Cell(result.rrf, "number", "#,##0.00", rrf)
         )
-        self._row("second_pfd_avg", f"PFDavg, {other}", second["pfd_avg"], fixed * (not is_exact))
-        self._row("second_pfh", f"PFH (/h), {other}", second["pfh"], fixed * (not is_exact))
+        self._row("second_pfd_avg", second_names[0], second["pfd_avg"], of_second)
+        self._row("second_pfh", second_names[1], second["pfh"], of_second)
         # The exact result cannot follow an edit, so what it added to the formula's stays added.
         worst = {key: f"({at[key]}+{getattr(calculation.excess, key) or 0:.17G})" for key in totals}
         self._limits(worst)
         target = result.target
         for key, name, value, look in (
-            ("required_sil", "Required SIL", result.required_sil, "0"),
-            ("required_rrf", "Required RRF", target.rrf, "#,##0.00"),
-            ("required_pfh", "Highest PFH (/h)", target.pfh, "0.000E+00"),
+            ("required_sil", _("Required SIL"), result.required_sil, "0"),
+            ("required_rrf", _("Required RRF"), target.rrf, "#,##0.00"),
+            ("required_pfh", _("Highest PFH (/h)"), target.pfh, "0.000E+00"),
         ):
             self._row(key, name, UNKNOWN if value is None else Cell(value, "number", look))
         end, self._sheet.row = self._sheet.row, verdict_row
         self._row(
             "verdict",
-            "Verdict",
+            _("Verdict"),
             self._verdict(worst),
-            "After a change it is a what-if on the figures, and no verification",
+            _("After a change it is a what-if on the figures, and no verification"),
         )
         self._sheet.row = end
 
@@ -210,19 +238,19 @@ class _SifSheet:
         for name, title, style, formula, remark in (
             (
                 "probabilistic",
-                "SIL by probability",
+                _("SIL by probability"),
                 "number",
                 band,
-                "With any excess of the exact result over the formula added; 0 means no SIL",
+                _("With any excess of the exact result over the formula added; 0 means no SIL"),
             ),
             (
                 "architectural",
-                "SIL by architecture",
+                _("SIL by architecture"),
                 "fixed",
                 structure,
-                f"Fixed while each SFF keeps its band. {routes}",
+                _("Fixed while each SFF keeps its band.") + f" {routes}",
             ),
-            ("systematic", "SIL by systematic capability", "fixed", None, "Fixed value"),
+            ("systematic", _("SIL by systematic capability"), "fixed", None, _("Fixed value")),
         ):
             value = getattr(result.sil, name)
             self._row(name, title, UNKNOWN if value is None else Cell(value, style, "0", formula), remark)
@@ -230,9 +258,9 @@ class _SifSheet:
         claimed = Cell(result.claimed_sil, "result", "0", f'IF(COUNT({three})=3,MIN({three}),"{STALE}")')
         self._row(
             "claimed_sil",
-            "Claimed SIL",
+            _("Claimed SIL"),
             UNKNOWN if result.claimed_sil is None else claimed,
-            "The lowest of the three",
+            _("The lowest of the three"),
         )
 
     def _verdict(self, worst: dict[str, str]) -> Cell:
@@ -241,7 +269,7 @@ class _SifSheet:
         if result.claimed_sil is None or result.required_sil is None:
             return Cell(written, "result")
         met, needed = [f"{at['claimed_sil']}>={at['required_sil']}"], [at["claimed_sil"]]
-        met += self._inputs.conditions + ["FALSE"] * bool(result.errors_beyond_figures)
+        met += self._inputs.conditions + (["FALSE"] if result.errors_beyond_figures else [])
         if result.target.rrf:
             met.append(f"{worst['pfd_avg']}*{at['required_rrf']}<=1+1E-12")
             needed.append(at["pfd_avg"])
@@ -249,8 +277,9 @@ class _SifSheet:
             met.append(f"{worst['pfh']}<={at['required_pfh']}*(1+1E-12)")
             needed.append(at["pfh"])
         known = ",".join(f"ISNUMBER({cell})" for cell in needed)
-        what_if = f'IF(AND({known}),IF(AND({",".join(met)}),"what-if: target met","what-if: FAIL"),"{STALE}")'
-        return Cell(written, "result", formula=f'IF({self._inputs.changed()},{what_if},"{written}")')
+        passes, fails = what_if(_("target met")), what_if("FAIL")
+        after = f'IF(AND({known}),IF(AND({",".join(met)}),{passes},{fails}),"{STALE}")'
+        return Cell(written, "result", formula=f'IF({self._inputs.changed()},{after},"{written}")')
 
 
 def show_digits_near_a_decade(sheet: Sheet, address: str) -> None:

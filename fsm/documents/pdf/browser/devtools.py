@@ -15,8 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from fsm.documents.pdf.browser.process import PipedProcess
+from fsm.text.message import Message
 
-Message = dict[str, Any]
+Packet = dict[str, Any]
 _SWITCHES = (
     "--headless",
     "--remote-debugging-pipe",
@@ -54,13 +55,17 @@ _SWITCHES = (
 
 
 class BrowserError(Exception):
-    """Its text goes on from the browser's name, as in "ended unasked"."""
+    """The browser has failed. `said` holds its own words on that."""
+
+    def __init__(self, statement: Message, *, said: str = "", has_ended: bool = False) -> None:
+        super().__init__(statement)
+        self.said, self.has_ended = said, has_ended
 
 
 class Browser:
     def __init__(self, command: Sequence[str]) -> None:
         self._folder = Path(tempfile.mkdtemp(prefix="fsm-"))
-        self._inboxes: dict[str | None, queue.SimpleQueue[Message | None]] = {}
+        self._inboxes: dict[str | None, queue.SimpleQueue[Packet | None]] = {}
         self._numbers, self._writing, self._closing = itertools.count(1), threading.Lock(), threading.Lock()
         self._has_ended = self._is_closed = False
         self.session = Session(self, None)
@@ -76,7 +81,8 @@ class Browser:
                 )
         except OSError as error:
             shutil.rmtree(self._folder, ignore_errors=True)
-            raise BrowserError(f"could not be started ({error.strerror})") from None
+            said = str(error.strerror)
+            raise BrowserError(Message("It could not be started ({cause}).", cause=said), said=said) from None
         threading.Thread(target=self._read, daemon=True).start()
 
     def close(self) -> None:
@@ -98,13 +104,13 @@ class Browser:
             return log.read(2**16).decode(errors="replace")
         return ""
 
-    def inbox(self, session: str | None) -> "queue.SimpleQueue[Message | None]":
+    def inbox(self, session: str | None) -> "queue.SimpleQueue[Packet | None]":
         inbox = self._inboxes[session] = queue.SimpleQueue()
         if self._has_ended:
             inbox.put(None)
         return inbox
 
-    def send(self, session: str | None, method: str, parameters: Message) -> int:
+    def send(self, session: str | None, method: str, parameters: Packet) -> int:
         number = next(self._numbers)
         message = {"id": number, "method": method, "params": parameters}
         content = json.dumps(message | ({"sessionId": session} if session else {})).encode() + b"\0"
@@ -136,7 +142,7 @@ class Session:
     """The talk with the browser itself or with one tab. For one thread at a time."""
 
     def __init__(
-        self, browser: Browser, name: str | None, on_event: Callable[[str, Message], None] | None = None
+        self, browser: Browser, name: str | None, on_event: Callable[[str, Packet], None] | None = None
     ) -> None:
         self._browser, self._name, self._on_event = browser, name, on_event
         self._inbox = browser.inbox(name)
@@ -144,15 +150,18 @@ class Session:
     def tell(self, method: str, **parameters: object) -> int:
         return self._browser.send(self._name, method, parameters)
 
-    def ask(self, method: str, seconds: float, /, **parameters: object) -> Message | None:
+    def ask(self, method: str, seconds: float, /, **parameters: object) -> Packet | None:
         """None when the time is up."""
         number = self.tell(method, **parameters)
         answer = self.wait_for(lambda message: message.get("id") == number, seconds)
         if answer and "error" in answer:
-            raise BrowserError(f"refused {method} ({answer['error'].get('message')})")
+            said = str(answer["error"].get("message"))
+            raise BrowserError(
+                Message("It refused {request} ({cause}).", request=method, cause=said), said=said
+            )
         return answer and answer.get("result", {})
 
-    def wait_for(self, is_awaited: Callable[[Message], bool], seconds: float) -> Message | None:
+    def wait_for(self, is_awaited: Callable[[Packet], bool], seconds: float) -> Packet | None:
         """None when the time is up."""
         deadline = time.monotonic() + seconds
         while (left := deadline - time.monotonic()) > 0:
@@ -162,9 +171,9 @@ class Session:
                 continue
             if message is None:
                 self._inbox.put(None)
-                raise BrowserError("ended unasked")
+                raise BrowserError(Message("It ended unasked."), has_ended=True)
             if message.get("method") == "Inspector.targetCrashed":
-                raise BrowserError("crashed on a page, perhaps for lack of memory")
+                raise BrowserError(Message("It crashed on a page, perhaps for lack of memory."))
             if "method" in message and self._on_event:
                 self._on_event(message["method"], message.get("params", {}))
             if is_awaited(message):

@@ -8,18 +8,20 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-from fsm.documents.pdf.browser.devtools import Browser, BrowserError, Message
+from fsm.documents.pdf.browser.devtools import Browser, BrowserError, Packet
 from fsm.documents.pdf.browser.installed import CHOICE, Installed, installed_browsers
 from fsm.documents.pdf.browser.tab import Tab
 from fsm.documents.pdf.engine import LaidOut, PdfUnavailableError
 from fsm.documents.pdf.part_pdf import finished
+from fsm.text.message import Message, message_of, sentences
 
 START_SECONDS = 45
 OLDEST_VERSION = 131  # the first with headers and footers from CSS
 PARTS_IN_A_TAB = 150  # its memory grows with each
-_ASK_FOR_IT = "Ask your administrator to allow it, or build on another computer."
+_ASK_FOR_IT = Message("Ask your administrator to allow it, or build on another computer.")
 _OF_A_POLICY = re.compile(
-    r".*(disallowed by|by the system admin|by your (admin|organi)|by (a |group )?policy).*", re.I
+    r".*(disallowed by|by the system admin|by your (admin|organi)|by (a |group )?policy|BLOCKED_BY_ADMIN).*",
+    re.I,
 )
 
 
@@ -33,7 +35,7 @@ class BrowserEngine:
         self._title, self._browser, self.version = _first_that_starts(while_waiting)
         self._threads = ThreadPoolExecutor(tabs)
         self._own, self._asking = threading.local(), threading.Lock()
-        self._failure: str | None = None
+        self._failure: Message | None = None
 
     def submit(self, packed_html: bytes) -> Future[LaidOut]:
         return self._threads.submit(self._lay_out, packed_html)
@@ -65,10 +67,12 @@ class BrowserEngine:
         tab: Tab = own.tab
         return tab
 
-    def _ask(self, method: str, **parameters: object) -> Message:
+    def _ask(self, method: str, **parameters: object) -> Packet:
         with self._asking:
             if (answer := self._browser.session.ask(method, START_SECONDS, **parameters)) is None:
-                raise BrowserError(f"opened no tab within the limit of {START_SECONDS} s")
+                raise BrowserError(
+                    Message("It opened no tab within the limit of {seconds} s.", seconds=START_SECONDS)
+                )
             return answer
 
 
@@ -78,10 +82,13 @@ def _first_that_starts(while_waiting: Callable[[], None]) -> tuple[str, Browser,
         try:
             return one.title, *_started(one, while_waiting)
         except PdfUnavailableError as error:
-            causes.append(str(error))
+            causes.append(message_of(error))
     raise PdfUnavailableError(
-        " ".join(causes)
-        or f"No browser was found. Install Edge, Chrome or Chromium, or set {CHOICE} to its path."
+        sentences(*causes)
+        or Message(
+            "No browser was found. Install Edge, Chrome or Chromium, or set {variable} to its path.",
+            variable=CHOICE,
+        )
     )
 
 
@@ -89,7 +96,14 @@ def _started(installed: Installed, while_waiting: Callable[[], None]) -> tuple[B
     if installed.forbidden_by:
         names = ", ".join(installed.forbidden_by)
         raise PdfUnavailableError(
-            f"A policy ({names}) forbids the browser {installed.title} to do it. {_ASK_FOR_IT}"
+            sentences(
+                Message(
+                    "A policy ({names}) forbids the browser {browser} to do it.",
+                    names=names,
+                    browser=installed.title,
+                ),
+                _ASK_FOR_IT,
+            )
         )
     browser = None
     try:
@@ -110,17 +124,34 @@ def _version(browser: Browser, while_waiting: Callable[[], None]) -> str:
     while not (answer := browser.session.wait_for(lambda message: message.get("id") == question, 0.25)):
         while_waiting()
         if time.monotonic() > deadline or _OF_A_POLICY.search(browser.printed()):
-            raise BrowserError(f"did not answer within the limit of {START_SECONDS} s")
+            raise BrowserError(
+                Message("It did not answer within the limit of {seconds} s.", seconds=START_SECONDS)
+            )
     product = str(answer.get("result", {}).get("product"))
     if not (major := re.search(r"/(\d+)", product)) or int(major[1]) < OLDEST_VERSION:
-        raise BrowserError(f"is {product}, and version {OLDEST_VERSION} or later is needed")
+        raise BrowserError(
+            Message(
+                "It is {product}, and version {oldest} or later is needed.",
+                product=product,
+                oldest=OLDEST_VERSION,
+            )
+        )
     return product
 
 
-def _explained(title: str, error: BrowserError, browser: Browser | None) -> str:
+def _explained(title: str, error: BrowserError, browser: Browser | None) -> Message:
     printed = browser.printed() if browser else ""
-    if said := _OF_A_POLICY.search(f"{printed}\n{error}".replace("BLOCKED_BY_ADMINISTRATOR", "by a policy")):
-        return f'A policy forbids the browser {title} to do it: "{said[0].strip()[:200]}". {_ASK_FOR_IT}'
+    if said := _OF_A_POLICY.search(f"{printed}\n{error.said}"):
+        words = said[0].strip()[:200]
+        forbidden = Message(
+            'A policy forbids the browser {browser} to do it: "{words}".', browser=title, words=words
+        )
+        return sentences(forbidden, _ASK_FOR_IT)
     last = [line for line in printed.splitlines() if "FATAL" in line] or printed.strip().splitlines()[-1:]
-    words = f' It said: "{last[0].rpartition("] ")[2][:200]}".' if last and "ended" in str(error) else ""
-    return f"The browser {title} {error}.{words} If that stays so, a policy of this computer may forbid it."
+    last_words = last[0].rpartition("] ")[2][:200] if last and error.has_ended else ""
+    return sentences(
+        Message("The browser {browser} failed.", browser=title),
+        message_of(error),
+        Message('It said: "{words}".', words=last_words) if last_words else None,
+        Message("If that stays so, a policy of this computer may forbid it."),
+    )

@@ -21,6 +21,7 @@ class Make:
     policy_folder: str  # on Linux
 
 
+# Not translated: names of products
 MAKES = (
     Make(
         "Microsoft Edge",

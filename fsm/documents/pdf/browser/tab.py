@@ -8,10 +8,11 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from fsm.documents.pdf import fonts
-from fsm.documents.pdf.browser.devtools import Browser, BrowserError, Message, Session
+from fsm.documents.pdf.browser.devtools import Browser, BrowserError, Packet, Session
 from fsm.documents.pdf.browser.running_strings import string_sources, with_variables
 from fsm.documents.pdf.project_files import ProjectFiles
 from fsm.storage.files.layout import TEMPLATES_FOLDER
+from fsm.text.message import Message
 
 PART_SECONDS = 180
 # No such host can exist. Each request is answered here, before it would reach the network.
@@ -24,6 +25,7 @@ _POLICY = "sandbox allow-same-origin; script-src 'none'; frame-src 'none'; objec
 # In a layer, so that a template's own styles prevail, as they do in WeasyPrint.
 _OPENING = f'<!DOCTYPE html><style>@import url("{_STYLE}") layer;</style>'
 # These two are fsm's own, and run from outside the page.
+# Not translated: JavaScript
 _SET_STRINGS = """for (const [name, selector, attribute] of %s) try {
   const element = document.querySelector(selector);
   const text = attribute ? element.getAttribute(attribute) ?? "" : element.textContent;
@@ -56,7 +58,8 @@ class Tab:
             self._files = ProjectFiles(self._folder)
             opened = self._ask("Page.navigate", url=_PAGE)
             if "errorText" in opened:
-                raise BrowserError(f"would not open a page ({opened['errorText']})")
+                said = opened["errorText"]
+                raise BrowserError(Message("It would not open a page ({cause}).", cause=said), said=said)
             self._frame = opened["frameId"]
             self._wait_until(f"document.URL == {json.dumps(_PAGE)} && {_IS_LOADED}")
         self._ask("Page.setDocumentContent", frameId=self._frame, html=_OPENING + html)
@@ -75,16 +78,19 @@ class Tab:
     def _evaluate(self, expression: str) -> Any:
         return self._ask("Runtime.evaluate", expression=expression).get("result", {}).get("value")
 
-    def _ask(self, method: str, **parameters: object) -> Message:
+    def _ask(self, method: str, **parameters: object) -> Packet:
         answer = self._session.ask(method, self._deadline - time.monotonic(), **parameters)
         if answer is None:
-            raise BrowserError(f"did not lay out a part within the limit of {PART_SECONDS} s")
+            raise BrowserError(
+                Message("It did not lay out a part within the limit of {seconds} s.", seconds=PART_SECONDS)
+            )
         return answer
 
-    def _on_event(self, method: str, event: Message) -> None:
+    def _on_event(self, method: str, event: Packet) -> None:
         if method == "Fetch.requestPaused":
             self._answer(event["requestId"], event["request"]["url"])
         elif method == "Log.entryAdded":  # the browser refuses a file: address without asking
+            # Not translated: the browser's words
             _, is_refusal, address = event["entry"].get("text", "").partition("load local resource: ")
             if is_refusal:
                 self._files.refuse(address)

@@ -9,46 +9,47 @@ from typing import TYPE_CHECKING
 from fsm.version import __version__
 
 if TYPE_CHECKING:
-    from fsm.api import Build, Comparison, DueList, audit, build, compare, due, load, verify
+    from fsm.api.changing import Edited, Trial, approve, baseline, draft, edit, record, try_out
+    from fsm.api.importing import import_devices, import_hazards, import_protocols, import_sifs
+    from fsm.api.reading import audit, build, compare, due, load, verify
+    from fsm.records.edits import Add, Remove, Rename, Set
     from fsm.records.project import Project
     from fsm.storage.problems import InputError
+    from fsm.tasks.approve import Approved
     from fsm.tasks.audit import Audit
+    from fsm.tasks.baseline import Frozen
+    from fsm.tasks.build import Build
+    from fsm.tasks.compare import Comparison, Drafted
+    from fsm.tasks.due import DueList
+    from fsm.tasks.importing.outcome import Imported
+    from fsm.tasks.record import Recorded
     from fsm.verification.findings import Finding
     from fsm.verification.operation.due_list import DueItem
     from fsm.verification.results import HazardResult, Results, SifResult
 
-__all__ = [
-    "Audit",
-    "Build",
-    "Comparison",
-    "DueItem",
-    "DueList",
-    "Finding",
-    "HazardResult",
-    "InputError",
-    "Project",
-    "Results",
-    "SifResult",
-    "__version__",
-    "audit",
-    "build",
-    "compare",
-    "due",
-    "load",
-    "verify",
-]
+__all__ = ["Add", "Approved", "Audit", "Build", "Comparison", "Drafted", "DueItem", "DueList", "Edited", "Finding", "Frozen", "HazardResult", "Imported", "InputError", "Project", "Recorded", "Remove", "Rename", "Results", "Set", "SifResult", "Trial", "__version__", "approve", "audit", "baseline", "build", "compare", "draft", "due", "edit", "import_devices", "import_hazards", "import_protocols", "import_sifs", "load", "record", "try_out", "verify",]
 
 # Imported on first use, so that a command pays only for what it needs.
-_HOMES = {
-    **dict.fromkeys(("audit", "build", "compare", "due", "load", "verify"), "fsm.api"),
-    **dict.fromkeys(("Build", "Comparison", "DueList"), "fsm.api"),
-    **dict.fromkeys(("HazardResult", "Results", "SifResult"), "fsm.verification.results"),
-    "Audit": "fsm.tasks.audit",
-    "DueItem": "fsm.verification.operation.due_list",
-    "Finding": "fsm.verification.findings",
-    "InputError": "fsm.storage.problems",
-    "Project": "fsm.records.project",
+_NAMES = {
+    "fsm.api.changing": ('Edited', 'Trial', 'approve', 'baseline', 'draft', 'edit', 'record', 'try_out'),
+    "fsm.api.importing": ('import_devices', 'import_hazards', 'import_protocols', 'import_sifs'),
+    "fsm.api.reading": ('audit', 'build', 'compare', 'due', 'load', 'verify'),
+    "fsm.records.edits": ('Add', 'Remove', 'Rename', 'Set'),
+    "fsm.records.project": ('Project',),
+    "fsm.storage.problems": ('InputError',),
+    "fsm.tasks.approve": ('Approved',),
+    "fsm.tasks.audit": ('Audit',),
+    "fsm.tasks.baseline": ('Frozen',),
+    "fsm.tasks.build": ('Build',),
+    "fsm.tasks.compare": ('Comparison', 'Drafted'),
+    "fsm.tasks.due": ('DueList',),
+    "fsm.tasks.importing.outcome": ('Imported',),
+    "fsm.tasks.record": ('Recorded',),
+    "fsm.verification.findings": ('Finding',),
+    "fsm.verification.operation.due_list": ('DueItem',),
+    "fsm.verification.results": ('HazardResult', 'Results', 'SifResult'),
 }
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
 
 if not TYPE_CHECKING:
 

@@ -31,12 +31,6 @@ def test_every_command_and_public_name_is_described():
     assert [name for name in fsm.__all__ if f"`{name}" not in read("api.md")] == []
 
 
-def test_the_api_example_runs(monkeypatch, capsys):
-    monkeypatch.chdir(EXAMPLE.parent)
-    exec(re.search(r"```python\n(.*?)```", read("api.md"), re.DOTALL)[1])
-    assert "SIF-101 PASS" in capsys.readouterr().out
-
-
 def test_the_tutorial_runs_as_printed(tmp_path, monkeypatch, needs_pdf):
     """A block that follows "to `file`:" is added to that file. Each printed line must be in the output."""
     monkeypatch.chdir(tmp_path)

@@ -11,12 +11,10 @@ from fsm.storage.problems import bad_option
 from fsm.tasks.approve import Approved, approve_design, approve_modification
 from fsm.tasks.arguments import as_day
 from fsm.tasks.baseline import Frozen, freeze
-from fsm.tasks.compare import Drafted
-from fsm.tasks.compare import draft as draft_task
+from fsm.tasks.compare import Drafted, draft_in
 from fsm.tasks.editing.edit import apply, held
 from fsm.tasks.editing.try_out import try_edits
 from fsm.tasks.record import Recorded, record_entry
-from fsm.tasks.verify import verify
 from fsm.text.message import Message
 from fsm.verification.findings import Finding
 from fsm.verification.results import Results
@@ -74,7 +72,7 @@ def baseline(project: ProjectOrFolder, name: str, *, note: str | None = None, as
 
 def draft(project: ProjectOrFolder, modification: str, *, as_of: Day = None) -> Drafted:
     """Writes a modification for the changes since the latest baseline that none covers."""
-    return draft_task(verify(to_write(project), as_of=as_day(as_of)), as_text("modification", modification))
+    return draft_in(to_write(project), as_text("modification", modification), as_of=as_day(as_of))
 
 
 def approve(

@@ -8,7 +8,7 @@ from fsm.importers.imported_file import ImportedFile
 from fsm.importers.merging import Plan
 from fsm.records.kinds import HAZARDS, SIFS
 from fsm.storage.changing.drafts import validated
-from fsm.tasks.importing.arguments import Choice, PathLike, as_day, as_optional_path, as_path
+from fsm.tasks.arguments import Choice, PathLike, as_day, as_optional_path, as_path
 from fsm.tasks.importing.outcome import Imported, concluded, opened
 
 

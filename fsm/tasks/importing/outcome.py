@@ -18,7 +18,7 @@ from fsm.storage.files.layout import is_project
 from fsm.storage.files.output import locked_project
 from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Sheet
-from fsm.tasks.importing.arguments import PathLike, as_path
+from fsm.tasks.arguments import PathLike, as_path
 from fsm.text.labels import key_label
 from fsm.text.message import Message
 from fsm.text.notation import listing

@@ -7,7 +7,7 @@ from fsm.importers.imported_file import ImportedFile
 from fsm.importers.protocols import plan_protocols, read_protocols
 from fsm.importers.protocols.options import Options
 from fsm.records.kinds import PROTOCOLS
-from fsm.tasks.importing.arguments import Choice, PathLike, as_optional_path, as_path
+from fsm.tasks.arguments import Choice, PathLike, as_optional_path, as_path
 from fsm.tasks.importing.outcome import Imported, concluded, opened
 from fsm.text.message import Message
 

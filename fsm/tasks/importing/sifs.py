@@ -14,7 +14,7 @@ from fsm.records.kinds import INSTRUMENTS, SIFS
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.changing.homes import among_their_like
-from fsm.tasks.importing.arguments import Choice, PathLike, as_day, as_optional_path, as_path
+from fsm.tasks.arguments import Choice, PathLike, as_day, as_optional_path, as_path
 from fsm.tasks.importing.outcome import Imported, concluded, opened
 
 __all__ = ["ImportedSifs", "ListedSif", "import_sifs"]

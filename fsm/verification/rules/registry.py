@@ -223,6 +223,8 @@ def _on_its_subject(action: Action, record: Model) -> Action:
 def _about(record: Model) -> tuple[str, str] | None:
     if isinstance(record, Entry):
         return "instrument" if record.instrument else "SIF", record.subject
+    if isinstance(record, Device) and record.failure_model:
+        return "model", record.failure_model
     return ("device", record.device) if isinstance(record, Instrument) and record.device else None
 
 

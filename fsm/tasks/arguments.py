@@ -1,8 +1,8 @@
-"""The plain values that the import tasks take, checked and converted."""
+"""The plain values that tasks take, checked and converted."""
 
 import os
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 from fsm.records.values.dates import parse_date
@@ -16,7 +16,7 @@ Choice = str | bool | Mapping[str, str] | None  # what the user says of a file, 
 def as_path(name: str, value: object) -> Path:
     """The argument `name` as a path. Raises InputError where it is none."""
     if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
-        raise bad_option(name, Message("needs the path of a file or a folder."))
+        raise bad_option(name, Message("It needs the path of a file or a folder."))
     return Path(value)
 
 
@@ -24,11 +24,11 @@ def as_optional_path(name: str, value: object) -> Path | None:
     return None if value is None else as_path(name, value)
 
 
-def as_day(as_of: date | str | None) -> date:
-    """The day on which the effect of an import is judged; by default, today."""
-    if isinstance(as_of, date):
-        return as_of.date() if isinstance(as_of, datetime) else as_of
+def as_day(given: date | str | None, name: str = "as_of") -> date:
+    """The argument `name` as a day; by default, today."""
+    if isinstance(given, date):
+        return date(given.year, given.month, given.day)
     try:
-        return date.today() if as_of is None else parse_date(str(as_of))
+        return date.today() if given is None else parse_date(str(given))
     except ValueError as error:
-        raise bad_option("as_of", message_of(error)) from None
+        raise bad_option(name, message_of(error)) from None

@@ -61,13 +61,19 @@ def try_out(project: ProjectOrFolder, *edits: Edits, as_of: Day = None) -> Trial
 def record(project: ProjectOrFolder, kind: str, subject: str, /, **values: Any) -> Recorded:
     """Adds a protocol, an event or a deferral about an instrument or a SIF. `values` are the entry's keys."""
     return record_entry(
-        to_write(project), as_text("kind", kind), as_text("subject", subject), values, today=datetime.date.today()
+        to_write(project),
+        as_text("kind", kind),
+        as_text("subject", subject),
+        values,
+        today=datetime.date.today(),
     )
 
 
 def baseline(project: ProjectOrFolder, name: str, *, note: str | None = None, as_of: Day = None) -> Frozen:
     """Freezes the records and their results under a new name."""
-    return freeze(to_write(project), as_text("name", name), note=as_optional_text("note", note), as_of=as_day(as_of))
+    return freeze(
+        to_write(project), as_text("name", name), note=as_optional_text("note", note), as_of=as_day(as_of)
+    )
 
 
 def draft(project: ProjectOrFolder, modification: str, *, as_of: Day = None) -> Drafted:
@@ -86,13 +92,20 @@ def approve(
     """Records that a modification, or without one the whole design, is approved as it stands."""
     folder, by, day = to_write(project), as_text("by", by), as_day(date, "date")
     if modification is None:
-        return approve_design(folder, by=by, prepared_by=as_optional_text("prepared_by", prepared_by), day=day)
+        return approve_design(
+            folder, by=by, prepared_by=as_optional_text("prepared_by", prepared_by), day=day
+        )
     if prepared_by is not None:
-        raise bad_option("prepared_by", Message("It belongs to the approval of the design, not of a modification."))
+        raise bad_option(
+            "prepared_by", Message("It belongs to the approval of the design, not of a modification.")
+        )
     return approve_modification(folder, as_text("modification", modification), by=by, day=day)
 
 
 def _listed(edits: tuple[Edits, ...]) -> list[Edit]:
     """Each argument is one edit, or several. Anything else is left for the planner to refuse."""
-    groups = (given if isinstance(given, Iterable) and not isinstance(given, str | dict) else [given] for given in edits)
+    groups = (
+        given if isinstance(given, Iterable) and not isinstance(given, str | dict) else [given]
+        for given in edits
+    )
     return [single for group in groups for single in group]

@@ -19,24 +19,34 @@ def import_devices(
     project: ProjectOrFolder, file: PathLike, *, update: bool = False, dry_run: bool = False, **options: Any
 ) -> Imported:
     """Adds the devices of a maker's table, a VDMA 66413 library or another project."""
-    return _written(devices.import_devices(file, project=to_write(project), update=update, dry_run=dry_run, **options), file)
+    return _written(
+        devices.import_devices(file, project=to_write(project), update=update, dry_run=dry_run, **options),
+        file,
+    )
 
 
 def import_sifs(
     project: ProjectOrFolder, file: PathLike, *, update: bool = False, dry_run: bool = False, **options: Any
 ) -> Imported:
     """Adds the SIFs and instruments of a register, an instrument index or a cause-and-effect chart."""
-    return _written(sifs.import_sifs(file, project=to_write(project), update=update, dry_run=dry_run, **options), file)
+    return _written(
+        sifs.import_sifs(file, project=to_write(project), update=update, dry_run=dry_run, **options), file
+    )
 
 
 def import_hazards(
     project: ProjectOrFolder, file: PathLike, *, update: bool = False, dry_run: bool = False, **options: Any
 ) -> Imported:
     """Adds the hazards of a LOPA or HAZOP worksheet."""
-    return _written(hazards.import_hazards(file, project=to_write(project), update=update, dry_run=dry_run, **options), file)
+    return _written(
+        hazards.import_hazards(file, project=to_write(project), update=update, dry_run=dry_run, **options),
+        file,
+    )
 
 
-def import_protocols(project: ProjectOrFolder, file: PathLike, *, dry_run: bool = False, **options: Any) -> Imported:
+def import_protocols(
+    project: ProjectOrFolder, file: PathLike, *, dry_run: bool = False, **options: Any
+) -> Imported:
     """Adds the tests of a completed form, a table of protocols or a list of work orders."""
     return protocols.import_protocols(file, project=to_write(project), dry_run=dry_run, **options)
 

@@ -96,7 +96,10 @@ class _Causes:
 
     def _bears_on(self, cause: Finding) -> Iterator[_Topic]:
         yield from ((cause.kind, cause.record), _ANYTHING)
-        if cause.about and cause.kind not in ("instrument", "device"):  # a user's fault is not that of what it uses
+        if cause.about and cause.kind not in (
+            "instrument",
+            "device",
+        ):  # a user's fault is not that of what it uses
             yield cause.about
         yield from ((_ON_A_SIF, name) for name in self._sifs_of(cause))
 

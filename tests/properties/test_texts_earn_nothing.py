@@ -80,12 +80,16 @@ def poised(folder):
     return plant
 
 
+def may_be_empty(shape):
+    return not any(field.is_required() for field in shape.model.model_fields.values())
+
+
 def text_keys(data, shape, path):
     """Every text key of what is there, and of the groups of keys that could be added to it."""
     if shape.form == "block":
         if isinstance(data, dict):
             yield from text_keys(data, shape_of(Vote), path)
-    elif shape.form == "record" and isinstance(data, dict | None):
+    elif shape.form == "record" and (isinstance(data, dict) or (data is None and may_be_empty(shape))):
         for key, inner in shape.keys.items():
             yield from text_keys((data or {}).get(key), inner, (*path, key))
     elif shape.form == "list" and isinstance(data, list):
@@ -149,19 +153,15 @@ def test_the_typed_keys_do_earn_what_the_plant_lacks(bare, tmp_path):
     assert [name for name in names if not after[name]] == []
 
 
-@pytest.mark.parametrize("text", [*PHRASES[2:8:2], PHRASES[3], "relay", "no diagnostics"])
+@pytest.mark.parametrize("text", [PHRASES[0], PHRASES[7], "relay"])
 def test_no_key_earns_by_a_persuasive_text(bare, text):
-    """Key by key, each on all records at once. Like names on two devices would make them one product."""
-    by_key = {}
-    for path in bare[1]:
-        by_key.setdefault(tuple(key for key in path if isinstance(key, str)), []).append(path)
-    for paths in by_key.values():
-        if paths[0][0] in ("devices", "instruments") or text == PHRASES[4]:
-            assert_no_better(bare, [(path, text) for path in paths])
+    """All at once but the products' names, since like names make two devices one product, which could hide a gain."""
+    assert_no_better(bare, [(path, text) for path in bare[1] if path[-1] not in ("manufacturer", "model")])
+    assert_no_better(bare, [(path, text) for path in bare[1] if path[-1] == "model"])
 
 
-@seeded(60)
+@seeded(40)
 @given(st.data())
 def test_any_texts_in_any_keys_improve_nothing(bare, data):
-    changes = st.lists(st.tuples(st.sampled_from(bare[1]), texts), min_size=1, max_size=25)
+    changes = st.lists(st.tuples(st.sampled_from(bare[1]), texts), min_size=1, max_size=60)
     assert_no_better(bare, data.draw(changes))

@@ -47,7 +47,7 @@ def two_hazards_for_one_crew(plant, limit):
 def bypassed_for_its_test(plant, time):
     """At 50 demands a year, each hour of it a year leaves 6.5e-7 unmet an hour, beside a PFH of 6.1e-7."""
     plant["S"].update(mode="high")
-    plant.records.pop("hazards")
+    plant.records["hazards"] = []
     plant.requirements.update(demand_rate="50 /y")
     proof(plant).update(bypass=time)
 
@@ -62,8 +62,8 @@ def demands(count):
     return in_service(lambda p: [p.happened("demand", day, "S") for day in days])
 
 
-def needed_and_bypassed(**permit):
-    return in_service(lambda p: p.happened("bypass", "2026-12-20", "S", **permit))
+def needed_and_bypassed(day, **permit):
+    return in_service(lambda p: p.happened("bypass", day, "S", **permit))
 
 
 PERMIT = {"approved_by": "Bo", "by": "Al", "compensating_measure": "A watch."}
@@ -144,9 +144,12 @@ CASES = {
         lambda p, rate: p["H"]["causes"].append({"frequency": rate}), "7.5e-4 /y", "6.5e-4 /y"
     ),
     "sif-not-verified": between(lambda p, level: p["TX"].update(systematic_capability=level), 1, 2),
-    "layer-not-in-service": Pair(near_miss=needed_and_bypassed(), sound=needed_and_bypassed(**PERMIT)),
+    "layer-not-in-service": Pair(
+        near_miss=needed_and_bypassed("2026-12-18", **PERMIT),
+        sound=needed_and_bypassed("2026-12-20", **PERMIT),
+    ),
     "layer-out-for-now": Pair(
-        near_miss=needed_and_bypassed(**PERMIT),
+        near_miss=needed_and_bypassed("2026-12-20", **PERMIT),
         sound=in_service(lambda p: p.happened("bypass", "2026-12-19", "S", duration="1 h", **PERMIT)),
     ),
     "risk-criterion-exceeded": between(two_hazards_for_one_crew, "5.5e-4 /y", "6.5e-4 /y"),

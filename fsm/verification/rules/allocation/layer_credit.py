@@ -187,7 +187,12 @@ control_failure_rate_too_low = Breach(
     mends=to_change("causes.*.frequency"),
 )
 cause_kind_unclear = Breach(
-    "cause-kind-unclear", "warning", since="0.2.0", state="identified", mends=to_fill("causes.*.kind")
+    "cause-kind-unclear",
+    "warning",
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("causes.*.kind"),
+    groups=True,
 )
 
 
@@ -265,6 +270,7 @@ alarm_incomplete = Breach(
     mends=to_fill(
         "causes.*.layers.*.relies_on", "causes.*.layers.*.response_time", "causes.*.layers.*.available_time"
     ),
+    groups=True,
 )
 
 

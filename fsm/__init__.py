@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from fsm.api.importing import import_devices, import_hazards, import_protocols, import_sifs
     from fsm.api.reading import audit, build, compare, due, load, verify
     from fsm.records.edits import Add, Remove, Rename, Set
+    from fsm.records.problems import InputError
     from fsm.records.project import Project
-    from fsm.storage.problems import InputError
     from fsm.tasks.approve import Approved
     from fsm.tasks.audit import Audit
     from fsm.tasks.baseline import Frozen
@@ -76,7 +76,7 @@ _NAMES = {
     "fsm.api.reading": ("audit", "build", "compare", "due", "load", "verify"),
     "fsm.records.edits": ("Add", "Remove", "Rename", "Set"),
     "fsm.records.project": ("Project",),
-    "fsm.storage.problems": ("InputError",),
+    "fsm.records.problems": ("InputError",),
     "fsm.tasks.approve": ("Approved",),
     "fsm.tasks.audit": ("Audit",),
     "fsm.tasks.baseline": ("Frozen",),

@@ -4,8 +4,8 @@ import os
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
+from fsm.records.problems import InputError, bad_option
 from fsm.records.project import Project
-from fsm.storage.problems import InputError, bad_option
 from fsm.tasks.arguments import as_path
 from fsm.text.message import Message, sentences
 from fsm.text.notation import alternatives

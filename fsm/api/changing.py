@@ -7,7 +7,7 @@ from typing import Any
 
 from fsm.api.arguments import ProjectOrFolder, as_optional_text, as_text, to_read, to_write
 from fsm.records.edits import Edit
-from fsm.storage.problems import bad_option
+from fsm.records.problems import bad_option
 from fsm.tasks.approve import Approved, approve_design, approve_modification
 from fsm.tasks.arguments import as_day
 from fsm.tasks.baseline import Frozen, freeze
@@ -104,8 +104,7 @@ def approve(
 
 def _listed(edits: tuple[Edits, ...]) -> list[Edit]:
     """Each argument is one edit, or several. Anything else is left for the planner to refuse."""
-    groups = (
-        given if isinstance(given, Iterable) and not isinstance(given, str | dict) else [given]
-        for given in edits
-    )
-    return [single for group in groups for single in group]
+    listed: list[Any] = []
+    for given in edits:
+        listed += given if isinstance(given, Iterable) and not isinstance(given, str | dict) else [given]
+    return listed

@@ -6,7 +6,7 @@
 from typing import Any
 
 from fsm.api.arguments import ProjectOrFolder, to_write
-from fsm.storage.problems import refusal
+from fsm.records.problems import refusal
 from fsm.tasks.arguments import PathLike
 from fsm.tasks.importing import devices, hazards, protocols, sifs
 from fsm.tasks.importing.outcome import Imported

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from fsm.records.kinds import Kind
+from fsm.records.problems import InputError
 from fsm.records.project import Project
 from fsm.storage.changing.homes import AWAITED
 from fsm.storage.files.guard import read_inside
 from fsm.storage.files.layout import is_settings_file, survey
-from fsm.storage.problems import InputError
 from fsm.storage.reading.evidence_files import with_evidence
 from fsm.storage.reading.loader import load, load_sources
 from fsm.storage.tables import MAX_TABLE_BYTES

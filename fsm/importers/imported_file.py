@@ -7,11 +7,11 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from fsm.importers.ledger import Understood
+from fsm.records.problems import refusal
 from fsm.storage.changing.drafts import slug
 from fsm.storage.files.decoding import read_bytes
 from fsm.storage.files.layout import EVIDENCE_FOLDER
 from fsm.storage.files.office_content import content_sha256
-from fsm.storage.problems import refusal
 from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
 from fsm.storage.tables.cells import Sheet
 from fsm.text.message import Message, sentences

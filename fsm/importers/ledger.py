@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple, TypedDict
 
 from fsm.importers.stored_text import stored
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.problems import InputError, Problem
 from fsm.storage.tables.cells import Sheet, column_letters
 from fsm.text.labels import key_label
 from fsm.text.message import NOTHING, Message, joined, sentences

@@ -9,11 +9,11 @@ from pydantic import AfterValidator, ValidationError
 from pydantic_core import ErrorDetails
 
 from fsm.importers.sheets.units import unit_factor
+from fsm.records.problems import InputError, Problem, bad_option, refusal
 from fsm.records.values.fields import Model
 from fsm.storage.files.decoding import decode, read_bytes
 from fsm.storage.files.swapping import write_files
 from fsm.storage.plain_values import record_data
-from fsm.storage.problems import InputError, Problem, bad_option, refusal
 from fsm.storage.validation import validate
 from fsm.storage.yaml import reader as yaml_reader
 from fsm.storage.yaml.writer import yaml_text

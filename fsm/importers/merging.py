@@ -8,6 +8,7 @@ from typing import Any
 from fsm.importers.imported_file import ImportedFile
 from fsm.records.edits import Add, Edit, Set
 from fsm.records.kinds import Kind
+from fsm.records.problems import InputError
 from fsm.records.project import Project
 from fsm.records.source import Source
 from fsm.records.values.fields import Model
@@ -16,7 +17,6 @@ from fsm.storage.changing.drafts import Draft
 from fsm.storage.changing.homes import Home, in_a_list_of_their_own
 from fsm.storage.changing.plans import as_planned, only_starts_lists
 from fsm.storage.plain_values import record_data, scalar_text
-from fsm.storage.problems import InputError
 
 
 @dataclass(frozen=True, slots=True)

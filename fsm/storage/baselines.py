@@ -12,9 +12,9 @@ from datetime import date
 
 from fsm.records.change import Change, summaries_to_json, with_summaries
 from fsm.records.likeness import Likeness, likenesses_from_json, likenesses_to_json
+from fsm.records.problems import InputError, refusal
 from fsm.records.project import Baseline
 from fsm.storage.files.layout import BASELINES_FOLDER
-from fsm.storage.problems import InputError, refusal
 from fsm.text.message import Message, sentences
 
 BASELINE_FORMAT = 1

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from fsm.records.kinds import APPROVALS, KINDS, MODELS
+from fsm.records.problems import refusal
 from fsm.records.project import SETTINGS_FILE
 from fsm.records.schema import file_schema, record_schema
 from fsm.records.settings import Settings
@@ -11,7 +12,6 @@ from fsm.storage.files.guard import file_inside, path_inside, read_inside
 from fsm.storage.files.layout import DEFAULT_OUTPUT, EVIDENCE_FOLDER, files_under, is_yaml, kind_of
 from fsm.storage.files.resources import shipped
 from fsm.storage.files.swapping import write_files
-from fsm.storage.problems import refusal
 from fsm.storage.reading.loader import load_sources
 from fsm.text.message import Message
 

@@ -9,9 +9,9 @@ from pydantic_core import ErrorDetails
 
 from fsm.records.block import Block, Vote
 from fsm.records.place import Place
+from fsm.records.problems import Problem, key_problem
 from fsm.records.values.errors import MissingValueError, UnknownNameError
 from fsm.records.values.fields import KnownNames, Model
-from fsm.storage.problems import Problem, key_problem
 from fsm.text.message import Message, Plural, message_of, sentences
 from fsm.text.suggestions import suggestion
 

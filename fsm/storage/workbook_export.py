@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from fsm.records.kinds import KINDS, MODELS
+from fsm.records.problems import refusal
 from fsm.records.project import SETTINGS_FILE, Project
 from fsm.storage.files.guard import file_inside, folded, reading
 from fsm.storage.files.layout import carried_files, kind_of
 from fsm.storage.files.swapping import write_files
 from fsm.storage.new_project import git_attributes
-from fsm.storage.problems import refusal
 from fsm.storage.reading.loader import load_sources
 from fsm.storage.tables.record_workbook import records_workbook
 from fsm.text.message import Message

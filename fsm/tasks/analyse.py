@@ -10,8 +10,8 @@ from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.outcome import ModelError
 from fsm.progress import DRAWING, SOLVING, Progress, Report, unheard
 from fsm.records.models.record import ModelRecord
+from fsm.records.problems import bad_option, refusal
 from fsm.records.values.quantities import Duration
-from fsm.storage.problems import bad_option, refusal
 from fsm.storage.reading.model_files import read_models
 from fsm.tasks.names import known
 from fsm.text.message import Message, message_of

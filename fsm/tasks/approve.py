@@ -9,10 +9,10 @@ from fsm.records.change import Change
 from fsm.records.kinds import APPROVALS, MODIFICATIONS
 from fsm.records.modification import Modification
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem, bad_option
 from fsm.records.project import Project
 from fsm.records.values.fields import MAX_TEXT, gives_a_ground
 from fsm.storage.plain_values import record_data
-from fsm.storage.problems import InputError, Problem, bad_option
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing.edit import Add, Applied, Load, Set, apply, held, known_id
 from fsm.text.message import Message, sentences

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 
+from fsm.records.problems import bad_option
 from fsm.records.values.dates import parse_date
-from fsm.storage.problems import bad_option
 from fsm.text.message import Message, message_of
 
 PathLike = str | os.PathLike[str]

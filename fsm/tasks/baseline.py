@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from fsm.records.problems import refusal
 from fsm.records.project import Baseline, Project
 from fsm.storage import baselines
 from fsm.storage.files import journal
 from fsm.storage.files.guard import file_inside
-from fsm.storage.problems import refusal
 from fsm.storage.reading.loader import record_files
 from fsm.tasks.editing.edit import held, require_as_read
 from fsm.text.message import Message

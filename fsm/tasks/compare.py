@@ -9,10 +9,10 @@ from typing import Any
 from fsm.documents.whole_changes import WholeChanges
 from fsm.records.change import Change
 from fsm.records.kinds import MODIFICATIONS
+from fsm.records.problems import refusal
 from fsm.records.project import Project
 from fsm.records.values.fields import MAX_ID
 from fsm.storage.files.swapping import write_files
-from fsm.storage.problems import refusal
 from fsm.storage.reading import loader
 from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply, held
 from fsm.text.message import Message, sentences

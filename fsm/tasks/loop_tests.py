@@ -8,10 +8,10 @@ from typing import Any
 from fsm.importers.protocols import is_recorded
 from fsm.records.kinds import EVENTS, PROTOCOLS
 from fsm.records.place import Place
+from fsm.records.problems import InputError, bad_option, refusal
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft, validated
 from fsm.storage.plain_values import as_typed
-from fsm.storage.problems import InputError, bad_option, refusal
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing import edit
 from fsm.tasks.names import known

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from fsm.records.instrument import Instrument
+from fsm.records.problems import bad_option, refusal, there_is_no
 from fsm.records.project import Project
 from fsm.records.sif import Sif
-from fsm.storage.problems import bad_option, refusal, there_is_no
 
 
 def known(name: str, names: Collection[str], what: str, *, option: str | None = None) -> str:

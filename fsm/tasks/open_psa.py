@@ -6,10 +6,10 @@ from pathlib import Path
 from fsm.calc.blocks import TooLargeError
 from fsm.calc.models.outcome import ModelError
 from fsm.records.models.fault_tree import FaultTree
+from fsm.records.problems import refusal
 from fsm.records.project import Project
 from fsm.storage.files.swapping import write_files
 from fsm.storage.open_psa import write_tree
-from fsm.storage.problems import refusal
 from fsm.text.message import Message, message_of, sentences
 from fsm.text.wording import Action
 from fsm.verification.design.calculation import calculate

@@ -5,7 +5,7 @@ from typing import Any
 
 from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.progress import SEARCHING, Progress, Report, unheard
-from fsm.storage.problems import bad_option
+from fsm.records.problems import bad_option
 from fsm.text.message import Message
 from fsm.text.wording import for_programs
 from fsm.verification.advice.intervals import Proposal, longest_intervals

@@ -10,11 +10,11 @@ from fsm.records.deferral import Deferral
 from fsm.records.event import Event, EventKind
 from fsm.records.kinds import DEFERRALS, EVENTS, INSTRUMENTS, PROTOCOLS, Kind
 from fsm.records.place import Place
+from fsm.records.problems import bad_option, refusal
 from fsm.records.project import Project
 from fsm.records.protocol import Protocol, ProtocolKind
 from fsm.storage.changing.drafts import Draft, validated
 from fsm.storage.plain_values import as_typed
-from fsm.storage.problems import bad_option, refusal
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply_plan, held, plan
 from fsm.text.message import Message, sentences

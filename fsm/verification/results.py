@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fsm.calc import bands
 from fsm.calc.blocks import Figures
 from fsm.magnitudes import HOURS_PER_YEAR
+from fsm.records.problems import refusal, there_is_no
 from fsm.records.project import Project
 from fsm.text.wording import for_programs
 from fsm.verification.allocation.lopa import Analysis
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from fsm.verification.uncertainty import SifUncertainty
 
 JSON_FORMAT = 1
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -196,6 +198,21 @@ class Results:
     checked: Settled = field(repr=False, compare=False)
     whole: Results | None = field(default=None, repr=False)  # where these are an extract
 
+    def sif(self, id: str) -> SifResult:
+        """The result of one SIF. Raises InputError where there is none of that id."""
+        return _looked_up(self._sifs_by_id, "SIF", id)
+
+    def hazard(self, id: str) -> HazardResult:
+        return _looked_up(self._hazards_by_id, "hazard", id)
+
+    @cached_property
+    def _sifs_by_id(self) -> dict[str, SifResult]:
+        return {sif.id: sif for sif in self.sifs}
+
+    @cached_property
+    def _hazards_by_id(self) -> dict[str, HazardResult]:
+        return {hazard.id: hazard for hazard in self.hazards}
+
     def extract(self, names: Collection[str]) -> Results:
         """Some SIFs, their hazards, and the findings on these and on the project."""
         hazards = tuple(one for one in self.hazards if set(one.analysis.hazard.sifs).intersection(names))
@@ -284,6 +301,12 @@ class Results:
             "findings": [finding.to_json() for finding in self.findings],
         }
         return {key: without_noise(value) for key, value in document.items()}
+
+
+def _looked_up(results: Mapping[str, Result], kind: str, id: object) -> Result:
+    if str(id) not in results:
+        raise refusal("", there_is_no(kind, str(id), results))
+    return results[str(id)]
 
 
 def without_noise(value: Any) -> Any:

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import fsm
-from fsm.storage.problems import InputError
+from fsm.records.problems import InputError
 from fsm.tasks.loop_tests import procedure_for, record_loop_test
 from fsm.text.language import translated_by
 from tests.support import TODAY, instrument, pdf_text, run

@@ -7,7 +7,7 @@ from datetime import datetime
 
 import pytest
 
-from fsm.storage.problems import InputError
+from fsm.records.problems import InputError
 from fsm.tasks.importing.choices import IMPORTS
 from fsm.tasks.importing.devices import import_devices
 from fsm.tasks.importing.protocols import import_protocols

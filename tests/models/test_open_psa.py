@@ -9,8 +9,8 @@ import pytest
 from fsm.calc import exact
 from fsm.calc.blocks import History, StatedFigures, mission_time
 from fsm.calc.models.outcome import ModelError
+from fsm.records.problems import InputError
 from fsm.storage.open_psa import read_tree, write_tree
-from fsm.storage.problems import InputError
 from fsm.verification.models.fault_tree import as_tree, solve
 from fsm.verification.models.sif_tree import sif_tree
 from tests.calc.random_loops import random_loop

@@ -9,7 +9,7 @@ from openpyxl.worksheet.table import Table
 
 import fsm
 from fsm.records.kinds import KINDS
-from fsm.storage.problems import InputError
+from fsm.records.problems import InputError
 from fsm.tasks.editing import edit
 from fsm.tasks.editing.edit import Add, ClashError, Remove, Rename, Set, apply, plan, raw_record, undo
 from tests.support import EXAMPLE, TODAY, run

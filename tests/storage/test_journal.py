@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import fsm
-from fsm.storage.problems import InputError
+from fsm.records.problems import InputError
 from fsm.tasks.editing.edit import Add, Rename, apply
 from tests.storage.test_editing import contents
 from tests.support import link

@@ -6,7 +6,7 @@ import pytest
 
 import fsm
 from fsm.records.kinds import DEVICES
-from fsm.storage.problems import InputError
+from fsm.records.problems import InputError
 from fsm.storage.tables.record_workbook import records_workbook
 from fsm.tasks.editing.edit import Add, Remove, Rename, Set, apply
 from fsm.tasks.editing.try_out import try_edits

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 import xlsxwriter
 
-from fsm.storage.problems import InputError
+from fsm.records.problems import InputError
 from fsm.storage.tables import read_sheets
 from fsm.storage.tables.cells import Struck
 

@@ -4,9 +4,9 @@ import pytest
 
 import fsm
 from fsm.records.block import Vote
+from fsm.records.problems import InputError
 from fsm.records.requirements import Measurement, Requirements
 from fsm.records.sif import Sif
-from fsm.storage.problems import InputError
 from fsm.tasks.loop_tests import loop_tests_of, procedure_for
 from fsm.text.language import translated_by
 from fsm.verification.operation.loop_procedure.instruments import Design

@@ -21,9 +21,9 @@ from fsm.importers.devices.vdma import is_vdma, read_vdma
 from fsm.importers.imported_file import ImportedFile
 from fsm.importers.ledger import Question, Understood
 from fsm.records.place import Place
+from fsm.records.problems import Problem
 from fsm.records.values.quantities import FIT
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Unreadable, as_text
 from fsm.text.message import Message, joined, sentences
 from fsm.text.wording import Option

@@ -15,7 +15,7 @@ from fsm.importers.devices.labels import (
 from fsm.importers.devices.row_headers import Header, find_header
 from fsm.importers.ledger import DEVICE, HEADER
 from fsm.importers.sheets.words import folded
-from fsm.storage.problems import Problem
+from fsm.records.problems import Problem
 from fsm.storage.tables.cells import Row, Value, as_text
 from fsm.text.message import Message
 

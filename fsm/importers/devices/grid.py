@@ -13,7 +13,7 @@ from fsm.importers.ledger import NOT_NEEDED, Noted, Purpose, Question, Understoo
 from fsm.importers.sheets.units import split_unit
 from fsm.importers.sheets.words import folded, is_not_given, without_footnotes
 from fsm.records.place import Place
-from fsm.storage.problems import Problem
+from fsm.records.problems import Problem
 from fsm.storage.tables.cells import Cell, Row, Sheet, Value, as_text
 from fsm.text.labels import key_label
 from fsm.text.message import Message, joined, message_of

@@ -13,12 +13,12 @@ from fsm.records.device import Device
 from fsm.records.edits import Add
 from fsm.records.kinds import DEVICES, MODELS
 from fsm.records.place import Place
+from fsm.records.problems import InputError
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.files.guard import file_inside
 from fsm.storage.files.layout import is_settings_file
 from fsm.storage.plain_values import record_data
-from fsm.storage.problems import InputError
 from fsm.storage.reading.loader import load
 from fsm.text.message import Message
 

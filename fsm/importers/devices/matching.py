@@ -7,9 +7,9 @@ from fsm.importers.devices.naming import Name, free_id
 from fsm.importers.ledger import Understood
 from fsm.importers.sheets.words import folded
 from fsm.records.device import Device
+from fsm.records.problems import InputError, Problem
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.problems import InputError, Problem
 from fsm.text.message import Message
 from fsm.text.wording import Option
 

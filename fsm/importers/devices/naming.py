@@ -11,10 +11,10 @@ from fsm.importers.devices.grid import Entry, Field
 from fsm.importers.devices.labels import NAMES, read_label
 from fsm.importers.ledger import Understood
 from fsm.importers.sheets.words import folded, is_not_given, without_footnotes
+from fsm.records.problems import Problem
 from fsm.records.values.fields import MAX_ID
 from fsm.records.values.quantities import parse_duration
 from fsm.storage.changing.drafts import Draft, slug
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import as_text
 from fsm.text.message import Message
 from fsm.text.wording import Option

@@ -15,7 +15,7 @@ from fsm.importers.devices.regions import details_by_table, side_by_side
 from fsm.importers.imported_file import HIDDEN, ImportedFile
 from fsm.importers.ledger import Question, Understood
 from fsm.importers.sheets.rows import is_total, live_rows
-from fsm.storage.problems import Problem
+from fsm.records.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, as_text
 from fsm.text.message import Message, sentences
 from fsm.text.wording import Option

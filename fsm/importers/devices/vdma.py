@@ -17,10 +17,10 @@ from fsm.importers.ledger import DEVICE, Purpose, Understood, UsedAs, meant
 from fsm.importers.stored_text import stored
 from fsm.magnitudes import HOURS_PER_YEAR
 from fsm.records.place import Place
+from fsm.records.problems import Problem, refusal
 from fsm.records.values.numbers import parse_number
 from fsm.records.values.quantities import FIT
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.problems import Problem, refusal
 from fsm.storage.tables.cells import MAX_TEXT_BYTES
 from fsm.text.message import Message, Plural, joined, message_of
 from fsm.text.wording import Option

@@ -10,9 +10,9 @@ from fsm.importers.imported_file import ImportedFile
 from fsm.importers.ledger import SCENARIO, Understood
 from fsm.importers.stored_text import stored
 from fsm.records.place import Place
+from fsm.records.problems import refusal
 from fsm.records.values.numbers import parse_number
 from fsm.storage.files.decoding import decode
-from fsm.storage.problems import refusal
 from fsm.text.message import Message, joined, message_of, sentences
 from fsm.text.notation import listing
 

@@ -4,7 +4,7 @@ import math
 
 from fsm.importers.hazards.scenarios import Scenario, Stated
 from fsm.importers.ledger import Question, Understood
-from fsm.storage.problems import Problem
+from fsm.records.problems import Problem
 from fsm.text.message import Message
 from fsm.text.wording import Option
 

@@ -13,7 +13,7 @@ from fsm.importers.hazards.sheet import Worksheet
 from fsm.importers.ledger import SCENARIO, Understood
 from fsm.importers.sheets.rows import is_total
 from fsm.importers.sheets.words import folded, is_not_given
-from fsm.storage.problems import Problem
+from fsm.records.problems import Problem
 from fsm.storage.tables.cells import Struck, Unreadable, as_text
 from fsm.text.message import Message, joined
 

@@ -20,10 +20,10 @@ from fsm.records.edits import Add
 from fsm.records.forms import CHECKS
 from fsm.records.kinds import EVENTS, PROTOCOLS
 from fsm.records.place import Place
+from fsm.records.problems import Problem
 from fsm.records.project import Project
 from fsm.records.protocol import Protocol
 from fsm.storage.changing.drafts import Draft, validated
-from fsm.storage.problems import Problem
 from fsm.text.message import Message, sentences
 from fsm.text.suggestions import suggestion
 from fsm.text.wording import Option

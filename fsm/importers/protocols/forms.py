@@ -5,11 +5,11 @@ from typing import Any
 
 from fsm.importers.ledger import LABELS, Understood, UsedAs, meant
 from fsm.records.forms import ANSWERS, CHECKS, IDENTITY, MARK, STEPS
+from fsm.records.problems import Problem
 from fsm.records.protocol import Protocol
 from fsm.records.shapes import shape_of
 from fsm.records.values.dates import DateOrder
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cell_values import CellReader
 from fsm.storage.tables.cells import Sheet, Unreadable, as_text
 from fsm.storage.tables.columns import Column

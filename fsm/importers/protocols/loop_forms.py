@@ -6,9 +6,9 @@ from fsm.importers.ledger import Understood
 from fsm.importers.protocols.forms import NOT_FILLED_IN
 from fsm.importers.protocols.loop_sheet import LoopSheet, read_loop_sheet
 from fsm.records import forms
+from fsm.records.problems import Problem
 from fsm.records.values.dates import DateOrder
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Sheet
 from fsm.text.message import Message, joined, message_of, sentences
 from fsm.text.wording import Action, for_programs

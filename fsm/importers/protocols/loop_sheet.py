@@ -7,10 +7,10 @@ from typing import NamedTuple
 from fsm.importers.ledger import Understood, UsedAs, meant
 from fsm.importers.protocols.forms import PRINTED, date_for_a_reading
 from fsm.records import forms
+from fsm.records.problems import Problem
 from fsm.records.protocol import Protocol
 from fsm.records.shapes import shape_of
 from fsm.records.values.dates import DateOrder
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cell_values import CellReader
 from fsm.storage.tables.cells import Row, Sheet, Struck, Unreadable, Value, as_text
 from fsm.storage.tables.columns import Column

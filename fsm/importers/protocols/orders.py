@@ -22,10 +22,10 @@ from fsm.importers.protocols.statuses import NO_STATUS, key_of, read_result, rea
 from fsm.importers.sheets.tables import Table
 from fsm.importers.sheets.words import folded, is_not_given
 from fsm.records.place import Place
+from fsm.records.problems import Problem
 from fsm.records.values.dates import DateOrder
 from fsm.records.values.errors import UnclearDateError
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Unreadable, as_text
 from fsm.text.message import NOTHING, Message, joined, message_of
 from fsm.text.wording import Key, Option

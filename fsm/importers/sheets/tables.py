@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fsm.importers.ledger import HEADER, SECTION, Understood, UsedAs
 from fsm.importers.sheets.rows import is_total, live_rows
 from fsm.importers.sheets.words import folded, is_not_given
-from fsm.storage.problems import Problem
+from fsm.records.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, as_text
 from fsm.text.message import Message
 

@@ -10,10 +10,10 @@ from fsm.importers.sifs.listed import Cell, ListedSif, Part, Said, Statements, S
 from fsm.importers.sifs.options import FINAL, LOGIC, SENSORS
 from fsm.importers.sifs.tags import spelling
 from fsm.importers.sifs.values import NO_SIL
+from fsm.records.problems import Problem
 from fsm.records.project import Project
 from fsm.records.sif import SUBSYSTEMS
 from fsm.storage.changing.drafts import Draft
-from fsm.storage.problems import Problem
 from fsm.text.labels import key_label, key_noun
 from fsm.text.message import Message, Plural, joined, sentences
 from fsm.text.notation import listing

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from fsm.importers.ledger import Ledger, Understood, UsedAs
 from fsm.records.place import Place
-from fsm.storage.problems import Problem
+from fsm.records.problems import Problem
 from fsm.storage.tables.cells import Row, Sheet, column_letters
 from fsm.text.message import Message, sentences
 

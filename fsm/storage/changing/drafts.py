@@ -7,9 +7,9 @@ from typing import Any
 
 from fsm.records.kinds import KINDS, Kind
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem
 from fsm.records.project import Project
 from fsm.records.values.fields import MAX_ID
-from fsm.storage.problems import InputError, Problem
 from fsm.storage.validation import validate
 
 

@@ -9,6 +9,7 @@ from fsm.records.edits import PROJECT, Add, Edit, Remove, Rename, Set, well_form
 from fsm.records.kinds import DEVICES, INSTRUMENTS, KINDS, PROTOCOLS, SIFS, Kind
 from fsm.records.mentions import mentioned, pattern_of
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem, key_problem, there_is_no
 from fsm.records.project import Project, name_of
 from fsm.records.references import KeyPath, can_name, paths_to, with_new_name
 from fsm.records.shapes import shape_of
@@ -17,7 +18,6 @@ from fsm.storage.changing.homes import Home, among_their_like
 from fsm.storage.changing.plans import EditProblem, Outcome, Plan
 from fsm.storage.changing.record_files import SETTINGS, RecordFiles
 from fsm.storage.plain_values import as_typed
-from fsm.storage.problems import InputError, Problem, key_problem, there_is_no
 from fsm.storage.reading.loader import NAMED_IN_SETTINGS
 from fsm.storage.validation import KEYS_WANTED, validate
 from fsm.storage.yaml.reader import YamlRecord

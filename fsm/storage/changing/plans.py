@@ -9,11 +9,11 @@ from fsm.records.edits import PROJECT
 from fsm.records.instrument import Instrument
 from fsm.records.models.record import ModelRecord
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem
 from fsm.records.project import Project, name_of
 from fsm.records.values.fields import Model
 from fsm.storage.changing.homes import AWAITED
 from fsm.storage.files.layout import is_yaml
-from fsm.storage.problems import InputError, Problem
 from fsm.storage.reading.loader import load_sources
 from fsm.text.message import Message
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from fsm.storage.problems import InputError, refusal
+from fsm.records.problems import InputError, refusal
 from fsm.text.message import Message, sentences
 
 _MARKS = (

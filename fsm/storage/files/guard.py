@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+from fsm.records.problems import InputError, refusal
 from fsm.storage.files.decoding import read_bytes, read_failure
-from fsm.storage.problems import InputError, refusal
 from fsm.text.message import Message
 
 MOST_LINKS = 40

@@ -13,11 +13,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from fsm.records.problems import InputError, refusal
 from fsm.storage.files.guard import path_to_write, read_inside, remove, sha256_of, without_length_limit
 from fsm.storage.files.layout import BASELINES_FOLDER, EVIDENCE_FOLDER, is_settings_file, kind_of
 from fsm.storage.files.output import WORK_FOLDER, locked, work_path, write_failure
 from fsm.storage.files.swapping import write_whole
-from fsm.storage.problems import InputError, refusal
 from fsm.text.message import Message, sentences
 
 JOURNAL = "journal"

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from fsm.records.kinds import KINDS, MODELS
 from fsm.records.place import natural_order
+from fsm.records.problems import InputError, refusal
 from fsm.records.project import SETTINGS_FILE
 from fsm.storage.files.decoding import read_failure
 from fsm.storage.files.guard import file_inside, is_link, leads_out, path_inside
-from fsm.storage.problems import InputError, refusal
 from fsm.text.message import Message, sentences
 from fsm.text.suggestions import suggestion
 from fsm.text.wording import Action

@@ -13,6 +13,7 @@ from pathlib import Path, PurePosixPath
 
 from filelock import FileLock, Timeout
 
+from fsm.records.problems import InputError, refusal
 from fsm.storage.files.guard import (
     created,
     folded,
@@ -26,7 +27,6 @@ from fsm.storage.files.guard import (
 from fsm.storage.files.layout import survey
 from fsm.storage.files.office_content import has_content
 from fsm.storage.files.signed_copies import is_signed, is_signed_copy
-from fsm.storage.problems import InputError, refusal
 from fsm.text.message import Message, sentences
 
 MANIFEST = "manifest.json"

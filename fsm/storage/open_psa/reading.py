@@ -8,10 +8,10 @@ from pydantic import ValidationError
 
 from fsm.records.models.fault_tree import FaultTree
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.records.values.fields import MAX_ID
 from fsm.storage.open_psa.elements import Element, RefusedError, parse
 from fsm.storage.open_psa.expressions import Expressions
-from fsm.storage.problems import InputError, Problem, refusal
 from fsm.text.message import Message, joined, message_of, verbatim
 
 MAX_PROBLEMS = 50

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fsm.records.likeness import Likeness
+from fsm.records.problems import InputError, Problem
 from fsm.records.project import Project
 from fsm.storage.files.guard import file_inside, reading
 from fsm.storage.files.office_content import content_sha256
-from fsm.storage.problems import InputError, Problem
 
 MAX_TEXT_BYTES = 32 * 2**20
 _LOOKED_AT_BY_GIT = 8000  # it takes a file for text if so many bytes hold no zero

@@ -11,6 +11,7 @@ from fsm.records.conflict_copy import ConflictCopy, possible_originals
 from fsm.records.kinds import LOADING_ORDER, MODELS, Kind
 from fsm.records.models.record import ModelRecord
 from fsm.records.place import Place, natural_order
+from fsm.records.problems import InputError, Problem, key_problem, refusal
 from fsm.records.project import SETTINGS_FILE, Baseline, Project
 from fsm.records.settings import FORMAT, Settings
 from fsm.records.shapes import shape_of
@@ -28,7 +29,6 @@ from fsm.storage.files.layout import (
     project_folder,
     survey,
 )
-from fsm.storage.problems import InputError, Problem, key_problem, refusal
 from fsm.storage.reading.conflict_copies import find_copies
 from fsm.storage.reading.evidence_files import with_evidence
 from fsm.storage.reading.file_cache import Read, ReadFile, ReadFiles, as_read, patch

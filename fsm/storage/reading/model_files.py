@@ -5,10 +5,10 @@ from pathlib import Path
 
 from fsm.records.models.record import ModelRecord
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem, key_problem, refusal
 from fsm.records.values.fields import MAX_ID
 from fsm.storage.files.decoding import decode, read_bytes
 from fsm.storage.files.guard import file_inside
-from fsm.storage.problems import InputError, Problem, key_problem, refusal
 from fsm.text.message import Message, sentences
 from fsm.text.suggestions import suggestion
 

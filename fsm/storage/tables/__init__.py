@@ -5,7 +5,7 @@ import re
 import warnings
 import zipfile
 
-from fsm.storage.problems import InputError, refusal
+from fsm.records.problems import InputError, refusal
 from fsm.storage.tables.cells import DamagedError, Sheet
 from fsm.text.message import Message, message_of, sentences
 

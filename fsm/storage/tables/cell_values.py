@@ -4,11 +4,11 @@ import re
 from datetime import date, timedelta
 from typing import Any
 
+from fsm.records.problems import InputError, Problem
 from fsm.records.shapes import Shape
 from fsm.records.values.dates import DateOrder, evident_order, parse_date
 from fsm.records.values.errors import UnclearDateError
 from fsm.records.values.numbers import split_number
-from fsm.storage.problems import InputError, Problem
 from fsm.storage.tables.cells import Shown, Unreadable, Value, as_text
 from fsm.storage.tables.columns import Column
 from fsm.storage.tables.decimals import doubtful_mark, settled

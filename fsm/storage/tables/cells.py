@@ -7,7 +7,7 @@ from datetime import date
 from functools import cache
 
 from fsm.records.place import Place
-from fsm.storage.problems import InputError, refusal
+from fsm.records.problems import InputError, refusal
 from fsm.text.message import Message
 from fsm.text.notation import grouped
 

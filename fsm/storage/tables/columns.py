@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from fsm.records.grounds import Ground
 from fsm.records.instrument import Instrument
+from fsm.records.problems import dotted
 from fsm.records.shapes import Shape
-from fsm.storage.problems import dotted
 from fsm.text.label_table import KEYS
 from fsm.text.labels import capitalised, own_words
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from fsm.records.kinds import Kind
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.records.shapes import Shape, shape_of
 from fsm.records.values.dates import DateOrder, parse_date
 from fsm.records.values.quantities import parse_share
 from fsm.storage.files.decoding import as_saved, encoded_like
-from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.tables import read_sheets
 from fsm.storage.tables.cell_texts import MAX_CELL_TEXT, cell_text
 from fsm.storage.tables.cell_values import NUMERIC

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from fsm.records.place import Place, RowPlace
+from fsm.records.problems import Problem, key_problem
 from fsm.records.shapes import Shape
 from fsm.records.values.dates import DateOrder
-from fsm.storage.problems import Problem, key_problem
 from fsm.storage.tables.cell_values import NUMERIC, CellReader
 from fsm.storage.tables.cells import Row, Sheet, Value, as_text, column_letters
 from fsm.storage.tables.columns import Column, KeyPath, header_text, plain_columns, read_header

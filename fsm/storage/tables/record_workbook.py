@@ -9,10 +9,10 @@ from typing import Any
 import xlsxwriter
 
 from fsm.records.kinds import Kind
+from fsm.records.problems import refusal
 from fsm.records.shapes import Shape, shape_of
 from fsm.records.values.fields import Model
 from fsm.storage.plain_values import record_data
-from fsm.storage.problems import refusal
 from fsm.storage.tables.cell_texts import MAX_CELL_TEXT, as_cells
 from fsm.storage.tables.cell_values import NUMERIC
 from fsm.storage.tables.column_titles import LEADS

@@ -14,7 +14,7 @@ import yaml
 from yaml import events
 
 from fsm.records.place import Place
-from fsm.storage.problems import InputError, Problem, refusal
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.storage.yaml.free_text import as_readable
 from fsm.text.message import Message, sentences
 from fsm.text.notation import grouped

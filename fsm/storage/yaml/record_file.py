@@ -9,8 +9,8 @@ from typing import Any
 from yaml import YAMLError
 
 from fsm.records.place import Place
+from fsm.records.problems import InputError, refusal
 from fsm.storage.files.decoding import as_saved, decode, encoded_like
-from fsm.storage.problems import InputError, refusal
 from fsm.storage.yaml.free_text import as_readable
 from fsm.storage.yaml.reader import YamlRecord, read_records, with_plain_spaces
 from fsm.storage.yaml.splices import Entry, Node, Splice, Splicer, documents, spliced

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fsm.records.edits import PROJECT, Add, Edit, Remove, Rename, Set
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.records.project import Project
 from fsm.storage.changing.planner import plan, raw_record
 from fsm.storage.changing.plans import EditProblem, Load, Outcome, Plan, as_planned
@@ -24,7 +25,6 @@ from fsm.storage.files.layout import (
     survey,
 )
 from fsm.storage.files.output import locked_project
-from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.reading.evidence_files import with_evidence
 from fsm.storage.reading.loader import load as load_folder
 from fsm.storage.reading.loader import load_sources

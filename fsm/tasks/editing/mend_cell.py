@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.storage.files import journal
 from fsm.storage.files.guard import read_inside
 from fsm.storage.files.layout import kind_of
 from fsm.storage.files.output import locked_project
-from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
 from fsm.storage.tables.cells import as_text
 from fsm.storage.tables.patching.sheet_xml import column_number

@@ -5,10 +5,10 @@ from typing import Any
 
 from fsm.records.edits import Add, Edit, Set
 from fsm.records.kinds import Kind
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.records.project import Project
 from fsm.records.references import KeyPath
 from fsm.records.shapes import shape_of
-from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.tables import read_sheets
 from fsm.storage.tables.record_rows import find_table
 from fsm.text.message import Message

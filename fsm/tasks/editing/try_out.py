@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from fsm.records.change import Change
+from fsm.records.problems import InputError, Problem
 from fsm.records.project import Project
 from fsm.storage.files.layout import project_folder
-from fsm.storage.problems import InputError, Problem
 from fsm.tasks.editing.edit import Edit, Plan, plan
 from fsm.tasks.open_project import OpenProject
 from fsm.tasks.verify import ProjectOrFolder, verify

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from fsm.records.edits import key_path, with_value
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.records.references import KeyPath
 from fsm.storage.plain_values import as_typed
-from fsm.storage.problems import InputError, Problem, refusal
 from fsm.storage.yaml.reader import read_records
 from fsm.text.message import Message, message_of
 

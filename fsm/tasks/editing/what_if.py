@@ -8,10 +8,10 @@ from typing import Any
 from fsm.calc.blocks import distinct_elements
 from fsm.records.edits import Add, Edit, Set
 from fsm.records.kinds import DEVICES, INSTRUMENTS, SIFS
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.records.references import KeyPath
 from fsm.records.sif import SUBSYSTEMS
 from fsm.records.values.quantities import parse_duration, parse_rate, parse_share
-from fsm.storage.problems import InputError, Problem, refusal
 from fsm.tasks.editing.copy_sif import twin_of
 from fsm.tasks.editing.form_drafts import TypedRecords
 from fsm.tasks.editing.subsystem_groups import as_groups, next_tag, parts_of, plain, revoted, share_text

@@ -11,12 +11,12 @@ from fsm.importers.ledger import Doubt, ImportRefusedError, Understood, Use
 from fsm.importers.merging import Change, Plan
 from fsm.records.kinds import Kind
 from fsm.records.place import Place
+from fsm.records.problems import Problem
 from fsm.records.project import SETTINGS_FILE
 from fsm.storage.changing.drafts import Draft
 from fsm.storage.files.journal import commit
 from fsm.storage.files.layout import is_project
 from fsm.storage.files.output import locked_project
-from fsm.storage.problems import Problem
 from fsm.storage.tables.cells import Sheet
 from fsm.tasks.arguments import PathLike, as_path
 from fsm.text.labels import key_label

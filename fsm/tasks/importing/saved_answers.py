@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from fsm.importers import mapping
+from fsm.records.problems import refusal
 from fsm.storage.files.guard import file_inside, path_to_write
 from fsm.storage.plain_values import as_typed, record_data
-from fsm.storage.problems import refusal
 from fsm.tasks.importing.choices import IMPORTS
 from fsm.tasks.project_files import files_in
 from fsm.text.message import Message

@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from itertools import islice
 
+from fsm.records.problems import refusal
 from fsm.storage.files.decoding import decode
-from fsm.storage.problems import refusal
 from fsm.storage.tables.cells import MAX_COLUMNS, MAX_ROWS, Row, Sheet, too_many_columns
 from fsm.text.message import Message
 from fsm.text.notation import grouped

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
+from fsm.records.problems import refusal
 from fsm.storage.files.decoding import decode
-from fsm.storage.problems import refusal
 from fsm.storage.tables.cells import (
     MAX_COLUMNS,
     MAX_ROWS,

@@ -11,7 +11,7 @@ from datetime import date, datetime, time, timedelta
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 from xlrd import error_text_from_code
 
-from fsm.storage.problems import refusal
+from fsm.records.problems import refusal
 from fsm.storage.tables.cells import (
     MAX_TEXT_BYTES,
     NO_DAY,

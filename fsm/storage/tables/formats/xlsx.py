@@ -15,7 +15,7 @@ from xml.etree.ElementTree import Element, XMLPullParser
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from fsm.storage.problems import refusal
+from fsm.records.problems import refusal
 from fsm.storage.tables.cells import (
     NO_DAY,
     NO_STORED_VALUE,

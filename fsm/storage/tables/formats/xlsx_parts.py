@@ -11,7 +11,7 @@ from defusedxml.ElementTree import fromstring
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.escape import unescape
 
-from fsm.storage.problems import refusal
+from fsm.records.problems import refusal
 from fsm.storage.tables.cells import MAX_TEXT_BYTES, DamagedError, Unreadable, Value, from_runs
 from fsm.text.message import Message
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring
 
-from fsm.storage.problems import refusal
+from fsm.records.problems import refusal
 from fsm.storage.tables.cells import (
     MAX_TEXT_BYTES,
     NO_DAY,

@@ -13,7 +13,7 @@ from typing import Any
 from defusedxml.ElementTree import fromstring
 
 from fsm.records.place import Place
-from fsm.storage.problems import InputError, Problem
+from fsm.records.problems import InputError, Problem
 from fsm.storage.tables.cell_values import EXCEL_EPOCH
 from fsm.storage.tables.cells import Cell, column_letters
 from fsm.storage.tables.patching.dependent_formulas import dependents

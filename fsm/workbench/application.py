@@ -27,7 +27,7 @@ from fsm.text.language import catalogue, translated_by
 from fsm.text.message import _
 from fsm.text.wording import worded_by
 from fsm.verification.causes import folded
-from fsm.verification.changes.wording import field_name, outline
+from fsm.verification.changes.wording import field_name
 from fsm.workbench import addresses, mending, notices, register, wording, words
 from fsm.workbench.bench import Bench, NoProjectError, NotLoadedError
 from fsm.workbench.guards import MAX_FORM_BYTES, MAX_UPLOAD_BYTES, guard
@@ -51,8 +51,8 @@ FILTERS = (
     notation.grouped, notation.listing, notation.per_year, notation.percent_down, notation.plain,
     notation.required_rrf, notation.rough_percent, notation.rrf, notation.scientific, notation.sil,
     notation.fit, notation.seconds, typesetting.tag_list,
-    tables.allocated_text, tables.need_text, tables.target_text, lopa_table.credit_text, lopa_table.row_of_credit,
-    typesetting.block_label, typesetting.with_symbols, label, outline, field_name, as_text,
+    tables.need_text, tables.target_text, lopa_table.credit_text, lopa_table.row_of_credit,
+    typesetting.block_label, typesetting.with_symbols, label, field_name, as_text,
     verdicts.project_verdict, verdicts.sif_verdict, verdicts.hazard_verdict, operation.achieved_row, operation.due_row,
     addresses.in_path, words.key_title, words.kind_title, words.path_title, words.choice_title,
     words.subsystem_title, capitalised, value_label,

@@ -26,6 +26,14 @@ An **error** fails the SIFs that rest on the record, and `fsm verify` exits 1. A
 printed in the dossier. A warning that is neither corrected nor waived is a **reservation**: the cover counts them, and
 `fsm verify --ready` exits 1 while one is open.
 
+A rule asks one question. Where it can be failed in several ways, it stands in bold, and each way (↳) has a name of its
+own: that is the `rule` of a finding, and the bold name is its `asked_by`. A waiver may give either, but waives an error
+only by its own name.
+
+A finding that **follows from** another is folded under it, and lists begin with the causes. Fix those first. The
+followers still count, and `follows_from` in the JSON names their cause. A finding whose rule is newer than the
+release that froze the last baseline says so: then fsm has changed, and perhaps not the plant.
+
 The same warning on several instruments, SIFs or protocols is one finding. It stands on their device, or else on
 `project`, and lists them. A waiver in `project.yaml` names that, or one of the records:
 
@@ -113,22 +121,33 @@ def keys_page():
     return text
 
 
+RULE_COLUMNS = ("Rule", "Severity", "Asks", "From", "Since", "Source")
+
+
+def rule_rows(rule):
+    is_merged = len(rule.breaches) > 1
+    if is_merged:
+        yield f"**`{rule.name}`**", "", f"**{rule.question}**", "", "", rule.basis
+    for breach in rule.breaches:
+        severity = f"{breach.severity}, *waivable*" if breach.is_waivable else breach.severity
+        name = f"↳ `{breach.name}`" if is_merged else f"`{breach.name}`"
+        since = breach.error_since or breach.since
+        yield (
+            name,
+            severity,
+            breach.asks or rule.question,
+            breach.state,
+            since,
+            "" if is_merged else rule.basis,
+        )
+
+
 def rules_page():
     text = RULES_INTRODUCTION
     for kind in dict.fromkeys(rule.kind for rule in RULES.values()):
         own = (rule for rule in RULES.values() if rule.kind == kind)
-        rows = [
-            (
-                f"`{one.name}`",
-                one.severity + ", *waivable*" * one.is_waivable,
-                rule.question,
-                one.state,
-                rule.basis,
-            )
-            for rule in own
-            for one in rule.breaches
-        ]
-        text += f"\n## {kind[0].upper()}{kind[1:]}\n\n{table(('Rule', 'Severity', 'Asks', 'From', 'Source'), rows)}"
+        rows = [row for rule in own for row in rule_rows(rule)]
+        text += f"\n## {kind[0].upper()}{kind[1:]}\n\n{table(RULE_COLUMNS, rows)}"
     kinds = RATE_RANGES | {
         "no kind, alone in a field subsystem": FIELD_DEVICE,
         "no kind, otherwise": ANY_KIND,

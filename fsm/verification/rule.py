@@ -35,6 +35,7 @@ class Breach:
     severity: Severity
     _: KW_ONLY
     since: Release
+    asks: str = ""  # its own part of the question, for the manual, where the rule has several breaches
     error_since: Release | None = None  # where it began as a warning
     state: str = "designed"  # it is asked of a SIF from this state on
     mends: Mends | None = None

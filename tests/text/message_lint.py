@@ -67,8 +67,8 @@ def _in_node(node, lines, *, may_name_commands):
             children = [*node.args[max(IDS[called]) + 1 :], *node.keywords]
     elif isinstance(node, ast.Dict) and all(isinstance(value, ast.Call) for value in node.values):
         children = node.values  # a table of messages, whose keys are names
-    elif isinstance(node, ast.keyword) and node.arg in ("help", "basis"):
-        return  # the command line's help, and citations
+    elif isinstance(node, ast.keyword) and node.arg in ("help", "basis", "asks", "question"):
+        return  # the command line's help, and the manual's table of rules
     elif isinstance(node, ast.JoinedStr | ast.Constant):
         pieces = node.values if isinstance(node, ast.JoinedStr) else [node]
         text = "".join(str(piece.value) if isinstance(piece, ast.Constant) else "{}" for piece in pieces)

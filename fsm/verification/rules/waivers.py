@@ -16,10 +16,17 @@ from fsm.verification.rule import Breach
 from fsm.verification.rules.grouping import owners
 from fsm.verification.rules.registry import BREACHES, RULES, Remark, finding_of, register
 
-waiver_not_applied = Breach("waiver-not-applied", "warning", since="0.1.0", state="identified")
+waiver_not_applied = Breach(
+    "waiver-not-applied",
+    "warning",
+    asks="Does each waiver name a finding that is there, give a reason and one of the people, and is it in force?",
+    since="0.1.0",
+    state="identified",
+)
 waiver_author_not_checked = Breach(
     "waiver-author-not-checked",
     "note",
+    asks="Where there are waivers, does the project list its people?",
     since="0.2.0",
     state="identified",
     action=Action("add", kind="people"),

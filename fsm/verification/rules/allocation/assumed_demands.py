@@ -25,19 +25,34 @@ UNLIKELY = 0.05
 demand_rate_above_mode = Breach(
     "demand-rate-above-mode",
     "error",
+    asks="Is a low-demand SIF called on at most once a year?",
     since="0.1.0",
     state="specified",
     mends=to_change("mode"),
     traits=("rests_on_hazards",),
 )
 demands_above_mode = Breach(
-    "demands-above-mode", "error", since="0.2.0", state="installed", mends=to_change("mode")
+    "demands-above-mode",
+    "error",
+    asks="Are a low-demand SIF's real demands within what one a year would give in 19 of 20 cases?",
+    since="0.2.0",
+    state="installed",
+    mends=to_change("mode"),
 )
 demand_within_down_time = Breach(
-    "demand-within-down-time", "warning", since="0.1.0", follows=(demand_rate_above_mode,)
+    "demand-within-down-time",
+    "warning",
+    asks="For a low-demand SIF, is the demand rate times the mean down time below 1?",
+    since="0.1.0",
+    follows=(demand_rate_above_mode,),
 )
 demand_rate_below_mode = Breach(
-    "demand-rate-below-mode", "note", since="0.1.0", state="specified", mends=to_change("mode")
+    "demand-rate-below-mode",
+    "note",
+    asks="Is a high-demand SIF called on more than once a year?",
+    since="0.1.0",
+    state="specified",
+    mends=to_change("mode"),
 )
 
 
@@ -119,14 +134,25 @@ def _count(sif: Calculation, case: Case, kind: str) -> int:
 demand_rate_understated = Breach(
     "demand-rate-understated",
     "warning",
+    asks="Is the demand rate in the SRS at least what the hazards add up to?",
     since="0.1.0",
     state="specified",
     mends=to_change("requirements.demand_rate"),
 )
 demands_above_hazard_analysis = Breach(
-    "demands-above-hazard-analysis", "warning", since="0.2.0", state="specified"
+    "demands-above-hazard-analysis",
+    "warning",
+    asks="Is the demand rate within the risk graph's class, and not far above the causes that the LOPA knows?",
+    since="0.2.0",
+    state="specified",
 )
-more_demands_than_assumed = Breach("more-demands-than-assumed", "warning", since="0.1.0", state="installed")
+more_demands_than_assumed = Breach(
+    "more-demands-than-assumed",
+    "warning",
+    asks="Are the demands and spurious trips within what chance gives at the rates of the SRS and of the hazards?",
+    since="0.1.0",
+    state="installed",
+)
 
 
 @sif_rule.asking(

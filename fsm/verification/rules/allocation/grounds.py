@@ -26,6 +26,7 @@ REVIEW = "IEC 61511-1, 9.2.5, unconfirmed"
 layer_source_missing = Breach(
     "layer-source-missing",
     "warning",
+    asks="Does a very low fixed PFD have a source, and is it one that a layer can show at all?",
     since="0.2.0",
     state="identified",
     mends=to_fill("causes.*.layers.*.source"),
@@ -33,16 +34,23 @@ layer_source_missing = Breach(
 modifiers_without_source = Breach(
     "modifiers-without-source",
     "warning",
+    asks="Where modifiers and enabling conditions together are very low, does each have a source?",
     since="0.2.0",
     state="identified",
     mends=to_fill("causes.*.sources"),
 )
 frequency_source_missing = Breach(
-    "frequency-source-missing", "warning", since="0.2.0", state="identified", mends=to_fill("causes.*.source")
+    "frequency-source-missing",
+    "warning",
+    asks="Does a very rare cause have a source?",
+    since="0.2.0",
+    state="identified",
+    mends=to_fill("causes.*.source"),
 )
 tolerable_frequency_high = Breach(
     "tolerable-frequency-high",
     "warning",
+    asks="Does an unusually high tolerable frequency have a source?",
     since="0.2.0",
     state="identified",
     mends=to_fill("tolerable_source"),
@@ -50,6 +58,7 @@ tolerable_frequency_high = Breach(
 risk_graph_without_rationale = Breach(
     "risk-graph-without-rationale",
     "warning",
+    asks="Where the risk graph takes credit for rare exposure or for avoidance, does it say why?",
     since="0.2.0",
     state="identified",
     mends=to_fill("risk_graph.rationale"),

@@ -18,6 +18,7 @@ MOST_GAPS = 12
 hazard_incomplete = Breach(
     "hazard-incomplete",
     "error",
+    asks="Are the tolerable frequency, each cause's frequency and each layer's PFD known?",
     since="0.1.0",
     state="identified",
     mends=to_fill("tolerable_frequency", "causes.*.frequency", "causes.*.layers.*.pfd"),
@@ -25,6 +26,8 @@ hazard_incomplete = Breach(
 hazard_intolerable = Breach(
     "hazard-intolerable",
     "error",
+    asks="Is each consequence's frequency tolerable, with independent layers, and with shared equipment and test "
+    "times?",
     since="0.1.0",
     state="identified",
     traits=("on_lopa_sheet", "rests_on_hazards"),
@@ -135,11 +138,19 @@ def sif_not_verified(hazard: Analysis, case: Case) -> Remarks:
 layer_not_in_service = Breach(
     "layer-not-in-service",
     "error",
+    asks="Is it tolerable with its layers' real figures, and without those that are failed, bypassed or not "
+    "installed?",
     since="0.2.0",
     state="identified",
     traits=("rests_on_service", "rests_on_hazards"),
 )
-layer_out_for_now = Breach("layer-out-for-now", "warning", since="0.2.0", state="identified")
+layer_out_for_now = Breach(
+    "layer-out-for-now",
+    "warning",
+    asks="Does it need no layer that is bypassed within its time, or still to be built in an area that does not run?",
+    since="0.2.0",
+    state="identified",
+)
 
 
 @hazard_rule.asking("layer-absent", layer_not_in_service, layer_out_for_now)

@@ -27,13 +27,38 @@ _SORTS = (
     (("mechanical",), "", Message("The scenario relies on mechanical parts more than once.")),
 )
 
-layer_not_independent = Breach("layer-not-independent", "error", since="0.1.0", state="identified")
-layers_share_instrument = Breach("layers-share-instrument", "warning", since="0.1.0", state="identified")
-layers_share_common_cause = Breach("layers-share-common-cause", "warning", since="0.2.0", state="identified")
-shared_tag_in_text = Breach("shared-tag-in-text", "warning", since="0.2.0", state="identified")
+layer_not_independent = Breach(
+    "layer-not-independent",
+    "error",
+    asks="Is each layer free of the cause's instruments, and each layer with a fixed PFD free of the others'?",
+    since="0.1.0",
+    state="identified",
+)
+layers_share_instrument = Breach(
+    "layers-share-instrument",
+    "warning",
+    asks="Are the calculated layers independent of one another?",
+    since="0.1.0",
+    state="identified",
+)
+layers_share_common_cause = Breach(
+    "layers-share-common-cause",
+    "warning",
+    asks="Does no SIF give a β to instruments of different layers, or of a layer and the cause?",
+    since="0.2.0",
+    state="identified",
+)
+shared_tag_in_text = Breach(
+    "shared-tag-in-text",
+    "warning",
+    asks="Does the text of no cause or layer name an instrument of another layer, without declaring it?",
+    since="0.2.0",
+    state="identified",
+)
 independence_not_shown = Breach(
     "independence-not-shown",
     "warning",
+    asks="Where the control system, a person or one kind of part stands twice in a scenario, is independence stated?",
     since="0.2.0",
     state="identified",
     mends=to_fill("causes.*.layers.*.independence"),

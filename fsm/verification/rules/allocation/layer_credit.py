@@ -49,6 +49,7 @@ def counted_twice(hazard: Analysis, case: Case) -> Remarks:
 layer_cannot_act = Breach(
     "layer-cannot-act",
     "error",
+    asks="Can an instrument that is a layer act alone, as a relief valve does?",
     since="0.2.0",
     state="identified",
     mends=to_change("causes.*.layers.*.instrument"),
@@ -57,6 +58,7 @@ layer_cannot_act = Breach(
 control_credit_too_high = Breach(
     "control-credit-too-high",
     "error",
+    asks="Is the control system or an alarm credited with a risk reduction of at most 10?",
     since="0.1.0",
     state="identified",
     mends=to_change("causes.*.layers.*.pfd"),
@@ -64,6 +66,7 @@ control_credit_too_high = Breach(
 person_credit_too_high = Breach(
     "person-credit-too-high",
     "error",
+    asks="Does a procedure earn no more than an alarm, a risk reduction of 10?",
     since="0.2.0",
     state="identified",
     mends=to_change("causes.*.layers.*.pfd"),
@@ -71,6 +74,7 @@ person_credit_too_high = Breach(
 layer_kind_unclear = Breach(
     "layer-kind-unclear",
     "warning",
+    asks="Does each layer state a kind that can earn its credit, and that its name bears out?",
     since="0.2.0",
     state="identified",
     mends=to_fill("causes.*.layers.*.kind"),
@@ -172,6 +176,8 @@ def _doubt_of_kind(layer: Layer, acts_alone: bool | None) -> Message | None:
 control_credited_too_often = Breach(
     "control-credited-too-often",
     "error",
+    asks="Are at most two control-system or alarm layers credited, and only one where the control system is the "
+    "cause?",
     since="0.1.0",
     error_since="0.2.0",
     state="identified",
@@ -180,6 +186,7 @@ control_credited_too_often = Breach(
 control_failure_rate_too_low = Breach(
     "control-failure-rate-too-low",
     "error",
+    asks="Is the control system, as a cause, taken to fail at least 1e-5 times an hour?",
     since="0.1.0",
     error_since="0.2.0",
     state="identified",
@@ -189,6 +196,7 @@ control_failure_rate_too_low = Breach(
 cause_kind_unclear = Breach(
     "cause-kind-unclear",
     "warning",
+    asks="Where the limits on a control cause would bite, is a cause that reads like one declared as such?",
     since="0.2.0",
     state="identified",
     mends=to_fill("causes.*.kind"),
@@ -258,6 +266,7 @@ def has_too_many_control_credits(scenario: Scenario) -> bool:
 layer_too_slow = Breach(
     "layer-too-slow",
     "error",
+    asks="Does each layer act within the time that is available to it?",
     since="0.2.0",
     state="identified",
     mends=to_change("causes.*.layers.*.response_time"),
@@ -265,6 +274,7 @@ layer_too_slow = Breach(
 alarm_incomplete = Breach(
     "alarm-incomplete",
     "warning",
+    asks="Does a credited alarm have a tag, a response time, and long enough for a person to answer?",
     since="0.2.0",
     state="identified",
     mends=to_fill(

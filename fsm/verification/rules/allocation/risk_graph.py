@@ -17,11 +17,16 @@ _OUTCOMES = ("-", "a", "1", "2", "3", "4", "b")
 risk_graph_not_calibrated = Breach(
     "risk-graph-not-calibrated",
     "warning",
+    asks="Where a hazard uses the risk graph, has the site calibrated it?",
     since="0.1.0",
     mends=to_fill("risk_graph.reference", "risk_graph.parameters"),
 )
 risk_graph_rows_doubtful = Breach(
-    "risk-graph-rows-doubtful", "warning", since="0.2.0", mends=to_change("risk_graph.rows")
+    "risk-graph-rows-doubtful",
+    "warning",
+    asks="Do the site's own rows of the risk graph rise with the risk, and name their source where they ask for less?",
+    since="0.2.0",
+    mends=to_change("risk_graph.rows"),
 )
 
 

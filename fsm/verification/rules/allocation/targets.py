@@ -17,11 +17,17 @@ from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 USUAL_REPAIR_HOURS = 24  # up to which a repair time is the usual MTTR, and no permit worth weighing
 
 sif_without_hazard = Breach(
-    "sif-without-hazard", "warning", since="0.1.0", state="identified", action=Action("add", kind="hazards")
+    "sif-without-hazard",
+    "warning",
+    asks="Does the required SIL trace to a hazard?",
+    since="0.1.0",
+    state="identified",
+    action=Action("add", kind="hazards"),
 )
 specified_below_allocation = Breach(
     "specified-below-allocation",
     "error",
+    asks="Are the required SIL, RRF and PFH at least what the hazards need together?",
     since="0.1.0",
     state="identified",
     mends=to_change("required_sil", "required_rrf", "required_pfh"),
@@ -89,10 +95,18 @@ def _shortfall(sif: Sif, allocation: Allocation) -> tuple[Message, Message | Non
 
 
 bypassed_in_high_demand = Breach(
-    "bypassed-in-high-demand", "error", since="0.1.0", traits=("rests_on_design",)
+    "bypassed-in-high-demand",
+    "error",
+    asks="In high demand, is the target still met with the demands that come while a test bypasses the whole SIF?",
+    since="0.1.0",
+    traits=("rests_on_design",),
 )
 bypass_time_breaks_target = Breach(
-    "bypass-time-breaks-target", "warning", since="0.2.0", mends=to_change("requirements.bypass_time")
+    "bypass-time-breaks-target",
+    "warning",
+    asks="Is the target still met with one bypass a year that lasts as long as the SRS allows?",
+    since="0.2.0",
+    mends=to_change("requirements.bypass_time"),
 )
 
 

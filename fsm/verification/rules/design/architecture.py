@@ -87,10 +87,16 @@ def _devices_in(subsystem: Subsystem, case: Case) -> Iterator[Device]:
     )
 
 
-type_examination_above_sil_2 = Breach("type-examination-above-sil-2", "error", since="0.1.0")
+type_examination_above_sil_2 = Breach(
+    "type-examination-above-sil-2",
+    "error",
+    asks="Is a type examination relied on only up to SIL 2?",
+    since="0.1.0",
+)
 systematic_capability_too_low = Breach(
     "systematic-capability-too-low",
     "error",
+    asks="Is the systematic capability of each subsystem at least the required SIL?",
     since="0.1.0",
     mends=to_change(*SUBSYSTEMS),
     follows=(type_examination_above_sil_2,),
@@ -150,9 +156,15 @@ def systematic_capability_short(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-field_data_missing = Breach("field-data-missing", "error", since="0.1.0")
+field_data_missing = Breach(
+    "field-data-missing", "error", asks="On route 2H, does every device rest on field data?", since="0.1.0"
+)
 field_data_only_in_words = Breach(
-    "field-data-only-in-words", "error", since="0.3.0", mends=to_fill("field_experience")
+    "field-data-only-in-words",
+    "error",
+    asks="On route 2H, does `field_experience` stand beside a text under `field_data`?",
+    since="0.3.0",
+    mends=to_fill("field_experience"),
 )
 
 

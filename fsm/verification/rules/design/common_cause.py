@@ -23,10 +23,17 @@ from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 LOWEST_BETA = 0.005  # the best that an Annex D score gives a logic solver
 AS_GOOD_AS_ZERO = 0.001
 
-beta_implausible = Breach("beta-implausible", "warning", since="0.1.0", mends=to_change(*SUBSYSTEMS))
+beta_implausible = Breach(
+    "beta-implausible",
+    "warning",
+    asks="Is β, after its factor, at least 1 % in the field and 0.5 % in the logic, and βD near it?",
+    since="0.1.0",
+    mends=to_change(*SUBSYSTEMS),
+)
 beta_zero = Breach(
     "beta-zero",
     "error",
+    asks="Do like channels have a β of at least 0.1 %, after its factor?",
     since="0.2.0",
     is_waivable=True,
     split_from=beta_implausible,
@@ -89,10 +96,25 @@ def _beta_doubt(vote: Vote, beta: float, case: Case, *, is_field: bool) -> Messa
     return None
 
 
-diversity_not_shown = Breach("diversity-not-shown", "warning", since="0.1.0", mends=to_change(*SUBSYSTEMS))
-diversity_only_in_words = Breach("diversity-only-in-words", "warning", since="0.3.0")
+diversity_not_shown = Breach(
+    "diversity-not-shown",
+    "warning",
+    asks="Do channels that are declared diverse use different products?",
+    since="0.1.0",
+    mends=to_change(*SUBSYSTEMS),
+)
+diversity_only_in_words = Breach(
+    "diversity-only-in-words",
+    "warning",
+    asks="Does `diverse_by` stand beside a text under `diverse`?",
+    since="0.3.0",
+)
 diversity_within_one_maker = Breach(
-    "diversity-within-one-maker", "warning", since="0.2.0", mends=to_change(*SUBSYSTEMS)
+    "diversity-within-one-maker",
+    "warning",
+    asks="Do channels that are declared diverse come from different makers?",
+    since="0.2.0",
+    mends=to_change(*SUBSYSTEMS),
 )
 
 
@@ -167,9 +189,19 @@ def _maker(device: Device) -> str:
     return next(iter(re.findall(r"\w+", (device.manufacturer or "").casefold())), "")
 
 
-tag_repeated = Breach("tag-repeated", "warning", since="0.1.0", mends=to_change(*SUBSYSTEMS))
+tag_repeated = Breach(
+    "tag-repeated",
+    "warning",
+    asks="Does each tag stand in one place only?",
+    since="0.1.0",
+    mends=to_change(*SUBSYSTEMS),
+)
 serial_number_repeated = Breach(
-    "serial-number-repeated", "warning", since="0.2.0", mends=to_change("serial_number")
+    "serial-number-repeated",
+    "warning",
+    asks="Are the instruments of one SIF and one device different units?",
+    since="0.2.0",
+    mends=to_change("serial_number"),
 )
 
 

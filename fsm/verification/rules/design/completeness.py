@@ -134,13 +134,37 @@ def target_missing(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-design_incomplete = Breach("design-incomplete", "error", since="0.1.0", mends=to_fill(*SUBSYSTEMS))
-vote_missing = Breach("vote-missing", "error", since="0.2.0", mends=to_fill(*SUBSYSTEMS))
-beta_missing = Breach(
-    "beta-missing", "error", since="0.1.0", mends=to_change(*SUBSYSTEMS), follows=(defaults_missing,)
+design_incomplete = Breach(
+    "design-incomplete",
+    "error",
+    asks="Are sensors, logic and final elements all drawn?",
+    since="0.1.0",
+    mends=to_fill(*SUBSYSTEMS),
 )
-too_large = Breach("too-large", "error", since="0.1.0", follows=(time_absurd,))
-figure_not_stated = Breach("figure-not-stated", "error", since="0.1.0")
+vote_missing = Breach(
+    "vote-missing",
+    "error",
+    asks="Does every subsystem that has instruments have its vote?",
+    since="0.2.0",
+    mends=to_fill(*SUBSYSTEMS),
+)
+beta_missing = Breach(
+    "beta-missing",
+    "error",
+    asks="Does every redundant vote have its β, and its factor where the project uses factors?",
+    since="0.1.0",
+    mends=to_change(*SUBSYSTEMS),
+    follows=(defaults_missing,),
+)
+too_large = Breach(
+    "too-large", "error", asks="Is the SIF within the limits of size?", since="0.1.0", follows=(time_absurd,)
+)
+figure_not_stated = Breach(
+    "figure-not-stated",
+    "error",
+    asks="Does a device without rates state the figure that the target needs?",
+    since="0.1.0",
+)
 
 
 @sif_rule.asking(

@@ -33,9 +33,20 @@ def mode_not_covered(sif: Calculation, case: Case) -> Remarks:
             )
 
 
-version_not_covered = Breach("version-not-covered", "error", since="0.1.0", mends=to_change(*_VERSIONS))
+version_not_covered = Breach(
+    "version-not-covered",
+    "error",
+    asks="Does the device's proof cover the installed hardware and software versions?",
+    since="0.1.0",
+    mends=to_change(*_VERSIONS),
+)
 version_not_stated = Breach(
-    "version-not-stated", "warning", since="0.1.0", state="installed", mends=to_fill(*_VERSIONS)
+    "version-not-stated",
+    "warning",
+    asks="Where the proof is limited to some versions, is the installed one stated?",
+    since="0.1.0",
+    state="installed",
+    mends=to_fill(*_VERSIONS),
 )
 
 

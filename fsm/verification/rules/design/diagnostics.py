@@ -27,9 +27,19 @@ _FOR_A_VALVE = "{detected_by: positioner, acted_on_by: logic_solver, reference: 
 # Not translated: as above.
 _FOR_A_SENSOR = "{detected_by: signal_monitoring, acted_on_by: device, reference: …}"
 
-diagnostics_not_seen = Breach("diagnostics-not-seen", "warning", since="0.2.0", mends=to_fill("detection"))
+diagnostics_not_seen = Breach(
+    "diagnostics-not-seen",
+    "warning",
+    asks="Where a device has detected failures, can something detect them and act?",
+    since="0.2.0",
+    mends=to_fill("detection"),
+)
 diagnostics_only_in_words = Breach(
-    "diagnostics-only-in-words", "warning", since="0.3.0", mends=to_fill("detection")
+    "diagnostics-only-in-words",
+    "warning",
+    asks="Does `detection` stand beside a text under `diagnostics`?",
+    since="0.3.0",
+    mends=to_fill("detection"),
 )
 
 
@@ -149,10 +159,16 @@ def _explained(flaw: Flaw, detection: Detection) -> tuple[Message, Message]:
     )
 
 
-diagnostic_coverage_too_low = Breach("diagnostic-coverage-too-low", "error", since="0.1.0")
+diagnostic_coverage_too_low = Breach(
+    "diagnostic-coverage-too-low",
+    "error",
+    asks="On route 2H, does every type B device have a DC of at least 60 %?",
+    since="0.1.0",
+)
 diagnostic_coverage_low = Breach(
     "diagnostic-coverage-low",
     "warning",
+    asks="On the IEC 61511 route, does every type B device have a DC of at least 60 %?",
     since="0.1.0",
     follows=(diagnostics_not_seen, diagnostics_only_in_words),
 )
@@ -199,10 +215,16 @@ def _lacking_diagnostics(sif: Calculation, route: str) -> list[str]:
     ]
 
 
-detected_rate_needed = Breach("detected-rate-needed", "error", since="0.1.0")
+detected_rate_needed = Breach(
+    "detected-rate-needed",
+    "error",
+    asks="Is λDD stated where it counts towards PFH in full: in high demand, with only an alarm?",
+    since="0.1.0",
+)
 detected_rate_not_stated = Breach(
     "detected-rate-not-stated",
     "note",
+    asks="Is λDD stated beside λDU?",
     since="0.1.0",
     mends=to_fill("lambda_dd"),
     follows=(detected_rate_needed,),

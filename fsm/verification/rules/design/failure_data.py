@@ -18,9 +18,18 @@ from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
 fewer_cycles_than_demands = Breach(
-    "fewer-cycles-than-demands", "error", since="0.1.0", traits=("rests_on_hazards",)
+    "fewer-cycles-than-demands",
+    "error",
+    asks="Is a device with B10d taken to switch at least once for each demand?",
+    since="0.1.0",
+    traits=("rests_on_hazards",),
 )
-b10d_in_low_demand = Breach("b10d-in-low-demand", "warning", since="0.1.0")
+b10d_in_low_demand = Breach(
+    "b10d-in-low-demand",
+    "warning",
+    asks="Is B10d, which measures wear by switching, used only where the device switches often?",
+    since="0.1.0",
+)
 
 
 @sif_rule.asking("b10d-misapplied", fewer_cycles_than_demands, b10d_in_low_demand)
@@ -59,10 +68,18 @@ def b10d_misapplied(sif: Calculation, case: Case) -> Remarks:
 
 
 stated_pfd_interval_exceeded = Breach(
-    "stated-pfd-interval-exceeded", "error", since="0.1.0", mends=to_change("tests.*.interval")
+    "stated-pfd-interval-exceeded",
+    "error",
+    asks="Is a device that states only PFD or PFH tested at least as often as those figures assume?",
+    since="0.1.0",
+    mends=to_change("tests.*.interval"),
 )
 stated_pfd_at_other_test = Breach(
-    "stated-pfd-at-other-test", "note", since="0.1.0", follows=(stated_pfd_interval_exceeded,)
+    "stated-pfd-at-other-test",
+    "note",
+    asks="Is a stated PFD used with the interval and the full coverage that it assumes?",
+    since="0.1.0",
+    follows=(stated_pfd_interval_exceeded,),
 )
 
 
@@ -110,9 +127,18 @@ def stated_pfd_misapplied(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-trip_direction_mismatch = Breach("trip-direction-mismatch", "error", since="0.1.0")
+trip_direction_mismatch = Breach(
+    "trip-direction-mismatch",
+    "error",
+    asks="Do the devices' rates hold for the SIF's trip direction and trip principle?",
+    since="0.1.0",
+)
 energise_to_trip = Breach(
-    "energise-to-trip", "warning", since="0.2.0", mends=to_change("requirements.trip_principle")
+    "energise-to-trip",
+    "warning",
+    asks="Where a SIF needs energy to trip, do its rates hold for that, and is its supply in the design?",
+    since="0.2.0",
+    mends=to_change("requirements.trip_principle"),
 )
 
 

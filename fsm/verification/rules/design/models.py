@@ -98,10 +98,31 @@ def model_mission_too_short(instrument: Instrument, case: Case) -> Remarks:
             )
 
 
-model_does_not_fit = Breach("model-does-not-fit", "error", since="0.1.0", follows=(model_not_solved,))
-model_stands_in = Breach("model-stands-in", "note", since="0.1.0")
-model_far_below_vote = Breach("model-far-below-vote", "warning", since="0.1.0")
-model_clock_is_no_test = Breach("model-clock-is-no-test", "warning", since="0.1.0")
+model_does_not_fit = Breach(
+    "model-does-not-fit",
+    "error",
+    asks="Does a block's model have the block's mission time and tests, and share no instrument with the rest?",
+    since="0.1.0",
+    follows=(model_not_solved,),
+)
+model_stands_in = Breach(
+    "model-stands-in",
+    "note",
+    asks="Do the figures of every block follow from its instruments, and so from their real history?",
+    since="0.1.0",
+)
+model_far_below_vote = Breach(
+    "model-far-below-vote",
+    "warning",
+    asks="Does a block's model give at least half of what the block's own rates, tests and β give?",
+    since="0.1.0",
+)
+model_clock_is_no_test = Breach(
+    "model-clock-is-no-test",
+    "warning",
+    asks="Does each clock of a block's Petri net strike only when one of the block's instruments is tested?",
+    since="0.1.0",
+)
 
 
 @sif_rule.asking(
@@ -207,11 +228,17 @@ def uncertainty_not_calculated(sif: Calculation, case: Case) -> Remarks:
 confidence_too_low = Breach(
     "confidence-too-low",
     "error",
+    asks="On route 2H, is the target met with a confidence of more than 90 %?",
     since="0.1.0",
     follows=(sil_not_met, rrf_not_met, pfh_not_met, exact_misses_target),
     traits=("rests_on_design", "rests_on_hazards"),
 )
-confidence_not_shown = Breach("confidence-not-shown", "warning", since="0.1.0")
+confidence_not_shown = Breach(
+    "confidence-not-shown",
+    "warning",
+    asks="On route 2H, does the failure data of every device have a distribution?",
+    since="0.1.0",
+)
 
 
 @sif_rule.asking(

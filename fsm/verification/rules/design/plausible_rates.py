@@ -26,12 +26,38 @@ HIGHEST_B10D = 2e8
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}\s*FIT", re.IGNORECASE)
 _RATES = to_change("lambda_du", "lambda_dd", "lambda_su", "lambda_sd", "pfd_avg", "pfh", "b10d")
 
-rate_absurd = Breach("rate-absurd", "error", since="0.2.0", mends=_RATES)
-rate_may_be_misread = Breach("rate-may-be-misread", "warning", since="0.1.0", mends=_RATES)
-rate_unusual = Breach("rate-unusual", "warning", since="0.2.0", mends=_RATES, follows=(rate_may_be_misread,))
-rate_is_zero = Breach("rate-is-zero", "warning", since="0.1.0", mends=_RATES)
+rate_absurd = Breach(
+    "rate-absurd",
+    "error",
+    asks="Is each rate one that a device of its kind can have at all?",
+    since="0.2.0",
+    mends=_RATES,
+)
+rate_may_be_misread = Breach(
+    "rate-may-be-misread",
+    "warning",
+    asks="Could the point in a rate such as 1.277 FIT be meant as a thousands separator?",
+    since="0.1.0",
+    mends=_RATES,
+)
+rate_unusual = Breach(
+    "rate-unusual",
+    "warning",
+    asks="Is each rate within what is usual for its kind?",
+    since="0.2.0",
+    mends=_RATES,
+    follows=(rate_may_be_misread,),
+)
+rate_is_zero = Breach(
+    "rate-is-zero", "warning", asks="Is λDU, or a stated PFH, more than zero?", since="0.1.0", mends=_RATES
+)
 rate_above_ceiling = Breach(
-    "rate-above-ceiling", "warning", since="0.1.0", mends=_RATES, follows=(rate_absurd,)
+    "rate-above-ceiling",
+    "warning",
+    asks="Is λDU within the site's own ceiling?",
+    since="0.1.0",
+    mends=_RATES,
+    follows=(rate_absurd,),
 )
 
 

@@ -24,8 +24,21 @@ from fsm.verification.rules.registry import Remark, Remarks
 
 MINUTE = 1 / 60
 
-time_absurd = Breach("time-absurd", "error", since="0.2.0", state="specified")
-time_unusual = Breach("time-unusual", "warning", since="0.2.0", state="specified", groups=True)
+time_absurd = Breach(
+    "time-absurd",
+    "error",
+    asks="Is each time of the project, its SIFs, devices and instruments one that a plant can have at all?",
+    since="0.2.0",
+    state="specified",
+)
+time_unusual = Breach(
+    "time-unusual",
+    "warning",
+    asks="Is each such time within what is usual?",
+    since="0.2.0",
+    state="specified",
+    groups=True,
+)
 
 
 class _Doubt(NamedTuple):

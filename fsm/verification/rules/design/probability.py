@@ -18,10 +18,13 @@ from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 NOTABLE_RATIO = 1.1
 
 
-def _miss(name: str, *traits: Trait, follows: tuple[Breach, ...], mends: Mends | None = None) -> Breach:
+def _miss(
+    name: str, *traits: Trait, asks: str, follows: tuple[Breach, ...], mends: Mends | None = None
+) -> Breach:
     return Breach(
         name,
         "error",
+        asks=asks,
         since="0.1.0",
         mends=mends,
         action=Action("optimise"),
@@ -30,11 +33,29 @@ def _miss(name: str, *traits: Trait, follows: tuple[Breach, ...], mends: Mends |
     )
 
 
-sil_not_met = _miss("sil-not-met", follows=(rate_absurd,))
-rrf_not_met = _miss("rrf-not-met", "rests_on_hazards", follows=(sil_not_met, rate_absurd))
-pfh_not_met = _miss("pfh-not-met", "rests_on_hazards", follows=(sil_not_met, rate_absurd))
+sil_not_met = _miss(
+    "sil-not-met",
+    asks="Is PFDavg, or in high demand PFH, within the band of the required SIL?",
+    follows=(rate_absurd,),
+)
+rrf_not_met = _miss(
+    "rrf-not-met",
+    "rests_on_hazards",
+    asks="Does it reach the risk reduction that it states, and that its hazards need?",
+    follows=(sil_not_met, rate_absurd),
+)
+pfh_not_met = _miss(
+    "pfh-not-met",
+    "rests_on_hazards",
+    asks="Does it stay within the PFH that it states, and that its hazards allow?",
+    follows=(sil_not_met, rate_absurd),
+)
 exact_misses_target = _miss(
-    "exact-misses-target", "rests_on_hazards", follows=(rate_absurd,), mends=to_change("method")
+    "exact-misses-target",
+    "rests_on_hazards",
+    asks="Where the formula meets the target, does the exact result too?",
+    follows=(rate_absurd,),
+    mends=to_change("method"),
 )
 
 
@@ -111,10 +132,21 @@ def _remark(breach: Breach, statement: Message, sif: Calculation, case: Case) ->
 
 
 formula_out_of_range = Breach(
-    "formula-out-of-range", "warning", since="0.1.0", mends=to_change("method"), follows=(rate_absurd,)
+    "formula-out-of-range",
+    "warning",
+    asks="Is λDU·T at most 0.1 in every channel, as the simplified formulas assume?",
+    since="0.1.0",
+    mends=to_change("method"),
+    follows=(rate_absurd,),
 )
-formula_optimistic = Breach("formula-optimistic", "warning", since="0.1.0", mends=to_change("method"))
-exact_stands_in = Breach("exact-stands-in", "note", since="0.1.0")
+formula_optimistic = Breach(
+    "formula-optimistic",
+    "warning",
+    asks="Is the exact result in the formula's band, and at most 10 % above it?",
+    since="0.1.0",
+    mends=to_change("method"),
+)
+exact_stands_in = Breach("exact-stands-in", "note", asks="Do the formulas cover every block?", since="0.1.0")
 
 
 @sif_rule.asking("formula-in-doubt", formula_optimistic, formula_out_of_range, exact_stands_in)

@@ -19,9 +19,15 @@ from fsm.verification.rules.registry import Remark, Remarks, instrument_rule
 SHORTEST_PLAUSIBLE_INTERVAL = 24.0
 _COVERAGE = to_change("tests.*.coverage")
 
-no_proof_test = Breach("no-proof-test", "warning", since="0.1.0", mends=to_fill("tests"))
+no_proof_test = Breach(
+    "no-proof-test", "warning", asks="Does the instrument have a test?", since="0.1.0", mends=to_fill("tests")
+)
 test_interval_implausible = Breach(
-    "test-interval-implausible", "warning", since="0.1.0", mends=to_change("tests.*.interval")
+    "test-interval-implausible",
+    "warning",
+    asks="Is each test interval between a day and the mission time, and no shorter than its offset?",
+    since="0.1.0",
+    mends=to_change("tests.*.interval"),
 )
 
 
@@ -71,10 +77,18 @@ def _interval_doubt(test: ProofTest, element: Element) -> Message | None:
 
 
 partial_stroke_for_full_test = Breach(
-    "partial-stroke-for-full-test", "error", since="0.2.0", mends=to_change("tests")
+    "partial-stroke-for-full-test",
+    "error",
+    asks="Does a valve with a partial stroke also have a full test, within its mission, that covers as much?",
+    since="0.2.0",
+    mends=to_change("tests"),
 )
 partial_stroke_coverage_high = Breach(
-    "partial-stroke-coverage-high", "warning", since="0.2.0", mends=_COVERAGE
+    "partial-stroke-coverage-high",
+    "warning",
+    asks="Does a partial stroke claim at most 80 %?",
+    since="0.2.0",
+    mends=_COVERAGE,
 )
 
 
@@ -155,12 +169,25 @@ def _unusual(test: ProofTest, limit: float) -> Message:
 
 
 partial_stroke_credited_twice = Breach(
-    "partial-stroke-credited-twice", "error", since="0.1.0", mends=_COVERAGE
+    "partial-stroke-credited-twice",
+    "error",
+    asks="Where the rates already include a partial stroke test, is no further credit taken for one?",
+    since="0.1.0",
+    mends=_COVERAGE,
 )
 partial_stroke_not_planned = Breach(
-    "partial-stroke-not-planned", "warning", since="0.1.0", mends=to_fill("tests")
+    "partial-stroke-not-planned",
+    "warning",
+    asks="Where the rates include a partial stroke test, is one planned?",
+    since="0.1.0",
+    mends=to_fill("tests"),
 )
-partial_stroke_only_in_words = Breach("partial-stroke-only-in-words", "warning", since="0.3.0")
+partial_stroke_only_in_words = Breach(
+    "partial-stroke-only-in-words",
+    "warning",
+    asks="Does the test that is named as the partial stroke have `partial_stroke`?",
+    since="0.3.0",
+)
 
 
 @instrument_rule.asking(
@@ -216,14 +243,36 @@ def included_stroke_in_doubt(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
-coverage_above_makers = Breach("coverage-above-makers", "warning", since="0.1.0", mends=_COVERAGE)
+coverage_above_makers = Breach(
+    "coverage-above-makers",
+    "warning",
+    asks="Does no test claim more coverage than the maker states for the device's proof test?",
+    since="0.1.0",
+    mends=_COVERAGE,
+)
 full_coverage_claimed = Breach(
-    "full-coverage-claimed", "warning", since="0.1.0", mends=_COVERAGE, follows=(coverage_above_makers,)
+    "full-coverage-claimed",
+    "warning",
+    asks="Is every test's coverage below 100 %?",
+    since="0.1.0",
+    mends=_COVERAGE,
+    follows=(coverage_above_makers,),
 )
 valve_coverage_high = Breach(
-    "valve-coverage-high", "warning", since="0.2.0", mends=_COVERAGE, follows=(coverage_above_makers,)
+    "valve-coverage-high",
+    "warning",
+    asks="Does no test of a valve claim more than 99 %?",
+    since="0.2.0",
+    mends=_COVERAGE,
+    follows=(coverage_above_makers,),
 )
-inspection_coverage_high = Breach("inspection-coverage-high", "warning", since="0.2.0", mends=_COVERAGE)
+inspection_coverage_high = Breach(
+    "inspection-coverage-high",
+    "warning",
+    asks="Does a test that is only an inspection claim little coverage?",
+    since="0.2.0",
+    mends=_COVERAGE,
+)
 
 
 @instrument_rule.asking(

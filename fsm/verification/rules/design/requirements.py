@@ -19,11 +19,17 @@ from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 SRS = "IEC 61511-1, 10.3.2"
 
 safe_state_missing = Breach(
-    "safe-state-missing", "error", since="0.1.0", state="specified", mends=to_fill("requirements.safe_state")
+    "safe-state-missing",
+    "error",
+    asks="Is the safe state defined?",
+    since="0.1.0",
+    state="specified",
+    mends=to_fill("requirements.safe_state"),
 )
 requirement_missing = Breach(
     "requirement-missing",
     "warning",
+    asks="Is every other topic of the specification covered, by the SIF or by the general requirements?",
     since="0.1.0",
     state="specified",
     mends=to_fill(*(f"requirements.{key}" for key in TOPICS)),

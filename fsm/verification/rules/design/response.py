@@ -20,16 +20,38 @@ from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, si
 _RESPONSE_TIME, _TRIP_DELAY = to_change("requirements.response_time"), to_fill("requirements.trip_delay")
 
 response_too_slow = Breach(
-    "response-too-slow", "error", since="0.1.0", state="specified", mends=_RESPONSE_TIME
+    "response-too-slow",
+    "error",
+    asks="Is the response time below the process safety time, and do the delay and the devices' times fit into both?",
+    since="0.1.0",
+    state="specified",
+    mends=_RESPONSE_TIME,
 )
-measured_response_too_slow = Breach("measured-response-too-slow", "error", since="0.2.0", state="installed")
+measured_response_too_slow = Breach(
+    "measured-response-too-slow",
+    "error",
+    asks="Does it still fit with the times that the latest tests have measured?",
+    since="0.2.0",
+    state="installed",
+)
 response_margin_small = Breach(
-    "response-margin-small", "warning", since="0.1.0", state="specified", mends=_RESPONSE_TIME
+    "response-margin-small",
+    "warning",
+    asks="Is the response time at most half the process safety time, as is common practice?",
+    since="0.1.0",
+    state="specified",
+    mends=_RESPONSE_TIME,
 )
 output_too_slow = Breach(
-    "output-too-slow", "warning", since="0.2.0", mends=to_change("requirements.outputs.*.success_criterion")
+    "output-too-slow",
+    "warning",
+    asks='Is each final element as quick as its success criterion asks, such as "within 8 s"?',
+    since="0.2.0",
+    mends=to_change("requirements.outputs.*.success_criterion"),
 )
-response_time_unknown = Breach("response-time-unknown", "warning", since="0.2.0")
+response_time_unknown = Breach(
+    "response-time-unknown", "warning", asks="Is the response time of every device known?", since="0.2.0"
+)
 
 
 @sif_rule.asking(
@@ -170,9 +192,16 @@ def response_faster_than_device(instrument: Instrument, case: Case) -> Remarks:
 
 
 trip_delay_not_counted = Breach(
-    "trip-delay-not-counted", "warning", since="0.2.0", state="specified", mends=_TRIP_DELAY
+    "trip-delay-not-counted",
+    "warning",
+    asks="Does `trip_delay` cover a delay that the text of the SRS speaks of?",
+    since="0.2.0",
+    state="specified",
+    mends=_TRIP_DELAY,
 )
-trip_delay_not_stated = Breach("trip-delay-not-stated", "note", since="0.2.0", mends=_TRIP_DELAY)
+trip_delay_not_stated = Breach(
+    "trip-delay-not-stated", "note", asks="Is the trip delay stated?", since="0.2.0", mends=_TRIP_DELAY
+)
 
 
 @sif_rule.asking("trip-delay-in-doubt", trip_delay_not_counted, trip_delay_not_stated, basis=SRS)

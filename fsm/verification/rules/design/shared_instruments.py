@@ -10,8 +10,19 @@ from fsm.verification.case import Case
 from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule
 
-opposite_trip_principles = Breach("opposite-trip-principles", "error", since="0.2.0")
-ranges_differ = Breach("ranges-differ", "warning", since="0.2.0", state="specified")
+opposite_trip_principles = Breach(
+    "opposite-trip-principles",
+    "error",
+    asks="Does an instrument, other than a logic solver, have the same trip principle in all its SIFs?",
+    since="0.2.0",
+)
+ranges_differ = Breach(
+    "ranges-differ",
+    "warning",
+    asks="Does a sensor have the same range in all its SIFs?",
+    since="0.2.0",
+    state="specified",
+)
 
 
 @instrument_rule.asking("sifs-disagree", opposite_trip_principles, ranges_differ)

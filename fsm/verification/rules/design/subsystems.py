@@ -33,8 +33,20 @@ _NEEDED = {
     "final_elements": ACTING | {"relay"},
 }
 
-subsystem_incomplete = Breach("subsystem-incomplete", "warning", since="0.2.0", mends=to_change(*SUBSYSTEMS))
-output_incomplete = Breach("output-incomplete", "warning", since="0.2.0", mends=to_change("final_elements"))
+subsystem_incomplete = Breach(
+    "subsystem-incomplete",
+    "warning",
+    asks="Does each subsystem hold only its own kinds of device, and each channel one that does the job?",
+    since="0.2.0",
+    mends=to_change(*SUBSYSTEMS),
+)
+output_incomplete = Breach(
+    "output-incomplete",
+    "warning",
+    asks="Does the design hold the valve or contactor that each output needs, and need every action?",
+    since="0.2.0",
+    mends=to_change("final_elements"),
+)
 
 
 @sif_rule.asking("loop-cannot-act", subsystem_incomplete, output_incomplete)
@@ -151,9 +163,18 @@ def _spare_actions(sif: Calculation, final: Block, kinds: _Kinds) -> Remarks:
         )
 
 
-requirement_names_other_tag = Breach("requirement-names-other-tag", "warning", since="0.1.0")
+requirement_names_other_tag = Breach(
+    "requirement-names-other-tag",
+    "warning",
+    asks="Are the instruments of the measurements and outputs in the design?",
+    since="0.1.0",
+)
 vote_differs_from_text = Breach(
-    "vote-differs-from-text", "warning", since="0.2.0", mends=to_change("requirements.logic")
+    "vote-differs-from-text",
+    "warning",
+    asks="Where the SIF's own text on its logic names votes, is one of them in the design?",
+    since="0.2.0",
+    mends=to_change("requirements.logic"),
 )
 
 

@@ -38,10 +38,26 @@ _DEVICE_DATA = (
 _VALIDITY = to_change("suitability.valid_until")
 
 suitability_missing = Breach(
-    "suitability-missing", "error", since="0.1.0", mends=to_fill("suitability.basis", "suitability.reference")
+    "suitability-missing",
+    "error",
+    asks="Does the device have a proof of suitability?",
+    since="0.1.0",
+    mends=to_fill("suitability.basis", "suitability.reference"),
 )
-certificate_expired = Breach("certificate-expired", "error", since="0.1.0", mends=_VALIDITY)
-certificate_expiring = Breach("certificate-expiring", "note", since="0.1.0", mends=_VALIDITY)
+certificate_expired = Breach(
+    "certificate-expired",
+    "error",
+    asks="Is the proof of suitability still valid?",
+    since="0.1.0",
+    mends=_VALIDITY,
+)
+certificate_expiring = Breach(
+    "certificate-expiring",
+    "note",
+    asks="Is the proof of suitability valid for another 180 days?",
+    since="0.1.0",
+    mends=_VALIDITY,
+)
 
 
 @device_rule.asking(
@@ -86,6 +102,7 @@ def proof_not_valid(device: Device, case: Case) -> Remarks:
 evidence_missing = Breach(
     "evidence-missing",
     "error",
+    asks="Is every file that the device names in the project?",
     since="0.1.0",
     mends=to_change(
         "suitability.file",
@@ -96,7 +113,13 @@ evidence_missing = Breach(
         "field_experience.reference.file",
     ),
 )
-source_changed = Breach("source-changed", "error", since="0.1.0", mends=to_change("data_source.file"))
+source_changed = Breach(
+    "source-changed",
+    "error",
+    asks="Is the file that the rates were imported from still the one that was read?",
+    since="0.1.0",
+    mends=to_change("data_source.file"),
+)
 
 
 @evidence_rule.asking("evidence-not-intact", evidence_missing, source_changed)
@@ -145,14 +168,31 @@ def device_data_missing(device: Device, case: Case) -> Remarks:
         )
 
 
-type_doubtful = Breach("type-doubtful", "warning", since="0.2.0", mends=to_change("type"))
-capability_not_assessed = Breach(
-    "capability-not-assessed", "warning", since="0.2.0", mends=to_change("assessment")
+type_doubtful = Breach(
+    "type-doubtful",
+    "warning",
+    asks="Is a device with software, or a logic solver, of type B?",
+    since="0.2.0",
+    mends=to_change("type"),
 )
-hft_not_shown = Breach("hft-not-shown", "warning", since="0.2.0", mends=to_fill("hft_source"))
+capability_not_assessed = Breach(
+    "capability-not-assessed",
+    "warning",
+    asks="Does a systematic capability rest on more than an FMEDA?",
+    since="0.2.0",
+    mends=to_change("assessment"),
+)
+hft_not_shown = Breach(
+    "hft-not-shown",
+    "warning",
+    asks="Where a field device claims fault tolerance inside itself, is there a source for that?",
+    since="0.2.0",
+    mends=to_fill("hft_source"),
+)
 prior_use_not_shown = Breach(
     "prior-use-not-shown",
     "warning",
+    asks="Does prior use rest on hours and failures that bear out the rate, and for a logic solver end at SIL 2?",
     since="0.2.0",
     mends=to_fill("suitability.operating_hours", "suitability.dangerous_failures"),
 )

@@ -58,20 +58,32 @@ def _scale(
 trip_point_outside_range = Breach(
     "trip-point-outside-range",
     "error",
+    asks="Is the trip point inside the measuring range?",
     since="0.1.0",
     error_since="0.2.0",
     state="specified",
     mends=_TRIP_POINT,
 )
 trip_point_beyond_limit = Breach(
-    "trip-point-beyond-limit", "error", since="0.2.0", state="specified", mends=_TRIP_POINT
+    "trip-point-beyond-limit",
+    "error",
+    asks="Does it trip before the design limit is reached?",
+    since="0.2.0",
+    state="specified",
+    mends=_TRIP_POINT,
 )
 trip_point_margin_small = Breach(
-    "trip-point-margin-small", "warning", since="0.2.0", state="specified", mends=_TRIP_POINT
+    "trip-point-margin-small",
+    "warning",
+    asks="Is the trip point further from the design limit, and from the end of the range, than the accuracy?",
+    since="0.2.0",
+    state="specified",
+    mends=_TRIP_POINT,
 )
 trip_point_not_compared = Breach(
     "trip-point-not-compared",
     "warning",
+    asks="Can the trip point be compared with the range, where the sensor has one, and with the design limit?",
     since="0.2.0",
     state="specified",
     mends=_TRIP_POINT,

@@ -34,7 +34,12 @@ def _adding_stage(stage: str) -> Action:
 
 
 stage_3_failed = Breach(
-    "stage-3-failed", "error", since="0.2.0", state="operating", action=_adding_stage("3")
+    "stage-3-failed",
+    "error",
+    asks="Is a SIF in service free of a failed assessment of stage 3 that no passed one has followed?",
+    since="0.2.0",
+    state="operating",
+    action=_adding_stage("3"),
 )
 
 
@@ -90,6 +95,7 @@ def _is_repeated_by(first: Assessment, second: Assessment, as_of: date) -> bool:
 stage_3_missing = Breach(
     "stage-3-missing",
     "warning",
+    asks="Does a SIF in service have a passed assessment of stage 3, from a time when it was there?",
     since="0.2.0",
     state="operating",
     action=_adding_stage("3"),
@@ -129,10 +135,17 @@ def stage_3_not_passed(sif: Calculation, case: Case) -> Remarks:
 audit_overdue = Breach(
     "audit-overdue",
     "warning",
+    asks="Is the last audit, or before the first one the start of service, within the audit interval?",
     since="0.1.0",
     action=Action("add", kind="assessments", values=(("kind", "audit"),)),
 )
-stage_4_overdue = Breach("stage-4-overdue", "warning", since="0.2.0", action=_adding_stage("4"))
+stage_4_overdue = Breach(
+    "stage-4-overdue",
+    "warning",
+    asks="Is each SIF's last assessment of stage 4, or else its start of service, within the plan's interval?",
+    since="0.2.0",
+    action=_adding_stage("4"),
+)
 
 
 @project_rule.asking("review-overdue", audit_overdue, stage_4_overdue, basis=PLAN)

@@ -62,6 +62,7 @@ def _has_lapsed(modification: Modification, control: ChangeControl) -> bool:
 unapproved_change = Breach(
     "unapproved-change",
     "error",
+    asks="Does an approved modification cover every design change since the baselines began?",
     since="0.1.0",
     state="identified",
     action=Action("draft"),
@@ -69,7 +70,12 @@ unapproved_change = Breach(
     traits=("awaits_approval", "told_on_entry"),
 )
 frozen_record_changed = Breach(
-    "frozen-record-changed", "error", since="0.1.0", state="identified", follows=(approval_stale,)
+    "frozen-record-changed",
+    "error",
+    asks="Is every protocol, event and approval of the baselines still there, saying the same?",
+    since="0.1.0",
+    state="identified",
+    follows=(approval_stale,),
 )
 
 
@@ -142,9 +148,20 @@ def _edit(change: Change, field: str, case: Case) -> Message:
     return Message('{field} of {record} changed from "{old}" to "{new}".', old=old, new=new, **names)
 
 
-design_approval_stale = Breach("design-approval-stale", "warning", since="0.1.0", action=Action("approve"))
+design_approval_stale = Breach(
+    "design-approval-stale",
+    "warning",
+    asks="Is the design still the one that was last approved?",
+    since="0.1.0",
+    action=Action("approve"),
+)
 approval_not_counted = Breach(
-    "approval-not-counted", "warning", since="0.2.0", mends=to_change("approved_by"), action=Action("approve")
+    "approval-not-counted",
+    "warning",
+    asks="Does each approval name a person?",
+    since="0.2.0",
+    mends=to_change("approved_by"),
+    action=Action("approve"),
 )
 
 

@@ -97,9 +97,19 @@ def validation_incomplete(sif: Calculation, case: Case) -> Remarks:
 
 
 equipment_not_calibrated = Breach(
-    "equipment-not-calibrated", "warning", since="0.2.0", mends=to_change("equipment")
+    "equipment-not-calibrated",
+    "warning",
+    asks="Was the test equipment within its calibration on the day?",
+    since="0.2.0",
+    mends=to_change("equipment"),
 )
-equipment_not_named = Breach("equipment-not-named", "note", since="0.2.0", mends=to_fill("equipment"))
+equipment_not_named = Breach(
+    "equipment-not-named",
+    "note",
+    asks="Under a management plan, does a protocol with readings name its test equipment?",
+    since="0.2.0",
+    mends=to_fill("equipment"),
+)
 
 
 @protocol_rule.asking("calibration-not-shown", equipment_not_calibrated, equipment_not_named)

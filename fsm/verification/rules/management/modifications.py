@@ -59,9 +59,18 @@ def _is_asked(test: Retest, case: Case) -> bool:
 
 
 modification_not_tested = Breach(
-    "modification-not-tested", "warning", since="0.2.0", follows=(not_commissioned,)
+    "modification-not-tested",
+    "warning",
+    asks="Once a modification of a SIF in service is in the records, have its commissioning and validation followed?",
+    since="0.2.0",
+    follows=(not_commissioned,),
 )
-stage_5_missing = Breach("stage-5-missing", "warning", since="0.2.0")
+stage_5_missing = Breach(
+    "stage-5-missing",
+    "warning",
+    asks="Has a modification of equipment or behaviour in service, once carried out, a passed assessment of stage 5?",
+    since="0.2.0",
+)
 
 
 @modification_rule.asking(
@@ -125,12 +134,15 @@ def _is_assessed(modification: Modification, case: Case) -> bool:
 modification_incomplete = Breach(
     "modification-incomplete",
     "error",
+    asks="Does an approved modification have its reason, impact, phase, requester and, if needed, the maker's "
+    "consent?",
     since="0.1.0",
     mends=to_fill("reason", "impact", "return_to", "requested_by", "makers_consent", "reverification"),
 )
 reverification_open = Breach(
     "reverification-open",
     "warning",
+    asks="Has an implemented modification been verified again?",
     since="0.1.0",
     mends=to_fill("reverification"),
     follows=(modification_not_tested,),

@@ -34,8 +34,20 @@ class _Part(NamedTuple):
     day: date | None
 
 
-competence_lapsed = Breach("competence-lapsed", "warning", since="0.1.0", mends=to_fill("competence"))
-person_unknown = Breach("person-unknown", "warning", since="0.1.0", action=Action("add", kind="people"))
+competence_lapsed = Breach(
+    "competence-lapsed",
+    "warning",
+    asks="Did everyone who plans, tests, assesses or approves have a dated competence on the day?",
+    since="0.1.0",
+    mends=to_fill("competence"),
+)
+person_unknown = Breach(
+    "person-unknown",
+    "warning",
+    asks="Where the project has people or a plan, is every author, tester and holder of a duty among the people?",
+    since="0.1.0",
+    action=Action("add", kind="people"),
+)
 
 
 @project_rule.asking("competence-not-shown", competence_lapsed, person_unknown, basis=PEOPLE)
@@ -110,12 +122,27 @@ def _as(role: Role, name: str) -> Message:
             return Message("{name} requested it.", name=name)
 
 
-own_work_approved = Breach("own-work-approved", "error", since="0.1.0", mends=to_change("approved_by", "by"))
+own_work_approved = Breach(
+    "own-work-approved",
+    "error",
+    asks="Is each modification, verification and design approved by someone other than its author?",
+    since="0.1.0",
+    mends=to_change("approved_by", "by"),
+)
 assessor_not_independent = Breach(
-    "assessor-not-independent", "error", since="0.1.0", mends=to_change("by"), follows=(own_work_approved,)
+    "assessor-not-independent",
+    "error",
+    asks="Is each assessor far enough from the authors, planners and those responsible, for the highest SIL assessed?",
+    since="0.1.0",
+    mends=to_change("by"),
+    follows=(own_work_approved,),
 )
 independence_not_declared = Breach(
-    "independence-not-declared", "warning", since="0.3.0", mends=to_fill("independence")
+    "independence-not-declared",
+    "warning",
+    asks="Does `independence` state what only the names of departments or organisations suggest?",
+    since="0.3.0",
+    mends=to_fill("independence"),
 )
 
 

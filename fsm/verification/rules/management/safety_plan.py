@@ -112,8 +112,20 @@ def phase_closed_without_evidence(settings: Settings, case: Case) -> Remarks:
             yield Remark(sentences(*said), Message("Add the evidence, or reopen the phase."))
 
 
-plan_incomplete = Breach("plan-incomplete", "warning", since="0.1.0", mends=to_fill("management"))
-measure_open = Breach("measure-open", "warning", since="0.1.0", mends=to_fill("management.measures"))
+plan_incomplete = Breach(
+    "plan-incomplete",
+    "warning",
+    asks="Does the management plan cover its topics and phases, with two separate teams?",
+    since="0.1.0",
+    mends=to_fill("management"),
+)
+measure_open = Breach(
+    "measure-open",
+    "warning",
+    asks="Is each measure against systematic faults applied or ruled out, with evidence?",
+    since="0.1.0",
+    mends=to_fill("management.measures"),
+)
 
 
 @project_rule.asking("plan-unanswered", plan_incomplete, measure_open, basis="Endress+Hauser 2.4 and 2.5")

@@ -17,10 +17,17 @@ from fsm.verification.rules.registry import Remark, Remarks, project_rule
 
 _ASSESS = Action("add", kind="assessments", values=(("kind", "security"),))
 
-security_not_assessed = Breach("security-not-assessed", "warning", since="0.2.0", action=_ASSESS)
+security_not_assessed = Breach(
+    "security-not-assessed",
+    "warning",
+    asks="Does a passed security risk assessment cover each SIF in service that has a logic solver?",
+    since="0.2.0",
+    action=_ASSESS,
+)
 security_assessment_incomplete = Breach(
     "security-assessment-incomplete",
     "warning",
+    asks="Does the latest security risk assessment have its scope, threats with measures, and a review to come?",
     since="0.2.0",
     mends=to_fill("scope", "review_due", "threats"),
 )

@@ -32,11 +32,25 @@ def _in_force(case: Case, deferral: Deferral) -> list[Appointment]:
 
 
 deferral_not_counted = Breach(
-    "deferral-not-counted", "warning", since="0.1.0", mends=to_fill("approved_by", "date", "reason", "test")
+    "deferral-not-counted",
+    "warning",
+    asks="Is the deferral approved, with a date and a reason, and of a test that is planned?",
+    since="0.1.0",
+    mends=to_fill("approved_by", "date", "reason", "test"),
 )
-deferral_after_due_date = Breach("deferral-after-due-date", "warning", since="0.2.0", mends=to_change("date"))
+deferral_after_due_date = Breach(
+    "deferral-after-due-date",
+    "warning",
+    asks="Was a deferral in force approved before its test was overdue?",
+    since="0.2.0",
+    mends=to_change("date"),
+)
 deferral_by_tester = Breach(
-    "deferral-by-tester", "warning", since="0.2.0", mends=to_change("approved_by", "by")
+    "deferral-by-tester",
+    "warning",
+    asks="Is a deferral in force approved by someone other than who last did the test?",
+    since="0.2.0",
+    mends=to_change("approved_by", "by"),
 )
 
 
@@ -99,11 +113,20 @@ def _gap(deferral: Deferral, case: Case) -> tuple[Message, Message] | None:
 deferral_too_long = Breach(
     "deferral-too-long",
     "error",
+    asks="Does the deferral end within the instrument's life, and while its SIFs meet their targets at the site's "
+    "rates?",
     since="0.1.0",
     mends=to_change("until"),
     traits=("rests_on_service", "rests_on_hazards"),
 )
-deferral_beyond_limit = Breach("deferral-beyond-limit", "warning", since="0.2.0", mends=to_change("until"))
+deferral_beyond_limit = Breach(
+    "deferral-beyond-limit",
+    "warning",
+    asks="Does the deferral keep to the site's limit, a quarter of the interval unless `deferral_limit` says "
+    "otherwise?",
+    since="0.2.0",
+    mends=to_change("until"),
+)
 
 
 @deferral_rule.asking("deferral-not-allowed", deferral_too_long, deferral_beyond_limit)

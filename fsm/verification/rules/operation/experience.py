@@ -61,17 +61,25 @@ def more_failures_than_assumed(device: Device, case: Case) -> Remarks:
 target_not_achieved = Breach(
     "target-not-achieved",
     "error",
+    asks="Has a SIF whose design meets the target also met it with its real tests, outages and failures?",
     since="0.1.0",
     state="operating",
     follows=(repair_only_in_words, test_failed, out_of_service_too_long),
     traits=("fails_in_operation", "rests_on_service", "rests_on_hazards"),
 )
 history_missing = Breach(
-    "history-missing", "warning", since="0.1.0", state="operating", action=Action("import", kind="protocols")
+    "history-missing",
+    "warning",
+    asks="Where nothing but the installation is recorded, would the target be met even with no test since?",
+    since="0.1.0",
+    state="operating",
+    action=Action("import", kind="protocols"),
 )
 design_rate_in_doubt = Breach(
     "design-rate-in-doubt",
     "error",
+    asks="Where chance would give a device's failures once in 1,000 cases, is the target met with the site's own "
+    "bound?",
     since="0.2.0",
     state="operating",
     traits=("fails_in_operation", "warns_in_operation", "rests_on_service"),
@@ -79,6 +87,7 @@ design_rate_in_doubt = Breach(
 target_missed_at_site_rate = Breach(
     "target-missed-at-site-rate",
     "warning",
+    asks="With the rates that the site's failures have raised, would the planned tests still meet the target?",
     since="0.2.0",
     state="operating",
     action=Action("due"),

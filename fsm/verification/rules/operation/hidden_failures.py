@@ -28,11 +28,17 @@ from fsm.verification.rules.registry import (
 )
 
 failed_test_classed_harmless = Breach(
-    "failed-test-classed-harmless", "warning", since="0.2.0", state="installed", mends=to_fill("notes")
+    "failed-test-classed-harmless",
+    "warning",
+    asks="Where a failed test is classed as anything but dangerous undetected, is there a reason?",
+    since="0.2.0",
+    state="installed",
+    mends=to_fill("notes"),
 )
 class_only_in_words = Breach(
     "class-only-in-words",
     "warning",
+    asks="Does `explains_test` stand beside the notes that give a failed test another class?",
     since="0.3.0",
     state="installed",
     mends=to_fill("explains_test"),

@@ -16,6 +16,7 @@ from fsm.verification.rules.registry import Remark, Remarks, project_rule, sif_r
 no_manual_trip_only_in_words = Breach(
     "no-manual-trip-only-in-words",
     "note",
+    asks="Where the text says that there is no manual trip, does `manual_trip` say so?",
     since="0.3.0",
     state="installed",
     mends=to_fill("requirements.manual_trip"),
@@ -23,6 +24,7 @@ no_manual_trip_only_in_words = Breach(
 tolerance_only_in_words = Breach(
     "tolerance-only-in-words",
     "note",
+    asks="Would no words in the accuracy widen the band of the loop form?",
     since="0.3.0",
     state="installed",
     mends=to_change("requirements.measurements.*.accuracy"),

@@ -33,6 +33,7 @@ outage_rule = Scope[tuple[Event, Outage]](
 bypass_in_force = Breach(
     "bypass-in-force",
     "warning",
+    asks="Is nothing bypassed today?",
     since="0.2.0",
     state="installed",
     mends=to_fill("end"),
@@ -40,7 +41,12 @@ bypass_in_force = Breach(
     traits=("warns_in_operation",),
 )
 bypass_too_long = Breach(
-    "bypass-too-long", "warning", since="0.1.0", state="installed", mends=to_change("duration", "end")
+    "bypass-too-long",
+    "warning",
+    asks="Does every bypass end, or is it planned to end, within the time that the SRS allows?",
+    since="0.1.0",
+    state="installed",
+    mends=to_change("duration", "end"),
 )
 
 
@@ -80,12 +86,18 @@ def bypass_not_lifted(subject: tuple[Event, Outage], case: Case) -> Remarks:
 bypass_not_approved = Breach(
     "bypass-not-approved",
     "warning",
+    asks="Does a bypass in force have an approver and a compensating measure?",
     since="0.2.0",
     state="installed",
     mends=to_fill("approved_by", "compensating_measure"),
 )
 bypass_self_approved = Breach(
-    "bypass-self-approved", "warning", since="0.2.0", state="installed", mends=to_change("approved_by", "by")
+    "bypass-self-approved",
+    "warning",
+    asks="Is a bypass allowed by someone other than who sets it?",
+    since="0.2.0",
+    state="installed",
+    mends=to_change("approved_by", "by"),
 )
 
 
@@ -192,6 +204,7 @@ def bypass_end_without_bypass(event: Event, case: Case) -> Remarks:
 out_of_service_too_long = Breach(
     "out-of-service-too-long",
     "error",
+    asks="Where bypasses put the whole SIF out of service today, does that end within the time that the SRS allows?",
     since="0.2.0",
     state="installed",
     traits=("fails_in_operation", "warns_in_operation", "told_on_entry", "rests_on_service"),
@@ -199,6 +212,7 @@ out_of_service_too_long = Breach(
 bypass_breaks_target = Breach(
     "bypass-breaks-target",
     "error",
+    asks="Will the SIF still have met its target when the bypasses in force reach their planned end?",
     since="0.2.0",
     state="operating",
     traits=("rests_on_service", "rests_on_hazards"),

@@ -48,9 +48,20 @@ def protocol_not_counted(judged: Judged, case: Case) -> Remarks:
         )
 
 
-reading_out_of_limits = Breach("reading-out-of-limits", "warning", since="0.1.0", mends=to_fill("readings"))
+reading_out_of_limits = Breach(
+    "reading-out-of-limits",
+    "warning",
+    asks="Do the readings and the response time bear out a stated pass?",
+    since="0.1.0",
+    mends=to_fill("readings"),
+)
 reading_not_judged = Breach(
-    "reading-not-judged", "warning", since="0.1.0", mends=to_fill("readings"), follows=(protocol_not_counted,)
+    "reading-not-judged",
+    "warning",
+    asks="Is every reading of the procedure there, as a number that has limits?",
+    since="0.1.0",
+    mends=to_fill("readings"),
+    follows=(protocol_not_counted,),
 )
 
 
@@ -75,10 +86,20 @@ def readings_in_doubt(judged: Judged, case: Case) -> Remarks:
 
 
 pass_with_part_left_out = Breach(
-    "pass-with-part-left-out", "warning", since="0.2.0", state="installed", mends=to_change("result")
+    "pass-with-part-left-out",
+    "warning",
+    asks="Is a passed test free of notes that say that a part of it was not done?",
+    since="0.2.0",
+    state="installed",
+    mends=to_change("result"),
 )
 pass_with_repair = Breach(
-    "pass-with-repair", "warning", since="0.2.0", state="installed", mends=to_change("result")
+    "pass-with-repair",
+    "warning",
+    asks="Is a proof test that passed as found free of a repair, and of words that tell of a failure?",
+    since="0.2.0",
+    state="installed",
+    mends=to_change("result"),
 )
 
 
@@ -122,11 +143,17 @@ def _sign_of_failure(judged: Judged) -> Message | None:
 
 
 tester_not_named = Breach(
-    "tester-not-named", "warning", since="0.2.0", state="installed", mends=to_fill("by")
+    "tester-not-named",
+    "warning",
+    asks="Does the protocol say who did it?",
+    since="0.2.0",
+    state="installed",
+    mends=to_fill("by"),
 )
 one_person_in_both_roles = Breach(
     "one-person-in-both-roles",
     "warning",
+    asks="Is the second person someone else?",
     since="0.1.0",
     mends=to_change("witness"),
     follows=(tester_not_named,),

@@ -26,13 +26,19 @@ failed_protocol_rule = Scope[Judged](
 repair_only_in_words = Breach(
     "repair-only-in-words",
     "error",
+    asks="Where a failure is open and its protocol tells of a repair, does `repaired` say so?",
     since="0.3.0",
     state="installed",
     mends=to_fill("repaired"),
     traits=("rests_on_service",),
 )
 repair_not_clear = Breach(
-    "repair-not-clear", "warning", since="0.3.0", state="installed", mends=to_fill("repaired")
+    "repair-not-clear",
+    "warning",
+    asks="Do `repaired` and the text under `repair` agree?",
+    since="0.3.0",
+    state="installed",
+    mends=to_fill("repaired"),
 )
 
 
@@ -188,6 +194,7 @@ def repair_without_failure(instrument: Instrument, case: Case) -> Remarks:
 replacement_not_tested = Breach(
     "replacement-not-tested",
     "warning",
+    asks="Has the last replacement been followed by a passed commissioning or full test?",
     since="0.2.0",
     state="installed",
     action=Action("record", kind="commissioning", values=(("result", ""),)),
@@ -196,6 +203,7 @@ replacement_not_tested = Breach(
 repair_not_tested = Breach(
     "repair-not-tested",
     "warning",
+    asks="Has the last repair been followed by a passed full test?",
     since="0.2.0",
     state="installed",
     action=Action("record", kind="proof_test", values=(("result", ""),)),

@@ -19,12 +19,19 @@ MOST_LATE_TESTS = 3  # that a finding tells one by one
 test_overdue = Breach(
     "test-overdue",
     "warning",
+    asks="Is every test done in time? One that is not recorded counts as not done.",
     since="0.1.0",
     state="installed",
     groups=False,
     follows=(deferral_too_long,),
 )
-test_done_late = Breach("test-done-late", "warning", since="0.2.0", state="installed")
+test_done_late = Breach(
+    "test-done-late",
+    "warning",
+    asks="Was every test done by its date, or within the grace or an approved deferral?",
+    since="0.2.0",
+    state="installed",
+)
 
 
 @instrument_rule.asking("test-not-in-time", test_overdue, test_done_late, basis="Endress+Hauser 5.4")
@@ -121,6 +128,7 @@ def loop_test_resets_shared(sif: Calculation, case: Case) -> Remarks:
 useful_life_exceeded = Breach(
     "useful-life-exceeded",
     "error",
+    asks="Is the instrument within its useful lifetime?",
     since="0.1.0",
     state="installed",
     action=Action("record", kind="replacement"),
@@ -129,6 +137,7 @@ useful_life_exceeded = Breach(
 mission_time_exceeded = Breach(
     "mission-time-exceeded",
     "warning",
+    asks="Was the instrument replaced at the end of its mission time, as the design assumes?",
     since="0.1.0",
     state="installed",
     mends=to_change("mission_time"),

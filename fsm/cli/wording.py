@@ -29,6 +29,7 @@ _FLAGS = {
 }
 _TAKE_THE_PROJECT_AS_ARGUMENT = ("due", "forms", "verify")
 _TAKE_NO_PROJECT = ("analyse", "init")
+_ENTRY_KEYS_WITH_FLAGS = ("by", "date", "device", "duration", "end", "replaced_device", "result", "test")
 _SWITCHED_ON = ("True", "true", "yes")
 
 
@@ -149,15 +150,14 @@ def _as_flags(values: dict[str, str]) -> list[str]:
 
 def _entry_flags(action: Action) -> list[str]:
     """A test's result is never filled in for the user. A key that has no flag is set by name."""
-    from fsm.cli.record import record
     from fsm.records.kinds import PROTOCOLS
     from fsm.tasks.record import KINDS
 
     values = dict(action.values) | ({"result": ""} if KINDS.get(action.kind) is PROTOCOLS else {})
     words = []
     for key, value in values.items():
-        parameter, text = parameter_for(key, record), value or key.upper()
-        words += [parameter.opts[0], text] if parameter else ["--set", f"{key}={text}"]
+        text = value or key.upper()
+        words += [flag_for(key), text] if key in _ENTRY_KEYS_WITH_FLAGS else ["--set", f"{key}={text}"]
     return words
 
 

@@ -218,6 +218,7 @@ def _headline(results: Results) -> str:
 
 def _counts(results: Results, marked: Callable[[str, str], str]) -> str:
     severities = Counter(finding.severity for finding in results.findings)
+    errors = marked("errors", ngettext("{count} error", "{count} errors", severities["error"]))
     warnings = marked("warnings", ngettext("{count} warning", "{count} warnings", severities["warning"]))
     if waived := sum(bool(finding.waiver) for finding in results.findings):
         warnings = _("{warnings} ({count} waived)", warnings=warnings, count=waived)
@@ -233,7 +234,7 @@ def _counts(results: Results, marked: Callable[[str, str], str]) -> str:
         ),
         _(
             "Findings: {errors}, {warnings} and {notes}.",
-            errors=marked("errors", ngettext("{count} error", "{count} errors", severities["error"])),
+            errors=errors,
             warnings=warnings,
             notes=ngettext("{count} note", "{count} notes", severities["note"]),
         ),

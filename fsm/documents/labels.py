@@ -4,6 +4,14 @@ from fsm.records.sif import SUBSYSTEMS
 from fsm.text import notation
 from fsm.text.label_table import VALUES
 from fsm.text.labels import capitalised, key_label, key_noun, value_label
+from fsm.text.message import InContext
+
+# Of the signature block, in its order
+ROLE_LABELS = {
+    "prepared": InContext("signer's role", "Prepared"),
+    "checked": InContext("signer's role", "Checked"),
+    "approved": InContext("signer's role", "Approved"),
+}
 
 
 def label(value: str | None) -> str:

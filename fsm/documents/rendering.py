@@ -12,12 +12,11 @@ from fsm.documents.figures.block_diagram import block_diagram
 from fsm.documents.figures.density_plot import density_plot
 from fsm.documents.figures.pfd_plot import pfd_plot
 from fsm.documents.figures.timeline import due_bar, timeline
-from fsm.documents.labels import choice, label, plain_name
+from fsm.documents.labels import ROLE_LABELS, choice, label, plain_name
 from fsm.documents.marks import UNAPPROVED, mark
 from fsm.documents.models import model_page
 from fsm.documents.parts import FINDINGS_IN_SUMMARY, Document, Part, anchor
 from fsm.documents.sandbox import Sandbox
-from fsm.documents.signatures.findings import ROLE_LABELS
 from fsm.documents.template_text import as_text
 from fsm.documents.views import VIEWS
 from fsm.documents.views.phrases import full_name

@@ -8,9 +8,10 @@ from datetime import datetime
 from pathlib import Path
 
 from fsm.documents.audit import DOSSIER, Audit, audit_contents
+from fsm.documents.labels import ROLE_LABELS
 from fsm.documents.marks import UNAPPROVED
 from fsm.documents.pdf_contents import read_pdf
-from fsm.documents.signatures.findings import ROLE_LABELS, ROLES, Question, Signature, Slot
+from fsm.documents.signatures.findings import ROLES, Question, Signature, Slot
 from fsm.records.place import Place
 from fsm.storage.files.guard import reading, sha256_of
 from fsm.storage.files.output import WORK_FOLDER, locked, write_failure

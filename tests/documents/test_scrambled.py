@@ -13,10 +13,10 @@ from fsm.documents import rendering
 from fsm.documents.signatures.checking import check
 from fsm.documents.signatures.findings import Question
 from fsm.documents.views import verdicts
-from fsm.text.language import translated_by
+from fsm.text.language import ENGLISH, translated_by
 from fsm.text.wording import Wording, worded_by
 from tests.documents.test_building import contents
-from tests.support import EXAMPLE, TODAY, Plant, pdf_text
+from tests.support import EXAMPLE, TODAY, Plant, pdf_text, run
 from tests.text.catalogues import garbled, scrambled
 
 _TARGETS = re.compile(r'\b(?:href|id|data-(?:verdict|sil|value|filter))="([^"]*)"')
@@ -149,3 +149,30 @@ def test_the_documents_are_the_same_whichever_front_end_builds_them(tmp_path):
     with worded_by(Shouting()):
         plant.build(formats=["html", "xlsx"], out=tmp_path / "front")
     assert contents(tmp_path / "front") == contents(tmp_path / "script")
+
+
+@pytest.mark.parametrize("by_instrument", [False, True])
+def test_a_form_is_read_back_in_either_language(plant, tmp_path, without_pdf, by_instrument):
+    options = ["--by-instrument"] if by_instrument else []
+    with translated_by(scrambled()):
+        assert (
+            run(
+                "forms", plant.folder, "--as-of", TODAY, "--within", "2 y", "--out", tmp_path, *options
+            ).exit_code
+            == 0
+        )
+    book = openpyxl.load_workbook(tmp_path / "forms.xlsx")
+    rows = {row[0].value: row for row in book.worksheets[0].iter_rows()}
+    assert garbled("Fill in the yellow cells") in book.worksheets[0]["A2"].value
+    rows["Date"][1].value, rows["Tested by"][1].value = TODAY, "Tess"
+    if by_instrument:
+        rows["Result as found"][1].value = "pass"
+    else:
+        rows[1][3].value = "done"
+    book.save(tmp_path / "forms.xlsx")
+    for catalogue in (ENGLISH, scrambled()):
+        with translated_by(catalogue):
+            result = run(
+                "import", "protocols", tmp_path / "forms.xlsx", "--project", plant.folder, "--dry-run"
+            )
+        assert result.exit_code == 0, result.output

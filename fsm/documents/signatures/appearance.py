@@ -15,10 +15,11 @@ import pikepdf
 from fontTools import subset, ttLib
 from pikepdf import Dictionary, Name
 
+from fsm.documents.labels import ROLE_LABELS
 from fsm.documents.pdf.engine import Engine, LaidOut, PdfUnavailableError
 from fsm.documents.pdf.fonts import FAMILY, font_file
 from fsm.documents.pdf.workers import InThisProcess
-from fsm.documents.signatures.findings import ROLE_LABELS, Box, Slot, written_time
+from fsm.documents.signatures.findings import Box, Slot, written_time
 from fsm.text.message import Message, _
 
 SIZE, SMALL, SMALLEST, LEADING, GAP = 9.0, 7.0, 4.0, 1.2, 6.0

@@ -4,14 +4,10 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from fsm.text.message import InContext, Message, _, sentences
+from fsm.documents.labels import ROLE_LABELS
+from fsm.text.message import Message, _, sentences
 from fsm.text.wording import for_programs
 
-ROLE_LABELS = {
-    "prepared": InContext("signer's role", "Prepared"),
-    "checked": InContext("signer's role", "Checked"),
-    "approved": InContext("signer's role", "Approved"),
-}
 ROLES = tuple(ROLE_LABELS)
 
 

@@ -125,9 +125,7 @@ class Writer:
 
     def paragraph(self, one: Paragraph, *, keep: bool = False) -> str:
         properties = f"<w:pStyle w:val={self._ids[one.style]}/>"
-        properties += (
-            "<w:keepNext/>" * (keep or one.keeps_with_next) + "<w:pageBreakBefore/>" * one.starts_page
-        )
+        properties += _flags({"keepNext": keep or one.keeps_with_next, "pageBreakBefore": one.starts_page})
         if one.list_item:
             properties += '<w:numPr><w:ilvl w:val="{1}"/><w:numId w:val="{0}"/></w:numPr>'.format(
                 *one.list_item
@@ -155,9 +153,12 @@ class Writer:
     def _run(self, text: Text) -> str:
         look, opening = text.look, '<w:t xml:space="preserve">'
         properties = f"<w:rStyle w:val={self._ids[look.style]}/>" if look.style else ""
-        properties += (
-            "<w:b/>" * look.bold + "<w:i/>" * look.italic + '<w:u w:val="single"/>' * look.underlined
-        )
+        properties += _flags(
+            {
+                "b": look.bold,
+                "i": look.italic,
+            }
+        ) + ('<w:u w:val="single"/>' if look.underlined else "")
         properties += f'<w:vertAlign w:val="{look.position}"/>' if look.position else ""
         words = escape(legal(text.words))
         words = words.replace("\n", f"</w:t><w:br/>{opening}").replace("\t", f"</w:t><w:tab/>{opening}")
@@ -174,7 +175,10 @@ class Writer:
         yield "".join(f'<w:gridCol w:w="{width}"/>' for width in table.widths) + "</w:tblGrid>"
         for row in table.rows:
             height = f'<w:trHeight w:val="{row.least_height}"/>' if row.least_height else ""
-            splitting, repeating = "<w:cantSplit/>" * (not row.may_split), "<w:tblHeader/>" * row.is_header
+            splitting, repeating = (
+                _flags({"cantSplit": not row.may_split}),
+                _flags({"tblHeader": row.is_header}),
+            )
             yield f"<w:tr><w:trPr>{splitting}{height}{repeating}</w:trPr>"
             column = 0
             for cell in row.cells:
@@ -186,6 +190,11 @@ class Writer:
                 column += cell.span
             yield "</w:tr>"
         yield "</w:tbl>"
+
+
+def _flags(elements: Mapping[str, bool]) -> str:
+    """An empty element for each property that is set."""
+    return "".join(f"<w:{name}/>" for name, is_set in elements.items() if is_set)
 
 
 def _quoted(text: str) -> str:
@@ -211,9 +220,8 @@ def _field(one: Field) -> str:
         return f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>'
 
     instruction = f'<w:r><w:instrText xml:space="preserve"> {one.instruction} </w:instrText></w:r>'
-    return (mark("begin") + instruction + mark("separate") if one.instruction else "") + mark(
-        "end"
-    ) * one.ends
+    opening = mark("begin") + instruction + mark("separate") if one.instruction else ""
+    return opening + mark("end") if one.ends else opening
 
 
 def _picture(one: Picture) -> str:

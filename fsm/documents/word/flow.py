@@ -15,6 +15,7 @@ from fsm.storage.problems import refusal
 from fsm.text.message import Message, _
 
 LOGO_SIZE = (70 * 96 / 25.4, 20 * 96 / 25.4)
+FOLLOWER_INDENT = 200  # in twips, of a finding that follows from the one above it
 _UNSEEN = frozenset(("head", "script", "style", "template", "title", "colgroup"))
 _HEADINGS = {f"h{level}": name for level, name in style_names.HEADINGS.items()}
 _BLOCKS = {
@@ -121,7 +122,11 @@ class Flow:
                 _alignment(cell),
                 look,
             )
-            return self._content(cell, self._inline(cell, setting))
+            blocks = self._content(cell, self._inline(cell, setting))
+            for block in blocks if "follows" in classes(cell) else ():
+                if isinstance(block, Paragraph):
+                    block.indents = (FOLLOWER_INDENT, 0)
+            return blocks
 
         # Not translated: XPath
         for other in element.xpath("*[not(self::thead or self::tbody or self::tfoot or self::tr)]"):

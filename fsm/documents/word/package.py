@@ -99,8 +99,8 @@ class Package:
     def set_running_lines(self, header: list[Inline], footer: list[Inline]) -> None:
         """Below what the company's own header and footer hold, on every kind of page that the file has."""
         section, kinds = self._section, [""]
-        kinds += ["first_page_"] * section.different_first_page_header_footer
-        kinds += ["even_page_"] * self._document.settings.odd_and_even_pages_header_footer
+        kinds += ["first_page_"] if section.different_first_page_header_footer else []
+        kinds += ["even_page_"] if self._document.settings.odd_and_even_pages_header_footer else []
         for side, content in (("header", header), ("footer", footer)):
             line = self._writer.paragraph(
                 Paragraph(style_names.RUNNING_LINE, content, right_tab=self.text_width)

@@ -59,7 +59,7 @@ def add_missing(styles: Any, *, accent: str, text_width: int) -> dict[str, str]:
 def _letters(
     colour: str | None = None, size: float | None = None, *, bold: bool = False, more: str = ""
 ) -> str:
-    properties = "<w:b/>" * bold + (f'<w:color w:val="{colour}"/>' if colour else "")
+    properties = ("<w:b/>" if bold else "") + (f'<w:color w:val="{colour}"/>' if colour else "")
     properties += f'<w:sz w:val="{round(size * 2)}"/>' if size else ""
     return f"<w:rPr>{properties}{more}</w:rPr>"
 

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from fsm.documents import parts, tables
-from fsm.documents.labels import label
-from fsm.documents.signatures.findings import ROLE_LABELS
+from fsm.documents.labels import ROLE_LABELS, label
 from fsm.documents.workbook.lopa_sheet import WIDTHS as LOPA_WIDTHS
 from fsm.documents.workbook.lopa_sheet import write_lopa_sheet
 from fsm.documents.workbook.sheet import Cell, Sheet, new_book, over_numbers

@@ -82,7 +82,7 @@ def _places(make: Make) -> Iterator[Path]:
         for root in (Path("/"), Path.home()):
             yield root / f"Applications/{make.title}.app/Contents/MacOS/{make.title}"
     for folder in filter(Path.is_absolute, map(Path, os.get_exec_path())):
-        named = (folder / f"{name}{'.exe' * (sys.platform == 'win32')}" for name in make.commands)
+        named = (folder / f"{name}{'.exe' if sys.platform == 'win32' else ''}" for name in make.commands)
         yield from (path for path in named if os.access(path, os.X_OK))
 
 

@@ -100,7 +100,7 @@ class Tab:
             self._session.tell("Fetch.failRequest", requestId=request, errorReason="BlockedByClient")
             return
         headers = {
-            "Content-Type": found[1] + "; charset=utf-8" * found[1].startswith("text/"),
+            "Content-Type": f"{found[1]}; charset=utf-8" if found[1].startswith("text/") else found[1],
             "Content-Security-Policy": _POLICY,
             "Cache-Control": "max-age=86400" if url in _FONTS else "no-store",
         }

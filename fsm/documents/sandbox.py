@@ -36,6 +36,7 @@ _MACRO_FILES = ("shared/macros.html", "srs/topics.html", "verification/studies.h
 _ARGUMENT = re.compile(r"%%|%\(\w+\)s")
 _IDS = {"gettext": slice(0, 1), "ngettext": slice(0, 2), "pgettext": slice(1, 2)}  # among the arguments
 _JINJAS_OWN = frozenset(("_loop_vars", "_block_vars"))  # keywords that it adds to a call
+_ABSENT = object  # callable, and so never taken for data
 _BARRED = (PurePath, type, types.ModuleType)
 _METHODS = (types.MethodType, types.FunctionType, types.BuiltinFunctionType)
 _HARMLESS = (str, dict, list, tuple, date, LoopContext, Calculation)  # whose methods a template may call
@@ -66,7 +67,11 @@ class Sandbox(ImmutableSandboxedEnvironment):
         self.filters[name] = lambda *arguments, **keywords: as_text(function(*arguments, **keywords))
 
     def getattr(self, obj: Any, attribute: str) -> Any:
-        return as_text(super().getattr(obj, attribute))
+        """A page reads thousands of attributes, so data that was found safe before skips Jinja's checks."""
+        value = getattr(obj, attribute, _ABSENT)
+        if callable(value) or not self._verdicts.get((type(obj), attribute, type(value))):
+            value = super().getattr(obj, attribute)
+        return value if type(value) is str else as_text(value)
 
     def getitem(self, obj: Any, argument: Any) -> Any:
         return as_text(super().getitem(obj, argument))

@@ -1,3 +1,4 @@
+import re
 import shutil
 from dataclasses import replace
 
@@ -101,3 +102,15 @@ def test_what_follows_from_a_finding_stands_indented_under_it(plant):
     cause, follower = macros.findings_table(listed).split("<tr")[2:]
     assert "1 finding follows from this one" in cause and 'class="follows"' not in cause
     assert ">other<" in follower and 'class="follows"' in follower and "This check is new in fsm" in follower
+
+
+def test_a_copy_from_the_second_release_still_finishes_its_sentences(example):
+    own = (
+        "{% set verdict = view.sif_verdict(result) %}[{{ verdict.headline }} PFD {{ verdict.figure }}]"
+        "{% if result.achieved %}[It {{ view.operation_verdict(result).figure }}]{% endif %}"
+        "[An extract {{ view.project_verdict(results).extract }}]"
+    )
+    html = rendered(example.extract({"SIF-101"}), {"verification/sif.html": own})
+    assert re.search(r"\[Required: SIL \d.*Claimed: SIL \d\. PFD is \d\.\d+E-0\d, an RRF of \d", html)
+    assert re.search(r"\[It has been \d\.\d+E-0\d\. The design gives", html)
+    assert "[An extract of 1 of the project&#39;s 9 SIFs. The whole project passed.]" in html

@@ -435,7 +435,7 @@ def test_a_signed_dossier_audits_in_its_folder_and_outlives_a_build(out, plant, 
         ("copy.pdf", False),
     ]
     later = published(plant, out, dossier=b"other pages")
-    assert any("The signed dossier.pdf is kept" in one for one in later.notices)
+    assert any("The signed dossier.pdf is kept" in str(notice) for notice in later.notices)
     assert [path.read_bytes() for path in out.glob("dossier.kept-*.pdf")] == [once]
 
 

@@ -29,7 +29,7 @@
   coverage: 85 %
   steps:
     - action: Inspect the actuator, the linkage and the air supply.
-    - {action: Trip the valve from the logic solver., reading: closing time, unit: s, max: 6}
+    - {action: Trip the valve from the logic solver., reading: closing time, unit: s, max: 6, times_the_trip: yes}
     - action: See both limit switches change.
 
 - id: TP-04

@@ -87,7 +87,7 @@ Against a baseline that is a change of the design, so it needs
 
 def table(titles, rows):
     lines = (titles, ["---"] * len(titles), *rows)
-    return "".join(f"| {' | '.join(cell.replace('|', '&#124;') for cell in line)} |\n" for line in lines)
+    return "".join(f"| {' | '.join(str(cell).replace('|', '&#124;') for cell in line)} |\n" for line in lines)
 
 
 def keys_page():

@@ -6,7 +6,7 @@ import pytest
 import fsm
 from fsm.cli import COMMANDS
 from tests.reference_pages import PAGES, WRITTEN
-from tests.support import EXAMPLE, ROOT, run
+from tests.support import ROOT, run
 
 DOCS = ROOT / "docs"
 

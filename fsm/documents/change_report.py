@@ -8,8 +8,8 @@ from fsm.documents.parts import Control, Document, change_parts
 from fsm.documents.pdf.engine import PdfUnavailableError
 from fsm.documents.pdf.layout_queue import LayoutQueue
 from fsm.documents.rendering import Renderer
+from fsm.records.problems import bad_option
 from fsm.storage.files.output import write_failure
-from fsm.storage.problems import bad_option
 from fsm.text.message import _
 from fsm.verification.impact.analysis import Impact
 from fsm.verification.results import Results

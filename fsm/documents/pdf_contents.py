@@ -21,8 +21,8 @@ import pypdfium2
 from fsm.documents.marks import Edges, PageMarks, read_marks
 from fsm.documents.signatures.checking import check
 from fsm.documents.signatures.findings import Question, Signing
+from fsm.records.problems import refusal
 from fsm.storage.files.guard import reading
-from fsm.storage.problems import refusal
 from fsm.text.message import Message, message_of
 
 MB = 2**20

@@ -21,12 +21,12 @@ from fsm.documents.template_text import as_text
 from fsm.documents.views import VIEWS
 from fsm.documents.views.phrases import full_name
 from fsm.documents.whole_changes import WholeChanges
+from fsm.records.problems import refusal
 from fsm.records.project import Project
 from fsm.records.requirements import TOPICS
 from fsm.records.safety_plan import MEASURES, PHASES
 from fsm.storage.files.decoding import read_bytes
 from fsm.storage.files.guard import file_inside
-from fsm.storage.problems import refusal
 from fsm.text import notation
 from fsm.text.labels import key_noun
 from fsm.text.message import Message

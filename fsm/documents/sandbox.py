@@ -16,11 +16,11 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from fsm.documents.template_names import names_of, present_name
 from fsm.documents.template_text import as_text
+from fsm.records.problems import InputError, refusal
 from fsm.storage.files.decoding import decode, read_bytes
 from fsm.storage.files.guard import file_inside
 from fsm.storage.files.layout import TEMPLATES_FOLDER
 from fsm.storage.files.resources import shipped
-from fsm.storage.problems import InputError, refusal
 from fsm.text.in_templates import add_translation
 from fsm.text.language import catalogue
 from fsm.text.message import Message, _

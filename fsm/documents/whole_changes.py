@@ -5,8 +5,8 @@ from functools import cached_property
 
 from fsm.records.change import Change
 from fsm.records.modification import ListedChange, Modification
+from fsm.records.problems import InputError
 from fsm.records.project import Project
-from fsm.storage.problems import InputError
 from fsm.storage.reading.loader import load_baseline
 from fsm.verification.changes.wording import in_full
 from fsm.verification.results import Results

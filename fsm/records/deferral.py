@@ -1,8 +1,8 @@
 """A deferral: a test that is put off to a later day."""
 
 from fsm.records.entry import Entry
-from fsm.records.prose import NOT_AN_APPROVAL
-from fsm.records.values.fields import Day, Identifier, Prose, Text, gives_a_ground, optional, required
+from fsm.records.prose import NOT_AN_APPROVAL, gives_a_ground
+from fsm.records.values.fields import Day, Identifier, Prose, Text, optional, required
 
 
 class Deferral(Entry):

@@ -4,7 +4,6 @@ The ranges are our own judgement. They are set well outside those that SILSafeDa
 for a certified pressure transmitter, since they are to catch a wrong unit or a slipped digit.
 """
 
-import re
 from typing import Literal, NamedTuple
 
 SENSING = frozenset(("transmitter", "switch", "detector"))
@@ -38,26 +37,6 @@ RATE_RANGES = {
     "relief_valve": RateRange(1, 10, 10_000),
     "power_supply": RateRange(0.001, 0.05, 10_000),
 }
-_WORDS = {
-    "solenoid": r"solenoid|magnetventil|[ée]lectrovanne",
-    "interface": r"isolat[oe]r|barrier|repeater|driver|interface|trenn|speise",
-    "relay": r"relay|relais",
-    "contactor": r"contactor|sch[üu]e?tz\b",
-    "relief_valve": r"relief|safety valve|sicherheitsventil",
-    "valve": r"valve|ventil|hahn|vanne",
-    "actuator": r"actuator|antrieb|actionneur",
-    "transmitter": r"transmit|transmet|messumformer",
-    "switch": r"switch|schalter",
-    "logic_solver": r"\bplc\b|\bcpu\b|logic solver",
-}
-
-
-def kind_named_in(text: str) -> str | None:
-    """
-    >>> kind_named_in("3/2 Solenoid valve"), kind_named_in("X200")
-    ('solenoid', None)
-    """
-    return next((kind for kind, words in _WORDS.items() if re.search(words, text.casefold())), None)
 
 
 def judge_rate(fit: float, usual: RateRange) -> Literal["absurd", "unusual"] | None:

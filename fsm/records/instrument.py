@@ -1,6 +1,5 @@
 """An instrument: an installed device. It can serve several SIFs, and is tested once."""
 
-import re
 import weakref
 from collections import Counter
 from operator import is_
@@ -9,6 +8,7 @@ from typing import Annotated, Self, cast
 from pydantic import AfterValidator, model_validator
 
 from fsm.records.grounds import Detection
+from fsm.records.prose import PARTIAL_STROKE
 from fsm.records.source import Citation
 from fsm.records.values.distribution import ShareDistribution, require_fit
 from fsm.records.values.fields import (
@@ -31,9 +31,6 @@ from fsm.records.values.fields import (
 from fsm.text.message import Message
 
 MAX_TESTS = 8
-PARTIAL_STROKE = re.compile(
-    r"partial|part[ -]?strok|(?<![a-z])pv?st(?![a-z])|teilhub|course partielle", re.IGNORECASE
-)
 
 
 class PeriodicTest(Model):

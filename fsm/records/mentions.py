@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 
+from fsm.records.prose import NUMBER_WORDS
 from fsm.records.values.quantities import Duration, parse_duration
 
 _TAG = re.compile(r"(?<![\w-])([A-Z]{1,5})[ _‐‑–-]?(\d+[A-Za-z]?)(?!\w)")
-_COUNTS = {"one": "1", "two": "2", "three": "3", "four": "4", "eight": "8", "twelve": "12"}
 _DURATION = re.compile(
-    rf"(?<![\w.,-])(\d+(?:[.,]\d+)?|{'|'.join(_COUNTS)})[ -]?(?!a\b|an\b)([a-z]+)\b(?!/)", re.I
+    rf"(?<![\w.,-])(\d+(?:[.,]\d+)?|{'|'.join(NUMBER_WORDS)})[ -]?(?!a\b|an\b)([a-z]+)\b(?!/)", re.I
 )
 
 
@@ -61,5 +61,5 @@ def durations_in(text: str | None) -> list[Duration]:
     found = []
     for number, unit in _DURATION.findall(text or ""):
         with suppress(ValueError):
-            found.append(parse_duration(f"{_COUNTS.get(number.casefold(), number)} {unit}"))
+            found.append(parse_duration(f"{NUMBER_WORDS.get(number.casefold(), number)} {unit}"))
     return found

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+from fsm.records.prose import gives_a_ground
 from fsm.records.safety_plan import Phase
 from fsm.records.values.fields import (
     Day,
@@ -10,7 +11,6 @@ from fsm.records.values.fields import (
     OneOrMore,
     Prose,
     Text,
-    gives_a_ground,
     optional,
     required,
     spelt,

@@ -7,14 +7,73 @@ What earns credit is a typed key.
 # Not translated: these are the words that are read.
 
 import re
+from functools import lru_cache
 
 
 def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
+# Texts that are no answer
+
+_PLACEHOLDER = re.compile(
+    r"""\W*( t\W?b\W?[acd] | to\ ?do | unknown | x+ | pending | later | (on\ )?hold | placeholder | unbekannt
+          | (noch\ )?offen | folgt | [àa]\ d[ée]finir )?\W*
+      | \W*( to\ ?do\W | to\ (be\ (defined|determined|confirmed|decided|advised|agreed|completed|added)|follow)\b
+          | not\ yet\ (defined|known|decided|determined|available)\b | tb[ac]\ (by|with|later|at|in)\b
+          | (wird\ )?noch\ (zu\ klären|festzulegen|festgelegt|zu\ definieren) | lorem\ ipsum ).*
+      | [\[<{]\ ?(insert|enter|add|your|name|text|fill)\b.*
+      | .*( (?<![\w-])tbd(?![\w-]) | \?\?\? ).*""",
+    re.IGNORECASE | re.VERBOSE | re.DOTALL,
+)
+_NO_GROUND = _words(
+    r"\W*(n\W?a|no(ne|body)?|nil|not applicable|yes|ok(ay)?|fine|true|false|ja|nein|keine?r?|entfällt|\d+"
+    r"|(see|as) (above|below)|ditto)\W*"
+)
+
+
+@lru_cache(maxsize=4096)
+def says_something(text: str | None) -> bool:
+    """Whether a text is more than a placeholder such as "TBD"."""
+    return bool(text) and not _PLACEHOLDER.fullmatch(text or "")
+
+
+@lru_cache(maxsize=4096)
+def gives_a_ground(text: str | None) -> bool:
+    """Whether a text can be a reason or a name, for which "none" or "OK" is no answer either.
+
+    >>> [gives_a_ground(one) for one in ("Report 12", "n/a", "t.b.d.", "Set at TBD barg", "Ann")]
+    [True, False, False, False, True]
+    """
+    return says_something(text) and not _NO_GROUND.fullmatch(text or "")
+
+
 # Devices, their tests and the specification
 
+_KINDS_OF_DEVICE = {
+    "solenoid": r"solenoid|magnetventil|[ée]lectrovanne",
+    "interface": r"isolat[oe]r|barrier|repeater|driver|interface|trenn|speise",
+    "relay": r"relay|relais",
+    "contactor": r"contactor|sch[üu]e?tz\b",
+    "relief_valve": r"relief|safety valve|sicherheitsventil",
+    "valve": r"valve|ventil|hahn|vanne",
+    "actuator": r"actuator|antrieb|actionneur",
+    "transmitter": r"transmit|transmet|messumformer",
+    "switch": r"switch|schalter",
+    "logic_solver": r"\bplc\b|\bcpu\b|logic solver",
+}
+
+
+def kind_named_in(text: str) -> str | None:
+    """The kind of device that a name suggests.
+
+    >>> kind_named_in("3/2 Solenoid valve"), kind_named_in("X200")
+    ('solenoid', None)
+    """
+    return next((kind for kind, words in _KINDS_OF_DEVICE.items() if re.search(words, text.casefold())), None)
+
+
+PARTIAL_STROKE = _words(r"partial|part[ -]?strok|(?<![a-z])pv?st(?![a-z])|teilhub|course partielle")
 DENIES_A_GROUND = re.compile(
     r"""^\W*( no | not\ (fitted|available) | n/a | nein | keine?r? | entfällt | nicht\ vorhanden )\W*$
       | ^\W*none\b(?!\ of)
@@ -116,46 +175,40 @@ DENIAL_BEFORE = re.compile(
         |sichtbaren?|mehr|ist|war|\w+\ (?:or|nor|oder|noch)))*\ $""",
     re.IGNORECASE | re.VERBOSE,
 )
-DENIAL_AFTER = re.compile(
-    r"[- ]free\b(?! \w)|(?: nicht(?: mehr)?|: ?(?:none|no|nein|keine))\s*(?:[.,;]|$)", re.IGNORECASE
-)
-NO_REPAIR = re.compile(
-    r"\W*(n\W?a|no|not|none|nothing|nil|pending|a?waiting|nein|keine?|nicht|entfällt|non|aucune?)\b(?!-|\. ?\d)",
-    re.IGNORECASE,
+DENIAL_AFTER = _words(r"[- ]free\b(?! \w)|(?: nicht(?: mehr)?|: ?(?:none|no|nein|keine))\s*(?:[.,;]|$)")
+NO_REPAIR = _words(
+    r"\W*(n\W?a|no|not|none|nothing|nil|pending|a?waiting|nein|keine?|nicht|entfällt|non|aucune?)\b(?!-|\. ?\d)"
 )
 # Words in place of an approver's name that say that nobody has approved.
-NOT_AN_APPROVAL = re.compile(
+NOT_AN_APPROVAL = _words(
     r"\b(?:not|unapproved|rejected|refused|declined|requested|pending|a?waiting"
-    r"|nicht|abgelehnt|beantragt|angefragt|ausstehend|steht (?:noch )?aus)\b",
-    re.IGNORECASE,
+    r"|nicht|abgelehnt|beantragt|angefragt|ausstehend|steht (?:noch )?aus)\b"
 )
 # A tag, which stands here as \0, is in such words named as sound, or as the way by which the loop was tripped.
-NOT_THE_CAUSE = re.compile(
+NOT_THE_CAUSE = _words(
     r"\b(?:not|nicht|from|with|via|using|by|mit|über|von) \0"
-    r"|\0:? (?:(?:is|was|ist|war) )?(?:ok|okay|fine|good|passed|i\.? ?o|in ordnung)\b",
-    re.IGNORECASE,
+    r"|\0:? (?:(?:is|was|ist|war) )?(?:ok|okay|fine|good|passed|i\.? ?o|in ordnung)\b"
 )
 # Names of readings that 0.2.0 took for the time of the trip.
-TRAVEL_TIME = re.compile(r"clos|strok|travel|response|trip|schlie|stellzeit|laufzeit", re.I)
-NOT_THE_TRIP = re.compile(r"re-?open|reset|return|partial", re.I)
+TRAVEL_TIME = _words(r"clos|strok|travel|response|trip|schlie|stellzeit|laufzeit")
+NOT_THE_TRIP = _words(r"re-?open|reset|return|partial")
 # How a manual shutdown begins that 0.2.0 took for none.
-HAS_NONE = re.compile(r"\W*(none|no|not|there is no|keine?|nicht)\b", re.IGNORECASE)
+HAS_NONE = _words(r"\W*(none|no|not|there is no|keine?|nicht)\b")
 # What an SRS says of a tolerance and of a final element's time. It only ever narrows a limit.
-OF_THE_VALUE = re.compile(
+OF_THE_VALUE = _words(
     r"reading|rdg|measured|value|set ?point|setting|trip|(?:mess|grenz|soll|schalt)wert|schaltpunkt"
-    r"|v\. ?m\b|\b(?:m\.? ?[wv]|sp|rd|o\. ?r)\b",
-    re.I,
+    r"|v\. ?m\b|\b(?:m\.? ?[wv]|sp|rd|o\. ?r)\b"
 )
-OF_THE_SPAN = re.compile(r"span|range|scale|fs|messbereich", re.I)
-TIME_ALLOWED = re.compile(
+OF_THE_SPAN = _words(r"span|range|scale|fs|messbereich")
+TIME_ALLOWED = _words(
     r"(?:within|innerhalb(?: von)?|(?:clos|open|stop|shut|trip|strok|time|zeit)[^\d.,;]{0,30}?"
-    r"(?:\bin|less than|under|at most|max\w*\.?|<=?|≤))\s*(\d[\d.,]* ?(?:ms|s|secs?|seconds?|min|minutes?))\b",
-    re.I,
+    r"(?:\bin|less than|under|at most|max\w*\.?|<=?|≤))\s*(\d[\d.,]* ?(?:ms|s|secs?|seconds?|min|minutes?))\b"
 )
 
 # How often
 
 _NUMBER = r"\d+(?:[.,]\d+)?(?:e-?\d+)?"
+NUMBER_WORDS = {"one": "1", "two": "2", "three": "3", "four": "4", "eight": "8", "twelve": "12"}
 OFTEN = _words(r"(once|twice|times) (a|per|every) (day|week|month|shift)")
 TIMES_A_YEAR = _words(rf"({_NUMBER})(?: demands?| times?)? ?(?:/ ?|a |per |pro )(?:y|a\b|jahr)")
 ONCE_IN_YEARS = _words(rf"(?:once|one|1)(?: demand)? (?:in|every|per) ({_NUMBER})(?: to {_NUMBER})? y")

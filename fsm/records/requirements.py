@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+from fsm.records.prose import says_something
 from fsm.records.values.fields import (
     Frequency,
     InstrumentId,
@@ -12,7 +13,6 @@ from fsm.records.values.fields import (
     Text,
     Time,
     optional,
-    says_something,
     spelt,
 )
 from fsm.records.values.vocabulary import Direction, TripPrinciple

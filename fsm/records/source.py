@@ -4,15 +4,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from fsm.records.values.fields import (
-    Identifier,
-    Model,
-    ProjectFile,
-    Text,
-    gives_a_ground,
-    optional,
-    says_something,
-)
+from fsm.records.prose import gives_a_ground, says_something
+from fsm.records.values.fields import Identifier, Model, ProjectFile, Text, optional
 
 
 class Source(Model):

@@ -11,7 +11,8 @@ from fsm.records.modification import Modification
 from fsm.records.place import Place
 from fsm.records.problems import InputError, Problem, bad_option
 from fsm.records.project import Project
-from fsm.records.values.fields import MAX_TEXT, gives_a_ground
+from fsm.records.prose import gives_a_ground
+from fsm.records.values.fields import MAX_TEXT
 from fsm.storage.plain_values import record_data
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing.edit import Add, Applied, Load, Set, apply, held, known_id

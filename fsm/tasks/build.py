@@ -7,10 +7,10 @@ from datetime import date
 from pathlib import Path
 
 from fsm.progress import LAYING_OUT, VERIFYING, Progress, Report, unheard
+from fsm.records.problems import bad_option
 from fsm.records.project import Project
 from fsm.storage.files.guard import folder_to_write
 from fsm.storage.files.layout import DEFAULT_OUTPUT, snapshot
-from fsm.storage.problems import bad_option
 from fsm.tasks.names import known
 from fsm.tasks.open_project import OpenProject
 from fsm.tasks.verify import verify

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fsm.progress import Report, unheard
+from fsm.records.problems import bad_option
 from fsm.records.values.quantities import Duration
-from fsm.storage.problems import bad_option
 from fsm.tasks.due import due
 from fsm.tasks.loop_tests import procedure_for
 from fsm.tasks.names import known, known_area

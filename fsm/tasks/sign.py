@@ -13,10 +13,10 @@ from fsm.documents.marks import UNAPPROVED
 from fsm.documents.pdf_contents import read_pdf
 from fsm.documents.signatures.findings import ROLES, Question, Signature, Slot
 from fsm.records.place import Place
+from fsm.records.problems import InputError, Problem, refusal
 from fsm.storage.files.guard import reading, sha256_of
 from fsm.storage.files.output import WORK_FOLDER, locked, write_failure
 from fsm.storage.files.swapping import write_files
-from fsm.storage.problems import InputError, Problem, refusal
 from fsm.text.message import Message, sentences
 from fsm.text.wording import Action
 

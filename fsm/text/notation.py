@@ -1,7 +1,6 @@
 """Numbers as messages and documents write them: three figures, and never rounded across a limit."""
 
 import math
-import re
 from collections.abc import Iterable
 from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Literal
@@ -191,19 +190,6 @@ def _listing(names: tuple[Spoken | str, ...], most: int, link: Literal["and", "o
     if link == "or":
         return _("{first} or {last}", first=first, last=last)
     return _("{first} and {last}", first=first, last=last)
-
-
-def command(name: str, record: str) -> str:
-    """In quotes, and with the record in quotes of its own where a shell would cut it.
-
-    >>> print(command("optimise", "SIF-1"), command("optimise", "Z 47"))
-    "fsm optimise SIF-1" 'fsm optimise "Z 47"'
-    """
-    return f'"fsm {name} {record}"' if re.fullmatch(r"[\w./-]+", record) else f"'fsm {name} \"{record}\"'"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def _whole(number: float) -> int:

@@ -28,8 +28,3 @@ def suggestion(given: str, known: Iterable[str]) -> Message:
     best = max(near, key=likeness, default=None)
     is_close = best is not None and likeness(best) >= 0.65
     return Message('Did you mean "{name}"?', name=best) if is_close else NOTHING
-
-
-def did_you_mean(given: str, known: Iterable[str]) -> str:
-    found = suggestion(given, known)
-    return f" {found}" if found else ""

@@ -9,7 +9,7 @@ from fsm.verification.findings import PROJECT, Finding
 from fsm.verification.rule import SEVERITIES, Breach
 
 _Topic = tuple[str, str]
-_ON_A_SIF, _ANYTHING = "rests on", ("anything", "")
+_ON_A_SIF, _ANYTHING = "rests_on", ("anything", "")
 _UPSTREAM_FIRST = (PROJECT, "model", "device", "instrument", "SIF")
 
 

@@ -5,7 +5,6 @@ import json
 import pytest
 import yaml
 
-from fsm.records.key_names import PLAIN_NAMES, top_keys
 from fsm.records.kinds import KINDS
 from fsm.records.shapes import shape_of
 from fsm.storage.tables.columns import header_text, plain_columns, read_header
@@ -46,9 +45,6 @@ def test_a_field_has_a_plain_name(field, name):
 
 
 def test_no_plain_name_takes_the_header_of_a_key():
-    assert not {name.casefold().replace(" ", "_") for name in PLAIN_NAMES.values()} & top_keys() - set(
-        PLAIN_NAMES
-    )
     for shape in (shape_of(kind.model) for kind in KINDS):
         for column in plain_columns(shape):
             assert read_header(header_text(column.path), shape).path == column.path

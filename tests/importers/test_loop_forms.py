@@ -11,7 +11,7 @@ from fsm.tasks.loop_tests import procedure_for, record_loop_test
 from fsm.text.language import translated_by
 from tests.support import TODAY, instrument, pdf_text, run
 from tests.text.catalogues import scrambled
-from tests.verification.operation_rule_cases import SIGNAL
+from tests.verification.rule_cases import SIGNAL
 
 DAY = date(2026, 12, 18)
 SENSORS = ("PT", "PT2", "PT3")

@@ -8,7 +8,7 @@ import pytest
 import fsm
 from fsm.records.forms import ANSWERS
 from tests.support import TODAY, pdf_text, run
-from tests.verification.operation_rule_cases import SIGNAL
+from tests.verification.rule_cases import SIGNAL
 
 SAP = """Order;Functional Loc.;Equipment;Description;Description;Actual Finish;System status
 4001;WORKS-U1-PT;;Proof test;Transmitter;24.11.2026;TECO CNF

@@ -16,7 +16,6 @@ from fsm.tasks.importing.sifs import import_sifs
 from tests.importers.test_layouts import saved
 from tests.importers.test_sif_layouts import REGISTERS
 from tests.support import TODAY, device, run
-from tests.verification.listed_rule_cases import unvoted_pair
 
 HEADER = "SIF|SIL|Sensors|Voting|Sensor model|Logic solver|Final elements|Interval|PFDavg achieved"
 ROW = "SIF-1|2|PT-1A/B|1oo2|TX|PLC|XV-1|1 y|2e-3"
@@ -87,7 +86,8 @@ def test_an_open_vote_that_was_settled_by_hand_stays_settled(plant, bring):
 
 
 def test_an_open_vote_is_not_calculated_and_gives_one_finding(plant, tmp_path):
-    unvoted_pair(plant)
+    del plant["S"]["sensors"]
+    plant["S"]["unvoted"] = {"sensors": ["PT", plant.twin("PT", "PT2")]}
     sif = plant.sif()
     assert (sif.pfd_avg, sif.claimed_sil, sif.passed) == (None, None, False)
     assert [one.rule for one in sif.findings if one.severity == "error"] == ["vote-missing"]

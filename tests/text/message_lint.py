@@ -32,12 +32,12 @@ _SHOWN_ATTRIBUTE = re.compile(r'\b(?:title|alt|placeholder|aria-label)="([^"]*)"
 def faults(paths):
     for path in paths:
         for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
-            if check := {".py": _in_source, ".html": _in_template}.get(file.suffix):
+            if check := {".py": in_source, ".html": _in_template}.get(file.suffix):
                 name = file.resolve().relative_to(ROOT).as_posix()
                 yield from (f"{name}:{line}: {fault}" for line, fault in check(file.read_text("utf-8"), name))
 
 
-def _in_source(source, name):
+def in_source(source, name):
     lines, tree = source.splitlines(), ast.parse(source)
     code = [node for node in tree.body if not isinstance(node, ast.Expr)]
     if code and not any(line.startswith(EXEMPTION) for line in lines[: _first_import(code)]):

@@ -2,8 +2,7 @@ import pytest
 from scipy.stats import chi2
 
 from tests.support import TODAY
-from tests.verification.operation_rule_cases import with_readings
-from tests.verification.rule_cases import proof
+from tests.verification.rule_cases import proof, with_readings
 
 RATE = 610e-9
 DAYS = 1096  # from 2023-12-20 to today

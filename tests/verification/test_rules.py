@@ -1,29 +1,22 @@
 import importlib
 import pkgutil
+import re
 
 import pytest
 
-from fsm.verification.rules import BREACHES
-from tests.support import device
-from tests.verification import (
-    assessor_rule_cases,
-    design_rule_cases,
-    listed_rule_cases,
-    operation_rule_cases,
-    rule_cases,
-)
+import fsm
+from fsm.text.language import translated_by
+from fsm.verification.rules import BREACHES, RULES
+from tests.support import ROOT, TODAY, device
+from tests.text.catalogues import scrambled
+from tests.verification import rule_cases
 from tests.verification.rule_cases import proof
 
-ALL_CASES = (
-    design_rule_cases.CASES | operation_rule_cases.CASES | assessor_rule_cases.CASES
-)
-ALL_CASES |= listed_rule_cases.CASES
 PAIRS = {
     name: pair
     for module in pkgutil.iter_modules(rule_cases.__path__)
     for name, pair in importlib.import_module(f"{rule_cases.__name__}.{module.name}").CASES.items()
 }
-ALL_CASES |= {name: pair.near_miss for name, pair in PAIRS.items()}
 
 
 def test_the_clean_plant_has_no_finding(plant):
@@ -33,7 +26,7 @@ def test_the_clean_plant_has_no_finding(plant):
 
 @pytest.mark.parametrize("rule", BREACHES)
 def test_each_rule_fires_with_its_place_and_a_remedy(plant, rule):
-    ALL_CASES[rule](plant)
+    PAIRS[rule].near_miss(plant)
     results = plant.verify()
     finding = next(finding for finding in results.findings if finding.rule == rule)
     line = (plant.folder / finding.file).read_text(encoding="utf-8").splitlines()[finding.line - 1]
@@ -42,9 +35,13 @@ def test_each_rule_fires_with_its_place_and_a_remedy(plant, rule):
     )
     if finding.severity == "error":
         assert not results.passed and not any(sif.passed for sif in results.sifs if sif.id in finding.sifs)
+    english = finding.message, finding.remedy
+    with translated_by(scrambled()):
+        assert fsm.verify(plant.folder, as_of=TODAY).to_json() == results.to_json()
+        assert finding.message != english[0] and finding.remedy != english[1]
 
 
-@pytest.mark.parametrize("rule", PAIRS)
+@pytest.mark.parametrize("rule", BREACHES)
 def test_each_rule_lets_its_sound_neighbour_be(plant, rule):
     def files():
         return {path: path.read_bytes() for path in plant.write().rglob("*") if path.is_file()}
@@ -53,6 +50,32 @@ def test_each_rule_lets_its_sound_neighbour_be(plant, rule):
     PAIRS[rule].sound(plant)
     assert files() != clean, "the neighbour is only the clean plant"
     assert rule not in plant.rules()
+
+
+def test_a_rules_name_stands_once_in_the_source():
+    files = [*(ROOT / "fsm").rglob("*.py"), *(ROOT / "templates").rglob("*.html")]
+    quoted = [
+        name for file in files for name in re.findall(r"""["']([a-z0-9-]+)["']""", file.read_text("utf-8"))
+    ]
+    assert [name for name in {**RULES, **BREACHES} if quoted.count(name) != 1] == []
+
+
+def test_each_breach_of_a_merged_rule_says_what_it_asks():
+    merged = (rule for rule in RULES.values() if len(rule.breaches) > 1)
+    assert [breach.name for rule in merged for breach in rule.breaches if not breach.asks.endswith("?")] == []
+
+
+def test_a_merged_rules_name_waives_its_warnings_and_no_error(plant):
+    plant.add("people", {"id": "Ann"})
+    plant.cause.update(instruments="PT", description="XV sticks")
+    plant.settings["waivers"] = [
+        {"rule": "layers-dependent", "record": "H", "reason": "See note 4.", "by": "Ann"}
+    ]
+    findings = [finding for finding in plant.verify().findings if finding.asked_by == "layers-dependent"]
+    assert {finding.rule: bool(finding.waiver) for finding in findings} == {
+        "layer-not-independent": False,
+        "shared-tag-in-text": True,
+    }
 
 
 def test_an_error_on_a_device_fails_the_sifs_that_use_it_and_no_other(plant):

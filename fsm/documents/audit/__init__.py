@@ -17,12 +17,12 @@ from fsm.documents.pdf_contents import Contents, read_pdf
 from fsm.documents.signatures.findings import Question, Signature
 from fsm.records.likeness import likenesses_from_json
 from fsm.records.place import Place
+from fsm.records.problems import InputError, refusal
 from fsm.storage.files.guard import file_inside, read_inside, reading, sha256_of
 from fsm.storage.files.layout import files_under
 from fsm.storage.files.office_content import has_content
 from fsm.storage.files.output import MANIFEST, MAX_MANIFEST_BYTES, is_plain_name
 from fsm.storage.files.signed_copies import built_length, is_signed
-from fsm.storage.problems import InputError, refusal
 from fsm.storage.reading.loader import load_sources
 from fsm.text.message import Message, Plural, joined
 from fsm.text.wording import for_programs

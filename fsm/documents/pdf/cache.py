@@ -18,8 +18,8 @@ import platformdirs
 
 from fsm.documents.pdf.engine import LaidOut
 from fsm.documents.pdf.project_files import file_digest
+from fsm.records.problems import InputError, refusal
 from fsm.storage.files.guard import created, read_inside, remove
-from fsm.storage.problems import InputError, refusal
 from fsm.text.message import Message
 from fsm.version import __version__
 

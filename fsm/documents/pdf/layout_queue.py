@@ -20,7 +20,7 @@ from fsm.documents.pdf.missing_glyphs import with_plain_bullets
 from fsm.documents.pdf.weasyprint_engine import WeasyPrintEngine
 from fsm.documents.rendering import Renderer
 from fsm.progress import JOINING, LAYING_OUT, Progress, Report, unheard
-from fsm.storage.problems import refusal
+from fsm.records.problems import refusal
 from fsm.text.message import Message, _, message_of, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Option

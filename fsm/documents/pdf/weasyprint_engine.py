@@ -16,8 +16,8 @@ from fsm.documents.pdf import fonts
 from fsm.documents.pdf.engine import LaidOut, PdfUnavailableError
 from fsm.documents.pdf.part_pdf import finished
 from fsm.documents.pdf.project_files import ProjectFiles
+from fsm.records.problems import InputError
 from fsm.storage.files.layout import TEMPLATES_FOLDER
-from fsm.storage.problems import InputError
 from fsm.text.message import Message, sentences
 
 PDF_A = {"pdf_variant": "pdf/a-3b", "output_intent": "srgb"}

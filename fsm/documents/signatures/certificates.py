@@ -10,9 +10,9 @@ from pathlib import Path
 
 from asn1crypto import cms, x509
 
+from fsm.records.problems import refusal
 from fsm.storage.files.decoding import decode, read_bytes
 from fsm.storage.files.guard import reading
-from fsm.storage.problems import refusal
 from fsm.text.message import Message
 
 MAX_FILE_BYTES = 4 * 2**20

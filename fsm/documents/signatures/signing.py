@@ -25,7 +25,7 @@ from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from fsm.documents.signatures.certificates import name_of, read_plain_file, unfitness
 from fsm.documents.signatures.findings import Slot
-from fsm.storage.problems import refusal
+from fsm.records.problems import refusal
 from fsm.text.message import Message, joined, sentences
 
 _EXPORT = Message("Export the certificate with its private key as a .p12 or .pfx file.")

@@ -10,8 +10,8 @@ from fsm.documents.word.markup import Element, classes, declared, share, whole_n
 from fsm.documents.word.package import LIST_LEVELS, Package
 from fsm.documents.word.pictures import Pictures, pixels
 from fsm.documents.word.tables import MAX_COLUMNS, table_of
+from fsm.records.problems import refusal
 from fsm.storage.files.layout import TEMPLATES_FOLDER
-from fsm.storage.problems import refusal
 from fsm.text.message import Message, _
 
 LOGO_SIZE = (70 * 96 / 25.4, 20 * 96 / 25.4)

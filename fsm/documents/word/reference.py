@@ -14,9 +14,9 @@ from docx.oxml.exceptions import XmlchemyError
 from docx.oxml.ns import qn
 from lxml.etree import LxmlError
 
+from fsm.records.problems import refusal
 from fsm.storage.files.guard import file_inside, read_inside
 from fsm.storage.files.layout import TEMPLATES_FOLDER
-from fsm.storage.problems import refusal
 from fsm.text.message import Message, sentences
 
 REFERENCE = f"{TEMPLATES_FOLDER}/reference.docx"

@@ -9,7 +9,8 @@ from fsm.importers.devices.grid import Field
 from fsm.importers.devices.labels import FOUR
 from fsm.importers.devices.stated import Stated
 from fsm.importers.sheets.figures import Figure
-from fsm.records.device_kinds import ANY_KIND, RATE_RANGES, judge_rate, kind_named_in
+from fsm.records.device_kinds import ANY_KIND, RATE_RANGES, judge_rate
+from fsm.records.prose import kind_named_in
 from fsm.records.values.quantities import FIT
 from fsm.storage.tables.cells import as_text
 from fsm.text.labels import value_label

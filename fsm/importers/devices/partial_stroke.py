@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from fsm.importers.sheets.words import folded
-from fsm.records.instrument import PARTIAL_STROKE
+from fsm.records.prose import PARTIAL_STROKE
 
 # Not translated: they become part of a device's variant and id, by which a revised file finds it again.
 WITH, WITHOUT = "with partial stroke test", "without partial stroke test"

@@ -8,7 +8,8 @@ from fsm.importers.sheets.words import folded, is_not_given, without_marks
 from fsm.importers.sifs.words import BESIDE_TAGS
 from fsm.records.block import parse_voting
 from fsm.records.block_text import sibling_tags
-from fsm.records.values.fields import MAX_ID, says_something
+from fsm.records.prose import says_something
+from fsm.records.values.fields import MAX_ID
 from fsm.text.message import Message, message_of
 
 MAX_TAGS = 64

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache, partial
+from functools import partial
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
@@ -36,22 +36,6 @@ MAX_ID = 64
 MAX_YEARS = 200
 MAX_FAILURE_RATE = 1.0  # per hour
 
-_PLACEHOLDER = re.compile(
-    r"""\W*( t\W?b\W?[acd] | to\ ?do | unknown | x+ | pending | later | (on\ )?hold | placeholder | unbekannt
-          | (noch\ )?offen | folgt | [àa]\ d[ée]finir )?\W*
-      | \W*( to\ ?do\W | to\ (be\ (defined|determined|confirmed|decided|advised|agreed|completed|added)|follow)\b
-          | not\ yet\ (defined|known|decided|determined|available)\b | tb[ac]\ (by|with|later|at|in)\b
-          | (wird\ )?noch\ (zu\ klären|festzulegen|festgelegt|zu\ definieren) | lorem\ ipsum ).*
-      | [\[<{]\ ?(insert|enter|add|your|name|text|fill)\b.*
-      | .*( (?<![\w-])tbd(?![\w-]) | \?\?\? ).*""",
-    re.IGNORECASE | re.VERBOSE | re.DOTALL,
-)
-_NO_GROUND = re.compile(
-    r"\W*(n\W?a|no(ne|body)?|nil|not applicable|yes|ok(ay)?|fine|true|false|ja|nein|keine?r?|entfällt|\d+"
-    r"|(see|as) (above|below)|ditto)\W*",
-    re.IGNORECASE,
-)
-
 Item = TypeVar("Item")
 KnownNames = Mapping[str, Collection[str]]  # by what they name, such as "instrument"; the validation context
 
@@ -81,22 +65,6 @@ def scalar(value: object) -> str:
     if value is None:
         raise ValueError(Message("It is empty. Give a value or remove the entry."))
     return str(value).strip()
-
-
-@lru_cache(maxsize=4096)
-def says_something(text: str | None) -> bool:
-    """False for what only holds a place, such as "TBD"."""
-    return bool(text) and not _PLACEHOLDER.fullmatch(text or "")
-
-
-@lru_cache(maxsize=4096)
-def gives_a_ground(text: str | None) -> bool:
-    """For a reason or a name, where "none" or "OK" is no answer either.
-
-    >>> [gives_a_ground(one) for one in ("Report 12", "n/a", "t.b.d.", "Set at TBD barg", "Ann")]
-    [True, False, False, False, True]
-    """
-    return says_something(text) and not _NO_GROUND.fullmatch(text or "")
 
 
 def _reads(parse: Callable[[str], Any]) -> PlainValidator:

@@ -12,7 +12,8 @@ from fsm.records.change import Change
 from fsm.records.kinds import APPROVALS, LOG_KINDS, MODIFICATIONS
 from fsm.records.modification import Modification
 from fsm.records.project import Baseline, Project
-from fsm.records.values.fields import Model, gives_a_ground
+from fsm.records.prose import gives_a_ground
+from fsm.records.values.fields import Model
 from fsm.verification.changes.canonical_fields import digest, fields_of, whole
 from fsm.verification.changes.differences import (
     APPROVED_KEYS,

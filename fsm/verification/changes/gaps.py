@@ -2,7 +2,7 @@
 
 from fsm.records.change import Change
 from fsm.records.modification import Modification
-from fsm.records.values.fields import gives_a_ground, says_something
+from fsm.records.prose import gives_a_ground, says_something
 from fsm.verification.changes.retests import changes_a_device
 
 

@@ -4,7 +4,7 @@ import re
 
 from fsm.calc.blocks import Element, elements, votes
 from fsm.records.kinds import KINDS
-from fsm.records.values.fields import gives_a_ground
+from fsm.records.prose import gives_a_ground
 from fsm.text.message import Message
 from fsm.verification.changes.canonical_fields import fields_of
 from fsm.verification.corrections.correction import (

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
 from fsm.calc.blocks import elements, votes
+from fsm.records.prose import gives_a_ground, says_something
 from fsm.records.protocol import Protocol
-from fsm.records.values.fields import gives_a_ground, says_something
 from fsm.text.message import NOTHING, Message
 from fsm.verification.corrections.correction import (
     ANY_FIGURE,

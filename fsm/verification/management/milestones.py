@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 
 from fsm.records.assessment import Assessment
-from fsm.records.values.fields import gives_a_ground
+from fsm.records.prose import gives_a_ground
 from fsm.verification.changes.control import ChangeControl
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.operation.service import Service

@@ -5,8 +5,7 @@ from functools import lru_cache
 
 from fsm.records.person import Person, spelling
 from fsm.records.project import Project
-from fsm.records.prose import BETWEEN_NAMES, COLLECTIVE
-from fsm.records.values.fields import gives_a_ground
+from fsm.records.prose import BETWEEN_NAMES, COLLECTIVE, gives_a_ground
 
 DISTANCES = ("none", "person", "department", "organisation")
 

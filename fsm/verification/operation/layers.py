@@ -6,7 +6,7 @@ from functools import cached_property
 from fsm.calc.blocks import Figures
 from fsm.magnitudes import at_least
 from fsm.records.hazard import Cause, Consequence, Hazard, Layer
-from fsm.records.values.fields import says_something
+from fsm.records.prose import says_something
 from fsm.records.values.vocabulary import STATES
 from fsm.text.message import Message
 from fsm.verification.allocation.lopa import Analysis, Credit, Lopa, Outcome

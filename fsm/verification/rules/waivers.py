@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from fsm.records.prose import gives_a_ground
 from fsm.records.settings import Waiver
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
 from fsm.text.suggestions import suggestion

@@ -6,6 +6,8 @@ Each module here has a table `CASES` of them. This one holds the changes that se
 from collections.abc import Callable
 from dataclasses import dataclass
 
+SIGNAL = {"action": "Apply zero.", "reading": "zero", "unit": "mA", "nominal": 4, "tolerance": "2 %"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Pair:
@@ -45,7 +47,10 @@ def with_repairs_that_vdi_ignores(plant, mrt):
     plant["XV"]["mrt"] = mrt
 
 
-def two_hazards_that_each_just_pass(plant):
-    plant.settings["populations"] = {"crew": {"people": 1, "pll": "4e-4 /y"}}
-    plant["H"]["consequences"] = [{"fatalities": {"crew": 1}}]
-    plant.twin("H", "H2")
+def in_service(change, since="2026-06-01"):
+    return lambda plant: (plant.commission(since), change(plant))
+
+
+def with_readings(plant, **readings):
+    plant.add("procedures", {"id": "P", "devices": "TX", "steps": [SIGNAL]})
+    plant.tested("2026-07-01", "PT", readings=readings)

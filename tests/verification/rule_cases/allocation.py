@@ -1,7 +1,6 @@
 """Hazards, their layers, and what they ask of a SIF."""
 
-from tests.verification.operation_rule_cases import in_service
-from tests.verification.rule_cases import Pair, by_risk_graph, layers, proof
+from tests.verification.rule_cases import Pair, by_risk_graph, in_service, layers, proof
 
 ALARM = {"name": "PAH-1", "kind": "alarm", "pfd": 0.1, "response_time": "5 min", "available_time": "20 min"}
 RELIEF = {"name": "PSV-1", "kind": "relief", "pfd": 0.01}

@@ -10,9 +10,8 @@ from fsm.records.device_kinds import ACTING, SENSING
 from fsm.records.instrument import PeriodicTest
 from fsm.records.procedure import TRIP_POINT, Procedure
 from fsm.records.project import Project
-from fsm.records.prose import NOT_THE_TRIP, TRAVEL_TIME
+from fsm.records.prose import NOT_THE_TRIP, TRAVEL_TIME, says_something
 from fsm.records.requirements import Measurement, Requirements
-from fsm.records.values.fields import says_something
 from fsm.records.values.process_values import read_range
 from fsm.text.labels import value_label
 from fsm.text.message import NOTHING, Message, joined, sentences, verbatim

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from fsm.records.project import Project
-from fsm.records.values.fields import MAX_TEXT, gives_a_ground
+from fsm.records.prose import gives_a_ground
+from fsm.records.values.fields import MAX_TEXT
 from fsm.text.message import Message, Plural, joined, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Action, Key, for_programs

@@ -7,8 +7,7 @@ from typing import Literal
 
 from fsm.records.block import Block, Vote, tags
 from fsm.records.instrument import PeriodicTest
-from fsm.records.prose import HAS_NONE
-from fsm.records.values.fields import gives_a_ground
+from fsm.records.prose import HAS_NONE, gives_a_ground
 from fsm.text.labels import heading, key_label
 from fsm.text.message import NOTHING, InContext, Message, Plural, joined, sentences, verbatim
 from fsm.text.notation import listing

@@ -4,10 +4,10 @@ import math
 
 from fsm.magnitudes import HOURS_PER_YEAR, at_least
 from fsm.records import prose
+from fsm.records.prose import gives_a_ground
 from fsm.records.settings import Settings
 from fsm.records.source import is_stated
 from fsm.records.thresholds import Thresholds
-from fsm.records.values.fields import gives_a_ground
 from fsm.records.values.quantities import Rate
 from fsm.text.message import Message, joined, sentences
 from fsm.text.notation import listing, plain, rrf

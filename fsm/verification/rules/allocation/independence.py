@@ -6,7 +6,7 @@ from itertools import combinations
 from fsm.records import prose
 from fsm.records.hazard import Layer
 from fsm.records.mentions import mentioned
-from fsm.records.values.fields import gives_a_ground
+from fsm.records.prose import gives_a_ground
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing, percent
 from fsm.text.wording import Key

@@ -1,8 +1,8 @@
 """Is the risk graph the site's own, and does it end at what one SIF can give?"""
 
 from fsm.calc import tables
+from fsm.records.prose import gives_a_ground
 from fsm.records.settings import RiskGraphCalibration, Settings
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.message import Message
 from fsm.text.notation import listing
 from fsm.text.wording import Key

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fsm.calc import constraints
 from fsm.calc.blocks import distinct_elements, in_series
 from fsm.records.device import Device
+from fsm.records.prose import gives_a_ground
 from fsm.records.sif import SUBSYSTEMS
-from fsm.records.values.fields import gives_a_ground
 from fsm.text import notation
 from fsm.text.labels import value_label
 from fsm.text.message import Message, joined, sentences

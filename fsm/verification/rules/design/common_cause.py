@@ -7,8 +7,8 @@ from fsm.calc import constraints
 from fsm.calc.blocks import Vote, elements, repeated_tags
 from fsm.magnitudes import at_least
 from fsm.records.device import Device
+from fsm.records.prose import gives_a_ground
 from fsm.records.sif import SUBSYSTEMS
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.message import Message, Plural, sentences
 from fsm.text.notation import listing, percent, plain
 from fsm.text.wording import Key
@@ -154,12 +154,13 @@ def diversity_in_doubt(sif: Calculation, case: Case) -> Remarks:
                 breach=diversity_only_in_words,
             )
         elif makers := _shared_makers(vote, case):
+            names = [maker or Message("no stated maker") for maker in makers]
             yield Remark(
                 Message(
                     "The {block} earns a level of systematic capability as diverse, and its channels are from "
                     "{makers}. One maker's products often share parts, software and habits.",
                     block=block_name(vote),
-                    makers=listing(maker or Message("no stated maker") for maker in makers),
+                    makers=listing(names),
                 ),
                 Message("Use another maker, or waive this with the reason why they share none."),
                 key=path[:1],

@@ -6,9 +6,9 @@ from fsm.records import prose
 from fsm.records.device import Device
 from fsm.records.device_kinds import SENSING
 from fsm.records.grounds import Detection
-from fsm.records.instrument import PARTIAL_STROKE, Instrument
+from fsm.records.instrument import Instrument
+from fsm.records.prose import PARTIAL_STROKE, gives_a_ground
 from fsm.records.sif import Sif
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.labels import value_label
 from fsm.text.message import Message, sentences
 from fsm.text.notation import fit, listing, scientific

@@ -9,6 +9,7 @@ from fsm.records import device_kinds
 from fsm.records.block import tags
 from fsm.records.device import Device
 from fsm.records.device_kinds import RATE_RANGES, RateRange, judge_rate
+from fsm.records.prose import kind_named_in
 from fsm.records.values.quantities import FIT
 from fsm.text import notation
 from fsm.text.labels import key_label, value_label
@@ -116,7 +117,7 @@ def rate_in_doubt(device: Device, case: Case) -> Remarks:
 def _out_of_range(device: Device, case: Case) -> Remarks:
     stated_kind = None if device.kind == "other" else device.kind
     usual = RATE_RANGES[stated_kind] if stated_kind else _range_without_kind(device, case)
-    named_kind = None if stated_kind else device_kinds.kind_named_in(_names(device))
+    named_kind = None if stated_kind else kind_named_in(_names(device))
     if named_kind:  # a name may narrow the range, and never widen it
         named = RATE_RANGES[named_kind]
         usual = RateRange(

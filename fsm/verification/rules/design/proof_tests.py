@@ -7,7 +7,8 @@ from fsm.magnitudes import at_least
 from fsm.records import prose
 from fsm.records.device import Device
 from fsm.records.device_kinds import MECHANICAL
-from fsm.records.instrument import PARTIAL_STROKE, Instrument, PeriodicTest
+from fsm.records.instrument import Instrument, PeriodicTest
+from fsm.records.prose import PARTIAL_STROKE
 from fsm.text.message import Message
 from fsm.text.notation import percent, span
 from fsm.text.wording import Key

@@ -3,9 +3,9 @@
 from fsm.calc.blocks import distinct_elements
 from fsm.magnitudes import at_least
 from fsm.records.mentions import durations_in
+from fsm.records.prose import gives_a_ground
 from fsm.records.requirements import TOPICS
 from fsm.records.source import is_stated
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.labels import key_label
 from fsm.text.message import Message, Spoken
 from fsm.text.notation import listing, per_year

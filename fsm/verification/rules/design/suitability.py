@@ -9,9 +9,9 @@ from fsm.calc import experience
 from fsm.records.block import tags
 from fsm.records.device import Device
 from fsm.records.instrument import Instrument
+from fsm.records.prose import gives_a_ground
 from fsm.records.sif import Sif
 from fsm.records.source import is_stated
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.message import Message, sentences
 from fsm.text.notation import fit, listing
 from fsm.text.wording import Action, Key, Named

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from fsm.records import prose
 from fsm.records.block import tags
+from fsm.records.prose import says_something
 from fsm.records.requirements import Measurement
-from fsm.records.values.fields import says_something
 from fsm.records.values.process_values import Range, Value, read_range, read_value
 from fsm.text.message import Message, sentences
 from fsm.verification.case import Case

@@ -5,8 +5,8 @@ from dataclasses import replace
 from fsm.records.change import Change
 from fsm.records.kinds import MODIFICATIONS
 from fsm.records.modification import Modification
+from fsm.records.prose import gives_a_ground
 from fsm.records.settings import Settings
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Action

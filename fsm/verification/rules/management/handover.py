@@ -3,7 +3,7 @@
 from fsm.records.block import tags
 from fsm.records.kinds import PROGRAM_REQUIREMENTS
 from fsm.records.program_requirement import ProgramRequirement
-from fsm.records.values.fields import says_something
+from fsm.records.prose import says_something
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
 from fsm.text.suggestions import suggestion

@@ -4,7 +4,7 @@ from datetime import date
 
 from fsm.records.mentions import mentioned
 from fsm.records.modification import Modification
-from fsm.records.values.fields import says_something
+from fsm.records.prose import says_something
 from fsm.text.labels import value_label
 from fsm.text.message import Message
 from fsm.text.notation import listing

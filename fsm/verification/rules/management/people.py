@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple
 
 from fsm.calc.tables import LEAST_INDEPENDENCE
 from fsm.records.assessment import Assessment
+from fsm.records.prose import gives_a_ground, says_something
 from fsm.records.safety_plan import PHASES
 from fsm.records.settings import Settings
-from fsm.records.values.fields import Model, gives_a_ground, says_something
+from fsm.records.values.fields import Model
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Action, Key

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from fsm.records.action import Action
+from fsm.records.prose import says_something
 from fsm.records.safety_plan import MEASURES, PHASES
 from fsm.records.settings import Settings
 from fsm.records.source import is_stated
-from fsm.records.values.fields import says_something
 from fsm.records.values.vocabulary import STATES
 from fsm.text.labels import value_label
 from fsm.text.message import Message, Plural, Spoken, sentences

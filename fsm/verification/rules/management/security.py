@@ -3,8 +3,8 @@
 from datetime import date
 
 from fsm.records.assessment import Assessment
+from fsm.records.prose import gives_a_ground, says_something
 from fsm.records.settings import Settings
-from fsm.records.values.fields import gives_a_ground, says_something
 from fsm.text.message import Message, Spoken
 from fsm.text.notation import listing
 from fsm.text.wording import Action, Named

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from fsm.records.deferral import Deferral
+from fsm.records.prose import gives_a_ground
 from fsm.records.settings import Settings
-from fsm.records.values.fields import gives_a_ground
 from fsm.records.values.quantities import Duration
 from fsm.text.message import Message, sentences
 from fsm.text.notation import alternatives, listing, percent

@@ -3,9 +3,9 @@
 from fsm.records.event import Event
 from fsm.records.instrument import Instrument
 from fsm.records.mentions import mentioned
+from fsm.records.prose import gives_a_ground
 from fsm.records.protocol import Protocol
 from fsm.records.settings import Settings
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.labels import value_label
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing

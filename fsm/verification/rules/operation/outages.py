@@ -5,8 +5,8 @@ from collections import defaultdict
 from datetime import timedelta
 
 from fsm.records.event import Event
+from fsm.records.prose import gives_a_ground
 from fsm.records.settings import Settings
-from fsm.records.values.fields import gives_a_ground
 from fsm.text.message import Message, Plural, sentences
 from fsm.text.notation import alternatives, listing, scientific, span
 from fsm.text.wording import Action, Key, Named

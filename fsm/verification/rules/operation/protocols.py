@@ -1,9 +1,8 @@
 """Is each protocol whole, and borne out by its own readings and notes?"""
 
 from fsm.records.forms import CHECKS
-from fsm.records.instrument import PARTIAL_STROKE
+from fsm.records.prose import PARTIAL_STROKE, says_something
 from fsm.records.protocol import Protocol
-from fsm.records.values.fields import says_something
 from fsm.text.labels import heading, key_label
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing

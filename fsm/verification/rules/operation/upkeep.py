@@ -19,7 +19,7 @@ MOST_LATE_TESTS = 3  # that a finding tells one by one
 test_overdue = Breach(
     "test-overdue",
     "warning",
-    asks="Is every test done in time? One that is not recorded counts as not done.",
+    asks="Is every test done, and recorded, in time?",
     since="0.1.0",
     state="installed",
     groups=False,

@@ -1,1 +1,0 @@
-from fsm.records.problems import *  # noqa: F403

@@ -32,12 +32,12 @@ def script(tmp_path, monkeypatch, capsys):
     return printed
 
 
-def test_the_script_that_tries_intervals_writes_nothing(script, tmp_path):
+def test_the_script_that_tries_rates_writes_nothing(script, tmp_path):
     before = contents(tmp_path)
     rows = [re.fullmatch(r"(.*) (\S+) (PASS|FAIL) (\[.*)", line).groups() for line in script(0)]
     figures = [float(row[1]) for row in rows]
     assert figures == sorted(set(figures)) and (rows[0][2:], rows[-1][2]) == (("PASS", "[]"), "FAIL")
-    assert figures[0] == pytest.approx(fsm.verify("plant", as_of=TODAY).sif("SIF-104").pfd_avg, rel=5e-3)
+    assert figures[0] == pytest.approx(fsm.verify("plant", as_of=TODAY).sif("SIF-201").pfd_avg, rel=5e-3)
     assert contents(tmp_path) == before
 
 

@@ -14,10 +14,13 @@ import yaml
 
 import fsm
 from fsm.cli import main
+from fsm.records.kinds import KINDS
+from fsm.records.shapes import shape_of
+from fsm.storage.tables.columns import header_text, read_header
 from fsm.tasks.compare import draft_in
 from fsm.verification.rule import RELEASES
 from fsm.verification.rules import BREACHES
-from tests.support import ROOT, TODAY, run
+from tests.support import ROOT, TODAY, run, table
 
 FIRST, SECOND = (ROOT / "tests" / "data" / f"release-{version}" for version in ("0.1.0", "0.2.0"))
 OFFERED = yaml.safe_load((SECOND / "offered.yaml").read_text(encoding="utf-8"))
@@ -345,3 +348,10 @@ def test_a_correction_excuses_nothing_else_in_a_dossier_of_0_2_0(tmp_path, chang
         with_results(pdf, change)
         pdf.save(tmp_path / "forged.pdf")
     assert any(named in difference for difference in fsm.audit(tmp_path / "forged.pdf").differences)
+
+
+def test_every_header_of_a_table_is_written_and_read_as_released():
+    shapes = {kind.plural: shape_of(kind.model) for kind in KINDS}
+    for row in table("release-0.2.0/headers.csv"):
+        path = read_header(row["header"], shapes[row["kind"]]).path
+        assert (".".join(map(str, path)), header_text(path)) == (row["path"], row["header"])

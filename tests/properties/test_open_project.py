@@ -10,7 +10,7 @@ import yaml
 import fsm
 from fsm.tasks.open_project import OpenProject
 from tests.support import TODAY, Plant, device, instrument
-from tests.verification.test_rules import ALL_CASES
+from tests.verification.test_rules import PAIRS
 
 SEEDS = range(6 * int(os.environ.get("FSM_EXAMPLES", "1")))
 STEPS = 25
@@ -60,8 +60,8 @@ def change(plant, rng):
 
     rng.choice(
         [
-            lambda: rng.choice(list(ALL_CASES.values()))(plant),
-            lambda: rng.choice(list(ALL_CASES.values()))(plant),
+            lambda: rng.choice(list(PAIRS.values())).near_miss(plant),
+            lambda: rng.choice(list(PAIRS.values())).near_miss(plant),
             lambda: any_of("devices").update(
                 lambda_du=rng.choice(["500 FIT", "5e-7 /h", "90 FIT", "3000 FIT"])
             ),

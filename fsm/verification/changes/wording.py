@@ -12,7 +12,7 @@ from fsm.records.kinds import KINDS
 from fsm.records.project import Project, name_of
 from fsm.records.values.fields import MAX_TEXT
 from fsm.text.figures import figure
-from fsm.text.labels import heading
+from fsm.text.labels import heading, key_label
 from fsm.text.message import _, joined, pgettext
 from fsm.text.notation import listing
 from fsm.text.wording import for_programs
@@ -21,7 +21,7 @@ from fsm.verification.changes.canonical_fields import CUT, fields_of, in_one_lin
 from fsm.verification.changes.differences import design_fields
 from fsm.verification.changes.key_paths import path_labels, paths_in, value_at
 
-_UNLABELLED = ("description", "reference")
+_UNLABELLED = (key_label("description"), key_label("reference"))
 _KINDS = {kind.plural: kind for kind in KINDS}
 
 
@@ -54,6 +54,8 @@ def outline(text: str) -> list[tuple[str, str]]:
 
     >>> outline("lambda_du: 32 FIT; tests.loop.interval: 1 y; tests.loop.coverage: 90 %")
     [('λDU', '32 FIT'), ('Test "loop"', 'interval 1 y · coverage 90 %')]
+    >>> outline("causes.1.modifiers.reference: 10 %")
+    [('Cause 1', 'modifier "reference" 10 %')]
     """
     if isinstance(text, Summary):
         return _outlined(text.fields)
@@ -104,17 +106,17 @@ def as_listed(change: Change, before: Project | None, after: Project) -> dict[st
 
 
 def _outlined(fields: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
-    labelled = [(path_labels(path), path, value_at(path, text)) for path, text in fields]
+    labelled = [(path_labels(path), value_at(path, text)) for path, text in fields]
     lines = []
     for outer, group in groupby(labelled, key=lambda entry: entry[0][:-1]):
         if outer:
             said = (
-                value if path.rpartition(".")[2] in _UNLABELLED else joined(" ", labels[-1], value)
-                for labels, path, value in group
+                value if labels[-1] in _UNLABELLED else joined(" ", labels[-1], value)
+                for labels, value in group
             )
             lines.append((str(heading(joined(", ", *outer))), str(joined(" · ", *said))))
         else:
-            lines += [(str(heading(labels[-1])), str(value)) for labels, _path, value in group]
+            lines += [(str(heading(labels[-1])), str(value)) for labels, value in group]
     return lines
 
 

@@ -184,7 +184,7 @@ def test_a_pass_with_a_warning_is_not_ready_and_says_so(plant, without_pdf):
     arguments = ("verify", plant.folder, "--as-of", TODAY)
     assert [run(*arguments).exit_code, run(*arguments, "--ready").exit_code] == [0, 1]
     assert json.loads(run(*arguments, "--json").stdout)["ready"] is False
-    assert "with 1 open reservation" in page_text(plant.folder / "build")
+    assert "with 1 open warning" in page_text(plant.folder / "build")
 
 
 def test_the_site_sets_a_threshold_and_the_dossier_prints_that(plant, without_pdf):

@@ -91,7 +91,7 @@ def project_verdict(results: Results) -> ProjectVerdict:
     if not results.passed:
         caveat = _("This document does not show that the requirements are met.")
     elif results.reservations:
-        caveat = _("A reservation is a warning that is neither corrected nor waived.")
+        caveat = _("An open warning is one that is neither corrected nor waived.")
     if whole := results.whole:
         some, count = len(results.sifs), len(whole.sifs)
         state = _("The whole project passed.") if whole.passed else _("The whole project has errors.")
@@ -210,9 +210,7 @@ def _headline(results: Results) -> str:
         count,
         passed=passed,
         day=day,
-        reservations=ngettext(
-            "{count} open reservation", "{count} open reservations", len(results.reservations)
-        ),
+        reservations=ngettext("{count} open warning", "{count} open warnings", len(results.reservations)),
     )
 
 

@@ -54,8 +54,8 @@ def _state(results: Results) -> str:
         )
     if results.reservations:
         return ngettext(
-            "When this was written the verification passed, with {count} open reservation.",
-            "When this was written the verification passed, with {count} open reservations.",
+            "When this was written the verification passed, with {count} open warning.",
+            "When this was written the verification passed, with {count} open warnings.",
             len(results.reservations),
         )
     return _("When this was written the verification passed.")

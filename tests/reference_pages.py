@@ -23,7 +23,7 @@ while a design grows; the [rules](rules.md) name what is still missing.
 RULES_INTRODUCTION = """# Rules
 
 An **error** fails the SIFs that rest on the record, and `fsm verify` exits 1. A **warning** or **note** is
-printed in the dossier. A warning that is neither corrected nor waived is an **open warning**: the cover counts them, and
+printed in the dossier. A warning that is neither corrected nor waived is **open**: the cover counts those, and
 `fsm verify --ready` exits 1 while one is open.
 
 A rule asks one question. Where it can be failed in several ways, it stands in bold, and each way (↳) has a name of its

@@ -57,8 +57,8 @@ def _written(imported: Imported, file: PathLike) -> Imported:
         raise refusal(
             file,
             Message(
-                "It would change {records}, so nothing was written. Accept the changes with {update}, or look at them "
-                "with {dry_run}.",
+                "It would change {records}, so nothing was written. Accept the changes with {update}=True, or look "
+                "at them with {dry_run}=True.",
                 records=listing(change.record for change in imported.changes),
                 update=Option("update"),
                 dry_run=Option("dry_run"),

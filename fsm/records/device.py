@@ -147,7 +147,7 @@ class Device(Model):
         basis = self.suitability and self.suitability.basis
         return (
             basis in ("proven_in_use_manufacturer", "proven_in_use_operator")
-            or (self.field_experience is not None and not self.field_experience.gaps)
+            or (self.field_experience is not None and self.field_experience.is_enough)
             or self.assessment in ("proven_in_use", "prior_use")
         )
 

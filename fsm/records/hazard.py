@@ -51,7 +51,7 @@ def _require_named(sources: Iterable[str], factors: list[str]) -> None:
 class Layer(Model):
     name: Text | None = optional("What it is.")
     kind: LayerKind | None = optional(
-        "Only `relief`, `mechanical` and `passive` can earn a fixed PFD below 0.1."
+        "A fixed PFD below 0.1 is reported unless it is `relief`, `mechanical` or `passive`."
     )
     pfd: PositiveShare | None = optional("Its PFD, where that is a fixed figure.")
     instrument: InstrumentId | None = optional("The instrument that is the layer, such as a relief valve.")
@@ -65,7 +65,7 @@ class Layer(Model):
 
     @property
     def label(self) -> str:
-        return self.sif or self.name or self.instrument or self.kind or "–"
+        return self.sif or self.name or self.instrument or self.kind or f"PFD {self.pfd or 1:g}"
 
     @property
     def is_calculated(self) -> bool:

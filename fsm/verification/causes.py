@@ -34,10 +34,12 @@ def with_causes(findings: Sequence[Finding], project: Project) -> list[Finding]:
         )
         return SEVERITIES.index(finding.severity), cause is not None, -reach[id(finding)], upstream
 
-    return [
-        finding if cause is finding.follows_from else replace(finding, follows_from=cause)
-        for finding, cause in sorted(zip(findings, first_causes, strict=True), key=rank)
-    ]
+    def linked(finding: Finding, cause: Finding | None) -> Finding:
+        milder = causes.milder_of(finding)
+        is_same = cause is finding.follows_from and milder is finding.may_follow_from
+        return finding if is_same else replace(finding, follows_from=cause, may_follow_from=milder)
+
+    return [linked(*pair) for pair in sorted(zip(findings, first_causes, strict=True), key=rank)]
 
 
 def folded(findings: Iterable[Finding]) -> list[Folded]:
@@ -79,27 +81,34 @@ class _Causes:
             chain.append(cause)
         return chain[-1] if len(chain) > 1 else None
 
+    def milder_of(self, finding: Finding) -> Finding | None:
+        """A warning that may be the cause of an error."""
+        causes = self._declared(finding) if finding.severity == "error" else ()
+        return next((cause for cause in causes if cause.severity == "warning"), None)
+
+    def _declared(self, finding: Finding) -> list[Finding]:
+        topics = list(self._rests_on(finding)) if finding.breach.follows else ()
+        found = (self._by_breach.get((cause, topic)) for cause in finding.breach.follows for topic in topics)
+        return [cause for cause in found if cause and cause is not finding]
+
     def _next_of(self, finding: Finding) -> Finding | None:
-        """Never a milder one, under which an error would be overlooked."""
+        """Its direct cause. Never a milder one, under which an error would be overlooked."""
         breach = finding.breach
         follows_any_error = "follows_its_sifs" in finding.traits
         if not (breach.follows or follows_any_error) or "has_own_cause" in finding.traits:
             return None
-        topics = list(self._rests_on(finding))
-        candidates = [self._by_breach.get((cause, topic)) for cause in breach.follows for topic in topics]
+        candidates = self._declared(finding)
         if follows_any_error:
-            candidates += map(self._errors.get, self._sifs_of(finding))
+            candidates += filter(None, map(self._errors.get, self._sifs_of(finding)))
         grave_enough = SEVERITIES[: SEVERITIES.index(finding.severity) + 1]
         return next(
-            (one for one in candidates if one and one is not finding and one.severity in grave_enough), None
+            (cause for cause in candidates if cause is not finding and cause.severity in grave_enough), None
         )
 
     def _bears_on(self, cause: Finding) -> Iterator[_Topic]:
         yield from ((cause.kind, cause.record), _ANYTHING)
-        if cause.about and cause.kind not in (
-            "instrument",
-            "device",
-        ):  # a user's fault is not that of what it uses
+        # An instrument's fault is not its device's, nor a device's its model's.
+        if cause.about and cause.kind not in ("instrument", "device"):
             yield cause.about
         yield from ((_ON_A_SIF, name) for name in self._sifs_of(cause))
 

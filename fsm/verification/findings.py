@@ -6,7 +6,7 @@ from typing import Any
 from fsm.records.place import Place
 from fsm.records.references import KeyPath
 from fsm.records.settings import Waiver
-from fsm.text.message import NOTHING, Message
+from fsm.text.message import NOTHING, Message, sentences
 from fsm.text.wording import Action, for_programs
 from fsm.verification.rule import Breach, Severity, Trait
 
@@ -23,7 +23,7 @@ class Finding:
     record: str
     place: Place
     statement: Message
-    advice: Message
+    own_advice: Message
     key: KeyPath = ()  # of the record, that mends it; in a table `place` is its cell
     action: Action | None = None
     sifs: tuple[str, ...] = ()  # those that rest on the record
@@ -31,6 +31,8 @@ class Finding:
     waiver: Waiver | None = None
     members: tuple["Finding", ...] = ()  # where it stands for the same finding on several records
     follows_from: "Finding | None" = field(default=None, compare=False, repr=False)  # its first cause
+    # A cause that is milder than this finding, which is therefore not folded under it.
+    may_follow_from: "Finding | None" = field(default=None, compare=False, repr=False)
     is_newer_than_baseline: bool = field(default=False, compare=False, repr=False)
     # What its record is about, as kind and name: an instrument's device, or an entry's instrument or SIF.
     about: tuple[str, str] | None = field(default=None, compare=False, repr=False)
@@ -39,6 +41,17 @@ class Finding:
     @property
     def message(self) -> str:
         return str(self.statement)
+
+    @property
+    def advice(self) -> Message:
+        if not (cause := self.may_follow_from):
+            return self.own_advice
+        hint = Message(
+            "Look first at [{rule}] on {record}, which may be its cause.",
+            rule=cause.rule,
+            record=cause.record,
+        )
+        return sentences(hint, self.own_advice)
 
     @property
     def remedy(self) -> str:

@@ -50,6 +50,7 @@ def test_a_target_that_is_missed_for_lack_of_a_detection_says_so(plant):
     ("change", "reason"),
     [
         ({"reference": "…"}, "lacks reference"),
+        ({"reference": "wird nachgereicht"}, "lacks reference"),
         ({"detected_by": "none"}, "nothing detects"),
         ({"acted_on_by": "none"}, "nothing acts"),
         ({"detected_by": "line_monitoring"}, "cannot see"),
@@ -69,6 +70,47 @@ def test_behind_relays_only_the_instrument_can_state_a_detection(plant):
     assert (only_finding(plant).rule, undetected_fit(plant, "PT")) == ("diagnostics-not-seen", 400)
     plant["PT"]["detection"] = detection
     assert (plant.rules(), undetected_fit(plant, "PT")) == (set(), 100)
+
+
+@pytest.mark.parametrize(
+    ("means", "actor", "reason"),
+    [("positioner", "device", "watches movement"), ("self_diagnostics", "logic_solver", "no logic solver")],
+)
+def test_a_detection_that_does_not_fit_a_sensor_behind_relays_earns_nothing(plant, means, actor, reason):
+    plant["CPU"]["kind"] = "relay"
+    plant["TX"].update(lambda_dd="300 FIT", lambda_su="600 FIT")
+    plant["PT"]["detection"] = DETECTION | {"detected_by": means, "acted_on_by": actor}
+    assert reason in only_finding(plant).message and undetected_fit(plant, "PT") == 400
+
+
+def test_no_logic_solver_acts_in_a_loop_without_one(detecting):
+    detecting["S"]["logic"] = "none"
+    detecting["XV"]["detection"] = DETECTION
+    assert "no logic solver" in only_finding(detecting).message and undetected_fit(detecting, "XV") == 500
+
+
+@pytest.mark.parametrize(("hours", "passes"), [(99_999, False), (100_000, True)])
+def test_a_little_field_experience_does_not_allow_route_2h(plant, hours, passes):
+    plant["S"]["subsystem_routes"] = {"sensors": "2H"}
+    plant["TX"]["field_experience"] = EXPERIENCE | {"operating_hours": hours}
+    assert plant.sif().passed == passes
+
+
+def test_only_declared_diversity_goes_without_a_beta(plant):
+    vote = unlike_pair(plant)
+    vote["beta"] = 0
+    assert plant.rules() == {"beta-zero"}
+    vote["diverse_by"] = "principle"
+    assert plant.rules() == {"beta-implausible"}
+
+
+def test_an_error_points_at_the_warning_that_may_be_its_cause(plant):
+    unlike_pair(plant)["diverse"] = "A radar and a displacer."
+    plant["TX"]["systematic_capability"] = plant["TX2"]["systematic_capability"] = 1
+    (error,) = (finding for finding in plant.sif().findings if finding.severity == "error")
+    assert error.follows_from is None and error.remedy.startswith(
+        "Look first at [diversity-only-in-words] on S"
+    )
 
 
 def test_a_detection_that_cites_a_missing_file_fails(detecting):
@@ -93,7 +135,7 @@ def test_a_detection_that_cites_a_missing_file_fails(detecting):
 def test_a_text_that_denies_a_detection_raises_a_doubt_and_changes_no_figure(detecting, text, denies):
     detecting["VALVE"].update(detection=DETECTION, diagnostics=text)
     assert detecting.rules() == ({"ground-denied-by-text"} if denies else set())
-    assert undetected_fit(detecting, "XV") == 100
+    assert undetected_fit(detecting, "XV") == 100 and detecting.sif().passed != denies
 
 
 def test_a_text_may_deny_diversity_field_experience_and_a_sensors_own_diagnostics(plant):
@@ -103,7 +145,7 @@ def test_a_text_may_deny_diversity_field_experience_and_a_sensors_own_diagnostic
     assert {(finding.rule, finding.record, finding.key) for finding in plant.verify().findings} == {
         ("ground-denied-by-text", "S", ("sensors", "diverse_by")),
         ("ground-denied-by-text", "VALVE", ("field_experience",)),
-        ("ground-denied-by-text", "TX", ("lambda_dd",)),
+        ("rate-denied-by-text", "TX", ("lambda_dd",)),
     }
 
 
@@ -118,10 +160,11 @@ def test_diversity_in_words_earns_nothing_and_the_finding_points_at_its_vote(pla
     assert plant.sif().sil.systematic == 3
 
 
-def test_another_spelling_does_not_make_one_product_two(plant):
-    pair(plant, beta=0)
-    plant["PT-2"]["device"] = plant.twin("TX", "TX2", manufacturer="Maker Inc.", model="t-x")
-    assert plant.rules() == {"beta-zero"}
+@pytest.mark.parametrize("model", ["t-x", "TX (spare unit)", "TX, Kanal B"])
+def test_another_spelling_does_not_make_one_product_two(plant, model):
+    pair(plant, diverse_by="design")
+    plant["PT-2"]["device"] = plant.twin("TX", "TX2", manufacturer="Maker Inc.", model=model)
+    assert plant.rules() == {"diversity-not-shown"}
 
 
 def test_field_data_in_words_is_one_error_on_the_device_for_the_sifs_on_route_2h(plant):

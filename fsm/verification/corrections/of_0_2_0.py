@@ -271,6 +271,15 @@ CORRECTIONS = (
         to_sif=_has_product_under_two_names,
     ),
     Correction(
+        concerns=Message("A β below 0.1 % between different products"),
+        was=Message("Different names under `model` made it only a warning."),
+        now=Message("It is an error, unless the vote is declared diverse."),
+        upgrade=Message("State β, or add `diverse_by` to the vote."),
+        last_wrong="0.2.0",
+        breaches=(beta_zero,),
+        to_sif=lambda sif, results: any(finding.breach is beta_zero for finding in sif.findings),
+    ),
+    Correction(
         concerns=Message('A placeholder such as "TBD" under `area`'),
         was=Message(
             "It was a part of the plant that does not run, so a missing layer left its hazard only open."

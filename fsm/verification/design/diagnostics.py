@@ -1,20 +1,21 @@
 """Detected failures that nothing can detect, or that nothing would act on. They count as undetected."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
 from fsm.calc.blocks import Element
 from fsm.records.block import tags
 from fsm.records.device import Device
-from fsm.records.device_kinds import MECHANICAL
+from fsm.records.device_kinds import MECHANICAL, SENSING
 from fsm.records.grounds import Detection
 from fsm.records.instrument import Instrument
 from fsm.records.project import Project
-from fsm.records.sif import Sif
+from fsm.records.sif import NO_LOGIC, Sif
 
 Blindness = Literal["mechanical", "relay_logic"]
-Flaw = Literal["incomplete", "denied", "cannot_see", "does_not_trip"]
+Flaw = Literal["incomplete", "denied", "cannot_see", "sees_no_signal", "has_no_logic", "does_not_trip"]
 _SEES_MOVEMENT = ("positioner", "position_feedback", "comparison")
 
 
@@ -25,14 +26,15 @@ def unseen_failures(project: Project) -> dict[str, Blindness]:
     acting = {
         layer.instrument for hazard in project.hazards.values() for layer in hazard.layers if layer.instrument
     }
-    tripping: set[str] = set()
+    users: dict[str, list[Sif]] = defaultdict(list)
     for sif in project.sifs.values() if detecting else ():
         acting.update(tags(sif.final_elements))
         if sif.state != "decommissioned":
             can_tell = not _has_relay_logic(sif, project)
             for tag in tags(sif.sensors):
                 is_read[tag] |= can_tell
-            tripping.update(sif.instruments if sif.on_detected_fault == "trip" else ())
+            for tag in sif.instruments:
+                users[tag].append(sif)
     found: dict[str, Blindness] = {}
     for tag in (*is_read, *sorted(acting)):
         instrument = project.instruments[tag]
@@ -43,7 +45,7 @@ def unseen_failures(project: Project) -> dict[str, Blindness]:
         if is_bare or not is_read.get(tag, True):
             blindness: Blindness = "mechanical" if is_bare else "relay_logic"
             detection = detection_of(instrument, device, blindness)
-            if not detection or flaw_of(detection, device, must_trip=tag in tripping):
+            if not detection or flaw_of(detection, device, blindness, users[tag]):
                 found[tag] = blindness
     return found
 
@@ -53,8 +55,10 @@ def detection_of(instrument: Instrument, device: Device, blindness: Blindness | 
     return instrument.detection or (None if blindness == "relay_logic" else device.detection)
 
 
-def flaw_of(detection: Detection, device: Device, *, must_trip: bool) -> Flaw | None:
-    """Why a stated detection earns nothing. `must_trip` is for a SIF that counts on a trip for each detected fault."""
+def flaw_of(
+    detection: Detection, device: Device, blindness: Blindness | None, sifs: Sequence[Sif]
+) -> Flaw | None:
+    """Why a stated detection earns nothing for an instrument of those SIFs."""
     if "nothing" in (detection.detected_by, detection.acted_on_by):
         return "denied"
     if detection.gaps:
@@ -62,6 +66,15 @@ def flaw_of(detection: Detection, device: Device, *, must_trip: bool) -> Flaw | 
     sees_the_coil = (device.kind, detection.detected_by) == ("solenoid", "line_monitoring")
     if is_bare_part(device) and not (detection.detected_by in _SEES_MOVEMENT or sees_the_coil):
         return "cannot_see"
+    if device.kind in SENSING and detection.detected_by in ("positioner", "position_feedback"):
+        return "sees_no_signal"
+    # Relays act on a monitor's contact, but cannot read what a sensor says of itself.
+    is_unread = blindness == "relay_logic" and detection.detected_by == "self_diagnostics"
+    if detection.acted_on_by == "logic_solver" and (
+        is_unread or (sifs and all(sif.logic == NO_LOGIC for sif in sifs))
+    ):
+        return "has_no_logic"
+    must_trip = blindness and any(sif.on_detected_fault == "trip" for sif in sifs)
     return "does_not_trip" if must_trip and detection.acted_on_by == "operator" else None
 
 

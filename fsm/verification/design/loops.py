@@ -1,5 +1,6 @@
 """Turns records into the blocks that `calc` knows. What is not stated is named, never guessed."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
@@ -244,7 +245,8 @@ def _capability(device: Device) -> Capability:
         systematic = min(systematic, HIGHEST_SIL_BY_TYPE_EXAMINATION)
     # Two variants of one product share their design faults, so they are not diverse.
     # The maker is left out, or another spelling of its name would make them so.
-    product = "".join(device.model.casefold().replace("-", " ").split()) if device.model else device.id
+    name = re.split(r"[(,;]", device.model or "")[0]  # a remark may follow
+    product = "".join(name.casefold().replace("-", " ").split()) or device.id
     return Capability(
         device=product,
         kind=None if device.kind == "other" else device.kind,

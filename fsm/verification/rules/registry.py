@@ -205,7 +205,7 @@ def finding_of(remark: Remark, breach: Breach, own: Model, case: Case, sifs: tup
         key=key,
         record_place=place,
         statement=remark.statement,
-        advice=remark.advice,
+        own_advice=remark.advice,
         action=action and _on_its_subject(action, record),
         sifs=sifs,
         traits=(*breach.traits, *remark.traits),

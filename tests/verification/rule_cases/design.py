@@ -219,6 +219,13 @@ CASES = {
         "It has online diagnostics.",
         having("VALVE", lambda_dd="400 FIT", detection=DETECTION),
     ),
+    "rate-denied-by-text": of_key(
+        "TX",
+        "diagnostics",
+        "It has no diagnostics.",
+        "It has online diagnostics.",
+        having("TX", lambda_dd="50 FIT"),
+    ),
     "diagnostic-coverage-too-low": of_key("TX", "lambda_dd", "149 FIT", "150 FIT", on_route("2H", type="B")),
     "diagnostic-coverage-low": of_key(
         "TX", "lambda_dd", "149 FIT", "150 FIT", on_route("iec61511", type="B")

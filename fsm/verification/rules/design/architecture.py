@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fsm.calc import constraints
 from fsm.calc.blocks import distinct_elements, in_series
 from fsm.records.device import Device
+from fsm.records.grounds import LEAST_FIELD_HOURS, FieldExperience
 from fsm.records.prose import gives_a_ground
 from fsm.records.sif import SUBSYSTEMS
 from fsm.text import notation
@@ -18,7 +19,12 @@ from fsm.verification.design.calculation import Calculation, Subsystem
 from fsm.verification.design.loops import HIGHEST_SIL_BY_TYPE_EXAMINATION
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rule import Breach
-from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_low
+from fsm.verification.rules.design.common_cause import diversity_only_in_words
+from fsm.verification.rules.design.diagnostics import (
+    A_REFERENCE,
+    diagnostic_coverage_too_low,
+    diagnostics_only_in_words,
+)
 from fsm.verification.rules.design.scopes import sif_and_device_rule
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
@@ -32,7 +38,7 @@ _FIELD_EXPERIENCE = "{operating_hours: …, reference: …}"
     since="0.1.0",
     mends=to_change(*SUBSYSTEMS),
     action=Action("optimise"),
-    follows=(diagnostic_coverage_too_low,),
+    follows=(diagnostic_coverage_too_low, diagnostics_only_in_words),
     traits=("mended_by_figures",),
 )
 def hft_too_low(sif: Calculation, case: Case) -> Remarks:
@@ -99,7 +105,7 @@ systematic_capability_too_low = Breach(
     asks="Is the systematic capability of each subsystem at least the required SIL?",
     since="0.1.0",
     mends=to_change(*SUBSYSTEMS),
-    follows=(type_examination_above_sil_2,),
+    follows=(type_examination_above_sil_2, diversity_only_in_words),
 )
 
 
@@ -191,21 +197,21 @@ def field_data_not_shown(subject: Calculation | Device, case: Case) -> Remarks:
             "Route 2H needs field data, and the text under {key} earns no credit.", key=Key("field_data")
         )
         breach, lacking = field_data_only_in_words, [subject]
-    gaps = (
-        Message(
-            "The field experience of {device} lacks {keys}.",
-            device=device.id,
-            keys=listing(map(Key, stated.gaps)),
-        )
-        for device in lacking
-        if (stated := device.field_experience)
-    )
+    gaps = (_too_little(device.id, device.field_experience) for device in lacking if device.field_experience)
     advice = Message(
         "State {key} on the device, as {example}, or use route 1H for that subsystem.",
         key=Key("field_experience"),
         example=_FIELD_EXPERIENCE,
     )
     yield Remark(sentences(need, *gaps), advice, sifs=tuple(sifs), breach=breach)
+
+
+def _too_little(device: str, stated: FieldExperience) -> Message:
+    if gaps := listing(map(Key, stated.gaps)):
+        lacking = Message("The field experience of {device} lacks {keys}.", device=device, keys=gaps)
+        return sentences(lacking, A_REFERENCE if "reference" in stated.gaps else None)
+    least = notation.grouped(LEAST_FIELD_HOURS)
+    return Message("The field experience of {device} is less than {least} hours.", device=device, least=least)
 
 
 def _without_field_data(sif: Calculation, case: Case) -> list[Device]:

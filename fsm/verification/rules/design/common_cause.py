@@ -33,7 +33,7 @@ beta_implausible = Breach(
 beta_zero = Breach(
     "beta-zero",
     "error",
-    asks="Do like channels have a β of at least 0.1 %, after its factor?",
+    asks="Do channels that are not declared diverse have a β of at least 0.1 %, after its factor?",
     since="0.2.0",
     is_waivable=True,
     split_from=beta_implausible,
@@ -44,20 +44,32 @@ beta_zero = Breach(
 @sif_rule.asking("beta-in-doubt", beta_zero, beta_implausible, basis="IEC 61508-6, Annex D")
 def beta_in_doubt(sif: Calculation, case: Case) -> Remarks:
     """Is β, after its factor, at least 1 % in the field and 0.5 % in the logic, and βD near it?
-    Below 0.1 % between like channels it counts as zero.
+    Below 0.1 % it counts as zero, unless the channels are declared diverse.
     """
     for path, _, vote in written_votes(sif):
         if not vote.fault_tolerance or vote.beta is None:
             continue
         beta = vote.beta * vote.beta_factor
-        if beta < AS_GOOD_AS_ZERO and not vote.modelled and not constraints.is_diverse(vote):
+        if (
+            beta < AS_GOOD_AS_ZERO
+            and not vote.modelled
+            and not (vote.diverse and constraints.is_diverse(vote))
+        ):
             yield Remark(
                 Message(
-                    "For the {block}, β is {beta}. Equal channels always share causes of failure.",
+                    "For the {block}, β is {beta}. Channels that are not declared diverse share causes of failure.",
                     block=block_name(vote),
                     beta=percent(beta),
                 ),
-                Message("State β. Field devices have 5 to 10 %."),
+                sentences(
+                    Message("State β. Field devices have 5 to 10 %."),
+                    Message(
+                        "If the channels are independent and diverse, say so with {key}.",
+                        key=Key("diverse_by"),
+                    )
+                    if constraints.is_diverse(vote)
+                    else None,
+                ),
                 key=path[:1],
                 breach=beta_zero,
             )
@@ -127,11 +139,15 @@ def diversity_in_doubt(sif: Calculation, case: Case) -> Remarks:
         if not (written.diverse_by or written.diverse):
             continue
         if not constraints.is_diverse(vote):
+            name = block_name(vote)
             yield Remark(
-                Message(
-                    "The {block} is declared diverse, but it is not redundant or one product serves in two "
-                    "channels. It earns no systematic capability.",
-                    block=block_name(vote),
+                sentences(
+                    Message(
+                        "The {block} is declared diverse, but one product serves in two channels.", block=name
+                    )
+                    if vote.fault_tolerance
+                    else Message("The {block} is declared diverse, but it is not redundant.", block=name),
+                    Message("It earns no systematic capability."),
                 ),
                 Message(
                     "Use different products throughout the channels, or remove {key}.",

@@ -13,12 +13,29 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.diagnostics import has_detected_failures, is_bare_part
 from fsm.verification.design.written_votes import written_votes
+from fsm.verification.rule import Breach
 from fsm.verification.rules.design.scopes import DesignRecord, design_record_rule
 from fsm.verification.rules.registry import Remark, Remarks
 
+ground_denied_by_text = Breach(
+    "ground-denied-by-text",
+    "error",
+    asks="Does the text beside `detection`, `diverse_by` or `field_experience` not deny it?",
+    since="0.3.0",
+    is_waivable=True,
+)
+rate_denied_by_text = Breach(
+    "rate-denied-by-text",
+    "warning",
+    asks="Does the text under `diagnostics` not deny the maker's own detected failures?",
+    since="0.3.0",
+    groups=True,
+)
+_MAKERS_CLAIMS = ("lambda_dd", "diagnostic_coverage")
 
-@design_record_rule("ground-denied-by-text", "warning", since="0.3.0", groups=True)
-def ground_denied_by_text(subject: DesignRecord, case: Case) -> Remarks:
+
+@design_record_rule.asking("claim-denied-by-text", ground_denied_by_text, rate_denied_by_text)
+def claim_denied_by_text(subject: DesignRecord, case: Case) -> Remarks:
     """Where diagnostics, diversity or field experience are claimed, does the text beside the claim not deny them?"""
     for claim, text_key, text in _claims(subject, case):
         if prose.DENIES_A_GROUND.search(" ".join(text.split())):
@@ -31,6 +48,7 @@ def ground_denied_by_text(subject: DesignRecord, case: Case) -> Remarks:
                 ),
                 Message("Remove the claim if the text is right, and else correct the text."),
                 key=claim,
+                breach=rate_denied_by_text if claim[-1] in _MAKERS_CLAIMS else ground_denied_by_text,
             )
 
 

@@ -26,6 +26,7 @@ from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, si
 _FOR_A_VALVE = "{detected_by: positioner, acted_on_by: logic_solver, reference: …}"
 # Not translated: as above.
 _FOR_A_SENSOR = "{detected_by: signal_monitoring, acted_on_by: device, reference: …}"
+A_REFERENCE = Message("A reference needs a number, such as that of a document or a section, or a file.")
 
 diagnostics_not_seen = Breach(
     "diagnostics-not-seen",
@@ -52,8 +53,7 @@ def detection_not_shown(instrument: Instrument, case: Case) -> Remarks:
     if not (doubt := _doubt(instrument, device, blindness, case)):
         return
     if detection := detection_of(instrument, device, blindness):
-        trips = any(sif.on_detected_fault == "trip" for sif in _sifs_of(instrument, case))
-        if flaw := flaw_of(detection, device, must_trip=trips and blindness is not None):
+        if flaw := flaw_of(detection, device, blindness, _sifs_of(instrument, case)):
             reason, advice = _explained(flaw, detection)
             key = ("detection", *detection.gaps[:1]) if flaw == "incomplete" and instrument.detection else ()
             yield Remark(sentences(doubt, reason), advice, key=key, breach=diagnostics_not_seen)
@@ -129,7 +129,22 @@ def _explained(flaw: Flaw, detection: Detection) -> tuple[Message, Message]:
         gaps = listing(map(Key, detection.gaps))
         return (
             Message("The stated detection lacks {keys}.", keys=gaps),
-            Message("Add {keys} under {key}.", keys=gaps, key=Key("detection")),
+            sentences(
+                Message("Add {keys} under {key}.", keys=gaps, key=Key("detection")),
+                A_REFERENCE if "reference" in detection.gaps else None,
+            ),
+        )
+    if flaw == "sees_no_signal":
+        return (
+            Message("The stated means of detection watches movement, and cannot see a sensor fail."),
+            Message("State what watches the sensor's signal."),
+        )
+    if flaw == "has_no_logic":
+        return (
+            Message(
+                "The stated detection leaves it to a logic solver, and the loop has no logic solver that could act."
+            ),
+            Message("State what acts in this loop, or use the maker's rates without diagnostics."),
         )
     if flaw == "denied":
         return (
@@ -164,6 +179,7 @@ diagnostic_coverage_too_low = Breach(
     "error",
     asks="On route 2H, does every type B device have a DC of at least 60 %?",
     since="0.1.0",
+    follows=(diagnostics_only_in_words,),
 )
 diagnostic_coverage_low = Breach(
     "diagnostic-coverage-low",

@@ -12,6 +12,7 @@ from fsm.verification.design.block_names import block_name
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.mending_keys import Mends, to_change
 from fsm.verification.rule import Breach, Trait
+from fsm.verification.rules.design.diagnostics import diagnostics_only_in_words
 from fsm.verification.rules.design.plausible_rates import rate_absurd
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 
@@ -36,7 +37,7 @@ def _miss(
 sil_not_met = _miss(
     "sil-not-met",
     asks="Is PFDavg, or in high demand PFH, within the band of the required SIL?",
-    follows=(rate_absurd,),
+    follows=(rate_absurd, diagnostics_only_in_words),
 )
 rrf_not_met = _miss(
     "rrf-not-met",

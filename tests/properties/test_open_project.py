@@ -127,7 +127,8 @@ def test_its_results_equal_a_cold_runs(tmp_path, seed):
             StopIteration,
             AttributeError,
             AssertionError,
-        ):  # it needs what an earlier change took away
+            fsm.InputError,
+        ):  # it needs what an earlier change took away, or adds what is there
             plant.settings, plant.records = before
             continue
         plant.write()

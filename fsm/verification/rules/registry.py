@@ -117,9 +117,10 @@ class Settled:
             is_changed = record.id in self.hazards
         else:
             is_changed = values.get("id" if type(record) is Instrument else "instrument") in self.tags
-        return (
-            None if is_changed or (found and any(one.record_place in self.moved for one in found)) else found
+        is_stale = found and any(
+            finding.record_place in self.moved or "never_kept" in finding.traits for finding in found
         )
+        return None if is_changed or is_stale else found
 
 
 class Scope(Generic[Subject]):

@@ -59,7 +59,7 @@ class Step(Model):
         "It passes at or beyond these two, as an alarm current does."
     )
     times_the_trip: Flag | None = optional(
-        "Whether its reading is the time from the trip signal to the safe state. A loop form then asks for it once."
+        "Whether its reading is the time from the trip signal to the safe state. It counts as the response time."
     )
 
     @property

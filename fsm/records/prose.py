@@ -181,8 +181,14 @@ NO_REPAIR = _words(
 )
 # Words in place of an approver's name that say that nobody has approved.
 NOT_AN_APPROVAL = _words(
-    r"\b(?:not|unapproved|rejected|refused|declined|requested|pending|a?waiting"
-    r"|nicht|abgelehnt|beantragt|angefragt|ausstehend|steht (?:noch )?aus)\b"
+    r"\b(?:not|unapproved|rejected|refused|declined|requested|pending|a?waiting|awaited|outstanding|required|needed"
+    r"|to (?:be|follow)|follows|nicht|abgelehnt|beantragt|angefragt|ausstehend|steht (?:noch )?aus|wird|noch|folgt)\b"
+)
+# Anywhere in the text of a repair, words that say that it is still to come.
+REPAIR_TO_COME = _words(
+    r"\b(?:(?:not|\w+n['’]t|cannot) (?:yet |be |been )*(?:repaired|fixed)|unrepaired|to be (?:repaired|fixed|replaced)"
+    r"|repair (?:is )?(?:pending|outstanding|postponed)|nicht (?:repariert|behoben|instand ?gesetzt)"
+    r"|reparatur (?:steht (?:noch )?aus|folgt|offen))\b"
 )
 # A tag, which stands here as \0, is in such words named as sound, or as the way by which the loop was tripped.
 NOT_THE_CAUSE = _words(
@@ -194,6 +200,12 @@ TRAVEL_TIME = _words(r"clos|strok|travel|response|trip|schlie|stellzeit|laufzeit
 NOT_THE_TRIP = _words(r"re-?open|reset|return|partial")
 # How a manual shutdown begins that 0.2.0 took for none.
 HAS_NONE = _words(r"\W*(none|no|not|there is no|keine?|nicht)\b")
+# A clause of a manual shutdown that names a means to trip by hand, and denies nothing.
+A_MANUAL_TRIP = _words(
+    r"(?:^|[.,;:])(?![^.,;:]*\b(?:no|not(?!-)|none|kein\w*|nicht)\b)[^.,;:]*?"
+    r"(\b(?:(?:push[ -]?)?buttons?|(?:hand|key)[ -]?switch|emergency[ -]stop|e-stop|pull[ -]cord|HZ?S-?\d+"
+    r"|\w*taster|not-?(?:aus|halt)|handschalter)\b)"
+)
 # What an SRS says of a tolerance and of a final element's time. It only ever narrows a limit.
 OF_THE_VALUE = _words(
     r"reading|rdg|measured|value|set ?point|setting|trip|(?:mess|grenz|soll|schalt)wert|schaltpunkt"

@@ -38,7 +38,9 @@ class Protocol(Entry):
     kind: Annotated[
         ProtocolKind, spelt(test="proof_test", fat="factory_test", factory_acceptance_test="factory_test")
     ] = optional("What was done.", "proof_test")
-    test: Identifier | None = optional("The name of the test. Unstated, it counts as the lightest full one.")
+    test: Identifier | None = optional(
+        "The name of the test. Unstated, it counts as the lightest without `partial_stroke`."
+    )
     date: Day = required("When.")
     result: Result | None = optional("As found. Without one, the protocol does not count.")
     as_left: Result | None = optional("The result at the end, after a failure.")

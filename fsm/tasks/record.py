@@ -17,7 +17,7 @@ from fsm.storage.changing.drafts import Draft, validated
 from fsm.storage.plain_values import as_typed
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply_plan, held, plan
-from fsm.text.message import Message, sentences
+from fsm.text.message import Message, Plural, sentences
 from fsm.text.notation import alternatives, listing
 from fsm.text.suggestions import suggestion
 from fsm.text.wording import Option
@@ -87,7 +87,7 @@ def record_entry(
         data = {"kind": name if name != "deferral" else None, about: subject, "date": str(today), **typed}
         if name in ("proof_test", "deferral"):
             data["test"] = _test(
-                loaded, loaded.sifs[subject].instruments if is_loop else [subject], data.get("test")
+                loaded, subject, loaded.sifs[subject].instruments if is_loop else [subject], data.get("test")
             )
         for key in (key for key in _DEVICE_KEYS if key in data):
             unknown = Message('There is no device "{name}".', name=data[key])
@@ -173,7 +173,7 @@ def _require_fitting_keys(kind: str, values: dict[str, Any]) -> None:
             raise refusal("", Message("{option} belongs to a replacement.", option=Option(key)))
 
 
-def _test(project: Project, tags: list[str], given: object) -> str:
+def _test(project: Project, subject: str, tags: list[str], given: object) -> str:
     names = list(dict.fromkeys(test.name for tag in tags for test in project.instruments[tag].tests))
     if not names:
         raise refusal("", Message("No test is planned for {tags}. Add one first.", tags=listing(tags)))
@@ -182,7 +182,15 @@ def _test(project: Project, tags: list[str], given: object) -> str:
         raise refusal(
             "", Message("Say which test with {option}: {tests}.", option=Option("test"), tests=tests)
         )
-    return _known(given or names[0], names, Message('There is no test "{name}".', name=given))
+    unknown = Plural(
+        '{subject} has no test "{name}". Its test is {tests}.',
+        '{subject} has no test "{name}". Its tests are {tests}.',
+        len(names),
+        subject=subject,
+        name=given,
+        tests=listing(Message('"{name}"', name=name) for name in names),
+    )
+    return _known(given or names[0], names, unknown)
 
 
 def _checked(kind: Kind, data: dict[str, Any], project: Project) -> Protocol | Event | Deferral:

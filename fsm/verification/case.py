@@ -72,7 +72,9 @@ class Case:
 
     @cached_property
     def _measured_times(self) -> dict[str, tuple[float, date]]:
-        return latest_measured(self.project, self.as_of)
+        return latest_measured(
+            (judged.protocol, judged.response_time) for judged in self.operation.logbook.protocols
+        )
 
     @cached_property
     def milestones(self) -> Milestones:

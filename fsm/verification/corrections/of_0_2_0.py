@@ -95,8 +95,21 @@ def _has_reading_against_its_result(log: InstrumentLog) -> bool:
 
 
 def _has_refused_deferral(log: InstrumentLog) -> bool:
+    return any(gives_a_ground(deferral.approved_by) and not deferral.is_approved for deferral in log.requests)
+
+
+def _has_unknown_approver(log: InstrumentLog) -> bool:
+    return any(deferral.is_approved for deferral in log.requests)
+
+
+def _has_entry_without_a_test(log: InstrumentLog) -> bool:
+    if not any(test.is_partial_stroke and not test.partial_stroke for test in log.instrument.tests):
+        return False
+    protocols = (judged.protocol for judged in log.protocols if judged.protocol.kind == "proof_test")
     deferrals = (deferral for of_test in log.deferrals.values() for deferral in of_test)
-    return any(gives_a_ground(deferral.approved_by) and not deferral.is_approved for deferral in deferrals)
+    return not all(protocol.test for protocol in protocols) or not all(
+        deferral.test for deferral in deferrals
+    )
 
 
 def _has_placeholder_as_area(results: Results) -> bool:
@@ -302,5 +315,30 @@ CORRECTIONS = (
             "Add `manual_trip` to the requirements, and `times_the_trip` to a step."
         ),
         last_wrong="0.2.0",
+    ),
+    _of_history(
+        concerns=Message(
+            'A reading with words before its number, such as "ca. 4.9 mA", or a time in another unit'
+        ),
+        was=Message("It was not judged, so a stated pass stood."),
+        now=Message(
+            "Each number in it that has no other unit must be within the limits. Times are converted."
+        ),
+        upgrade=Message("Begin the reading with the measured value and its unit."),
+        affects=_has_reading_against_its_result,
+    ),
+    _of_history(
+        concerns=Message("A protocol or a deferral that names no test"),
+        was=Message('It counted for a deeper test where the lightest had a name such as "PST".'),
+        now=Message("It counts for the lightest test, whatever its name."),
+        upgrade=Message("Add `partial_stroke: true` to that test, or `test` to the entry."),
+        affects=_has_entry_without_a_test,
+    ),
+    _of_history(
+        concerns=Message("A deferral whose approver is a sentence, or none of the project's people"),
+        was=Message("It counted as approved."),
+        now=Message("It is only a request."),
+        upgrade=Message("Name the approver alone, and add them to the people if the project lists any."),
+        affects=_has_unknown_approver,
     ),
 )

@@ -1,11 +1,12 @@
 """How a SIF's response time is spent: its delay and each device, as stated and as measured."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
 from fsm.records.block import Block, Vote
 from fsm.records.project import Project
+from fsm.records.protocol import Protocol
 from fsm.records.values.quantities import Duration
 from fsm.verification.design.calculation import Calculation
 
@@ -69,12 +70,14 @@ def response_budget(
     )
 
 
-def latest_measured(project: Project, as_of: date) -> dict[str, tuple[float, date]]:
+def latest_measured(
+    times: Iterable[tuple[Protocol, Duration | None]],
+) -> dict[str, tuple[float, date]]:
     """The latest measured time of each tag, with its day. Of two on one day the slower counts."""
     timed = (
-        (one.date, one.response_time.hours, one.instrument)
-        for one in project.protocols.values()
-        if one.response_time and one.instrument and one.date <= as_of
+        (protocol.date, time.hours, protocol.instrument)
+        for protocol, time in times
+        if time and protocol.instrument
     )
     return {tag: (hours, day) for day, hours, tag in sorted(timed)}
 

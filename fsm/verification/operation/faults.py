@@ -131,7 +131,12 @@ def reclassing(fault: Fault, log: InstrumentLog) -> list[Event]:
 
 def is_explained(fault: Fault, log: InstrumentLog) -> bool:
     """Whether a failed test takes the class of a failure event, and so is no dangerous undetected failure."""
-    return any(event.explains_test for event in reclassing(fault, log))
+    return any(event.explains_test for event in reclassing(fault, log)) and not was_too_slow(fault, log)
+
+
+def was_too_slow(fault: Fault, log: InstrumentLog) -> bool:
+    """Whether its test measured a trip that came too late, which no harmless failure explains."""
+    return any(judged.protocol is fault.entry and judged.judgement.is_slow for judged in log.protocols)
 
 
 def _is_undetected_event(entry: Protocol | Event) -> bool:

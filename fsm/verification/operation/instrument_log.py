@@ -10,6 +10,7 @@ from fsm.records.deferral import Deferral
 from fsm.records.event import Event
 from fsm.records.instrument import Instrument
 from fsm.records.protocol import Protocol
+from fsm.records.values.quantities import Duration
 from fsm.verification.operation.readings import Judgement
 
 NOTHING_WRONG = Judgement()
@@ -23,6 +24,7 @@ class Judged(NamedTuple):
     as_left: str | None
     judgement: Judgement = NOTHING_WRONG
     counts_for_a_test: bool = True
+    response_time: Duration | None = None  # that it leaves the subject with, by its key or by a reading
 
     @property
     def ends_passed(self) -> bool:
@@ -57,7 +59,8 @@ class InstrumentLog:
     passes: dict[str, list[date]] = field(default_factory=dict)  # by test, with those of deeper tests
     faults: list[Fault] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
-    deferrals: dict[str, list[Deferral]] = field(default_factory=dict)
+    deferrals: dict[str, list[Deferral]] = field(default_factory=dict)  # the approved ones, by test
+    requests: list[Deferral] = field(default_factory=list)  # the other deferrals
     model_changes: list[Event] = field(default_factory=list)  # later ones too: `device` already shows them
     frozen_devices: list[tuple[date, str]] = field(default_factory=list)  # as baselines saw it
 

@@ -7,12 +7,16 @@ from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from fsm.magnitudes import at_least
+from fsm.records.deferral import Deferral
 from fsm.records.entry import Entry
 from fsm.records.event import Event
 from fsm.records.instrument import PeriodicTest
+from fsm.records.procedure import Procedure
 from fsm.records.project import Project
 from fsm.records.protocol import Protocol
 from fsm.records.sif import Sif
+from fsm.records.values.quantities import Duration
 from fsm.text.message import Message
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import Loops, coverage_of
@@ -61,8 +65,11 @@ class Logbook:
             self._enter(protocol)
         self._trace_faults()
         for deferral in project.deferrals.values():
+            is_approved = deferral.is_approved_among(project.people_by_name)
             for tag in self.tags_of(deferral):
-                if test := self.test_named(tag, deferral.test):
+                if not is_approved:
+                    self.logs[tag].requests.append(deferral)
+                elif test := self.test_named(tag, deferral.test):
                     self.logs[tag].deferrals.setdefault(test.name, []).append(deferral)
 
     def take_over(self, earlier: "Logbook", changed: set[str]) -> set[str]:
@@ -130,12 +137,34 @@ class Logbook:
         return [entry.instrument] if entry.instrument else self._calculations[entry.sif or ""].instruments
 
     def test_named(self, tag: str, name: str | None) -> PeriodicTest | None:
+        """The test of that name. Without one, the lightest that `partial_stroke` does not set aside."""
         tests = self._project.instruments[tag].tests
         if name is None:
-            return min(
-                tests, key=lambda test: (test.is_partial_stroke, self.coverages(tag)[test.name]), default=None
-            )
+            depths = self.coverages(tag)
+            return min(tests, key=lambda test: (bool(test.partial_stroke), depths[test.name]), default=None)
         return next((test for test in tests if test.name.casefold() == name.casefold()), None)
+
+    def test_perhaps_meant(self, tag: str) -> PeriodicTest | None:
+        """The deeper test that an entry without a test may mean, as the lightest is named like a partial stroke.
+
+        Such an entry earns nothing for that test, but can fail it.
+        """
+        lightest = self.test_named(tag, None)
+        if not (lightest and lightest.is_partial_stroke):
+            return None
+        full = (test for test in self._project.instruments[tag].tests if not test.is_partial_stroke)
+        return min(full, key=lambda test: self.coverages(tag)[test.name], default=None)
+
+    def entries_in_doubt(self, tag: str) -> list[Entry]:
+        """The proof tests and deferrals that name no test, where they may mean a deeper one than they count for."""
+        if not self.test_perhaps_meant(tag):
+            return []
+        log = self.logs[tag]
+        entries: list[Protocol | Deferral] = [
+            judged.protocol for judged in log.protocols if judged.protocol.kind == "proof_test"
+        ]
+        entries += (deferral for of_test in log.deferrals.values() for deferral in of_test)
+        return [entry for entry in entries if not entry.test]
 
     def trip_point(self, tag: str) -> str | None:
         """The trip point from the SRS, if all of the instrument's SIFs agree on it."""
@@ -214,6 +243,8 @@ class Logbook:
             elif not test and protocol.kind == "proof_test":
                 continue
             failed[tag] = (test.name,) if test else tuple(self.coverages(tag))
+            if test and not protocol.test and (meant := self.test_perhaps_meant(tag)):
+                failed[tag] += (meant.name,)
         if protocol.instrument:
             fault = Fault(protocol.date, protocol, failed[protocol.instrument], repaired=repaired)
             self.logs[protocol.instrument].faults.append(fault)
@@ -230,42 +261,59 @@ class Logbook:
             or protocol.checks
         ):
             return Judged(protocol, protocol.result, protocol.as_left, NOTHING_WRONG, counts)
-        tag = protocol.instrument
-        procedure = self._project.procedures.get(protocol.procedure or "")
-        if tag and not procedure and (tests[tag] or protocol.kind == "commissioning"):
-            log = self.logs[tag]
-            then = (protocol.device or log.device_on(protocol.date)) if log.model_changes else None
-            procedure = self._project.procedure_of(tag, tests[tag], then=then)
-        trip_point = self.trip_point(tag) if tag else None
-        found = (
-            judge(protocol.readings, procedure, trip_point)
-            if protocol.readings or protocol.procedure
-            else NOTHING_WRONG
+        found, left = max(
+            (self._readings(protocol, procedure) for procedure in self._procedures(protocol, tests)),
+            key=lambda pair: (len(pair[0].breaches + pair[1].breaches), -len(pair[0].gaps)),
         )
-        left = (
-            judge(protocol.readings_as_left, procedure, trip_point, as_left=True)
-            if protocol.readings_as_left
-            else NOTHING_WRONG
-        )
-        breaches = [*found.breaches, *self._too_slow(protocol)]
+        time_found = _slowest(protocol.response_time, _trip_time(found))
+        time_left = _trip_time(left)
+        breaches = [*found.breaches, *self._too_slow(protocol, time_found)]
         breaches += [
             Message('The check "{name}" failed.', name=name)
             for name, result in protocol.checks.items()
             if result == "fail"
         ]
-        judgement = Judgement((*breaches, *left.breaches), found.gaps)
+        breaches_left = [*left.breaches, *self._too_slow(protocol, time_left)]
+        slowest = _slowest(time_found, time_left)
+        is_slow = found.is_slow or left.is_slow or self._is_late(protocol, slowest)
         return Judged(
             protocol,
             "fail" if breaches else protocol.result,
-            "fail" if left.breaches else protocol.as_left,
-            judgement,
+            "fail" if breaches_left else protocol.as_left,
+            Judgement((*breaches, *breaches_left), found.gaps, is_slow=is_slow),
             counts,
+            time_left if time_left and protocol.repaired else slowest,
         )
 
-    def _too_slow(self, protocol: Protocol) -> list[Message]:
-        names = self._sifs_of.get(protocol.instrument, ()) if protocol.instrument else (protocol.sif or "",)
-        limits = ((name, self._calculations[name].requirements.response_time) for name in names)
-        measured = protocol.response_time
+    def _procedures(
+        self, protocol: Protocol, tests: dict[str, PeriodicTest | None]
+    ) -> list[Procedure | None]:
+        """The procedure that it followed, or both where it is open which test it was."""
+        tag, named = protocol.instrument, self._project.procedures.get(protocol.procedure or "")
+        if named or not (tag and (tests[tag] or protocol.kind == "commissioning")):
+            return [named]
+        log, possible = self.logs[tag], [tests[tag]]
+        if tests[tag] and not protocol.test and (meant := self.test_perhaps_meant(tag)):
+            possible.append(meant)
+        then = (protocol.device or log.device_on(protocol.date)) if log.model_changes else None
+        return [self._project.procedure_of(tag, test, then=then) for test in possible]
+
+    def _readings(self, protocol: Protocol, procedure: Procedure | None) -> tuple[Judgement, Judgement]:
+        """What speaks against its readings as found, and as left."""
+        trip_point = self.trip_point(protocol.instrument) if protocol.instrument else None
+        found = left = NOTHING_WRONG
+        if protocol.readings or protocol.procedure:
+            found = judge(protocol.readings, procedure, trip_point)
+        if protocol.readings_as_left:
+            left = judge(protocol.readings_as_left, procedure, trip_point, as_left=True)
+        return found, left
+
+    def _sifs_served(self, protocol: Protocol) -> tuple[str, ...]:
+        return self._sifs_of.get(protocol.instrument, ()) if protocol.instrument else (protocol.sif or "",)
+
+    def _too_slow(self, protocol: Protocol, measured: Duration | None) -> list[Message]:
+        if not measured:
+            return []
         return [
             Message(
                 "The response time is {time}, against the {limit} of {sif}.",
@@ -273,9 +321,20 @@ class Logbook:
                 limit=limit,
                 sif=name,
             )
-            for name, limit in limits
-            if measured and limit and measured.hours > limit.hours
+            for name in self._sifs_served(protocol)
+            if (limit := self._calculations[name].requirements.response_time)
+            and not at_least(limit.hours, measured.hours)
         ]
+
+    def _is_late(self, protocol: Protocol, measured: Duration | None) -> bool:
+        """Whether a time misses the response time or the process safety time of a SIF."""
+        if not measured:
+            return False
+        stated = (self._calculations[name].requirements for name in self._sifs_served(protocol))
+        available = filter(None, (requirements.process_safety_time for requirements in stated))
+        return bool(self._too_slow(protocol, measured)) or any(
+            at_least(measured.hours, time.hours) for time in available
+        )
 
     def _trace_faults(self) -> None:
         traced: list[tuple[str, Fault]] = []
@@ -310,3 +369,12 @@ class Logbook:
         for tag, day, device in seen:
             if device and tag in self.logs:
                 self.logs[tag].frozen_devices.append((day, device))
+
+
+def _trip_time(judgement: Judgement) -> Duration | None:
+    seconds = judgement.trip_seconds
+    return Duration(seconds / 3600, f"{seconds:g} s") if seconds and seconds > 0 else None
+
+
+def _slowest(*times: Duration | None) -> Duration | None:
+    return max(filter(None, times), key=lambda time: time.hours, default=None)

@@ -1,13 +1,13 @@
 """A protocol's readings against its procedure's limits."""
 
 import math
-import re
 from dataclasses import dataclass
 
 from fsm.records.procedure import TRIP_POINT, Procedure, Step
 from fsm.records.values.numbers import parse_signed, split_signed
 from fsm.text.message import Message
 from fsm.verification.operation.reading_limits import Limits, split_limits
+from fsm.verification.operation.reading_values import is_plain, values_in
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +16,8 @@ class Judgement:
 
     breaches: tuple[Message, ...] = ()
     gaps: tuple[Message, ...] = ()  # what could not be judged
+    trip_seconds: float | None = None  # the longest reading of a step that times the trip
+    is_slow: bool = False  # the trip took longer than a limit allows
 
 
 def limits_of(step: Step, trip_point: str | None) -> Limits | None:
@@ -46,6 +48,8 @@ def judge(
     given = {name.casefold() for name in readings}
     missing = (step.reading for name, step in steps.items() if name not in given)
     breaches, gaps = [], [Message('"{name}" is missing.', name=name) for name in missing]
+    times: list[float] = []
+    is_slow = False
     for name, stored in readings.items():
         step = steps.get(name.casefold())
         limits = limits_of(step, trip_point) if step else None
@@ -55,28 +59,15 @@ def judge(
         if limits is None:
             gaps.append(Message('"{name}" has no limits.', name=name))
             continue
-        value, is_plain = _number(text, limits.unit)
-        if value is not None and not limits.admits(value):
+        values = values_in(text, limits.unit)
+        if step and step.times_the_trip:
+            times += values_in(text, "s")
+            is_slow |= any(value > limits.high and not limits.admits(value) for value in values)
+        if not all(map(limits.admits, values)):
             breaches.append(_breach(name, text, limits, as_left=as_left))
-        elif not is_plain:
+        elif not is_plain(text, limits.unit):
             gaps.append(_no_number(name, text, limits.unit))
-    return Judgement(tuple(breaches), tuple(gaps))
-
-
-def _number(text: str, unit: str) -> tuple[float | None, bool]:
-    """The number in that unit, and whether it stands alone. A remark after it must not hide a bad reading.
-
-    >>> _number("9 bar", "bar"), _number("9 bar, too high", "bar"), _number("9 barg", "bar")
-    ((9.0, True), (9.0, False), (None, False))
-    """
-    try:
-        value, rest = split_signed(text)
-    except ValueError:
-        return None, False
-    if rest in ("", unit):
-        return value, True
-    has_remark = rest[0] in ",;(" or (unit and re.match(rf"{re.escape(unit)}[\s,;.!(]", rest))
-    return value if has_remark else None, False
+    return Judgement(tuple(breaches), tuple(gaps), max(times, default=None), is_slow)
 
 
 def _breach(name: str, text: str, limits: Limits, *, as_left: bool) -> Message:

@@ -53,7 +53,7 @@ def appointments(
         in_force = [
             one
             for one in log.deferrals.get(test.name, ())
-            if one.is_approved and due and since and one.until > due and since <= (one.date or as_of) <= as_of
+            if due and since and one.until > due and since <= (one.date or as_of) <= as_of
         ]
         yield Appointment(
             instrument=instrument,
@@ -80,11 +80,7 @@ def late_tests(instrument: Instrument, log: InstrumentLog, project: Project) -> 
                 if done > due:
                     deferrals = log.deferrals.get(test.name, ())
                     days = [after(due, grace) if grace else due]
-                    days += [
-                        one.until
-                        for one in deferrals
-                        if one.is_approved and since <= (one.date or due) <= days[0]
-                    ]
+                    days += [one.until for one in deferrals if since <= (one.date or due) <= days[0]]
                     if done > min(max(days), site_limit(test, due, project)):
                         yield LateTest(test.name, due, done)
             since = max(done, since or done)

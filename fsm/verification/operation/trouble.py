@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Literal, get_args
 
-from fsm.records.prose import DENIAL_AFTER, DENIAL_BEFORE, NO_REPAIR, TROUBLE
+from fsm.records.prose import DENIAL_AFTER, DENIAL_BEFORE, NO_REPAIR, REPAIR_TO_COME, TROUBLE
 
 Trouble = Literal[
     "no_trip",  # which is as it should be where a step must not trip
@@ -41,3 +41,8 @@ def denies_a_repair(text: str | None) -> bool:
     (True, False)
     """
     return bool(NO_REPAIR.match(text or ""))
+
+
+def gainsays_a_repair(text: str | None) -> bool:
+    """Whether the text of a repair denies it, or says anywhere that it is still to come."""
+    return denies_a_repair(text) or bool(REPAIR_TO_COME.search(text or ""))

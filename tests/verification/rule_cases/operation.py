@@ -77,6 +77,16 @@ def repaired_later(plant, more):
     plant.happened("repair", "2026-07-02", "XV")
 
 
+def timed_and_explained(plant, time):
+    plant.tested(DAY, "XV", "fail", response_time=time)
+    plant.happened("failure", DAY, "XV", failure_class="su", explains_test="yes", notes="A lamp was dark.")
+
+
+def stroked_and_unnamed(plant, more):
+    plant["XV"]["tests"].append({"name": "PST", "interval": "3 months", "coverage": "50 %"} | more)
+    plant.tested(DAY, "XV")
+
+
 def then_tested(kind):
     def change(plant, day):
         plant.happened(kind, DAY, "PT")
@@ -151,6 +161,15 @@ CASES = {
         {}, {"repaired": "yes"}, result="fail", as_left="pass", repair="New seal."
     ),
     "repair-not-clear": varied(repaired_later, {}, {"repaired": "no"}),
+    "repair-contradicted": tested(
+        {"repair": "Seal not repaired."},
+        {"repair": "Seal repaired."},
+        result="fail",
+        as_left="pass",
+        repaired="yes",
+    ),
+    "slow-response-classed-harmless": varied(timed_and_explained, "10.1 s", "10 s"),
+    "test-meant-only-by-name": varied(stroked_and_unnamed, {}, {"partial_stroke": "yes"}),
     "test-failed": tested({}, {"as_left": "pass"}, result="fail", repaired="yes"),
     "repair-too-long": varied(lambda plant, time: repaired(plant, duration=time), "8.1 h", "8 h"),
     "repair-without-failure": varied(lambda plant, day: repaired(plant, failed=day), "2026-07-02", DAY),
@@ -230,6 +249,11 @@ CASES = {
         lambda plant, more: plant.requirements.update(manual_shutdown="None.", **more),
         {},
         {"manual_trip": "none"},
+    ),
+    "no-manual-trip-contradicted": varied(
+        lambda plant, text: plant.requirements.update(manual_trip="none", manual_shutdown=text),
+        "A push button is fitted.",
+        "No push button is fitted.",
     ),
     "tolerance-only-in-words": varied(share_of_the_reading, "2.1 to 10 bar", "2 to 10 bar"),
     "trip-time-only-in-words": varied(closing_time, {}, {"times_the_trip": "yes"}),

@@ -93,12 +93,29 @@ def _gap(deferral: Deferral, case: Case) -> tuple[Message, Message] | None:
             '{subject} has no test "{test}".', subject=deferral.subject, test=deferral.test or ""
         )
         return statement, Message("Correct the name.")
-    given = {"approved_by": deferral.is_approved, "reason": gives_a_ground(deferral.reason)}
+    is_approved = deferral.is_approved_among(case.project.people_by_name)
+    if deferral.is_approved and not is_approved:
+        if case.project.people:
+            statement = Message(
+                'The approver "{text}" is none of the people, so the deferral does not count.',
+                text=deferral.approved_by,
+            )
+            return statement, Message(
+                "Name one of the people in {key}, or add that person.", key=Key("approved_by")
+            )
+        statement = Message(
+            'The approver "{text}" does not read like a name, so the deferral does not count.',
+            text=deferral.approved_by,
+        )
+        return statement, Message(
+            "Once it is approved, write only the name in {key}.", key=Key("approved_by")
+        )
+    given = {"approved_by": is_approved, "reason": gives_a_ground(deferral.reason)}
     if missing := [key for key, is_given in given.items() if not is_given]:
         what = alternatives(map(Named, missing))
         statement = (
             Message("The deferral has no {what}.", what=what)
-            if deferral.is_approved
+            if is_approved
             else Message("The deferral has no {what}, so it does not count.", what=what)
         )
         return statement, Message("Add {keys}, or remove the deferral.", keys=listing(map(Key, missing)))

@@ -7,13 +7,13 @@ from fsm.records.prose import gives_a_ground
 from fsm.records.protocol import Protocol
 from fsm.records.settings import Settings
 from fsm.text.labels import value_label
-from fsm.text.message import Message, sentences
-from fsm.text.notation import listing
+from fsm.text.message import Message, Plural, sentences
+from fsm.text.notation import alternatives, listing
 from fsm.text.wording import Key
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.mending_keys import to_change, to_fill
-from fsm.verification.operation.faults import is_explained, reclassing
+from fsm.verification.operation.faults import is_explained, reclassing, was_too_slow
 from fsm.verification.operation.trouble import DANGEROUS, trouble_in
 from fsm.verification.rule import Breach
 from fsm.verification.rules.operation.protocols import ESC
@@ -44,11 +44,28 @@ class_only_in_words = Breach(
     mends=to_fill("explains_test"),
     groups=False,
 )
+slow_response_classed_harmless = Breach(
+    "slow-response-classed-harmless",
+    "warning",
+    asks="Is no harmless failure said to explain a test that measured too slow a response?",
+    since="0.3.0",
+    state="installed",
+    mends=to_change("explains_test"),
+    groups=False,
+)
 
 
-@instrument_rule.asking("failed-test-reclassed", failed_test_classed_harmless, class_only_in_words, basis=ESC)
+@instrument_rule.asking(
+    "failed-test-reclassed",
+    failed_test_classed_harmless,
+    class_only_in_words,
+    slow_response_classed_harmless,
+    basis=ESC,
+)
 def failed_test_reclassed(instrument: Instrument, case: Case) -> Remarks:
-    """Where a failure gives a failed test another class than DU, does `explains_test` say so, with a reason?"""
+    """Where a failure gives a failed test another class than DU, does `explains_test` say so, with a reason? Was
+    the response in time?
+    """
     log = case.operation.logbook.logs[instrument.id]
     for fault in log.faults:
         events = [event for event in reclassing(fault, log) if event.explains_test is not False]
@@ -65,7 +82,20 @@ def failed_test_reclassed(instrument: Instrument, case: Case) -> Remarks:
             "Set {key} to yes if this failure is all that the test found, and else to no.",
             key=Key("explains_test"),
         )
-        if not reasoned:
+        if was_too_slow(fault, log):
+            statement = Message(
+                "The test of {day} measured too slow a response, which this {failure_class} failure cannot explain.",
+                **facts,
+            )
+            yield Remark(
+                sentences(statement, still),
+                Message(
+                    "Set {key} to no, or correct the class or the measured time.", key=Key("explains_test")
+                ),
+                record=next((event for event in events if event.explains_test), event),
+                breach=slow_response_classed_harmless,
+            )
+        elif not reasoned:
             statement = Message(
                 "The test failed on {day}, and the failure is classed as {failure_class} with no reason.",
                 **facts,
@@ -143,6 +173,25 @@ def failure_not_traced(sif: Calculation, case: Case) -> Remarks:
         entry, booked = failure.entry, listing(failure.booked_on)
         is_test = isinstance(entry, Protocol)
         named = mentioned(entry.repair, sif.instruments) if isinstance(entry, Protocol) else []
+        blamed = entry.failed_instruments if isinstance(entry, Protocol) else ()
+        if strangers := [tag for tag in blamed if tag not in sif.instruments]:
+            stray = Plural(
+                "{strangers} is named as failed, and is no part of {sif}. The failure of {day} counts against {tags}.",
+                "{strangers} are named as failed, and are no part of {sif}. The failure of {day} "
+                "counts against {tags}.",
+                len(strangers),
+                strangers=listing(strangers),
+                sif=sif.sif.id,
+                day=entry.date,
+                tags=booked,
+            )
+            advice = Message(
+                "Name only instruments of the SIF in {key}: {tags}.",
+                key=Key("failed_instruments"),
+                tags=alternatives(sif.instruments),
+            )
+            yield Remark(stray, advice, record=entry)
+            continue
         if not failure.is_traced:
             statement = Message(
                 "Which instrument failed on {day}? The records point to none, so the failure counts against each "
@@ -150,7 +199,7 @@ def failure_not_traced(sif: Calculation, case: Case) -> Remarks:
                 day=entry.date,
                 tags=booked,
             )
-        elif not set(named) <= set(failure.booked_on) and not getattr(entry, "failed_instruments", ()):
+        elif not set(named) <= set(failure.booked_on) and not blamed:
             statement = Message(
                 "The failure of {day} counts against {tags} only.", day=entry.date, tags=booked
             )

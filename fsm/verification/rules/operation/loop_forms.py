@@ -1,7 +1,7 @@
 """Does nothing that would shorten a loop form, or widen its limits, stand only in words?"""
 
 from fsm.records.device_kinds import SENSING
-from fsm.records.prose import HAS_NONE
+from fsm.records.prose import A_MANUAL_TRIP, HAS_NONE
 from fsm.records.settings import Settings
 from fsm.text.message import Message
 from fsm.text.wording import Key
@@ -21,6 +21,14 @@ no_manual_trip_only_in_words = Breach(
     state="installed",
     mends=to_fill("requirements.manual_trip"),
 )
+no_manual_trip_contradicted = Breach(
+    "no-manual-trip-contradicted",
+    "warning",
+    asks="Is `manual_trip: none` free of a text that describes a manual trip?",
+    since="0.3.0",
+    state="installed",
+    mends=to_change("requirements.manual_trip"),
+)
 tolerance_only_in_words = Breach(
     "tolerance-only-in-words",
     "note",
@@ -31,15 +39,34 @@ tolerance_only_in_words = Breach(
 )
 
 
-@sif_rule.asking("loop-form-eased-by-words", no_manual_trip_only_in_words, tolerance_only_in_words)
+@sif_rule.asking(
+    "loop-form-eased-by-words",
+    no_manual_trip_only_in_words,
+    no_manual_trip_contradicted,
+    tolerance_only_in_words,
+)
 def loop_form_eased_by_words(sif: Calculation, case: Case) -> Remarks:
-    """Where words of the SRS would drop the manual trip from the loop form or widen a band, does a key say so?"""
+    """Where words of the SRS would drop the manual trip from the loop form or widen a band, does a key say so?
+    Does the text bear that key out?
+    """
     stated = sif.requirements
     if stated.manual_trip is None and HAS_NONE.match(stated.manual_shutdown or ""):
         yield Remark(
             Message("Only words say that there is no manual trip, so a loop test has to try one."),
             Message("Set {key} to none if there is none, and else to fitted.", key=Key("manual_trip")),
             breach=no_manual_trip_only_in_words,
+        )
+    if stated.manual_trip == "none" and (means := A_MANUAL_TRIP.search(stated.manual_shutdown or "")):
+        yield Remark(
+            Message(
+                'It is said to have no manual trip, and the text on manual shutdown says "{words}". '
+                "A loop test may leave it untried.",
+                words=means[1],
+            ),
+            Message(
+                "Set {key} to fitted. Waive this if that is no part of this SIF.", key=Key("manual_trip")
+            ),
+            breach=no_manual_trip_contradicted,
         )
     for measurement in stated.measurements or ():
         if is_of_the_value(measurement.accuracy):

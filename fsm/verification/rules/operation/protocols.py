@@ -1,7 +1,7 @@
 """Is each protocol whole, and borne out by its own readings and notes?"""
 
 from fsm.records.forms import CHECKS
-from fsm.records.prose import PARTIAL_STROKE, says_something
+from fsm.records.prose import says_something
 from fsm.records.protocol import Protocol
 from fsm.text.labels import heading, key_label
 from fsm.text.message import Message, sentences
@@ -106,8 +106,7 @@ pass_with_repair = Breach(
 def pass_in_doubt(judged: Judged, case: Case) -> Remarks:
     """Is a pass free of a repair, and of notes that tell of a failure or of a part that was not done?"""
     protocol = judged.protocol
-    words = trouble_in(protocol.notes, UNFINISHED) if protocol.notes and judged.ends_passed else None
-    if words and not PARTIAL_STROKE.search(protocol.test or ""):
+    if protocol.notes and judged.ends_passed and (words := _left_undone(protocol, case)):
         yield Remark(
             Message('It counts as a whole test, and its notes say "{words}".', words=words),
             Message("Record only the instruments and the test that were done."),
@@ -120,6 +119,14 @@ def pass_in_doubt(judged: Judged, case: Case) -> Remarks:
             left=Key("as_left"),
         )
         yield Remark(sign, advice, breach=pass_with_repair)
+
+
+def _left_undone(protocol: Protocol, case: Case) -> str | None:
+    """The words of its notes that tell of unfinished work. A partial stroke leaves a part out by design."""
+    logbook = case.operation.logbook
+    tests = [test for tag in logbook.tags_of(protocol) if (test := logbook.test_named(tag, protocol.test))]
+    is_partial = protocol.kind == "proof_test" and tests and all(test.partial_stroke for test in tests)
+    return trouble_in(protocol.notes, ("left_bypassed",) if is_partial else UNFINISHED)
 
 
 def names_a_repair(protocol: Protocol) -> bool:

@@ -5,10 +5,10 @@ from fsm.text.message import Message, sentences
 from fsm.text.notation import listing, span
 from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
-from fsm.verification.mending_keys import to_fill
+from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.operation.outages import until_repair
-from fsm.verification.operation.trouble import FAILURE, denies_a_repair, trouble_in
+from fsm.verification.operation.trouble import FAILURE, gainsays_a_repair, trouble_in
 from fsm.verification.rule import Breach
 from fsm.verification.rules.operation.protocols import ESC, names_a_repair
 from fsm.verification.rules.registry import Remark, Remarks, Scope, instrument_rule
@@ -35,34 +35,48 @@ repair_only_in_words = Breach(
 repair_not_clear = Breach(
     "repair-not-clear",
     "warning",
-    asks="Do `repaired` and the text under `repair` agree?",
+    asks="Where later records end the failure, does `repaired` agree with the rest of its protocol?",
     since="0.3.0",
     state="installed",
     mends=to_fill("repaired"),
 )
+repair_contradicted = Breach(
+    "repair-contradicted",
+    "error",
+    asks="Is `repaired: yes` free of a text that denies the repair, and of a failure as left?",
+    since="0.3.0",
+    state="installed",
+    mends=to_change("repaired"),
+)
 
 
-@failed_protocol_rule.asking("repair-in-doubt", repair_only_in_words, repair_not_clear)
+@failed_protocol_rule.asking("repair-in-doubt", repair_only_in_words, repair_not_clear, repair_contradicted)
 def repair_in_doubt(judged: Judged, case: Case) -> Remarks:
-    """Where a failed protocol has words on a repair, does `repaired` say whether it was done, and do they agree?"""
+    """Where a failed protocol tells of a repair, does `repaired` say whether it was done, and does the rest agree?"""
     protocol, logbook = judged.protocol, case.operation.logbook
+    tags = logbook.tags_of(protocol)
+    ends = {fault.repaired for tag in tags for fault in logbook.logs[tag].faults if fault.entry is protocol}
+    # An error only where an open failure is one already.
+    matters = bool(ends) and any(tag in case.sifs_of_instrument for tag in tags)
+    is_open = matters and None in ends
     if judged.as_left == "fail":
-        return
-    if protocol.repaired and denies_a_repair(protocol.repair):
+        if protocol.repaired:
+            yield Remark(
+                Message("It is said to be repaired, and it failed as left. That repair does not count."),
+                Message("Correct the one that is wrong. Record a later repair as an event."),
+                breach=repair_contradicted if is_open else repair_not_clear,
+            )
+    elif protocol.repaired and gainsays_a_repair(protocol.repair):
         yield Remark(
             Message('It is said to be repaired, and its repair reads "{text}".', text=protocol.repair),
-            Message("Correct the one that is wrong."),
-            breach=repair_not_clear,
+            Message(
+                "Correct the one that is wrong. Waive this if the repair was done, and the text means that."
+            ),
+            breach=repair_contradicted if matters else repair_not_clear,
         )
     elif protocol.repaired is None and names_a_repair(protocol):
-        tags = logbook.tags_of(protocol)
-        ends = {
-            fault.repaired for tag in tags for fault in logbook.logs[tag].faults if fault.entry is protocol
-        }
         if ends <= {protocol.date}:  # an event of that day says so too
             return
-        # An error only where the open failure is one already.
-        is_open = None in ends and any(tag in case.sifs_of_instrument for tag in tags)
         yield Remark(
             Message('The repair "{text}" is only in words, which end no failure.', text=protocol.repair),
             Message(
@@ -81,7 +95,7 @@ def repair_in_doubt(judged: Judged, case: Case) -> Remarks:
     since="0.1.0",
     state="installed",
     action=Action("record", kind="repair"),
-    follows=(repair_only_in_words,),
+    follows=(repair_only_in_words, repair_contradicted),
     traits=("told_on_entry", "rests_on_service", "rests_on_hazards"),
 )
 def test_failed(instrument: Instrument, case: Case) -> Remarks:

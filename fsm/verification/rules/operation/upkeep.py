@@ -8,13 +8,47 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import coverage_of
 from fsm.verification.mending_keys import to_change
-from fsm.verification.operation.schedule import LateTest, site_limit
+from fsm.verification.operation.schedule import Appointment, LateTest, site_limit
 from fsm.verification.rule import Breach
+from fsm.verification.rules.design.proof_tests import partial_stroke_only_in_words
 from fsm.verification.rules.operation.deferrals import deferral_too_long
 from fsm.verification.rules.operation.outages import FIND_OUT_WHY
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
 MOST_LATE_TESTS = 3  # that a finding tells one by one
+
+
+@instrument_rule(
+    "test-meant-only-by-name",
+    "warning",
+    since="0.3.0",
+    state="installed",
+    follows=(partial_stroke_only_in_words,),
+)
+def test_meant_only_by_name(instrument: Instrument, case: Case) -> Remarks:
+    """Where a protocol or a deferral names no test, does `partial_stroke` say whether the lightest test is one?"""
+    logbook = case.operation.logbook
+    if unnamed := logbook.entries_in_doubt(instrument.id):
+        lightest, meant = logbook.test_named(instrument.id, None), logbook.test_perhaps_meant(instrument.id)
+        assert lightest and meant
+        yield Remark(
+            Plural(
+                '{count} entry names no test, and counts for "{test}" and not for "{full}". Only its name says that '
+                '"{test}" is a partial stroke.',
+                '{count} entries name no test, and count for "{test}" and not for "{full}". Only its name says that '
+                '"{test}" is a partial stroke.',
+                len(unnamed),
+                test=lightest.name,
+                full=meant.name,
+            ),
+            Message(
+                "Set {key} of that test to yes if it is one, and else to no. Or add {test} to each entry.",
+                key=Key("partial_stroke"),
+                test=Key("test"),
+            ),
+            key=("tests", instrument.tests.index(lightest), "partial_stroke"),
+        )
+
 
 test_overdue = Breach(
     "test-overdue",
@@ -23,7 +57,7 @@ test_overdue = Breach(
     since="0.1.0",
     state="installed",
     groups=False,
-    follows=(deferral_too_long,),
+    follows=(deferral_too_long, test_meant_only_by_name),
 )
 test_done_late = Breach(
     "test-done-late",
@@ -41,14 +75,10 @@ def test_not_in_time(instrument: Instrument, case: Case) -> Remarks:
     for appointment in operation.appointments(instrument.id):
         status, test, due = operation.status(appointment), appointment.test, appointment.due
         if status == "overdue":
-            can_wait = due and site_limit(test, due, case.project) > case.as_of
+            can_wait = due and due < case.as_of < site_limit(test, due, case.project)
             hint = Message("The list of what is due shows whether a deferral is still possible.")
             yield Remark(
-                Message(
-                    'The test "{test}" was due on {day}.',
-                    test=test.name,
-                    day=operation.missed_day(appointment),
-                ),
+                _how_overdue(appointment, case),
                 sentences(Message("Do it, and record that."), hint if can_wait else None),
                 breach=test_overdue,
                 action=Action("record", kind="proof_test", values=(("test", test.name), ("result", ""))),
@@ -66,6 +96,29 @@ def test_not_in_time(instrument: Instrument, case: Case) -> Remarks:
         worst = sorted(late, key=lambda test: test.due - test.done)[:MOST_LATE_TESTS]
         count = Plural("{count} test came late.", "{count} tests came late.", len(late))
         yield Remark(sentences(count, *map(_how_late, worst)), FIND_OUT_WHY, breach=test_done_late)
+
+
+def _how_overdue(appointment: Appointment, case: Case) -> Message:
+    """The day that was missed, and why where that comes before the due date."""
+    operation, name = case.operation, appointment.test.name
+    missed = operation.missed_day(appointment)
+    if missed == appointment.due:
+        return Message('The test "{test}" was due on {day}.', test=name, day=missed)
+    lead = Message(
+        'The test "{test}" is due on {due}, but was allowed to wait only until {day}.',
+        test=name,
+        due=appointment.due,
+        day=missed,
+    )
+    if any(map(operation.has_raised_rate, case.sifs_of_instrument[appointment.instrument.id])):
+        reason = Message(
+            "Failures on this site have raised a failure rate, and with it a SIF misses its target after that day."
+        )
+    else:
+        reason = Message(
+            "The planned date is more than one interval after the last test, and a SIF misses its target before it."
+        )
+    return sentences(lead, reason)
 
 
 def _how_late(late: LateTest) -> Message:
@@ -101,14 +154,24 @@ def loop_test_resets_shared(sif: Calculation, case: Case) -> Remarks:
                 continue
             depths = logbook.coverages(tag)
             own = [logbook.coverages(other)[one.name] for other, one in tests.items() if other != tag]
-            has_lighter = any(
-                not one.is_partial_stroke and depths[one.name] < depths[test.name]
-                for one in case.project.instruments[tag].tests
-            )
+            lighter = [
+                other
+                for other in case.project.instruments[tag].tests
+                if not other.partial_stroke and depths[other.name] < depths[test.name]
+            ]
             is_deeper = test.interval.hours > usual or (
-                has_lighter and depths[test.name] > max(own, default=1.0)
+                bool(lighter) and depths[test.name] > max(own, default=1.0)
             )
             if is_deeper:
+                offers = (
+                    Message(
+                        'If "{test}" is a partial stroke, set its {key} to yes.',
+                        test=other.name,
+                        key=Key("partial_stroke"),
+                    )
+                    for other in lighter
+                    if other.is_partial_stroke and test.interval.hours <= usual
+                )
                 yield Remark(
                     Message(
                         'Its loop tests count as the test "{test}" of the shared {tag} too, which is planned every '
@@ -118,9 +181,12 @@ def loop_test_resets_shared(sif: Calculation, case: Case) -> Remarks:
                         interval=test.interval,
                         coverage=percent(depths[test.name]),
                     ),
-                    Message(
-                        "Give that test of {tag} a name of its own. Waive this if the loop test does include it.",
-                        tag=tag,
+                    sentences(
+                        *offers,
+                        Message(
+                            "Give that test of {tag} a name of its own. Waive this if the loop test does include it.",
+                            tag=tag,
+                        ),
                     ),
                 )
 

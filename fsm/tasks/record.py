@@ -182,13 +182,14 @@ def _test(project: Project, subject: str, tags: list[str], given: object) -> str
         raise refusal(
             "", Message("Say which test with {option}: {tests}.", option=Option("test"), tests=tests)
         )
+    quoted = [Message('"{name}"', name=name) for name in names]
     unknown = Plural(
         '{subject} has no test "{name}". Its test is {tests}.',
         '{subject} has no test "{name}". Its tests are {tests}.',
         len(names),
         subject=subject,
         name=given,
-        tests=listing(Message('"{name}"', name=name) for name in names),
+        tests=listing(quoted),
     )
     return _known(given or names[0], names, unknown)
 

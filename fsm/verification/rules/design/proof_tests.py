@@ -15,6 +15,7 @@ from fsm.text.wording import Key
 from fsm.verification.case import Case
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rule import Breach
+from fsm.verification.rules.operation.upkeep import test_meant_only_by_name
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule
 
 SHORTEST_PLAUSIBLE_INTERVAL = 24.0
@@ -188,6 +189,7 @@ partial_stroke_only_in_words = Breach(
     "warning",
     asks="Does the test that is named as the partial stroke have `partial_stroke`?",
     since="0.3.0",
+    follows=(test_meant_only_by_name,),
 )
 
 

@@ -10,7 +10,6 @@ from fsm.verification.design.loops import coverage_of
 from fsm.verification.mending_keys import to_change
 from fsm.verification.operation.schedule import Appointment, LateTest, site_limit
 from fsm.verification.rule import Breach
-from fsm.verification.rules.design.proof_tests import partial_stroke_only_in_words
 from fsm.verification.rules.operation.deferrals import deferral_too_long
 from fsm.verification.rules.operation.outages import FIND_OUT_WHY
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
@@ -18,13 +17,7 @@ from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, si
 MOST_LATE_TESTS = 3  # that a finding tells one by one
 
 
-@instrument_rule(
-    "test-meant-only-by-name",
-    "warning",
-    since="0.3.0",
-    state="installed",
-    follows=(partial_stroke_only_in_words,),
-)
+@instrument_rule("test-meant-only-by-name", "warning", since="0.3.0", state="installed")
 def test_meant_only_by_name(instrument: Instrument, case: Case) -> Remarks:
     """Where a protocol or a deferral names no test, does `partial_stroke` say whether the lightest test is one?"""
     logbook = case.operation.logbook

@@ -25,6 +25,7 @@ Trait = Literal[
     "rests_on_design",  # a corrected design figure can change its answer
     "rests_on_service",  # so can a corrected history
     "rests_on_hazards",  # so can a corrected frequency of a hazard
+    "rests_on_records_alone",  # this time none of these three can
 ]
 
 

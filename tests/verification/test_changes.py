@@ -209,7 +209,7 @@ def test_an_assessment_is_no_evidence_for_a_sif_that_came_later(plant):
     plant.freeze()
     plant.twin("S", "LATER")
     (finding,) = (one for one in plant.verify().findings if one.rule == "phase-closed-without-evidence")
-    assert finding.message.endswith("without verification for LATER.")
+    assert finding.message.endswith("is missing. Missing for LATER: verification.")
 
 
 def test_a_state_asks_only_for_what_it_needs(plant):

@@ -161,7 +161,7 @@ def test_a_sif_with_no_tests_has_none_in_time(plant):
 def test_decommissioning_needs_its_approval_and_no_more_tests(plant):
     plant["S"]["state"] = "decommissioned"
     plant.settings["management"] = {"phases": {"decommissioning": {"closed": "2026-06-01"}}}
-    assert "approved decommissioning for S" in messages(plant, "phase-closed-without-evidence")
+    assert "Missing for S: approved decommissioning" in messages(plant, "phase-closed-without-evidence")
     assert evidence(plant, "operation") is None
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from fsm.documents.manifest import RESULTS
+from fsm.text.labels import item_label
 from fsm.text.message import Message, Plural, joined
 from fsm.text.notation import listing
 from fsm.verification.corrections import (
@@ -31,8 +32,36 @@ _NUMBER = re.compile(r"\d+(?:\.\d+)?(?:E[-+]\d+)?")
 _NOW = {
     True: Message("It now passes."),
     False: Message("It now does not pass."),
+    "OPEN": Message("It is now open."),
     "PASS": Message("It now passes."),
     "FAIL": Message("It now fails."),
+}
+# The keys of the results that a correction can reach.
+_LABELS = {
+    "achieved": Message("in service"),
+    "achieved_sil": Message("achieved SIL"),
+    "allocated_sil": Message("allocated SIL"),
+    "approved": Message("approval of the design"),
+    "architectural": Message("by the architecture"),
+    "claimed_sil": Message("claimed SIL"),
+    "conditional_pfh": Message("PFH while the SIF works"),
+    "exact": Message("exact method"),
+    "far": Message("FAR"),
+    "frequency_per_year": Message("frequency per year"),
+    "irpa_per_year": Message("IRPA per year"),
+    "joint_frequency_per_year": Message("frequency per year with shared equipment"),
+    "limited_by": Message("limit on the SIL"),
+    "lopa_pfh": Message("PFH that the LOPA needs"),
+    "lopa_rrf": Message("RRF that the LOPA needs"),
+    "margin": Message("margin"),
+    "pfd_avg": Message("PFDavg"),
+    "pfh": Message("PFH"),
+    "pll_per_year": Message("PLL per year"),
+    "probabilistic": Message("by probability"),
+    "rrf": Message("RRF"),
+    "sil": Message("SIL"),
+    "spurious_trips_per_year": Message("spurious trips per year"),
+    "systematic": Message("by systematic capability"),
 }
 Steps = tuple[str | int, ...]
 
@@ -106,8 +135,9 @@ class _Explainer:
 
     def _explain_errors(self, stored: list[dict[str, Any]], version: str) -> None:
         then = {(one["rule"], one["record"]): one for one in stored if one["severity"] == "error"}
-        now = {(one.rule, one.record): one for one in self._results.findings if one.severity == "error"}
-        for finding in (one for key, one in now.items() if key not in then):
+        errors = [finding for finding in self._results.findings if finding.severity == "error"]
+        now = {(error.rule, error.record) for error in errors}
+        for finding in (error for error in errors if (error.rule, error.record) not in then):
             if finding.breach.is_newer_than(version):
                 why = Message("That version did not ask this [{rule}].", rule=finding.rule)
             elif reasons := self._reasons_for(finding):
@@ -128,17 +158,24 @@ class _Explainer:
                 self._judged_anew.update((record, *one["sifs"]))
 
     def _reasons_for(self, finding: Finding) -> list[Correction]:
-        return self._reach(finding.record, finding.sifs, finding.breach)
+        reach = self._reach(finding.record, finding.sifs, finding.breach)
+        if "rests_on_records_alone" in finding.traits:
+            return [correction for correction in reach if finding.breach in correction.breaches]
+        return reach
 
     def _reach(self, record: str, sifs: Iterable[str], breach: Breach) -> list[Correction]:
         """The corrections that can change a rule's answer on that record."""
         hazard = self._results.project.hazards.get(record)
         names = [name for name in (*sifs, *(hazard.sifs if hazard else ())) if name in self._sifs]
-        names = names or ([] if hazard else list(self._sifs))
+        is_on_all = not (names or hazard)  # also on what an extract leaves out, and on hazards without a SIF
+        names = list(self._sifs) if is_on_all else names
         own = [one for name in names for one in self._of_sif[name]] + self._of_project
-        hazards = (
-            [record] if hazard else [one for name in names for one in self._sifs[name].allocation.hazards]
-        )
+        if is_on_all:
+            hazards = list(self._of_hazard)
+        elif hazard:
+            hazards = [record]
+        else:
+            hazards = [served for name in names for served in self._sifs[name].allocation.hazards]
         return [one for one in (*own, *self._of_hazard.get(record, ())) if one.may_change(breach)] + [
             one for name in hazards for one in self._of_hazard[name] if "rests_on_hazards" in breach.traits
         ]
@@ -150,8 +187,8 @@ class _Explainer:
                 record, keys = (str(steps[1]), steps[2:]) if len(steps) > 2 else ("project", steps)
                 changes[record, because_of(reasons)].append(
                     Message(
-                        "{key} {now}, not {then}",
-                        key=" ".join(map(str, keys)),
+                        "{result}: {now}, not {then}",
+                        result=_label(keys),
                         now=_rounded(computed),
                         then=_rounded(stored),
                     )
@@ -160,7 +197,11 @@ class _Explainer:
             else:
                 self.comparison.altered.append(_altered(steps, stored, computed))
         self.comparison.otherwise += [
-            Otherwise(record, Message("This version gives {results}.", results=joined("; ", *each)), why)
+            Otherwise(
+                record,
+                Message("This version gives other results ({results}).", results=joined("; ", *each)),
+                why,
+            )
             for (record, why), each in changes.items()
         ]
 
@@ -194,6 +235,7 @@ class _Explainer:
 
     def _explain_verdicts(self, found: Iterable[tuple[Steps, Any, Any]]) -> None:
         is_open = {one.id for one in self._results.hazards if one.verdict == "OPEN" and self._corrections}
+        told: dict[Steps, Otherwise] = {}  # once for each record: `verdict` follows `passed`, and replaces it
         for steps, stored, computed in found:
             record = str(steps[1]) if len(steps) > 1 else None
             if not (record in self._judged_anew | is_open if record else self._judged_anew):
@@ -205,7 +247,22 @@ class _Explainer:
                     else Message("The other entries give the reasons.")
                 )
                 what = _NOW.get(computed) or Message("It now is {verdict}.", verdict=computed)
-                self.comparison.otherwise.append(Otherwise(record or "project", what, why))
+                told[steps[:-1]] = Otherwise(record or "project", what, why)
+        self.comparison.otherwise += told.values()
+
+
+def _label(keys: Steps) -> Message:
+    """The name of a result, from its keys below the record.
+
+    >>> print(_label(("achieved", "pfd_avg")), _label(("consequences", 2, "frequency_per_year")), sep="; ")
+    in service, PFDavg; consequence 2, frequency per year
+    """
+    labels: list[Message] = []
+    for key, after in zip(keys, (*keys[1:], None), strict=True):
+        if isinstance(key, str):
+            label = _LABELS.get(key) or item_label(key)
+            labels.append(joined(" ", label, str(after)) if isinstance(after, int) else label)
+    return joined(", ", *labels)
 
 
 def _shows_exact(sif: SifResult) -> bool:
@@ -264,7 +321,7 @@ def _differences(
             yield from _differences(stored.get(key), computed.get(key), (*steps, key), strict=strict)
     elif isinstance(stored, list) and isinstance(computed, list) and len(stored) == len(computed):
         for number, (one, other) in enumerate(zip(stored, computed, strict=True), start=1):
-            name = other.get("id", number) if isinstance(other, dict) else number
+            name = (other.get("id") or other.get("name") or number) if isinstance(other, dict) else number
             yield from _differences(one, other, (*steps, name), strict=strict)
     elif stored != computed and not (
         isinstance(stored, float)
@@ -293,4 +350,10 @@ def _shown(value: Any) -> str | Message:
 
 
 def _rounded(value: Any) -> str | Message:
-    return f"{value:.4g}" if isinstance(value, float) else Message("none") if value is None else _shown(value)
+    if isinstance(value, list) and value and all(isinstance(item, str) for item in value):
+        return listing(value)
+    if isinstance(value, bool):
+        return Message("yes") if value else Message("no")
+    if isinstance(value, float):
+        return f"{value:.4g}"
+    return Message("none") if value is None else value if isinstance(value, str) else _shown(value)

@@ -32,4 +32,4 @@ def corrections_since(version: str) -> list[Correction]:
 
 def because_of(corrections: Iterable[Correction]) -> Message:
     reasons = (correction.reason for correction in dict.fromkeys(corrections))
-    return Message("Corrected since then: {reasons}", reasons=sentences(*reasons))
+    return sentences(Message("Since then, fsm has been corrected."), *reasons)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fsm.text.message import NOTHING, Message, joined, sentences
+from fsm.text.message import NOTHING, Message, sentences
 from fsm.verification.results import HazardResult, Results, SifResult
 from fsm.verification.rule import Breach, Release, Trait
 
@@ -23,7 +23,7 @@ class Correction:
 
     concerns: Message
     was: Message
-    now: Message
+    now: Message  # whole sentences, which are also shown without `concerns` and `was`
     last_wrong: Release
     upgrade: Message = NOTHING  # what to add to a project, where that restores what was earned
     keys: tuple[str, ...] = ()  # of a SIF's results
@@ -36,7 +36,7 @@ class Correction:
 
     @property
     def reason(self) -> Message:
-        return joined(": ", self.concerns, sentences(self.now, self.upgrade))
+        return sentences(self.now, self.upgrade)
 
     def may_change(self, breach: Breach) -> bool:
         return breach in self.breaches or any(trait in breach.traits for trait in self.traits)

@@ -123,7 +123,9 @@ CORRECTIONS = (
     Correction(
         concerns=Message("Layers whose instruments have a β in some SIF"),
         was=Message("They counted as independent."),
-        now=Message("That β holds in the figure with shared equipment too."),
+        now=Message(
+            "The β that the instruments of layers have in a SIF holds in the figure with shared equipment too."
+        ),
         last_wrong="0.1.0",
         to_hazard=_has_ties,
     ),
@@ -143,7 +145,10 @@ CORRECTIONS = (
     Correction(
         concerns=Message("λDD of a valve, actuator or solenoid, or of a sensor behind relays"),
         was=Message("It counted as detected."),
-        now=Message("It counts as undetected, unless something is shown to detect it."),
+        now=Message(
+            "The λDD of a mechanical part, or of a sensor behind relays, counts as undetected unless something "
+            "is shown to detect it."
+        ),
         last_wrong="0.1.0",
         keys=FROM_RATES,
         traits=ANY_FIGURE,
@@ -166,7 +171,7 @@ CORRECTIONS = (
     Correction(
         concerns=Message('A text such as "TBD by the vendor", or a name such as "n/a"'),
         was=Message("It counted as an answer."),
-        now=Message("It is a placeholder, and earns nothing."),
+        now=Message('A text such as "TBD by the vendor" is a placeholder, and earns nothing.'),
         last_wrong="0.1.0",
         keys=("approved",),
         breaches=(
@@ -183,7 +188,7 @@ CORRECTIONS = (
     Correction(
         concerns=Message("A model with a distribution on a member of a group"),
         was=Message("Its twins kept their fixed value."),
-        now=Message("Twins share their draw."),
+        now=Message("The twins in a model's group share their draw."),
         last_wrong="0.1.0",
         keys=("uncertainty",),
         breaches=(confidence_too_low,),

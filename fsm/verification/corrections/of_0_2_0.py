@@ -7,6 +7,7 @@ from fsm.calc.blocks import elements, votes
 from fsm.records.prose import gives_a_ground, says_something
 from fsm.records.protocol import Protocol
 from fsm.text.message import NOTHING, Message
+from fsm.text.wording import Key
 from fsm.verification.corrections.correction import (
     ANY_FIGURE,
     BY_CONSTRAINTS,
@@ -162,49 +163,66 @@ def _has_field_data_in_words(sif: SifResult, results: Results) -> bool:
 
 CORRECTIONS = (
     _of_history(
-        concerns=Message("A text under a failed protocol's `repair`"),
+        concerns=Message("A text under a failed protocol's {repair}", repair=Key("repair")),
         was=Message(
             "Any sentence ended the failure, and a tag in it put a loop's failure on that instrument alone."
         ),
-        now=Message("The text ends no failure, and clears no instrument."),
+        now=Message(
+            "A text under a failed protocol's {repair} ends no failure, and clears no instrument.",
+            repair=Key("repair"),
+        ),
         upgrade=Message(
-            "Add `repaired: yes`, and for a whole SIF `failed_instruments`. "
-            "Or record the repair as an event, which needs no modification."
+            "Set {repaired} to yes, and for a whole SIF add {failed_instruments}. "
+            "Or record the repair as an event, which needs no modification.",
+            repaired=Key("repaired"),
+            failed_instruments=Key("failed_instruments"),
         ),
         affects=_has_repair_in_words,
     ),
     _of_history(
-        concerns=Message("A failure's `notes` beside a failed test"),
+        concerns=Message("A failure's {notes} beside a failed test", notes=Key("notes")),
         was=Message("Any reason gave the test the failure's harmless class."),
-        now=Message("The test counts as a dangerous undetected failure."),
-        upgrade=Message("Add `explains_test: yes` to the failure."),
+        now=Message(
+            "A failed test counts as a dangerous undetected failure, whatever a failure's {notes} say.",
+            notes=Key("notes"),
+        ),
+        upgrade=Message("Set the failure's {explains_test} to yes.", explains_test=Key("explains_test")),
         affects=_has_class_in_words,
     ),
     _of_history(
         concerns=Message("Failed tests with no repair between them"),
         was=Message("They were one failure, even where a passed test lay between."),
-        now=Message("Each failure after a pass counts."),
+        now=Message("Each failed test after a pass counts as a failure, even with no repair between them."),
         affects=_has_failures_with_one_repair,
     ),
     _of_history(
         concerns=Message('A reading with a remark, such as "9 bar, too high"'),
         was=Message("It was not judged, so a stated pass stood."),
-        now=Message("Outside its limits it fails the test."),
+        now=Message("A reading outside its limits fails the test, even with a remark beside it."),
         affects=_has_reading_against_its_result,
     ),
     _of_history(
         concerns=Message('A deferral whose approver reads like "not yet approved"'),
         was=Message("It counted as approved."),
-        now=Message("It is only a request."),
+        now=Message('A deferral whose approver reads like "not yet approved" is only a request.'),
         affects=_has_refused_deferral,
     ),
     Correction(
-        concerns=Message("A text under `diagnostics`"),
+        concerns=Message("A text under {diagnostics}", diagnostics=Key("diagnostics")),
         was=Message(
             "Any text made the λDD of a mechanical part, or of a sensor behind relays, count as detected."
         ),
-        now=Message("The text earns nothing, and that λDD counts as undetected."),
-        upgrade=Message("Add `detection` with `detected_by`, `acted_on_by` and `reference`."),
+        now=Message(
+            "A text under {diagnostics} earns nothing, so the λDD that rests on it counts as undetected.",
+            diagnostics=Key("diagnostics"),
+        ),
+        upgrade=Message(
+            "Add {detection} with {detected_by}, {acted_on_by} and {reference}.",
+            detection=Key("detection"),
+            detected_by=Key("detected_by"),
+            acted_on_by=Key("acted_on_by"),
+            reference=Key("reference"),
+        ),
         last_wrong="0.2.0",
         keys=FROM_RATES,
         traits=ANY_FIGURE,
@@ -217,10 +235,12 @@ CORRECTIONS = (
         ),
     ),
     Correction(
-        concerns=Message("A text under a vote's `diverse`"),
+        concerns=Message("A text under a vote's {diverse}", diverse=Key("diverse")),
         was=Message("Any sentence added one level of systematic capability."),
-        now=Message("The text adds no level."),
-        upgrade=Message("Add `diverse_by` to the vote."),
+        now=Message(
+            "A text under a vote's {diverse} adds no level of systematic capability.", diverse=Key("diverse")
+        ),
+        upgrade=Message("Add {diverse_by} to the vote.", diverse_by=Key("diverse_by")),
         last_wrong="0.2.0",
         keys=BY_CONSTRAINTS,
         traits=ANY_FIGURE,
@@ -228,10 +248,17 @@ CORRECTIONS = (
         to_sif=_has_diversity_in_words,
     ),
     Correction(
-        concerns=Message("A text under a device's `field_data`"),
+        concerns=Message("A text under a device's {field_data}", field_data=Key("field_data")),
         was=Message("Any sentence allowed route 2H."),
-        now=Message("The text does not allow route 2H."),
-        upgrade=Message("Add `field_experience` with `operating_hours` and `reference`."),
+        now=Message(
+            "A text under a device's {field_data} does not allow route 2H.", field_data=Key("field_data")
+        ),
+        upgrade=Message(
+            "Add {field_experience} with {operating_hours} and {reference}.",
+            field_experience=Key("field_experience"),
+            operating_hours=Key("operating_hours"),
+            reference=Key("reference"),
+        ),
         last_wrong="0.2.0",
         breaches=(field_data_missing, sif_not_verified),
         to_sif=_has_field_data_in_words,
@@ -241,7 +268,7 @@ CORRECTIONS = (
         was=Message(
             "Their coverages were drawn apart and offset each other, so the confidence was too high."
         ),
-        now=Message("Tests that claim the same share one draw."),
+        now=Message("Tests that claim the same uncertain coverage share one draw."),
         last_wrong="0.2.0",
         keys=("uncertainty",),
         breaches=(confidence_too_low,),
@@ -251,8 +278,12 @@ CORRECTIONS = (
     Correction(
         concerns=Message("An assessor of another department or organisation"),
         was=Message('Any two texts that differed showed that, even "none" or "n/a".'),
-        now=Message("A placeholder shows nothing, and names alone leave a warning."),
-        upgrade=Message("Add `independence` to the assessor among the people."),
+        now=Message(
+            "A placeholder does not show that an assessor is independent, and names alone leave a warning."
+        ),
+        upgrade=Message(
+            "Add {independence} to the assessor among the people.", independence=Key("independence")
+        ),
         last_wrong="0.2.0",
         breaches=(assessor_not_independent,),
         to_project=_has_nameless_employer,
@@ -260,15 +291,17 @@ CORRECTIONS = (
     Correction(
         concerns=Message("Rates that include a partial stroke test"),
         was=Message("A test counted as that stroke by its name."),
-        now=Message("A name does not show that the stroke is planned."),
-        upgrade=Message("Add `partial_stroke: true` to the test."),
+        now=Message("A test's name does not show that a partial stroke is planned."),
+        upgrade=Message("Set the test's {partial_stroke} to yes.", partial_stroke=Key("partial_stroke")),
         last_wrong="0.2.0",
     ),
     Correction(
         concerns=Message("A device with an unusually low failure rate"),
-        was=Message("Without a `kind`, words in its name could widen the range of believable rates."),
-        now=Message("Only its kind sets that range."),
-        upgrade=Message("Add its `kind`, and check the rate."),
+        was=Message(
+            "Without a {kind}, words in its name could widen the range of believable rates.", kind=Key("kind")
+        ),
+        now=Message("Only a device's kind sets the range of believable rates."),
+        upgrade=Message("Add its {kind}, and check the rate.", kind=Key("kind")),
         last_wrong="0.2.0",
         breaches=(rate_absurd,),
         to_project=lambda results: any(not device.kind for device in results.project.devices.values()),
@@ -276,7 +309,7 @@ CORRECTIONS = (
     Correction(
         concerns=Message("One model under two spellings, of its name or of its maker's"),
         was=Message("It was two products, which could earn diversity and go without a β."),
-        now=Message("It is one product."),
+        now=Message("One model under two spellings is one product."),
         last_wrong="0.2.0",
         keys=(*BY_EXACT, *IN_SERVICE),
         traits=ANY_FIGURE,
@@ -285,19 +318,19 @@ CORRECTIONS = (
     ),
     Correction(
         concerns=Message("A β below 0.1 % between different products"),
-        was=Message("Different names under `model` made it only a warning."),
+        was=Message("Different names under {model} made it only a warning.", model=Key("model")),
         now=Message("It is an error, unless the vote is declared diverse."),
-        upgrade=Message("State β, or add `diverse_by` to the vote."),
+        upgrade=Message("State β, or add {diverse_by} to the vote.", diverse_by=Key("diverse_by")),
         last_wrong="0.2.0",
         breaches=(beta_zero,),
         to_sif=lambda sif, results: any(finding.breach is beta_zero for finding in sif.findings),
     ),
     Correction(
-        concerns=Message('A placeholder such as "TBD" under `area`'),
+        concerns=Message('A placeholder such as "TBD" under {area}', area=Key("area")),
         was=Message(
             "It was a part of the plant that does not run, so a missing layer left its hazard only open."
         ),
-        now=Message("It counts as not stated."),
+        now=Message("A placeholder under {area} counts as not stated.", area=Key("area")),
         last_wrong="0.2.0",
         traits=("rests_on_hazards",),
         to_project=_has_placeholder_as_area,
@@ -308,11 +341,13 @@ CORRECTIONS = (
             "They could clear an instrument, end a failure, excuse or replace a step, or widen a limit."
         ),
         now=Message(
-            "They do none of these. Forms of 0.2.0 are still read, and stored protocols stay as they are."
+            "Words on a loop form earn nothing. Forms of 0.2.0 are still read, and stored protocols stay as they are."
         ),
         upgrade=Message(
             "Answer the form's questions on the cause and the repair. "
-            "Add `manual_trip` to the requirements, and `times_the_trip` to a step."
+            "Add {manual_trip} to the requirements, and {times_the_trip} to a step.",
+            manual_trip=Key("manual_trip"),
+            times_the_trip=Key("times_the_trip"),
         ),
         last_wrong="0.2.0",
     ),

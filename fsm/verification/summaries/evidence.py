@@ -25,6 +25,11 @@ _EXPECTED_FROM = {
 }
 _VERIFIED = ("hazard_analysis", "specification", "design", "application_program")
 _STAGE_AFTER = {"specification": "1", "design": "2", "validation": "3", "operation": "4"}
+_HAZARD, _ALLOCATED_SIL = Message("hazard"), Message("allocated SIL")
+_ON_TARGET, _TESTS_IN_TIME = Message("calculation on target"), Message("tests in time")
+_COMMISSIONED, _VALIDATED = Message("commissioning protocols"), Message("validation protocol")
+# The evidence that is calculated or judged. The rest only has to be in the records.
+JUDGED = frozenset((_HAZARD, _ALLOCATED_SIL, _ON_TARGET, _TESTS_IN_TIME, _COMMISSIONED, _VALIDATED))
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,14 +59,16 @@ def evidence_of(sif: Calculation, phase: str, case: Case) -> Evidence | None:
     )
 
 
-def missing_evidence(phase: str, case: Case) -> tuple[list[Message], list[str]]:
-    """What speaks against closing a phase: the evidence that is missing, and the SIFs that have not reached it."""
-    gaps, early = [], []
+def missing_evidence(phase: str, case: Case) -> tuple[dict[Message, list[str]], list[str]]:
+    """What speaks against closing a phase: the SIFs that lack each piece of evidence, and those not yet there."""
+    gaps: dict[Message, list[str]] = {}
+    early = []
     for name, sif in case.calculations.items():
         if sif.sif.state == "decommissioned" and phase != "decommissioning":
             continue
         if evidence := evidence_of(sif, phase, case):
-            gaps += [Message("{evidence} for {sif}", evidence=item, sif=name) for item in evidence.missing]
+            for item in evidence.missing:
+                gaps.setdefault(item, []).append(name)
         elif phase != "modification":
             early.append(name)
     return gaps, early
@@ -76,10 +83,10 @@ def _items(sif: Calculation, phase: str, case: Case) -> dict[Message, bool]:
     project, record, operation = case.project, sif.sif, case.operation
     allocation = case.allocations[record.id]
     if phase == "hazard_analysis":
-        return {Message("hazard"): bool(allocation.needs)}
+        return {_HAZARD: bool(allocation.needs)}
     if phase == "allocation":
         return {
-            Message("allocated SIL"): allocation.sil is not None,
+            _ALLOCATED_SIL: allocation.sil is not None,
             Message("required SIL"): record.required_sil is not None,
         }
     if phase == "specification":
@@ -93,7 +100,7 @@ def _items(sif: Calculation, phase: str, case: Case) -> dict[Message, bool]:
             and not case.targets[record.id].misses(sif.worst)
         )
         return {
-            Message("calculation on target"): meets,
+            _ON_TARGET: meets,
             Message("proofs of suitability"): bool(devices)
             and all(one and one.suitability and one.suitability.basis for one in devices),
             Message("safety manuals"): bool(devices)
@@ -110,17 +117,16 @@ def _items(sif: Calculation, phase: str, case: Case) -> dict[Message, bool]:
         }
     if phase == "installation":
         return {
-            Message("commissioning protocols"): bool(sif.instruments)
-            and all(map(case.milestones.commissionings, sif.instruments))
+            _COMMISSIONED: bool(sif.instruments) and all(map(case.milestones.commissionings, sif.instruments))
         }
     if phase == "validation":
-        return {Message("validation protocol"): case.milestones.is_validated(sif)}
+        return {_VALIDATED: case.milestones.is_validated(sif)}
     if phase == "operation":
         tests = [one for tag in record.instruments for one in operation.appointments(tag)]
         return {
             Message("procedures"): bool(tests)
             and all(project.procedure_of(one.instrument.id, one.test) for one in tests),
-            Message("tests in time"): bool(tests)
+            _TESTS_IN_TIME: bool(tests)
             and all(operation.status(one) not in ("failed", "overdue", "unknown") for one in tests),
         }
     changes = [

@@ -26,7 +26,7 @@ from fsm.verification.rules.registry import (
     project_rule,
     sif_rule,
 )
-from fsm.verification.summaries.evidence import missing_evidence
+from fsm.verification.summaries.evidence import JUDGED, missing_evidence
 
 _PLAN_TOPICS = (
     "objective",
@@ -81,7 +81,12 @@ def state_behind_records(sif: Calculation, case: Case) -> Remarks:
 
 
 @project_rule(
-    "phase-closed-without-evidence", "error", PLAN, since="0.1.0", mends=to_fill("management.phases")
+    "phase-closed-without-evidence",
+    "error",
+    PLAN,
+    since="0.1.0",
+    mends=to_fill("management.phases"),
+    traits=("rests_on_design", "rests_on_service", "rests_on_hazards"),
 )
 def phase_closed_without_evidence(settings: Settings, case: Case) -> Remarks:
     """Does each closed phase have its evidence?"""
@@ -91,13 +96,11 @@ def phase_closed_without_evidence(settings: Settings, case: Case) -> Remarks:
         (gaps, early), label = missing_evidence(phase, case), value_label(phase, "phase")
         said = []
         if gaps:
-            said.append(
-                Message(
-                    "The phase {phase} is closed without {evidence}.",
-                    phase=label,
-                    evidence=listing(gaps, most=6),
-                )
-            )
+            said.append(Message("The phase {phase} is closed, but evidence is missing.", phase=label))
+            said += [
+                Message("Missing for {sifs}: {evidence}.", sifs=listing(sifs, most=6), evidence=evidence)
+                for evidence, sifs in gaps.items()
+            ]
         if early:
             said.append(
                 Plural(
@@ -109,7 +112,11 @@ def phase_closed_without_evidence(settings: Settings, case: Case) -> Remarks:
                 )
             )
         if said:
-            yield Remark(sentences(*said), Message("Add the evidence, or reopen the phase."))
+            yield Remark(
+                sentences(*said),
+                Message("Add the evidence, or reopen the phase."),
+                traits=("rests_on_records_alone",) if early or gaps.keys() - JUDGED else (),
+            )
 
 
 plan_incomplete = Breach(

@@ -9,6 +9,7 @@ from fsm.records.settings import Settings
 from fsm.records.shapes import shape_of
 from fsm.selftest import comparisons
 from fsm.selftest.comparison import TITLES
+from fsm.text.wording import Wording, worded_by
 from fsm.verification.corrections import CORRECTIONS
 from fsm.verification.rules import RULES
 from tests.support import ROOT
@@ -78,6 +79,7 @@ The rows of a later release concern the earlier ones too.
 
 `fsm audit dossier.pdf` names the results in a dossier that this version gives otherwise, and the errors that its
 release did not ask for. Neither counts as an alteration. `fsm diff NAME` does the same for the SIFs of a baseline.
+Until the next baseline, `fsm verify` and the workbench's overview name the SIFs and hazards that a row concerns.
 
 Free text that earned credit still loads and is printed. To earn the credit again, add the key of the last column.
 Against a baseline that is a change of the design, so it needs
@@ -163,6 +165,12 @@ def validation_page():
     )
 
 
+class KeysAsCode(Wording):
+    def key(self, name):
+        return f"`{name}`"
+
+
+@worded_by(KeysAsCode())
 def corrections_page():
     page = UPGRADING
     for release in sorted({correction.last_wrong for correction in CORRECTIONS}, reverse=True):

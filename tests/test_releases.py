@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import json
 import shutil
+from dataclasses import replace
 from operator import attrgetter
 from zipfile import ZipFile
 
@@ -14,10 +15,12 @@ import yaml
 
 import fsm
 from fsm.cli import main
-from fsm.records.kinds import KINDS
+from fsm.records.kinds import DEVICES, KINDS
 from fsm.records.shapes import shape_of
-from fsm.storage.tables.columns import header_text, read_header
+from fsm.storage.tables.columns import header_text, read_header, title_of
 from fsm.tasks.compare import draft_in
+from fsm.verification.changes.wording import field_name
+from fsm.verification.impact.older_baseline import upgrade_notice
 from fsm.verification.rule import RELEASES
 from fsm.verification.rules import BREACHES
 from tests.support import ROOT, TODAY, run, table
@@ -123,7 +126,7 @@ def test_a_comparison_with_its_baseline_tells_what_fsm_has_changed(folder):
     (corrected,) = fsm.compare(folder, "Rev-B", as_of=TODAY).to_json()["corrected"]
     assert (corrected["id"], corrected["version"]) == ("SIF-2", "0.2.0")
     assert (corrected["before"]["passed"], corrected["after"]["passed"]) == (True, False)
-    assert all(f"`{key}`" in corrected["why"] for key in ("detection", "diverse_by", "field_experience"))
+    assert all(key in corrected["why"] for key in ("detection", "diverse_by", "field_experience"))
     assert fsm.compare(folder, "Rev-A", to="Rev-B", as_of=TODAY).to_json()["corrected"] == []
     shown = " ".join(run("diff", "Rev-B", "--project", folder, "--as-of", TODAY).output.split())
     assert "SIF-2: fsm 0.2.0 gave PFDavg 3.72E-03, SIL 2, PASS." in shown
@@ -274,9 +277,9 @@ def test_the_signed_dossier_passes_and_the_corrections_explain_what_differs(audi
     why = {}
     for entry in report["judged_otherwise"]:
         why[entry["record"]] = why.get(entry["record"], "") + entry["why"]
-    assert all(f"`{key}`" in why["SIF-2"] for key in ("detection", "diverse_by", "failed_instruments"))
-    assert "`detection`" in why["HAZ-2"] and "GATE" in why and not {"HAZ-1", "HAZ-3", "XV-1"} & why.keys()
-    assert "`repair`" in why["SIF-1"] and "`detection`" not in why["SIF-1"]
+    assert all(key in why["SIF-2"] for key in ("detection", "diverse_by", "failed_instruments"))
+    assert "Add detection" in why["HAZ-2"] and "GATE" in why and not {"HAZ-1", "HAZ-3", "XV-1"} & why.keys()
+    assert "protocol's repair" in why["SIF-1"] and "Add detection" not in why["SIF-1"]
 
 
 def test_the_dossier_of_0_1_0_passes_and_what_is_now_judged_otherwise_stands_apart():
@@ -355,3 +358,32 @@ def test_every_header_of_a_table_is_written_and_read_as_released():
     for row in table("release-0.2.0/headers.csv"):
         path = read_header(row["header"], shapes[row["kind"]]).path
         assert (".".join(map(str, path)), header_text(path)) == (row["path"], row["header"])
+
+
+def test_an_audit_tells_each_verdict_once_and_shows_no_raw_key(audit):
+    told = [str(entry) for entry in audit.otherwise]
+    assert [line for line in told if line.startswith("HAZ-2: It now")] == [
+        "HAZ-2: It now fails. The other entries give the reasons."
+    ]
+    assert not any(raw in line for line in told for raw in ("`", "pfd_avg", "_per_year", "claimed_sil"))
+
+
+def test_verify_says_that_fsm_has_changed_since_the_last_baseline(results):
+    shown = " ".join(run("verify", SECOND / "project", "--as-of", TODAY).output.split())
+    assert "Since fsm 0.2.0 froze the baseline Rev-B, fsm itself has been corrected" in shown
+    assert "the results of SIF-1 and SIF-2 even" in shown and "run: fsm diff Rev-B --project" in shown
+    for baselines in ((), (replace(results.project.baselines[-1], version=fsm.__version__),)):
+        case = replace(results.case, project=replace(results.project, baselines=baselines))
+        assert not upgrade_notice(replace(results, case=case))
+
+
+def test_verify_is_silent_where_no_correction_reaches(results):
+    assert not upgrade_notice(replace(results, sifs=(), hazards=results.hazards[:1]))
+
+
+def test_a_citation_under_a_reference_is_named_once():
+    devices, path = shape_of(DEVICES.model), ("detection", "reference", "reference")
+    assert title_of(path, devices) == "Detection reference"
+    assert read_header("Detection reference reference", devices).path == path
+    assert field_name("detection.reference.reference") == "Detection, reference"
+    assert field_name("steps.2.times_the_trip") == "Step 2, timing of the trip"

@@ -10,7 +10,7 @@ from fsm.cli.wording import command
 from fsm.text.message import InContext, Message, Plural, _, joined, ngettext, sentences
 from fsm.text.notation import listing
 from fsm.verification.causes import Folded, folded
-from fsm.verification.findings import Finding
+from fsm.verification.findings import PROJECT, Finding
 from fsm.verification.results import Results
 
 UNFOLD = "--all-findings"
@@ -77,7 +77,9 @@ def print_where_to_begin(results: Results) -> None:
 
 
 def _in_full(finding: Finding) -> Iterator[str]:
-    said = printable(f"[{finding.rule}] {finding.record}: {finding.message}")
+    names_its_records = finding.members and finding.kind == PROJECT
+    subject = "" if names_its_records else f"{finding.record}: "
+    said = printable(f"[{finding.rule}] {subject}{finding.message}")
     yield f"{printable(str(finding.place))}: {_SEVERITIES[finding.severity].styled()} {said}"
     if waiver := finding.waiver:
         yield _indented(Message("Waived by {name}: {reason}", name=waiver.by, reason=waiver.reason))
@@ -87,7 +89,13 @@ def _in_full(finding: Finding) -> Iterator[str]:
 
 
 def _what_follows(group: Folded) -> Message:
-    records = (record for consequence in group.consequences for record in consequence.records)
+    records = [record for consequence in group.consequences for record in consequence.records]
+    if set(records) == set(group.finding.records):
+        return Plural(
+            "{count} more finding follows from this.",
+            "{count} more findings follow from this.",
+            len(group.consequences),
+        )
     return Plural(
         "{count} more finding follows from this, on {records}.",
         "{count} more findings follow from this, on {records}.",

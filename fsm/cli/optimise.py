@@ -60,14 +60,12 @@ def optimise(
     if as_json:
         print_json(advice.to_json)
     else:
-        present = notation.percent_down(result.margin)
-        if result.passed:
-            say(_("{sif} passes, with a margin of {margin}.", sif=name, margin=present))
-        else:
-            say(_("{sif} fails, with a margin of {margin}.", sif=name, margin=present))
+        _print_standing(advice)
         _print_remedies(name, found)
         if proposal:
             _print_proposal(name, proposal, margin)
+        elif advice.lacks_fault_tolerance:
+            heading(_("No test interval makes up for too little fault tolerance."))
         else:
             heading(
                 _("No practical intervals alone give a margin of {margin}.", margin=notation.percent(margin))
@@ -78,6 +76,20 @@ def optimise(
         say()
         say(_("No record was changed."))
     raise SystemExit(0 if proposal or found else 1)
+
+
+def _print_standing(advice: task.Advice) -> None:
+    result = advice.sif
+    name, margin = result.id, notation.percent_down(result.margin)
+    if result.passed:
+        say(_("{sif} passes, with a margin of {margin}.", sif=name, margin=margin))
+    elif result.margin is not None and result.margin > 0:
+        say(_("{sif} fails, although its figure leaves a margin of {margin}.", sif=name, margin=margin))
+    else:
+        say(_("{sif} fails, with a margin of {margin}.", sif=name, margin=margin))
+    for finding in result.findings:
+        if finding.severity == "error" and "mended_by_figures" in finding.traits:
+            say(f"  {finding.message}")
 
 
 def _figures(name: str, standing: Standing) -> str:

@@ -11,6 +11,7 @@ from fsm.cli.terminal import Numbers, Text, print_json, print_table, say, showin
 from fsm.tasks import verify as task
 from fsm.text import notation
 from fsm.text.message import _, ngettext
+from fsm.verification.impact.older_baseline import upgrade_notice
 from fsm.verification.results import HazardResult, Results, SifResult
 
 
@@ -60,6 +61,8 @@ def _print_results(results: Results, *, unfolded: bool) -> None:
         )
         say()
     print_where_to_begin(results)
+    if notice := upgrade_notice(results):
+        say(notice)
     print_verdict(results)
     if results.passed and results.reservations:
         say(

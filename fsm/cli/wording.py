@@ -109,6 +109,8 @@ def command_for(action: Action) -> tuple[str, list[str], list[str]]:
             return "approve", [subject] if subject else [], _as_flags({"by": "NAME"} | values)
         case "baseline":
             return "baseline", [subject or "NAME"], []
+        case "compare":
+            return "diff", [subject or "BASELINE"], []
         case "draft":
             return "diff", [values.get("baseline") or "BASELINE"], ["--draft", subject or "ID"]
         case "due" | "verify":
@@ -125,6 +127,9 @@ def command_for(action: Action) -> tuple[str, list[str], list[str]]:
             return "optimise", [subject or "SIF"], []
         case "record":
             return "record", [action.kind.replace("_", "-") or "KIND", subject or "TAG"], _entry_flags(action)
+        case "set":
+            settings = [f"{key}={value or 'VALUE'}" for key, value in values.items()] or ["KEY=VALUE"]
+            return "edit", ["set", action.kind or "KIND", subject or "ID", *settings], []
 
 
 def quoted(word: str, *, always: bool = False) -> str:
@@ -153,7 +158,9 @@ def _entry_flags(action: Action) -> list[str]:
     from fsm.records.kinds import PROTOCOLS
     from fsm.tasks.record import KINDS
 
-    values = dict(action.values) | ({"result": ""} if KINDS.get(action.kind) is PROTOCOLS else {})
+    values = dict(action.values)
+    if KINDS.get(action.kind) is PROTOCOLS:
+        values |= {"result": "", "by": values.get("by") or "NAME"}
     words = []
     for key, value in values.items():
         text = value or key.upper()
@@ -171,6 +178,8 @@ def _sentence(name: ActionName, command: str) -> Message:
             return Message("To record the approval, run: {command}", command=command)
         case "baseline":
             return Message("To freeze a baseline, run: {command}", command=command)
+        case "compare":
+            return Message("To see what has changed and why, run: {command}", command=command)
         case "draft":
             return Message("To draft the modification, run: {command}", command=command)
         case "due":
@@ -185,5 +194,7 @@ def _sentence(name: ActionName, command: str) -> Message:
             return Message("To see which changes would pass, run: {command}", command=command)
         case "record":
             return Message("To record it, run: {command}", command=command)
+        case "set":
+            return Message("To state it, run: {command}", command=command)
         case "verify":
             return Message("To see the findings, run: {command}", command=command)

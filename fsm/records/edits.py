@@ -104,7 +104,11 @@ def with_value(data: Any, shape: Shape | None, path: KeyPath, value: Any, tags: 
         items = list(data) if isinstance(data, list) else [] if data is None else [data]
         if not 0 <= key <= len(items):
             raise ValueError(
-                Message("There is no item {number}; the list has {count}.", number=key + 1, count=len(items))
+                Message(
+                    "There is no item {number}. Items count from 1, and the list has {count}.",
+                    number=key + 1,
+                    count=len(items),
+                )
             )
         item = with_value(items[key] if key < len(items) else None, inner, rest, value, tags)
         items[key : key + 1] = [] if item is None else [item]

@@ -24,6 +24,11 @@ class Advice:
     proposal: Proposal | None = None
     remedies: tuple[Remedy, ...] = ()
 
+    @property
+    def lacks_fault_tolerance(self) -> bool:
+        """Then no intervals are searched for, since none would make it pass."""
+        return _lacks_fault_tolerance(self.sif)
+
     @for_programs()
     def to_json(self) -> dict[str, Any]:
         proposal = self.proposal
@@ -97,9 +102,13 @@ def optimise(
         Trial(results.project, sif, results.as_of),
         None,
     )
-    if not any(finding.breach is hft_too_low for finding in errors):
+    if not _lacks_fault_tolerance(result):
         proposal = longest_intervals(trial, margin=margin, longest=longest)
     found = []
     if misses or proposal is None:
         found = remedies(trial, margin=0.0 if misses else margin, stroke_coverage=stroke_coverage)
     return Advice(sif=result, margin=margin, proposal=proposal, remedies=tuple(found))
+
+
+def _lacks_fault_tolerance(sif: SifResult) -> bool:
+    return any(finding.breach is hft_too_low and finding.severity == "error" for finding in sif.findings)

@@ -525,6 +525,11 @@ NOUNS: dict[str, Message] = {
     "review_due": Message("date of review"),
     "reverification": Message("record of what was verified again"),
     "logic": Message("logic solver"),
+    "times_the_trip": Message("timing of the trip"),
+    "detected_by": Message("means of detection"),
+    "acted_on_by": Message("means of response"),
+    "diverse_by": Message("kind of diversity"),
+    "explains_test": Message("link to the failed test"),
 }
 # By the value, or by the key and the value where it means something else under that key.
 VALUES: dict[str, Message] = {

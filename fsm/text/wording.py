@@ -19,6 +19,7 @@ ActionName = Literal[
     "analyse",  # a model by itself
     "approve",  # the subject, which is a modification; without one, the design
     "baseline",
+    "compare",  # the records and results with those of the subject, which is a baseline
     "draft",  # a modification for the changes since the baseline
     "due",  # look at what is due
     "forms",  # write the forms, perhaps of a `kind`
@@ -26,6 +27,7 @@ ActionName = Literal[
     "init",
     "optimise",  # look for the changes with which the subject would pass
     "record",  # an entry of the `kind` on the subject
+    "set",  # the `values` of the subject, which is a record of the `kind`
     "verify",
 ]
 
@@ -125,10 +127,12 @@ _FUNCTIONS = {
     "add": "edit",
     "approve": "approve",
     "baseline": "baseline",
+    "compare": "compare",
     "draft": "draft",
     "due": "due",
     "import": "import_{kind}",
     "record": "record",
+    "set": "edit",
     "verify": "verify",
 }
 PLAIN = Wording()

@@ -81,6 +81,8 @@ def link_for(action: Action) -> Link:
             return Link(_("Approve"), "/change#the-modifications" if subject else "/change#the-approval")
         case "baseline":
             return Link(_("Freeze a baseline"), "/change#the-baseline")
+        case "compare":
+            return Link(_("See what has changed"), "/change")
         case "draft":
             return Link(_("Draft modification"), "/change")
         case "due":
@@ -95,6 +97,9 @@ def link_for(action: Action) -> Link:
             return Link(_("Remedies"), f"/remedies/{in_path(subject)}" if subject else address(SIFS.plural))
         case "record":
             return _entry_link(action.kind, subject, values)
+        case "set":
+            is_record = action.kind in KIND_BY_PLURAL
+            return Link(_("Edit"), address(action.kind, subject) if is_record else "/project")
         case "verify":
             return Link(_("Findings"), _with("/findings", q=subject))
 

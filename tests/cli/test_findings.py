@@ -55,3 +55,26 @@ def test_a_check_that_is_newer_than_the_baseline_says_so(plant, without_defaults
     finding = replace(plant.verify().findings[0], is_newer_than_baseline=is_new)
     output = CliRunner().invoke(click.command("show")(lambda: print_findings([finding]))).output
     assert ("This check is new in fsm 0.3.0." in output) == is_new
+
+
+def test_a_group_on_the_project_begins_with_its_records(plant):
+    del plant.requirements["reset"]
+    plant.twin("S", "T")
+    assert re.search(r"warning \[[\w-]+\] S and T: The SRS", run("verify", plant.write()).output)
+
+
+def test_what_follows_on_the_same_record_does_not_name_it_again(plant):
+    plant["S"]["required_sil"] = 4
+    cause, other = plant.verify().sif("S").findings[:2]
+    findings = [replace(cause, follows_from=None), replace(other, follows_from=cause)]
+    output = (
+        CliRunner().invoke(click.command("verify")(lambda: print_findings(findings, unfolded=True))).output
+    )
+    assert "    1 more finding follows from this.\n" in output
+
+
+def test_the_optimiser_names_fault_tolerance_as_the_cause(plant):
+    plant["TX"].update(type="B", lambda_su="200 FIT")
+    output = " ".join(run("optimise", "S", "--project", plant.write()).output.split())
+    assert output.startswith("S fails, although its figure leaves a margin of") and "with HFT 0" in output
+    assert "No test interval makes up for too little fault tolerance." in output

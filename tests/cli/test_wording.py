@@ -146,3 +146,17 @@ def test_exit_codes_and_json_are_the_same_in_any_language(plant, tmp_path):
         assert other_json.stdout == english_json.stdout
         assert "--" not in other_json.stdout
         assert other.output != english.output
+
+
+def test_a_suggested_protocol_asks_for_its_tester():
+    terms = CommandWording(command_at("verify"))
+    assert terms.action(Action("record", "PT", "proof_test")).endswith("--result RESULT --by NAME")
+    assert "--by" not in terms.action(Action("record", "PT", "repair"))
+
+
+def test_a_suggested_setting_can_be_pasted(plant):
+    terms = CommandWording(command_at("verify"), plant.write())
+    said = terms.action(Action("set", "project", "project", (("defaults.coverage", ""),)))
+    assert "fsm edit set project project defaults.coverage=VALUE" in said
+    assert run(*pasted(said)).exit_code == 2
+    assert run(*pasted(said.replace("VALUE", "90%"))).exit_code == 0

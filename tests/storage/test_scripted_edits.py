@@ -31,7 +31,7 @@ def record_files(folder):
         (Set("instruments", "PT", "aera", None), 'Did you mean "area"?'),
         (Set("instruments", "PT", None, "x"), "is no path"),
         (Set("instruments", "PT", ("tests", 0.5), "x"), "is no path"),
-        (Set("instruments", "PT", "tests.0.interval", "1 y"), "There is no item 0"),
+        (Set("instruments", "PT", "tests.0.interval", "1 y"), "There is no item 0. Items count from 1"),
         (Set("instruments", "PT", "tests.3.interval", "1 y"), "There is no item 3"),
         (Set("instruments", "PT", "tests.interval", "1 y"), "but a list"),
         (Set("instruments", "PT", "tests.1.interval", 1), "tests.1.interval: "),

@@ -1,13 +1,14 @@
 """What a user does in the example, checked against the files and the command line's figures."""
 
 import re
+import shutil
 
 import pytest
 
 import fsm
 from fsm.text.notation import scientific
-from tests.support import TODAY
-from tests.workbench.serving import click, contents, go
+from tests.support import ROOT, TODAY
+from tests.workbench.serving import click, contents, go, open_in
 
 expect = pytest.importorskip("playwright.sync_api").expect
 MARKUP = "<img src=x onerror=alert(1)> & {{ 1 + 1 }}"
@@ -122,3 +123,10 @@ def test_a_build_is_cancelled_while_the_pages_stay_usable(tab, opened):
     click(tab, "Cancel")
     expect(tab.get_by_text("Cancelled.")).to_be_visible(timeout=60_000)
     assert not (opened / "build" / "dossier.pdf").exists()
+
+
+def test_the_overview_says_that_fsm_has_changed_since_the_baseline(tab, tmp_path):
+    open_in(tab, shutil.copytree(ROOT / "tests" / "data" / "release-0.2.0" / "project", tmp_path / "old"))
+    tab.goto("/")
+    notice = tab.get_by_text("Since fsm 0.2.0 froze the baseline Rev-B")
+    expect(notice.get_by_role("link")).to_have_attribute("href", "/change")

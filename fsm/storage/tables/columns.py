@@ -90,6 +90,8 @@ def title_of(path: KeyPath, record: Shape, unit: str = "") -> str:
     """A header in plain words, which reads back as this path."""
     names = [name for keys, name in _LABELS.items() if f".{dotted(path)}".endswith(f".{keys}")]
     words = [_in_words(key, isinstance(after, int)) for key, after in zip(path, (*path[1:], ""), strict=True)]
+    if path[-2:-1] == path[-1:]:
+        del words[-1]
     if path == ("id",) and record.model is Instrument:
         names = ["Tag"]
     elif path[0] == "requirements" and len(path) > 1:
@@ -134,5 +136,7 @@ def _paths(words: list[str], shape: Shape) -> Iterator[tuple[KeyPath, Shape]]:
                 if spelt == key.replace("_", "") or (
                     inner.form == "list" and spelt + "s" == key.replace("_", "")
                 ):
-                    for path, leaf in _paths(words[count:], inner):
+                    # A citation under `reference` has a `reference` of its own, which is said once.
+                    rest = words[count:] or (words if key in inner.keys else [])
+                    for path, leaf in _paths(rest, inner):
                         yield (key, *path), leaf

@@ -25,11 +25,13 @@ def paths_in(field: str) -> list[str]:
     return re.split(rf", (?=(?:{top_key_pattern()})(?:[.,]|$)|{FILE})", field)
 
 
-def path_labels(path: str) -> list[Message]:
+def path_labels(path: str, label_of: Callable[[str], Message] = key_label) -> list[Message]:
     """A label for each step of a path. The user's own names stay as typed.
 
     >>> path_labels("tests.full.stroke.interval"), path_labels("causes.2.layers.1.pfd")
     ([<test "full.stroke">, <interval>], [<cause 2>, <layer 1>, <PFD>])
+    >>> path_labels("detection.reference.reference")
+    [<detection>, <reference>]
     """
     if path.startswith(FILE):
         return [Message("file {name}", name=path.removeprefix(FILE))]
@@ -50,8 +52,8 @@ def path_labels(path: str) -> list[Message]:
             labels.append(Message('{item} "{name}"', item=item_label(key), name=".".join(own)))
         elif steps and steps[0].isdigit():
             labels.append(joined(" ", item_label(key), steps.pop(0)))
-        else:
-            labels.append(key_label(key) if key in keys else verbatim(key))
+        elif steps != [key]:  # a citation under `reference` has a `reference` of its own
+            labels.append(label_of(key) if key in keys else verbatim(key))
     return labels
 
 

@@ -12,7 +12,7 @@ from fsm.records.kinds import KINDS
 from fsm.records.project import Project, name_of
 from fsm.records.values.fields import MAX_TEXT
 from fsm.text.figures import figure
-from fsm.text.labels import heading, key_label
+from fsm.text.labels import heading, key_label, key_noun
 from fsm.text.message import _, joined, pgettext
 from fsm.text.notation import listing
 from fsm.text.wording import for_programs
@@ -27,13 +27,15 @@ _KINDS = {kind.plural: kind for kind in KINDS}
 
 @figure
 def field_name(field: str) -> str:
-    """The label of a change's field.
+    """The label of a change's field, as a noun.
 
     >>> field_name("requirements.bypass_time"), field_name("tests.loop.interval"), field_name("result, as_left")
     ('Longest bypass', 'Test "loop", interval', 'Result and as left')
     """
     paths = paths_in(field)
-    return str(heading(listing((joined(", ", *path_labels(path)) for path in paths), most=len(paths))))
+    return str(
+        heading(listing((joined(", ", *path_labels(path, key_noun)) for path in paths), most=len(paths)))
+    )
 
 
 @figure

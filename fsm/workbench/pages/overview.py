@@ -12,6 +12,7 @@ from fsm.tasks.editing import edit
 from fsm.tasks.editing.try_out import needing_a_modification, try_out
 from fsm.text.message import InContext, Message
 from fsm.verification.causes import folded
+from fsm.verification.impact.older_baseline import upgrade_notice
 from fsm.verification.rules.waivers import waiver_not_applied
 from fsm.workbench import typed
 from fsm.workbench.bench import current
@@ -39,6 +40,7 @@ def overview() -> ResponseReturnValue:
     items = items_within(results, USUAL_DAYS)
     return render_template(
         "overview.html",
+        upgrade_notice=upgrade_notice(results),
         results=results,
         sifs=sorted(results.sifs, key=lambda result: _URGENCY.get(result.verdict, 3)),
         late=[item for item in items if item.is_late and item.group != "bypasses"],

@@ -3,6 +3,7 @@
 import pytest
 
 from fsm.documents.audit.stored_results import compare_with_release
+from fsm.verification.corrections import CORRECTIONS
 
 PHASE = "phase-closed-without-evidence"
 
@@ -67,3 +68,8 @@ def test_a_hazard_without_a_sif_explains_a_population_s_risk(plant):
     stored["populations"][0]["pll_per_year"] = 1e-12
     (told,) = map(str, compare_with_release(stored, results, "0.2.0").otherwise)
     assert told.startswith("crew: This version gives other results (PLL per year: ")
+
+
+def test_a_correction_s_reason_stands_by_itself_as_plain_text():
+    for reason in (str(correction.reason) for correction in CORRECTIONS):
+        assert "`" not in reason and not reason.startswith(("It ", "They ")), reason

@@ -319,7 +319,7 @@ CORRECTIONS = (
     Correction(
         concerns=Message("A β below 0.1 % between different products"),
         was=Message("Different names under {model} made it only a warning.", model=Key("model")),
-        now=Message("It is an error, unless the vote is declared diverse."),
+        now=Message("A β below 0.1 % is an error, unless the vote is declared diverse."),
         upgrade=Message("State β, or add {diverse_by} to the vote.", diverse_by=Key("diverse_by")),
         last_wrong="0.2.0",
         breaches=(beta_zero,),
@@ -357,7 +357,7 @@ CORRECTIONS = (
         ),
         was=Message("It was not judged, so a stated pass stood."),
         now=Message(
-            "Each number in it that has no other unit must be within the limits. Times are converted."
+            "Each number in a reading that has no other unit must be within the limits. Times are converted."
         ),
         upgrade=Message("Begin the reading with the measured value and its unit."),
         affects=_has_reading_against_its_result,
@@ -365,14 +365,18 @@ CORRECTIONS = (
     _of_history(
         concerns=Message("A protocol or a deferral that names no test"),
         was=Message('It counted for a deeper test where the lightest had a name such as "PST".'),
-        now=Message("It counts for the lightest test, whatever its name."),
-        upgrade=Message("Add `partial_stroke: true` to that test, or `test` to the entry."),
+        now=Message("An entry that names no test counts for the lightest test, whatever its name."),
+        upgrade=Message(
+            "Set that test's {partial_stroke} to yes, or add {test} to the entry.",
+            partial_stroke=Key("partial_stroke"),
+            test=Key("test"),
+        ),
         affects=_has_entry_without_a_test,
     ),
     _of_history(
         concerns=Message("A deferral whose approver is a sentence, or none of the project's people"),
         was=Message("It counted as approved."),
-        now=Message("It is only a request."),
+        now=Message("A deferral whose approver is a sentence, or none of the people, is only a request."),
         upgrade=Message("Name the approver alone, and add them to the people if the project lists any."),
         affects=_has_unknown_approver,
     ),

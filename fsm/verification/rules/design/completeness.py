@@ -119,6 +119,7 @@ def defaults_missing(settings: Settings, case: Case) -> Remarks:
         ),
         sifs=tuple(name for name in project.sifs if name in waiting),
         key=("defaults", missing[0]),
+        action=Action("set", "project", "project", tuple((f"defaults.{key}", "") for key in missing)),
     )
 
 

@@ -1,6 +1,7 @@
 """What a rule found."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from fsm.records.place import Place
@@ -28,6 +29,7 @@ class Finding:
     action: Action | None = None
     sifs: tuple[str, ...] = ()  # those that rest on the record
     traits: tuple[Trait, ...] = field(default=(), repr=False)
+    arose: date | None = None  # the first day on which its cause could be seen
     waiver: Waiver | None = None
     members: tuple["Finding", ...] = ()  # where it stands for the same finding on several records
     follows_from: "Finding | None" = field(default=None, compare=False, repr=False)  # its first cause

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any, Generic, TypedDict, TypeVar, Unpack
 
 from fsm.records.assessment import Assessment
@@ -46,6 +47,7 @@ class Remark:
     action: Action | None = None  # in place of the breach's
     traits: tuple[Trait, ...] = ()  # beside the breach's
     about: tuple[str, str] | None = None  # the kind and name of a record whose findings may be its causes
+    arose: date | None = None  # the first day on which its cause could be seen; an earlier waiver misses it
 
 
 Remarks = Iterator[Remark]
@@ -211,6 +213,7 @@ def finding_of(remark: Remark, breach: Breach, own: Model, case: Case, sifs: tup
         sifs=sifs,
         traits=(*breach.traits, *remark.traits),
         about=remark.about or _about(record),
+        arose=remark.arose,
         is_newer_than_baseline=bool(baselines) and breach.is_newer_than(baselines[-1].version),
     )
 

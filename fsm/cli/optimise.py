@@ -14,7 +14,6 @@ from fsm.tasks.verify import verify
 from fsm.text import notation
 from fsm.text.message import _
 from fsm.verification.advice.intervals import Proposal, tests_per_year
-from fsm.verification.advice.remedies import Remedy
 from fsm.verification.advice.trial import Standing
 
 
@@ -61,9 +60,9 @@ def optimise(
         print_json(advice.to_json)
     else:
         _print_standing(advice)
-        _print_remedies(name, found)
+        _print_remedies(advice)
         if proposal:
-            _print_proposal(name, proposal, margin)
+            _print_proposal(advice, proposal)
         elif advice.lacks_fault_tolerance:
             heading(_("No test interval makes up for too little fault tolerance."))
         else:
@@ -90,6 +89,10 @@ def _print_standing(advice: task.Advice) -> None:
     for finding in result.findings:
         if finding.severity == "error" and "mended_by_figures" in finding.traits:
             say(f"  {finding.message}")
+    for rate in advice.site_rates:
+        say(str(rate.statement))
+    if present := advice.at_site_rates(advice.present):
+        say(str(present))
 
 
 def _figures(name: str, standing: Standing) -> str:
@@ -100,11 +103,19 @@ def _figures(name: str, standing: Standing) -> str:
         "{figure}, {sil}, margin {margin}",
         figure=with_unit,
         sil=notation.sil(calculation.claimed_sil),
-        margin=notation.percent_down(1 - standing.sifs[name]),
+        margin=notation.percent_down(standing.design_margin(name)),
     )
 
 
-def _print_remedies(name: str, found: tuple[Remedy, ...]) -> None:
+def _print_record_changes(advice: task.Advice, standing: Standing, indent: str = "") -> None:
+    if changes := advice.record_changes(standing):
+        say(indent + _("All that would change in the records:"))
+    for change in changes:
+        say(f"{indent}  {change}")
+
+
+def _print_remedies(advice: task.Advice) -> None:
+    name, found = advice.sif.id, advice.remedies
     if found:
         heading(_("Each of these would reach the target"))
     for number, remedy in enumerate(found, start=1):
@@ -113,9 +124,13 @@ def _print_remedies(name: str, found: tuple[Remedy, ...]) -> None:
         for other in others:
             say("   " + _("And: {change}.", change=other))
         say("   " + _("Gives {figures}.", figures=_figures(name, remedy.standing)))
+        if on_site := advice.at_site_rates(remedy.standing):
+            say(f"   {on_site}")
+        _print_record_changes(advice, remedy.standing, "   ")
 
 
-def _print_proposal(name: str, proposal: Proposal, margin: float) -> None:
+def _print_proposal(advice: task.Advice, proposal: Proposal) -> None:
+    name, margin = advice.sif.id, advice.margin
     heading(_("The longest practical intervals with a margin of {margin}", margin=notation.percent(margin)))
     print_table(
         (_("Instruments"), _("Test"), Numbers(_("Now")), Numbers(_("Longest")), _("Limited by")),
@@ -133,16 +148,10 @@ def _print_proposal(name: str, proposal: Proposal, margin: float) -> None:
             before=format(before, ".1f"),
         )
     )
-    for sif in (name, *proposal.affected):
+    say(f"{name}: {_figures(name, proposal.standing)}")
+    if on_site := advice.at_site_rates(proposal.standing):
+        say(f"  {on_site}")
+    for sif in proposal.affected:
         say(f"{sif}: {_figures(sif, proposal.standing)}")
-    for job, offsets in proposal.offsets.items():
-        for tag, offset in offsets.items():
-            say(
-                _(
-                    'This takes the offset of the test "{test}" of {tag} as {offset}.',
-                    test=job.test,
-                    tag=tag,
-                    offset=offset,
-                )
-            )
+    _print_record_changes(advice, proposal.standing)
     say(_("The law or a maker may set shorter intervals."))

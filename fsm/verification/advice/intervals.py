@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fsm.magnitudes import HOURS_PER_YEAR
+from fsm.magnitudes import HOURS_PER_MONTH, HOURS_PER_YEAR
 from fsm.records.block import tags
 from fsm.records.instrument import Instrument
 from fsm.records.project import Project
@@ -78,7 +78,7 @@ def rescheduled(
             instrument = changed.get(tag, project.instruments[tag])
             tests = []
             for test in instrument.tests:
-                offset = test.offset and Duration(test.offset.hours * interval.hours / job.present.hours)
+                offset = test.offset and _duration(test.offset.hours * interval.hours / job.present.hours)
                 tests.append(
                     test.model_copy(update={"interval": interval, "offset": offset})
                     if test.name == job.test
@@ -86,6 +86,15 @@ def rescheduled(
                 )
             changed[tag] = instrument.model_copy(update={"tests": tuple(tests)})
     return changed
+
+
+def _duration(hours: float) -> Duration:
+    """In months where that is a whole number, as people would write it."""
+    months = round(hours / HOURS_PER_MONTH)
+    if months and math.isclose(months * HOURS_PER_MONTH, hours):
+        # Not translated: it is stored.
+        return parse_duration("1 month" if months == 1 else f"{months} months")
+    return Duration(hours)
 
 
 def idle_stroke(instrument: Instrument) -> str | None:
@@ -110,11 +119,21 @@ def tests_per_year(schedule: Schedule) -> float:
     return sum(len(job.tags) * HOURS_PER_YEAR / interval.hours for job, interval in schedule.items())
 
 
+def _workload(schedule: Schedule) -> float:
+    """The work of testing, where each test of an instrument at its present interval counts as 1.
+
+    The records do not say what a test costs. But a site does its costly tests rarely, so that to halve the interval
+    of an overhaul weighs as much as to halve that of a monthly stroke, though it adds far fewer tests.
+    """
+    return sum(len(job.tags) * job.present.hours / interval.hours for job, interval in schedule.items())
+
+
 def longest_intervals(trial: Trial, *, margin: float, longest: float) -> Proposal | None:
     """The longest intervals that keep the margin, or None where no practical ones will do.
 
-    It shortens until the margin is kept, and then lengthens, each time by the step that is cheapest in tests
-    per risk. In the end no single interval can take its next step, though another schedule may need fewer tests.
+    Where the margin is kept, it only lengthens, each time by the step that saves the most tests for its risk. Where
+    it is not, it only shortens, and no further than it must: one test never pays for stretching another. In the end
+    no single interval can take its next step, though another schedule may need fewer tests.
     """
     search = _Search(trial, margin, longest)
     while trial.objection(search.standing, margin):
@@ -139,6 +158,7 @@ class _Search:
         self.schedule = {job: job.present for job in jobs_of(trial, longest)}
         self.standing = trial.present
         self.limits: dict[Job, Message] = {}
+        self._must_shorten = trial.objection(trial.present, margin) is not None
 
     def shorten(self) -> bool:
         options = []
@@ -149,11 +169,7 @@ class _Search:
                 gain = self._use(self.standing) - self._use(standing)
                 if gain > 1e-9 and not self._idle_stroke(job, schedule):
                     options.append(
-                        (
-                            gain / (tests_per_year(schedule) - tests_per_year(self.schedule)),
-                            schedule,
-                            standing,
-                        )
+                        (gain / (_workload(schedule) - _workload(self.schedule)), schedule, standing)
                     )
                     break
         return self._take_best(options)
@@ -164,16 +180,23 @@ class _Search:
             if interval == job.choices[-1]:
                 self.limits[job] = Message("the longest interval, the mission time or the maker")
                 continue
+            if interval == job.present and (held := self._against_stretching(job)):
+                self.limits[job] = held
+                continue
             schedule, standing = self._with(job, job.choices[job.choices.index(interval) + 1])
             reason = self._passes_a_deeper_test(job, schedule) or self._idle_stroke(job, schedule)
             if reason := reason or self._trial.objection(standing, self._margin):
                 self.limits[job] = reason
                 continue
             cost = max(self._use(standing) - self._use(self.standing), 1e-9)
-            options.append(
-                ((tests_per_year(self.schedule) - tests_per_year(schedule)) / cost, schedule, standing)
-            )
+            work = _workload if self._must_shorten else tests_per_year
+            options.append(((work(self.schedule) - work(schedule)) / cost, schedule, standing))
         return self._take_best(options)
+
+    def _against_stretching(self, job: Job) -> Message | None:
+        """Why a test may not go beyond its present interval."""
+        reason = next(filter(None, map(self._trial.against_testing_less, job.tags)), None)
+        return reason or (Message("the tests that must be done more often") if self._must_shorten else None)
 
     def _take_best(self, options: list[tuple[float, dict[Job, Duration], Standing]]) -> bool:
         if options:

@@ -88,7 +88,7 @@ def _passing(trial: Trial, changes: tuple[Change, ...], margin: float) -> Remedy
     ):
         return None
     standing = trial.run(draft.instruments, draft.sif)
-    claimed = standing.case.calculations[trial.sif].claimed_sil or 0
+    claimed = standing.at_site_rates.calculations[trial.sif].claimed_sil or 0
     reached = claimed >= (draft.sif.required_sil or 0) and not trial.objection(standing, margin)
     return Remedy(changes, standing) if reached else None
 

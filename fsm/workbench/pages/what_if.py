@@ -1,6 +1,6 @@
 """Variants of a SIF side by side, the optimiser's remedies, and a SIF as a pattern."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flask import Blueprint, abort, redirect, render_template, request
@@ -15,6 +15,7 @@ from fsm.tasks.editing.edit import Edit
 from fsm.tasks.editing.try_out import Tried, try_out
 from fsm.tasks.optimise import optimise
 from fsm.text.message import Message, _, message_of
+from fsm.verification.advice.trial import Standing
 from fsm.workbench.addresses import address
 from fsm.workbench.bench import current
 from fsm.workbench.curve_plot import curve_plot
@@ -36,6 +37,8 @@ class Variant:
     edits: tuple[Edit, ...] = ()
     problems: tuple[Message, ...] = ()
     lines: tuple[Message, ...] = ()
+    record_changes: tuple[Message, ...] = ()  # all that accepting it would save
+    at_site_rates: Message | None = None
 
     def accept_address(self) -> str:
         assert self.tried and self.result
@@ -108,8 +111,12 @@ def remedies(name: str) -> str:
         message = placed(error.problems[0]) if isinstance(error, InputError) else message_of(error)
         return render_template("remedies.html", present=present, error=message)
 
-    def tried(title: Message, standing: Any, lines: list[Message]) -> Variant:
-        return _tried(results, name, title, edits_for(records, name, standing), tuple(lines))
+    def tried(title: Message, standing: Standing, lines: list[Message]) -> Variant:
+        return replace(
+            _tried(results, name, title, edits_for(records, name, standing), tuple(lines)),
+            record_changes=tuple(advice.record_changes(standing)),
+            at_site_rates=advice.at_site_rates(standing),
+        )
 
     found = [
         tried(

@@ -18,6 +18,8 @@ from fsm.records.values.fields import (
 from fsm.records.values.vocabulary import Direction, TripPrinciple
 from fsm.text.labels import heading, key_label
 
+Degradation = Annotated[Literal["needs_as_many", "needs_one_fewer"], spelt()]
+
 
 class Measurement(Model):
     instruments: OneOrMore[InstrumentId] = optional("The sensors.", ())
@@ -62,6 +64,11 @@ class Requirements(Model):
     bypass_time: Time | None = optional(
         "The longest time for which a channel may be bypassed. Else the repair time."
     )
+    vote_on_fault: Degradation | None = optional(
+        "What a vote of sensors needs while one has a detected fault. With `needs_one_fewer` a 2oo3 becomes a 1oo2, "
+        "and else a 2oo2."
+    )
+    vote_on_bypass: Degradation | None = optional("The same, while one of the sensors is bypassed.")
     test_provisions: Prose | None = optional("What proof testing needs of the design.")
     interfaces: Prose | None = optional("Links to the control system, operators and other systems.")
     environment: Prose | None = optional("The extremes that the equipment will meet.")
@@ -90,5 +97,5 @@ class Requirements(Model):
 TOPICS = {
     key: heading(key_label(f"requirements.{key}"))
     for key in Requirements.model_fields
-    if key not in ("bypass_time", "manual_trip", "trip_delay")
+    if key not in ("bypass_time", "manual_trip", "trip_delay", "vote_on_bypass", "vote_on_fault")
 }

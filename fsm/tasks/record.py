@@ -257,7 +257,8 @@ def _devices(entry: Protocol | Event, log: InstrumentLog, today: date) -> dict[s
 
 
 def _require_bypass(entry: Event, project: Project) -> None:
-    in_force = make_case(project, entry.date).operation.bypasses_in_force
+    operation = make_case(project, entry.date).operation
+    in_force = [*operation.bypasses_in_force, *operation.bypasses_past_plan]
     bypassed = [bypass.record.subject for bypass in in_force if bypass.record]
     if entry.subject not in bypassed:
         raise refusal(
@@ -267,7 +268,7 @@ def _require_bypass(entry: Event, project: Project) -> None:
                     "No bypass of {subject} is in force on {day}.", subject=entry.subject, day=entry.date
                 ),
                 Message("Bypassed are: {subjects}.", subjects=listing(bypassed)) if bypassed else None,
-                Message("If one ran past its planned end, record the rest of it as a bypass of its own."),
+                Message("If one ran longer than its duration, record the rest of it as a bypass of its own."),
             ),
         )
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from fsm.records.entry import Entry
+from fsm.records.kinds import KINDS
 from fsm.records.place import Place
 from fsm.records.references import KeyPath
 from fsm.records.settings import Waiver
@@ -12,6 +14,7 @@ from fsm.text.wording import Action, for_programs
 from fsm.verification.rule import Breach, Severity, Trait
 
 PROJECT = "project"  # as a finding's kind and record
+_ENTRY_KINDS = frozenset(kind.singular for kind in KINDS if issubclass(kind.model, Entry))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,6 +82,17 @@ class Finding:
     def is_reservation(self) -> bool:
         """A warning that is neither mended nor waived."""
         return self.severity == "warning" and self.waiver is None
+
+    @property
+    def is_of_the_plant(self) -> bool:
+        """Whether it is about the plant's state or history. Any other finding counts against the design."""
+        traits = self.traits
+        return (
+            self.breach.state in ("installed", "operating")
+            or self.kind in _ENTRY_KINDS
+            or "of_the_plant" in traits
+            or ("rests_on_service" in traits and "rests_on_design" not in traits)
+        )
 
     @property
     def file(self) -> str:

@@ -20,7 +20,10 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation, SilLimits
 from fsm.verification.findings import Finding
 from fsm.verification.operation.achieved import Achieved
+from fsm.verification.operation.condition import Condition, Today
 from fsm.verification.operation.due_list import DueItem, due_list
+from fsm.verification.operation.layers import Shortfall
+from fsm.verification.standing import Standing, standing_of_hazard, standing_of_sif
 
 if TYPE_CHECKING:
     from fsm.verification.models.solving import ModelResult
@@ -34,7 +37,8 @@ Result = TypeVar("Result")
 @dataclass(frozen=True, kw_only=True)
 class SifResult:
     id: str
-    passed: bool
+    passed: bool  # the design, and the plant
+    design_passed: bool  # whatever the plant's state
     method: str
     pfd_avg: float | None
     pfh: float | None
@@ -47,7 +51,17 @@ class SifResult:
     calculation: Calculation = field(repr=False)
     allocation: Allocation = field(repr=False)
     target: Target = field(repr=False)
+    today: Today = field(repr=False)
     uncertainty: SifUncertainty | None = field(default=None, repr=False)
+
+    @property
+    def condition(self) -> Condition | None:
+        """Whether it protects today. None with no history."""
+        return self.today.condition
+
+    @cached_property
+    def standing(self) -> Standing:
+        return standing_of_sif(self)
 
     @property
     def achieved_sil(self) -> int | None:
@@ -103,6 +117,8 @@ class SifResult:
             "id": self.id,
             "title": self.calculation.sif.title,
             "passed": self.passed,
+            "design_passed": self.design_passed,
+            "condition": self.condition,
             "verdict": self.verdict,
             "state": self.calculation.sif.state,
             "complete": self.calculation.complete,
@@ -146,9 +162,17 @@ class HazardResult:
     """Its frequencies are those of the consequence that is nearest to its limit."""
 
     id: str
-    passed: bool
+    passed: bool  # the design, and the plant
+    design_passed: bool  # with each layer as it is credited
+    condition: Condition | None  # the worst of its SIFs', and `degraded` where only another layer falls short
     findings: tuple[Finding, ...]
     analysis: Analysis = field(repr=False)
+    shortfall: Shortfall | None = field(default=None, repr=False)
+    awaited_sifs: tuple[str, ...] = field(default=(), repr=False)  # that are not yet calculated
+
+    @cached_property
+    def standing(self) -> Standing:
+        return standing_of_hazard(self)
 
     @property
     def verdict(self) -> str:
@@ -170,6 +194,8 @@ class HazardResult:
         return {
             "id": self.id,
             "passed": self.passed,
+            "design_passed": self.design_passed,
+            "condition": self.condition,
             "verdict": self.verdict,
             "frequency_per_year": self.frequency_per_year,
             "joint_frequency_per_year": self.joint_frequency_per_year,
@@ -261,6 +287,12 @@ class Results:
         return all(finding.severity != "error" for finding in self.findings) and all(
             sif.verdict != "FAIL" for sif in self.sifs
         )
+
+    @cached_property
+    def has_history(self) -> bool:
+        """Whether the plant has a condition, or an error, to show beside the design."""
+        judged: tuple[SifResult | HazardResult, ...] = (*self.sifs, *self.hazards)
+        return any(result.condition or result.passed != result.design_passed for result in judged)
 
     @property
     def reservations(self) -> list[Finding]:

@@ -18,6 +18,7 @@ Trait = Literal[
     "awaits_approval",  # nothing is wrong but that a change is not yet approved
     "voids_approval",  # its modification's approval covers nothing
     "fails_in_operation",  # as an error, it is why a SIF in service fails
+    "of_the_plant",  # it says nothing against the design, where `Finding.is_of_the_plant` cannot tell that
     "warns_in_operation",  # it stands beside a SIF's achieved figures
     "told_on_entry",  # whoever records something on its record is told of it
     "overdue_duty",  # it stands among what is late

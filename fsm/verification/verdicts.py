@@ -9,9 +9,11 @@ from fsm.verification import rules
 from fsm.verification.case import Case, make_case
 from fsm.verification.causes import with_causes
 from fsm.verification.findings import Finding
+from fsm.verification.operation.condition import today_of, worst_of
 from fsm.verification.results import HazardResult, Results, SifResult
 from fsm.verification.rules.grouping import grouped
 from fsm.verification.rules.registry import Settled
+from fsm.verification.standing import awaits_calculation
 
 
 def verify(project: Project, *, as_of: date) -> Results:
@@ -37,20 +39,11 @@ def _results(case: Case, findings: list[Finding], checked: Settled) -> Results:
             of_sif[name].append(finding)
         if finding.kind == "hazard":
             of_hazard[finding.record].append(finding)
+    sifs = {name: _sif_result(case, name, of_sif[name]) for name in case.calculations}
     return Results(
         as_of=case.as_of,
-        sifs=tuple(_sif_result(case, name, of_sif[name]) for name in case.calculations),
-        hazards=tuple(
-            HazardResult(
-                id=name,
-                passed=_no_error(of_hazard[name])
-                and name not in case.shortfalls
-                and all(case.project.sifs[sif].must_be_verified for sif in analysis.hazard.sifs),
-                findings=tuple(of_hazard[name]),
-                analysis=analysis,
-            )
-            for name, analysis in case.analyses.items()
-        ),
+        sifs=tuple(sifs.values()),
+        hazards=tuple(_hazard_result(case, name, of_hazard[name], sifs) for name in case.analyses),
         findings=tuple(grouped(findings, case.project)),
         case=case,
         checked=checked,
@@ -60,14 +53,18 @@ def _results(case: Case, findings: list[Finding], checked: Settled) -> Results:
 def _sif_result(case: Case, name: str, findings: list[Finding]) -> SifResult:
     calculation = case.calculations[name]
     required, claimed = calculation.sif.required_sil, calculation.claimed_sil
-    return SifResult(
-        id=name,
-        # A pass needs a result that meets the target, and not just silence from the rules.
-        passed=calculation.sif.must_be_verified
+    # A pass needs a result that meets the target, and not just silence from the rules.
+    meets_target = (
+        calculation.sif.must_be_verified
         and required is not None
         and claimed is not None
         and claimed >= required
-        and _no_error(findings),
+    )
+    return SifResult(
+        id=name,
+        passed=meets_target and _no_error(findings),
+        design_passed=meets_target and _no_error_in_design(findings),
+        today=today_of(name, case.service, findings),
         method=calculation.method,
         pfd_avg=calculation.figures.pfd_avg,
         pfh=calculation.figures.pfh,
@@ -82,6 +79,31 @@ def _sif_result(case: Case, name: str, findings: list[Finding]) -> SifResult:
         target=case.targets[name],
         uncertainty=case.uncertainties.get(name),
     )
+
+
+def _hazard_result(
+    case: Case, name: str, findings: list[Finding], sifs: dict[str, SifResult]
+) -> HazardResult:
+    analysis, shortfall = case.analyses[name], case.shortfalls.get(name)
+    own = [sifs[sif] for sif in analysis.hazard.sifs]
+    is_designed = all(sif.calculation.sif.must_be_verified for sif in own)
+    falls_short = shortfall or any(
+        finding.is_of_the_plant and finding.severity == "error" for finding in findings
+    )
+    return HazardResult(
+        id=name,
+        passed=is_designed and _no_error(findings) and not shortfall,
+        design_passed=is_designed and _no_error_in_design(findings),
+        condition=worst_of([*(sif.condition for sif in own), "degraded" if falls_short else None]),
+        findings=tuple(findings),
+        analysis=analysis,
+        shortfall=shortfall,
+        awaited_sifs=tuple(sif.id for sif in own if awaits_calculation(sif)),
+    )
+
+
+def _no_error_in_design(findings: list[Finding]) -> bool:
+    return all(finding.severity != "error" or finding.is_of_the_plant for finding in findings)
 
 
 def _no_error(findings: list[Finding]) -> bool:

@@ -16,11 +16,12 @@ from fsm.verification.corrections.correction import (
     IN_SERVICE,
     Correction,
 )
+from fsm.verification.operation.degraded import remainder
 from fsm.verification.operation.faults import reclassing
 from fsm.verification.operation.instrument_log import InstrumentLog
 from fsm.verification.operation.logbook import Logbook
-from fsm.verification.results import Results, SifResult
-from fsm.verification.rules.allocation.hazards import sif_not_verified
+from fsm.verification.results import HazardResult, Results, SifResult
+from fsm.verification.rules.allocation.hazards import layer_not_in_service, sif_not_verified
 from fsm.verification.rules.design.architecture import (
     field_data_missing,
     hft_too_low,
@@ -31,6 +32,12 @@ from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_lo
 from fsm.verification.rules.design.models import confidence_too_low
 from fsm.verification.rules.design.plausible_rates import rate_absurd
 from fsm.verification.rules.management.people import assessor_not_independent
+
+
+def _relies_on_a_degraded_vote(hazard: HazardResult, results: Results) -> bool:
+    operation = results.case.operation
+    sifs = map(operation.calculations.get, hazard.analysis.hazard.sifs)
+    return any(sif and remainder(sif, operation) for sif in sifs)
 
 
 def _of_history(
@@ -379,5 +386,15 @@ CORRECTIONS = (
         now=Message("A deferral whose approver is a sentence, or none of the people, is only a request."),
         upgrade=Message("Name the approver alone, and add them to the people if the project lists any."),
         affects=_has_unknown_approver,
+    ),
+    Correction(
+        concerns=Message("A hazard whose SIF has a failed or bypassed channel, and still works"),
+        was=Message(
+            "With a failed channel the SIF earned nothing, and with a bypassed one all of its credit."
+        ),
+        now=Message("A degraded vote counts as what is left of it, for the time that repair is allowed."),
+        last_wrong="0.2.0",
+        breaches=(layer_not_in_service,),
+        to_hazard=_relies_on_a_degraded_vote,
     ),
 )

@@ -129,6 +129,11 @@ class Loops:
             diverse=vote.diverse_by is not None,
         )
 
+    def beta_factor_of(self, vote: str) -> float:
+        """The factor on β for a vote such as "1oo3". One that the project's table lacks gets its highest."""
+        factors = {"1oo2": 1.0, **(self._beta_factors or {})}
+        return factors.get(vote, max(factors.values()))
+
     @cached_property
     def _beta_factors(self) -> dict[str, float] | None:
         chosen = self._project.settings.beta_factors

@@ -9,7 +9,9 @@ from fsm.records.hazard import Cause, Consequence, Hazard, Layer
 from fsm.records.prose import says_something
 from fsm.records.values.vocabulary import STATES
 from fsm.text.message import Message
+from fsm.text.notation import listing
 from fsm.verification.allocation.lopa import Analysis, Credit, Lopa, Outcome
+from fsm.verification.operation.degraded import open_faults, remainder
 from fsm.verification.operation.service import Service
 
 NOT_INSTALLED = STATES[: STATES.index("installed")]
@@ -17,12 +19,13 @@ NOT_INSTALLED = STATES[: STATES.index("installed")]
 
 @dataclass(frozen=True, slots=True)
 class Absence:
-    """A layer that is not there for its hazard today."""
+    """A layer that is not there for its hazard today, or only in part."""
 
     layer: str
     statement: Message  # why, with the layer's name
     is_permitted: bool = False  # a bypass within its time, or a part of the plant that does not run yet
     is_to_come: bool = False  # it is not yet installed
+    left: Figures | None = None  # where a degraded vote still gives these
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +55,11 @@ class LayersInService:
         absent = {id(layer): one for layer in hazard.layers if (one := self._absence(layer, hazard))}
         if path and path.sif and (analysis.risk_graph_outcome or "").isdigit():
             lacking = self._of_sif(path.sif, hazard)
-            if lacking and not any(one.layer == path.sif for one in absent.values()):
+            if (
+                lacking
+                and self._misses_graph(lacking)
+                and not any(one.layer == path.sif for one in absent.values())
+            ):
                 return Shortfall((lacking,), (), None, None)
         for_good = {key: one for key, one in absent.items() if not one.is_permitted}
         found = self._without(for_good, analysis)
@@ -61,11 +68,12 @@ class LayersInService:
     def _without(self, absent: dict[int, Absence], analysis: Analysis) -> Shortfall | None:
         def thinned(holder: Cause | Consequence) -> Cause | Consequence:
             return holder.model_copy(
-                update={"layers": tuple(one for one in holder.layers if id(one) not in absent)}
+                update={"layers": tuple(one for one in holder.layers if id(one) not in gone)}
             )
 
         hazard, rest = analysis.hazard, analysis
-        if absent:
+        left = {one.layer: one.left for one in absent.values() if one.left}
+        if gone := {key for key, one in absent.items() if not one.left}:
             holders = {key: tuple(map(thinned, getattr(hazard, key))) for key in ("causes", "consequences")}
             rest = self.lopa.analyse(hazard.model_copy(update=holders))
         absences = tuple(dict.fromkeys(absent.values()))
@@ -77,13 +85,18 @@ class LayersInService:
                 figure = max(scenario.bound or 0.0, scenario.joint_frequency or 0.0)
                 for credit in scenario.credits:
                     if (factor := self._weakening(credit)) > 1:
-                        weakened[credit.layer.label], figure = factor, figure * factor
+                        weakened[credit.layer.label] = factor
+                    remaining = left.get(credit.layer.sif or "")
+                    figure *= max(1.0, factor, _times_worse(remaining, credit) if remaining else 1.0)
                 frequency += figure
             if (absences or weakened) and not at_least(outcome.tolerable, frequency):
                 return Shortfall(absences, tuple(weakened), outcome, frequency)
         path = hazard.risk_graph
-        by_graph = [one for one in absences if path and one.layer == path.sif]
+        by_graph = [one for one in absences if path and one.layer == path.sif and self._misses_graph(one)]
         return Shortfall(tuple(by_graph), (), None, None) if by_graph else None
+
+    def _misses_graph(self, absence: Absence) -> bool:
+        return not absence.left or bool(self.service.operation.targets[absence.layer].misses(absence.left))
 
     def _weakening(self, credit: Credit) -> float:
         """How many times worse than its credit the layer has been."""
@@ -95,14 +108,7 @@ class LayersInService:
             if layer.sif
             else self.service.of_instrument(layer.instrument or "")
         )
-        if real is None:
-            return 1.0
-
-        def measure(figures: Figures) -> float:
-            return (figures.pfh if credit.by_pfh else figures.pfd_avg) or 0.0
-
-        credited = max(measure(credit.figures), measure(credit.exact), credit.floor)
-        return measure(real.by_site_alone or real.figures) / credited if credited else 1.0
+        return _times_worse(real.by_site_alone or real.figures, credit) if real else 1.0
 
     def _absence(self, layer: Layer, hazard: Hazard) -> Absence | None:
         if layer.sif:
@@ -133,10 +139,9 @@ class LayersInService:
         if downtime := self.service.downtime(sif):
             is_short = downtime.hours <= operation.allowed_downtime([name], sif.instruments)
             return _failed(name, name) if downtime.has_failed else _bypassed(name, name, is_short)
-        if any(
-            logs[tag].faults
-            and (logs[tag].is_failed or any(one.failed for one in operation.appointments(tag)))
-            for tag in sif.instruments
+        left = remainder(sif, operation)
+        if (not left or left.is_repair_late) and any(
+            logs[tag].faults and open_faults(tag, operation) for tag in sif.instruments
         ):
             return Absence(
                 name, Message("{sif} has a failure that no repair and test have followed.", sif=name)
@@ -149,6 +154,9 @@ class LayersInService:
             and not target.misses(sif.worst)
         ):
             return Absence(name, Message("{sif} misses its target in operation.", sif=name))
+        if left:
+            statement = Message("{sif} runs without {tags}.", sif=name, tags=listing(left.out))
+            return Absence(name, statement, is_permitted=not left.is_bypass_late, left=left.figures)
         return None
 
     def _counts(self, name: str) -> bool:
@@ -182,6 +190,14 @@ class LayersInService:
     def _is_in_operation(self) -> bool:
         project = self.service.operation.project
         return bool(project.protocols or project.events or self._running_areas)
+
+
+def _times_worse(real: Figures, credit: Credit) -> float:
+    def measure(figures: Figures) -> float:
+        return (figures.pfh if credit.by_pfh else figures.pfd_avg) or 0.0
+
+    credited = max(measure(credit.figures), measure(credit.exact), credit.floor)
+    return measure(real) / credited if credited else 1.0
 
 
 def _area(text: str | None) -> str:

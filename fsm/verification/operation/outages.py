@@ -45,6 +45,11 @@ class Outage:
     def is_in_force(self, day: date) -> bool:
         return not self.ending and self.begin + self.hours > hour_of(day)
 
+    def is_past_plan(self, day: date) -> bool:
+        """Whether it is a bypass whose `end` has passed, with no duration or ending to say that it was lifted."""
+        event = self.record
+        return bool(event and event.end and event.end < day and not (event.duration or self.ending))
+
     def length(self, as_of: date) -> float:
         """Its hours up to its planned end, or without one so far."""
         return max(0.0, hour_of(as_of) - self.begin) if math.isinf(self.hours) else self.hours

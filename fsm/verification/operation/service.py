@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from fsm.calc.blocks import TooLargeError, is_down
+from fsm.calc.blocks import TooLargeError
 from fsm.verification.allocation.targets import demand_rate
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.operation import outages
@@ -18,6 +18,7 @@ from fsm.verification.operation.achieved import (
     without_models,
 )
 from fsm.verification.operation.calendar import hours_between
+from fsm.verification.operation.degraded import still_acts
 from fsm.verification.operation.outages import Span, hour_of
 from fsm.verification.operation.state import Operation
 
@@ -130,9 +131,9 @@ class Service:
         has_failed = any(math.isinf(end) for _, end in logbook.dead_spans(name))
         if not (failed or has_failed or bypassed) or not sif.subsystems:
             return None
-        has_failed = has_failed or is_down(sif.block, failed)
-        tags = failed.union(tag for tag in sif.instruments if ("instrument", tag) in bypassed)
-        if not (has_failed or ("sif", name) in bypassed or is_down(sif.block, tags)):
+        tags = {tag for tag in sif.instruments if ("instrument", tag) in bypassed}
+        has_failed = has_failed or not still_acts(sif, failed, tags, operation)
+        if not (has_failed or ("sif", name) in bypassed) and still_acts(sif, failed | tags, tags, operation):
             return None
 
         def around_today(limit: float) -> list[Span]:

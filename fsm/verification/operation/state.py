@@ -8,6 +8,7 @@ from typing import Any
 
 from fsm.calc.blocks import Element
 from fsm.records.entry import Entry
+from fsm.records.event import Event
 from fsm.records.project import Project
 from fsm.verification.allocation.targets import Allocation, Target
 from fsm.verification.design.calculation import Calculation, calculate
@@ -122,6 +123,32 @@ class Operation:
         """What is bypassed today, as ("instrument", tag) or ("sif", id)."""
         events = filter(None, (one.record for one in self.bypasses_in_force))
         return {("instrument" if one.instrument else "sif", one.subject) for one in events}
+
+    @cached_property
+    def bypasses_past_plan(self) -> list[Outage]:
+        """The bypasses that have passed their planned end, and of which no record shows that they were lifted."""
+        past = (outage for outage in self.outages if outage.is_past_plan(self.as_of))
+        return [outage for outage in past if outage.record and not self._was_back_in_service(outage.record)]
+
+    @cached_property
+    def bypassed_past_plan(self) -> set[tuple[str, str]]:
+        """Their subjects, as in `bypassed`."""
+        events = filter(None, (outage.record for outage in self.bypasses_past_plan))
+        return {("instrument" if event.instrument else "sif", event.subject) for event in events}
+
+    def _was_back_in_service(self, bypass: Event) -> bool:
+        """Whether the subject was bypassed anew or passed a full test after the planned end."""
+        logbook, end = self.logbook, bypass.end or bypass.date
+        events = (
+            logbook.logs[bypass.instrument].events
+            if bypass.instrument
+            else logbook.events_of_sif[bypass.sif or ""]
+        )
+        return any(
+            (event.kind, event.subject) == ("bypass", bypass.subject) and event.date > end for event in events
+        ) or all(
+            logbook.logs[tag].first_test_from(end + timedelta(days=1)) for tag in logbook.tags_of(bypass)
+        )
 
     def allowed_outage(self, entry: Entry) -> float:
         return self.allowed_downtime(self.sifs_of(entry), self.logbook.tags_of(entry))

@@ -147,9 +147,11 @@ layer_not_in_service = Breach(
 layer_out_for_now = Breach(
     "layer-out-for-now",
     "warning",
-    asks="Does it need no layer that is bypassed within its time, or still to be built in an area that does not run?",
+    asks="Does it need no layer that is bypassed or degraded within its time, or still to be built in an area that "
+    "does not run?",
     since="0.2.0",
     state="identified",
+    traits=("of_the_plant",),
 )
 
 

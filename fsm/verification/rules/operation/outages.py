@@ -48,9 +48,19 @@ bypass_too_long = Breach(
     state="installed",
     mends=to_change("duration", "end"),
 )
+bypass_not_ended = Breach(
+    "bypass-not-ended",
+    "warning",
+    asks="Where a bypass has passed its planned end, does a record show that it was lifted?",
+    since="0.3.0",
+    state="installed",
+    mends=to_fill("duration"),
+    action=Action("record", kind="bypass_end", values=(("date", ""),)),
+    traits=("warns_in_operation",),
+)
 
 
-@outage_rule.asking("bypass-not-lifted", bypass_in_force, bypass_too_long)
+@outage_rule.asking("bypass-not-lifted", bypass_in_force, bypass_too_long, bypass_not_ended)
 def bypass_not_lifted(subject: tuple[Event, Outage], case: Case) -> Remarks:
     """Has every bypass been lifted, and within the time that the SRS allows?"""
     event, outage = subject
@@ -64,6 +74,19 @@ def bypass_not_lifted(subject: tuple[Event, Outage], case: Case) -> Remarks:
             else Message("{subject} is bypassed since {start}, with no planned end.", **facts)
         )
         yield Remark(statement, Message("When it is lifted, record that."), breach=bypass_in_force)
+    elif event.end and any(outage is past for past in case.operation.bypasses_past_plan):
+        yield Remark(
+            Message(
+                "The bypass of {subject} was to end on {end}, and no record shows that it was lifted.",
+                subject=event.subject,
+                end=event.end,
+            ),
+            Message(
+                "Check that it is lifted, and record the day. The achieved figures count it only as planned."
+            ),
+            breach=bypass_not_ended,
+            arose=event.end + timedelta(days=1),
+        )
     taken, limit = outage.length(case.as_of), case.operation.allowed_outage(event)
     if taken <= limit:
         return

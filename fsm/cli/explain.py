@@ -32,11 +32,13 @@ def explain(sif: str, project: Path, as_of: date | None, unfolded: bool) -> None
     say(
         _(
             "{verdict}. Target: {target}. Claimed: {sil}.",
-            verdict=result.verdict,
+            verdict=result.standing.verdict,
             target=tables.target_text(result),
             sil=notation.sil(result.claimed_sil),
         )
     )
+    if apart := sentences(result.standing.both_answers, result.standing.reason):
+        say(apart)
     if result.calculation.subsystems:
         _figures(result)
         _limits(result)

@@ -12,6 +12,7 @@ from fsm.text.notation import listing
 from fsm.verification.causes import Folded, folded
 from fsm.verification.findings import PROJECT, Finding
 from fsm.verification.results import Results
+from fsm.verification.standing import standing_of_project
 
 UNFOLD = "--all-findings"
 MOST_RECORDS = 6
@@ -41,6 +42,8 @@ def print_findings(findings: Iterable[Finding], *, unfolded: bool = False) -> No
 
 
 def print_verdict(results: Results) -> None:
+    if apart := standing_of_project(results):
+        say(apart)
     counts = Counter(finding.severity for finding in results.findings)
     severities = joined(
         ", ",

@@ -137,8 +137,8 @@ def print_json(make: Callable[[], object]) -> None:
     click.echo(text)
 
 
-def print_table(titles: Sequence[Text], rows: Iterable[Sequence[Text]]) -> None:
-    """No cell is ever cut short."""
+def print_table(titles: Sequence[Text], rows: Iterable[Sequence[Text]], remarks: Sequence[Text] = ()) -> None:
+    """No cell is ever cut short. Each of the `remarks` that says something stands under its row."""
     table = [titles, *rows]
     texts = [[" ".join(printable(cell).split()) for cell in row] for row in table]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
@@ -150,6 +150,9 @@ def print_table(titles: Sequence[Text], rows: Iterable[Sequence[Text]]) -> None:
             shown = click.style(text, fg=cell.colour) if isinstance(cell, Coloured) else text
             padded.append(gap + shown if isinstance(title, Numbers) else shown + gap)
         lines.append("  ".join(padded).rstrip())
+    for number, remark in enumerate(remarks, start=1):
+        if remark:
+            lines[number] += "\n    " + " ".join(printable(remark).split())
     click.echo("\n".join([click.style(lines[0], underline=True), *lines[1:]]))
 
 

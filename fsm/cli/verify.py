@@ -7,12 +7,13 @@ import click
 
 from fsm.cli.findings import print_findings, print_verdict, print_where_to_begin, unfold_option
 from fsm.cli.options import as_of_option, json_option, makes_no_garbage, project_argument
-from fsm.cli.terminal import Numbers, Text, print_json, print_table, say, showing_progress, verdict
+from fsm.cli.terminal import Coloured, Numbers, Text, print_json, print_table, say, showing_progress, verdict
 from fsm.tasks import verify as task
 from fsm.text import notation
 from fsm.text.message import _, ngettext
 from fsm.verification.impact.older_baseline import upgrade_notice
 from fsm.verification.results import HazardResult, Results, SifResult
+from fsm.verification.standing import Standing
 
 
 @click.command()
@@ -46,9 +47,8 @@ def _print_results(results: Results, *, unfolded: bool) -> None:
             _("Required"),
             _("Claimed"),
             _("Achieved"),
-            _("Verdict"),
         )
-        print_table(titles, map(_sif_row, results.sifs))
+        _print_judged(titles, [(_sif_row(sif), sif.standing) for sif in results.sifs], results)
         say()
     if results.hazards:
         frequencies = (
@@ -56,9 +56,8 @@ def _print_results(results: Results, *, unfolded: bool) -> None:
             _("With shared equipment and test times"),
             _("Tolerable"),
         )
-        print_table(
-            (_("Hazard"), *map(Numbers, frequencies), _("Verdict")), map(_hazard_row, results.hazards)
-        )
+        rows = [(_hazard_row(hazard), hazard.standing) for hazard in results.hazards]
+        _print_judged((_("Hazard"), *map(Numbers, frequencies)), rows, results)
         say()
     print_where_to_begin(results)
     if notice := upgrade_notice(results):
@@ -74,6 +73,22 @@ def _print_results(results: Results, *, unfolded: bool) -> None:
         )
 
 
+def _print_judged(
+    titles: tuple[Text, ...], rows: list[tuple[tuple[Text, ...], Standing]], results: Results
+) -> None:
+    """A table that ends in the verdicts, with the reason under each that is no plain PASS."""
+
+    def answers(standing: Standing) -> tuple[Text, ...]:
+        condition = Coloured(standing.condition_label, "yellow" if standing.is_impaired else None)
+        return (standing.design_label, condition) if results.has_history else ()
+
+    print_table(
+        (*titles, *((_("Design"), _("Condition")) if results.has_history else ()), _("Verdict")),
+        [(*cells, *answers(standing), verdict(standing.verdict)) for cells, standing in rows],
+        remarks=[standing.reason for _cells, standing in rows],
+    )
+
+
 def _sif_row(sif: SifResult) -> tuple[Text, ...]:
     calculation = sif.calculation
     return (
@@ -85,11 +100,10 @@ def _sif_row(sif: SifResult) -> tuple[Text, ...]:
         ),
         notation.rrf(sif.rrf) if calculation.low_demand else "",
         *map(notation.sil, (sif.required_sil, sif.claimed_sil, sif.achieved_sil)),
-        verdict(sif.verdict),
     )
 
 
 def _hazard_row(hazard: HazardResult) -> tuple[Text, ...]:
     outcome = hazard.analysis.governing
     values = (outcome.frequency, outcome.joint_frequency, outcome.tolerable) if outcome else (None,) * 3
-    return hazard.id, *(notation.per_year(value, values[2]) for value in values), verdict(hazard.verdict)
+    return hazard.id, *(notation.per_year(value, values[2]) for value in values)

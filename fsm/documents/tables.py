@@ -16,6 +16,7 @@ from fsm.text.message import _
 from fsm.verification.allocation.targets import BEYOND_SIL_4, Need
 from fsm.verification.design.calculation import Calculation, ElementLimits
 from fsm.verification.results import HazardResult, Results, SifResult
+from fsm.verification.standing import Standing
 
 MATRIX_COLUMNS = 7
 MATRIX_ROWS = 60
@@ -78,9 +79,14 @@ class TraceRow:
 
     @property
     def verdict(self) -> str:
+        return self.standing.verdict
+
+    @property
+    def standing(self) -> Standing:
+        """That of the hazard or the SIF, whichever is worse."""
         return min(
-            (side.verdict for side in (self.hazard, self.sif) if side),
-            key=("FAIL", "OPEN", "RETIRED", "PASS").index,
+            (side.standing for side in (self.sif, self.hazard) if side),
+            key=lambda side: (("FAIL", "OPEN", "RETIRED", "PASS").index(side.verdict), not side.is_impaired),
         )
 
 

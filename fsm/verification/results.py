@@ -168,7 +168,7 @@ class HazardResult:
     findings: tuple[Finding, ...]
     analysis: Analysis = field(repr=False)
     shortfall: Shortfall | None = field(default=None, repr=False)
-    awaited_sifs: tuple[str, ...] = field(default=(), repr=False)  # that are not yet calculated
+    sifs: tuple[SifResult, ...] = field(default=(), repr=False)
 
     @cached_property
     def standing(self) -> Standing:

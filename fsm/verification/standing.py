@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fsm.text.message import NOTHING, InContext, Message, joined, sentences
+from fsm.text.message import NOTHING, InContext, Message, Plural, joined, sentences
 from fsm.text.notation import UNKNOWN, listing, per_year, scientific, sil
 from fsm.verification.findings import Finding
 from fsm.verification.operation.condition import Condition
 
 if TYPE_CHECKING:
-    from fsm.verification.results import HazardResult, SifResult
+    from fsm.verification.results import HazardResult, Results, SifResult
 
 CONDITION_LABELS: dict[Condition, Message] = {
     "protecting": InContext("condition", "protecting"),
@@ -68,14 +69,14 @@ class Standing:
         return sentences(design, condition if self.condition else None)
 
 
-def awaits_calculation(result: SifResult) -> bool:
+def _awaits_calculation(result: SifResult) -> bool:
     """Whether the SIF has no figure yet. It is not so where what is drawn misses the target already."""
     calculation = result.calculation
     return not (calculation.complete or calculation.refusal or result.target.misses(calculation.worst))
 
 
 def standing_of_sif(result: SifResult) -> Standing:
-    verdict, design = _verdicts(result, is_awaited=awaits_calculation(result))
+    verdict, design = _verdicts(result, is_awaited=_awaits_calculation(result))
     figure = error = NOTHING
     if verdict == "FAIL":
         figure = next(_missed_figures(result), NOTHING)
@@ -93,7 +94,8 @@ def standing_of_sif(result: SifResult) -> Standing:
 
 def standing_of_hazard(result: HazardResult) -> Standing:
     errors, governing = _errors(result.findings), result.analysis.governing
-    is_awaited = bool(result.awaited_sifs) and all(
+    awaited = [sif.id for sif in result.sifs if _awaits_calculation(sif)]
+    is_awaited = bool(awaited) and all(
         "follows_its_sifs" in error.traits or error.follows_from
         for error in errors
         if not error.is_of_the_plant
@@ -101,7 +103,7 @@ def standing_of_hazard(result: HazardResult) -> Standing:
     verdict, design = _verdicts(result, is_awaited=is_awaited)
     figure = plant = NOTHING
     if is_awaited:
-        figure = Message("Not yet calculated: {sifs}.", sifs=listing(result.awaited_sifs))
+        figure = Message("Not yet calculated: {sifs}.", sifs=listing(awaited))
     elif design == "FAIL" and governing and governing.use is not None and not governing.is_tolerable:
         figure = Message(
             "The frequency is {worst}, and {tolerable} is tolerable.",
@@ -117,6 +119,13 @@ def standing_of_hazard(result: HazardResult) -> Standing:
         )
         plant = sentences(real, *(absence.statement for absence in shortfall.absences))
     is_untold = verdict == "FAIL" and errors and (design == "FAIL" or not plant)
+    impaired = (sif for sif in result.sifs if sif.standing.is_impaired)
+    plant = plant or sentences(
+        *(
+            Message("{sif}: {condition}.", sif=sif.id, condition=sif.standing.condition_label)
+            for sif in impaired
+        )
+    )
     return Standing(
         verdict=verdict,
         design=design,
@@ -125,6 +134,29 @@ def standing_of_hazard(result: HazardResult) -> Standing:
         plant=plant,
         error=_told(errors[0], result.id) if is_untold else NOTHING,
     )
+
+
+def standing_of_project(results: Results) -> Message:
+    """What the count of SIFs that passed leaves unsaid. Nothing while the plant is as it was designed."""
+    sifs = [sif for sif in results.sifs if sif.verdict != "RETIRED"]
+    conditions = Counter(sif.condition for sif in sifs)
+    design = plant = awaited = None
+    if conditions.keys() - {None, "protecting"} or any(sif.passed != sif.design_passed for sif in sifs):
+        design = Plural(
+            "The design passes for {passed} of {count} SIF.",
+            "The design passes for {passed} of {count} SIFs.",
+            len(sifs),
+            passed=sum(sif.design_passed for sif in sifs),
+        )
+        counts = [
+            Message("{count} {condition}", count=conditions[condition], condition=label)
+            for condition, label in reversed(CONDITION_LABELS.items())
+            if conditions[condition]
+        ]
+        plant = Message("Condition: {condition}.", condition=joined(", ", *counts)) if counts else None
+    if count := sum(sif.verdict == "FAIL" and _awaits_calculation(sif) for sif in sifs):
+        awaited = Plural("{count} SIF is not yet calculated.", "{count} SIFs are not yet calculated.", count)
+    return sentences(design, plant, awaited)
 
 
 def _verdicts(result: SifResult | HazardResult, *, is_awaited: bool) -> tuple[str, str]:

@@ -13,7 +13,6 @@ from fsm.verification.operation.condition import today_of, worst_of
 from fsm.verification.results import HazardResult, Results, SifResult
 from fsm.verification.rules.grouping import grouped
 from fsm.verification.rules.registry import Settled
-from fsm.verification.standing import awaits_calculation
 
 
 def verify(project: Project, *, as_of: date) -> Results:
@@ -98,7 +97,7 @@ def _hazard_result(
         findings=tuple(findings),
         analysis=analysis,
         shortfall=shortfall,
-        awaited_sifs=tuple(sif.id for sif in own if awaits_calculation(sif)),
+        sifs=tuple(own),
     )
 
 

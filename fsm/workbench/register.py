@@ -12,8 +12,9 @@ from fsm.records.place import natural_order
 from fsm.records.shapes import Shape, shape_of
 from fsm.records.values.fields import Model
 from fsm.text import notation
-from fsm.text.message import _
+from fsm.text.message import Message, _
 from fsm.text.wording import for_programs
+from fsm.verification.standing import CONDITION_LABELS, DESIGN_LABELS
 from fsm.workbench.addresses import KIND_BY_PLURAL
 from fsm.workbench.layouts import COLUMNS
 from fsm.workbench.words import choice_title, key_title
@@ -208,7 +209,21 @@ def _of_results(kind: Kind, results: Results) -> list[Column]:
     def figure(key: str, title: str, of: Callable[[Any], Any], text: Callable[[Any], str]) -> Column:
         return Column(key, title, lambda name, _record: of(judged[name]), text, is_number=True)
 
-    verdict = Column("verdict", _("Verdict"), lambda name, _record: judged[name].verdict, has_filter=True)
+    def answer(key: str, title: str, labels: Mapping[Any, Message]) -> Column:
+        def code(name: str, _record: object) -> Any:
+            return getattr(judged[name].standing, key)
+
+        return Column(key, title, code, lambda value: str(labels.get(value, value)), has_filter=True)
+
+    apart = [
+        answer("design", _("Design"), DESIGN_LABELS),
+        answer("condition", _("Condition"), CONDITION_LABELS),
+    ]
+    verdicts = [
+        *(apart if results.has_history else ()),
+        answer("verdict", _("Verdict"), {}),
+        Column("why", _("Why"), lambda name, _record: str(judged[name].standing.reason) or None),
+    ]
     if kind.plural == "sifs":
         return [
             figure("claimed_sil", _("Claimed SIL"), lambda result: result.claimed_sil, str),
@@ -224,7 +239,7 @@ def _of_results(kind: Kind, results: Results) -> list[Column]:
                 lambda result: result.pfh if result.calculation.complete else None,
                 notation.scientific,
             ),
-            verdict,
+            *verdicts,
         ]
     if kind.plural == "hazards":
         return [
@@ -241,7 +256,7 @@ def _of_results(kind: Kind, results: Results) -> list[Column]:
                 lambda result: getattr(result.analysis.governing, "tolerable", None),
                 notation.per_year,
             ),
-            verdict,
+            *verdicts,
         ]
     if kind.plural == "instruments":
         users = results.case.sifs_of_instrument

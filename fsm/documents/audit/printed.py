@@ -17,7 +17,7 @@ from fsm.documents.pdf_contents import Page
 from fsm.documents.rendering import Renderer
 from fsm.text import notation
 from fsm.text.message import Message, Plural, joined
-from fsm.verification.results import Results
+from fsm.verification.results import HazardResult, Results, SifResult
 
 _VERDICT = re.compile(r"PASS|FAIL|OPEN|RETIRED")
 _FIGURE = re.compile(r"\d\.\d{2,6}E[-+]\d\d")
@@ -114,11 +114,11 @@ class Pages:
         if part.template == "summary":
             sifs = [records["sifs"][one.id] for one in part.context["rows"]]
             verdicts = ["PASS" if stored["passed"] else "FAIL"] if part.context["first"] else []
+            as_standing = list(verdicts)
             for sif, result in zip(sifs, part.context["rows"], strict=True):
-                verdicts += [
-                    *_VERDICT.findall(squeezed(f"{result.id} {sif['title'] or ''}")),
-                    sif["verdict"],
-                ]
+                in_title = _VERDICT.findall(squeezed(f"{result.id} {sif['title'] or ''}"))
+                verdicts += [*in_title, sif["verdict"]]
+                as_standing += [*in_title, *(_shown(sif, result) or [sif["verdict"]])]
             own_words: list[str] = []
         else:
             result = part.context["result"]
@@ -128,9 +128,11 @@ class Pages:
             own_words = _VERDICT.findall(squeezed(f"{result.id} {title or ''}"))
             sifs = [] if is_hazard else [record]
             verdicts = [] if part.template == "operation_sif" else [_verdict_of(record, stored)]
-        printed = _VERDICT.findall(found)[len(own_words) :][: len(verdicts)]
-        if printed != verdicts:
-            yield _other_verdicts(part, printed, verdicts)
+            as_standing = _shown(record, result)[: len(verdicts)] or verdicts
+        printed = _VERDICT.findall(found)[len(own_words) :]
+        # A project's own template may print either.
+        if all(printed[: len(due)] != due for due in (verdicts, as_standing)):
+            yield _other_verdicts(part, printed[: len(verdicts)], verdicts)
         for sif in (one for one in sifs if one["claimed_sil"] is not None):
             figures = sif["achieved"] if part.template == "operation_sif" else sif
             value = figures and figures["pfd_avg" if sif["mode"] == "low" else "pfh"]
@@ -174,6 +176,13 @@ def _verdict_of(record: dict[str, Any], stored: dict[str, Any]) -> str:
         one["severity"] == "error" and one["record"] == record["id"] for one in stored["findings"]
     )
     return str(record.get("verdict") or ("PASS" if record["passed"] else "FAIL" if has_error else "OPEN"))
+
+
+def _shown(record: dict[str, Any], result: SifResult | HazardResult) -> list[str]:
+    """The codes in a result's verdict and reason, if its release showed it so and judged it as it is judged now."""
+    if "design_passed" not in record or record["verdict"] != result.verdict:
+        return []
+    return [result.standing.verdict, *_VERDICT.findall(squeezed(str(result.standing.reason)))]
 
 
 def _of(part: Part, fault: Message) -> Message:

@@ -78,7 +78,10 @@ def change_line(change: Change) -> str:
 
 def filters(results: Results) -> list[Filter]:
     columns: dict[tuple[str, str], list[str | None]] = {
-        ("verdict", _("Verdict")): [sif.verdict for sif in results.sifs],
+        ("verdict", _("Verdict")): [sif.standing.verdict for sif in results.sifs],
+        ("condition", _("Condition")): [
+            str(sif.standing.condition_label) if sif.condition else None for sif in results.sifs
+        ],
         ("area", _("Area")): [sif.calculation.sif.area for sif in results.sifs],
         ("sil", _("Required SIL")): [
             None if sif.required_sil is None else str(sif.required_sil) for sif in results.sifs
@@ -87,4 +90,5 @@ def filters(results: Results) -> list[Filter]:
     return [
         Filter(key, label, sorted(dict.fromkeys(one for one in values if one is not None), key=str.lower))
         for (key, label), values in columns.items()
+        if key != "condition" or results.has_history
     ]

@@ -13,6 +13,7 @@ from fsm.text.message import Message, _, ngettext
 from fsm.text.notation import per_year, percent_down, rrf, scientific, sil
 from fsm.verification.findings import Finding
 from fsm.verification.results import HazardResult, Results, SifResult
+from fsm.verification.standing import standing_of_project
 
 MOST_ERRORS = 4
 LONGEST_ERROR = 400
@@ -118,7 +119,7 @@ def sif_verdict(result: SifResult) -> SifVerdict:
     errors = _errors(result.findings)
     if result.claimed_sil is None:
         claim = _("No SIL is claimed.")
-    elif errors and result.claimed_sil:
+    elif errors and result.claimed_sil and not result.design_passed:
         claim = _("By its figures alone: {sil}.", sil=sil(result.claimed_sil))
     else:
         claim = _("Claimed: {sil}.", sil=sil(result.claimed_sil))
@@ -149,7 +150,14 @@ def sif_verdict(result: SifResult) -> SifVerdict:
 
 def hazard_verdict(result: HazardResult) -> HazardVerdict:
     governing, outcome = result.analysis.governing, result.analysis.risk_graph_outcome
-    if governing and governing.use is not None:
+    if result.standing.verdict != result.verdict:
+        headline = str(result.standing.figure)
+    elif governing and governing.use is not None and result.shortfall:
+        headline = _(
+            "As designed, the frequency is {worst}. The plant does not give that today.",
+            worst=per_year(governing.worst, governing.tolerable),
+        )
+    elif governing and governing.use is not None:
         worst, tolerable = per_year(governing.worst, governing.tolerable), per_year(governing.tolerable)
         headline = _(
             "The frequency is {worst}, and {tolerable} is tolerable.", worst=worst, tolerable=tolerable
@@ -176,7 +184,8 @@ def operation_verdict(result: SifResult) -> OperationVerdict:
     else:
         design = _("The design gives {figure}.", figure=figure)
     return OperationVerdict(
-        fails=any("fails_in_operation" in finding.traits for finding in result.findings),
+        fails=result.condition == "failed"
+        or any("fails_in_operation" in finding.traits for finding in result.findings),
         required=_("Required: {target}.", target=sil(result.required_sil)),
         claimed=_("Claimed: {sil}.", sil=sil(result.claimed_sil)),
         achieved=_("Achieved: {sil}.", sil=sil(result.achieved_sil)),
@@ -242,6 +251,7 @@ def _counts(results: Results, marked: Callable[[str, str], str]) -> str:
             "Not yet designed or decommissioned, and so not verified: {count} SIFs.",
             not_due,
         ),
+        standing_of_project(results),
     )
 
 

@@ -11,6 +11,7 @@ from fsm.documents.workbook.sif_sheet import Headline, show_digits_near_a_decade
 from fsm.records.sif import SUBSYSTEMS
 from fsm.text.message import Message, _, ngettext, verbatim
 from fsm.verification.results import Results
+from fsm.verification.standing import Standing
 
 SUMMARY_COLUMNS = {
     "pfd_avg": verbatim("PFDavg"),
@@ -21,7 +22,7 @@ SUMMARY_COLUMNS = {
     "claimed_sil": Message("Claimed SIL"),
     "verdict": Message("Verdict"),
 }
-_TRACE_WIDTHS = (24, 24, 16, 34, 26, 12, 26, 9)
+_TRACE_WIDTHS = (24, 24, 16, 34, 26, 12, 26, 9, 10, 14, 50)
 
 
 def sil_sheets(results: Results) -> bytes:
@@ -33,7 +34,7 @@ def sil_sheets(results: Results) -> bytes:
         control.revision and _("Revision {revision}", revision=control.revision),
     )
     with new_book(control.title, settings, results.as_of, *identity) as book:
-        summary = Sheet(book, _("Summary"), (16, 46, 13, 11, 11, 12, 13, 12, 12, 18))
+        summary = Sheet(book, _("Summary"), (16, 46, 13, 11, 11, 12, 13, 12, 12, 18, 10, 14, 50))
         # These two come first, but need the SIFs' cells.
         of_hazards = ((_("Hazards"), LOPA_WIDTHS), (_("Traceability"), _TRACE_WIDTHS))
         first = [Sheet(book, name, widths) for name, widths in of_hazards if results.hazards]
@@ -61,12 +62,26 @@ def _state(results: Results) -> str:
     return _("When this was written the verification passed.")
 
 
+def _standing_titles() -> tuple[str, ...]:
+    return _("Design"), _("Condition"), _("Why, as written")
+
+
+def _standing_cells(standing: Standing) -> tuple[str, Cell, str | None]:
+    condition = str(standing.condition_label)
+    return (
+        str(standing.design_label),
+        Cell(condition, "strong") if standing.is_impaired else Cell(condition),
+        str(standing.reason) or None,
+    )
+
+
 def _summary(sheet: Sheet, results: Results, headlines: list[Headline]) -> None:
     sheet.start(
         _("SIL sheets: {project}", project=results.project.settings.name),
         _state(results) + " " + _("The figures follow each SIF's own sheet."),
         *(_("SIF"), _("Title"), _("Mode")),
         *(over_numbers(str(title)) for title in SUMMARY_COLUMNS.values()),
+        *_standing_titles(),
     )
     for sif, headline in zip(results.sifs, headlines, strict=True):
         record = sif.calculation.sif
@@ -77,7 +92,9 @@ def _summary(sheet: Sheet, results: Results, headlines: list[Headline]) -> None:
         for column in (3, 4):
             show_digits_near_a_decade(sheet, sheet.address(column))
         sheet.worksheet.write_url(sheet.row, 0, f"internal:'{headline.sheet}'!A1", None, " ")
-        sheet.add([Cell(sif.id, "link"), record.title, label(record.mode), *cells])
+        sheet.add(
+            [Cell(sif.id, "link"), record.title, label(record.mode), *cells, *_standing_cells(sif.standing)]
+        )
     sheet.row += 1
     sheet.header(_("Signatures"), _("Name"), _("Date"), Cell(_("Signature"), "header", span=7))
     for role in ROLE_LABELS.values():
@@ -99,6 +116,7 @@ def _traceability(sheet: Sheet, results: Results) -> None:
             _("Requirement"),
             *map(label, SUBSYSTEMS),
             _("Verdict"),
+            *_standing_titles(),
         ),
     )
     for row in tables.trace_rows(results):
@@ -113,6 +131,7 @@ def _traceability(sheet: Sheet, results: Results) -> None:
                 row.requirement,
                 *design,
                 Cell(row.verdict, "strong"),
+                *_standing_cells(row.standing),
             ]
         )
     sheet.finish()

@@ -65,9 +65,9 @@ def write_lopa_sheet(sheet: Sheet, results: Results, sifs: Mapping[str, Headline
         end, sheet.row = sheet.row, top
         title = Cell(result.analysis.hazard.title, "header", span=VERDICT - 1)
         verdict = Cell(
-            result.verdict, "header_right", formula=_verdict(rows, result, results, top + 1, end - 1)
+            result.standing.verdict, "header_right", formula=_verdict(rows, result, results, top + 1, end - 1)
         )
-        sheet.add([Cell(result.id, "header"), title, verdict, Cell(_other_errors(result), "header_indented")])
+        sheet.add([Cell(result.id, "header"), title, verdict, Cell(_remark(result), "header_indented")])
         sheet.row = end + 1
     sheet.finish()
 
@@ -157,7 +157,13 @@ def _verdict(rows: LopaRows, result: HazardResult, results: Results, first: int,
     after = f'IF({shows(TOO_HIGH, NOT_MET)},{fails},IF({shows(STALE)},"{STALE}",{at_best}))'
     if _other_errors(result):
         after = fails
-    return f'IF({rows.changed(first, last)},{after},"{result.verdict}")'
+    return f'IF({rows.changed(first, last)},{after},"{result.standing.verdict}")'
+
+
+def _remark(result: HazardResult) -> str | None:
+    standing = result.standing
+    apart = (standing.both_answers, standing.plant) if standing.is_impaired else ()
+    return " ".join(map(str, filter(None, (*apart, _other_errors(result))))) or None
 
 
 def _other_errors(result: HazardResult) -> str | None:

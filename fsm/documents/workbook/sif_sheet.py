@@ -212,12 +212,10 @@ class _SifSheet:
         ):
             self._row(key, name, UNKNOWN if value is None else Cell(value, "number", look))
         end, self._sheet.row = self._sheet.row, verdict_row
-        self._row(
-            "verdict",
-            _("Verdict"),
-            self._verdict(worst),
-            _("After a change it is a what-if on the figures, and no verification"),
-        )
+        caveat = Message("After a change it is a what-if on the figures, and no verification")
+        standing = self._result.standing
+        remark = sentences(standing.both_answers, standing.reason, caveat)
+        self._row("verdict", _("Verdict"), self._verdict(worst), str(remark))
         self._sheet.row = end
 
     def _limits(self, worst: dict[str, str]) -> None:
@@ -265,7 +263,7 @@ class _SifSheet:
 
     def _verdict(self, worst: dict[str, str]) -> Cell:
         result, at = self._result, self._at
-        written = result.verdict
+        written = result.standing.verdict
         if result.claimed_sil is None or result.required_sil is None:
             return Cell(written, "result")
         met, needed = [f"{at['claimed_sil']}>={at['required_sil']}"], [at["claimed_sil"]]

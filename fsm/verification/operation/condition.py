@@ -56,7 +56,9 @@ def today_of(name: str, service: Service, findings: Sequence[Finding]) -> Today:
         overdue=tuple(tag for tag in tags if _is_overdue(tag, operation)) if of_plant else (),
         to_come=tuple(tag for tag in tags if (logs[tag].first_day or day) > day),
     )
-    falls_short = any("fails_in_operation" in finding.traits for finding in of_plant)
+    falls_short = any(
+        finding.severity == "error" and finding.kind in ("SIF", "instrument") for finding in of_plant
+    )
     condition = _impaired(today, sif, service) or ("degraded" if falls_short else None)
     if not condition and has_history:
         condition = "not_in_service" if state == "installed" or not sif.complete else "protecting"

@@ -42,7 +42,10 @@ def overview() -> ResponseReturnValue:
         "overview.html",
         upgrade_notice=upgrade_notice(results),
         results=results,
-        sifs=sorted(results.sifs, key=lambda result: _URGENCY.get(result.verdict, 3)),
+        sifs=sorted(
+            results.sifs,
+            key=lambda sif: (_URGENCY.get(sif.standing.verdict, 3), not sif.standing.is_impaired),
+        ),
         late=[item for item in items if item.is_late and item.group != "bypasses"],
         soon=[item for item in items if item.status == "due_soon"],
         next_due=[item for item in items if item.group != "bypasses" and (item.due or item.is_late)][:6],

@@ -6,6 +6,7 @@ from fsm.records.prose import gives_a_ground
 from fsm.records.safety_plan import Phase
 from fsm.records.values.fields import (
     Day,
+    Flag,
     Identifier,
     Model,
     OneOrMore,
@@ -45,7 +46,10 @@ class Modification(Model):
     fingerprint: Text | None = optional("Set by the approval: a checksum of what was approved.")
     notes: Prose | None = optional("Anything else.")
     implemented: Day | None = optional(
-        "When it was carried out. Its tests count from then, or else from its approval."
+        "When it was carried out. It is in force from then, and its tests count from then."
+    )
+    correction: Flag | None = optional(
+        "Whether it only corrects a mistake in the records. Once approved, it then holds for the past too."
     )
     calculated_lines: Text | None = optional(
         "Set by a draft: checksums of the lines that it wrote into `impact`, which the next draft replaces."

@@ -75,6 +75,7 @@ KEYS: dict[str, Message] = {
     "continuous": Message("continuous"),
     "count": Message("count"),
     "count_from": Message("count from"),
+    "correction": Message("corrects a mistake in the records"),
     "coverage": Message("coverage"),
     "coverage_uncertainty": Message("coverage uncertainty"),
     "credited": Message("credited"),

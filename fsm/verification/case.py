@@ -25,6 +25,7 @@ from fsm.verification.design.calculation import Calculation, calculate
 from fsm.verification.design.loops import Loops
 from fsm.verification.design.response_budget import ResponseBudget, latest_measured, response_budget
 from fsm.verification.management.milestones import Milestones
+from fsm.verification.operation.in_force import InForce
 from fsm.verification.operation.layers import LayersInService, Shortfall
 from fsm.verification.operation.service import Service
 from fsm.verification.operation.state import Operation
@@ -81,10 +82,47 @@ class Case:
         return Milestones(self.service, self.change_control)
 
     @cached_property
+    def in_force(self) -> InForce:
+        return InForce(self.project, self.change_control)
+
+    @property
+    def plant(self) -> Case:
+        """The case of what is in force today. It is this one where the design does not differ from that."""
+        return self._other_plant or self
+
+    @cached_property
+    def _other_plant(self) -> Case | None:
+        design, project = self.project, self.in_force.whole_on(self.as_of)
+        if project is design:
+            return None
+        loops, known = Loops(project), {}
+        if (project.settings, project.procedures) == (design.settings, design.procedures):
+            devices = {name for name, one in project.devices.items() if one is not design.devices.get(name)}
+            tags = {
+                tag
+                for tag, one in project.instruments.items()
+                if one is not design.instruments.get(tag)
+                or one.device in devices
+                or loops.unseen.get(tag) != self.loops.unseen.get(tag)
+            }
+            loops.take_over(self.loops, tags)
+            known = {
+                name: one
+                for name, one in self.calculations.items()
+                if project.sifs[name] is design.sifs[name] and tags.isdisjoint(one.instruments)
+            }
+        plant = make_case(project, self.as_of, known=known, analysed=self.analyses, loops=loops)
+        plant.__dict__.update(in_force=self.in_force, change_control=self.change_control, _other_plant=None)
+        return plant
+
+    @cached_property
     def operation(self) -> Operation:
+        if self._other_plant:
+            return self._other_plant.operation
         return Operation(
             project=self.project,
             as_of=self.as_of,
+            in_force=self.in_force,
             loops=self.loops,
             calculations=self.calculations,
             allocations=self.allocations,
@@ -94,7 +132,7 @@ class Case:
 
     @cached_property
     def service(self) -> Service:
-        return Service(self.operation)
+        return self._other_plant.service if self._other_plant else Service(self.operation)
 
     @cached_property
     def shortfalls(self) -> dict[str, Shortfall]:

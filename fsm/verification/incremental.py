@@ -7,7 +7,7 @@ trip point of one SIF does not reach the others on its logic solver. What is abo
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from fsm.calc.blocks import elements, votes
 from fsm.records.block import tags as tags_in
@@ -16,11 +16,14 @@ from fsm.records.hazard import Hazard
 from fsm.records.kinds import KINDS, LOG_KINDS, Reach
 from fsm.records.project import Project
 from fsm.verification.case import Case, make_case
+from fsm.verification.changes.differences import PROJECT
 from fsm.verification.design.loops import Loops
 from fsm.verification.operation.field_data import FieldData
 from fsm.verification.results import Results
 from fsm.verification.rules.registry import Settled
 from fsm.verification.verdicts import judge
+
+Name = TypeVar("Name")
 
 
 def verify_again(earlier: Results, project: Project, *, as_of: date) -> Results:
@@ -55,14 +58,14 @@ def _changed(old: Project, new: Project, kind: str) -> set[str]:
     return _others(getattr(old, kind), getattr(new, kind))
 
 
-def _others(first: Mapping[str, Any], second: Mapping[str, Any]) -> set[str]:
+def _others(first: Mapping[Name, Any], second: Mapping[Name, Any]) -> set[Name]:
     """The keys that do not hold the same object in both."""
     return {name for name, one in second.items() if first.get(name) is not one} | (
         first.keys() - second.keys()
     )
 
 
-def _unequal(first: Mapping[str, Any], second: Mapping[str, Any]) -> set[str]:
+def _unequal(first: Mapping[Name, Any], second: Mapping[Name, Any]) -> set[Name]:
     return {name for name in _others(first, second) if first.get(name) != second.get(name)}
 
 
@@ -156,6 +159,10 @@ class _Revision:
             self.tags.update(filter(None, [entry.instrument]))
             self.sifs.update(filter(None, [entry.sif]))
 
+        self._follow_the_past()
+        devices.update(
+            name for kind, name in _unequal(old.in_force.steps, case.in_force.steps) if kind == "devices"
+        )
         self.tags |= now.logbook.take_over(then.logbook, self.tags)
         self.sifs |= _unequal(then.logbook.protocols_of_sif, now.logbook.protocols_of_sif)
         self.sifs |= _unequal(then.logbook.loop_failures, now.logbook.loop_failures)
@@ -175,7 +182,7 @@ class _Revision:
 
         self._spread_to_sifs(self.tags)
         self._spread_to_hazards(self.sifs, self.tags)
-        for calculations in (old.calculations, case.calculations):
+        for calculations in (old.calculations, case.calculations, then.calculations, now.calculations):
             self.tags.update(
                 tag for name in self.sifs if name in calculations for tag in calculations[name].instruments
             )
@@ -183,6 +190,28 @@ class _Revision:
         self._spread_to_hazards(set(), self.tags)
         case.take_over(old, self.sifs, self.hazards)
         self.hazards |= _others(old.shortfalls, case.shortfalls)
+
+    def _follow_the_past(self) -> None:
+        """Adds what has another past, or another state in force, and the SIFs whose earlier loops may have changed."""
+        old, new = self._old.in_force, self.case.in_force
+        self.tags |= _unequal(old.days_of_tag, new.days_of_tag)
+        self.sifs |= _unequal(old.days_of_sif, new.days_of_sif)
+        for kind, name in _unequal(old.steps, new.steps):
+            if kind in ("instruments", "sifs"):
+                (self.sifs if kind == "sifs" else self.tags).add(name)
+            elif kind == PROJECT:
+                self.tags.update(self._project.instruments)
+                self.sifs.update(self._project.sifs)
+            else:
+                self.tags.update(old.days_of_tag, new.days_of_tag)
+        self.tags |= _unequal(self._old.plant.loops.unseen, self.case.plant.loops.unseen)
+        self.tags |= _unequal(self._old.plant.sifs_of_instrument, self.case.plant.sifs_of_instrument)
+        self.sifs.update(
+            name
+            for one in (old, new)
+            for kind, name in one.steps
+            if kind == "sifs" and one.had_other_tags(name)
+        )
 
     def _changed_entries(self) -> Iterable[Entry]:
         for kind in LOG_KINDS:

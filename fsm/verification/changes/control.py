@@ -9,11 +9,12 @@ from typing import Any
 
 from fsm.records.approval import Approval
 from fsm.records.change import Change
-from fsm.records.kinds import APPROVALS, LOG_KINDS, MODIFICATIONS
-from fsm.records.modification import Modification
+from fsm.records.kinds import APPROVALS, DESIGN_KINDS, LOG_KINDS, MODIFICATIONS
+from fsm.records.modification import ListedChange, Modification
 from fsm.records.project import Baseline, Project
 from fsm.records.prose import gives_a_ground
 from fsm.records.values.fields import Model
+from fsm.text.wording import for_programs
 from fsm.verification.changes.canonical_fields import digest, fields_of, whole
 from fsm.verification.changes.differences import (
     APPROVED_KEYS,
@@ -24,6 +25,7 @@ from fsm.verification.changes.differences import (
     log_digests,
 )
 from fsm.verification.changes.same_files import Form, hashed_by
+from fsm.verification.changes.wording import value_lines
 from fsm.version import __version__
 
 _SAME_CONTENT: tuple[Form, ...] = ("content", "known_as")
@@ -37,6 +39,7 @@ class ChangeControl:
         self._uses = Uses(project)
         self._digests: dict[tuple[str, str], str] = {}
         self._forms: dict[Form, ChangeControl] = {}
+        self._stale: dict[str, tuple[Modification, bool]] = {}
         self.baseline = project.baselines[-1] if project.baselines else None
 
     @cached_property
@@ -51,6 +54,49 @@ class ChangeControl:
             ):
                 covered |= {change.key: modification.id for change in self.listed_by(modification)}
         return [replace(change, modification=covered.get(change.key)) for change in self._unjudged]
+
+    @cached_property
+    def once_approved(self) -> list[Change]:
+        """The changes of the pending modifications as they were approved, in the order of their days.
+
+        A later edit makes an approval stale, but does not undo what was carried out under it.
+        """
+        found = []
+        approved = (one for one in self.pending if one.is_approved and one.fingerprint)
+        for modification in sorted(approved, key=lambda one: one.approved or date.max):
+            is_carried_out = modification.implemented or modification.status != "approved"
+            if not self.is_stale(modification):
+                changes = self.listed_by(modification)
+            elif is_carried_out or modification.correction:
+                changes = [one for listed in modification.changes if (one := self._as_approved(listed))]
+            else:
+                continue
+            found += [replace(change, modification=modification.id) for change in changes]
+        return found
+
+    def _as_approved(self, listed: ListedChange) -> Change | None:
+        """A listed change with the value that it lists, whatever the records say now."""
+        if change := self._by_name.get((listed.record, listed.field)):
+            with for_programs():
+                is_as_listed = "\n".join(value_lines(change.field, change.new)) == (listed.new or "")
+            return change if is_as_listed or not listed.field else replace(change, new=listed.new)
+        kinds = [kind.plural for kind in DESIGN_KINDS if listed.record in getattr(self._project, kind.plural)]
+        if not listed.field or len(kinds) + (listed.record == PROJECT) != 1:
+            return None
+        return Change(
+            kind=kinds[0] if kinds else PROJECT,
+            record=listed.record,
+            field=listed.field,
+            old=listed.old,
+            new=listed.new,
+            old_digest=None,
+            new_digest=None,
+            is_design=True,
+        )
+
+    @cached_property
+    def _by_name(self) -> dict[tuple[str, str | None], Change]:
+        return {(change.record, change.field): change for change in self._unjudged}
 
     @cached_property
     def pending(self) -> list[Modification]:
@@ -114,7 +160,9 @@ class ChangeControl:
         )
 
     def is_stale(self, modification: Modification) -> bool:
-        return not self._holds(modification, _SAME_CONTENT)
+        if modification.id not in self._stale or modification is not self._stale[modification.id][0]:
+            self._stale[modification.id] = modification, not self._holds(modification, _SAME_CONTENT)
+        return self._stale[modification.id][1]
 
     def is_stale_by_line_ends(self, approved: Modification | Approval) -> bool:
         return not self._holds(approved, ()) and self._holds(approved, ("with_lf", "with_crlf"))

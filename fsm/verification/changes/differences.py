@@ -16,7 +16,16 @@ from fsm.verification.changes.same_files import with_present_hashes
 
 PROJECT = "project"
 DESIGN = (PROJECT, *(kind.plural for kind in DESIGN_KINDS))
-APPROVED_KEYS = ("reason", "impact", "return_to", "requested_by", "approved", "makers_consent", "changes")
+APPROVED_KEYS = (
+    "reason",
+    "impact",
+    "return_to",
+    "requested_by",
+    "approved",
+    "makers_consent",
+    "changes",
+    "correction",
+)
 # Keys that describe or administer. A change to any other key of a design record is a design change.
 DESCRIPTIVE = frozenset(
     (

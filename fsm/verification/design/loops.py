@@ -61,10 +61,6 @@ class Loops:
         for tag in changed:
             self._elements.pop(tag, None)
 
-    def element_with(self, tag: str, device: str | None) -> Element | None:
-        """The element that an instrument would be with another device than its present one."""
-        return self._element(self._project.instruments[tag].model_copy(update={"device": device}))
-
     def subsystems(self, sif: Sif) -> tuple[dict[str, blocks.Block] | None, list[VoteGap]]:
         """The blocks, or None if an input is missing; and what is missing on the SIF's own votes."""
         gaps: list[VoteGap] = []

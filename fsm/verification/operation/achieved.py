@@ -21,7 +21,6 @@ from fsm.calc.blocks import (
 )
 from fsm.calc.exact import Curve
 from fsm.magnitudes import HOURS_PER_YEAR
-from fsm.verification.design.loops import Loops
 from fsm.verification.operation.calendar import hours_between
 from fsm.verification.operation.field_data import FieldData
 from fsm.verification.operation.instrument_log import InstrumentLog
@@ -33,10 +32,11 @@ UNKNOWN_DEMAND = 1.0  # per hour, where a SIF outside low demand has no demand r
 
 
 class Stretch(NamedTuple):
-    """A time in which no instrument changed its model."""
+    """A time in which the loop kept its structure, and each instrument its model."""
 
     block: Block
     hours: float
+    trips: bool = False  # on a detected fault
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +66,10 @@ class Loop(NamedTuple):
     trips: bool
     outages: list[Span]  # of the whole
     demand_rate: float = 0.0  # outside low demand
+    earlier: tuple[tuple[date, Block, bool], ...] = ()  # its block and `trips` up to each day, oldest first
+
+    def on(self, day: date) -> tuple[Block, bool]:
+        return next(((block, trips) for end, block, trips in self.earlier if day < end), self[:2])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,21 +77,18 @@ class Replay:
     """Runs the exact method over the logbook."""
 
     logbook: Logbook
-    loops: Loops
     data: Mapping[str, FieldData]
     as_of: date
     by_site_alone: bool = False
 
     def __call__(self, whole: Loop, start: date, until: date | None = None) -> Achieved:
         """The loop's figures from `start` on. Beyond today, each test is taken to be done as planned."""
-        end, members = until or self.as_of, distinct_elements(whole.block)
-        changes = {one.date for member in members for one in self.logbook.logs[member.tag].model_changes}
-        edges = [start, *sorted(day for day in changes if start < day < end), end]
+        end = until or self.as_of
+        edges = [start, *(day for day, _, _ in whole.earlier if start < day < end), end]
         stretches = tuple(self._stretch(whole, start, *days) for days in pairwise(edges))
         shares = [one.hours / hours_between(start, end) for one in stretches]
         each = [
-            exact.figures(one.block, detected_faults_trip=whole.trips, spans=(one.hours,))
-            for one in stretches
+            exact.figures(one.block, detected_faults_trip=one.trips, spans=(one.hours,)) for one in stretches
         ]
         pfd_avg, pfh = (
             loop.sum_if_known([value and share * value for share, value in zip(shares, values, strict=True)])
@@ -105,13 +106,14 @@ class Replay:
         )
 
     def _stretch(self, whole: Loop, start: date, first: date, end: date) -> Stretch:
-        block = self._as_it_was(whole.block, start, first, end)
+        block, trips = whole.on(first)
+        block = self._as_it_was(block, start, first, end)
         if whole.outages:
             history = History(renewals=(0.0,), outages=_within(whole.outages, first, end))
             block = Chain(
                 (block, Element(tag="\nloop", rates=FailureRates(), mission_time=1.0, history=history))
             )
-        return Stretch(block, hours_between(first, end))
+        return Stretch(block, hours_between(first, end), trips)
 
     def _as_it_was(self, block: Block, start: date, first: date, end: date) -> Block:
         if isinstance(block, Element):
@@ -121,9 +123,7 @@ class Replay:
 
     def _element(self, element: Element, start: date, first: date, end: date) -> Element:
         log = self.logbook.logs[element.tag]
-        device = log.device_on(first)
-        if device != log.instrument.device:
-            element = self.loops.element_with(element.tag, device) or element
+        device = self.logbook.in_force.on(min(first, self.as_of)).instruments[element.tag].device
         if data := self.data.get(device or ""):
             element = data.with_rate(
                 element, data.bound if self.by_site_alone and data.is_in_doubt else data.rate
@@ -141,13 +141,35 @@ class Replay:
             mttr=element.mttr,  # and no MRT: each real repair is an outage
             stated=element.stated,
             capability=element.capability,
-            tests=tuple([_as_done(one, first, *self._days(one, log, start, end)) for one in element.tests]),
+            tests=tuple(
+                [_as_done(test, first, *days) for test, days in self._tests(element, log, start, end)]
+            ),
             history=History(
                 renewals=_hours(first, renewals),
                 origins=_hours(first, origins),
                 outages=_within(outages, first, end),
             ),
         )
+
+    def _tests(
+        self, element: Element, log: InstrumentLog, start: date, end: date
+    ) -> Iterable[tuple[ProofTest, list[date]]]:
+        """Each test with its days. One that has changed counts as several, each with the coverage of its time."""
+        if len(log.plans) == 1:
+            return [(test, self._days(test, log, start, end)) for test in element.tests]
+        found: dict[ProofTest, list[date]] = {}
+        for plan, until in zip(log.plans, [*(one.since for one in log.plans[1:]), date.max], strict=True):
+            for name, planned in plan.tests.items() if plan.since < end else ():
+                test = ProofTest(
+                    name=name,
+                    interval=planned.interval.hours,
+                    coverage=plan.coverages[name],
+                    offset=planned.offset.hours if planned.offset else 0.0,
+                    bypass=planned.bypass.hours if planned.bypass else 0.0,
+                )
+                days = self._days(test, log, start, end)
+                found.setdefault(test, []).extend(day for day in days if plan.since <= day < until)
+        return found.items()
 
     def _days(self, test: ProofTest, log: InstrumentLog, start: date, end: date) -> list[date]:
         """The days on which the test passed. An instrument that joined the loop later has its plan until then."""

@@ -154,13 +154,21 @@ def _count(
 def _tested_hours(log: InstrumentLog, coverages: Mapping[str, float], stint: Stint) -> float:
     """The hours that tests vouch for: each depth of coverage up to its last test, less the time of known faults."""
     hours = covered = 0.0
-    for name, coverage in sorted(coverages.items(), key=lambda pair: pair[1]):
+    depths = log.passes_by_depth()
+    for coverage in sorted(depths):
         # A pass on the day of a change may have been the new device's.
-        days = [day for day in log.passes.get(name, ()) if stint.start < day < stint.end]
+        days = [
+            day
+            for depth in depths
+            if depth >= coverage
+            for day in depths[depth]
+            if stint.start < day < stint.end
+        ]
         days += [
             one.found
             for one in log.faults
-            if any(coverages[test] >= coverage for test in one.tests) and stint.start < one.found <= stint.end
+            if any(log.plan_on(one.found).coverages.get(test, 0.0) >= coverage for test in one.tests)
+            and stint.start < one.found <= stint.end
         ]
         if days:
             last = max(days)

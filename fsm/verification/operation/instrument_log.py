@@ -11,6 +11,7 @@ from fsm.records.event import Event
 from fsm.records.instrument import Instrument
 from fsm.records.protocol import Protocol
 from fsm.records.values.quantities import Duration
+from fsm.verification.operation.plans import Plan, plan_on
 from fsm.verification.operation.readings import Judgement
 
 NOTHING_WRONG = Judgement()
@@ -54,6 +55,7 @@ class Stint(NamedTuple):
 @dataclass
 class InstrumentLog:
     instrument: Instrument
+    plans: tuple[Plan, ...]  # up to today's, whose names its tests go by
     protocols: list[Judged] = field(default_factory=list)
     commissioned: list[date] = field(default_factory=list)
     passes: dict[str, list[date]] = field(default_factory=dict)  # by test, with those of deeper tests
@@ -63,6 +65,20 @@ class InstrumentLog:
     requests: list[Deferral] = field(default_factory=list)  # the other deferrals
     model_changes: list[Event] = field(default_factory=list)  # later ones too: `device` already shows them
     frozen_devices: list[tuple[date, str]] = field(default_factory=list)  # as baselines saw it
+
+    def plan_on(self, day: date) -> Plan:
+        return plan_on(self.plans, day)
+
+    def passes_by_depth(self) -> dict[float, list[date]]:
+        """The days of its passed tests, by the coverage that each had on its day."""
+        found: dict[float, list[date]] = {depth: [] for depth in self.plans[-1].coverages.values()}
+        for name, days in self.passes.items():
+            if len(self.plans) == 1:
+                found[self.plans[0].coverages[name]] += days
+            else:
+                for day in days:
+                    found.setdefault(self.plan_on(day).coverages[name], []).append(day)
+        return found
 
     @cached_property
     def replacements(self) -> list[date]:
@@ -99,7 +115,9 @@ class InstrumentLog:
 
     def first_test_from(self, day: date) -> date | None:
         """The first passed commissioning, validation or test that is no partial stroke."""
-        full = (test.name for test in self.instrument.tests if not test.is_partial_stroke)
+        full = {
+            name for plan in self.plans for name, test in plan.tests.items() if not test.is_partial_stroke
+        }
         days = [one for name in full for one in self.passes.get(name, ())]
         days += [
             one.protocol.date

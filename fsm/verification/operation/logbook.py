@@ -1,6 +1,7 @@
 """Each instrument's history up to the day of the verification. What is dated later does not count."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date
@@ -11,26 +12,29 @@ from fsm.magnitudes import at_least
 from fsm.records.deferral import Deferral
 from fsm.records.entry import Entry
 from fsm.records.event import Event
-from fsm.records.instrument import PeriodicTest
+from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.procedure import Procedure
 from fsm.records.project import Project
 from fsm.records.protocol import Protocol
+from fsm.records.requirements import Requirements
 from fsm.records.sif import Sif
 from fsm.records.values.quantities import Duration
 from fsm.text.message import Message
 from fsm.verification.design.calculation import Calculation
-from fsm.verification.design.loops import Loops, coverage_of
+from fsm.verification.design.loops import Loops
 from fsm.verification.operation import faults, outages
 from fsm.verification.operation.faults import LoopFailure
+from fsm.verification.operation.in_force import InForce
 from fsm.verification.operation.instrument_log import NOTHING_WRONG, Fault, InstrumentLog, Judged
 from fsm.verification.operation.outages import Outage, Span
+from fsm.verification.operation.plans import plans_of
 from fsm.verification.operation.readings import Judgement, judge
 
 
 class _Reach(NamedTuple):
     """What a protocol is about."""
 
-    tests: dict[str, PeriodicTest | None]  # by tag
+    tests: dict[str, PeriodicTest | None]  # by tag, as planned on its day
     logs: list[InstrumentLog]
     passes: list[list[date]]  # of its tests and the lighter ones
 
@@ -42,13 +46,18 @@ class Logbook:
         self,
         project: Project,
         as_of: date,
+        in_force: InForce,
         loops: Loops,
         calculations: Mapping[str, Calculation],
         sifs_of_instrument: Mapping[str, tuple[str, ...]],
     ) -> None:
         self._project, self._as_of, self._loops = project, as_of, loops
         self._calculations, self._sifs_of = calculations, sifs_of_instrument
-        self.logs = {tag: InstrumentLog(one) for tag, one in project.instruments.items()}
+        self.in_force = in_force
+        self.logs = {
+            tag: InstrumentLog(self._with_last_device(one), plans_of(tag, in_force, project, as_of))
+            for tag, one in project.instruments.items()
+        }
         self.protocols: list[Judged] = []
         self.failed_protocols: list[Judged] = []  # as found or as left
         self.protocols_of_sif: dict[str, list[Judged]] = defaultdict(list)
@@ -56,7 +65,6 @@ class Logbook:
         self.events_of_sif: dict[str, list[Event]] = defaultdict(list)
         self.loop_failures: dict[str, list[LoopFailure]] = defaultdict(list)  # by SIF
         self._reaches: dict[object, _Reach] = {}
-        self._coverages: dict[str, dict[str, float]] = {}
         self._outages: dict[str, list[Outage]] = {}
         for event in self._so_far(project.events.values()):
             self._enter_event(event)
@@ -134,26 +142,29 @@ class Logbook:
         )
 
     def tags_of(self, entry: Entry) -> list[str]:
-        return [entry.instrument] if entry.instrument else self._calculations[entry.sif or ""].instruments
+        """The instruments that an entry is about: of a SIF, those that it had on that day."""
+        if entry.instrument:
+            return [entry.instrument]
+        name = entry.sif or ""
+        if name not in self.in_force.days_of_sif or isinstance(entry, Deferral):
+            return self._calculations[name].instruments
+        assert isinstance(entry, Protocol | Event)
+        if entry.kind == "factory_test":
+            return self.in_force.design.sifs[name].instruments
+        return self.in_force.on(entry.date).sifs[name].instruments
 
-    def test_named(self, tag: str, name: str | None) -> PeriodicTest | None:
-        """The test of that name. Without one, the lightest that `partial_stroke` does not set aside."""
-        tests = self._project.instruments[tag].tests
-        if name is None:
-            depths = self.coverages(tag)
-            return min(tests, key=lambda test: (bool(test.partial_stroke), depths[test.name]), default=None)
-        return next((test for test in tests if test.name.casefold() == name.casefold()), None)
+    def test_named(self, tag: str, name: str | None, day: date | None = None) -> PeriodicTest | None:
+        """The test of that name, today or on a day. Without one, the lightest that is no partial stroke by its key."""
+        plan = self.logs[tag].plan_on(day or self._as_of)
+        return plan.tests.get(plan.name_of(name) or "")
 
-    def test_perhaps_meant(self, tag: str) -> PeriodicTest | None:
+    def test_perhaps_meant(self, tag: str, day: date | None = None) -> PeriodicTest | None:
         """The deeper test that an entry without a test may mean, as the lightest is named like a partial stroke.
 
         Such an entry earns nothing for that test, but can fail it.
         """
-        lightest = self.test_named(tag, None)
-        if not (lightest and lightest.is_partial_stroke):
-            return None
-        full = (test for test in self._project.instruments[tag].tests if not test.is_partial_stroke)
-        return min(full, key=lambda test: self.coverages(tag)[test.name], default=None)
+        plan = self.logs[tag].plan_on(day or self._as_of)
+        return plan.tests.get(plan.perhaps_meant or "")
 
     def entries_in_doubt(self, tag: str) -> list[Entry]:
         """The proof tests and deferrals that name no test, where they may mean a deeper one than they count for."""
@@ -161,44 +172,60 @@ class Logbook:
             return []
         log = self.logs[tag]
         entries: list[Protocol | Deferral] = [
-            judged.protocol for judged in log.protocols if judged.protocol.kind == "proof_test"
+            judged.protocol
+            for judged in log.protocols
+            if judged.protocol.kind == "proof_test" and log.plan_on(judged.protocol.date).perhaps_meant
         ]
         entries += (deferral for of_test in log.deferrals.values() for deferral in of_test)
         return [entry for entry in entries if not entry.test]
 
-    def trip_point(self, tag: str) -> str | None:
-        """The trip point from the SRS, if all of the instrument's SIFs agree on it."""
-        stated = (
-            self._calculations[sif].requirements.measurements or () for sif in self._sifs_of.get(tag, ())
-        )
+    def trip_point(self, tag: str, day: date | None = None) -> str | None:
+        """The trip point from the SRS, today or on a day, if all of the instrument's SIFs agree on it."""
+        day = day or self._as_of
+        sifs = self.in_force.users(tag, day, self._sifs_of.get(tag, ()))
+        stated = (self.requirements(sif, day).measurements or () for sif in sifs)
         points = {one.trip_point for measurements in stated for one in measurements if tag in one.instruments}
         return points.pop() if len(points) == 1 else None
+
+    def requirements(self, sif: str, day: date) -> Requirements:
+        """The SIF's requirements on that day."""
+        if self.in_force.steps:
+            return self.in_force.requirements(sif, day)
+        return self._calculations[sif].requirements
+
+    def _with_last_device(self, instrument: Instrument) -> Instrument:
+        """With the device that ends its history. One that is approved and not fitted yet does not."""
+        tag, in_force = instrument.id, self.in_force
+        designed = in_force.design.instruments.get(tag, instrument).device
+        if designed == instrument.device or in_force.awaits_device(tag, self._as_of):
+            return instrument
+        return instrument.model_copy(update={"device": designed})
 
     def _so_far(self, entries: Iterable[Protocol] | Iterable[Event]) -> list[Any]:
         return sorted((entry for entry in entries if entry.date <= self._as_of), key=lambda entry: entry.date)
 
     def coverages(self, tag: str) -> dict[str, float]:
         """The coverage of each of the instrument's tests, by name."""
-        if tag not in self._coverages:
-            instrument = self._project.instruments[tag]
-            self._coverages[tag] = {
-                one.name: coverage_of(instrument, one, self._project) or 0.0 for one in instrument.tests
-            }
-        return self._coverages[tag]
+        return self.logs[tag].plans[-1].coverages
 
     def _reach(self, protocol: Protocol) -> _Reach:
-        """What a protocol is about. It is the same for all protocols of one test, of which there may be thousands."""
-        is_test = protocol.kind == "proof_test"
-        key = protocol.instrument, protocol.sif, is_test, protocol.test
+        """What a protocol is about. It is the same for all protocols of one test and plan, which may be thousands."""
+        is_test, day = protocol.kind == "proof_test", protocol.date
+        changes = (self.in_force.days_of_tag if protocol.instrument else self.in_force.days_of_sif).get(
+            protocol.subject
+        )
+        stretch = changes and bisect_right(changes, day)
+        key = protocol.instrument, protocol.sif, protocol.kind, protocol.test, stretch
         if key not in self._reaches:
-            tags = self.tags_of(protocol)
-            tests = {tag: self.test_named(tag, protocol.test) if is_test else None for tag in tags}
+            plans = {tag: self.logs[tag].plan_on(day) for tag in self.tags_of(protocol)}
+            names = {tag: plan.name_of(protocol.test) if is_test else None for tag, plan in plans.items()}
+            tests = {tag: plans[tag].tests.get(name or "") for tag, name in names.items()}
             passes = [
                 self.logs[tag].passes.setdefault(name, [])
-                for tag, test in tests.items()
-                if test
-                for name, depth in self.coverages(tag).items()
-                if name == test.name or depth < self.coverages(tag)[test.name]
+                for tag, own in names.items()
+                if own
+                for name, depth in plans[tag].coverages.items()
+                if name == own or depth < plans[tag].coverages[own]
             ]
             # A loop test is of the instruments that have a test of that name.
             logs = [self.logs[tag] for tag, test in tests.items() if test or not is_test]
@@ -242,14 +269,18 @@ class Logbook:
                 self.logs[tag].protocols.append(judged)
             elif not test and protocol.kind == "proof_test":
                 continue
-            failed[tag] = (test.name,) if test else tuple(self.coverages(tag))
-            if test and not protocol.test and (meant := self.test_perhaps_meant(tag)):
-                failed[tag] += (meant.name,)
+            failed[tag] = self._failed_tests(tag, protocol) if test else tuple(self.coverages(tag))
         if protocol.instrument:
             fault = Fault(protocol.date, protocol, failed[protocol.instrument], repaired=repaired)
             self.logs[protocol.instrument].faults.append(fault)
         else:
             self.loop_failures[protocol.sif or ""].append(LoopFailure(protocol, failed, repaired))
+
+    def _failed_tests(self, tag: str, protocol: Protocol) -> tuple[str, ...]:
+        """Today's tests that a protocol fails. One that is no longer planned leaves its failure to all."""
+        plan, today = self.logs[tag].plan_on(protocol.date), self.coverages(tag)
+        names = filter(None, (plan.name_of(protocol.test), None if protocol.test else plan.perhaps_meant))
+        return tuple(name for name in names if name in today) or tuple(today)
 
     def _judged(self, protocol: Protocol, tests: dict[str, PeriodicTest | None]) -> Judged:
         counts = protocol.kind != "proof_test" or any(tests.values())
@@ -289,18 +320,19 @@ class Logbook:
         self, protocol: Protocol, tests: dict[str, PeriodicTest | None]
     ) -> list[Procedure | None]:
         """The procedure that it followed, or both where it is open which test it was."""
-        tag, named = protocol.instrument, self._project.procedures.get(protocol.procedure or "")
+        project = self.in_force.on(protocol.date)
+        tag, named = protocol.instrument, project.procedures.get(protocol.procedure or "")
         if named or not (tag and (tests[tag] or protocol.kind == "commissioning")):
             return [named]
         log, possible = self.logs[tag], [tests[tag]]
-        if tests[tag] and not protocol.test and (meant := self.test_perhaps_meant(tag)):
+        if tests[tag] and not protocol.test and (meant := self.test_perhaps_meant(tag, protocol.date)):
             possible.append(meant)
         then = (protocol.device or log.device_on(protocol.date)) if log.model_changes else None
-        return [self._project.procedure_of(tag, test, then=then) for test in possible]
+        return [project.procedure_of(tag, test, then=then) for test in possible]
 
     def _readings(self, protocol: Protocol, procedure: Procedure | None) -> tuple[Judgement, Judgement]:
         """What speaks against its readings as found, and as left."""
-        trip_point = self.trip_point(protocol.instrument) if protocol.instrument else None
+        trip_point = self.trip_point(protocol.instrument, protocol.date) if protocol.instrument else None
         found = left = NOTHING_WRONG
         if protocol.readings or protocol.procedure:
             found = judge(protocol.readings, procedure, trip_point)
@@ -309,7 +341,9 @@ class Logbook:
         return found, left
 
     def _sifs_served(self, protocol: Protocol) -> tuple[str, ...]:
-        return self._sifs_of.get(protocol.instrument, ()) if protocol.instrument else (protocol.sif or "",)
+        if tag := protocol.instrument:
+            return self.in_force.users(tag, protocol.date, self._sifs_of.get(tag, ()))
+        return (protocol.sif or "",)
 
     def _too_slow(self, protocol: Protocol, measured: Duration | None) -> list[Message]:
         if not measured:
@@ -322,7 +356,7 @@ class Logbook:
                 sif=name,
             )
             for name in self._sifs_served(protocol)
-            if (limit := self._calculations[name].requirements.response_time)
+            if (limit := self.requirements(name, protocol.date).response_time)
             and not at_least(limit.hours, measured.hours)
         ]
 
@@ -330,7 +364,7 @@ class Logbook:
         """Whether a time misses the response time or the process safety time of a SIF."""
         if not measured:
             return False
-        stated = (self._calculations[name].requirements for name in self._sifs_served(protocol))
+        stated = (self.requirements(name, protocol.date) for name in self._sifs_served(protocol))
         available = filter(None, (requirements.process_safety_time for requirements in stated))
         return bool(self._too_slow(protocol, measured)) or any(
             at_least(measured.hours, time.hours) for time in available
@@ -341,7 +375,7 @@ class Logbook:
         for name, failures in self.loop_failures.items():
             events = [one for one in self.events_of_sif.get(name, ()) if not one.instrument]
             for failure in failures:
-                tags = (*self._calculations[name].instruments, *failure.tests)
+                tags = (*self.tags_of(failure.entry), *failure.tests)
                 logs = {tag: self.logs[tag] for tag in tags}
                 can_fail = {
                     tag for tag in tags if not (one := self._loops.element(tag)) or one.has_hidden_failures
@@ -367,7 +401,7 @@ class Logbook:
         if project.baselines and (latest := project.baselines[-1]).project:
             seen += [(tag, latest.day, one.device) for tag, one in latest.project.instruments.items()]
         for tag, day, device in seen:
-            if device and tag in self.logs:
+            if device and tag in self.logs and not self.in_force.awaits_device(tag, self._as_of):
                 self.logs[tag].frozen_devices.append((day, device))
 
 

@@ -1,12 +1,13 @@
 """Each SIF in service: since when, with what result, and whether it is out of service today."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
-from fsm.calc.blocks import TooLargeError
+from fsm.calc.blocks import Block, TooLargeError
 from fsm.verification.allocation.targets import demand_rate
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.operation import outages
@@ -20,7 +21,10 @@ from fsm.verification.operation.achieved import (
 from fsm.verification.operation.calendar import hours_between
 from fsm.verification.operation.degraded import still_acts
 from fsm.verification.operation.outages import Span, hour_of
+from fsm.verification.operation.past_loops import PastLoops
 from fsm.verification.operation.state import Operation
+
+_DAY = timedelta(days=1)
 
 
 class Downtime(NamedTuple):
@@ -49,20 +53,36 @@ class Service:
     @cached_property
     def _replay(self) -> Replay:
         operation = self.operation
-        return Replay(
-            logbook=operation.logbook, loops=operation.loops, data=operation.field_data, as_of=operation.as_of
-        )
+        return Replay(logbook=operation.logbook, data=operation.field_data, as_of=operation.as_of)
 
     def starts(self, sif: Calculation) -> list[date]:
         """When its last instrument was in place; before that also, where its own records show it in service."""
+        in_force, name = self.operation.in_force, sif.sif.id
+        found = self._starts(sif, sif.instruments)
+        if name not in in_force.days_of_sif:
+            return found
+        if ("sifs", name) in in_force.steps:  # an earlier loop had other instruments
+            first = in_force.as_written("sifs", name, date.min).instruments
+            found += self._starts(sif, first) if first and first != sif.instruments else ()
+        if added := in_force.added("sifs", name):  # its instruments may have served others before
+            shown = min([added, *self._own_records(name)])
+            found = [max(day, shown) for day in found]
+        return sorted(set(found))
+
+    def _own_records(self, name: str) -> list[date]:
+        logbook = self.operation.logbook
+        events = [one.date for one in logbook.events_of_sif.get(name, ())[:1]]
+        return events + [one.protocol.date for one in logbook.protocols_of_sif.get(name, ())[:1]]
+
+    def _starts(self, sif: Calculation, tags: list[str]) -> list[date]:
         logbook, name = self.operation.logbook, sif.sif.id
-        logs = [logbook.logs[tag] for tag in sif.instruments]
-        records = [one.date for one in logbook.events_of_sif.get(name, ())[:1]]
-        records += [one.protocol.date for one in logbook.protocols_of_sif.get(name, ())[:1]]
+        logs = [logbook.logs[tag] for tag in tags]
+        records = self._own_records(name)
         records += [
             log.service_records[0].date
             for log in logs
-            if log.service_records and self.operation.sifs_of_instrument.get(log.instrument.id) == (name,)
+            if log.service_records
+            and self.operation.sifs_of_instrument.get(log.instrument.id, (name,)) == (name,)
         ]
         days = [log.first_day for log in logs if log.first_day]
         if len(days) < len(logs) and not records and sif.sif.state != "operating":
@@ -94,6 +114,7 @@ class Service:
 
     def at_planned_end(self, sif: Calculation, until: date) -> Achieved | None:
         """What it will have achieved once the bypasses in force have run their time."""
+        sif = self.operation.calculations[sif.sif.id]
         if not (so_far := self.achieved.get(sif.sif.id)):
             return None
         try:
@@ -107,8 +128,14 @@ class Service:
         start = log.first_day or (log.service_records[0].date if log.service_records else None)
         if not (element and start and start < self.operation.as_of):
             return None
+        operation = self.operation
+        changes = (day for day in operation.in_force.days_of_equipment(tag) if day <= operation.as_of)
+        earlier = tuple(
+            (day, PastLoops(operation.in_force, day - _DAY, operation.loops).element(tag) or element, False)
+            for day in changes
+        )
         try:
-            return self._replay(Loop(element, trips=False, outages=[]), start)
+            return self._replay(Loop(element, trips=False, outages=[], earlier=earlier), start)
         except TooLargeError:
             return None
 
@@ -121,10 +148,28 @@ class Service:
             demands = sum(one.kind == "demand" for one in operation.logbook.events_of_sif.get(name, ()))
             assumed = demand_rate_outside_low_demand(demand_rate(sif, operation.allocations[name]))
             rate = max(assumed, demands / hours_between(start, operation.as_of))
-        return Loop(block, sif.trips, operation.logbook.loop_outages(name), rate)
+        return Loop(
+            block, sif.trips, operation.logbook.loop_outages(name), rate, tuple(self._earlier(sif, start))
+        )
+
+    def _earlier(self, sif: Calculation, start: date) -> Iterator[tuple[date, Block, bool]]:
+        """The loop as it was up to each change. Today's stands in for one that cannot be calculated."""
+        operation, name = self.operation, sif.sif.id
+        for day in operation.in_force.days_of_loop(name):
+            if start < day <= operation.as_of:
+                then = operation.in_force.on(day - _DAY).sifs[name]
+                block = (
+                    PastLoops(operation.in_force, day - _DAY, operation.loops, then).loop(then) or sif.block
+                )
+                if then.votes and operation.project.models:
+                    block = without_models(
+                        block, set(filter(operation.has_departed_from_plan, then.instruments))
+                    )
+                yield day, block, then.on_detected_fault == "trip"
 
     def downtime(self, sif: Calculation) -> Downtime | None:
         operation, name = self.operation, sif.sif.id
+        sif = operation.calculations[name]
         logbook, today = operation.logbook, hour_of(operation.as_of)
         bypassed = operation.bypassed
         failed = {tag for tag in sif.instruments if logbook.logs[tag].is_failed}

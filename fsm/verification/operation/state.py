@@ -16,6 +16,7 @@ from fsm.verification.design.loops import Loops
 from fsm.verification.operation import schedule
 from fsm.verification.operation.calendar import after
 from fsm.verification.operation.field_data import FieldData, site_experience
+from fsm.verification.operation.in_force import InForce
 from fsm.verification.operation.latest_date import LongestIntervals
 from fsm.verification.operation.logbook import Logbook
 from fsm.verification.operation.outages import Outage
@@ -24,8 +25,9 @@ from fsm.verification.operation.schedule import Appointment, Expiry, LateTest, S
 
 @dataclass(frozen=True, kw_only=True)
 class Operation:
-    project: Project
+    project: Project  # as it is in force on that day
     as_of: date
+    in_force: InForce
     loops: Loops
     calculations: Mapping[str, Calculation]
     allocations: Mapping[str, Allocation]
@@ -38,7 +40,9 @@ class Operation:
 
     @cached_property
     def logbook(self) -> Logbook:
-        return Logbook(self.project, self.as_of, self.loops, self.calculations, self.sifs_of_instrument)
+        return Logbook(
+            self.project, self.as_of, self.in_force, self.loops, self.calculations, self.sifs_of_instrument
+        )
 
     @cached_property
     def field_data(self) -> dict[str, FieldData]:
@@ -99,7 +103,10 @@ class Operation:
         return self._at_site_rates[sif]
 
     def sifs_of(self, entry: Entry) -> tuple[str, ...]:
-        return self.sifs_of_instrument.get(entry.instrument, ()) if entry.instrument else (entry.sif or "",)
+        if not entry.instrument:
+            return (entry.sif or "",)
+        names, designed = self.sifs_of_instrument.get(entry.instrument, ()), self.in_force.design.sifs
+        return names if self.project.sifs is designed else tuple(name for name in names if name in designed)
 
     @cached_property
     def outages(self) -> list[Outage]:
@@ -161,22 +168,22 @@ class Operation:
 
     @cached_property
     def active_tags(self) -> list[str]:
-        """All instruments but those that serve only decommissioned SIFs."""
+        """All instruments but those that are removed, or serve only decommissioned SIFs."""
         retired = {
             tag
             for sif in self.project.sifs.values()
             if sif.state == "decommissioned"
             for tag in sif.instruments
         }
+        former = self.project.instruments.keys() - self.in_force.design.instruments.keys()
+        retired.update(tag for tag in former if self.in_force.is_removed("instruments", tag, self.as_of))
         return [
             tag for tag in self.project.instruments if tag not in retired or tag in self.sifs_of_instrument
         ]
 
     def appointments(self, tag: str) -> list[Appointment]:
         if tag not in self._appointments:
-            found = schedule.appointments(
-                self.project.instruments[tag], self.logbook.logs[tag], self.project, self.as_of
-            )
+            found = schedule.appointments(self.project.instruments[tag], self.logbook.logs[tag], self.as_of)
             self._appointments[tag] = list(found)
         return self._appointments[tag]
 
@@ -188,13 +195,14 @@ class Operation:
         return self._ends[tag]
 
     def late_tests(self, tag: str) -> list[LateTest]:
-        return list(schedule.late_tests(self.project.instruments[tag], self.logbook.logs[tag], self.project))
+        return list(schedule.late_tests(self.logbook.logs[tag]))
 
     def has_departed_from_plan(self, tag: str) -> bool:
         log = self.logbook.logs[tag]
         return bool(
             self.logbook.outages(tag)
             or log.model_changes
+            or len(log.plans) > 1
             or tag in self._raised_tags
             or self.late_tests(tag)
             or any(one.due is None or one.due < self.as_of for one in self.appointments(tag))
@@ -231,10 +239,12 @@ class Operation:
 
     def is_affordable(self, appointment: Appointment) -> bool:
         """Whether its deferral ends by the latest date. One that does not counts for nothing."""
-        if appointment.deferral is None:
-            return False
+        return appointment.deferral is not None and self.can_wait(appointment, appointment.deferral.until)
+
+    def can_wait(self, appointment: Appointment, until: date) -> bool:
+        """Whether that day is no later than the test's latest date."""
         if latest := self.latest_date(appointment):
-            return appointment.deferral.until <= latest
+            return until <= latest
         return not self.sifs_of_instrument.get(appointment.instrument.id)
 
     def deferred_until(self, appointment: Appointment) -> date | None:

@@ -35,7 +35,11 @@ def protocol_not_counted(judged: Judged, case: Case) -> Remarks:
     protocol = judged.protocol
     if not judged.counts_for_a_test:
         name, tags = protocol.test or "", case.operation.logbook.tags_of(protocol)
-        planned = (test.name for tag in tags for test in case.project.instruments[tag].tests)
+        planned = (
+            test.name
+            for tag in tags
+            for test in case.operation.logbook.logs[tag].plan_on(protocol.date).tests.values()
+        )
         statement = Message(
             '{subject} has no test "{test}", so a pass does not count.', subject=protocol.subject, test=name
         )
@@ -197,7 +201,7 @@ def commissioning_incomplete(judged: Judged, case: Case) -> Remarks:
     """Does a commissioning confirm the manuals and, for a type B device, the parameters and the SIL lock?"""
     protocol = judged.protocol
     if protocol.kind == "commissioning":
-        devices = map(case.project.device_of, case.operation.logbook.tags_of(protocol))
+        devices = map(case.in_force.on(protocol.date).device_of, case.operation.logbook.tags_of(protocol))
         is_complex = any(not device or device.type != "A" for device in devices)
         answers = {key: getattr(protocol, key) for key in CHECKS}
         lacking = [

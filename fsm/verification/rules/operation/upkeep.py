@@ -39,7 +39,9 @@ def test_meant_only_by_name(instrument: Instrument, case: Case) -> Remarks:
                 key=Key("partial_stroke"),
                 test=Key("test"),
             ),
-            key=("tests", instrument.tests.index(lightest), "partial_stroke"),
+            key=("tests", instrument.tests.index(lightest), "partial_stroke")
+            if lightest in instrument.tests
+            else (),
         )
 
 
@@ -68,7 +70,7 @@ def test_not_in_time(instrument: Instrument, case: Case) -> Remarks:
     for appointment in operation.appointments(instrument.id):
         status, test, due = operation.status(appointment), appointment.test, appointment.due
         if status == "overdue":
-            can_wait = due and due < case.as_of < site_limit(test, due, case.project)
+            can_wait = due and due < case.as_of < site_limit(test, due, operation.project)
             hint = Message("The list of what is due shows whether a deferral is still possible.")
             yield Remark(
                 _how_overdue(appointment, case),
@@ -140,7 +142,11 @@ def loop_test_resets_shared(sif: Calculation, case: Case) -> Remarks:
         judged.protocol for judged in logbook.protocols_of_sif.get(sif.sif.id, ()) if judged.ends_passed
     )
     for name in dict.fromkeys(protocol.test for protocol in passed if protocol.kind == "proof_test"):
-        tests = {tag: test for tag in sif.instruments if (test := logbook.test_named(tag, name))}
+        tests = {
+            tag: test
+            for tag in case.operation.calculations[sif.sif.id].instruments
+            if (test := logbook.test_named(tag, name))
+        }
         usual = min((test.interval.hours for test in tests.values()), default=0.0)
         for tag, test in tests.items():
             if len(case.sifs_of_instrument.get(tag, ())) < 2:
@@ -149,7 +155,7 @@ def loop_test_resets_shared(sif: Calculation, case: Case) -> Remarks:
             own = [logbook.coverages(other)[one.name] for other, one in tests.items() if other != tag]
             lighter = [
                 other
-                for other in case.project.instruments[tag].tests
+                for other in case.operation.project.instruments[tag].tests
                 if not other.partial_stroke and depths[other.name] < depths[test.name]
             ]
             is_deeper = test.interval.hours > usual or (

@@ -1,0 +1,114 @@
+"""From which day each change since the first baseline is in force."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from fsm.records.change import Change
+from fsm.records.modification import Modification
+from fsm.records.project import Project
+from fsm.records.sif import SUBSYSTEMS
+from fsm.verification.changes.canonical_fields import FILE
+from fsm.verification.changes.control import ChangeControl
+from fsm.verification.changes.differences import PROJECT
+
+ALWAYS, NEVER = date.min, date.max
+# What is done or installed, by the start of its path. All else is knowledge, which holds for all time.
+_DATED = {
+    "instruments": ("device", "tests", "mission_time", "hardware_version", "software_version", "detection"),
+    "devices": ("tests",),
+    "sifs": (*SUBSYSTEMS, "unvoted", "state", "on_detected_fault", "required_", "requirements"),
+    "procedures": ("",),
+    PROJECT: ("requirements", "operation", "defaults.mission_time", "defaults.coverage"),
+}
+_KNOWN = ("requirements.demand_rate", "requirements.process_safety_time", "operation.lower_rates")
+_COMMON_CAUSE = re.compile(r"; *(?:beta\w*|score_\w|k)=[^;)]*")
+
+RecordKey = tuple[str, str]  # the kind and the id
+
+
+class Step(NamedTuple):
+    """One change of one field, or of a record's being there."""
+
+    old: str | None
+    new: str | None
+    day: date  # from which it is in force
+    modification: str | None
+
+
+Steps = dict[str | None, list[Step]]  # by field, oldest first
+
+
+def is_dated(kind: str, field: str | None, old: str | None = None, new: str | None = None) -> bool:
+    """Whether a change is one of the plant, and not of what is known of it.
+
+    >>> is_dated("instruments", "tests.proof.coverage"), is_dated("devices", "lambda_du")
+    (True, False)
+    >>> is_dated("sifs", "sensors", "1oo2(A, B; beta=0.1)", "1oo2(A, B; beta=0.05)")
+    False
+    """
+    if field is None:
+        return kind in _DATED
+    if kind == "sifs" and field in SUBSYSTEMS and old and new:
+        return _COMMON_CAUSE.sub("", old) != _COMMON_CAUSE.sub("", new)
+    return field.startswith(_DATED.get(kind, ())) and field not in _KNOWN
+
+
+def text_on(steps: list[Step], day: date) -> str | None:
+    """What the field held on that day."""
+    return next((step.new for step in reversed(steps) if step.day <= day), steps[0].old)
+
+
+def steps_of(project: Project, control: ChangeControl) -> dict[RecordKey, Steps]:
+    """The changes of each record that did not hold from the start, from what the baselines list of them."""
+    found: dict[RecordKey, Steps] = {}
+    for change in _changes(project, control):
+        if change.kind not in _DATED or change.field == "installed" or (change.field or "").startswith(FILE):
+            continue
+        steps = found.setdefault((change.kind, change.record), {}).setdefault(change.field, [])
+        modification = project.modifications.get(change.modification or "")
+        if change.is_design and not (modification and modification.is_approved):
+            day = NEVER
+        elif (
+            modification
+            and change.is_design
+            and not modification.correction
+            and is_dated(change.kind, change.field, change.old, change.new)
+        ):
+            day = _carried_out(modification, change, project)
+        else:  # it takes the place of the value before it, for as long as that one held
+            day = next((step.day for step in reversed(steps) if step.modification), ALWAYS)
+        steps.append(Step(change.old, change.new, day, change.modification))
+    timed = (
+        (key, {field: steps for field, steps in fields.items() if steps[-1].day != ALWAYS})
+        for key, fields in found.items()
+    )
+    return {key: fields for key, fields in timed if fields}
+
+
+def _carried_out(modification: Modification, change: Change, project: Project) -> date:
+    if modification.implemented:
+        return modification.implemented
+    approved = modification.approved or NEVER
+    if modification.status != "approved":
+        return approved
+    # What was installed only after the approval was built to it.
+    sif = project.sifs.get(change.record) if change.kind == "sifs" else None
+    tags = sif.instruments if sif else [change.record] if change.kind == "instruments" else []
+    days = [project.instruments[tag].installed or ALWAYS for tag in tags if tag in project.instruments]
+    return approved if days and min(days) >= approved else NEVER
+
+
+def _changes(project: Project, control: ChangeControl) -> Iterator[Change]:
+    for baseline in project.baselines:
+        yield from baseline.changes
+    if control.baseline:
+        approved = control.once_approved
+        yield from approved
+        standing = {change.key: change.new for change in approved}
+        yield from (
+            change
+            for change in control.changes
+            if change.key not in standing or standing[change.key] != change.new
+        )

@@ -192,6 +192,12 @@ def _operation_parts(results: Results, own: Control) -> list[Part]:
         *_for_each_sif(with_history, own),
         *_in_portions(own, "events", _("Events"), sorted(events, key=lambda one: one.date)),
         *_in_portions(
+            own,
+            "defects",
+            _("Defects"),
+            [found for found in results.case.defects if is_shown(found.protocol)],
+        ),
+        *_in_portions(
             own, "deferrals", _("Deferrals"), [one for one in project.deferrals.values() if is_shown(one)]
         ),
         *_in_portions(

@@ -2,13 +2,14 @@
 
 import weakref
 from collections import Counter
+from functools import lru_cache
 from operator import is_
 from typing import Annotated, Self, cast
 
 from pydantic import AfterValidator, model_validator
 
 from fsm.records.grounds import Detection
-from fsm.records.prose import PARTIAL_STROKE
+from fsm.records.prose import PARTIAL_STROKE, SOME_TRAVEL
 from fsm.records.source import Citation
 from fsm.records.values.distribution import ShareDistribution, require_fit
 from fsm.records.values.fields import (
@@ -33,6 +34,11 @@ from fsm.text.message import Message
 MAX_TESTS = 8
 
 
+@lru_cache(maxsize=1024)
+def _is_named_partial(name: str) -> bool:
+    return bool(PARTIAL_STROKE.search(name) or SOME_TRAVEL.search(name))
+
+
 class PeriodicTest(Model):
     name: Identifier = optional("What protocols call it.", "proof test")
     interval: Interval = required("The time between two tests.")
@@ -49,7 +55,7 @@ class PeriodicTest(Model):
 
     @property
     def is_partial_stroke(self) -> bool:
-        return bool(PARTIAL_STROKE.search(self.name)) if self.partial_stroke is None else self.partial_stroke
+        return _is_named_partial(self.name) if self.partial_stroke is None else self.partial_stroke
 
     @model_validator(mode="after")
     def _distribution_fits(self) -> Self:

@@ -1,6 +1,6 @@
 """A test procedure, written once for a kind of device."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, field_validator, model_validator
 
@@ -17,6 +17,7 @@ from fsm.records.values.fields import (
     Text,
     optional,
     required,
+    spelt,
 )
 from fsm.records.values.numbers import parse_signed, split_number
 from fsm.text.message import Message
@@ -25,6 +26,10 @@ from fsm.text.wording import Key
 COMMISSIONING = "commissioning"
 TRIP_POINT = "trip_point"
 SPAN_OF_4_TO_20_MA = 16.0
+Harmless = Annotated[
+    Literal["always", "below", "above", "never"],
+    spelt(yes="always", true="always", no="never", false="never"),
+]
 
 
 def _nominal(text: str) -> str:
@@ -61,6 +66,10 @@ class Step(Model):
     times_the_trip: Flag | None = optional(
         "Whether its reading is the time from the trip signal to the safe state. It counts as the response time."
     )
+    harmless: Harmless | None = optional(
+        "When its failure would not stop a trip, and is only a defect: always, or below or above its limits. "
+        "Unstated, that holds only for a `trip_point` that trips early."
+    )
 
     @property
     def allowed_deviation(self) -> float | None:
@@ -88,6 +97,12 @@ class Step(Model):
             raise ValueError(Message("A tolerance in per cent needs the span that it is a share of."))
         if self.times_the_trip and not (self.reading and self.unit == "s"):
             raise ValueError(Message("{key} needs a reading in the unit s.", key=Key("times_the_trip")))
+        if self.harmless in ("below", "above") and not self.reading:
+            raise ValueError(
+                Message("{key} names a side of the limits, and needs a reading.", key=Key("harmless"))
+            )
+        if self.times_the_trip and self.harmless in ("always", "above"):
+            raise ValueError(Message("A slow trip is never harmless. Remove {key}.", key=Key("harmless")))
         if any(
             low is not None and high is not None and low > high
             for low, high in ((self.min, self.max), self.outside or (0, 0))

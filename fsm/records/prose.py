@@ -88,7 +88,12 @@ HIGH_TRIP = _words(r"\bhigh[ -](trip|level|alarm)\b|\bmax(imum)?\b(?!\.? ?\d)")
 LOW_TRIP = _words(r"\blow[ -](trip|level|alarm)\b|\bmin(imum)?\b(?!\.? ?\d)")
 ENERGISES = _words(r"\W*(energi[sz]e|start)\b")
 A_STROKE = _words(r"strok|(?<![a-z])pv?st(?![a-z])|teilhub|course")
-SOME_TRAVEL = _words(r"(?<!\d)\d\d? ?% ?(of )?(travel|strok|hub)")
+# A share of the travel, as in "20 % stroke" or "stroke test (20 %)". Beside "full" or "coverage" it is the coverage.
+SOME_TRAVEL = _words(
+    r"(?<!\d)\d\d? ?%[ -]?(of )?(travel|strok|hub)"
+    r"|^(?!.*(\bfull|voll|complete|cover|\bptc\b|deckung))"
+    r".*(travel|strok|hub|course)[^\d%]{0,14}(\d\d? ?(-|–|to) ?)?\d\d?([.,]\d)? ?(%|per ?cent|prozent)"
+)
 A_FULL_TEST = _words(r"\bfull\b")
 AN_INSPECTION = _words(
     r"\W*((visual|external|routine)\W+)?(visual|inspection|walk\W?down|sichtprüfung)( check| test)?\W*"
@@ -168,6 +173,22 @@ TROUBLE = re.compile(
     )\b""",
     re.IGNORECASE | re.VERBOSE,
 )
+# Beside a harmless defect, words that put the trip itself in doubt.
+DID_NOT_ACT = _words(
+    r"\b(?:fail(?:ed|s)? to|(?:did|does|would|will|wo) ?(?:not|n['’]t)) (?:fully )?(?:close|shut|stop|vent)\b"
+    r"|\b(?:schlie(?:ß|ss)t|schloss) nicht\b|\bstuck open\b"
+    r"|(?:valve|\bstem|spind(?:le|el)|actuator|solenoid|impulse line|ventil|antrieb|armatur)s?"
+    r"(?: (?:is|was|also|still|ist|war|auch))* (?:stuck|stick\w*|seized|jammed|plugged|frozen|klemm\w*|hängt)\b"
+    r"(?! (?:closed|shut))"
+)
+# What a sentence names that describes a defect of each kind.
+ABOUT_A_DEFECT = {
+    "reset": _words(r"reset|quittier|rücksetz|rückstell|entriegel"),
+    "trip_alarm": _words(r"alarm|\bhorn|annunciat|lamp|hupe|meldung"),
+    "bypass_indication": _words(r"lamp|\blight|bulb|\bled\b|indicat|leuchte|anzeige"),
+    "false_trip": _words(r"spurious|false trip|fehlauslös"),
+    "reading": _words(r"set ?point|drift|adjust|calibrated|schaltpunkt|grenzwert|justiert|kalibriert"),
+}
 # A denial reaches over these few words only, so that "no air so stuck" is still trouble.
 DENIAL_BEFORE = re.compile(
     r"""\b(?:no|not|never|without|nothing|neither|free\ (?:of|from)|kein\w*|nichts?|nie|ohne|weder|frei\ von)

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from fsm.records.defect import Defect
 from fsm.records.entry import Entry
 from fsm.records.source import Citation
 from fsm.records.values.fields import (
@@ -69,13 +70,18 @@ class Protocol(Entry):
     checks: dict[Identifier, Result] = optional(
         "Of a validation: the result of each check of the validation plan.", {}
     )
+    defects: OneOrMore[Defect] = optional(
+        "What was wrong and would not stop a trip. It fails nothing, and is named until it is fixed.", ()
+    )
 
     @property
     def attachments(self) -> list[str]:
         return [*self.files, self.source.file] if self.source and self.source.file else list(self.files)
 
     @model_validator(mode="after")
-    def _blames_only_within_a_loop(self) -> Self:
+    def _makes_sense(self) -> Self:
+        if self.defects and any(defect.fixed and defect.fixed < self.date for defect in self.defects):
+            raise ValueError(Message("A defect is fixed before it was found. Check {key}.", key=Key("fixed")))
         if self.failed_instruments and self.instrument:
             raise ValueError(
                 Message("{key} belongs to a test of a whole SIF. Remove it.", key=Key("failed_instruments"))

@@ -1,9 +1,10 @@
 """A test's procedure, with each reading judged as the verification will judge it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fsm.records.procedure import Procedure, Step
+from fsm.records.requirements import Measurement
 from fsm.verification.operation.reading_limits import Limits
 from fsm.verification.operation.readings import judge, limits_of
 from fsm.verification.results import Results
@@ -17,14 +18,17 @@ class JudgedStep:
 
     procedure: Procedure
     trip_point: str | None
+    measurements: Sequence[Measurement] = ()
 
     # Not translated: codes, which the page words.
     def verdict(self, reading: str) -> str:
-        """One of "within", "outside" and "not judged"; empty while nothing is noted."""
+        """One of "within", "outside", "defect" and "not judged"; empty while nothing is noted."""
         if not (reading and self.step.reading):
             return ""
         alone = self.procedure.model_copy(update={"steps": (self.step,)})
-        judged = judge({self.step.reading: reading}, alone, self.trip_point)
+        judged = judge({self.step.reading: reading}, alone, self.trip_point, measurements=self.measurements)
+        if judged.drifts:
+            return "defect"
         return "outside" if judged.breaches else "not judged" if judged.gaps else "within"
 
 
@@ -46,6 +50,7 @@ def steps_for(results: Results, protocol: Mapping[str, object]) -> tuple[Procedu
             limits=limits_of(one, point) if one.reading else None,
             procedure=procedure,
             trip_point=point,
+            measurements=results.case.operation.logbook.measurements(tag),
         )
         for one in procedure.steps
     ]

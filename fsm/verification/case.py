@@ -25,6 +25,7 @@ from fsm.verification.design.calculation import Calculation, calculate
 from fsm.verification.design.loops import Loops
 from fsm.verification.design.response_budget import ResponseBudget, latest_measured, response_budget
 from fsm.verification.management.milestones import Milestones
+from fsm.verification.operation.defects import FoundDefect, found_defects
 from fsm.verification.operation.in_force import InForce
 from fsm.verification.operation.layers import LayersInService, Shortfall
 from fsm.verification.operation.service import Service
@@ -76,6 +77,10 @@ class Case:
         return latest_measured(
             (judged.protocol, judged.response_time) for judged in self.operation.logbook.protocols
         )
+
+    @cached_property
+    def defects(self) -> list[FoundDefect]:
+        return found_defects(self.operation.logbook, self.as_of)
 
     @cached_property
     def milestones(self) -> Milestones:

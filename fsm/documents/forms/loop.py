@@ -17,7 +17,7 @@ EQUIPMENT_ROWS = 4
 HOW_TO_FILL = Message(
     "Enter what you find before you adjust or repair anything. Repeat a step after that, and enter it as left. "
     "A step that is blank or not done gives no pass for the instruments that it covers. "
-    "If a step of the whole loop fails and you know the cause, name its tag as the remark."
+    "Enter every fault: one that would not stop a trip is recorded as a defect, and fails no instrument."
 )
 
 

@@ -38,6 +38,7 @@ OUTCOME = (
     "readings",
     "readings_as_left",
     "response_time",
+    "defects",
     *CHECKS,
 )
 

@@ -1,10 +1,11 @@
 """What release 0.2.0 got wrong, and 0.3.0 corrected. Mostly it is free text that earned credit."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from fsm.calc.blocks import elements, votes
-from fsm.records.prose import gives_a_ground, says_something
+from fsm.records.prose import SOME_TRAVEL, gives_a_ground, says_something
 from fsm.records.protocol import Protocol
 from fsm.text.message import NOTHING, Message
 from fsm.text.wording import Key
@@ -31,6 +32,10 @@ from fsm.verification.rules.design.common_cause import beta_zero
 from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_low
 from fsm.verification.rules.design.models import confidence_too_low
 from fsm.verification.rules.design.plausible_rates import rate_absurd
+from fsm.verification.rules.design.proof_tests import (
+    partial_stroke_credited_twice,
+    partial_stroke_for_full_test,
+)
 from fsm.verification.rules.management.people import assessor_not_independent
 
 
@@ -100,6 +105,18 @@ def _has_reading_against_its_result(log: InstrumentLog) -> bool:
         and (judged.as_found, judged.as_left) != (judged.protocol.result, judged.protocol.as_left)
         for judged in log.protocols
     )
+
+
+def _has_harmless_reading(log: InstrumentLog) -> bool:
+    return any(judged.judgement.drifts for judged in log.protocols)
+
+
+def _has_readings_of_a_whole_sif(log: InstrumentLog) -> bool:
+    return any(not judged.protocol.instrument and judged.judgement.breaches for judged in log.protocols)
+
+
+def _has_travel_in_a_name(log: InstrumentLog) -> bool:
+    return any(SOME_TRAVEL.search(test.name) for test in log.instrument.tests)
 
 
 def _has_refused_deferral(log: InstrumentLog) -> bool:
@@ -195,6 +212,34 @@ CORRECTIONS = (
         ),
         upgrade=Message("Set the failure's {explains_test} to yes.", explains_test=Key("explains_test")),
         affects=_has_class_in_words,
+    ),
+    _of_history(
+        concerns=Message(
+            "A set point that trips early, or a failed reset, alarm or false trip on a loop form"
+        ),
+        was=Message("It was a dangerous undetected failure."),
+        now=Message(
+            "What would not stop a trip is a defect, and fails no instrument. A stated failure stays one."
+        ),
+        affects=_has_harmless_reading,
+    ),
+    _of_history(
+        concerns=Message("A reading in a protocol of a whole SIF"),
+        was=Message("It had no limits, so a stated pass stood."),
+        now=Message("A reading of a whole SIF is judged by the procedures of the SIF's instruments."),
+        affects=_has_readings_of_a_whole_sif,
+    ),
+    replace(
+        _of_history(
+            concerns=Message('A test with a name such as "stroke 20 %"'),
+            was=Message("It counted as a full test."),
+            now=Message(
+                'A test with a name such as "stroke 20 %" is held to the limits of a partial stroke.'
+            ),
+            upgrade=Message("Add the full test, or rename this one if it is that."),
+            affects=_has_travel_in_a_name,
+        ),
+        breaches=(sif_not_verified, partial_stroke_for_full_test, partial_stroke_credited_twice),
     ),
     _of_history(
         concerns=Message("Failed tests with no repair between them"),

@@ -16,7 +16,7 @@ from fsm.records.instrument import Instrument, PeriodicTest
 from fsm.records.procedure import Procedure
 from fsm.records.project import Project
 from fsm.records.protocol import Protocol
-from fsm.records.requirements import Requirements
+from fsm.records.requirements import Measurement, Requirements
 from fsm.records.sif import Sif
 from fsm.records.values.quantities import Duration
 from fsm.text.message import Message
@@ -24,11 +24,12 @@ from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import Loops
 from fsm.verification.operation import faults, outages
 from fsm.verification.operation.faults import LoopFailure
+from fsm.verification.operation.harmless import measurements_of
 from fsm.verification.operation.in_force import InForce
 from fsm.verification.operation.instrument_log import NOTHING_WRONG, Fault, InstrumentLog, Judged
 from fsm.verification.operation.outages import Outage, Span
 from fsm.verification.operation.plans import plans_of
-from fsm.verification.operation.readings import Judgement, judge
+from fsm.verification.operation.readings import Judgement, Yardstick, judge, judge_by
 
 
 class _Reach(NamedTuple):
@@ -311,7 +312,14 @@ class Logbook:
             protocol,
             "fail" if breaches else protocol.result,
             "fail" if breaches_left else protocol.as_left,
-            Judgement((*breaches, *breaches_left), found.gaps, is_slow=is_slow),
+            Judgement(
+                (*breaches, *breaches_left),
+                found.gaps,
+                None,
+                is_slow,
+                found.drifts + left.drifts,
+                left.good_as_left,
+            ),
             counts,
             time_left if time_left and protocol.repaired else slowest,
         )
@@ -332,13 +340,45 @@ class Logbook:
 
     def _readings(self, protocol: Protocol, procedure: Procedure | None) -> tuple[Judgement, Judgement]:
         """What speaks against its readings as found, and as left."""
-        trip_point = self.trip_point(protocol.instrument, protocol.date) if protocol.instrument else None
+        tag = protocol.instrument
+        if not (tag or procedure):
+            yardsticks = self._yardsticks(protocol) if protocol.readings or protocol.readings_as_left else []
+            return (
+                judge_by(protocol.readings, yardsticks, as_left=False),
+                judge_by(protocol.readings_as_left, yardsticks, as_left=True),
+            )
+        trip_point = self.trip_point(tag, protocol.date) if tag else None
+        measured = self.measurements(tag, protocol.date) if tag and trip_point else ()
         found = left = NOTHING_WRONG
         if protocol.readings or protocol.procedure:
-            found = judge(protocol.readings, procedure, trip_point)
+            found = judge(protocol.readings, procedure, trip_point, measurements=measured)
         if protocol.readings_as_left:
-            left = judge(protocol.readings_as_left, procedure, trip_point, as_left=True)
+            left = judge(
+                protocol.readings_as_left, procedure, trip_point, as_left=True, measurements=measured
+            )
         return found, left
+
+    def _yardsticks(self, protocol: Protocol) -> list[Yardstick]:
+        """What the readings of a whole SIF are held against: the procedures of the instruments that it tested."""
+        yardsticks, day, project = [], protocol.date, self.in_force.on(protocol.date)
+        for tag, test in self._reach(protocol).tests.items():
+            if protocol.kind == "proof_test":
+                tests = [test, None if protocol.test else self.test_perhaps_meant(tag, day)] if test else []
+                procedures = [project.procedure_of(tag, test) for test in tests if test]
+            else:
+                full = [
+                    test for test in self.logs[tag].plan_on(day).tests.values() if not test.is_partial_stroke
+                ]
+                procedures = [project.procedure_of(tag, test) for test in (None, *full)]
+            steps = [step for procedure in procedures if procedure for step in procedure.steps]
+            yardsticks.append(Yardstick(tag, steps, self.trip_point(tag, day), self.measurements(tag, day)))
+        return yardsticks
+
+    def measurements(self, tag: str, day: date | None = None) -> list[Measurement]:
+        """What the instrument measures in all its SIFs, today or on a day."""
+        day = day or self._as_of
+        sifs = self.in_force.users(tag, day, self._sifs_of.get(tag, ()))
+        return measurements_of(tag, (self.requirements(sif, day) for sif in sifs))
 
     def _sifs_served(self, protocol: Protocol) -> tuple[str, ...]:
         if tag := protocol.instrument:

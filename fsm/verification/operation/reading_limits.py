@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fsm.text.message import Message, Spoken, joined
 
@@ -10,10 +10,13 @@ TOLERANCE = 1e-9  # so that a reading on a limit is within it
 
 # Not translated: a format of the records, like "8 h". It stays as released, however limits come to be shown.
 _OPENING, _BETWEEN, _OUTSIDE = " (limits: ", "{:.6g} to {:.6g}", "≤ {:.6g} or ≥ {:.6g}"
-_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?=[\s,)])"
+# Not translated: a part of the same format.
+_HARMLESS = "; harmless {}"
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?=[\s,;)])"
 _STORED = re.compile(
     rf"(?:(?P<low>{_NUMBER}) to (?P<high>{_NUMBER})|≥ (?P<least>{_NUMBER})|≤ (?P<most>{_NUMBER})(?! or ≥))?(?:, )?"
-    rf"(?:≤ (?P<below>{_NUMBER}) or ≥ (?P<above>{_NUMBER}))?(?<=\d)(?P<unit>(?: .*)?)\)"
+    rf"(?:≤ (?P<below>{_NUMBER}) or ≥ (?P<above>{_NUMBER}))?(?<=\d)(?P<unit>(?: .*?)?)"
+    r"(?:; harmless (?P<side>below|above|always))?\)"
 )
 
 
@@ -25,6 +28,23 @@ class Limits(Spoken):
     high: float
     outside: tuple[float, float] | None
     unit: str
+    harmless: tuple[float, float] | None = (
+        None  # between these, a value that does not pass would stop no trip
+    )
+
+    def is_harmless(self, value: float) -> bool:
+        """Whether a value misses the limits, and is only a defect."""
+        sides = self.harmless
+        return sides is not None and sides[0] < value < sides[1] and not self.admits(value)
+
+    def harmless_on(self, side: str | None) -> "Limits":
+        """The same limits, where a miss is harmless as a step's key `harmless` says."""
+        sides = {
+            "always": (-math.inf, math.inf),
+            "below": (-math.inf, self.low),
+            "above": (self.high, math.inf),
+        }
+        return replace(self, harmless=sides.get(side or ""))
 
     def admits(self, value: float) -> bool:
         slack = TOLERANCE * max(1.0, abs(value))
@@ -51,25 +71,30 @@ def with_limits(value: float, limits: Limits) -> str:
 
     >>> with_limits(5.52, Limits(5.3, 5.7, None, "barg"))
     '5.52 barg (limits: 5.3 to 5.7 barg)'
+    >>> with_limits(5.1, Limits(5.3, 5.7, None, "barg", harmless=(0, 5.3)))
+    '5.1 barg (limits: 5.3 to 5.7 barg; harmless below)'
     """
     band, unit = _one_sided(limits), f" {limits.unit}".rstrip()
     between = _BETWEEN.format(limits.low, limits.high) if band is None else band
     outside = _OUTSIDE.format(*limits.outside) if limits.outside else ""
-    return f"{value:.9g}{unit}{_OPENING}{', '.join(filter(None, (between, outside)))}{unit})"
+    side = "below" if value < limits.low else "above" if value > limits.high else "always"
+    harmless = _HARMLESS.format(side) if limits.is_harmless(value) else ""
+    return f"{value:.9g}{unit}{_OPENING}{', '.join(filter(None, (between, outside)))}{unit}{harmless})"
 
 
 def split_limits(stored: str) -> tuple[str, Limits | None]:
     """The reading, and the limits that it keeps. The inverse of `with_limits`.
 
     >>> split_limits("2 mA (limits: ≥ 1, ≤ 3.6 or ≥ 21 mA)")
-    ('2 mA', Limits(low=1.0, high=inf, outside=(3.6, 21.0), unit='mA'))
+    ('2 mA', Limits(low=1.0, high=inf, outside=(3.6, 21.0), unit='mA', harmless=None))
     """
     reading, _, rest = stored.partition(_OPENING)
     if not (found := rest and _STORED.fullmatch(rest)):
         return stored, None
     low, high = found["low"] or found["least"] or "-inf", found["high"] or found["most"] or "inf"
     outside = (float(found["below"]), float(found["above"])) if found["below"] else None
-    return reading, Limits(float(low), float(high), outside, found["unit"].strip())
+    limits = Limits(float(low), float(high), outside, found["unit"].strip())
+    return reading, limits.harmless_on(found["side"])
 
 
 def _one_sided(limits: Limits) -> str | None:

@@ -1,13 +1,35 @@
 """A protocol's readings against its procedure's limits."""
 
 import math
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+from fsm.records.mentions import pattern_of
 from fsm.records.procedure import TRIP_POINT, Procedure, Step
+from fsm.records.requirements import Measurement
 from fsm.records.values.numbers import parse_signed, split_signed
 from fsm.text.message import Message
+from fsm.verification.operation.harmless import with_harmless_side
 from fsm.verification.operation.reading_limits import Limits, split_limits
 from fsm.verification.operation.reading_values import is_plain, values_in
+
+
+class Yardstick(NamedTuple):
+    """The steps that one instrument's readings are held against, and what its SIFs say of its trip."""
+
+    tag: str | None  # where a reading's name may single it out
+    steps: Sequence[Step]
+    trip_point: str | None
+    measurements: Sequence[Measurement]
+
+
+class Drift(NamedTuple):
+    """A reading that misses its limits on a harmless side."""
+
+    name: str
+    message: Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +40,10 @@ class Judgement:
     gaps: tuple[Message, ...] = ()  # what could not be judged
     trip_seconds: float | None = None  # the longest reading of a step that times the trip
     is_slow: bool = False  # the trip took longer than a limit allows
+    drifts: tuple[Drift, ...] = ()
+    good_as_left: frozenset[str] = (
+        frozenset()
+    )  # the readings, in lower case, that were left within their limits
 
 
 def limits_of(step: Step, trip_point: str | None) -> Limits | None:
@@ -41,33 +67,69 @@ def limits_of(step: Step, trip_point: str | None) -> Limits | None:
 
 
 def judge(
-    readings: dict[str, str], procedure: Procedure | None, trip_point: str | None, *, as_left: bool = False
+    readings: Mapping[str, str],
+    procedure: Procedure | None,
+    trip_point: str | None,
+    *,
+    as_left: bool = False,
+    measurements: Sequence[Measurement] = (),
 ) -> Judgement:
-    """Holds each reading against its step. A set point is held against the limits that the reading keeps."""
-    steps = {step.reading.casefold(): step for step in procedure.steps if step.reading} if procedure else {}
+    """Holds the readings of one procedure against its steps. Each of them must be there."""
     given = {name.casefold() for name in readings}
-    missing = (step.reading for name, step in steps.items() if name not in given)
-    breaches, gaps = [], [Message('"{name}" is missing.', name=name) for name in missing]
+    steps = procedure.steps if procedure else ()
+    missing = [step.reading for step in steps if step.reading and step.reading.casefold() not in given]
+    judgement = judge_by(readings, [Yardstick(None, steps, trip_point, measurements)], as_left=as_left)
+    gaps = [Message('"{name}" is missing.', name=name) for name in missing]
+    return replace(judgement, gaps=(*gaps, *judgement.gaps)) if gaps else judgement
+
+
+def judge_by(readings: Mapping[str, str], yardsticks: Sequence[Yardstick], *, as_left: bool) -> Judgement:
+    """Holds each reading against every step of its name. A set point is held against the limits that it keeps."""
+    breaches, gaps, drifts, good = [], [], [], set()
     times: list[float] = []
     is_slow = False
     for name, stored in readings.items():
-        step = steps.get(name.casefold())
-        limits = limits_of(step, trip_point) if step else None
         text, kept = split_limits(stored)
-        if kept and not (step and limits and step.nominal != TRIP_POINT):
-            limits = kept
-        if limits is None:
+        bounds = _bounds(name, kept, yardsticks)
+        missed: list[tuple[Limits, bool]] = []  # and whether harmlessly
+        for step, limits in bounds:
+            values = values_in(text, limits.unit)
+            if step and step.times_the_trip:
+                times += values_in(text, "s")
+                is_slow |= any(value > limits.high and not limits.admits(value) for value in values)
+            if outside := [value for value in values if not limits.admits(value)]:
+                missed.append((limits, all(map(limits.is_harmless, outside))))
+        if dangerous := [limits for limits, is_harmless in missed if not is_harmless]:
+            breaches.append(_breach(name, text, dangerous[0], as_left=as_left))
+        elif missed:
+            drifts.append(Drift(name, _breach(name, text, missed[0][0], as_left=as_left)))
+        elif not bounds:
             gaps.append(Message('"{name}" has no limits.', name=name))
-            continue
-        values = values_in(text, limits.unit)
-        if step and step.times_the_trip:
-            times += values_in(text, "s")
-            is_slow |= any(value > limits.high and not limits.admits(value) for value in values)
-        if not all(map(limits.admits, values)):
-            breaches.append(_breach(name, text, limits, as_left=as_left))
-        elif not is_plain(text, limits.unit):
-            gaps.append(_no_number(name, text, limits.unit))
-    return Judgement(tuple(breaches), tuple(gaps), max(times, default=None), is_slow)
+        elif not any(is_plain(text, limits.unit) for _, limits in bounds):
+            gaps.append(_no_number(name, text, bounds[0][1].unit))
+        elif as_left:
+            good.add(name.casefold())
+    return Judgement(
+        tuple(breaches), tuple(gaps), max(times, default=None), is_slow, tuple(drifts), frozenset(good)
+    )
+
+
+def _bounds(
+    name: str, kept: Limits | None, yardsticks: Sequence[Yardstick]
+) -> list[tuple[Step | None, Limits]]:
+    """The limits of a reading, each with its step. A name such as "XV-1 closing time" has that instrument's alone."""
+    bounds: list[tuple[Step | None, Limits]] = []
+    folded = name.casefold()
+    for tag, steps, trip_point, measurements in yardsticks:
+        names = (folded, re.sub(pattern_of(tag), "", folded).strip(" :,-/()")) if tag else (folded,)
+        for step in steps:
+            if step.reading and step.reading.casefold() in names:
+                limits = limits_of(step, trip_point)
+                if kept and (limits is None or step.nominal == TRIP_POINT):
+                    bounds.append((step, kept))
+                elif limits:
+                    bounds.append((step, with_harmless_side(limits, step, measurements)))
+    return bounds or ([(None, kept)] if kept else [])
 
 
 def _breach(name: str, text: str, limits: Limits, *, as_left: bool) -> Message:

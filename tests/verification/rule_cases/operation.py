@@ -192,6 +192,15 @@ CASES = {
     ),
     "failure-not-traced": tested({"repair": "XV freed."}, {"failed_instruments": "XV"}, "S", result="fail"),
     "failed-on-demand": happened("demand", {"result": "fail"}, {"result": "pass"}, "S"),
+    "defect-open": tested({"defects": {"kind": "reset"}}, {"defects": {"kind": "reset", "fixed": TODAY}}),
+    "travel-only-in-words": varied(
+        lambda plant, more: plant["XV"]["tests"].append(
+            {"name": "stroke 20 %", "interval": "3 months", "coverage": "50 %"} | more
+        ),
+        {},
+        {"partial_stroke": "yes"},
+        since=None,
+    ),
     "entry-in-far-future": varied(lambda plant, day: plant.tested(day), "2032-01-01", "2031-12-31"),
     "event-attachment-missing": with_evidence(
         lambda plant, **files: plant.happened("demand", DAY, "S", **files)

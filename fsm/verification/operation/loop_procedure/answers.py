@@ -19,6 +19,13 @@ _BAD = re.compile(r"fail(ed|s|ure)?|nok|not ok|nicht bestanden|n\.? ?i\.? ?o|[�
 _SKIPPED = re.compile(r"skip(ped)?|not (done|tested)|later|[-–—/]+")
 _NOT_APPLICABLE = re.compile(r"n[./ ]{0,2}a|not applicable|entfällt")
 _YES, _NO = ("yes", "y", "ja", "oui"), ("no", "n", "nein", "non")
+_TRIP = re.compile(r"trip(s|ped)?|(hat )?(ausgelöst|abgeschaltet)|löste? aus|auslösung|abschaltung")
+_NO_TRIP = re.compile(
+    r"no[ -]trip|not tripped|(did|does) ?(not|n['’]t) trip|(hat )?nicht (ausgelöst|abgeschaltet)|löste? nicht aus"
+    r"|keine? (auslösung|abschaltung|trip)"
+)
+# Not translated: the answers that a form is read back by.
+_IN_THE_VOTE = ("trip", "no trip")
 _CAUSE, _REPAIRED = (CAUSE, "ursache"), (REPAIRED, "repariert")
 
 
@@ -52,6 +59,7 @@ class Entered(NamedTuple):
     does_not_apply: bool = False
     is_cause: bool = False  # of an instrument's result: it made the steps of the loop fail
     is_repaired: bool = False
+    is_defect: bool = False  # it failed in a way that would stop no trip, and so its state is a pass
 
 
 def read_entry(step: LoopStep, text: str, column: Column = "found") -> Entered:
@@ -68,6 +76,8 @@ def read_entry(step: LoopStep, text: str, column: Column = "found") -> Entered:
         return Entered("fail", is_cause=True)
     if REPAIRED in choices and word in _REPAIRED:
         return Entered("pass", is_repaired=True)
+    if step.must_trip is not None and (_TRIP.fullmatch(word) or _NO_TRIP.fullmatch(word)):
+        return Entered("pass" if bool(_TRIP.fullmatch(word)) == step.must_trip else "fail")
     takes_yes = choices and step.must_trip is None  # in the vote it could mean "it tripped"
     if _BAD.fullmatch(word) or (takes_yes and word in _NO):
         return Entered("skipped" if step.kind == "duty" else "fail")
@@ -78,7 +88,7 @@ def read_entry(step: LoopStep, text: str, column: Column = "found") -> Entered:
             Message(
                 '"{text}" is not {choices}. Put other words under Remark.',
                 text=text[:80],
-                choices=alternatives(choices),
+                choices=alternatives(choices if step.must_trip is None else (*choices, *_IN_THE_VOTE)),
             )
         )
     try:

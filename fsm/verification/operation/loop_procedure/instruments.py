@@ -10,11 +10,12 @@ from fsm.records.device_kinds import ACTING, SENSING
 from fsm.records.instrument import PeriodicTest
 from fsm.records.procedure import TRIP_POINT, Procedure
 from fsm.records.project import Project
-from fsm.records.prose import NOT_THE_TRIP, TRAVEL_TIME, says_something
+from fsm.records.prose import NOT_THE_TRIP, PARTIAL_STROKE, TRAVEL_TIME, says_something
 from fsm.records.requirements import Measurement, Requirements
 from fsm.records.values.process_values import read_range
 from fsm.text.labels import value_label
 from fsm.text.message import NOTHING, Message, joined, sentences, verbatim
+from fsm.verification.operation.harmless import measurements_of, with_early_trip, with_harmless_side
 from fsm.verification.operation.loop_procedure.limits import (
     longest_time,
     set_point_limits,
@@ -60,6 +61,17 @@ class Design:
         device = self.project.device_of(tag)
         return device.kind if device else None
 
+    def is_partial(self, test: PeriodicTest) -> bool:
+        """Whether the form treats it as a partial stroke. 0.2.0 took a name such as "stroke 20 %" for a full test."""
+        if self.words_decide and test.partial_stroke is None:
+            return bool(PARTIAL_STROKE.search(test.name))
+        return test.is_partial_stroke
+
+    def relying_on(self, tag: str, measurement: Measurement) -> list[Measurement]:
+        """The measurements that a set point's step answers for: its own, and those without a band to be tested by."""
+        stated = measurements_of(tag, map(self.requirements, self.sifs_of[tag]))
+        return [measurement, *(other for other in stated if not set_point_limits(other)[1])]
+
     def paths(self, sif: str) -> dict[str, list[str]]:
         """The tags that each sensor's signal passes, by sensor."""
         named = {tag for one in self.requirements(sif).measurements or () for tag in one.instruments}
@@ -101,7 +113,7 @@ class Design:
         lighter = [
             one
             for one in project.instruments[tag].tests
-            if depth(project, tag, one) < depth(project, tag, test) and not one.is_partial_stroke
+            if depth(project, tag, one) < depth(project, tag, test) and not self.is_partial(one)
         ]
         in_order = [*sorted(lighter, key=lambda one: depth(project, tag, one)), test]
         found = filter(None, (project.procedure_of(tag, one) for one in in_order))
@@ -121,10 +133,16 @@ def device_steps(design: Design, sif: str, tag: str, test: PeriodicTest) -> list
     for procedure in design.procedures(tag, test):
         for number, step in enumerate(procedure.steps, start=1):
             made = own_step(tag, f"{procedure.id}/{number}", verbatim(f"{step.action} ({procedure.id})"))
+            if step.harmless == "always":
+                made = replace(made, defect="reading" if step.reading else "other")
             if not step.reading:
                 steps.append(made)
                 continue
             limits = limits_of(step, trip_point_in(measurement, step.unit) if measurement else None)
+            if limits:
+                limits = with_harmless_side(
+                    limits, step, design.relying_on(tag, measurement) if measurement else ()
+                )
             is_main, unit = procedure is main, limits.unit if limits else step.unit or ""
             name = step.reading if is_main else f"{procedure.id} {step.reading}"[-64:].strip()
             made = replace(
@@ -156,7 +174,7 @@ def device_steps(design: Design, sif: str, tag: str, test: PeriodicTest) -> list
 
 def sensor_steps(design: Design, sif: str, tag: str, test: PeriodicTest) -> list[LoopStep]:
     """A sensor's steps. The set points come first, as found: those of all its SIFs, since it is tested once."""
-    if test.is_partial_stroke:
+    if design.is_partial(test):
         return device_steps(design, sif, tag, test)
     points: dict[object, tuple[str, Measurement]] = {}
     for name in dict.fromkeys((sif, *design.sifs_of[tag])):
@@ -187,6 +205,7 @@ def _set_point_steps(
             own_step(tag, reading, action), kind="reading", reading=reading, unit=unit, keeps_limits=True
         )
         band = f"± {tolerance:g} {unit}".rstrip() if tolerance else ""
+        limits = limits and with_early_trip(limits, design.relying_on(tag, measurement))
         steps.append(_with_limits(step, limits, band))
     if not tolerance:
         action = sentences(
@@ -229,14 +248,16 @@ def _what_is_measured(measurement: Measurement) -> Message:
 def final_steps(design: Design, sif: str, tag: str, test: PeriodicTest) -> list[LoopStep]:
     """A final element's steps. Its time is asked once: in the device's own step, where one times the trip."""
     steps = device_steps(design, sif, tag, test)
-    if test.is_partial_stroke or tag not in design.acting(sif):
+    if design.is_partial(test) or tag not in design.acting(sif):
         return steps
     longest = longest_time(tag, map(design.requirements, dict.fromkeys((sif, *design.sifs_of[tag]))))
     if timed := [index for index, step in enumerate(steps) if step.times_the_trip]:
         own = steps[timed[-1]]
         if own.limits and longest:
             longest = replace(own.limits, high=min(own.limits.high, longest.high))
-        steps[timed[-1]] = _with_limits(replace(own, kind="time"), longest or own.limits, own.reading or "")
+        steps[timed[-1]] = _with_limits(
+            replace(own, kind="time", defect=None), longest or own.limits, own.reading or ""
+        )
         return [safe_state_step(design, sif, tag), *steps]
     action = Message("Note the time from the trip signal to the safe state.")
     step = replace(own_step(tag, "time", action), kind="time", unit="s")

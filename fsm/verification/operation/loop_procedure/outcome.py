@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from fsm.records.defect import Defect
 from fsm.records.project import Project
 from fsm.records.prose import gives_a_ground
 from fsm.records.values.fields import MAX_TEXT
 from fsm.text.message import Message, Plural, joined, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Action, Key, for_programs
+from fsm.verification.operation.harmless import beside_defects
 from fsm.verification.operation.loop_procedure.answers import Entered, FilledIn
 from fsm.verification.operation.loop_procedure.procedure import (
     BYPASS_REMOVED,
@@ -35,6 +37,7 @@ class InstrumentResult:
     reasons: tuple[Message, ...]  # why it is no plain pass
     is_repaired: bool = False  # as entered in its row of the results
     repair: str = ""
+    repair_is_of_a_defect: bool = False  # a harmless one, of its own or of the loop
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +45,7 @@ class LoopOutcome:
     """What a filled-in form comes to. With `bad_entries` nothing may be recorded; each counts as blank in the rest."""
 
     bad_entries: tuple[BadEntry, ...]
-    states: dict[str, str]  # as found, by step key: pass, fail, blank or skipped
+    states: dict[str, str]  # as found, by step key: pass, defect, fail, blank or skipped
     results: tuple[InstrumentResult, ...]
     protocols: tuple[dict[str, Any], ...]
     events: tuple[dict[str, Any], ...]
@@ -59,12 +62,21 @@ def outcome_of(project: Project, procedure: LoopProcedure, filled: FilledIn) -> 
         tool.id for tool in filled.equipment if tool.calibrated_until and tool.calibrated_until < filled.date
     ]
     results, protocols = [], []
+    defective = [row for row in done if row.has_defect]
+    defects = [row.defect(procedure.sif) for row in defective]
     for instrument in procedure.instruments:
-        if result := _result(instrument, done, expired, filled.notes or ""):
+        if result := _result(instrument, done, expired, filled.notes or "", defects):
             results.append(result)
             if result.result:
                 protocols.append(_protocol(instrument, result, done, procedure, filled))
-    warnings = [*_on_results(results), *_on_the_form(filled, done), *_on_repairs(results), *_on_causes(done)]
+    unrecorded = _add_defects(protocols, defective, procedure.sif, filled)
+    warnings = [
+        *_on_results(results),
+        *_on_defects(defective, unrecorded),
+        *_on_the_form(filled, done),
+        *_on_repairs(results),
+        *_on_causes(done),
+    ]
     if left_on:
         warnings.insert(0, _on_the_bypass(procedure.sif, filled, none_set=none_set))
     events = (
@@ -72,7 +84,7 @@ def outcome_of(project: Project, procedure: LoopProcedure, filled: FilledIn) -> 
     )
     return LoopOutcome(
         bad_entries=tuple(bad),
-        states={key: row.found.state for key, row in by_key.items()},
+        states={key: "defect" if row.found.is_defect else row.found.state for key, row in by_key.items()},
         results=tuple(results),
         protocols=tuple(protocols),
         events=tuple(events),
@@ -82,7 +94,7 @@ def outcome_of(project: Project, procedure: LoopProcedure, filled: FilledIn) -> 
 
 
 def _result(
-    instrument: LoopInstrument, done: list[Done], expired: list[str], notes: str
+    instrument: LoopInstrument, done: list[Done], expired: list[str], notes: str, defects: list[Defect]
 ) -> InstrumentResult | None:
     """What an instrument has earned. One that is not under test gets a result only by failing."""
     tag = instrument.tag
@@ -101,7 +113,9 @@ def _result(
         reasons.append(Message("The calibration of {equipment} had run out.", equipment=listing(expired)))
     own = next((row for row in blamed if row.step.kind == "result"), None)
     repair = own.remark if own else ""
-    is_gainsaid = not (failed or failed_left or unproven) and (in_trouble(notes, [tag]) or trouble_in(repair))
+    is_gainsaid = not (failed or failed_left or unproven) and (
+        in_trouble(beside_defects(notes, defects), [tag]) or trouble_in(beside_defects(repair, defects))
+    )
     if is_gainsaid:
         reasons.append(Message("Every step is entered as good, but the notes or the repair say otherwise."))
     is_proven = bool(instrument.test) and not (unproven or doubted or is_gainsaid)
@@ -116,6 +130,8 @@ def _result(
         reasons=tuple(reasons),
         is_repaired=bool(own and own.left.is_repaired),
         repair=repair,
+        repair_is_of_a_defect=any(row.has_defect and row.step.instrument in (None, tag) for row in done)
+        and not gives_a_ground(beside_defects(repair, defects)),
     )
 
 
@@ -137,6 +153,11 @@ def _not_passed(rows: list[Done]) -> Iterator[Message]:
             "Steps {steps} failed for another instrument's fault.",
             len(failed),
             steps=listing(failed),
+        )
+    for row in (row for row in rows if row.trips_at_rest):
+        yield Message(
+            "In step {number} the loop trips with no demand, so no trip proves anything until it passes as left.",
+            number=row.step.number,
         )
     for row in (row for row in rows if row.is_contradicted):
         yield Message(
@@ -195,7 +216,7 @@ def _protocol(
                 readings[column][step.reading] = kept
             elif (step.reading or not step.instrument) and entry.state == "pass":
                 notes.append(_noted(step, entry, as_left=column == "left"))
-        if row.remark and not (step.kind == "result" and is_mended):
+        if row.remark and not (row.has_defect or (step.kind == "result" and is_mended)):
             notes.append(Message("Step {number}: {remark}", number=step.number, remark=row.remark))
     data = {
         "instrument": tag,
@@ -203,7 +224,7 @@ def _protocol(
         "date": str(filled.date),
         "result": result.result,
         "as_left": result.as_left,
-        "repaired": "yes" if result.is_repaired and (result.as_left or result.result) == "pass" else None,
+        "repaired": "yes" if result.is_repaired and (is_mended or _is_plain_pass(result)) else None,
         "repair": result.repair if is_mended else None,
         "by": filled.by,
         "witness": filled.witness,
@@ -218,6 +239,40 @@ def _protocol(
         "notes": _stored(joined("\n", *notes, filled.notes))[:MAX_TEXT],
     }
     return {key: value for key, value in data.items() if value}
+
+
+def _is_plain_pass(result: InstrumentResult) -> bool:
+    """Whether it passed with nothing that a repair could be for."""
+    return result.result == "pass" and not (result.as_left or result.repair_is_of_a_defect)
+
+
+def _add_defects(protocols: list[dict[str, Any]], rows: list[Done], sif: str, filled: FilledIn) -> list[Done]:
+    """Notes each defect in the protocols that its step is about. Returns those for which there is no protocol."""
+    unrecorded = []
+    for row in rows:
+        holders = [protocol for protocol in protocols if protocol["instrument"] in row.blames]
+        holders = holders or ([] if row.step.instrument else protocols[:1])
+        defect = dict(row.defect(sif)) | {"fixed": str(filled.date) if row.is_defect_fixed else None}
+        for protocol in holders:
+            protocol.setdefault("defects", []).append({key: value for key, value in defect.items() if value})
+        if not holders:
+            unrecorded.append(row)
+    return unrecorded
+
+
+def _on_defects(rows: list[Done], unrecorded: list[Done]) -> Iterator[Message]:
+    for row in rows:
+        if row in unrecorded:
+            state = Message("It is recorded once the form gives a result.")
+        elif row.is_defect_fixed:
+            state = Message("It passed as left, and is recorded as fixed.")
+        else:
+            state = Message("It stays open until it is fixed.")
+        lead = Message(
+            "Step {number} shows a defect that would not stop a trip, and fails no instrument.",
+            number=row.step.number,
+        )
+        yield sentences(lead, state)
 
 
 def _noted(step: LoopStep, entry: Entered, *, as_left: bool) -> Message:
@@ -273,11 +328,7 @@ def _on_repairs(results: list[InstrumentResult]) -> Iterator[Message]:
             key=Key("repaired"),
         )
     for result in results:
-        if (
-            result.result == "pass"
-            and not result.as_left
-            and (result.is_repaired or gives_a_ground(result.repair))
-        ):
+        if _is_plain_pass(result) and (result.is_repaired or gives_a_ground(result.repair)):
             yield Message(
                 "A repair is named for {tag}, which passed as found. If it had failed, enter that, so that it counts.",
                 tag=result.tag,

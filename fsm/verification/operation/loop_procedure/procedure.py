@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
+from fsm.records.defect import DefectKind
 from fsm.text.message import NOTHING, InContext, Message
 from fsm.text.wording import for_programs
 from fsm.verification.operation.reading_limits import Limits
 
 BYPASS_SET, BYPASS_REMOVED = "bypass/set", "bypass/removed"
+AT_REST = "vote/none"
 RESULTS = "results"
 # Not translated: the answers that a form is read back by.
 NOT_DONE, CAUSE, REPAIRED = "not done", "cause", "repaired"
@@ -45,6 +47,7 @@ class LoopStep:
     may_not_apply: bool = False
     must_trip: bool | None = None  # of a combination of the vote
     times_the_trip: bool = False  # as the device's procedure says
+    defect: DefectKind | None = None  # what any failure of it is, where none would stop a trip
     number: int = 0
 
     @property

@@ -6,6 +6,7 @@ from itertools import count
 from typing import Literal
 
 from fsm.records.block import Block, Vote, tags
+from fsm.records.defect import DefectKind
 from fsm.records.instrument import PeriodicTest
 from fsm.records.prose import HAS_NONE, gives_a_ground
 from fsm.text.labels import heading, key_label
@@ -15,6 +16,7 @@ from fsm.verification.operation.loop_procedure import instruments as own
 from fsm.verification.operation.loop_procedure.instruments import Design
 from fsm.verification.operation.loop_procedure.limits import longest_time
 from fsm.verification.operation.loop_procedure.procedure import (
+    AT_REST,
     BYPASS_REMOVED,
     BYPASS_SET,
     CAUSE,
@@ -87,7 +89,7 @@ class _Loop:
             for key in ("sensors", "logic", "final_elements")
         )
         self.has_logic = "logic" in self.sif.subsystems
-        self.full = {tag for tag, test in self.tests.items() if not test.is_partial_stroke}
+        self.full = {tag for tag, test in self.tests.items() if not design.is_partial(test)}
         self.stroked = tuple(tag for tag in self.finals if tag in self.full)
         shared = {seen.get(tag) for tag in scope.elsewhere}
         self.whole_vote = bool(self.full.intersection(self.logic) or "sensors" in shared)
@@ -205,10 +207,11 @@ class _Loop:
             covers = (*(tag for tag in passed if tag in self.tests), *self.logic)
             if covers or self.whole_vote:
                 step = LoopStep(
-                    key=f"vote/{'+'.join(sensors) or 'none'}",
+                    key=f"vote/{'+'.join(sensors)}" if sensors else AT_REST,
                     action=self._combination(sensors),
                     expected=Message("Must trip") if trips else Message("Must not trip"),
                     must_trip=trips,
+                    defect=None if trips else "false_trip",
                     covers=covers or self.tested,
                     blames=tuple(dict.fromkeys((*sensors, *covers))) or self.tested,
                 )
@@ -278,9 +281,13 @@ class _Loop:
         steps, notes = [], []
         if self.votes or self.trips:
             action = Message("The operator gets the alarm of the trip.")
-            steps.append(self._check("alarm/trip", action, about, applies=self.has_logic))
+            steps.append(
+                self._check("alarm/trip", action, about, applies=self.has_logic, defect="trip_alarm")
+            )
             action = Message("A bypass is shown to the operator for as long as it is on.")
-            steps.append(self._check("alarm/bypass", action, about, applies=False))
+            steps.append(
+                self._check("alarm/bypass", action, about, applies=False, defect="bypass_indication")
+            )
         watched = tuple(tag for tag in self.inputs if self.design.kind(tag) in ("transmitter", "detector"))
         for tag in watched if self.has_logic and self.votes else ():
             action = sentences(
@@ -308,7 +315,7 @@ class _Loop:
                 if gives_a_ground(self.srs.reset)
                 else Message("The loop leaves the safe state only when it is reset."),
             )
-            step = self._check("reset", action, about, applies=True)
+            step = self._check("reset", action, about, applies=True, defect="reset")
             yield Section(
                 "reset", InContext("section of a form", "Reset"), (step,), tuple(self._said("reset"))
             )
@@ -355,6 +362,11 @@ class _Loop:
                 cause=CAUSE,
             ),
             Message(
+                "A defect that would not stop a trip, such as of the reset, of an alarm or of a set point that trips "
+                'early, needs no "{fail}" here. Its own step records it.',
+                fail="fail",
+            ),
+            Message(
                 'After a repair or an adjustment, enter "{repaired}" as left, and say what was done.',
                 repaired=REPAIRED,
             ),
@@ -372,10 +384,24 @@ class _Loop:
             may_not_apply=bool(may_not_apply),
         )
 
-    def _check(self, key: str, action: Message, about: tuple[str, ...], *, applies: bool) -> LoopStep:
+    def _check(
+        self,
+        key: str,
+        action: Message,
+        about: tuple[str, ...],
+        *,
+        applies: bool,
+        defect: DefectKind | None = None,
+    ) -> LoopStep:
         expected = NOTHING if applies else Message("n/a if there is none")
         return LoopStep(
-            key=key, action=action, expected=expected, covers=about, blames=about, may_not_apply=not applies
+            key=key,
+            action=action,
+            expected=expected,
+            covers=about,
+            blames=about,
+            may_not_apply=not applies,
+            defect=defect,
         )
 
     def _said(self, topic: str) -> list[Message]:

@@ -1,7 +1,8 @@
 """Does nothing that would shorten a loop form, or widen its limits, stand only in words?"""
 
 from fsm.records.device_kinds import SENSING
-from fsm.records.prose import A_MANUAL_TRIP, HAS_NONE
+from fsm.records.instrument import Instrument
+from fsm.records.prose import A_MANUAL_TRIP, HAS_NONE, SOME_TRAVEL
 from fsm.records.settings import Settings
 from fsm.text.message import Message
 from fsm.text.wording import Key
@@ -11,7 +12,7 @@ from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.loop_procedure.instruments import sounds_like_the_trip
 from fsm.verification.operation.loop_procedure.limits import is_of_the_value, set_point_limits
 from fsm.verification.rule import Breach
-from fsm.verification.rules.registry import Remark, Remarks, project_rule, sif_rule
+from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, project_rule, sif_rule
 
 no_manual_trip_only_in_words = Breach(
     "no-manual-trip-only-in-words",
@@ -79,6 +80,23 @@ def loop_form_eased_by_words(sif: Calculation, case: Case) -> Remarks:
                 )
                 advice = Message("Write {key} as a number with the trip point's unit.", key=Key("accuracy"))
                 yield Remark(statement, advice, breach=tolerance_only_in_words)
+
+
+@instrument_rule("travel-only-in-words", "note", since="0.3.0")
+def travel_only_in_words(instrument: Instrument, case: Case) -> Remarks:
+    """Where a test's name gives a share of the travel, does `partial_stroke` say whether it is a partial stroke?"""
+    for index, test in enumerate(instrument.tests):
+        if test.partial_stroke is None and test.is_partial_stroke and SOME_TRAVEL.search(test.name):
+            yield Remark(
+                Message(
+                    'By its name "{test}" is a partial stroke, so it does not count as a full test.',
+                    test=test.name,
+                ),
+                Message(
+                    "Set {key} to yes if it is one, and else rename the test.", key=Key("partial_stroke")
+                ),
+                key=("tests", index, "partial_stroke"),
+            )
 
 
 @project_rule("trip-time-only-in-words", "note", since="0.3.0")

@@ -1,20 +1,24 @@
 """Is each protocol whole, and borne out by its own readings and notes?"""
 
+from fsm.records.defect import Defect
 from fsm.records.forms import CHECKS
 from fsm.records.prose import says_something
 from fsm.records.protocol import Protocol
+from fsm.records.settings import Settings
 from fsm.text.labels import heading, key_label
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
 from fsm.text.suggestions import suggestion
-from fsm.text.wording import Key
+from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
 from fsm.verification.management.people import is_same_person, names_a_person
 from fsm.verification.mending_keys import to_change, to_fill
+from fsm.verification.operation.defects import defects_of
+from fsm.verification.operation.harmless import beside_defects, tells_of_danger
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.operation.trouble import FAILURE, UNFINISHED, denies_a_repair, trouble_in
 from fsm.verification.rule import Breach
-from fsm.verification.rules.registry import Remark, Remarks, Scope, missing_files
+from fsm.verification.rules.registry import Remark, Remarks, Scope, missing_files, project_rule
 
 # Not translated: a citation.
 ESC = "ESC, on proof testing, 2016"
@@ -139,17 +143,46 @@ def names_a_repair(protocol: Protocol) -> bool:
 
 
 def _sign_of_failure(judged: Judged) -> Message | None:
-    protocol = judged.protocol
-    if names_a_repair(protocol):
+    """What speaks against a pass as found. A repair or words that are about its harmless defects do not."""
+    protocol, defects = judged.protocol, defects_of(judged)
+    if doubted := next((defect.notes for defect in defects if _is_doubted(defect)), None):
+        return Message('A defect is noted as harmless, and its notes say "{words}".', words=doubted[:80])
+    if names_a_repair(protocol) and beside_defects(protocol.repair, defects):
         return Message('It passed as found, and carries the repair "{repair}".', repair=protocol.repair)
-    if protocol.repaired:
+    if protocol.repaired and not defects:
         return Message("It passed as found, and is said to be repaired.")
     if protocol.failed_instruments:
         return Message(
             "It passed as found, and names {tags} as failed.", tags=listing(protocol.failed_instruments)
         )
-    words = judged.as_left != "fail" and trouble_in(protocol.notes, FAILURE)
+    words = judged.as_left != "fail" and trouble_in(beside_defects(protocol.notes, defects), FAILURE)
     return Message('It passed as found, and its notes say "{words}".', words=words) if words else None
+
+
+def _is_doubted(defect: Defect) -> bool:
+    return defect.kind != "false_trip" and tells_of_danger(defect.notes)
+
+
+@project_rule("defect-open", "warning", since="0.3.0", state="installed", groups=False)
+def defect_open(settings: Settings, case: Case) -> Remarks:
+    """Has every harmless defect that a test found been fixed?"""
+    for found in case.defects:
+        if not found.fixed:
+            statement = Message(
+                "A defect of {subject} is open since {day}. It would not stop a trip, and changes no figure.",
+                subject=found.subject,
+                day=found.protocol.date,
+            )
+            holder = case.project.sifs if found.is_of_a_loop else case.project.instruments
+            yield Remark(
+                sentences(statement, found.description),
+                Message("Fix it, and record the repair of {subject}.", subject=found.subject),
+                place=case.project.place_of(found.protocol),
+                record=holder.get(found.subject, found.protocol),
+                sifs=(found.subject,) if found.is_of_a_loop else case.operation.sifs_of(found.protocol),
+                action=Action("record", found.subject, "repair"),
+                arose=found.protocol.date,
+            )
 
 
 tester_not_named = Breach(

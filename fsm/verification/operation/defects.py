@@ -1,0 +1,133 @@
+"""The harmless defects that tests have found, and when each was fixed. No figure reads them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from fsm.records.defect import Defect
+from fsm.records.entry import Entry
+from fsm.records.protocol import Protocol
+from fsm.text.labels import heading, value_label
+from fsm.text.message import Message, joined, verbatim
+from fsm.verification.operation.instrument_log import Judged
+from fsm.verification.operation.logbook import Logbook
+
+_Identity = tuple[str, str, str]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FoundDefect:
+    """One defect, however many protocols note it before it is fixed."""
+
+    protocol: Protocol  # the first that notes it
+    defect: Defect
+    reading: Message | None  # how it missed its limits
+    fixed: date | None
+
+    @property
+    def subject(self) -> str:
+        return self.defect.sif or self.protocol.subject
+
+    @property
+    def is_of_a_loop(self) -> bool:
+        return bool(self.defect.sif or not self.protocol.instrument)
+
+    @property
+    def description(self) -> Message:
+        defect = self.defect
+        kind = heading(value_label(defect.kind, "kind")) if defect.kind != "other" else None
+        what = self.reading or joined(": ", kind, defect.name)
+        return joined(" – ", what, verbatim(defect.notes or "")) or Message("It is not described.")
+
+
+def defects_of(judged: Judged) -> list[Defect]:
+    """Those that a protocol states, and those that only its readings show."""
+    stated = judged.protocol.defects
+    named = {(defect.name or "").casefold() for defect in stated if defect.kind == "reading"}
+    drifted = {drift.name.casefold(): drift.name for drift in judged.judgement.drifts}
+    return [
+        *stated,
+        *(Defect(kind="reading", name=name) for key, name in drifted.items() if key not in named),
+    ]
+
+
+def found_defects(logbook: Logbook, as_of: date) -> list[FoundDefect]:
+    """Every defect up to that day, oldest first."""
+    found: list[FoundDefect] = []
+    latest: dict[_Identity, tuple[int, date]] = {}  # its place in the list, and when it was last noted
+    for judged in logbook.protocols:
+        protocol = judged.protocol
+        if not (protocol.defects or judged.judgement.drifts) or protocol.kind == "factory_test":
+            continue
+        for defect in defects_of(judged):
+            fixed = min((day for day in _fixes(defect, judged, logbook) if day <= as_of), default=None)
+            identity = _identity(defect, protocol)
+            place, noted = latest.get(identity, (len(found), date.min))
+            earlier = found[place] if place < len(found) else None
+            if earlier and noted == protocol.date:  # each protocol of a loop test notes the loop's defect
+                fixed = min(filter(None, (fixed, earlier.fixed)), default=None)
+            elif earlier and earlier.fixed and earlier.fixed < protocol.date:
+                earlier, place = None, len(found)
+            found[place : place + 1] = [
+                FoundDefect(
+                    protocol=earlier.protocol if earlier else protocol,
+                    defect=earlier.defect if earlier else defect,
+                    reading=earlier.reading if earlier else _reading(defect, judged),
+                    fixed=fixed,
+                )
+            ]
+            latest[identity] = place, protocol.date
+    return found
+
+
+def _identity(defect: Defect, protocol: Protocol) -> _Identity:
+    name = defect.name or (defect.notes if defect.kind == "other" else None) or ""
+    return defect.sif or protocol.subject, defect.kind, name.casefold()
+
+
+def _reading(defect: Defect, judged: Judged) -> Message | None:
+    name = (defect.name or "").casefold()
+    return next((drift.message for drift in judged.judgement.drifts if drift.name.casefold() == name), None)
+
+
+def _fixes(defect: Defect, judged: Judged, logbook: Logbook) -> Iterator[date]:
+    """The days on which the records show it put right: on the spot, by a repair, or by a repeat of the whole test."""
+    protocol = judged.protocol
+    if defect.fixed:
+        yield defect.fixed
+    if _is_left_good(defect, judged):
+        yield protocol.date
+    sif = defect.sif or (None if protocol.instrument else protocol.sif)
+    tag = None if sif else protocol.instrument
+    for event in logbook.logs[tag].events if tag else logbook.events_of_sif.get(sif or "", ()):
+        if (
+            event.kind in ("repair", "replacement")
+            and event.instrument == tag
+            and event.date >= protocol.date
+        ):
+            yield event.date
+    about = logbook.tags_of(Entry.model_construct(sif=sif, instrument=tag))
+    retests = [
+        _passes_after(other.protocol, tested, logbook)
+        for tested in about
+        for other in logbook.logs[tested].protocols
+        if other.protocol.date == protocol.date
+    ]
+    yield from set.intersection(*retests) if retests else ()
+
+
+def _passes_after(protocol: Protocol, tag: str, logbook: Logbook) -> set[date]:
+    """The later days on which an instrument passed that protocol's test, or a deeper one."""
+    log = logbook.logs[tag]
+    own = logbook.test_named(tag, protocol.test, protocol.date) if protocol.kind == "proof_test" else None
+    tests = [own] if own else [test for test in log.instrument.tests if not test.is_partial_stroke]
+    return {day for test in tests for day in log.passes.get(test.name, ()) if day > protocol.date}
+
+
+def _is_left_good(defect: Defect, judged: Judged) -> bool:
+    protocol, name = judged.protocol, (defect.name or "").casefold()
+    if judged.as_left == "fail":
+        return False
+    if defect.kind == "reading" and name in map(str.casefold, protocol.readings_as_left):
+        return name in judged.judgement.good_as_left
+    return bool(protocol.repaired) and judged.as_found == "pass"

@@ -163,7 +163,9 @@ def _is_doubted(defect: Defect) -> bool:
     return defect.kind != "false_trip" and tells_of_danger(defect.notes)
 
 
-@project_rule("defect-open", "warning", since="0.3.0", state="installed", groups=False)
+@project_rule(
+    "defect-open", "warning", since="0.3.0", state="installed", traits=("told_on_entry",), groups=False
+)
 def defect_open(settings: Settings, case: Case) -> Remarks:
     """Has every harmless defect that a test found been fixed?"""
     for found in case.defects:

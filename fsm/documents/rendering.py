@@ -10,6 +10,7 @@ from fsm.calc import bands, blocks, formulas
 from fsm.documents import expressions, history, lopa_table, tables, typesetting
 from fsm.documents.figures.block_diagram import block_diagram
 from fsm.documents.figures.density_plot import density_plot
+from fsm.documents.figures.history_plot import history_plot
 from fsm.documents.figures.pfd_plot import pfd_plot
 from fsm.documents.figures.timeline import due_bar, timeline
 from fsm.documents.labels import ROLE_LABELS, choice, label, plain_name
@@ -37,6 +38,7 @@ from fsm.verification.design.loops import coverage_of
 from fsm.verification.operation.readings import limits_of
 from fsm.verification.results import Results
 from fsm.verification.summaries.evidence import evidence_of
+from fsm.verification.summaries.timeline import timeline_of_instrument, timeline_of_sif
 from fsm.version import __version__
 
 _WEB_ONLY_LINK = re.compile(r' href="fsm:(instrument|device)-[\w-]*"')  # a PDF has no page for these
@@ -81,6 +83,8 @@ class Renderer:
             approval=results.case.change_control.approval,
             history_of=lambda sif: history.of_sif(sif, operation),
             timeline=lambda tags: timeline(tags, operation),
+            sif_history_plot=lambda name: history_plot(timeline_of_sif(name, results.case)),
+            instrument_history_plot=lambda tag: history_plot(timeline_of_instrument(tag, results.case)),
             due_bar=lambda item: due_bar(item, results.as_of),
             evidence_of=lambda sif, phase: evidence_of(sif.calculation, phase, results.case),
             limits_of=lambda step: limits_of(step, None),

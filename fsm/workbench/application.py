@@ -43,10 +43,24 @@ from fsm.workbench.pages import (
     records,
     registers,
     start,
+    timeline,
     what_if,
 )
 
-PAGES = (start, overview, registers, records, what_if, operate, loop_test, change, importing, build, files)
+PAGES = (
+    start,
+    overview,
+    registers,
+    records,
+    what_if,
+    timeline,
+    operate,
+    loop_test,
+    change,
+    importing,
+    build,
+    files,
+)
 FILTERS = (
     notation.grouped, notation.listing, notation.per_year, notation.percent_down, notation.plain,
     notation.required_rrf, notation.rough_percent, notation.rrf, notation.scientific, notation.sil,

@@ -22,30 +22,33 @@ def pfd_plot(
     limit: float | None = None,
     start: date | None = None,
     low_demand: bool = True,
+    left: float = LEFT,
+    delay: float = 0.0,
 ) -> Markup:
     """With the average dashed, and the target dotted. With `start`, the years are the calendar's.
 
-    The bands are named only in low demand, since they say nothing of another mode's SIL.
+    The bands are named only in low demand, since they say nothing of another mode's SIL. The curve begins
+    `delay` hours after the axis does.
     """
     marks = [max(value, 10.0**LOWEST_DECADE) for value in (average, curve.peak, limit) if value is not None]
     top = min(0, math.floor(math.log10(max(marks))) + 1)
     bottom = min(math.floor(math.log10(min(marks))) - 1, top - 3)
-    years = curve.times[-1] / HOURS_PER_YEAR
+    years = (delay + curve.times[-1]) / HOURS_PER_YEAR
 
     def y(value: float) -> float:
         return TOP + (top - math.log10(max(value, 10.0**bottom))) / (top - bottom) * (BOTTOM - TOP)
 
     def x(year: float) -> float:
-        return LEFT + year / years * (RIGHT - LEFT)
+        return left + year / years * (RIGHT - left)
 
     shapes = []
     for decade in range(bottom, top):
         upper, lower, level = y(10.0 ** (decade + 1)), y(10.0**decade), -decade - 1
         shapes.append(
             svg.box(
-                LEFT,
+                left,
                 upper,
-                RIGHT - LEFT,
+                RIGHT - left,
                 lower - upper,
                 fill=svg.TINT if level % 2 else "#fff",
                 stroke=svg.RULE,
@@ -60,10 +63,10 @@ def pfd_plot(
     for decade in range(bottom, top + 1):
         shapes.append(
             svg.text(
-                LEFT - 5, y(10.0**decade) + 3, f"{10.0**decade:.0E}", size=9, anchor="end", fill=svg.MUTED
+                left - 5, y(10.0**decade) + 3, f"{10.0**decade:.0E}", size=9, anchor="end", fill=svg.MUTED
             )
         )
-    for year, name in _ticks(years, start):
+    for year, name in year_ticks(years, start):
         shapes.append(svg.line([(x(year), BOTTOM), (x(year), BOTTOM + 3)], stroke=svg.MUTED))
         shapes.append(svg.text(x(year), BOTTOM + 14, name, size=9, fill=svg.MUTED))
     shapes.append(
@@ -71,7 +74,8 @@ def pfd_plot(
     )
 
     points = [
-        (x(time / HOURS_PER_YEAR), y(value)) for time, value in zip(curve.times, curve.values, strict=True)
+        (x((delay + time) / HOURS_PER_YEAR), y(value))
+        for time, value in zip(curve.times, curve.values, strict=True)
     ]
     shapes.append(svg.line(points, stroke=svg.ACCENT, width=1.2))
     legend = [
@@ -80,17 +84,17 @@ def pfd_plot(
     ]
     legend += [(_("target, {figure}", figure=scientific(limit)), svg.INK, "1.5 2.5", limit)] if limit else []
     for index, (name, stroke, dash, value) in enumerate(legend):
-        left, row = LEFT + (0, 90, 240)[index], BOTTOM + 30
-        shapes.append(svg.line([(left, row - 3), (left + 24, row - 3)], stroke=stroke, width=1.2, dash=dash))
-        shapes.append(svg.text(left + 29, row, name, size=9.5, anchor="start"))
+        at, row = left + (0, 90, 240)[index], BOTTOM + 30
+        shapes.append(svg.line([(at, row - 3), (at + 24, row - 3)], stroke=stroke, width=1.2, dash=dash))
+        shapes.append(svg.text(at + 29, row, name, size=9.5, anchor="start"))
         if value is not None:
-            shapes.append(svg.line([(LEFT, y(value)), (RIGHT, y(value))], width=1.2, dash=dash))
+            shapes.append(svg.line([(left, y(value)), (RIGHT, y(value))], width=1.2, dash=dash))
     return svg.picture(
         shapes, width=svg.PAGE_WIDTH, height=BOTTOM + 35, label=_("PFD over time on the SIL bands")
     )
 
 
-def _ticks(years: float, start: date | None) -> list[tuple[float, str]]:
+def year_ticks(years: float, start: date | None) -> list[tuple[float, str]]:
     step = next(
         size * 10.0**power
         for power in range(-12, 4)

@@ -152,7 +152,7 @@ def hazard_verdict(result: HazardResult) -> HazardVerdict:
     governing, outcome = result.analysis.governing, result.analysis.risk_graph_outcome
     if result.standing.verdict != result.verdict:
         headline = str(result.standing.figure)
-    elif governing and governing.use is not None and result.shortfall:
+    elif governing and governing.use is not None and result.shortfall and result.design_passed:
         headline = _(
             "As designed, the frequency is {worst}. The plant does not give that today.",
             worst=per_year(governing.worst, governing.tolerable),

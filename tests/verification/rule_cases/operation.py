@@ -222,6 +222,7 @@ CASES = {
     "bypass-in-force": varied(
         lambda plant, end: plant.happened("bypass", "2026-12-19", "PT", end=end), TODAY, "2026-12-19"
     ),
+    "bypass-not-ended": happened("bypass", {}, {"duration": "2 h"}, end=DAY),
     "bypass-too-long": happened("bypass", {"duration": "8.1 h"}, {"duration": "8 h"}),
     "bypass-not-approved": happened("bypass", {"approved_by": "TBD"}, {}, day=TODAY, **ALLOWED),
     "bypass-self-approved": happened("bypass", {"by": "bo"}, {"by": "Bob"}, duration="1 h", **ALLOWED),

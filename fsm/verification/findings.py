@@ -33,6 +33,7 @@ class Finding:
     sifs: tuple[str, ...] = ()  # those that rest on the record
     traits: tuple[Trait, ...] = field(default=(), repr=False)
     arose: date | None = None  # the first day on which its cause could be seen
+    entry_day: date | None = field(default=None, repr=False)  # where its record is a dated entry of a log
     waiver: Waiver | None = None
     members: tuple["Finding", ...] = ()  # where it stands for the same finding on several records
     follows_from: "Finding | None" = field(default=None, compare=False, repr=False)  # its first cause

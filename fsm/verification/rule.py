@@ -69,3 +69,6 @@ class Rule:
     kind: str  # of the records that it is asked of
     basis: str
     breaches: tuple[Breach, ...]
+
+
+BREACHES: dict[str, Breach] = {}  # by name; each rule adds its own as it is registered

@@ -122,6 +122,11 @@ class ChangeControl:
         first = self._first_changes.get((kind, record, None))
         return first is not None and first.old is None
 
+    def has_changed(self, kind: str, record: str, field: str) -> bool:
+        """Whether that field has ever changed since the first baseline."""
+        earlier = (change for baseline in self._project.baselines for change in baseline.changes)
+        return any(change.key == (kind, record, field) for change in chain(earlier, self._unjudged))
+
     def first_value(self, kind: str, record: str, field: str) -> str | None:
         """What a field that has changed since held when a baseline first saw it."""
         first = self._first_changes.get((kind, record, field))

@@ -13,6 +13,7 @@ from fsm.records.sif import NOT_VERIFIED
 from fsm.records.values.fields import Model
 from fsm.verification.changes.canonical_fields import FILE, Fields, digest, fields_of, summary, whole
 from fsm.verification.changes.same_files import with_present_hashes
+from fsm.verification.changes.waived_errors import waiver_changes
 
 PROJECT = "project"
 DESIGN = (PROJECT, *(kind.plural for kind in DESIGN_KINDS))
@@ -147,7 +148,18 @@ def differences(before: Project, after: Project) -> list[Change]:
                 kind.plural, getattr(before, kind.plural), getattr(after, kind.plural), before, after
             )
     uses = (Uses(before), Uses(after)) if changes else ()
-    return [_with_impact(change, uses) for change in changes]
+    return [
+        *(_with_impact(change, uses) for change in changes),
+        *(_with_impact_of(name, change, uses) for name, change in waiver_changes(before, after)),
+    ]
+
+
+def _with_impact_of(name: str, change: Change, uses: tuple[Uses, ...]) -> Change:
+    """A waiver's change touches what rests on the record that it names."""
+    keys = [(kind, name) for kind in DESIGN if change.is_design]
+    sifs = [sif for key in keys for sif in uses[-1].sifs.get(key, ())]
+    hazards = [hazard for key in keys for hazard in uses[-1].hazards.get(key, ())]
+    return replace(change, sifs=tuple(dict.fromkeys(sifs)), hazards=tuple(dict.fromkeys(hazards)))
 
 
 def _with_impact(change: Change, uses: tuple[Uses, ...]) -> Change:

@@ -28,6 +28,7 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.findings import PROJECT, Finding
 from fsm.verification.mending_keys import Mends
+from fsm.verification.rule import BREACHES as BREACHES
 from fsm.verification.rule import Breach, Release, Rule, Severity, Trait
 
 Subject = TypeVar("Subject")
@@ -77,7 +78,6 @@ _SUBJECTS: dict[str, tuple[type[Model], ...]] = {
     "record": (Sif, Instrument, Entry),
 }
 RULES: dict[str, Rule] = {}
-BREACHES: dict[str, Breach] = {}
 RULE_OF: dict[Breach, Rule] = {}
 SCOPES: list["Scope[Any]"] = []
 
@@ -214,6 +214,7 @@ def finding_of(remark: Remark, breach: Breach, own: Model, case: Case, sifs: tup
         traits=(*breach.traits, *remark.traits),
         about=remark.about or _about(record),
         arose=remark.arose,
+        entry_day=getattr(record, "date", None) if isinstance(record, Entry) else None,
         is_newer_than_baseline=bool(baselines) and breach.is_newer_than(baselines[-1].version),
     )
 

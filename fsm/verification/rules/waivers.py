@@ -1,5 +1,9 @@
-"""A warning can be accepted, with a reason and the name of a known person. Most errors cannot."""
+"""A warning can be accepted, with a reason and the name of a known person. Most errors cannot.
 
+A waiver covers what its author could see on its date, and nothing that arose later.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,6 +14,7 @@ from fsm.text.notation import listing
 from fsm.text.suggestions import suggestion
 from fsm.text.wording import Action
 from fsm.verification.case import Case
+from fsm.verification.changes.waived_errors import field_of
 from fsm.verification.findings import PROJECT, Finding
 from fsm.verification.management.people import names_a_person, person_named_in
 from fsm.verification.rule import Breach
@@ -45,26 +50,39 @@ def apply_waivers(findings: list[Finding], case: Case) -> list[Finding]:
     if not settings.waivers:
         return findings
     present = {key for finding in findings if can_be_waived(finding.breach) for key in _keys(finding, case)}
-    valid: dict[tuple[str, str], Waiver] = {}
-    own = []
+    reasons = {index: _why_not(waiver, present, case) for index, waiver in enumerate(settings.waivers)}
+    valid: dict[tuple[str, str], list[Waiver]] = defaultdict(list)
+    for index, waiver in reversed(list(enumerate(settings.waivers))):
+        if not reasons[index]:
+            valid[waiver.rule, waiver.record].append(waiver)
+    judged, missed = [], {}
+    for finding in findings:
+        keys = _keys(finding, case) if can_be_waived(finding.breach) else ()
+        misses = [(waiver, _why_missed(waiver, finding, case)) for key in keys for waiver in valid.get(key, ())]
+        if covering := next((waiver for waiver, why in misses if not why), None):
+            severity = "warning" if finding.severity == "error" else finding.severity
+            finding = replace(finding, waiver=covering, severity=severity)
+        elif misses:
+            missed.update({id(waiver): why for waiver, why in misses})
+            finding = replace(finding, own_advice=sentences(misses[0][1], finding.own_advice))
+        judged.append(finding)
+    used = {id(finding.waiver) for finding in judged}
     for index, waiver in enumerate(settings.waivers):
-        if reason := _why_not(waiver, present, case):
+        if reason := reasons[index] or (None if id(waiver) in used else missed.get(id(waiver))):
             lead = Message(
                 "The waiver of {rule} on {record} is not applied.", rule=waiver.rule, record=waiver.record
             )
             advice = Message("Correct, renew or remove the waiver.")
             remark = Remark(sentences(lead, reason), advice, key=("waivers", index))
-            own.append(finding_of(remark, waiver_not_applied, settings, case))
-        else:
-            valid[waiver.rule, waiver.record] = waiver
+            judged.append(finding_of(remark, waiver_not_applied, settings, case))
     if valid and not case.project.people:
-        names = listing(waiver.by for waiver in valid.values())
+        names = listing(waiver.by for index, waiver in enumerate(settings.waivers) if not reasons[index])
         remark = Remark(
             Message("The project lists no people, so nothing shows who {names} is.", names=names),
             Message("Add the people, with their competence."),
         )
-        own.append(finding_of(remark, waiver_author_not_checked, settings, case))
-    return [_waived(finding, valid, case) for finding in findings] + own
+        judged.append(finding_of(remark, waiver_author_not_checked, settings, case))
+    return judged
 
 
 def can_be_waived(breach: Breach) -> bool:
@@ -83,12 +101,30 @@ def _keys(finding: Finding, case: Case) -> Iterator[tuple[str, str]]:
         yield from ((str(name), record) for record in (finding.record, *owners(finding, case.project)))
 
 
-def _waived(finding: Finding, valid: dict[tuple[str, str], Waiver], case: Case) -> Finding:
-    waiver = next((valid[key] for key in _keys(finding, case) if key in valid), None)
-    if not waiver or not can_be_waived(finding.breach):
-        return finding
-    return replace(
-        finding, waiver=waiver, severity="warning" if finding.severity == "error" else finding.severity
+def _why_missed(waiver: Waiver, finding: Finding, case: Case) -> Message | None:
+    """Why a valid waiver that names a finding does not cover it: its author cannot have meant this one."""
+    is_by_older_name = finding.severity == "error" and waiver.rule != finding.rule
+    if is_by_older_name and case.change_control.has_changed(PROJECT, PROJECT, field_of(waiver)):
+        return Message(
+            "After a baseline, this error is waived only by its own name, {rule}, and with a modification.",
+            rule=finding.rule,
+        )
+    # Whoever names an entry has seen it, though not what later became of it.
+    names_the_entry = finding.entry_day is not None and waiver.record == finding.record
+    arose = finding.arose or (None if names_the_entry else finding.entry_day)
+    if not arose or (waiver.date and waiver.date >= arose):
+        return None
+    if waiver.date:
+        return Message(
+            "The waiver of {day} does not cover the finding on {record}, which arose on {arose}.",
+            day=waiver.date,
+            record=finding.record,
+            arose=arose,
+        )
+    return Message(
+        "A waiver without a date does not cover the finding on {record}, which arose on {arose}.",
+        record=finding.record,
+        arose=arose,
     )
 
 

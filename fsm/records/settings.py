@@ -102,7 +102,7 @@ class Waiver(Model):
     record: Statement = required("The record that it is about, as the finding names it, or `project`.")
     reason: Statement = required("Why it is acceptable.")
     by: Statement = required("Who accepts it: one of the people.")
-    date: Day | None = optional("When.")
+    date: Day | None = optional("When it was given. It covers nothing that arose later.")
     until: Day | None = optional("Its last valid day.")
 
 

@@ -9,6 +9,7 @@ from fsm.records.prose import SOME_TRAVEL, gives_a_ground, says_something
 from fsm.records.protocol import Protocol
 from fsm.text.message import NOTHING, Message
 from fsm.text.wording import Key
+from fsm.verification.changes.waived_errors import field_of
 from fsm.verification.corrections.correction import (
     ANY_FIGURE,
     BY_CONSTRAINTS,
@@ -36,7 +37,9 @@ from fsm.verification.rules.design.proof_tests import (
     partial_stroke_credited_twice,
     partial_stroke_for_full_test,
 )
+from fsm.verification.rules.management.changes import unapproved_change
 from fsm.verification.rules.management.people import assessor_not_independent
+from fsm.verification.rules.waivers import waiver_not_applied
 
 
 def _relies_on_a_degraded_vote(hazard: HazardResult, results: Results) -> bool:
@@ -441,5 +444,29 @@ CORRECTIONS = (
         last_wrong="0.2.0",
         breaches=(layer_not_in_service,),
         to_hazard=_relies_on_a_degraded_vote,
+    ),
+    Correction(
+        concerns=Message("A waiver that is older than its finding, or has no date"),
+        was=Message("It covered whatever arose later under its rule and record."),
+        now=Message(
+            "A waiver covers a finding on the history only if it is dated on or after the day it arose."
+        ),
+        upgrade=Message(
+            "Review the finding, and give the waiver the {date} of that review.", date=Key("date")
+        ),
+        last_wrong="0.2.0",
+        to_project=lambda results: any(finding.breach is waiver_not_applied for finding in results.findings),
+    ),
+    Correction(
+        concerns=Message("The waiver of an error, added after a baseline"),
+        was=Message("It needed no modification."),
+        now=Message("After a baseline, the waiver of an error needs an approved modification."),
+        last_wrong="0.2.0",
+        breaches=(unapproved_change, beta_zero, sif_not_verified),
+        to_project=lambda results: any(
+            change.field == field_of(waiver)
+            for waiver in results.project.settings.waivers
+            for change in results.case.change_control.changes
+        ),
     ),
 )

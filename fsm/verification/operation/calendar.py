@@ -26,5 +26,10 @@ def _months_after(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
+def day_after(last_day: date | None) -> date | None:
+    """The first day on which something is late."""
+    return last_day + timedelta(days=1) if last_day else None
+
+
 def hours_between(first: date, second: date) -> float:
     return 24.0 * (second - first).days

@@ -29,6 +29,7 @@ class FieldData:
     failures: Mapping[str, int]  # by class
     design_rate: float
     may_fall: bool
+    last_failure: date | None = None  # of class DU
 
     @property
     def dangerous(self) -> int:
@@ -88,6 +89,7 @@ class _Tally:
     longest_to_failure: float = 0.0
     tests: int = 0
     failures: Counter[str] = field(default_factory=Counter)
+    last_failure: date | None = None
 
 
 def site_experience(
@@ -107,6 +109,7 @@ def site_experience(
             hours=max(tally.hours, tally.longest_to_failure),
             tests=tally.tests,
             failures=tally.failures,
+            last_failure=tally.last_failure,
             design_rate=_design_rate(device, tally.tags, project),
             may_fall=project.settings.operation.lower_rates,
         )
@@ -144,6 +147,8 @@ def _count(
         )  # on the day of a change, it was the old one that failed
         for name in (device, *(other for other, seen in log.other_devices.items() if day <= seen)):
             tallies[name].failures[failure_class] += 1
+            if failure_class == "du":
+                tallies[name].last_failure = max(day, tallies[name].last_failure or day)
         if failure_class == "du":
             began = max([since, *(one for one in log.replacements if one < day)])
             tallies[device].longest_to_failure = max(

@@ -58,7 +58,9 @@ def apply_waivers(findings: list[Finding], case: Case) -> list[Finding]:
     judged, missed = [], {}
     for finding in findings:
         keys = _keys(finding, case) if can_be_waived(finding.breach) else ()
-        misses = [(waiver, _why_missed(waiver, finding, case)) for key in keys for waiver in valid.get(key, ())]
+        misses = [
+            (waiver, _why_missed(waiver, finding, case)) for key in keys for waiver in valid.get(key, ())
+        ]
         if covering := next((waiver for waiver, why in misses if not why), None):
             severity = "warning" if finding.severity == "error" else finding.severity
             finding = replace(finding, waiver=covering, severity=severity)

@@ -266,7 +266,7 @@ def _beyond_chance(sif: Calculation, case: Case) -> Remarks:
             count, expected, chance=experience.NOTABLE_CHANCE
         ):
             continue
-        day = service.start
+        day, events = service.start, case.operation.logbook.events_of_sif[sif.sif.id]
         yield Remark(
             sentences(
                 Plural(
@@ -288,6 +288,7 @@ def _beyond_chance(sif: Calculation, case: Case) -> Remarks:
             ),
             Message("Find the causes, and review the hazard analysis and the design."),
             breach=more_demands_than_assumed,
+            arose=max(event.date for event in events if event.kind == kind),
         )
 
 

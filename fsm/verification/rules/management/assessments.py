@@ -14,7 +14,7 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.milestones import is_passed
 from fsm.verification.mending_keys import to_fill
-from fsm.verification.operation.calendar import after
+from fsm.verification.operation.calendar import after, day_after
 from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, assessment_rule, project_rule, sif_rule
 
@@ -65,6 +65,7 @@ def assessment_not_passed(assessment: Assessment, case: Case) -> Remarks:
             yield Remark(
                 said(Message("It is overdue: it was due on {day}.", day=assessment.due)),
                 Message("Do it, or plan it again."),
+                arose=day_after(assessment.due),
                 traits=("overdue_duty",),
             )
     elif is_passed(assessment) or any(
@@ -73,7 +74,9 @@ def assessment_not_passed(assessment: Assessment, case: Case) -> Remarks:
     ):
         return
     elif assessment.result == "fail":
-        yield Remark(said(Message("It failed.")), Message("Close its actions and repeat it."))
+        yield Remark(
+            said(Message("It failed.")), Message("Close its actions and repeat it."), arose=assessment.date
+        )
     elif assessment.result:
         statement = Message("It does not say who did it, and so does not count.")
         yield Remark(said(statement), Message("Add {key}.", key=Key("by")))
@@ -168,6 +171,7 @@ def _late_audit(interval: Duration, case: Case) -> Remarks:
             Message("An audit was due on {day}, and is overdue.", day=due),
             Message("Hold one, and record it."),
             breach=audit_overdue,
+            arose=day_after(due),
             traits=("overdue_duty",),
         )
     elif not last and not any(day and day <= due for day in planned):
@@ -193,4 +197,5 @@ def _late_stage_4(interval: Duration, case: Case) -> Remarks:
             ),
             Message("Have the experience of operation assessed, and record that."),
             breach=stage_4_overdue,
+            arose=day_after(max(late.values())),
         )

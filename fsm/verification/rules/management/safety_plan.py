@@ -16,6 +16,7 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.people import is_same_person
 from fsm.verification.mending_keys import to_change, to_fill
+from fsm.verification.operation.calendar import day_after
 from fsm.verification.rule import Breach
 from fsm.verification.rules.management.assessments import PLAN
 from fsm.verification.rules.registry import (
@@ -56,6 +57,7 @@ def action_overdue(action: Action, case: Case) -> Remarks:
             if action.owner
             else Message("It is overdue: it was due on {day}.", day=action.due),
             Message("Close it, or agree a new date."),
+            arose=day_after(action.due),
             traits=("overdue_duty",),
         )
     elif not action.due or not says_something(action.owner):

@@ -11,6 +11,7 @@ from fsm.text.wording import Action, Named
 from fsm.verification.case import Case
 from fsm.verification.management.milestones import is_passed
 from fsm.verification.mending_keys import to_fill
+from fsm.verification.operation.calendar import day_after
 from fsm.verification.rule import Breach
 from fsm.verification.rules.management.assessments import done_assessments
 from fsm.verification.rules.registry import Remark, Remarks, project_rule
@@ -93,6 +94,7 @@ def _flaws_of(assessment: Assessment, as_of: date) -> Remarks:
             Message("Review it, and record the review as a new assessment."),
             record=assessment,
             key=("review_due",),
+            arose=day_after(assessment.review_due),
             breach=security_assessment_incomplete,
             action=_ASSESS,
         )

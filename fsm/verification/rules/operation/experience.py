@@ -55,6 +55,7 @@ def more_failures_than_assumed(device: Device, case: Case) -> Remarks:
         yield Remark(
             sentences(count, used),
             Message("Look for a systematic cause, and review the rate and the test interval."),
+            arose=data.last_failure,
         )
 
 
@@ -133,8 +134,11 @@ def target_missed_in_service(sif: Calculation, case: Case) -> Remarks:
             figure=scientific(sif.measure(figures), target.limit),
             limit=scientific(target.limit),
         )
+        days = (data.last_failure for data in operation.data_of(sif.instruments) if data.is_raised)
         advice = Message("Test sooner. The list of what is due shows by when.")
-        yield Remark(statement, advice, breach=target_missed_at_site_rate)
+        yield Remark(
+            statement, advice, breach=target_missed_at_site_rate, arose=max(filter(None, days), default=None)
+        )
 
 
 def _not_achieved(sif: Calculation, achieved: Achieved, case: Case) -> Remark:

@@ -14,7 +14,7 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.management.people import is_same_person
 from fsm.verification.mending_keys import to_change, to_fill
-from fsm.verification.operation.outages import Outage
+from fsm.verification.operation.outages import Outage, day_of
 from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, Scope, event_rule, project_rule, sif_rule
 
@@ -103,7 +103,12 @@ def bypass_not_lifted(subject: tuple[Event, Outage], case: Case) -> Remarks:
         )
     if not (event.duration or (outage.ending and outage.ending.duration)) and not math.isinf(outage.hours):
         advice = sentences(advice, Message("Without a duration, its first and last days count in full."))
-    yield Remark(statement, advice, breach=bypass_too_long, action=_END_IT if is_in_force else None)
+    is_planned = event.end is not None or event.duration is not None
+    # An overrun that is not in the plan is seen only when it happens.
+    arose = None if is_planned and not outage.ending else day_of(outage.begin + limit)
+    yield Remark(
+        statement, advice, breach=bypass_too_long, action=_END_IT if is_in_force else None, arose=arose
+    )
 
 
 bypass_not_approved = Breach(
@@ -177,6 +182,7 @@ def bypass_renewed(settings: Settings, case: Case) -> Remarks:
                 ),
                 sentences(Message("A bypass is not made short by renewing it."), FIND_OUT_WHY),
                 record=first,
+                arose=day_of(run[-1].begin),
                 sifs=case.operation.sifs_of(first),
             )
 
@@ -203,7 +209,7 @@ def lengths_contradict(subject: tuple[Event, Outage], case: Case) -> Remarks:
             planned=event.end,
             day=outage.ending.date,
         )
-        yield Remark(statement, FIND_OUT_WHY)
+        yield Remark(statement, FIND_OUT_WHY, arose=outage.ending.date)
 
 
 @event_rule(

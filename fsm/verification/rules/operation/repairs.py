@@ -1,5 +1,7 @@
 """Is each failure repaired, and each repair recorded as one, explained and tested?"""
 
+from datetime import date
+
 from fsm.records.instrument import Instrument
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing, span
@@ -151,7 +153,8 @@ def repair_too_long(instrument: Instrument, case: Case) -> Remarks:
             yield _too_long(
                 Message("The fault of {day} took {time}, and {assumed} is assumed.", **facts)
                 if fault.repaired
-                else Message("The fault of {day} has lasted {time}, and {assumed} is assumed.", **facts)
+                else Message("The fault of {day} has lasted {time}, and {assumed} is assumed.", **facts),
+                fault.found,
             )
     assumed, answers = max(element.mttr, element.mrt), [id(fault.repair) for fault in firsts.values()]
     for outage in case.operation.logbook.outages(instrument.id):
@@ -161,17 +164,18 @@ def repair_too_long(instrument: Instrument, case: Case) -> Remarks:
             yield _too_long(
                 Message("The repair of {day} took {time}, and {assumed} is assumed.", **facts)
                 if event.kind == "repair"
-                else Message("The replacement of {day} took {time}, and {assumed} is assumed.", **facts)
+                else Message("The replacement of {day} took {time}, and {assumed} is assumed.", **facts),
+                event.date,
             )
 
 
-def _too_long(statement: Message) -> Remark:
+def _too_long(statement: Message, day: date) -> Remark:
     advice = Message(
         "Keep spares at hand, or raise {mttr} and {mrt}. Waive this if the plant was shut down meanwhile.",
         mttr=Key("mttr"),
         mrt=Key("mrt"),
     )
-    return Remark(statement, advice)
+    return Remark(statement, advice, arose=day)
 
 
 @instrument_rule(
@@ -202,6 +206,7 @@ def repair_without_failure(instrument: Instrument, case: Case) -> Remarks:
                 days=listing(unanswered, most=4),
             ),
             Message("Record the failure with its class, so that the site's rate is true."),
+            arose=unanswered[-1],
         )
 
 
@@ -236,9 +241,11 @@ def work_not_tested(instrument: Instrument, case: Case) -> Remarks:
             "due as before.",
             day=day,
         )
-        yield Remark(statement, Message("Test it, and record that."), breach=replacement_not_tested)
+        yield Remark(
+            statement, Message("Test it, and record that."), breach=replacement_not_tested, arose=day
+        )
     if (day := last.get("repair")) and not log.first_test_from(day):
         if any(log.open_fault(test.name) for test in instrument.tests):
             return  # the failed test is an error, and asks for this
         statement = Message("It was repaired on {day}, and no passed full test has followed.", day=day)
-        yield Remark(statement, Message("Test it, and record that."), breach=repair_not_tested)
+        yield Remark(statement, Message("Test it, and record that."), breach=repair_not_tested, arose=day)

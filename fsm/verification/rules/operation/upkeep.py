@@ -8,6 +8,7 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import coverage_of
 from fsm.verification.mending_keys import to_change
+from fsm.verification.operation.calendar import day_after
 from fsm.verification.operation.schedule import Appointment, LateTest, site_limit
 from fsm.verification.rule import Breach
 from fsm.verification.rules.operation.deferrals import deferral_too_long
@@ -42,6 +43,7 @@ def test_meant_only_by_name(instrument: Instrument, case: Case) -> Remarks:
             key=("tests", instrument.tests.index(lightest), "partial_stroke")
             if lightest in instrument.tests
             else (),
+            arose=max((entry.date for entry in unnamed if entry.date), default=None),
         )
 
 
@@ -76,6 +78,7 @@ def test_not_in_time(instrument: Instrument, case: Case) -> Remarks:
                 _how_overdue(appointment, case),
                 sentences(Message("Do it, and record that."), hint if can_wait else None),
                 breach=test_overdue,
+                arose=day_after(operation.missed_day(appointment)),
                 action=Action("record", kind="proof_test", values=(("test", test.name), ("result", ""))),
             )
         elif status == "unknown" and (
@@ -90,7 +93,12 @@ def test_not_in_time(instrument: Instrument, case: Case) -> Remarks:
     if late := operation.late_tests(instrument.id):
         worst = sorted(late, key=lambda test: test.due - test.done)[:MOST_LATE_TESTS]
         count = Plural("{count} test came late.", "{count} tests came late.", len(late))
-        yield Remark(sentences(count, *map(_how_late, worst)), FIND_OUT_WHY, breach=test_done_late)
+        yield Remark(
+            sentences(count, *map(_how_late, worst)),
+            FIND_OUT_WHY,
+            breach=test_done_late,
+            arose=max(test.done for test in late),
+        )
 
 
 def _how_overdue(appointment: Appointment, case: Case) -> Message:
@@ -229,6 +237,7 @@ def life_exceeded(instrument: Instrument, case: Case) -> Remarks:
                 ),
                 Message("Replace it and record that, or state a longer time with the evidence for it."),
                 breach=useful_life_exceeded if is_life else mission_time_exceeded,
+                arose=day_after(end.due),
             )
 
 

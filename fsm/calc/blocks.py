@@ -64,6 +64,7 @@ class Capability:
     hardware_sil: int | None = None
     hft: int = 0
     systematic: int = 0
+    prior_use: int = 0  # the SIL that prior use supports in its place, on the IEC 61511 route
     safe_rates_known: bool = True
     diagnostic_coverage: float | None = None  # as stated, for a device without rates
 

@@ -1,6 +1,6 @@
 """The architectural and systematic limits on a claimed SIL."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from itertools import combinations
 from typing import Literal
 
@@ -106,6 +106,11 @@ def fault_tolerance(block: Block) -> int:
     return _fewest_faults(block, lambda element: 1 + element.capability.hft) - 1
 
 
+def failures_survived(block: Block, among: Set[str]) -> int:
+    """How many of those tags may fail, whichever they are, while all others work. A device's own HFT does not count."""
+    return min(_fewest_faults(block, lambda element: 1 if element.tag in among else NEVER) - 1, len(among))
+
+
 def architectural_sil(block: Block, route: Route, *, low_demand: bool) -> int:
     """The highest SIL that a block's architecture allows on a route.
 
@@ -135,6 +140,19 @@ def systematic_capability(block: Block, *, raised: bool = False) -> int:
     earns_level = isinstance(block, Vote) and not raised and block.diverse and is_diverse(block)
     lowest = min(systematic_capability(child, raised=raised or earns_level) for child in children(block))
     return min(lowest + 1, HIGHEST_SIL) if earns_level and lowest else lowest
+
+
+def systematic_sil(block: Block, route: Route) -> int:
+    """The highest SIL that a block may serve against systematic faults.
+
+    On the IEC 61511 route an element's prior use is the alternative to its capability. Diversity adds nothing to it.
+    """
+    capability = systematic_capability(block)
+    if route != "iec61511":
+        return capability
+    if isinstance(block, Element):
+        return max(capability, block.capability.prior_use)
+    return max(capability, min(systematic_sil(child, route) for child in children(block)))
 
 
 def is_diverse(vote: Vote) -> bool:

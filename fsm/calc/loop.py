@@ -29,6 +29,11 @@ class Contribution:
     figures: Figures
     obstacle: Message | None  # why the exact method stood in for the formula
 
+    @property
+    def has_imperfect_switch(self) -> bool:
+        """Whether it is a 1oo2D whose switch misses some detected faults."""
+        return isinstance(self.block, Vote) and self.block.switch_coverage not in (None, 1)
+
 
 @dataclass(frozen=True, slots=True)
 class Derivation:

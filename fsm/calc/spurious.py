@@ -14,10 +14,15 @@ def spurious_trip_rate(block: Block, *, detected_faults_trip: bool) -> float | N
     A tag in several places counts once, as if it tripped the loop alone. None where a safe rate or a β is
     not known.
     """
+    if any(vote.needed > 1 and vote.beta is None for vote in votes(block)):
+        return None
+    return highest_spurious_trip_rate(block, detected_faults_trip=detected_faults_trip)
+
+
+def highest_spurious_trip_rate(block: Block, *, detected_faults_trip: bool) -> float | None:
+    """That rate with the worst value for each β that is not known. It is convex in β, so the worst is 0 or 1."""
     members = distinct_elements(block)
     if not all(element.capability.safe_rates_known for element in members):
-        return None
-    if any(vote.needed > 1 and vote.beta is None for vote in votes(block)):
         return None
     shared = repeated_tags(block)
 
@@ -31,7 +36,10 @@ def spurious_trip_rate(block: Block, *, detected_faults_trip: bool) -> float | N
             return rate, rate * part.mttr
         inputs = [tripping(child) for child in children(part)]
         if isinstance(part, Vote) and part.needed > 1:
-            return _voted(part.needed, part.beta or 0.0, inputs)
+            if part.beta is not None:
+                return _voted(part.needed, part.beta, inputs)
+            apart, together = (_voted(part.needed, beta, inputs) for beta in (0.0, 1.0))
+            return max(apart[0], together[0]), max(apart[1], together[1])
         return sum(rate for rate, _ in inputs), sum(share for _, share in inputs)
 
     return tripping(block)[0] + sum(own_rate(element) for element in members if element.tag in shared)

@@ -128,13 +128,16 @@ else:
     )
 
 
+MooN = Annotated[
+    Voting,
+    PlainValidator(_read_voting),
+    PlainSerializer(str),
+    WithJsonSchema({"title": "MooN", "type": "string", "pattern": "^[1-8][oO]{2}[1-8][dD]?$"}),
+]
+
+
 class Vote(Model):
-    vote: Annotated[
-        Voting,
-        PlainValidator(_read_voting),
-        PlainSerializer(str),
-        WithJsonSchema({"title": "MooN", "type": "string", "pattern": "^[1-8][oO]{2}[1-8][dD]?$"}),
-    ] = required("M of the N channels must work: 1oo2, 2oo3, 1oo2D.")
+    vote: MooN = required("M of the N channels must work: 1oo2, 2oo3, 1oo2D.")
     channels: tuple[Block, ...] = required("N blocks.")
     beta: Share | None = optional("The share of undetected failures that strike all channels at once.")
     beta_d: Share | None = optional("The same for detected failures. Equal to `beta` where unstated.")

@@ -8,6 +8,8 @@ What earns credit is a typed key.
 
 import re
 from functools import lru_cache
+from itertools import takewhile
+from typing import Literal
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -113,6 +115,118 @@ ELECTRICAL = _words(r"motor|power|electric|heater|contactor|breaker")
 WHICH_ONE = re.compile(r"\S*\d\S*|\b(first|second|upstream|downstream)\b")
 FINAL_TAG = re.compile(r"(X|ESD|SD|BD|UZ|[PLTF]Z)V\d")
 A_VOTE = _words(r"(?<![\w.])([1-8])oo([1-8])(?!\d)")
+PARTS_OF = {
+    "sensors": _words(
+        r"sensor|transmitter|switch(es)?\b|detector|scanner|initiator|\binputs?\b|messumformer|geber"
+    ),
+    "logic": _words(r"\b(plc|cpu|sps)s?\b|logic solver|processor|\bcards?\b|\bmodules?\b|steuerung"),
+    "final_elements": _words(
+        r"valve|solenoid|contactor|breaker|final element|\boutputs?\b|ventil|armatur|aktor"
+    ),
+}
+_SENTENCES = re.compile(r"(?<!\d)\.|\.(?!\d)|[;\n]")
+_CLAUSES = _words(r",(?!\d)|\b(?:and|und)\b(?! [A-Z]+-?\d)")
+_ANOTHER_VOTE = _words(
+    r"degrad|\bfault|\bfail(ed|s|ure)|bypass|overrid|mainten|\btest|revert|falls? back|instead|\bnot\b|permissive"
+    r"|pre-?alarm|spurious|fehler|ausfall|überbrück|wartung"
+)
+_ALL_SENSORS = _words(
+    r"\b(both|all( \w+)?) (\w+ )?(sensors|transmitters|switches|detectors|scanners) (must|have to|need to) "
+    r"(see|read|detect|exceed|agree|trip|show|lose|vote|signal)\b"
+    r"|\bonly (if|when) (both|all) (\w+ )?(sensors|transmitters|switches|detectors|scanners)\b"
+)
+_ALL_VALVES = _words(
+    r"\b(must|have to|need to) (both|all) (close|shut)|\b(both|all)\b[^,]{0,40}?\b(must|have to|need to) (be )?"
+    r"(clos|shut)\w*|\bbeide\b[^,]{0,40}?müssen[^,]{0,20}?schlie\w+"
+)
+_PARALLEL = _words(
+    r"\bparallel\w* (\w+ )?(lines?|pipes?|feeds?|trains?|branches|inlets?|valves|leitungen)|valves in parallel"
+)
+_CLOSES = _words(r"\b(clos|shut|isolat|schlie)")
+_ONE_IS_ENOUGH = _words(r"in series|in reihe|\beither\b|solenoids|\btest")
+_ARMING = _words(
+    r"start[ -]?up|\barm(ed|s|ing)\b|overrid|inhibit|purg|trial for ignition|\b(is|are) bypassed"
+    r"|after (the )?(\w+ )?(start|has started)|from (the )?(\w+ )?start|anfahr|überbrück"
+)
+_AT_START_UP = _words(r"\W*((at|on|during|after) (the )?start[ -]?up|beim anfahren)")
+_ALSO_WHILE_RUNNING = _words(
+    r"\b(except|also|unless|even|außer|auch|no|without|trips)\b|\btrip (after|delay)"
+)
+_NO_TRIP = _words(
+    r"\b(no|not|never|without|\w+n['’]t|instead of|rather than|kein\w*|nicht|ohne) (\w+ ){0,3}?"
+    r"(trip|shut|stop|abschalt|auslös)\w*"
+)
+_A_TRIP = _words(r"\btrip|shut|safe state|\bstop|\bclos|de-?energi|abschalt|schaltet|auslös|sicheren zustand")
+_AN_ALARM = _words(r"alarm|annunciat|meld")
+_RUNS_ON = _words(
+    r"alarm(s|ed)? only|only (\w+ ){0,3}(alarm|annunciat)|(runs|carries|goes) on|keeps? (on )?(running|operating)"
+    r"|continues?\b|nur (\w+ )?(alarm|gemeldet|meldung)|läuft weiter"
+)
+
+
+def votes_in(text: str) -> set[str]:
+    return {f"{needed}oo{count}" for needed, count in A_VOTE.findall(text)}
+
+
+@lru_cache(maxsize=4096)
+def clauses_with_a_vote(text: str) -> tuple[str, ...]:
+    """The clauses that name a vote of the sound loop, and not what it degrades to.
+
+    >>> clauses_with_a_vote("Sensors 2oo3, valves 1oo2. On a fault, it is 1oo2.")
+    ('Sensors 2oo3', ' valves 1oo2')
+    """
+    found = []
+    for sentence in _SENTENCES.split(text) if A_VOTE.search(text) else ():
+        clauses = takewhile(lambda clause: not _ANOTHER_VOTE.search(clause), _CLAUSES.split(sentence))
+        found += filter(A_VOTE.search, clauses)
+    return tuple(found)
+
+
+@lru_cache(maxsize=4096)
+def all_are_needed(text: str, *, of_valves: bool) -> str | None:
+    """The words by which a text says that every valve, or else every sensor, must act.
+
+    >>> [all_are_needed(text, of_valves=True) for text in ("Close the parallel feed lines", "Close both valves")]
+    ['parallel feed lines', None]
+    """
+    if not of_valves:
+        found = _ALL_SENSORS.search(text)
+    elif _ONE_IS_ENOUGH.search(text) or not _CLOSES.search(text):
+        found = None
+    else:
+        found = _PARALLEL.search(text) or _ALL_VALVES.search(text)
+    return found[0] if found else None
+
+
+@lru_cache(maxsize=4096)
+def trip_delays_in(text: str) -> tuple[str, ...]:
+    """The phrases on a delay of the trip. The time until a trip is armed, or for which it is overridden, is none.
+
+    >>> trip_delays_in("1oo1, with a 2 s delay. A start-up override holds for 30 s.")
+    ('2 s delay',)
+    """
+    phrases = []
+    for sentence in _SENTENCES.split(text):
+        for clause in _CLAUSES.split(sentence):
+            is_arming = _AT_START_UP.match(sentence) or _ARMING.search(clause)
+            if not is_arming or _ALSO_WHILE_RUNNING.search(clause):
+                phrases += DELAYS.findall(clause)
+    return tuple(phrases)
+
+
+@lru_cache(maxsize=4096)
+def denial_of_a_trip(fault_response: str) -> Literal["plain", "partial"] | None:
+    """Whether a text has the plant run on after a detected fault: plainly, or with some trip beside that.
+
+    >>> [denial_of_a_trip(text) for text in ("Alarm, and no trip.", "Alarm only. Trip after 8 h.", "Alarm and trip.")]
+    ['plain', 'partial', None]
+    """
+    affirmed, denials = _NO_TRIP.subn("", fault_response)
+    runs_on = bool(denials or _RUNS_ON.search(fault_response))
+    if _A_TRIP.search(affirmed):
+        return "partial" if runs_on else None
+    return "plain" if runs_on else "partial" if _AN_ALARM.search(fault_response) else None
+
 
 # Hazards and their layers
 

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+from fsm.records.block import MooN
 from fsm.records.prose import says_something
 from fsm.records.values.fields import (
     Frequency,
@@ -31,12 +32,16 @@ class Measurement(Model):
     design_limit: Text | None = optional(
         "The value that the process must not reach, such as the design pressure."
     )
+    vote: MooN | None = optional("How many of its channels must see the demand. The design is held to it.")
 
 
 class Output(Model):
     instruments: OneOrMore[InstrumentId] = optional("The final elements.", ())
     action: Text | None = optional("What they do.")
     success_criterion: Text | None = optional("What counts as success, such as a leak rate.")
+    vote: MooN | None = optional(
+        "How many of its channels must act: 2oo2 for valves in parallel lines. The design is held to it."
+    )
 
 
 class Requirements(Model):

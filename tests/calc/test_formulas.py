@@ -39,6 +39,14 @@ def test_1oo2d_by_edition_2_as_worked_by_hand():
     assert (figures.pfd_avg, figures.pfh) == pytest.approx((1.08112e-5, 1.99029e-7), rel=1e-4, abs=0)
 
 
+def test_1oo2d_by_edition_2_exceeds_the_exact_result_by_the_wait_of_undetected_faults():
+    # A missed fault lasts the MTTR: 2·0.02·4.95e-6·8 h = 1.584e-6, beside 4.869e-6 for all the rest.
+    by_exact = exact.solve(logic_1oo2d(), detected_faults_trip=True).figures.pfd_avg
+    assert by_exact == pytest.approx(6.453e-6, rel=0.003)
+    excess = 2 * 0.02 * (4.95e-6 / 9.95e-6) * 5e-8 * YEAR / 2
+    assert by("iec61508", logic_1oo2d()).pfd_avg - by_exact == pytest.approx(excess, rel=0.003)
+
+
 def test_edition_1_counts_detected_failures_of_a_single_channel():
     assert by("iec61508-ed1", element("a", 1e-7, (1, 1), dd=9e-7)).pfh == pytest.approx(1e-6)
 

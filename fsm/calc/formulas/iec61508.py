@@ -123,7 +123,8 @@ def switched(
 
         PFD = 2·(1 − β)·λDU·[(1 − β)·λDU + (1 − βD)·λDD + λSD]·tCE'·tGE' + PFDcc
 
-    Edition 2 adds the faults that the switch misses, 2·(1 − K)·λDD·tCE'.
+    Edition 2 adds the faults that the switch misses, 2·(1 − K)·λDD·tCE'. They are detected, and so last only
+    the MTTR; tCE' includes the wait of the undetected ones. That puts the formula above the exact result.
     """
     du, dd = _channel_rates(parts, working, label="")
     sd = total(part.sd for part in parts)

@@ -77,5 +77,7 @@ def element_limits(row: ElementLimits) -> LimitsRow:
     return LimitsRow(
         sff=UNKNOWN if row.by_hardware_sil else joined(" ", is_lower_bound and "≥", percent_down(row.sff)),
         dc=percent_down(row.dc),
-        systematic=str(capability.systematic or _("none")),
+        systematic=_("prior use, up to SIL {level}", level=capability.prior_use)
+        if row.by_prior_use
+        else str(capability.systematic or _("none")),
     )

@@ -30,7 +30,7 @@ from fsm.verification.rules.design.architecture import (
     systematic_capability_too_low,
 )
 from fsm.verification.rules.design.common_cause import beta_zero
-from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_low
+from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_low, trip_denied_by_text
 from fsm.verification.rules.design.models import confidence_too_low
 from fsm.verification.rules.design.plausible_rates import rate_absurd
 from fsm.verification.rules.design.proof_tests import (
@@ -468,5 +468,32 @@ CORRECTIONS = (
             for waiver in results.project.settings.waivers
             for change in results.case.change_control.changes
         ),
+    ),
+    Correction(
+        concerns=Message("A device with prior use and no systematic capability, on the IEC 61511 route"),
+        was=Message("It allowed no SIL."),
+        now=Message(
+            "On the IEC 61511 route, prior use that bears out the rate stands in for a systematic capability."
+        ),
+        last_wrong="0.2.0",
+        keys=BY_CONSTRAINTS,
+        traits=("rests_on_hazards",),
+        breaches=(systematic_capability_too_low, sif_not_verified),
+        to_sif=lambda sif, results: any(
+            row.by_prior_use
+            for subsystem in results.case.calculations[sif.id].subsystems
+            for row in subsystem.elements
+        ),
+    ),
+    Correction(
+        concerns=Message("A trip on a detected fault that the text of the SRS denies"),
+        was=Message("The PFH took credit for it with no finding."),
+        now=Message(
+            "A trip on a detected fault is an error where the PFH rests on it and the SRS denies it."
+        ),
+        upgrade=Message("Correct {key} or the text.", key=Key("on_detected_fault")),
+        last_wrong="0.2.0",
+        breaches=(trip_denied_by_text, sif_not_verified),
+        to_sif=lambda sif, results: any(finding.breach is trip_denied_by_text for finding in sif.findings),
     ),
 )

@@ -37,6 +37,7 @@ class ElementLimits:
     dc: float | None
     sil_alone: int
     by_hardware_sil: bool  # the maker's limit stands in for the SFF
+    by_prior_use: bool = False  # that stands in for a systematic capability
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -58,6 +59,7 @@ class Subsystem:
                 dc=constraints.element_dc(element),
                 sil_alone=constraints.element_sil(element, self.route, low_demand=self.low_demand),
                 by_hardware_sil=constraints.relies_on_hardware_sil(element),
+                by_prior_use=constraints.systematic_sil(element, self.route) > element.capability.systematic,
             )
             for element in distinct_elements(self.block)
         ]
@@ -250,7 +252,7 @@ def _subsystem(key: str, block: Block, sif: Sif, settings: Settings) -> Subsyste
         low_demand=sif.mode == "low",
         hft=constraints.fault_tolerance(block),
         architectural=constraints.architectural_sil(block, route, low_demand=sif.mode == "low"),
-        systematic=constraints.systematic_capability(block),
+        systematic=constraints.systematic_sil(block, route),
     )
 
 

@@ -17,6 +17,7 @@ from fsm.records.sif import Sif
 from fsm.records.values.quantities import Rate
 from fsm.text.message import Message
 from fsm.verification.design.diagnostics import Blindness, unseen_failures, without_diagnostics
+from fsm.verification.design.prior_use import sil_by_prior_use
 
 HIGHEST_SIL_BY_TYPE_EXAMINATION = 2
 _proof_test = lru_cache(maxsize=4096)(ProofTest)  # a site has few different ones
@@ -151,10 +152,11 @@ class Loops:
                 return None
         use = device.id, instrument.cycles_per_year
         if use not in self._of_devices:
+            rates = failure_rates(device, self._project, instrument.cycles_per_year)
             self._of_devices[use] = (
-                failure_rates(device, self._project, instrument.cycles_per_year),
+                rates,
                 _stated(device) if device.states_figures else None,
-                _capability(device),
+                _capability(device, rates),
             )
         rates, stated, capability = self._of_devices[use]
         tests = [
@@ -240,7 +242,7 @@ def useful_lifetime(device: Device, instrument: Instrument) -> float | None:
     return min(limits, default=None)
 
 
-def _capability(device: Device) -> Capability:
+def _capability(device: Device, rates: FailureRates) -> Capability:
     systematic = device.systematic_capability or 0
     if device.suitability and device.suitability.basis == "type_examination":
         systematic = min(systematic, HIGHEST_SIL_BY_TYPE_EXAMINATION)
@@ -255,6 +257,7 @@ def _capability(device: Device) -> Capability:
         hardware_sil=device.hardware_sil,
         hft=device.hft,
         systematic=systematic,
+        prior_use=sil_by_prior_use(device, rates.du),
         safe_rates_known=device.lambda_sd is not None or device.lambda_su is not None,
         diagnostic_coverage=device.diagnostic_coverage,
     )

@@ -16,7 +16,8 @@ from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
 from fsm.verification.design.block_names import block_name, subsystem_title
 from fsm.verification.design.calculation import Calculation, Subsystem
-from fsm.verification.design.loops import HIGHEST_SIL_BY_TYPE_EXAMINATION
+from fsm.verification.design.loops import HIGHEST_SIL_BY_TYPE_EXAMINATION, failure_rates
+from fsm.verification.design.prior_use import sil_by_prior_use
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rule import Breach
 from fsm.verification.rules.design.common_cause import diversity_only_in_words
@@ -116,7 +117,9 @@ systematic_capability_too_low = Breach(
     basis="Endress+Hauser 2.6",
 )
 def systematic_capability_short(sif: Calculation, case: Case) -> Remarks:
-    """Is the systematic capability of each subsystem at least the required SIL? A type examination counts up to 2."""
+    """Is the systematic capability of each subsystem at least the required SIL? A type examination counts up to 2.
+    On the IEC 61511 route, prior use that bears out the rate stands in for it.
+    """
     required, examined = sif.sif.required_sil or 0, set()
     for device in case.devices_of(sif) if required > HIGHEST_SIL_BY_TYPE_EXAMINATION else ():
         if device.suitability and device.suitability.basis == "type_examination":
@@ -136,8 +139,9 @@ def systematic_capability_short(sif: Calculation, case: Case) -> Remarks:
         weak = {
             case.project.instruments[element.tag].device: element.capability.systematic
             for element in distinct_elements(subsystem.block)
-            if element.capability.systematic < required
+            if constraints.systematic_sil(element, subsystem.route) < required
         }
+        by_prior_use = filter(None, (_of_prior_use(device, subsystem, case) for device in weak if device))
         levels = (
             Message("{device} has {level}.", device=name, level=level)
             if level
@@ -151,7 +155,7 @@ def systematic_capability_short(sif: Calculation, case: Case) -> Remarks:
             required=required,
         )
         yield Remark(
-            sentences(shortfall, *levels),
+            sentences(shortfall, *levels, *by_prior_use),
             Message(
                 "State {key} from the device's proof, or choose another device. Identical channels add nothing.",
                 key=Key("systematic_capability"),
@@ -160,6 +164,22 @@ def systematic_capability_short(sif: Calculation, case: Case) -> Remarks:
             breach=systematic_capability_too_low,
             traits=() if examined.issuperset(weak) else ("has_own_cause",),
         )
+
+
+def _of_prior_use(name: str, subsystem: Subsystem, case: Case) -> Message | None:
+    """Why a device's prior use does not make up for its systematic capability."""
+    device = case.project.devices[name]
+    if not device.rests_on_prior_use:
+        return None
+    if subsystem.route != "iec61511":
+        return Message("The prior use of {device} counts only on the IEC 61511 route.", device=name)
+    if level := sil_by_prior_use(device, failure_rates(device, case.project).du):
+        return Message("The prior use of {device} counts up to SIL {level}.", device=name, level=level)
+    return Message(
+        "The prior use of {device} counts only with a reference, and at least {least} hours that bear out its λDU.",
+        device=name,
+        least=notation.grouped(LEAST_FIELD_HOURS),
+    )
 
 
 field_data_missing = Breach(

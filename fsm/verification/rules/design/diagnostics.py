@@ -1,7 +1,8 @@
 """Are failures credited as detected only where something detects them and acts?"""
 
 from fsm.calc import constraints
-from fsm.calc.blocks import distinct_elements
+from fsm.calc.blocks import distinct_elements, votes
+from fsm.magnitudes import at_least
 from fsm.records import prose
 from fsm.records.device import Device
 from fsm.records.device_kinds import SENSING
@@ -186,7 +187,6 @@ diagnostic_coverage_low = Breach(
     "warning",
     asks="On the IEC 61511 route, does every type B device have a DC of at least 60 %?",
     since="0.1.0",
-    follows=(diagnostics_not_seen, diagnostics_only_in_words),
 )
 
 
@@ -206,7 +206,7 @@ def diagnostic_coverage_short(sif: Calculation, case: Case) -> Remarks:
             ),
             breach=diagnostic_coverage_too_low,
         )
-    if tags := _lacking_diagnostics(sif, "iec61511"):
+    if tags := [tag for tag in _lacking_diagnostics(sif, "iec61511") if not _lacks_only_detection(tag, case)]:
         yield Remark(
             Message(
                 "A DC of at least 60 % is not shown for {tags}, of type B. A programmable device needs it.",
@@ -217,8 +217,16 @@ def diagnostic_coverage_short(sif: Calculation, case: Case) -> Remarks:
                 **keys,
             ),
             breach=diagnostic_coverage_low,
-            traits=() if all(tag in case.loops.unseen for tag in tags) else ("has_own_cause",),
         )
+
+
+def _lacks_only_detection(tag: str, case: Case) -> bool:
+    """Whether the maker's DC is enough, and falls short only by a missing detection, which has its own finding."""
+    device = case.project.device_of(tag)
+    if not device or tag not in case.loops.unseen:
+        return False
+    rates = failure_rates(device, case.project, case.project.instruments[tag].cycles_per_year)
+    return at_least(constraints.diagnostic_coverage(rates) or 0.0, constraints.LEAST_DIAGNOSTIC_COVERAGE)
 
 
 def _lacking_diagnostics(sif: Calculation, route: str) -> list[str]:
@@ -291,3 +299,49 @@ def detected_fault_does_not_trip(sif: Calculation, case: Case) -> Remarks:
             ),
             Message('Trip on a detected fault, and set {key} to "trip".', key=Key("on_detected_fault")),
         )
+
+
+trip_denied_by_text = Breach(
+    "trip-denied-by-text",
+    "error",
+    asks="Where the PFH takes credit for a trip on a detected fault, does `fault_response` not plainly deny it?",
+    since="0.3.0",
+    is_waivable=True,
+    mends=to_change("on_detected_fault"),
+)
+fault_response_differs = Breach(
+    "fault-response-differs",
+    "warning",
+    asks="Does the text otherwise speak of that trip, and not of an alarm or of running on?",
+    since="0.3.0",
+    mends=to_change("on_detected_fault"),
+)
+
+
+@sif_rule.asking("trip-on-fault-in-doubt", trip_denied_by_text, fault_response_differs)
+def trip_on_fault_in_doubt(sif: Calculation, case: Case) -> Remarks:
+    """Where a detected fault is said to trip the plant, does the SRS's text on the response to a fault agree?"""
+    text = " ".join((sif.requirements.fault_response or "").split()) if sif.trips else ""
+    if not (text and sif.subsystems and (denial := prose.denial_of_a_trip(text))):
+        return
+    earns = not sif.low_demand and any(element.rates.dd for element in distinct_elements(sif.block))
+    if not (earns or sif.sif.requirements.fault_response):
+        return  # the SIF's key refines the site's general text, and no figure rests on it
+    if denial == "partial" and not earns and any(vote.fault_tolerance for vote in votes(sif.block)):
+        return  # a redundant vote may run on after its first fault
+    yield Remark(
+        sentences(
+            Message(
+                'A detected fault is taken to trip the plant, and the SRS says "{text}".',
+                text=text[:160].rstrip(". "),
+            ),
+            Message("The PFH leaves out the detected failures, which is right only with that trip.")
+            if earns
+            else None,
+        ),
+        Message(
+            'Set {key} to "alarm" if the text is right, and else correct the text.',
+            key=Key("on_detected_fault"),
+        ),
+        breach=trip_denied_by_text if earns and denial == "plain" else fault_response_differs,
+    )

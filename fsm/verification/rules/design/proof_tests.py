@@ -88,7 +88,7 @@ partial_stroke_for_full_test = Breach(
 partial_stroke_coverage_high = Breach(
     "partial-stroke-coverage-high",
     "warning",
-    asks="Does a partial stroke claim at most 80 %?",
+    asks="Does a partial stroke claim at most 80 %, except of a solenoid, which it strokes fully?",
     since="0.2.0",
     mends=_COVERAGE,
 )
@@ -136,7 +136,7 @@ def partial_stroke_overrated(instrument: Instrument, case: Case) -> Remarks:
             Message("Take both coverages from the safety manual."),
             breach=partial_stroke_for_full_test,
         )
-    else:
+    elif not (device and device.kind == "solenoid"):  # the valve's partial stroke moves its solenoid fully
         for index in (index for index in strokes if element.tests[index].coverage > limit):
             yield Remark(
                 _unusual(element.tests[index], limit),

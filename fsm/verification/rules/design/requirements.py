@@ -1,10 +1,12 @@
 """Is the specification whole, and does the design keep to its limits?"""
 
 from fsm.calc.blocks import distinct_elements
+from fsm.calc.spurious import highest_spurious_trip_rate
 from fsm.magnitudes import at_least
+from fsm.records.block import tags
 from fsm.records.mentions import durations_in
 from fsm.records.prose import gives_a_ground
-from fsm.records.requirements import TOPICS
+from fsm.records.requirements import TOPICS, Measurement
 from fsm.records.source import is_stated
 from fsm.text.labels import key_label
 from fsm.text.message import Message, Spoken
@@ -59,6 +61,7 @@ def srs_incomplete(sif: Calculation, case: Case) -> Remarks:
         for measurement in stated.measurements or ()
         for key in ("instruments", "range", "accuracy", "trip_point", "direction")
         if not is_stated(getattr(measurement, key))
+        and (key not in ("range", "accuracy") or _has_a_scale(measurement, sif, case))
     ]
     missing += of_measurements + [
         Message("{field} of an output", field=Named(key))
@@ -78,15 +81,26 @@ def srs_incomplete(sif: Calculation, case: Case) -> Remarks:
         )
 
 
+def _has_a_scale(measurement: Measurement, sif: Calculation, case: Case) -> bool:
+    """Whether it has a range and an accuracy. A switch has none, nor a detector that trips on no number."""
+    devices = map(case.project.device_of, measurement.instruments or tags(sif.sif.sensors))
+    kinds = {device.kind if device else None for device in devices} - {"interface", "power_supply"}
+    has_number = any(map(str.isdecimal, measurement.trip_point or ""))
+    return not kinds or not kinds <= ({"switch"} if has_number else {"switch", "detector"})
+
+
 @sif_rule(
     "spurious-trip-limit", "warning", SRS, since="0.1.0", mends=to_change("requirements.spurious_trip_limit")
 )
 def spurious_trip_limit(sif: Calculation, case: Case) -> Remarks:
-    """Is the spurious-trip rate known, and within the limit?"""
+    """Is the spurious-trip rate within the limit? An NooN needs a β only if the answer depends on it."""
     limit = sif.requirements.spurious_trip_limit
     if not limit or not sif.subsystems:
         return
     if sif.spurious_rate is None:
+        highest = highest_spurious_trip_rate(sif.block, detected_faults_trip=sif.trips)
+        if highest is not None and at_least(limit.per_hour, highest):
+            return  # it holds whatever the β
         unknown = [
             element.tag for element in distinct_elements(sif.block) if not element.capability.safe_rates_known
         ]

@@ -1,8 +1,11 @@
 """Does the SIF act in time?"""
 
+from collections.abc import Iterator
+from itertools import permutations
+
 from fsm.magnitudes import at_least
 from fsm.records import prose
-from fsm.records.block import tags
+from fsm.records.block import Block, Vote, tags
 from fsm.records.instrument import Instrument
 from fsm.records.mentions import durations_in
 from fsm.text.message import Message, sentences
@@ -85,7 +88,7 @@ def response_not_in_time(sif: Calculation, case: Case) -> Remarks:
                 Message("Use a faster device, or correct the criterion."),
                 breach=output_too_slow,
             )
-    if (budget.required or budget.available) and (untimed := _untimed(budget, case)):
+    if (budget.required or budget.available) and (untimed := _untimed(budget, sif, case)):
         yield Remark(
             Message(
                 "The response time is not shown: none is stated for {devices}.", devices=listing(untimed)
@@ -159,20 +162,32 @@ def _misfit(budget: ResponseBudget, needed: float) -> Message | None:
     return None
 
 
-def _untimed(budget: ResponseBudget, case: Case) -> list[str]:
-    """The devices that need a response time and have none. A supply takes no time."""
+def _untimed(budget: ResponseBudget, sif: Calculation, case: Case) -> list[str]:
+    """The devices that need a response time and have none. A supply takes no time.
+
+    A valve and its actuator have one stroke between them. Either may state it, and it is asked of the valve.
+    """
     if not (unknown := budget.unknown):
         return []
     devices = {timing.tag: case.project.device_of(timing.tag) for timing in budget.timings}
     kinds = {tag: device.kind if device else None for tag, device in devices.items()}
-    timed = {kind for tag, kind in kinds.items() if tag not in unknown}
-    # A valve and its actuator have one stroke between them.
-    exempt = {kind for kind, other in (("valve", "actuator"), ("actuator", "valve")) if other in timed}
-    return [
-        case.project.instruments[tag].device or tag
-        for tag in unknown
-        if kinds[tag] not in {"power_supply", *exempt}
-    ]
+    exempt = {tag for tag in unknown if kinds[tag] == "power_supply"}
+    for first, second in _in_series(sif.sif.final_elements or ()):
+        if (kinds[first], kinds[second]) == ("actuator", "valve"):
+            exempt.add(first if first in unknown else second)
+    return [case.project.instruments[tag].device or tag for tag in unknown if tag not in exempt]
+
+
+def _in_series(block: Block) -> Iterator[tuple[str, str]]:
+    """Each two tags that are both needed, in both orders."""
+    if isinstance(block, str):
+        return
+    parts = block.channels if isinstance(block, Vote) else block
+    if not isinstance(block, Vote) or block.vote.needed == block.vote.channels:
+        for first, second in permutations(parts, 2):
+            yield from ((tag, other) for tag in tags(first) for other in tags(second))
+    for part in parts:
+        yield from _in_series(part)
 
 
 @instrument_rule("response-faster-than-device", "warning", since="0.2.0", mends=to_change("response_time"))
@@ -235,5 +250,5 @@ def _delay_in_text(sif: Calculation) -> float:
     """The longest delay that the text on a SIF's logic, or a trip point, speaks of."""
     stated = sif.requirements
     texts = (stated.logic, *(measurement.trip_point for measurement in stated.measurements or ()))
-    phrases = (phrase for text in texts if text for phrase in prose.DELAYS.findall(text))
+    phrases = (phrase for text in texts if text for phrase in prose.trip_delays_in(text))
     return max((time.hours for phrase in phrases for time in durations_in(phrase)), default=0.0)

@@ -12,7 +12,6 @@ from fsm.records.sif import SUBSYSTEMS
 from fsm.text.labels import value_label
 from fsm.text.message import Message, Plural, joined, sentences
 from fsm.text.notation import listing
-from fsm.text.wording import Key
 from fsm.verification.case import Case
 from fsm.verification.design.block_names import subsystem_title
 from fsm.verification.design.calculation import Calculation
@@ -160,59 +159,4 @@ def _spare_actions(sif: Calculation, final: Block, kinds: _Kinds) -> Remarks:
                 "Draw actions that are all needed as a list. Waive this if any one of them reaches the safe state."
             ),
             breach=output_incomplete,
-        )
-
-
-requirement_names_other_tag = Breach(
-    "requirement-names-other-tag",
-    "warning",
-    asks="Are the instruments of the measurements and outputs in the design?",
-    since="0.1.0",
-)
-vote_differs_from_text = Breach(
-    "vote-differs-from-text",
-    "warning",
-    asks="Where the SIF's own text on its logic names votes, is one of them in the design?",
-    since="0.2.0",
-    mends=to_change("requirements.logic"),
-)
-
-
-@sif_rule.asking("design-differs-from-srs", requirement_names_other_tag, vote_differs_from_text)
-def design_differs_from_srs(sif: Calculation, case: Case) -> Remarks:
-    """Does the design hold what the SRS names: the instruments of its measurements and outputs, and one of the votes
-    in the SIF's own text on its logic?
-    """
-    for items, key in (
-        (sif.requirements.measurements, "sensors"),
-        (sif.requirements.outputs, "final_elements"),
-    ):
-        held = tags(getattr(sif.sif, key))
-        if held and (absent := [tag for item in items or () for tag in item.instruments if tag not in held]):
-            yield Remark(
-                Message(
-                    "The requirements name {tags}, which is not under {key}, and is in no figure.",
-                    tags=listing(absent),
-                    key=Key(key),
-                ),
-                Message("Add it to the design. Waive this for an action that safety does not need."),
-                breach=requirement_names_other_tag,
-            )
-    said = {f"{needed}oo{count}" for needed, count in prose.A_VOTE.findall(sif.sif.requirements.logic or "")}
-    if not (said and sif.subsystems):
-        return
-    drawn = {f"{vote.vote.needed}oo{vote.vote.channels}" for vote in sif.sif.votes}
-    is_single = any(isinstance(block, str | tuple) for block in (sif.sif.sensors, sif.sif.final_elements))
-    if said.isdisjoint(drawn | {"1oo1"} if is_single else drawn):
-        described = listing(sorted(said))
-        yield Remark(
-            Message(
-                "The SRS describes {said}, and the design has {drawn}.",
-                said=described,
-                drawn=listing(sorted(drawn)),
-            )
-            if drawn
-            else Message("The SRS describes {said}, and the design has no vote.", said=described),
-            Message("Correct the one that is wrong."),
-            breach=vote_differs_from_text,
         )

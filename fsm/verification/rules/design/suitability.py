@@ -1,11 +1,9 @@
 """Does each device have a proof of suitability, and does that bear out what the device claims?"""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
 
-from fsm.calc import experience
 from fsm.records.block import tags
 from fsm.records.device import Device
 from fsm.records.instrument import Instrument
@@ -18,13 +16,13 @@ from fsm.text.wording import Action, Key, Named
 from fsm.verification.case import Case
 from fsm.verification.changes.same_files import RESTORE_LINE_ENDS, had_other_line_ends, is_as_imported
 from fsm.verification.design.loops import failure_rates
+from fsm.verification.design.prior_use import HIGHEST_SIL_BY_PRIOR_USE, rate_shown
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rule import Breach
 from fsm.verification.rules.design.scopes import evidence_rule
 from fsm.verification.rules.registry import Remark, Remarks, device_rule, missing_files
 
 NOTICE = timedelta(days=180)
-HIGHEST_SIL_OF_LOGIC_BY_PRIOR_USE = 2
 _DEVICE_DATA = (
     "manufacturer",
     "model",
@@ -268,17 +266,16 @@ def _is_field_device(device: Device, case: Case) -> bool:
 
 def _prior_use_gaps(device: Device, case: Case) -> Iterator[Message]:
     level = max((sif.required_sil or 0 for sif in _sifs_using(device, case, "logic")), default=0)
-    if device.type != "A" and level > HIGHEST_SIL_OF_LOGIC_BY_PRIOR_USE:
+    if device.type != "A" and level > HIGHEST_SIL_BY_PRIOR_USE["B"]:
         yield Message(
             "It rests on prior use, but is a programmable logic solver for SIL {level}.", level=level
         )
-    proof, rate = device.suitability, failure_rates(device, case.project).du
-    if not proof or proof.operating_hours is None or proof.dangerous_failures is None:
+    bound, rate = rate_shown(device), failure_rates(device, case.project).du
+    if bound is None:
         yield Message(
             "It rests on prior use, but states no operating hours and no count of dangerous failures."
         )
         return
-    bound = experience.upper_bound(failures=math.ceil(proof.dangerous_failures), hours=proof.operating_hours)
     if rate and bound > rate:
         yield Message(
             "It rests on prior use, but its experience shows only {shown} FIT with 70 % confidence, and {claimed} FIT "

@@ -44,7 +44,9 @@ def test_1oo2d_by_edition_2_exceeds_the_exact_result_by_the_wait_of_undetected_f
     by_exact = exact.solve(logic_1oo2d(), detected_faults_trip=True).figures.pfd_avg
     assert by_exact == pytest.approx(6.453e-6, rel=0.003)
     excess = 2 * 0.02 * (4.95e-6 / 9.95e-6) * 5e-8 * YEAR / 2
-    assert by("iec61508", logic_1oo2d()).pfd_avg - by_exact == pytest.approx(excess, rel=0.003)
+    # The formula also gives a hidden fault T/3, not T/2, to meet a repair of the other channel.
+    shortfall = 2 * 5e-8 * (YEAR / 2 - YEAR / 3) * 9.9e-6 * 8
+    assert by("iec61508", logic_1oo2d()).pfd_avg - by_exact == pytest.approx(excess - shortfall, rel=0.003)
 
 
 def test_edition_1_counts_detected_failures_of_a_single_channel():

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.support import device, instrument
+import fsm
+from tests.support import device, instrument, run
 from tests.verification.rule_cases import pair
 from tests.verification.rule_cases.design import measurement, output, stroke
 from tests.verification.rule_cases.specified_design import two_valves
@@ -34,11 +35,18 @@ def test_valves_in_parallel_lines_are_a_doubt_in_words_and_an_error_by_their_vot
     assert not plant.rules() & {"all-needed-by-text", "tolerance-not-specified", "vote-differs-from-srs"}
 
 
+def test_a_stated_vote_survives_a_move_to_excel(plant, tmp_path):
+    two_valves(plant)
+    output(plant)["vote"] = "2oo2"
+    assert run("export", plant.write(), "--out", tmp_path / "excel").exit_code == 0
+    assert str(fsm.load(tmp_path / "excel").sifs["S"].requirements.outputs[0].vote) == "2oo2"
+
+
 def test_a_stated_vote_is_held_against_its_own_group_in_a_nested_design(plant):
     inner = pair(plant)
     plant["S"]["sensors"] = {"vote": "1oo2", "beta": "5 %", "channels": [inner, plant.twin("PT", "TT")]}
     measurement(plant).update(instruments=["PT", "PT-2"], vote="1oo2")
-    assert plant.rules() == set()
+    assert plant.rules() == {"exact-stands-in"}
     measurement(plant)["vote"] = "2oo2"
     assert "tolerance-not-specified" in plant.rules()
 

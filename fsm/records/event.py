@@ -34,6 +34,7 @@ FailureClass = Annotated[
         safe="su",
     ),
 ]
+_OF_A_REPLACEMENT = ("replaced_device", "replaced_serial_number", "hardware_version", "software_version")
 
 
 class Event(Entry):
@@ -45,7 +46,7 @@ class Event(Entry):
     end: Day | None = optional(
         "The last day of a bypass, or the planned one. With neither this nor a duration, it lasts until a `bypass_end`."
     )
-    serial_number: Text | None = optional("Of a replacement.")
+    serial_number: Text | None = optional("Of a replacement: the unit that was put in.")
     by: Text | None = optional("Who reports it.")
     files: OneOrMore[ProjectFile] = optional("Attachments, in the project folder.", ())
     notes: Prose | None = optional("What happened, and why.")
@@ -63,6 +64,15 @@ class Event(Entry):
     loop_form: Identifier | None = optional(
         "Of a bypass that a loop form did not confirm as removed: the design code of that form."
     )
+    replaced_serial_number: Text | None = optional(
+        "Of a tag's first replacement: the unit that was taken out. Unstated, it is the instrument's serial number."
+    )
+    hardware_version: Text | None = optional("Of a replacement: that of the unit that was put in.")
+    software_version: Text | None = optional("Of a replacement: that of the unit that was put in.")
+
+    def took_out(self, device: str | None) -> bool:
+        """Whether it replaced that device by another model."""
+        return device is not None and device == self.replaced_device != self.device
 
     @property
     def attachments(self) -> list[str]:
@@ -80,10 +90,9 @@ class Event(Entry):
             raise ValueError(
                 Message("A failure or a replacement needs its instrument. Add {key}.", key=Key("instrument"))
             )
-        if self.replaced_device and self.kind != "replacement":
-            raise ValueError(
-                Message("{key} belongs to a replacement. Remove it.", key=Key("replaced_device"))
-            )
+        for key in _OF_A_REPLACEMENT if self.kind != "replacement" else ():
+            if getattr(self, key):
+                raise ValueError(Message("{key} belongs to a replacement. Remove it.", key=Key(key)))
         if self.explains_test and self.kind != "failure":
             raise ValueError(Message("{key} belongs to a failure. Remove it.", key=Key("explains_test")))
         if self.kind in ("demand", "spurious_trip") and not self.sif:

@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from fsm.records.deferral import Deferral
 from fsm.records.event import Event, EventKind
+from fsm.records.instrument import Instrument
 from fsm.records.kinds import DEFERRALS, EVENTS, INSTRUMENTS, PROTOCOLS, Kind
 from fsm.records.place import Place
 from fsm.records.problems import bad_option, refusal
@@ -25,6 +26,7 @@ from fsm.verification import verify
 from fsm.verification.case import make_case
 from fsm.verification.findings import Finding
 from fsm.verification.operation.instrument_log import InstrumentLog
+from fsm.verification.operation.units import VERSIONS
 from fsm.verification.results import Results
 
 KINDS = {
@@ -135,6 +137,8 @@ def add_entry(
                 file=project.place_of(instrument).file,
             )
         )
+    if instrument and isinstance(entry, Event) and entry.kind == "replacement" and entry.date <= today:
+        edits += _new_versions(entry, instrument, project)
     stem = f"{entry.date}-{entry.name.rpartition(' ')[0] or entry.name}"
     applied = apply_plan(project, plan(project, edits, stem=stem), load=load)
     file = next(one.file for one in applied.outcomes if one.kind == kind.plural)
@@ -151,6 +155,18 @@ def add_entry(
         ),
         applied=applied,
     )
+
+
+def _new_versions(replacement: Event, instrument: Instrument, project: Project) -> Iterator[Edit]:
+    """Gives the instrument the versions of its newest unit. Those of another model go."""
+    events = (event for event in project.events.values() if event.instrument == instrument.id)
+    if any(event.kind == "replacement" and event.date > replacement.date for event in events):
+        return
+    is_new_model = replacement.replaced_device and instrument.device != replacement.device
+    for key in VERSIONS:
+        version, old = getattr(replacement, key), getattr(instrument, key)
+        if old and version != old and (version or is_new_model):
+            yield Set(INSTRUMENTS.plural, instrument.id, (key,), version)
 
 
 def _known(given: object, names: Collection[str], unknown: Message) -> str:

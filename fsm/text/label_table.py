@@ -339,6 +339,7 @@ KEYS: dict[str, Message] = {
     "repair_rate": Message("repair rate"),
     "repair_time": Message("repair time"),
     "repaired": Message("repaired"),
+    "replaced_serial_number": Message("serial number of the replaced unit"),
     "replaced_device": Message("replaced device"),
     "report": Message("report"),
     "requested_by": Message("requested by"),

@@ -23,11 +23,12 @@ from fsm.verification.allocation.targets import (
 from fsm.verification.changes.control import ChangeControl
 from fsm.verification.design.calculation import Calculation, calculate
 from fsm.verification.design.loops import Loops
-from fsm.verification.design.response_budget import ResponseBudget, latest_measured, response_budget
+from fsm.verification.design.response_budget import ResponseBudget, response_budget
 from fsm.verification.management.milestones import Milestones
 from fsm.verification.operation.defects import FoundDefect, found_defects
 from fsm.verification.operation.in_force import InForce
 from fsm.verification.operation.layers import LayersInService, Shortfall
+from fsm.verification.operation.measured_times import MeasuredTime, latest_time
 from fsm.verification.operation.service import Service
 from fsm.verification.operation.state import Operation
 
@@ -51,6 +52,7 @@ class Case:
     sifs_of_instrument: Mapping[str, tuple[str, ...]]
     sifs_of_device: Mapping[str, tuple[str, ...]]
     _budgets: dict[str, ResponseBudget] = field(default_factory=dict, init=False)
+    _times: dict[str, MeasuredTime | None] = field(default_factory=dict, init=False)
     _known_shortfalls: dict[str, Shortfall | None] = field(default_factory=dict, init=False)
     _known_uncertainties: dict[str, SifUncertainty | None] = field(default_factory=dict, init=False)
 
@@ -69,14 +71,15 @@ class Case:
 
     def response_budget(self, sif: Calculation) -> ResponseBudget:
         if sif.sif.id not in self._budgets:
-            self._budgets[sif.sif.id] = response_budget(sif, self.project, self._measured_times)
+            times = {tag: time for tag in sif.instruments if (time := self.measured_time(tag))}
+            measured = {tag: (time.hours, time.protocol.date) for tag, time in times.items()}
+            self._budgets[sif.sif.id] = response_budget(sif, self.project, measured)
         return self._budgets[sif.sif.id]
 
-    @cached_property
-    def _measured_times(self) -> dict[str, tuple[float, date]]:
-        return latest_measured(
-            (judged.protocol, judged.response_time) for judged in self.operation.logbook.protocols
-        )
+    def measured_time(self, tag: str) -> MeasuredTime | None:
+        if tag not in self._times:
+            self._times[tag] = latest_time(tag, self.operation.logbook)
+        return self._times[tag]
 
     @cached_property
     def defects(self) -> list[FoundDefect]:

@@ -19,6 +19,7 @@ from fsm.verification.case import Case, make_case
 from fsm.verification.changes.differences import PROJECT
 from fsm.verification.design.loops import Loops
 from fsm.verification.operation.field_data import FieldData
+from fsm.verification.operation.units import Units, records_of_products
 from fsm.verification.results import Results
 from fsm.verification.rules.registry import Settled
 from fsm.verification.verdicts import judge
@@ -120,7 +121,11 @@ class _Revision:
             if project.models and any(one.model for one in sif.votes)
         )
         calculations = _without(old.calculations, self.sifs)
-        self._spread_to_hazards(self.sifs | self._tied_sifs(), self.tags | self._tied_tags())
+        twins = _unequal(old.lopa.twins, Units(project).twins)
+        self._spread_to_hazards(
+            self.sifs | self._tied_sifs() | self._users(twins), self.tags | self._tied_tags() | twins
+        )
+        self.tags |= twins
         analyses = _without(old.analyses, self.hazards)
         return make_case(project, old.as_of, known=calculations, analysed=analyses, loops=loops)
 
@@ -164,11 +169,14 @@ class _Revision:
             name for kind, name in _unequal(old.in_force.steps, case.in_force.steps) if kind == "devices"
         )
         self.tags |= now.logbook.take_over(then.logbook, self.tags)
+        for linked in (then.logbook.units.linked, now.logbook.units.linked):
+            self.tags.update(*(linked[tag] for tag in self.tags & linked.keys()))
         self.sifs |= _unequal(then.logbook.protocols_of_sif, now.logbook.protocols_of_sif)
         self.sifs |= _unequal(then.logbook.loop_failures, now.logbook.loop_failures)
         for operation in (then, now):
             logs = (operation.logbook.logs[tag] for tag in self.tags if tag in operation.logbook.logs)
             devices.update(name for log in logs for name in log.devices)
+        devices |= records_of_products(old.project, devices) | records_of_products(self._project, devices)
         now.take_over_field_data(then, devices)
         rates = {
             name

@@ -56,7 +56,8 @@ _EVENTS = {
     "spurious_trip": "sif date by notes files",
     "failure": "instrument date failure_class explains_test by notes files",
     "repair": "instrument date duration by notes files",
-    "replacement": "instrument date serial_number device replaced_device by notes files",
+    "replacement": "instrument date serial_number hardware_version software_version device replaced_device "
+    "replaced_serial_number by notes files",
     "bypass": "instrument sif date end duration approved_by by compensating_measure notes",
     "bypass_end": "instrument sif date by notes",
 }

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, permutations
@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from fsm.calc import exact, loop, risk, tables
 from fsm.calc.bands import lowest_credit
-from fsm.calc.blocks import Block, Figures, TooLargeError, Vote, elements, votes
+from fsm.calc.blocks import Block, Element, Figures, TooLargeError, Vote, elements, votes, with_elements
 from fsm.magnitudes import HOURS_PER_YEAR, at_least
 from fsm.records.hazard import Cause, Consequence, Hazard, Layer
 from fsm.records.project import Project
@@ -19,6 +19,7 @@ from fsm.text.message import NOTHING, Message, message_of
 from fsm.verification.allocation.eligibility import CONTROL_KINDS, Factor, can_act_alone, factors_of, repeated
 from fsm.verification.design.calculation import NOT_CALCULATED, Calculation
 from fsm.verification.design.loops import Loops
+from fsm.verification.operation.units import Units
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -224,10 +225,11 @@ class Lopa:
         modifier = math.prod(one.counted for one in factors if not one.is_enabling)
         bound = None if demand is None else _passing(demand, credits) * modifier
         frequency = joint = refusal = None
-        ties = self._ties(credits, cause)
+        credits, as_one, failing = self._by_unit(credits, cause)
+        ties = self._ties(credits, failing)
         if demand is not None and all(credit.known for credit in credits):
             try:
-                frequency, joint = bound, _jointly(demand, credits, cause, duration, ties) * modifier
+                frequency, joint = bound, _jointly(demand, as_one, failing, duration, ties) * modifier
             except TooLargeError as error:
                 refusal = message_of(error)
         return Scenario(
@@ -241,6 +243,35 @@ class Lopa:
             joint_frequency=joint,
             refusal=refusal,
             ties=ties,
+        )
+
+    @cached_property
+    def twins(self) -> Mapping[str, tuple[str, ...]]:
+        return Units(self._project).twins
+
+    def _by_unit(self, credits: list[Credit], cause: Cause) -> tuple[list[Credit], list[Credit], Cause]:
+        """The credits with every tag that their units have here; those with one element for each unit; the cause."""
+        named = set(cause.instruments).union(*(credit.tags for credit in credits)) if self.twins else set()
+        same = {tag: sorted(named.intersection(self.twins[tag])) for tag in named if tag in self.twins}
+        if all(len(tags) == 1 for tags in same.values()):
+            return credits, credits, cause
+
+        def every(tags: Iterable[str]) -> frozenset[str]:
+            return frozenset(twin for tag in tags for twin in same.get(tag, (tag,)))
+
+        weakest = {
+            tag: max(found, key=_own_pfd)
+            for tag, tags in same.items()
+            if (found := [element for element in map(self._loops.element, tags) if element])
+        }
+        credits = [replace(credit, tags=every(credit.tags)) for credit in credits]
+        as_one = [
+            replace(credit, block=credit.block and with_elements(credit.block, weakest)) for credit in credits
+        ]
+        return (
+            credits,
+            as_one,
+            cause.model_copy(update={"instruments": tuple(sorted(every(cause.instruments)))}),
         )
 
     def _ties(self, credits: list[Credit], cause: Cause) -> tuple[Tie, ...]:
@@ -309,6 +340,13 @@ class Lopa:
         return replace(
             credit, pfd=risk.pfd_during_demand(pfd, failure_rate=rate or 0.0, demand_duration=duration)
         )
+
+
+def _own_pfd(element: Element) -> float:
+    try:
+        return exact.figures(element, detected_faults_trip=False).pfd_avg or 0.0
+    except TooLargeError:
+        return 1.0
 
 
 def risk_graph_rows(project: Project) -> Mapping[str, tuple[str, str, str]]:

@@ -1,12 +1,11 @@
 """How a SIF's response time is spent: its delay and each device, as stated and as measured."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
 from fsm.records.block import Block, Vote
 from fsm.records.project import Project
-from fsm.records.protocol import Protocol
 from fsm.records.values.quantities import Duration
 from fsm.verification.design.calculation import Calculation
 
@@ -68,18 +67,6 @@ def response_budget(
         required=needs.response_time,
         available=needs.process_safety_time,
     )
-
-
-def latest_measured(
-    times: Iterable[tuple[Protocol, Duration | None]],
-) -> dict[str, tuple[float, date]]:
-    """The latest measured time of each tag, with its day. Of two on one day the slower counts."""
-    timed = (
-        (protocol.date, time.hours, protocol.instrument)
-        for protocol, time in times
-        if time and protocol.instrument
-    )
-    return {tag: (hours, day) for day, hours, tag in sorted(timed)}
 
 
 def _stated(tag: str, project: Project) -> float | None:

@@ -10,6 +10,7 @@ from fsm.records.protocol import Protocol
 from fsm.verification.operation.instrument_log import Fault, InstrumentLog
 
 MENDING = ("repair", "replacement")
+DANGEROUS = ("du", "dd")
 
 
 @dataclass(slots=True)
@@ -21,11 +22,13 @@ class LoopFailure:
     repaired: date | None  # on the spot, until it is traced
     booked_on: Sequence[str] = ()
     is_traced: bool = False
+    is_stated: bool = False  # more than a repair shows where the fault was
 
 
 class Failure(NamedTuple):
     day: date
     failure_class: str
+    entry: Protocol | Event  # that shows it
 
 
 def trace(
@@ -43,14 +46,26 @@ def trace(
     )
     first = failure.repaired or (mendings[0].date if mendings else date.max)
     blamed = entry.failed_instruments if isinstance(entry, Protocol) else ()
-    pointed = {one.instrument for one in mendings if one.date <= first and one.instrument}
-    pointed.update(filter(None, [entry.instrument]), logs.keys() & blamed)
+    pointed = {*filter(None, [entry.instrument]), *(logs.keys() & blamed)}
+    is_demand = entry.kind == "demand"
+    # A repair only suggests where the fault was. It says nothing where it has another reason.
+    telling = [
+        repair for repair in mendings if not (is_demand and (pointed or _has_own_reason(repair, found, logs)))
+    ]
+    first = failure.repaired or (telling[0].date if telling else first if pointed else date.max)
     pointed.update(
         tag
         for tag, log in logs.items()
-        if any(one.kind == "failure" and found <= one.date <= first for one in log.events)
+        if any(
+            event.kind == "failure"
+            and found <= event.date <= first
+            and (not is_demand or _is_dangerous(event))
+            for event in log.events
+        )
         or any(one.entry.instrument and one.found == found for one in log.faults)
     )
+    failure.is_stated = bool(pointed)
+    pointed.update(repair.instrument for repair in telling if repair.date <= first and repair.instrument)
     suspects = pointed or set(failure.tests)
     failure.booked_on = [tag for tag in logs if tag in (suspects & can_fail or suspects)]
     failure.is_traced = bool(pointed) or len(failure.booked_on) == 1
@@ -68,13 +83,22 @@ def trace(
     return faults
 
 
+def _has_own_reason(repair: Event, demand: date, logs: Mapping[str, InstrumentLog]) -> bool:
+    """Whether a repair answers a harmless failure of its instrument, which cannot have failed a demand."""
+    events = logs[repair.instrument].events if repair.instrument and repair.instrument in logs else []
+    mended = (event.date for event in events if event.kind in MENDING and event.date < repair.date)
+    since = max((day for day in mended if day < demand), default=date.min)
+    failures = [event for event in events if event.kind == "failure" and since < event.date <= repair.date]
+    return bool(failures) and not any(map(_is_dangerous, failures))
+
+
+def _is_dangerous(failure: Event) -> bool:
+    return failure.failure_class in (*DANGEROUS, None)
+
+
 def add_repairs(log: InstrumentLog) -> None:
     """Adds the faults that events report, and ends each of the instrument's own with the next repair."""
-    log.faults += [
-        Fault(one.date, one)
-        for one in log.events
-        if one.kind == "failure" and one.failure_class in ("du", "dd", None)
-    ]
+    log.faults += [Fault(one.date, one) for one in log.events if one.kind == "failure" and _is_dangerous(one)]
     log.faults.sort(key=lambda fault: fault.found)
     repairs: list[tuple[date, Event | None]] = [(one.date, one) for one in log.events if one.kind in MENDING]
     repairs += [(one.repaired, one.repair) for one in log.faults if one.is_own and one.repaired]
@@ -87,14 +111,16 @@ def add_repairs(log: InstrumentLog) -> None:
 
 def failures_of(log: InstrumentLog) -> Iterator[Failure]:
     """Its failure events, and one more of class DU wherever a test or a demand failed that they do not explain."""
-    yield from (Failure(one.date, one.failure_class or "du") for one in log.events if one.kind == "failure")
+    yield from (
+        Failure(one.date, one.failure_class or "du", one) for one in log.events if one.kind == "failure"
+    )
     for faults in _episodes(log):
-        if not any(_is_undetected_event(fault.entry) for fault in faults):
+        if not any(fault.brought_from or _is_undetected_event(fault.entry) for fault in faults):
             hidden = (
                 fault for fault in faults if _was_in_service(fault, log) and not is_explained(fault, log)
             )
             if first := next(hidden, None):
-                yield Failure(first.found, "du")
+                yield Failure(first.found, "du", first.entry)
 
 
 def _episodes(log: InstrumentLog) -> list[list[Fault]]:

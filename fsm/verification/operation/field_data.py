@@ -1,5 +1,6 @@
 """Each device's hours and failures on this site, and the rate that follows from them."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -16,11 +17,12 @@ from fsm.verification.operation.calendar import hours_between
 from fsm.verification.operation.faults import failures_of
 from fsm.verification.operation.instrument_log import InstrumentLog, Stint
 from fsm.verification.operation.logbook import Logbook
+from fsm.verification.operation.units import Product, product_of, records_of_products
 
 
 @dataclass(frozen=True, kw_only=True)
 class FieldData:
-    """One device's service on this site."""
+    """One device's service on this site, with that of the other records of its product."""
 
     device: Device
     instruments: int
@@ -30,6 +32,7 @@ class FieldData:
     design_rate: float
     may_fall: bool
     last_failure: date | None = None  # of class DU
+    shared_with: tuple[str, ...] = ()  # those other records
 
     @property
     def dangerous(self) -> int:
@@ -97,25 +100,69 @@ def site_experience(
 ) -> dict[str, FieldData]:
     """The field data of those devices, or of all."""
     tallies: dict[str | None, _Tally] = defaultdict(_Tally)
+    wanted = None if devices is None else records_of_products(project, devices)
     for tag, log in logbook.logs.items():
-        is_wanted = devices is None or not devices.isdisjoint(log.devices)
+        is_wanted = wanted is None or not wanted.isdisjoint(log.devices)
         if is_wanted and (log.first_day or log.service_records or log.faults):
             _count(tag, log, logbook, tallies, as_of)
+    in_use = {instrument.device for instrument in project.instruments.values()}
+    products: dict[Product, list[FieldData]] = defaultdict(list)
+    own: dict[str, FieldData] = {}
+    for name, device in project.devices.items():
+        if (wanted is None or name in wanted) and (name in tallies or name in in_use):
+            own[name] = _of_record(device, tallies.get(name) or _Tally(), project)
+            if name in tallies:
+                products[product_of(device)].append(own[name])
     return {
-        name: FieldData(
-            device=device,
-            instruments=len(tally.tags),
-            # Failures that came to light without any test still took their time.
-            hours=max(tally.hours, tally.longest_to_failure),
-            tests=tally.tests,
-            failures=tally.failures,
-            last_failure=tally.last_failure,
-            design_rate=_design_rate(device, tally.tags, project),
-            may_fall=project.settings.operation.lower_rates,
-        )
-        for name, device in project.devices.items()
-        if (tally := tallies.get(name)) and (devices is None or name in devices)
+        name: _shared(data, same, tallies)
+        for name, data in own.items()
+        if (same := products.get(product_of(data.device))) and (devices is None or name in devices)
     }
+
+
+def _of_record(device: Device, tally: _Tally, project: Project) -> FieldData:
+    tags = tally.tags or {
+        tag for tag, instrument in project.instruments.items() if instrument.device == device.id
+    }
+    return FieldData(
+        device=device,
+        instruments=len(tally.tags),
+        # Failures that came to light without any test still took their time.
+        hours=max(tally.hours, tally.longest_to_failure),
+        tests=tally.tests,
+        failures=tally.failures,
+        last_failure=tally.last_failure,
+        design_rate=_design_rate(device, tags, project),
+        may_fall=project.settings.operation.lower_rates,
+    )
+
+
+def _shared(own: FieldData, product: list[FieldData], tallies: Mapping[str | None, _Tally]) -> FieldData:
+    """A record's data with those of the others of its product.
+
+    Records with other design rates may stand for other service. They count only where their failures raise the rate.
+    """
+    others = [data for data in product if data is not own]
+    if not others:
+        return own
+
+    def together(records: list[FieldData]) -> FieldData:
+        counted = [tallies[data.device.id] for data in records if data.device.id in tallies]
+        return replace(
+            own,
+            instruments=len({tag for tally in counted for tag in tally.tags}),
+            hours=max(
+                [sum(tally.hours for tally in counted), *(tally.longest_to_failure for tally in counted)]
+            ),
+            tests=sum(data.tests for data in records),
+            failures=sum((tally.failures for tally in counted), Counter[str]()),
+            last_failure=max(filter(None, (data.last_failure for data in records)), default=None),
+            shared_with=tuple(data.device.id for data in records if data is not own),
+        )
+
+    alike = together([own, *(data for data in others if math.isclose(data.design_rate, own.design_rate))])
+    whole = together([own, *others])
+    return whole if whole.dangerous > alike.dangerous and whole.rate > alike.rate else alike
 
 
 def _count(
@@ -141,7 +188,7 @@ def _count(
                 one.kind == "proof_test" and stint.start <= one.date < stint.end
                 for one in log.service_records
             )
-    for day, failure_class in failures_of(log) if log.faults or log.events else ():
+    for day, failure_class, _ in failures_of(log) if log.faults or log.events else ():
         device = log.device_on(
             day - timedelta(days=1)
         )  # on the day of a change, it was the old one that failed

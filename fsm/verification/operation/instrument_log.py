@@ -42,6 +42,7 @@ class Fault:
     repair: Event | None = None
     repaired: date | None = None
     is_own: bool = True  # false where a loop failed, and the fault was traced to another instrument
+    brought_from: str | None = None  # the tag under which the unit failed, before it came here
 
 
 class Stint(NamedTuple):
@@ -65,6 +66,8 @@ class InstrumentLog:
     requests: list[Deferral] = field(default_factory=list)  # the other deferrals
     model_changes: list[Event] = field(default_factory=list)  # later ones too: `device` already shows them
     frozen_devices: list[tuple[date, str]] = field(default_factory=list)  # as baselines saw it
+    # For each unit that did not come new, by the day on which it came: when its service began, if that is known.
+    used_since: dict[date, date | None] = field(default_factory=dict)
 
     def plan_on(self, day: date) -> Plan:
         return plan_on(self.plans, day)
@@ -111,7 +114,17 @@ class InstrumentLog:
         in_service = records[0].date if records else date.max
         earliest = installed if installed and installed <= in_service else date.min
         first = next((day for day in self.commissioned if earliest <= day <= in_service), self.first_day)
-        return sorted(filter(None, {first, *map(self.first_test_from, self.replacements)}))
+        new = (day for day in self.replacements if day not in self.used_since)
+        return sorted(filter(None, {first, *map(self.first_test_from, new)}))
+
+    @property
+    def new_on(self) -> date | None:
+        """When the unit that stands here began its service, under whichever tag."""
+        is_older = any(entry.instrument for entry in self.before_installation)
+        installed = self.first_day if is_older else self.instrument.installed
+        came = max(filter(None, (installed, *self.replacements)), default=self.first_day)
+        stay = max(self.replacements, default=date.min)
+        return min(filter(None, (came, self.used_since.get(stay))), default=None)
 
     def first_test_from(self, day: date) -> date | None:
         """The first passed commissioning, validation or test that is no partial stroke."""
@@ -124,7 +137,14 @@ class InstrumentLog:
             for one in self.protocols
             if one.protocol.kind != "proof_test" and one.ends_passed
         ]
-        return min((one for one in days if one >= day), default=None)
+        return min(
+            (one for one in days if one > day or (one == day and not self._was_old_model(day))), default=None
+        )
+
+    def _was_old_model(self, day: date) -> bool:
+        """Whether all protocols of a day name the model that a replacement took out that day."""
+        devices = {judged.protocol.device for judged in self.protocols if judged.protocol.date == day}
+        return any(change.date == day and all(map(change.took_out, devices)) for change in self.model_changes)
 
     @cached_property
     def stints(self) -> list[Stint]:

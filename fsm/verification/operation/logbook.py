@@ -22,7 +22,7 @@ from fsm.records.values.quantities import Duration
 from fsm.text.message import Message
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import Loops
-from fsm.verification.operation import faults, outages
+from fsm.verification.operation import faults, outages, unit_history
 from fsm.verification.operation.faults import LoopFailure
 from fsm.verification.operation.harmless import measurements_of
 from fsm.verification.operation.in_force import InForce
@@ -30,6 +30,8 @@ from fsm.verification.operation.instrument_log import NOTHING_WRONG, Fault, Inst
 from fsm.verification.operation.outages import Outage, Span
 from fsm.verification.operation.plans import plans_of
 from fsm.verification.operation.readings import Judgement, Yardstick, judge, judge_by
+from fsm.verification.operation.units import Units
+from fsm.verification.operation.validation_reach import touched_by
 
 
 class _Reach(NamedTuple):
@@ -73,6 +75,8 @@ class Logbook:
         for protocol in self._so_far(project.protocols.values()):
             self._enter(protocol)
         self._trace_faults()
+        self.units = Units(project, as_of)
+        unit_history.hand_on(self.units, self.logs)
         for deferral in project.deferrals.values():
             is_approved = deferral.is_approved_among(project.people_by_name)
             for tag in self.tags_of(deferral):
@@ -251,6 +255,9 @@ class Logbook:
             return
         if not protocol.instrument:
             self.protocols_of_sif[protocol.sif or ""].append(judged)
+            if protocol.kind == "validation" and protocol.checks and judged.as_found == "pass":
+                touched = touched_by(protocol, self._calculations[protocol.sif or ""])
+                logs = [log for log in logs if log.instrument.id in touched]
         for log in logs:
             log.protocols.append(judged)
         if "fail" in (judged.as_found, judged.as_left):
@@ -299,6 +306,8 @@ class Logbook:
         )
         time_found = _slowest(protocol.response_time, _trip_time(found))
         time_left = _trip_time(left)
+        if protocol.instrument and (test := tests[protocol.instrument]) and test.partial_stroke:
+            time_found = time_left = None  # a partial stroke's time is no closing time
         breaches = [*found.breaches, *self._too_slow(protocol, time_found)]
         breaches += [
             Message('The check "{name}" failed.', name=name)

@@ -161,9 +161,7 @@ def status_before(as_of: date, due: date, project: Project) -> Status:
 
 def ends_of_life(instrument: Instrument, log: InstrumentLog, project: Project) -> Iterator[Expiry]:
     """The useful lifetime, and the mission time where that ends sooner."""
-    is_older = any(entry.instrument for entry in log.before_installation)
-    installed = log.first_day if is_older else instrument.installed
-    new = max(filter(None, (installed, *log.replacements)), default=log.first_day)
+    new = log.new_on
     device = project.device_of(instrument.id)
     if not new:
         return

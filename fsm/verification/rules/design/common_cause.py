@@ -216,7 +216,7 @@ tag_repeated = Breach(
 serial_number_repeated = Breach(
     "serial-number-repeated",
     "warning",
-    asks="Are the instruments of one SIF and one device different units?",
+    asks="Are the instruments of one SIF and one product different units?",
     since="0.2.0",
     mends=to_change("serial_number"),
 )
@@ -241,9 +241,8 @@ def unit_repeated(sif: Calculation, case: Case) -> Remarks:
         )
     firsts: dict[object, str] = {}
     for instrument in map(case.project.instruments.__getitem__, sif.instruments):
-        number = instrument.serial_number
-        twin = firsts.setdefault((instrument.device, number), instrument.id)
-        if twin != instrument.id and number and (number.isdigit() or gives_a_ground(number)):
+        twin = firsts.setdefault(case.lopa.twins.get(instrument.id, instrument.id), instrument.id)
+        if twin != instrument.id:
             yield Remark(
                 Message("{tag} has the serial number of {twin}.", tag=instrument.id, twin=twin),
                 Message("Correct it. One unit is one tag."),

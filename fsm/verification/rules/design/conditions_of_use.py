@@ -1,6 +1,7 @@
 """Is each device used within what its proof covers: its modes, its versions and its lifetime?"""
 
 import re
+from collections.abc import Sequence
 
 from fsm.records.instrument import Instrument
 from fsm.text.labels import value_label
@@ -11,10 +12,9 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import useful_lifetime
 from fsm.verification.mending_keys import to_change, to_fill
+from fsm.verification.operation.units import VERSIONS
 from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
-
-_VERSIONS = ("hardware_version", "software_version")
 
 
 @sif_rule("mode-not-covered", "error", basis="Endress+Hauser 3.2.3", since="0.1.0")
@@ -38,7 +38,7 @@ version_not_covered = Breach(
     "error",
     asks="Does the device's proof cover the installed hardware and software versions?",
     since="0.1.0",
-    mends=to_change(*_VERSIONS),
+    mends=to_change(*VERSIONS),
 )
 version_not_stated = Breach(
     "version-not-stated",
@@ -46,7 +46,7 @@ version_not_stated = Breach(
     asks="Where the proof is limited to some versions, is the installed one stated?",
     since="0.1.0",
     state="installed",
-    mends=to_fill(*_VERSIONS),
+    mends=to_fill(*VERSIONS),
 )
 
 
@@ -59,8 +59,8 @@ def version_in_doubt(instrument: Instrument, case: Case) -> Remarks:
     """
     if not (device := case.project.device_of(instrument.id)):
         return
-    for key, covered in zip(_VERSIONS, (device.hardware_versions, device.software_versions), strict=True):
-        version = getattr(instrument, key)
+    for key, covered in zip(VERSIONS, (device.hardware_versions, device.software_versions), strict=True):
+        version = _installed_version(instrument, key, covered, case) if covered else None
         if not covered or (version and any(_matches(version, pattern) for pattern in covered)):
             continue
         facts = {"field": Named(key), "device": device.id, "covered": listing(covered)}
@@ -75,6 +75,19 @@ def version_in_doubt(instrument: Instrument, case: Case) -> Remarks:
                 key=(key,),
                 breach=version_not_covered,
             )
+        elif fitting := case.operation.logbook.units.present(instrument.id).fitting:
+            yield Remark(
+                Message(
+                    "The {field} of the unit that came on {day} is not stated, and the proof of {device} covers "
+                    "{covered}.",
+                    day=fitting.date,
+                    **facts,
+                ),
+                Message("Add {key} from the nameplate to the replacement.", key=Key(key)),
+                place=case.project.place_of(fitting),
+                breach=version_not_stated,
+                arose=fitting.date,
+            )
         else:
             yield Remark(
                 Message("The {field} is not stated, and the proof of {device} covers {covered}.", **facts),
@@ -82,6 +95,20 @@ def version_in_doubt(instrument: Instrument, case: Case) -> Remarks:
                 key=(key,),
                 breach=version_not_stated,
             )
+
+
+def _installed_version(instrument: Instrument, key: str, covered: Sequence[str], case: Case) -> str | None:
+    """The version of the unit that stands at the tag. The instrument's own may be that of a unit that has gone."""
+    units, own = case.operation.logbook.units, getattr(instrument, key)
+    *gone, present = units.stays(instrument.id)
+    stated = units.stated_version(instrument.id, key)
+    if not (gone and own) or own == stated:
+        return stated
+    old = case.project.devices.get(gone[-1].device or "")
+    if old and old.id != present.device and (earlier := getattr(old, f"{key}s")):
+        # The proofs of two models tell whose version it is, unless both cover it.
+        return stated if any(_matches(own, pattern) for pattern in earlier) else own
+    return stated if any(_matches(own, pattern) for pattern in covered) else own
 
 
 def _matches(version: str, pattern: str) -> bool:

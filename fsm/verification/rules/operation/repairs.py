@@ -126,8 +126,15 @@ def test_failed(instrument: Instrument, case: Case) -> Remarks:
             )
     unrepaired = [fault for fault in log.faults if not fault.repaired]
     if unrepaired and not any(fault.tests for fault in unrepaired) and log.is_failed:
+        first = unrepaired[0]
         yield Remark(
-            Message("The dangerous failure of {day} is not repaired.", day=unrepaired[0].found),
+            Message(
+                "Its unit failed as {tag} on {day}, and is not repaired.",
+                tag=first.brought_from,
+                day=first.entry.date,
+            )
+            if first.brought_from
+            else Message("The dangerous failure of {day} is not repaired.", day=first.found),
             sentences(MEANWHILE, Message("Repair it, and record that.")),
         )
 

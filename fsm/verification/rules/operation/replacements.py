@@ -2,12 +2,14 @@
 
 from datetime import date
 
+from fsm.records.block import tags
 from fsm.records.instrument import Instrument
 from fsm.text.message import Message, Plural, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.rule import Breach
 from fsm.verification.rules.operation.repairs import replacement_not_tested
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
@@ -67,21 +69,61 @@ def _against_installation(instrument: Instrument, case: Case) -> Message | None:
     return None
 
 
-@sif_rule(
+new_model_not_validated = Breach(
     "new-model-not-validated",
     "note",
+    asks="Has a validation touched each instrument since it changed its model?",
     since="0.2.0",
     state="installed",
     action=Action("record", kind="validation", values=(("result", ""),)),
     follows=(replacement_not_tested,),
 )
-def new_model_not_validated(sif: Calculation, case: Case) -> Remarks:
-    """Has the SIF been validated since an instrument changed its model?"""
-    events = (event for tag in sif.instruments for event in case.operation.logbook.logs[tag].model_changes)
-    changes = [(event.date, event.subject) for event in events if event.date <= case.as_of]
-    if changes and max(case.milestones.validations(sif), default=date.min) < max(changes)[0]:
-        day, tag = max(changes)
-        yield Remark(
-            Message("{tag} changed its model on {day}, and no validation has followed.", tag=tag, day=day),
-            Message("Validate the SIF again."),
+new_logic_not_validated = Breach(
+    "new-logic-not-validated",
+    "warning",
+    asks="Has a validation touched the logic solver since it was replaced, even by the same model?",
+    since="0.3.0",
+    state="installed",
+    action=Action("record", kind="validation", values=(("result", ""),)),
+)
+
+
+@sif_rule.asking("replacement-not-validated", new_model_not_validated, new_logic_not_validated)
+def replacement_not_validated(sif: Calculation, case: Case) -> Remarks:
+    """Has the SIF been validated since an instrument changed its model, or its logic solver was replaced?"""
+    logs, advice = case.operation.logbook.logs, Message("Validate the SIF again.")
+    models = []
+    for tag in (tag for tag in sif.instruments if logs[tag].replacements):
+        validated = max(
+            (
+                judged.protocol.date
+                for judged in logs[tag].protocols
+                if judged.ends_passed
+                and (judged.protocol.kind, judged.protocol.sif) == ("validation", sif.sif.id)
+            ),
+            default=date.min,
         )
+        if _is_logic_solver(tag, sif, case) and validated < (day := logs[tag].replacements[-1]):
+            statement = Message(
+                "The logic solver {tag} was replaced on {day}, and no validation has followed.",
+                tag=tag,
+                day=day,
+            )
+            yield Remark(statement, advice, breach=new_logic_not_validated, arose=day)
+        else:
+            models += [
+                (event.date, tag) for event in logs[tag].model_changes if validated < event.date <= case.as_of
+            ]
+    if models:
+        day, tag = max(models)
+        statement = Message(
+            "{tag} changed its model on {day}, and no validation has followed.", tag=tag, day=day
+        )
+        yield Remark(statement, advice, breach=new_model_not_validated, arose=day)
+
+
+def _is_logic_solver(tag: str, sif: Calculation, case: Case) -> bool:
+    device = case.project.device_of(tag)
+    if device and device.kind not in (None, "other"):
+        return device.kind == "logic_solver"
+    return tag in tags(sif.sif.subsystems.get("logic"))

@@ -1,0 +1,55 @@
+"""The response time that each unit last showed, and the least that a loop can take with such times."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from fsm.records.block import Block, Vote
+from fsm.records.protocol import Protocol
+from fsm.verification.operation.logbook import Logbook
+from fsm.verification.operation.unit_history import protocols_of_unit
+
+
+class MeasuredTime(NamedTuple):
+    hours: float
+    protocol: Protocol
+
+
+def is_partial_stroke(protocol: Protocol, tag: str, logbook: Logbook) -> bool:
+    test = logbook.test_named(tag, protocol.test) if protocol.kind == "proof_test" else None
+    return bool(test and test.is_partial_stroke)
+
+
+def latest_time(tag: str, logbook: Logbook) -> MeasuredTime | None:
+    """The latest time of the unit that stands at a tag. Of two on one day the slower counts.
+
+    A test that is only named like a partial stroke can lengthen the time, and never shortens it.
+    """
+    if tag not in logbook.units.linked and not any(
+        judged.response_time for judged in logbook.logs[tag].protocols
+    ):
+        return None
+    full: MeasuredTime | None = None
+    partial: MeasuredTime | None = None
+    for place, judged in protocols_of_unit(tag, logbook.units, logbook.logs):
+        protocol = judged.protocol
+        if not (judged.response_time and protocol.instrument):
+            continue
+        time = MeasuredTime(judged.response_time.hours, protocol)
+        if is_partial_stroke(protocol, place, logbook):
+            partial = time
+        elif not full or (protocol.date, time.hours) > (full.protocol.date, full.hours):
+            full, partial = time, None
+    return max(filter(None, (full, partial)), key=lambda time: time.hours, default=None)
+
+
+def least_time(block: Block, times: Mapping[str, float]) -> float:
+    """The time before which a block cannot have acted. A part that was not timed takes none.
+
+    >>> least_time(Vote.model_validate({"vote": "2oo3", "channels": ["A", "B", "C"]}), {"A": 8, "B": 5, "C": 2})
+    5
+    """
+    if isinstance(block, str):
+        return times.get(block, 0.0)
+    if isinstance(block, Vote):
+        return sorted(least_time(channel, times) for channel in block.channels)[block.vote.needed - 1]
+    return max((least_time(part, times) for part in block), default=0.0)

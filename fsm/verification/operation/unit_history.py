@@ -1,0 +1,88 @@
+"""What a unit brings to a tag from its other stays: its age, its open failures and its protocols."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+from fsm.records.event import Event
+from fsm.records.protocol import Protocol
+from fsm.verification.operation.faults import is_explained
+from fsm.verification.operation.instrument_log import Fault, InstrumentLog, Judged
+from fsm.verification.operation.units import Stay, Units
+
+Logs = Mapping[str, InstrumentLog]
+
+
+def hand_on(units: Units, logs: Logs) -> None:
+    """Enters in each log the age and the open failures of the units that did not come new."""
+    brought: list[tuple[str, Fault]] = []
+    for stay in (stay for tag in units.linked for stay in units.stays(tag)):
+        if earlier := units.earlier(stay):
+            days = (other.start if other.fitting else logs[other.tag].first_day for other in earlier)
+            logs[stay.tag].used_since[stay.start] = min(filter(None, days), default=None)
+        brought += [(stay.tag, fault) for fault in _brought_faults(stay, units, logs)]
+    for tag, fault in brought:
+        logs[tag].faults.append(fault)
+        logs[tag].faults.sort(key=lambda fault: fault.found)
+
+
+def _brought_faults(stay: Stay, units: Units, logs: Logs) -> Iterator[Fault]:
+    log, others = logs[stay.tag], units.others(stay)
+    start = stay.start if stay.fitting else log.first_day or date.min
+    for other in others:
+        if units.is_open_to_doubt(stay, other) or (other.tag == stay.tag and other.end == stay.start):
+            continue  # it may be a new unit, or have been out for its repair; a rule asks
+        for fault in unrepaired_at_removal(other, logs[other.tag]):
+            found = max(fault.found, start)
+            repairs = (
+                event
+                for place in (stay, *others)
+                for event in logs[place.tag].events
+                if event.kind == "repair" and max(fault.found, place.start) <= event.date <= place.end
+            )
+            repair = min(repairs, key=lambda event: event.date, default=None)
+            is_known = any(own.is_own and own.found == fault.found for own in log.faults)
+            if found < stay.end and not is_known and not (repair and repair.date <= start):
+                end = repair if repair and repair.date <= stay.end else stay.removal
+                yield Fault(found, fault.entry, (), end, end.date if end else None, brought_from=other.tag)
+
+
+def unrepaired_at_removal(stay: Stay, log: InstrumentLog) -> list[Fault]:
+    """The unit's dangerous failures here that are open, or that only its removal ended."""
+    repairs = [event.date for event in log.events if event.kind == "repair"]
+    return [
+        fault
+        for fault in log.faults
+        if fault.is_own
+        and not fault.brought_from
+        and _is_of(stay, fault.entry, has_failed=True)
+        and (not fault.repaired or (stay.removal is not None and fault.repair is stay.removal))
+        and not any(fault.found <= day <= stay.end for day in repairs)
+        and not is_explained(fault, log)
+    ]
+
+
+def protocols_of_unit(tag: str, units: Units, logs: Logs) -> list[tuple[str, Judged]]:
+    """The protocols of the unit that stands at a tag, oldest first, each with the tag that it had then."""
+    present = units.present(tag)
+    found = [
+        (stay.tag, judged)
+        for stay in (*units.others(present), present)
+        for judged in logs[stay.tag].protocols
+        if _is_of(stay, judged.protocol, has_failed=judged.as_found == "fail")
+    ]
+    return sorted(found, key=lambda pair: pair[1].protocol.date) if tag in units.linked else found
+
+
+def _is_of(stay: Stay, entry: Protocol | Event, *, has_failed: bool) -> bool:
+    if stay.fitting and entry.date == stay.start:
+        return not _came_before(stay.fitting, entry, has_failed)
+    if stay.removal and entry.date == stay.end:
+        return _came_before(stay.removal, entry, has_failed)
+    return stay.start < entry.date < stay.end
+
+
+def _came_before(replacement: Event, entry: Protocol | Event, has_failed: bool) -> bool:
+    """On the day of a replacement a failure is the old unit's, and so is what names the old model."""
+    if entry.kind in ("commissioning", "validation"):
+        return False
+    return has_failed or replacement.took_out(entry.device)

@@ -1,0 +1,218 @@
+"""The units of a plant: which one stood at each tag when, and under which other tags it has served.
+
+A unit is known by its product and its serial number. One without a serial number is taken to be new when it comes.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property, lru_cache
+from itertools import pairwise
+
+from fsm.records.device import Device
+from fsm.records.event import Event
+from fsm.records.project import Project
+from fsm.records.prose import gives_a_ground
+
+VERSIONS = ("hardware_version", "software_version")
+Product = tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Stay:
+    """The time for which one unit stood at one tag."""
+
+    tag: str
+    device: str | None
+    serial_number: str | None
+    fitting: Event | None = None  # the replacement that brought it; the first unit of a tag has none
+    removal: Event | None = None
+
+    @property
+    def start(self) -> date:
+        return self.fitting.date if self.fitting else date.min
+
+    @property
+    def end(self) -> date:
+        return self.removal.date if self.removal else date.max
+
+
+def product_of(device: Device) -> Product:
+    """What two records of one product have in common. A record that names no model is a product by itself.
+
+    >>> first = Device(id="A", manufacturer="Acme", model="BV-20")
+    >>> product_of(first) == product_of(Device(id="B", manufacturer="ACME Controls Inc.", model="bv 20 (2026)"))
+    True
+    """
+    return _product(device.manufacturer, device.model) or (device.id,)
+
+
+@lru_cache(maxsize=4096)
+def _product(manufacturer: str | None, model: str | None) -> Product | None:
+    name = _plain(re.split(r"[(,;]", model or "")[0])  # a remark may follow
+    maker = next(iter(re.findall(r"\w+", (manufacturer or "").casefold())), "")
+    return (maker, name) if name and (name.isdigit() or gives_a_ground(model)) else None
+
+
+@lru_cache(maxsize=16384)
+def serial_of(text: str | None) -> str | None:
+    """A serial number however it is spelt, or None for a placeholder.
+
+    >>> [serial_of(text) for text in ("SN-77", "sn 77", "TBD", "0000", "see nameplate", "KQWZ")]
+    ['sn77', 'sn77', None, None, None, 'kqwz']
+    """
+    if not text:
+        return None
+    is_code = text.isalpha() and text.isupper() and len(set(text)) > 1 and gives_a_ground(text)
+    return _plain(text) if is_code or re.search("[1-9]", text) else None
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\s_-]", "", text.casefold())
+
+
+def records_of_products(project: Project, devices: Iterable[str]) -> set[str]:
+    """Those devices, and every other record of their products."""
+    names = set(devices)
+    products = {product_of(project.devices[name]) for name in names if name in project.devices}
+    return names.union(name for name, device in project.devices.items() if product_of(device) in products)
+
+
+class Units:
+    """Where each unit has stood up to a day. Without a day, every recorded replacement counts."""
+
+    def __init__(self, project: Project, as_of: date = date.max) -> None:
+        self._project, self._as_of = project, as_of
+        self._replacements: dict[str, list[Event]] = defaultdict(list)
+        self._stays: dict[str, list[Stay]] = {}
+        replacements = (event for event in project.events.values() if event.kind == "replacement")
+        for event in sorted(replacements, key=lambda event: event.date):
+            self._replacements[event.subject].append(event)
+
+    def stays(self, tag: str) -> list[Stay]:
+        """The units that have stood at a tag, oldest first."""
+        if tag not in self._stays:
+            self._stays[tag] = list(self._traced(tag))
+        return self._stays[tag]
+
+    def present(self, tag: str) -> Stay:
+        return self.stays(tag)[-1]
+
+    def others(self, stay: Stay) -> list[Stay]:
+        """The same unit's other stays that began before this one ended."""
+        same = self._by_unit.get(self._identity(stay.device, stay.serial_number), ()) if self._by_unit else ()
+        return [other for other in same if other is not stay and other.start < stay.end]
+
+    def earlier(self, stay: Stay) -> list[Stay]:
+        """The stays that the unit had begun when it came here."""
+        return [other for other in self.others(stay) if other.start <= stay.start]
+
+    def is_open_to_doubt(self, stay: Stay, other: Stay) -> bool:
+        """Whether only the instrument's own serial number links them, which may have been brought up to date."""
+        return other.tag == stay.tag and other.fitting is None
+
+    @cached_property
+    def twins(self) -> dict[str, tuple[str, ...]]:
+        """For each tag whose unit also stands under another, all the tags of that unit."""
+        groups = (tuple(stay.tag for stay in same if not stay.removal) for same in self._by_unit.values())
+        return {tag: group for group in groups if len(group) > 1 for tag in group}
+
+    @cached_property
+    def linked(self) -> dict[str, set[str]]:
+        """For each tag that has had a unit with more than one stay, the tags of those stays."""
+        found: dict[str, set[str]] = defaultdict(set)
+        for same in self._by_unit.values():
+            for stay in same:
+                found[stay.tag].update(other.tag for other in same)
+        return dict(found)
+
+    def product(self, device: str | None) -> Product:
+        record = self._project.devices.get(device or "")
+        return product_of(record) if record else (device or "",)
+
+    def stated_version(self, tag: str, key: str) -> str | None:
+        """One of the VERSIONS of a unit that a replacement brought, as far as the records are about that unit."""
+        stay, instrument = self.present(tag), self._project.instruments[tag]
+        own: str | None = getattr(instrument, key)
+        if not stay.fitting or instrument.installed == stay.start:
+            return own or (getattr(stay.fitting, key) if stay.fitting else None)
+        if own and any(until >= stay.start and old != own for until, old in self._frozen(tag, key)):
+            return own  # it was entered since
+        for known in (stay, *sorted(self.earlier(stay), key=lambda other: other.start, reverse=True)):
+            fittings = self._replacements.get(known.tag, ())
+            # Once a replacement has stated a version, the instrument's is no longer its first unit's.
+            if known.fitting or not any(getattr(event, key) for event in fittings):
+                version: str | None = getattr(known.fitting or self._project.instruments[known.tag], key)
+                if version:
+                    return version
+        return None
+
+    def _traced(self, tag: str) -> Iterator[Stay]:
+        instrument, events = self._project.instruments[tag], self._replacements.get(tag, [])
+        device = next((event.replaced_device for event in events if event.replaced_device), instrument.device)
+        stay = Stay(tag=tag, device=device, serial_number=self._first_serial(tag, events))
+        for number, event in enumerate(events, start=1):
+            if event.date <= self._as_of:
+                yield replace(stay, removal=event)
+                later = (other.replaced_device for other in events[number:] if other.replaced_device)
+                device = next(later, instrument.device)
+                serial = event.serial_number or (
+                    instrument.serial_number if instrument.installed == event.date else None
+                )
+                stay = Stay(tag=tag, device=device, serial_number=serial, fitting=event)
+        yield stay
+
+    def _first_serial(self, tag: str, events: list[Event]) -> str | None:
+        """The instrument's serial number is its first unit's, unless the records show a later edit."""
+        instrument = self._project.instruments[tag]
+        own = instrument.serial_number
+        if not events:
+            return own
+        if named := events[0].replaced_serial_number:
+            return named
+        frozen = self._frozen(tag, "serial_number")
+        before = next((old for until, old in frozen if until >= events[0].date), own)
+        if serial_of(before) != serial_of(own) and (
+            before or any(serial_of(event.serial_number) == serial_of(own) for event in events)
+        ):
+            return before
+        return None if any(event.date == instrument.installed for event in events) else own
+
+    def _frozen(self, tag: str, key: str) -> list[tuple[date, str | None]]:
+        """What baselines saw under a key of the instrument, each with the day by which it had changed."""
+        baselines = self._project.baselines
+        seen = list(self._changes.get((tag, key), ()))
+        if baselines and (frozen := baselines[-1].project) and tag in frozen.instruments:
+            seen.append((date.max, getattr(frozen.instruments[tag], key)))
+        return seen
+
+    @cached_property
+    def _changes(self) -> dict[tuple[str, str | None], list[tuple[date, str | None]]]:
+        found = defaultdict(list)
+        for _, baseline in pairwise(self._project.baselines):
+            for change in baseline.changes:
+                if change.kind == "instruments":
+                    found[change.record, change.field].append((baseline.day, change.old))
+        return found
+
+    def _identity(self, device: str | None, serial_number: str | None) -> object:
+        serial = serial_of(serial_number)
+        return serial and (self.product(device), serial)
+
+    @cached_property
+    def _by_unit(self) -> dict[object, list[Stay]]:
+        """The stays of each unit that has more than one."""
+        tags: dict[str | None, list[str]] = defaultdict(list)
+        for tag, instrument in self._project.instruments.items():
+            if tag in self._replacements:
+                for stay in self.stays(tag):
+                    tags[serial_of(stay.serial_number)].append(tag)
+            elif instrument.serial_number:
+                tags[serial_of(instrument.serial_number)].append(tag)
+        repeated = (tag for serial, same in tags.items() if serial and len(same) > 1 for tag in same)
+        found = defaultdict(list)
+        for stay in (stay for tag in dict.fromkeys(repeated) for stay in self.stays(tag)):
+            found[self._identity(stay.device, stay.serial_number)].append(stay)
+        return {unit: same for unit, same in found.items() if unit and len(same) > 1}

@@ -1,0 +1,40 @@
+"""Which instruments a validation has touched."""
+
+from collections.abc import Sequence
+
+from fsm.records.block import tags
+from fsm.records.protocol import Protocol
+from fsm.records.requirements import Measurement, Output
+from fsm.verification.design.calculation import Calculation
+
+
+def touched_by(validation: Protocol, sif: Calculation) -> set[str]:
+    """All of the SIF's instruments, or where the protocol lists its checks, those that a passed one is about."""
+    passed = {
+        key.casefold().replace(" ", "_") for key, result in validation.checks.items() if result == "pass"
+    }
+    if not validation.checks:
+        return set(sif.instruments)
+    drawn, stated = sif.sif, sif.requirements
+    sensors, final = tags(drawn.sensors), tags(drawn.final_elements)
+    touched = _listed("measurement", stated.measurements or (), sensors, passed)
+    touched |= _listed("output", stated.outputs or (), final, passed)
+    if passed & {"safe_state", "response_time"}:  # both trip the SIF, from any one sensor
+        touched.update(final)
+    if passed & {"logic", "application_program"}:
+        touched.update(set(sif.instruments).difference(sensors, final), tags(drawn.subsystems.get("logic")))
+    if "logic" in passed and not stated.measurements:
+        touched.update(sensors)
+    return touched
+
+
+def _listed(
+    name: str, stated: Sequence[Measurement | Output], drawn: list[str], passed: set[str]
+) -> set[str]:
+    """Those of the passed measurements or outputs. A part that none lists, such as a solenoid, needs them all."""
+    done = [part for number, part in enumerate(stated, start=1) if f"{name}_{number}" in passed]
+    return (
+        set(drawn)
+        if done and len(done) == len(stated)
+        else {tag for part in done for tag in part.instruments}
+    )

@@ -1,0 +1,5 @@
+- {kind: commissioning, sif: SIF-1, date: '2024-06-01', result: pass, by: Tess, manuals_at_hand: 'yes', parameters_confirmed: 'yes', sil_lock_set: 'yes'}
+- {kind: validation, sif: SIF-1, date: '2024-06-01', result: pass, by: Tess}
+- {kind: proof_test, sif: SIF-1, test: proof, date: '2025-05-30', result: pass, by: Tess}
+- {kind: proof_test, sif: SIF-1, test: proof, date: '2026-05-29', result: pass, by: Tess}
+- {kind: proof_test, instrument: XV-1, test: proof, date: '2026-11-01', result: fail, by: Tess, as_left: pass, repaired: yes, repair: Stem freed}

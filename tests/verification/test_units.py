@@ -1,0 +1,183 @@
+"""A unit keeps its age, failures and measured times wherever it goes, and a new unit inherits none."""
+
+from datetime import date
+
+import pytest
+
+import fsm
+from tests.support import TODAY, Plant
+from tests.verification.rule_cases import pair
+from tests.verification.rule_cases.units import STROKE, in_another_sif
+
+DAY, LATER = "2026-07-01", "2026-08-01"
+
+
+@pytest.fixture
+def plant(tmp_path):
+    plant = Plant(tmp_path / "plant")
+    plant.commission("2026-06-01")
+    return plant
+
+
+def found(plant):
+    return {(finding.rule, finding.record) for finding in plant.verify().findings_by_record}
+
+
+def log(plant, tag):
+    return plant.verify().case.operation.logbook.logs[tag]
+
+
+def take_from_another_tag(plant, serial_number="SN-9"):
+    """The unit SN-9 leaves the tag FAR, where it has stood since 2010, and XV gets that number a month later."""
+    plant.twin("XV", "FAR", serial_number="SN-9", installed="2010-01-01")
+    plant.happened("replacement", DAY, "FAR", serial_number="SN-10")
+    plant.happened("replacement", LATER, "XV", serial_number=serial_number)
+    plant.tested(LATER, "XV")
+
+
+@pytest.mark.parametrize(("number", "new_on"), [("sn 9", date(2010, 1, 1)), ("SN-11", date(2026, 8, 1))])
+def test_a_spare_is_as_old_as_its_serial_number(plant, number, new_on):
+    take_from_another_tag(plant, number)
+    assert log(plant, "XV").new_on == new_on
+
+
+def test_the_same_number_on_another_product_is_another_unit(plant):
+    take_from_another_tag(plant)
+    plant["FAR"]["device"] = "TX"
+    assert log(plant, "XV").new_on == date(2026, 8, 1)
+
+
+def test_the_old_units_number_shows_that_the_instruments_was_brought_up_to_date(plant):
+    plant["XV"]["serial_number"] = "SN-2"
+    plant.happened("replacement", DAY, "XV", serial_number="SN-2", replaced_serial_number="SN-1")
+    assert log(plant, "XV").new_on == date(2026, 7, 1)
+
+
+def test_so_does_a_baseline(plant):
+    plant["XV"]["serial_number"] = "SN-1"
+    plant.freeze()
+    plant["XV"]["serial_number"] = "SN-2"
+    plant.happened("replacement", TODAY, "XV", serial_number="SN-2")
+    assert log(plant, "XV").new_on == date(2026, 12, 20)
+
+
+def test_a_spare_brings_its_failure_until_it_is_repaired_and_the_failure_counts_once(plant):
+    take_from_another_tag(plant)
+    plant.happened("failure", DAY, "FAR")
+    assert ("test-failed", "XV") in found(plant)
+    assert plant.verify().case.operation.field_data["VALVE"].dangerous == 1
+    plant.happened("repair", LATER, "XV")
+    assert not {("test-failed", "XV"), ("repair-without-failure", "XV")} & found(plant)
+
+
+def test_a_new_tag_keeps_the_open_failure(plant):
+    plant["XV"]["serial_number"] = "SN-1"
+    plant.tested("2026-05-01", plant.twin("XV", "OLD", installed="2025-06-01"), "fail")
+    assert ("test-failed", "XV") in found(plant)
+
+
+def test_a_spare_brings_its_measured_time(plant):
+    take_from_another_tag(plant)
+    plant.tested("2026-06-15", "FAR", response_time="9.9 s")
+    assert ("measured-response-too-slow", "S") in found(plant)
+
+
+@pytest.mark.parametrize(("typed", "fails"), [({"partial_stroke": "yes"}, False), ({}, True)])
+def test_only_the_key_excuses_a_slow_partial_stroke(plant, typed, fails):
+    plant["XV"]["tests"].append({"name": "PST", "interval": "6 months", "coverage": "50 %"} | typed)
+    plant.tested(DAY, "XV", test="PST", response_time="25 s")
+    assert log(plant, "XV").is_failed == fails
+
+
+@pytest.mark.parametrize(
+    ("stated", "rules"),
+    [
+        ({}, {"version-not-stated"}),
+        ({"software_version": "1.3"}, set()),
+        ({"software_version": "2.0"}, {"version-not-covered"}),
+    ],
+)
+def test_a_new_unit_has_only_the_version_that_came_with_it(plant, stated, rules):
+    plant["TX"]["software_versions"] = ["1.*"]
+    plant["PT"]["software_version"] = "1.2"
+    plant.happened("replacement", DAY, "PT", **stated)
+    assert {rule for rule, _ in found(plant) if rule.startswith("version")} == rules
+
+
+def test_recording_another_model_takes_the_old_versions_away(plant):
+    plant["PT"].update(software_version="1.2", hardware_version="A")
+    plant.twin("TX", "NEW", model="Another")
+    plant.write()
+    assert (
+        plant.run(
+            "record", "replacement", "PT", "--device", "NEW", "--date", DAY, "--set", "hardware_version=C"
+        ).exit_code
+        == 0
+    )
+    instrument = fsm.verify(plant.folder, as_of=TODAY).project.instruments["PT"]
+    assert (instrument.hardware_version, instrument.software_version) == ("C", None)
+
+
+def test_a_test_of_the_old_model_on_the_day_of_the_change_is_none_of_the_new(plant):
+    plant.tested(DAY, "XV", device=plant.twin("VALVE", "OLD", model="Another"))
+    plant.happened("replacement", DAY, "XV", device="VALVE", replaced_device="OLD")
+    assert ("replacement-not-tested", "XV") in found(plant)
+
+
+def test_two_records_of_one_product_have_the_data_that_one_would(plant):
+    plant["VALVE"].update(manufacturer="Acme", model="BV-20")
+    plant.twin("XV", "XV-2")
+    plant.tested(DAY, "XV-2", "fail", as_left="pass", repaired="yes")
+    plant.tested(LATER, "XV")
+    as_one = plant.verify().case.operation.field_data["VALVE"]
+    plant["XV-2"]["device"] = plant.twin("VALVE", "AGAIN", model="BV 20")
+    shared = plant.verify().case.operation.field_data["VALVE"]
+    assert (shared.dangerous, shared.shared_with) == (1, ("AGAIN",))
+    assert shared.rate == pytest.approx(as_one.rate)
+
+
+def test_a_record_with_another_rate_does_not_thin_out_the_failures(plant):
+    plant["VALVE"].update(manufacturer="Acme", model="BV-20")
+    plant.tested(DAY, "XV", "fail", as_left="pass", repaired="yes")
+    alone = plant.verify().case.operation.field_data["VALVE"].rate
+    mild = plant.twin("VALVE", "MILD", lambda_du="100 FIT")
+    plant.tested(DAY, plant.twin("XV", "XV-2", device=mild, installed="2010-01-01"))
+    assert plant.verify().case.operation.field_data["VALVE"].rate == alone
+
+
+def test_two_tags_of_one_unit_give_the_lopa_the_figure_of_one_tag(tmp_path):
+    plant = Plant(tmp_path)
+    in_another_sif(plant, "SN-1")
+    plant.cause["layers"].append({"sif": "S2"})
+
+    def frequency():
+        return plant.verify().case.analyses["H"].governing.joint_frequency
+
+    of_two_tags = frequency()
+    plant["S2"]["final_elements"] = "XV"
+    assert of_two_tags == pytest.approx(frequency())
+
+
+@pytest.mark.parametrize("is_named", [True, False])
+def test_a_repair_with_another_reason_does_not_end_a_failed_demand(plant, is_named):
+    plant.happened("demand", DAY, "S", result="fail", **({"instrument": "XV"} if is_named else {}))
+    if not is_named:
+        plant.happened("failure", DAY, "PT", failure_class="su")
+    plant.happened("repair", DAY, "PT")
+    assert log(plant, "XV").is_failed
+
+
+def test_a_failed_loop_test_that_nobody_traced_is_no_sign_of_a_common_cause(plant):
+    pair(plant)
+    plant.tested(DAY, "S", "fail")
+    assert ("common-cause-suspected", "S") not in found(plant)
+
+
+@pytest.mark.parametrize(("event", "drifts"), [(None, True), ("repair", False), ("replacement", False)])
+def test_a_drift_ends_with_work_on_the_unit(plant, event, drifts):
+    plant.add("procedures", {"id": "P", "devices": "VALVE", "steps": [STROKE]})
+    plant.tested("2026-06-01", "XV", readings={"stroke": 4.0})
+    plant.tested("2026-12-10", "XV", readings={"stroke": 5.5})
+    if event:
+        plant.happened(event, "2026-12-15", "XV")
+    assert (("reading-drifts", "XV") in found(plant)) == drifts

@@ -61,6 +61,15 @@ def unrepaired_at_removal(stay: Stay, log: InstrumentLog) -> list[Fault]:
     ]
 
 
+def arrivals_unrepaired(tag: str, units: Units, logs: Logs) -> list[date]:
+    """The days on which a unit came to a tag with a failure from an earlier stay."""
+    return [
+        stay.start
+        for stay in (units.stays(tag) if tag in units.linked else ())
+        if any(unrepaired_at_removal(other, logs[other.tag]) for other in units.earlier(stay))
+    ]
+
+
 def protocols_of_unit(tag: str, units: Units, logs: Logs) -> list[tuple[str, Judged]]:
     """The protocols of the unit that stands at a tag, oldest first, each with the tag that it had then."""
     present = units.present(tag)

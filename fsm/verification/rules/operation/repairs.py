@@ -11,6 +11,7 @@ from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.operation.outages import until_repair
 from fsm.verification.operation.trouble import FAILURE, gainsays_a_repair, trouble_in
+from fsm.verification.operation.unit_history import arrivals_unrepaired
 from fsm.verification.rule import Breach
 from fsm.verification.rules.operation.protocols import ESC, names_a_repair
 from fsm.verification.rules.registry import Remark, Remarks, Scope, instrument_rule
@@ -199,6 +200,7 @@ def repair_without_failure(instrument: Instrument, case: Case) -> Remarks:
         return
     failures = [fault.found for fault in log.faults]
     failures += [event.date for event in log.events if event.kind == "failure"]
+    failures += arrivals_unrepaired(instrument.id, case.operation.logbook.units, case.operation.logbook.logs)
     unanswered, since = [], None
     for event in log.events:
         if event.kind == "repair" or (event.kind == "replacement" and trouble_in(event.notes, FAILURE)):

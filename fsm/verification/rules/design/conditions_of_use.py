@@ -99,10 +99,11 @@ def version_in_doubt(instrument: Instrument, case: Case) -> Remarks:
 
 def _installed_version(instrument: Instrument, key: str, covered: Sequence[str], case: Case) -> str | None:
     """The version of the unit that stands at the tag. The instrument's own may be that of a unit that has gone."""
-    units, own = case.operation.logbook.units, getattr(instrument, key)
+    units = case.operation.logbook.units
+    own: str | None = getattr(instrument, key)
     *gone, present = units.stays(instrument.id)
-    stated = units.stated_version(instrument.id, key)
-    if not (gone and own) or own == stated:
+    stated = units.stated_version(instrument.id, key) if gone else own
+    if not own or own == stated:
         return stated
     old = case.project.devices.get(gone[-1].device or "")
     if old and old.id != present.device and (earlier := getattr(old, f"{key}s")):

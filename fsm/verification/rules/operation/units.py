@@ -124,7 +124,8 @@ def unit_in_two_channels(sif: Calculation, case: Case) -> Remarks:
 def _failed_outside_any_sif(case: Case) -> Iterator[tuple[Instrument, Instrument, tuple[str, ...]]]:
     for tag, log in case.operation.logbook.logs.items():
         if log.faults and tag not in case.sifs_of_instrument and log.is_failed:
-            yield log.instrument, log.instrument, ()
+            instrument = case.project.instruments.get(tag, log.instrument)
+            yield instrument, instrument, ()
 
 
 @Scope[Instrument]("instrument", _failed_outside_any_sif)(

@@ -87,7 +87,7 @@ def test_the_list_holds_each_interval_offset_tag_and_beta_that_is_saved(plant):
         'XV: the offset of the test "proof" goes from 6 months to 3 months.',
     ]
     assert lists["partial_stroke"] == [
-        'XV: the test "partial stroke" is added, every 6 months and with a coverage of 60 %.'
+        'XV: the test "partial stroke" is added, every 3 months and with a coverage of 60 %.'
     ]
     applied = apply(results.project, edits_for(TypedRecords(results.project), "S", standings["channel"]))
     (new,) = applied.project.instruments.keys() - results.project.instruments.keys()

@@ -10,6 +10,7 @@ from fsm.documents.workbook.sheet import Cell, Sheet, new_book, over_numbers
 from fsm.documents.workbook.sif_sheet import Headline, show_digits_near_a_decade, write_sif_sheet
 from fsm.records.sif import SUBSYSTEMS
 from fsm.text.message import Message, _, ngettext, verbatim
+from fsm.verification.design.diagnostics import blind_instruments
 from fsm.verification.results import Results
 from fsm.verification.standing import Standing
 
@@ -38,7 +39,8 @@ def sil_sheets(results: Results) -> bytes:
         # These two come first, but need the SIFs' cells.
         of_hazards = ((_("Hazards"), LOPA_WIDTHS), (_("Traceability"), _TRACE_WIDTHS))
         first = [Sheet(book, name, widths) for name, widths in of_hazards if results.hazards]
-        headlines = {sif.id: write_sif_sheet(book, sif, results.project) for sif in results.sifs}
+        blind = blind_instruments(results.project)
+        headlines = {sif.id: write_sif_sheet(book, sif, results.project, blind) for sif in results.sifs}
         _summary(summary, results, list(headlines.values()))
         if first:
             write_lopa_sheet(first[0], results, headlines)

@@ -1,9 +1,9 @@
 """The inputs on a SIL sheet, and the cells that formulas refer to."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from fsm.calc import constraints
-from fsm.calc.blocks import Element, Vote, elements
+from fsm.calc.blocks import Element, FailureRates, Vote, elements
 from fsm.calc.terms import Slot, Term
 from fsm.documents import tables
 from fsm.documents.expressions import for_spreadsheet
@@ -12,16 +12,32 @@ from fsm.magnitudes import HOURS_PER_MONTH, HOURS_PER_YEAR
 from fsm.records.project import Project
 from fsm.text.message import Message, _
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.design.loops import failure_rates
 
 MAX_FORMULA = 8000  # Excel takes 8192 characters
 STALE = InFormula(Message("rebuild"))
+UNSEEN = SCIENTIFIC + '"*"'  # marks a λDD that counts as λDU
+UNSEEN_NOTE = Message(
+    "* Nothing is shown to detect these failures and act on them, so this λDD is added to λDU, as fsm does."
+)
 
 
 class Inputs:
     """Writes the input tables. Each row has hidden cells that count its changed inputs, and its unusable ones."""
 
-    def __init__(self, sheet: Sheet, calculation: Calculation, project: Project) -> None:
-        self._sheet, self._calculation = sheet, calculation
+    def __init__(
+        self,
+        sheet: Sheet,
+        calculation: Calculation,
+        project: Project,
+        *,
+        blind: Container[str],
+        unread: Container[str],
+    ) -> None:
+        """`blind` holds the tags whose λDD counts as λDU, and `unread` the fields whose change needs a rebuild."""
+        self._sheet, self._calculation, self._project = sheet, calculation, project
+        self._blind, self._unread = blind, unread
+        self.has_unseen_rate = False
         self._slots = calculation.workings.slots
         self._rows = tables.input_rows(calculation, project)
         self._cells: dict[Slot | Term, str] = {}
@@ -44,8 +60,8 @@ class Inputs:
         self._cells[term] = address
 
     def formula(self, term: Term) -> str:
-        """Of a named step."""
-        text = for_spreadsheet(term.arguments[0], self.cell_of)
+        """The formula of a named step. It gives no figure while any input is unusable."""
+        text = f'IF({self.unusable},"{STALE}",{for_spreadsheet(term.arguments[0], self.cell_of)})'
         return text if len(text) <= MAX_FORMULA else self.while_unchanged(term.value)
 
     def cell_of(self, term: Term) -> str:
@@ -85,15 +101,24 @@ class Inputs:
         number_format: str = "General",
         *,
         hours_each: float = 1.0,
+        is_unread: bool | None = None,
+        below: str | None = None,
     ) -> Cell:
+        """A yellow cell. It is unusable out of its range, not `below` an expression, or changed though unread."""
         sheet, address, shown = self._sheet, self._sheet.address(column), value / hours_each
         self._cells[slot] = address if hours_each == 1 else f"({address}*{hours_each:g})"
         is_share = number_format == PERCENT
-        in_range = f"{address}{'>=' if hours_each == 1 else '>'}0" + (f",{address}<=1" if is_share else "")
+        is_positive = hours_each != 1 or (slot.field in ("du", "beta", "beta_factor") and value > 0)
+        has_moved = f"ABS({address}-{shown:.15G})>{shown * 1e-9:.3G}"
+        usable = [f"{address}{'>' if is_positive else '>='}0"]
+        usable += [f"{address}<=1"] if is_share else []
+        usable += [f"{address}<{below}"] if below else []
+        if slot.field in self._unread if is_unread is None else is_unread:
+            usable.append(f"NOT({has_moved})")
         self._checks.append(
             (
-                f"IF(ISNUMBER({address}),IF(ABS({address}-{shown:.15G})>{shown * 1e-9:.3G},1,0),1)",
-                f"IF(ISNUMBER({address}),IF(AND({in_range}),0,1),1)",
+                f"IF(ISNUMBER({address}),IF({has_moved},1,0),1)",
+                f"IF(ISNUMBER({address}),IFERROR(IF(AND({','.join(usable)}),0,1),1),1)",
             )
         )
         limits = (
@@ -101,7 +126,7 @@ class Inputs:
             if is_share
             else {"criteria": ">=", "value": 0}
         )
-        if hours_each != 1:
+        if is_positive and not is_share:
             limits = {"criteria": ">", "value": 0}
         sheet.worksheet.data_validation(
             sheet.row, column, sheet.row, column, {"validate": "decimal", **limits}
@@ -131,11 +156,7 @@ class Inputs:
         )
         for row in self._rows:
             element, tag = row.element, row.element.tag
-            rates = [
-                self._input(column, Slot(tag, kind), getattr(element.rates, kind), SCIENTIFIC)
-                for column, kind in enumerate(("sd", "su", "dd", "du"), start=2)
-                if not element.stated
-            ]
+            rates = [] if element.stated else self._rate_cells(row)
             times = [
                 self._input(6, Slot(tag, "mttr"), element.mttr),
                 self._input(7, Slot(tag, "mrt"), element.mrt),
@@ -143,18 +164,42 @@ class Inputs:
             ]
             devices = ", ".join(device.id for device in row.devices)
             stated = [Cell(_("states PFD or PFH; see below"), "number", span=4)]
-            self._add(tag, [row.tags, devices, *(rates or stated), *times, *self._fractions(element)])
+            self._add(tag, [row.tags, devices, *(rates or stated), *times, *self._fractions(row)])
 
-    def _fractions(self, element: Element) -> list[Cell]:
+    def _rate_cells(self, row: tables.InputRow) -> list[Cell]:
+        """The four rates as the records state them. Where nothing detects it, the formulas take λDD as λDU."""
+        tag, blind = row.element.tag, [element.tag in self._blind for element in row.elements]
+        is_blind, rates = all(blind), row.element.rates
+        if is_blind and len(written := set(map(self._written_rates, row.elements))) == 1:
+            (rates,) = written
+        # Channels that would treat a new λDD differently are no longer alike.
+        is_unread = not is_blind and (any(blind) or "dd" in self._unread)
+        cells = [
+            self._input(2, Slot(tag, "sd"), rates.sd, SCIENTIFIC),
+            self._input(3, Slot(tag, "su"), rates.su, SCIENTIFIC),
+            self._input(
+                4, Slot(tag, "dd"), rates.dd, UNSEEN if is_blind else SCIENTIFIC, is_unread=is_unread
+            ),
+            self._input(5, Slot(tag, "du"), rates.du, SCIENTIFIC),
+        ]
+        if is_blind:
+            self.has_unseen_rate = True
+            dd, du = Slot(tag, "dd"), Slot(tag, "du")
+            self._cells[dd], self._cells[du] = "0", f"({self._cells[du]}+{self._cells[dd]})"
+        return cells
+
+    def _written_rates(self, element: Element) -> FailureRates:
+        instrument = self._project.instruments[element.tag]
+        device = self._project.devices[instrument.device or ""]
+        return failure_rates(device, self._project, instrument.cycles_per_year)
+
+    def _fractions(self, row: tables.InputRow) -> list[Cell]:
+        element = row.element
         if element.stated:
             return [Cell("–", "number"), Cell("–", "number")]
-        sd, su, dd, du, sff, dc = (self._sheet.address(column) for column in (2, 3, 4, 5, 9, 10))
+        sd, su, dd, du = (self._cells[Slot(element.tag, kind)] for kind in ("sd", "su", "dd", "du"))
         values = constraints.element_sff(element) or 0.0, constraints.element_dc(element) or 0.0
-        steps = "+".join(f"IF({sff}>={step}-1E-12,1,0)" for step in constraints.SFF_STEPS)
-        self.same_bands.append(f"{steps}={constraints.sff_step(values[0])}")
-        if element.capability.type == "B" and any(one.route == "2H" for one in self._calculation.subsystems):
-            sign = "<" if constraints.lacks_diagnostics(element) else ">="
-            self.same_bands.append(f"{dc}{sign}{constraints.LEAST_DIAGNOSTIC_COVERAGE}-1E-12")
+        self.same_bands += self._same_limits(row, safe=f"{sd}+{su}")
         return [
             Cell(
                 values[0],
@@ -164,6 +209,23 @@ class Inputs:
             ),
             Cell(values[1], "number", "0.00%", f"IF({dd}+{du}=0,0,{dd}/({dd}+{du}))"),
         ]
+
+    def _same_limits(self, row: tables.InputRow, *, safe: str) -> list[str]:
+        """The conditions under which a row's rates leave the architectural limit where it is."""
+        sff, dc, conditions = self._sheet.address(9), self._sheet.address(10), []
+        for subsystem in self._calculation.subsystems:
+            for element in (element for element in elements(subsystem.block) if element in row.elements):
+                if subsystem.route == "1H" and constraints.relies_on_hardware_sil(element):
+                    conditions.append(f"{safe}=0")  # with a safe rate, the SFF counts instead
+                elif subsystem.route == "1H":
+                    steps = "+".join(f"IF({sff}>={step}-1E-12,1,0)" for step in constraints.SFF_STEPS)
+                    conditions.append(
+                        f"{steps}={constraints.sff_step(constraints.element_sff(element) or 0.0)}"
+                    )
+                elif subsystem.route == "2H" and element.capability.type == "B":
+                    sign = "<" if constraints.lacks_diagnostics(element) else ">="
+                    conditions.append(f"{dc}{sign}{constraints.LEAST_DIAGNOSTIC_COVERAGE}-1E-12")
+        return list(dict.fromkeys(conditions))
 
     def _stated_figures(self) -> None:
         stating = [(row, row.element.stated) for row in self._rows if row.element.stated]
@@ -227,7 +289,14 @@ class Inputs:
                     )
                     cells[3] = self._input(3, Slot(tag, "coverage", index), test.coverage, PERCENT)
                     cells[4] = (
-                        self._input(4, Slot(tag, "bypass", index), test.bypass) if test.bypass else None
+                        self._input(
+                            4,
+                            Slot(tag, "bypass", index),
+                            test.bypass,
+                            below=self._cells[Slot(tag, "interval", index)],
+                        )
+                        if test.bypass
+                        else None
                     )
                 for column, (field, look) in enumerate(
                     (("share", PERCENT), ("rate", SCIENTIFIC), ("span", WHOLE)), start=5

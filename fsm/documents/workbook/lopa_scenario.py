@@ -18,9 +18,11 @@ from fsm.verification.results import Results
 
 FIGURE, CAP, COUNTS, LEFT, PRODUCT, JOINT, VERDICT, REMARK = range(2, 10)
 CHANGED = REMARK + 2  # hidden: 1 in a row whose input, or whose SIF's sheet, has changed
+LEAST = (
+    CHANGED + 1
+)  # hidden: the least that a frequency of harm can be, which may show a failure where no figure does
 EXACT = InFormula(Message("The second figure is from the exact method"))
 ESTIMATED = InFormula(Message("The second figure is now an estimate"))
-AT_LEAST = InFormula(Message("The first figure may be higher; rebuild"))
 
 
 def yearly(per_hour: float | None, style: str, formula: str | None = None) -> Cell:
@@ -34,7 +36,7 @@ class LopaRows:
         self.sheet = sheet
         self._inputs: dict[tuple[int, str], str] = {}
         self._watched: list[str] = []
-        sheet.worksheet.set_column(CHANGED, CHANGED, None, None, {"hidden": True})
+        sheet.worksheet.set_column(CHANGED, LEAST, None, None, {"hidden": True})
 
     def add(
         self,
@@ -88,7 +90,10 @@ class ScenarioRows:
         self._left: float | None = None  # per hour, after the rows so far
         self._scales: list[str] = []  # by how much each input that multiplies the whole scenario has changed
         self._doubts: list[str] = []  # conditions under which the joint figure cannot be estimated
-        self._caps: list[str] = []
+        self._least = "0"  # an expression for the frequency left, if no SIF's claim has fallen
+        self._least_counts: dict[
+            int, str
+        ] = {}  # by row, what a SIF counts as without the cap that needs a rebuild
 
     def write(self, number: int, consequence: Consequence) -> None:
         scenario, cause, first = self._scenario, self._scenario.cause, self._sheet.row
@@ -97,6 +102,7 @@ class ScenarioRows:
             self._left = cause.frequency.per_hour
             cells[FIGURE], value = self._rows.frequency(cause, self._left)
             cells[LEFT] = yearly(self._left, "number", value)
+            self._least = self._sheet.address(LEFT)
             self._scales.append(f"{self._sheet.address(LEFT)}/{self._left * HOURS_PER_YEAR:.17G}")
         self._rows.add(_("Cause {number}", number=number), cause.description, cells)
         of_the_cause = len(cause.enabling_conditions) + len(cause.modifiers)
@@ -163,14 +169,13 @@ class ScenarioRows:
         cells[CAP] = Cell(
             credit.floor, "number", SCIENTIFIC, None if claimed.value == UNKNOWN.value else formula
         )
-        # MAX passes over a cap that needs a rebuild. That gives a least value, which can still show a failure.
-        capped = f"MAX({own}:{cap})"
+        capped = f"MAX({own}*1,N({cap}))"
         capped = capped if credit.by_pfh else f"MIN(1,{capped}{self._meanwhile(credit, headline)})"
+        self._least_counts[self._sheet.row] = capped
         cells[COUNTS] = Cell(
-            counts, "number", SCIENTIFIC, f'IFERROR(IF(ISNUMBER({own}),{capped},"{STALE}"),"{STALE}")'
+            counts, "number", SCIENTIFIC, f'IFERROR(IF(COUNT({own}:{cap})=2,{capped},"{STALE}"),"{STALE}")'
         )
         self._rows.watch(headline.changed)
-        self._caps.append(f"NOT(ISNUMBER({cap}))")
         if credit.bypassed:  # its share of the time in bypass is a fixed value
             self._doubts.append(headline.changed)
         if not credit.by_pfh and self._left is not None:  # more than a demand a year is no longer low demand
@@ -190,11 +195,14 @@ class ScenarioRows:
     ) -> None:
         if self._left is not None:
             before, here = self._sheet.address(LEFT, self._sheet.row - 1), self._sheet.address(COUNTS)
+            least = self._least_counts.get(self._sheet.row, here)
             if credit and credit.by_pfh:
+                self._least = f"MIN({self._least},{least}*{HOURS_PER_YEAR:G})"
                 formula = f"MIN({before},{here}*{HOURS_PER_YEAR:G}+{before}*{credit.bypassed:.17G})"
                 self._left = min(self._left, counts + self._left * credit.bypassed)
             else:
                 formula, self._left = f"{before}*{here}", self._left * counts
+                self._least = f"{self._least}*{least}"
             cells[LEFT] = yearly(self._left, "number", f'IF(COUNT({before},{here})=2,{formula},"{STALE}")')
         self._rows.add(words.kind, words.name, cells, " ".join(words.limits))
 
@@ -213,20 +221,24 @@ class ScenarioRows:
                 None, _("Frequency of harm"), {PRODUCT: UNKNOWN, JOINT: UNKNOWN}, scenario.refusal or ""
             )
             return
-        at, changed = sheet.address(PRODUCT), self._rows.changed(first, sheet.row - 1)
+        at, changed = sheet.address(LEFT, sheet.row - 1), self._rows.changed(first, sheet.row - 1)
         stored = f"{joint * HOURS_PER_YEAR:.17G}"
         estimate = f'"{STALE}"'
         if product:
             lead = "*".join((f"({(joint - product) * HOURS_PER_YEAR:.17G})", *self._scales))
-            doubts = ",".join((f"NOT(ISNUMBER({at}))", *self._caps, *self._doubts))
+            doubts = ",".join((f"NOT(ISNUMBER({at}))", *self._doubts))
             whole = f'IF(OR({doubts}),"{STALE}",MAX({at}*{joint / product:.17G},{at}+{lead}))'
             estimate = whole if len(whole) < MAX_FORMULA - 100 else estimate
+        is_known = f"ISNUMBER({sheet.address(JOINT)})"
+        least = f"IFERROR({self._least},0)" if len(self._least) < MAX_FORMULA - 100 else "0"
+        sheet.worksheet.write_formula(
+            sheet.row, LEAST, f"=IF({is_known},{at},MAX(N({at}),{least}))", None, product * HOURS_PER_YEAR
+        )
         cells = {
-            PRODUCT: yearly(product, "number", sheet.address(LEFT, sheet.row - 1)),
+            PRODUCT: yearly(product, "number", f'IF({is_known},{at},"{STALE}")'),
             JOINT: yearly(joint, "fixed", f"IF({changed},{estimate},{stored})"),
         }
-        is_uncapped = f"OR({','.join(('FALSE', *self._caps))})"
-        after = f'IF(ISNUMBER({sheet.address(JOINT)}),"{ESTIMATED}",IF({is_uncapped},"{AT_LEAST}","{STALE}"))'
+        after = f'IF({is_known},"{ESTIMATED}","{STALE}")'
         self._rows.add(
             None,
             _("Frequency of harm"),

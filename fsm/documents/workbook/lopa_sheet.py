@@ -7,6 +7,7 @@ from fsm.documents.workbook.inputs import STALE
 from fsm.documents.workbook.lopa_scenario import (
     FIGURE,
     JOINT,
+    LEAST,
     PRODUCT,
     REMARK,
     VERDICT,
@@ -31,6 +32,8 @@ LEGEND = Message(
 TOO_HIGH, TOLERABLE = InFormula(Message("TOO HIGH")), InFormula(Message("tolerable"))
 MET, NOT_MET = InFormula(Message("met")), InFormula(Message("NOT MET"))
 NOT_KNOWN = InFormula(Message("NOT KNOWN"))
+HIGHER_COUNTS = InFormula(Message("The higher of the two sums counts"))
+HIGH_ANYWAY = InFormula(Message("Too high even without what needs a rebuild"))
 
 
 def write_lopa_sheet(sheet: Sheet, results: Results, sifs: Mapping[str, Headline]) -> None:
@@ -82,8 +85,12 @@ def _outcome(rows: LopaRows, outcome: Outcome, results: Results, sifs: Mapping[s
         len(outcome.scenarios),
         [rows.span(column, first, sheet.row - 1) for column in (PRODUCT, JOINT)],
     )
+    least, standing = rows.span(LEAST, first, sheet.row - 1), sheet.address(VERDICT, sheet.row + 1)
+    joint_sum = sheet.address(JOINT)
     sums = {
-        column: yearly(value, "result", f'IF(COUNT({span})<{count},"{STALE}",SUM({span}))')
+        column: yearly(
+            value, "result", f'IF(OR(COUNT({span})<{count},{standing}="{STALE}"),"{STALE}",SUM({span}))'
+        )
         for column, value, span in zip(
             (PRODUCT, JOINT), (outcome.frequency, outcome.joint_frequency), spans, strict=True
         )
@@ -94,7 +101,7 @@ def _outcome(rows: LopaRows, outcome: Outcome, results: Results, sifs: Mapping[s
     if outcome.tolerable is not None:
         cells[FIGURE], limit = rows.frequency(outcome, outcome.tolerable)
         # What is too high without the causes that need a rebuild is too high with them.
-        is_high = f"MAX(SUM({spans[0]}),SUM({spans[1]}))*(1-{EDGE_TOLERANCE:G})>{limit}"
+        is_high = f"MAX(SUM({least}),SUM({spans[1]}))*(1-{EDGE_TOLERANCE:G})>{limit}"
         doubts = ",".join(
             (f"COUNT({','.join(spans)})<{2 * count}", *_too_near(outcome, sifs, spans[1], limit))
         )
@@ -102,7 +109,13 @@ def _outcome(rows: LopaRows, outcome: Outcome, results: Results, sifs: Mapping[s
         formula = f'IF(ISNUMBER({limit}),IF({is_high},"{TOO_HIGH}",{below}),"{STALE}")'
         if outcome.use is not None:
             cells[VERDICT] = Cell(TOLERABLE if outcome.is_tolerable else TOO_HIGH, "result", formula=formula)
-    rows.add(Cell(_("Tolerable"), "strong"), outcome.criterion, cells, _("The higher of the two sums counts"))
+    remark = f'IF(AND({standing}="{TOO_HIGH}",{joint_sum}="{STALE}"),"{HIGH_ANYWAY}","{HIGHER_COUNTS}")'
+    rows.add(
+        Cell(_("Tolerable"), "strong"),
+        outcome.criterion,
+        cells,
+        Cell(HIGHER_COUNTS, "indented", formula=remark),
+    )
 
 
 def _too_near(outcome: Outcome, sifs: Mapping[str, Headline], joint: str, limit: str) -> list[str]:

@@ -1,5 +1,6 @@
 """The SIL sheet of one SIF: its result, and below it the inputs and formulas from which that follows."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 from fsm.calc import bands
@@ -7,8 +8,9 @@ from fsm.calc.terms import Term
 from fsm.documents import tables
 from fsm.documents.expressions import plain_markup
 from fsm.documents.labels import label
-from fsm.documents.workbook.inputs import STALE, Inputs
+from fsm.documents.workbook.inputs import STALE, UNSEEN_NOTE, Inputs
 from fsm.documents.workbook.sheet import SCIENTIFIC, Book, Cell, InFormula, Sheet, over_numbers
+from fsm.documents.workbook.unread_inputs import unread_inputs
 from fsm.magnitudes import EDGE_TOLERANCE
 from fsm.records.project import Project
 from fsm.text.message import Message, Spoken, _, sentences
@@ -42,15 +44,18 @@ def what_if(outcome: str | Spoken) -> str:
     return f'"{words}"'
 
 
-def write_sif_sheet(book: Book, result: SifResult, project: Project) -> Headline:
-    return _SifSheet(book, result, project).write()
+def write_sif_sheet(book: Book, result: SifResult, project: Project, blind: Container[str]) -> Headline:
+    """`blind` holds the tags whose λDD counts as λDU."""
+    return _SifSheet(book, result, project, blind).write()
 
 
 class _SifSheet:
-    def __init__(self, book: Book, result: SifResult, project: Project) -> None:
+    def __init__(self, book: Book, result: SifResult, project: Project, blind: Container[str]) -> None:
         self._result, self._calculation = result, result.calculation
         self._sheet = Sheet(book, result.id, WIDTHS)
-        self._inputs = Inputs(self._sheet, result.calculation, project)
+        self._inputs = Inputs(
+            self._sheet, result.calculation, project, blind=blind, unread=unread_inputs(result)
+        )
         self._at: dict[str, str] = {}
         self._headline: dict[str, Cell] = {}
 
@@ -67,6 +72,8 @@ class _SifSheet:
         if calculation.subsystems:
             self._inputs.write()
             totals = self._sum(self._steps())
+        if self._inputs.has_unseen_rate:
+            sheet.line(UNSEEN_NOTE, "note")
         end, sheet.row = sheet.row, top
         self._results(totals)
         assert sheet.row <= top + RESULT_ROWS
@@ -201,8 +208,7 @@ class _SifSheet:
         )
         self._row("second_pfd_avg", second_names[0], second["pfd_avg"], of_second)
         self._row("second_pfh", second_names[1], second["pfh"], of_second)
-        # The exact result cannot follow an edit, so what it added to the formula's stays added.
-        worst = {key: f"({at[key]}+{getattr(calculation.excess, key) or 0:.17G})" for key in totals}
+        worst = {key: self._with_excess(key) for key in totals}
         self._limits(worst)
         target = result.target
         for key, name, value, look in (
@@ -217,6 +223,17 @@ class _SifSheet:
         remark = sentences(standing.both_answers, standing.reason, caveat)
         self._row("verdict", _("Verdict"), self._verdict(worst), str(remark))
         self._sheet.row = end
+
+    def _with_excess(self, key: str) -> str:
+        """The exact result cannot follow an edit. It keeps its distance from the formula's, or its ratio if more."""
+        at, excess, own = (
+            self._at[key],
+            getattr(self._calculation.excess, key),
+            getattr(self._calculation.figures, key),
+        )
+        return (
+            f"({at}+{excess:.17G}*MAX(1,{at}/{own:.17G}))" if excess and own else f"({at}+{excess or 0:.17G})"
+        )
 
     def _limits(self, worst: dict[str, str]) -> None:
         result, at = self._result, self._at
@@ -266,7 +283,7 @@ class _SifSheet:
         written = result.standing.verdict
         if result.claimed_sil is None or result.required_sil is None:
             return Cell(written, "result")
-        met, needed = [f"{at['claimed_sil']}>={at['required_sil']}"], [at["claimed_sil"]]
+        met, needed = [f"{at['probabilistic']}>={at['required_sil']}"], [at["probabilistic"]]
         met += self._inputs.conditions + (["FALSE"] if result.errors_beyond_figures else [])
         if result.target.rrf:
             met.append(f"{worst['pfd_avg']}*{at['required_rrf']}<=1+1E-12")
@@ -276,7 +293,10 @@ class _SifSheet:
             needed.append(at["pfh"])
         known = ",".join(f"ISNUMBER({cell})" for cell in needed)
         passes, fails = what_if(_("target met")), what_if("FAIL")
-        after = f'IF(AND({known}),IF(AND({",".join(met)}),{passes},{fails}),"{STALE}")'
+        # Figures that miss the target fail, whatever has become of the architectural limit.
+        claimed = at["claimed_sil"]
+        by_claim = f'IF(ISNUMBER({claimed}),IF({claimed}>={at["required_sil"]},{passes},{fails}),"{STALE}")'
+        after = f'IF(AND({known}),IF(AND({",".join(met)}),{by_claim},{fails}),"{STALE}")'
         return Cell(written, "result", formula=f'IF({self._inputs.changed()},{after},"{written}")')
 
 

@@ -21,7 +21,17 @@ _SEES_MOVEMENT = ("positioner", "position_feedback", "comparison")
 
 def unseen_failures(project: Project) -> dict[str, Blindness]:
     """The instruments whose λDD counts as λDU, by tag, each with the reason."""
-    detecting = {name for name, device in project.devices.items() if has_detected_failures(device)}
+    return _blind(
+        project, {name for name, device in project.devices.items() if has_detected_failures(device)}
+    )
+
+
+def blind_instruments(project: Project) -> dict[str, Blindness]:
+    """The instruments in which any λDD would count as λDU, whether or not their device states one."""
+    return _blind(project, {name for name, device in project.devices.items() if not device.states_figures})
+
+
+def _blind(project: Project, detecting: set[str]) -> dict[str, Blindness]:
     is_read: dict[str, bool] = defaultdict(bool)  # by a logic that can tell a fault from a value
     acting = {
         layer.instrument for hazard in project.hazards.values() for layer in hazard.layers if layer.instrument

@@ -14,7 +14,8 @@ pytestmark = pytest.mark.usefixtures("without_pdf")
 def recalculated(workbook, folder):
     """openpyxl saves formulas without their values, so LibreOffice has to work out every one."""
     workbook.save(folder / "bare.xlsx")
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    # One profile serves all tests of a process, since making it takes longer than the conversion.
+    profile = f"-env:UserInstallation={(folder.parent / 'sheets-profile').as_uri()}"
     command = [
         program("soffice"),
         profile,

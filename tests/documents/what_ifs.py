@@ -124,6 +124,7 @@ class Variant:
 
 def trial(folder, count, seed):
     """For each variant: whether the sheet "agrees", says "rebuild", or is "too kind" or "too strict"; and the facts."""
+    folder.mkdir(exist_ok=True)
     plant, chance = Plant(folder / "plant"), random.Random(seed)
     variants = [Variant(plant, f"V{number}", chance) for number in range(count)]
     (folder / "sheets.xlsx").write_bytes(sil_sheets(plant.verify()))
@@ -170,7 +171,7 @@ def _grade(key, shown, right):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        found = trial(Path(scratch), int(sys.argv[1]), int(sys.argv[2]))
+        found = trial(Path(scratch) / "trial", int(sys.argv[1]), int(sys.argv[2]))
     for grade, facts in found:
         if grade.startswith("too"):
             print(grade, *facts)

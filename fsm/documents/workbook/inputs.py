@@ -48,9 +48,11 @@ class Inputs:
         self._flag_column = len(sheet.widths) + 1
         self.conditions: list[str] = []  # what edited inputs must keep to
         self.same_bands: list[str] = []  # true while no edit can have moved the architectural limit
-        sheet.worksheet.set_column(self._flag_column, self._flag_column + 1, None, None, {"hidden": True})
+        sheet.worksheet.set_column(self._flag_column, self._flag_column + 2, None, None, {"hidden": True})
 
     def write(self) -> None:
+        count = f"=SUM({self._whole(self._flag_column + 1)})"  # once, since every step asks for it
+        self._sheet.worksheet.write_formula(0, self._flag_column + 2, count, None, 0)
         self._rates()
         self._stated_figures()
         self._tests()
@@ -74,7 +76,7 @@ class Inputs:
     @property
     def unusable(self) -> str:
         """A condition. Excel's own validation lets a cell be emptied or pasted over."""
-        return f"SUM({self._whole(self._flag_column + 1)})>0"
+        return f"{self._sheet.address(self._flag_column + 2, 0)}>0"
 
     def _whole(self, column: int) -> str:
         letters = self._sheet.address(column, 0).removesuffix("1")

@@ -28,6 +28,8 @@ def baseline(name: str, project: Path, note: str | None, as_of: date | None) -> 
             file=frozen.file,
         )
     )
+    if lag := frozen.revision_lag:
+        say(str(lag))
     if frozen.unapproved:
         say(_("It does not approve these changes. They stay errors until a modification covers them:"))
         print_findings(frozen.unapproved)

@@ -1,6 +1,6 @@
 """Freezes the records and their results."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from fsm.tasks.editing.edit import held, require_as_read
 from fsm.text.message import Message
 from fsm.verification import verify
 from fsm.verification.changes.control import next_baseline
+from fsm.verification.changes.revision import revision_lag
 from fsm.verification.findings import Finding
 from fsm.verification.results import Results
 from fsm.verification.rules.management.changes import frozen_record_changed, unapproved_change
@@ -26,6 +27,13 @@ class Frozen:
     baseline: Baseline
     file: str
     results: Results
+
+    @property
+    def revision_lag(self) -> Message | None:
+        """Says so where it took over a revision that stands for an earlier design."""
+        earlier = self.results.project
+        project = replace(earlier, baselines=(*earlier.baselines, self.baseline))
+        return revision_lag(project, (), self.baseline.revision)
 
     @property
     def unapproved(self) -> tuple[Finding, ...]:

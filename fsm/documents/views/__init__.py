@@ -26,6 +26,7 @@ _VIEWS: tuple[Callable[..., object], ...] = (
     management.stale_approvals,
     operation.achieved_row, operation.due_row, operation.procedure_scope,
     overview.copy_marks, overview.change_line, overview.filters, overview.record_target, overview.running_header,
+    overview.revision_note,
     srs.topics, srs.trip_conditions, srs.vote_on, srs.tests_of,
     verdicts.hazard_verdict, verdicts.operation_verdict, verdicts.project_verdict, verdicts.sif_verdict,
     verification.band_shares, verification.sif_facts, verification.summary_row, verification.uncertainty_method,

@@ -1,5 +1,6 @@
 """The indicators of operation, as plots and rows."""
 
+import math
 from dataclasses import dataclass
 
 from markupsafe import Markup
@@ -9,7 +10,13 @@ from fsm.documents.views.phrases import Status
 from fsm.text.message import _, ngettext
 from fsm.text.notation import UNKNOWN, percent_down, plain, rough_percent, span
 from fsm.verification.results import Results, SifResult
-from fsm.verification.summaries.indicators import Indicators, Tally, plant_indicators, sif_indicators
+from fsm.verification.summaries.indicators import (
+    Indicators,
+    Intervals,
+    Tally,
+    plant_indicators,
+    sif_indicators,
+)
 
 MOST_BARS = 8
 
@@ -33,7 +40,8 @@ class IndicatorRow:
 
 def indicators(results: Results) -> PlantIndicators:
     found = plant_indicators(results.case, results.instruments, [sif.id for sif in results.sifs])
-    years, bypassed = found.years, sum(one.bypass_hours for one in found.years)
+    years = found.years
+    bypassed = sum(_whole_hours(year.bypass_hours) for year in years)  # so that the bars add up to it
     if found.on_time is None:
         punctual = ngettext(
             "Since {year}: No test was due yet, with {count} test overdue today.",
@@ -52,26 +60,33 @@ def indicators(results: Results) -> PlantIndicators:
     usual = sorted(
         sorted(found.intervals, key=lambda one: -one.count)[:MOST_BARS], key=lambda one: one.assumed
     )
-    ratios = [(span(one.assumed), one.mean / one.assumed) for one in usual]
     return PlantIndicators(
         headline=punctual + " " + _("Bypasses lasted {hours} h in all.", hours=f"{bypassed:,.0f}"),
         plots=(
             bar_chart(
                 _("Tests on time (%)"),
                 [
-                    Bar(str(one.year), one.on_time or 0.0, _whole_percent(one.on_time), bool(one.late))
-                    for one in years
+                    Bar(
+                        str(year.year),
+                        year.on_time or 0.0,
+                        _whole_percent(year.on_time),
+                        bool(year.late or year.overdue),
+                    )
+                    for year in years
                 ],
                 mark=1.0,
             ),
             bar_chart(
                 _("Real interval, in % of the assumed one"),
-                [Bar(name, ratio, f"{ratio * 100:.0f}", ratio > 1.01) for name, ratio in ratios],
+                [_interval_bar(intervals) for intervals in usual],
                 mark=1.0,
             ),
             bar_chart(
                 _("Hours in bypass"),
-                [Bar(str(one.year), one.bypass_hours, f"{one.bypass_hours:,.0f}") for one in years],
+                [
+                    Bar(str(year.year), year.bypass_hours, f"{_whole_hours(year.bypass_hours):,}")
+                    for year in years
+                ],
             ),
             bar_chart(
                 _("Demands + spurious trips"),
@@ -100,7 +115,7 @@ def indicator_row(result: SifResult, results: Results) -> IndicatorRow | None:
     return IndicatorRow(
         demands=_against(found.demands),
         spurious_trips=_against(found.spurious_trips),
-        bypass_hours=f"{found.bypass_hours:,.0f}",
+        bypass_hours=f"{_whole_hours(found.bypass_hours):,}",
         shares=tuple(rough_percent(one) if one > 1e-12 else UNKNOWN for one in shares or (0.0,) * 5),
         bar=share_bar(shares, _("Share of the time of {sif} in each SIL band", sif=result.id))
         if shares
@@ -108,13 +123,30 @@ def indicator_row(result: SifResult, results: Results) -> IndicatorRow | None:
     )
 
 
+def _interval_bar(intervals: Intervals) -> Bar:
+    """It is marked where the table's mean is."""
+    ratio = intervals.mean / intervals.assumed
+    return Bar(
+        span(intervals.assumed), ratio, f"{ratio * 100:.0f}", _is_longer(intervals.mean, intervals.assumed)
+    )
+
+
+def _whole_hours(hours: float) -> int:
+    """Rounded up, so that a short bypass does not read as none."""
+    return math.ceil(round(hours, 3))
+
+
 def _whole_percent(share: float | None) -> str:
     return UNKNOWN if share is None else str(int(share * 100 + 1e-9))
 
 
 def _days(hours: float, assumed: float) -> Status:
+    return Status(f"{hours / 24:,.0f} d", _is_longer(hours, assumed))
+
+
+def _is_longer(hours: float, assumed: float) -> bool:
     """Calendar months differ by some days from their mean length."""
-    return Status(f"{hours / 24:,.0f} d", hours > assumed + 72)
+    return hours > assumed + 72
 
 
 def _against(tally: Tally) -> Status:

@@ -9,6 +9,7 @@ from fsm.documents.parts import Control, anchor
 from fsm.documents.views.phrases import joined
 from fsm.records.change import Change
 from fsm.text.message import _
+from fsm.verification.changes.revision import revision_lag
 from fsm.verification.changes.wording import what_changed
 from fsm.verification.results import Results
 
@@ -40,6 +41,11 @@ def copy_marks(results: Results, control: Control | None = None) -> str:
         control and control.revision and _("Revision {revision}", revision=control.revision),
         _("As of {day}", day=results.as_of),
     )
+
+
+def revision_note(results: Results, control: Control) -> str:
+    """What a cover says beside a revision that has not kept up with the design. Mostly nothing."""
+    return str(revision_lag(results.project, results.case.change_control.changes, control.revision) or "")
 
 
 def running_header() -> Markup:

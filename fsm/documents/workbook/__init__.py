@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fsm.documents import parts, tables
 from fsm.documents.labels import ROLE_LABELS, label
+from fsm.documents.views.overview import revision_note
 from fsm.documents.workbook.lopa_sheet import WIDTHS as LOPA_WIDTHS
 from fsm.documents.workbook.lopa_sheet import write_lopa_sheet
 from fsm.documents.workbook.sheet import Cell, Sheet, new_book, over_numbers
@@ -78,9 +79,10 @@ def _standing_cells(standing: Standing) -> tuple[str, Cell, str | None]:
 
 
 def _summary(sheet: Sheet, results: Results, headlines: list[Headline]) -> None:
+    note = revision_note(results, parts.control(results.project.settings, "sil_sheets"))
     sheet.start(
         _("SIL sheets: {project}", project=results.project.settings.name),
-        _state(results) + " " + _("The figures follow each SIF's own sheet."),
+        _state(results) + " " + _("The figures follow each SIF's own sheet.") + (f" {note}" if note else ""),
         *(_("SIF"), _("Title"), _("Mode")),
         *(over_numbers(str(title)) for title in SUMMARY_COLUMNS.values()),
         *_standing_titles(),

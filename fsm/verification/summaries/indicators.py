@@ -22,13 +22,20 @@ class Year:
     year: int
     tests: int  # one for each instrument and test that was done
     late: int
+    overdue: int = 0  # tests that are overdue today; they count in the present year
     bypass_hours: float
     demands: int
     spurious_trips: int
 
     @property
     def on_time(self) -> float | None:
-        return 1 - self.late / self.tests if self.tests else None
+        return _on_time((self,))
+
+
+def _on_time(years: Collection[Year]) -> float | None:
+    """The share of tests that were on time. One that is overdue today counts as late."""
+    due = sum(year.tests + year.overdue for year in years)
+    return sum(year.tests - year.late for year in years) / due if due else None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -71,9 +78,7 @@ class Indicators:
 
     @property
     def on_time(self) -> float | None:
-        """The share of tests that were on time. One that is overdue today counts as late."""
-        tests = sum(one.tests for one in self.years) + self.overdue
-        return 1 - (sum(one.late for one in self.years) + self.overdue) / tests if tests else None
+        return _on_time(self.years)
 
 
 def plant_indicators(case: Case, tags: Collection[str], sifs: Collection[str]) -> Indicators:
@@ -104,6 +109,7 @@ def plant_indicators(case: Case, tags: Collection[str], sifs: Collection[str]) -
                 year=year,
                 tests=tests[year],
                 late=late[year],
+                overdue=overdue if year == case.as_of.year else 0,
                 bypass_hours=_hours_within(spans, date(year, 1, 1), min(date(year + 1, 1, 1), case.as_of)),
                 demands=counts["demand", year],
                 spurious_trips=counts["spurious_trip", year],

@@ -84,6 +84,8 @@ def _act(results: Results, what: str) -> str:
     elif what == "freeze":
         frozen = baseline.freeze(project, form.get("baseline", ""), note=form.get("note") or None, as_of=day)
         tell(Message("Froze baseline {name}, in {file}.", name=frozen.baseline.name, file=frozen.file))
+        if lag := frozen.revision_lag:
+            tell(lag, "problem")
         if frozen.unapproved:
             tell(
                 Message("A baseline approves no change. Those that no modification covers stay errors."),

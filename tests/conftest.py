@@ -1,4 +1,5 @@
 import sys
+from datetime import date
 
 import pytest
 
@@ -7,6 +8,14 @@ from fsm.documents.pdf.browser.installed import installed_browsers
 from fsm.documents.pdf.engine import PdfUnavailableError
 from fsm.documents.pdf.weasyprint_engine import Typesetter
 from tests.support import EXAMPLE, TODAY, Plant, lacking
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_day_is_still_to_come():
+    """Histories run past the real today. A test of what lies in the future sets the clock itself."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("fsm.tasks.clock.today", lambda: date(2031, 12, 31))
+        yield
 
 
 @pytest.fixture

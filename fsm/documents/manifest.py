@@ -64,6 +64,7 @@ def manifest(
             "engine": engine and engine.name,
             "engine_version": engine and engine.version,
             "as_of": results.as_of.isoformat(),
+            "dated_in_future": results.case.slips,
             "fingerprint": fingerprint(project),
             "extract": [sif.id for sif in results.sifs] if results.whole else None,
             "inputs": dict(sorted({**hashes(project.sources), **project.attachments, **templates}.items())),

@@ -16,10 +16,10 @@ from fsm.records.values.fields import MAX_TEXT
 from fsm.storage.plain_values import record_data
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing.edit import Add, Applied, Load, Set, apply, held, known_id
+from fsm.tasks.verify import verify
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Action, Key, Named, Option
-from fsm.verification import verify
 from fsm.verification.changes.control import ChangeControl
 from fsm.verification.changes.gaps import gaps_of
 from fsm.verification.changes.wording import as_listed, in_full

@@ -11,8 +11,8 @@ from fsm.storage.files import journal
 from fsm.storage.files.guard import file_inside
 from fsm.storage.reading.loader import record_files
 from fsm.tasks.editing.edit import held, require_as_read
+from fsm.tasks.verify import verify
 from fsm.text.message import Message
-from fsm.verification import verify
 from fsm.verification.changes.control import next_baseline
 from fsm.verification.changes.revision import revision_lag
 from fsm.verification.findings import Finding

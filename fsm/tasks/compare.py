@@ -15,9 +15,9 @@ from fsm.records.values.fields import MAX_ID
 from fsm.storage.files.swapping import write_files
 from fsm.storage.reading import loader
 from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply, held
+from fsm.tasks.verify import verify
 from fsm.text.message import Message, sentences
 from fsm.text.wording import Action
-from fsm.verification import verify
 from fsm.verification.changes.differences import differences
 from fsm.verification.changes.gaps import gaps_of
 from fsm.verification.impact.analysis import Impact, impact_of

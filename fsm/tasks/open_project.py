@@ -7,13 +7,15 @@ from datetime import date
 from pathlib import Path
 from typing import Self
 
-from fsm import verification
 from fsm.records.project import Project
 from fsm.storage.files.layout import snapshot
 from fsm.storage.reading.evidence_files import with_evidence
 from fsm.storage.reading.file_cache import ReadFiles
 from fsm.storage.reading.loader import load_folder, load_sources
+from fsm.tasks import clock
+from fsm.tasks.verify import verify
 from fsm.verification.incremental import verify_again
+from fsm.verification.operation.slips import slips_on
 from fsm.verification.results import Results
 
 
@@ -40,13 +42,13 @@ class OpenProject:
     @property
     def stamp(self) -> int:
         """A number that mostly differs after a save. It is cheap, and for asking often whether to look again."""
-        return hash((tuple(snapshot(self.folder).items()), self.as_of))
+        return hash((tuple(snapshot(self.folder).items()), self.as_of, clock.today()))
 
     def results(self) -> Results:
         """The results of the folder as it is now. Raises InputError while that does not load."""
         with self._lock:
             project, known = load_folder(self.folder, self._files), self._results
-            if not (known and known.as_of == self.as_of and _is_same(known.project, project)):
+            if not (known and self._is_of_today(known) and _is_same(known.project, project)):
                 self._results = known = self._verified(project)
             return known
 
@@ -68,14 +70,20 @@ class OpenProject:
     def verify(self, project: Project, *, as_of: date) -> Results:
         """Verifies a project that is much like this one, for other tasks to use in place of a cold run."""
         with self._lock:
-            return (
-                self._verified(project) if as_of == self.as_of else verification.verify(project, as_of=as_of)
-            )
+            return self._verified(project) if as_of == self.as_of else verify(project, as_of=as_of)
+
+    def _is_of_today(self, results: Results) -> bool:
+        slips = results.case.slips  # time only ever takes one away
+        return results.as_of == self.as_of and (
+            not slips or slips == slips_on(clock.today(), results.project)
+        )
 
     def _verified(self, project: Project) -> Results:
         if self._results:
-            return verify_again(self._results, project, as_of=self.as_of)
-        return verification.verify(project, as_of=self.as_of)
+            return verify_again(
+                self._results, project, as_of=self.as_of, slips=slips_on(clock.today(), project)
+            )
+        return verify(project, as_of=self.as_of)
 
 
 def _is_same(first: Project, second: Project) -> bool:

@@ -18,11 +18,11 @@ from fsm.storage.changing.drafts import Draft, validated
 from fsm.storage.plain_values import as_typed
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply_plan, held, plan
+from fsm.tasks.verify import verify
 from fsm.text.message import Message, Plural, sentences
 from fsm.text.notation import alternatives, listing
 from fsm.text.suggestions import suggestion
 from fsm.text.wording import Option
-from fsm.verification import verify
 from fsm.verification.case import make_case
 from fsm.verification.findings import Finding
 from fsm.verification.operation.instrument_log import InstrumentLog

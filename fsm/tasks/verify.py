@@ -6,7 +6,9 @@ from datetime import date
 from fsm.progress import CALCULATING, READING, VERIFYING, Progress, Report, unheard
 from fsm.records.project import Project
 from fsm.storage.reading.loader import load
+from fsm.tasks import clock
 from fsm.verification.case import Case, make_case
+from fsm.verification.operation.slips import slips_on
 from fsm.verification.results import Results
 
 __all__ = ["Progress", "ProjectOrFolder", "Report", "calculate", "load", "verify"]
@@ -19,7 +21,12 @@ def calculate(project: ProjectOrFolder, *, as_of: date, progress: Report = unhea
     progress(Progress(READING))
     loaded = project if isinstance(project, Project) else load(project)
     total = len(loaded.sifs)
-    return make_case(loaded, as_of, progress=lambda done: progress(Progress(CALCULATING, done, total)))
+    return make_case(
+        loaded,
+        as_of,
+        slips=slips_on(clock.today(), loaded),
+        progress=lambda done: progress(Progress(CALCULATING, done, total)),
+    )
 
 
 def verify(project: ProjectOrFolder, *, as_of: date, progress: Report = unheard) -> Results:

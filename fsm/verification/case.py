@@ -30,6 +30,7 @@ from fsm.verification.operation.in_force import InForce
 from fsm.verification.operation.layers import LayersInService, Shortfall
 from fsm.verification.operation.measured_times import MeasuredTime, latest_time
 from fsm.verification.operation.service import Service
+from fsm.verification.operation.slips import Slips
 from fsm.verification.operation.state import Operation
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class Case:
     # For the instruments and devices that a result rests on. One that is only a layer has no SIFs.
     sifs_of_instrument: Mapping[str, tuple[str, ...]]
     sifs_of_device: Mapping[str, tuple[str, ...]]
+    slips: Slips = ()  # only a rule reads them
     _budgets: dict[str, ResponseBudget] = field(default_factory=dict, init=False)
     _times: dict[str, MeasuredTime | None] = field(default_factory=dict, init=False)
     _known_shortfalls: dict[str, Shortfall | None] = field(default_factory=dict, init=False)
@@ -228,6 +230,7 @@ def make_case(
     analysed: Mapping[str, Analysis] | None = None,
     loops: Loops | None = None,
     progress: Callable[[int], None] | None = None,
+    slips: Slips = (),
 ) -> Case:
     """`known` and `analysed` hold calculations and analyses that are still valid, and need not be made again."""
     loops, known = loops or Loops(project), known or {}
@@ -259,6 +262,7 @@ def make_case(
     return Case(
         project=project,
         as_of=as_of,
+        slips=slips,
         loops=loops,
         lopa=lopa,
         calculations=calculations,

@@ -19,6 +19,7 @@ from fsm.verification.case import Case, make_case
 from fsm.verification.changes.differences import PROJECT
 from fsm.verification.design.loops import Loops
 from fsm.verification.operation.field_data import FieldData
+from fsm.verification.operation.slips import Slips
 from fsm.verification.operation.units import Units, records_of_products
 from fsm.verification.results import Results
 from fsm.verification.rules.registry import Settled
@@ -27,12 +28,12 @@ from fsm.verification.verdicts import judge
 Name = TypeVar("Name")
 
 
-def verify_again(earlier: Results, project: Project, *, as_of: date) -> Results:
+def verify_again(earlier: Results, project: Project, *, as_of: date, slips: Slips = ()) -> Results:
     """Equal to a cold verification. A record counts as changed unless it is the same object."""
     old = earlier.case
     if as_of != old.as_of or not _has_same_basis(old.project, project):
-        return judge(make_case(project, as_of))
-    revision = _Revision(old, project)
+        return judge(make_case(project, as_of, slips=slips))
+    revision = _Revision(old, project, slips)
     is_local = (old.project.attachments, old.project.likenesses) == (
         project.attachments,
         project.likenesses,
@@ -92,8 +93,8 @@ def _in_effect(data: FieldData | None) -> object:
 class _Revision:
     """`tags`, `sifs` and `hazards` grow, stage by stage, to all that is not as it was."""
 
-    def __init__(self, old: Case, project: Project) -> None:
-        self._old, self._project = old, project
+    def __init__(self, old: Case, project: Project, slips: Slips) -> None:
+        self._old, self._project, self._slips = old, project, slips
         devices = _changed(old.project, project, "devices")
         self.tags = _changed(old.project, project, "instruments")
         self.tags.update(tag for tag, one in project.instruments.items() if one.device in devices)
@@ -127,7 +128,9 @@ class _Revision:
         )
         self.tags |= twins
         analyses = _without(old.analyses, self.hazards)
-        return make_case(project, old.as_of, known=calculations, analysed=analyses, loops=loops)
+        return make_case(
+            project, old.as_of, known=calculations, analysed=analyses, loops=loops, slips=self._slips
+        )
 
     def _tied_tags(self) -> set[str]:
         """A β that a changed SIF gives or gave to them holds in any hazard."""

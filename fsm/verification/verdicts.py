@@ -10,13 +10,14 @@ from fsm.verification.case import Case, make_case
 from fsm.verification.causes import with_causes
 from fsm.verification.findings import Finding
 from fsm.verification.operation.condition import today_of, worst_of
+from fsm.verification.operation.slips import Slips
 from fsm.verification.results import HazardResult, Results, SifResult
 from fsm.verification.rules.grouping import grouped
 from fsm.verification.rules.registry import Settled
 
 
-def verify(project: Project, *, as_of: date) -> Results:
-    return judge(make_case(project, as_of))
+def verify(project: Project, *, as_of: date, slips: Slips = ()) -> Results:
+    return judge(make_case(project, as_of, slips=slips))
 
 
 def judge(case: Case, earlier: Settled | None = None) -> Results:

@@ -7,7 +7,7 @@ from functools import reduce
 
 import pytest
 
-from tests.support import ROOT, run
+from tests.support import ROOT, TODAY, run
 
 CASES = ROOT / "tests" / "data" / "plant"
 
@@ -57,6 +57,7 @@ HOLDS = {
 
 @pytest.mark.parametrize("name", sorted(folder.name for folder in CASES.iterdir()))
 def test_the_case_gets_its_right_answer(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("fsm.tasks.clock.today", lambda: TODAY)
     monkeypatch.chdir(shutil.copytree(CASES / name, tmp_path / name))
     expected = json.loads((CASES / name / "expected.json").read_text(encoding="utf-8"))
     commands = [expected["command"]] if isinstance(expected["command"], str) else expected["command"]

@@ -293,6 +293,9 @@ def _manifest(content: bytes, name: str) -> dict[str, Any]:
             date.fromisoformat(listed["as_of"]),
             tuple(Place(**one) for one in listed["unread"]),
         )
+        listed["dated_in_future"] = tuple(
+            (str(kind), str(name)) for kind, name in listed.get("dated_in_future", ())
+        )
         listed["evidence"] = {name: str(listed["inputs"][name]) for name in listed["evidence"]}
         listed["likenesses"] = likenesses_from_json(listed.get("likenesses", {}))
         listed["extract"], listed["templates"] = (
@@ -342,5 +345,6 @@ def _recomputed(files: dict[str, bytes], listed: dict[str, Any]) -> Results:
             unread_files=listed["unread"],
         ),
         as_of=listed["as_of"],
+        slips=listed["dated_in_future"],
     )
     return results.extract(listed["extract"]) if listed["extract"] else results

@@ -82,7 +82,7 @@ def concluded(
     """Writes the plan, if that is asked for and accepted. With `as_of` it compares the SIFs before and after."""
     effects: list[Effect] = []
     if target and plan.after and as_of:
-        from fsm.verification import verify  # only here, since the rules take a while to load
+        from fsm.tasks.verify import verify  # only here, since the rules take a while to load
         from fsm.verification.impact.comparison import compare_sifs
 
         effects = compare_sifs(verify(target.project, as_of=as_of), verify(plan.after, as_of=as_of))

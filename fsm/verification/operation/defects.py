@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 
 from fsm.records.defect import Defect
-from fsm.records.entry import Entry
 from fsm.records.protocol import Protocol
 from fsm.text.labels import heading, value_label
 from fsm.text.message import Message, joined, verbatim
@@ -106,7 +105,7 @@ def _fixes(defect: Defect, judged: Judged, logbook: Logbook) -> Iterator[date]:
             and event.date >= protocol.date
         ):
             yield event.date
-    about = logbook.tags_of(Entry.model_construct(sif=sif, instrument=tag))
+    about = logbook.tags_of(protocol.model_copy(update={"sif": sif, "instrument": tag}))
     retests = [
         _passes_after(other.protocol, tested, logbook)
         for tested in about

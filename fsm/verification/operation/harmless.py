@@ -11,7 +11,9 @@ from fsm.records.prose import ABOUT_A_DEFECT, DID_NOT_ACT
 from fsm.records.requirements import Measurement, Requirements
 from fsm.records.values.process_values import Value, read_range, read_value
 from fsm.verification.operation.reading_limits import Limits
-from fsm.verification.operation.trouble import UNFINISHED, trouble_in
+from fsm.verification.operation.trouble import UNFINISHED, Trouble, trouble_in
+
+_NO_TRIP: tuple[Trouble, ...] = ("no_trip",)
 
 
 def measurements_of(tag: str, stated: Iterable[Requirements]) -> list[Measurement]:
@@ -67,7 +69,7 @@ def tells_of_danger(text: str | None) -> bool:
     >>> tells_of_danger("Reset button sticky"), tells_of_danger("Button fine, but the valve was stuck")
     (False, True)
     """
-    return bool(trouble_in(text, ("no_trip",)) or DID_NOT_ACT.search(text or ""))
+    return bool(trouble_in(text, _NO_TRIP) or DID_NOT_ACT.search(text or ""))
 
 
 def beside_defects(text: str | None, defects: Sequence[Defect]) -> str:

@@ -201,6 +201,9 @@ CASES = {
         {"partial_stroke": "yes"},
         since=None,
     ),
+    "failure-in-future": varied(
+        lambda plant, day: plant.tested(day, "XV", "fail"), "2032-01-01", "2031-12-31"
+    ),
     "entry-in-far-future": varied(lambda plant, day: plant.tested(day), "2032-01-01", "2031-12-31"),
     "event-attachment-missing": with_evidence(
         lambda plant, **files: plant.happened("demand", DAY, "S", **files)

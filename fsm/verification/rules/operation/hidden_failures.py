@@ -1,7 +1,10 @@
 """Does the log hide no dangerous failure behind a harmless class, a whole loop or a wrong date?"""
 
+from collections.abc import Mapping
+
 from fsm.records.event import Event
 from fsm.records.instrument import Instrument
+from fsm.records.kinds import EVENTS, PROTOCOLS
 from fsm.records.mentions import mentioned
 from fsm.records.prose import gives_a_ground
 from fsm.records.protocol import Protocol
@@ -215,13 +218,57 @@ def failure_not_traced(sif: Calculation, case: Case) -> Remarks:
         )
 
 
-@project_rule("entry-in-far-future", "warning", since="0.2.0", mends=to_change("date"))
-def entry_in_far_future(settings: Settings, case: Case) -> Remarks:
-    """Is no protocol or event dated more than five years ahead, where it would not count?"""
-    entries: tuple[Protocol | Event, ...] = (*case.project.protocols.values(), *case.project.events.values())
-    for entry in (entry for entry in entries if entry.date.year > case.as_of.year + 5):
-        statement = Message("It is dated {day}, and counts only from then.", day=entry.date)
-        yield Remark(statement, Message("Check the year."), record=entry)
+failure_in_future = Breach(
+    "failure-in-future",
+    "error",
+    asks="Is no failed test, failed demand or dangerous failure dated after today?",
+    since="0.3.0",
+    mends=to_change("date"),
+)
+entry_in_far_future = Breach(
+    "entry-in-far-future",
+    "warning",
+    asks="Is no other protocol or event dated after today? A bypass or a replacement may lie 92 days ahead.",
+    since="0.2.0",
+    mends=to_change("date"),
+)
+
+
+@project_rule.asking("dated-in-future", failure_in_future, entry_in_far_future)
+def dated_in_future(settings: Settings, case: Case) -> Remarks:
+    """Is no protocol or event dated after the real today, whichever day the project is judged as of?"""
+    logs: dict[str, Mapping[str, Protocol | Event]] = {
+        PROTOCOLS.plural: case.project.protocols,
+        EVENTS.plural: case.project.events,
+    }
+    for kind, name in case.slips:
+        if not (entry := logs.get(kind, {}).get(name)):
+            continue  # a dossier's list of them is another's data
+        advice = Message("Correct the date. Check the year first.")
+        if _reports_a_failure(entry):
+            statement = Message(
+                "It reports a failure on {day}, which is still to come. The failure may stand already.",
+                day=entry.date,
+            )
+            sifs = case.sifs_of_instrument.get(entry.instrument, ()) if entry.instrument else (entry.subject,)
+            yield Remark(statement, advice, record=entry, sifs=sifs, breach=failure_in_future)
+        else:
+            statement = Message(
+                "It is dated {day}, which is still to come, and counts only from then.", day=entry.date
+            )
+            yield Remark(statement, advice, record=entry, breach=entry_in_far_future)
+
+
+def _reports_a_failure(entry: Protocol | Event) -> bool:
+    if isinstance(entry, Protocol):
+        return entry.kind != "factory_test" and "fail" in (
+            entry.result,
+            entry.as_left,
+            *entry.checks.values(),
+        )
+    if entry.kind == "failure":
+        return entry.failure_class in ("du", "dd", None)
+    return (entry.kind, entry.result) == ("demand", "fail")
 
 
 @event_rule("event-attachment-missing", "error", since="0.1.0", mends=to_change("files", "source.file"))

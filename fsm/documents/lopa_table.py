@@ -78,6 +78,12 @@ def row_of_credit(credit: Credit, results: Results) -> LopaRow:
         limits.append(_("It is listed a second time, and counts once."))
     if credit.cannot_act:
         limits.append(_("It cannot act alone, and gets no credit."))
+    if credit.is_unplaced:
+        limits.append(
+            _("Nothing shows whether it acts before or after the SIF in high demand, so it gets no credit.")
+        )
+    elif credit.is_put_back:
+        limits.append(_("It counts after the SIF, and does not lower its demand rate."))
     times = (
         _("acts in {time}", time=layer.response_time) if layer.response_time else None,
         _("has {time}", time=layer.available_time) if layer.available_time else None,
@@ -95,6 +101,7 @@ def row_of_credit(credit: Credit, results: Results) -> LopaRow:
             {
                 _("Source"): citation(layer.source),
                 _("Independence"): layer.independence,
+                _("When it acts"): label(layer.acts) if layer.acts else None,
                 _("Time"): ", ".join(filter(None, times)),
             }
         ),

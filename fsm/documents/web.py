@@ -65,7 +65,7 @@ class Site:
             if item.record_kind == "instrument":
                 due[item.record].append(item)
         for hazard in results.hazards:
-            for tag in dict.fromkeys(layer.instrument for layer in hazard.analysis.hazard.layers):
+            for tag in dict.fromkeys(tag for layer in hazard.analysis.hazard.layers for tag in layer.tags):
                 layers[tag].append(hazard.id)
 
         yield {

@@ -8,6 +8,7 @@ from pydantic import model_validator
 from fsm.records.source import Citation
 from fsm.records.values.fields import (
     Amount,
+    Day,
     FailureRate,
     Frequency,
     Identifier,
@@ -35,6 +36,8 @@ LayerKind = Annotated[
     Literal["bpcs", "alarm", "relief", "mechanical", "passive", "procedure", "other"],
     spelt(**_CONTROL, operator="alarm", relief_valve="relief", physical="passive", procedural="procedure"),
 ]
+ACT_EARLY = ("bpcs", "alarm", "procedure")  # the kinds that keep a demand away from a SIF
+ACT_LATE = ("relief", "passive")  # and those that are called on once the SIF has failed
 CauseKind = Annotated[Literal["bpcs", "equipment", "human", "external", "other"], spelt(**_CONTROL)]
 # Not translated: the name of a kind.
 ClassName = Annotated[str, reference_to("consequence class")]
@@ -62,6 +65,14 @@ class Layer(Model):
     independence: Prose | None = optional("Why it does not fail with the cause or with the other layers.")
     response_time: Interval | None = optional("How long it takes to act, the operator's answer included.")
     available_time: Interval | None = optional("From the moment that it is called on to the hazardous event.")
+    acts: Annotated[Literal["before_sif", "after_sif"], spelt()] | None = optional(
+        "When it acts. Unstated, only a `bpcs`, `alarm` or `procedure` that is listed ahead of a SIF acts before it."
+    )
+
+    @property
+    def tags(self) -> tuple[str, ...]:
+        """The instruments that it names itself. A SIF's are not among them."""
+        return tuple(dict.fromkeys(filter(None, (self.instrument, *self.relies_on))))
 
     @property
     def label(self) -> str:
@@ -88,6 +99,10 @@ class Layer(Model):
                     key=Key("relies_on"),
                 )
             )
+        if self.sif and self.acts:
+            raise ValueError(
+                Message("SIFs act in the order in which they are listed. Remove {key}.", key=Key("acts"))
+            )
         if not (self.sif or self.instrument or self.name or self.pfd):
             raise ValueError(Message("A layer needs a name and a PFD, or an instrument, or a SIF."))
         return self
@@ -103,7 +118,9 @@ class Cause(Model):
     )
     modifiers: dict[Identifier, PositiveShare] = optional("Probabilities that the event does harm.", {})
     demand_duration: Time | None = optional("How long the layers must go on working.")
-    layers: OneOrMore[Layer] = optional("The layers of protection, in the order in which they act.", ())
+    layers: OneOrMore[Layer] = optional(
+        "The layers of protection, in the order in which they act. See a layer's `acts`.", ()
+    )
     source: Citation | None = optional("Where its frequency comes from.")
     sources: dict[Identifier, Citation] = optional(
         "The same for each enabling condition and modifier, by name.", {}
@@ -160,6 +177,9 @@ class Hazard(Model):
     tolerable_source: Citation | None = optional("Where its tolerable frequency comes from.")
     common_cause_review: Citation | None = optional(
         "The review of what its instrumented layers have in common."
+    )
+    starts_up: Day | None = optional(
+        "The day on which its part of the plant starts up. Until then, a layer that is not installed leaves it open."
     )
 
     @property

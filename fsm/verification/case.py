@@ -27,6 +27,7 @@ from fsm.verification.design.response_budget import ResponseBudget, response_bud
 from fsm.verification.management.milestones import Milestones
 from fsm.verification.operation.defects import FoundDefect, found_defects
 from fsm.verification.operation.in_force import InForce
+from fsm.verification.operation.layer_state import maintained_tags
 from fsm.verification.operation.layers import LayersInService, Shortfall
 from fsm.verification.operation.measured_times import MeasuredTime, latest_time
 from fsm.verification.operation.service import Service
@@ -52,6 +53,7 @@ class Case:
     # For the instruments and devices that a result rests on. One that is only a layer has no SIFs.
     sifs_of_instrument: Mapping[str, tuple[str, ...]]
     sifs_of_device: Mapping[str, tuple[str, ...]]
+    only_maintained: frozenset[str]  # those of them that only layers with a fixed PFD lean on
     slips: Slips = ()  # only a rule reads them
     _budgets: dict[str, ResponseBudget] = field(default_factory=dict, init=False)
     _times: dict[str, MeasuredTime | None] = field(default_factory=dict, init=False)
@@ -147,7 +149,7 @@ class Case:
     @cached_property
     def shortfalls(self) -> dict[str, Shortfall]:
         """Of the hazards whose layers do not give in operation what the analysis credits."""
-        known, layers = self._known_shortfalls, self._layers
+        known, layers = self._known_shortfalls, self.layers
         each = (
             (name, known[name] if name in known else layers.shortfall(one))
             for name, one in self.analyses.items()
@@ -155,7 +157,7 @@ class Case:
         return {name: one for name, one in each if one}
 
     @cached_property
-    def _layers(self) -> LayersInService:
+    def layers(self) -> LayersInService:
         return LayersInService(self.service, self.lopa)
 
     def take_over(self, earlier: Case, sifs: set[str], hazards: set[str]) -> None:
@@ -164,7 +166,7 @@ class Case:
         self.service.worked_out.update({name: earlier.service.achieved.get(name) for name in kept})
         self._known_uncertainties.update({name: earlier.uncertainties.get(name) for name in kept})
         self._budgets.update({name: earlier._budgets[name] for name in kept if name in earlier._budgets})
-        if self._layers.circumstances == earlier._layers.circumstances:
+        if self.layers.circumstances == earlier.layers.circumstances:
             same = (name for name in self.analyses if name not in hazards)
             self._known_shortfalls.update({name: earlier.shortfalls.get(name) for name in same})
 
@@ -258,6 +260,8 @@ def make_case(
     for tag, sifs in of_instrument.items():
         if device := project.instruments[tag].device:
             of_device[device].update(dict.fromkeys(sifs))
+    only_maintained = [tag for tag in maintained_tags(project) if tag not in of_instrument]
+    of_instrument.update({tag: [] for tag in only_maintained})
 
     return Case(
         project=project,
@@ -274,5 +278,6 @@ def make_case(
             for name, population in project.settings.populations.items()
         ),
         sifs_of_instrument={tag: tuple(sifs) for tag, sifs in of_instrument.items()},
+        only_maintained=frozenset(only_maintained),
         sifs_of_device={device: tuple(sifs) for device, sifs in of_device.items()},
     )

@@ -80,7 +80,7 @@ def _without(values: Mapping[str, Any], names: set[str]) -> dict[str, Any]:
 
 def _tags_of(hazard: Hazard) -> Iterable[str | None]:
     yield from (tag for cause in hazard.causes for tag in cause.instruments)
-    yield from (tag for layer in hazard.layers for tag in (layer.instrument, *layer.relies_on))
+    yield from (tag for layer in hazard.layers for tag in layer.tags)
 
 
 def _in_effect(data: FieldData | None) -> object:
@@ -163,6 +163,7 @@ class _Revision:
             for project in (old.project, self._project):
                 self.sifs.update(project.hazards[name].sifs if name in project.hazards else ())
         self.tags |= _unequal(old.sifs_of_instrument, case.sifs_of_instrument)
+        self.tags |= old.only_maintained ^ case.only_maintained
         for entry in self._changed_entries():
             self.tags.update(filter(None, [entry.instrument]))
             self.sifs.update(filter(None, [entry.sif]))
@@ -201,6 +202,8 @@ class _Revision:
         self._spread_to_hazards(set(), self.tags)
         case.take_over(old, self.sifs, self.hazards)
         self.hazards |= _others(old.shortfalls, case.shortfalls)
+        if old.layers.circumstances != case.layers.circumstances:
+            self.hazards.update(case.analyses)
 
     def _follow_the_past(self) -> None:
         """Adds what has another past, or another state in force, and the SIFs whose earlier loops may have changed."""

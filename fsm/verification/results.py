@@ -22,6 +22,7 @@ from fsm.verification.findings import Finding
 from fsm.verification.operation.achieved import Achieved
 from fsm.verification.operation.condition import Condition, Today
 from fsm.verification.operation.due_list import DueItem, due_list
+from fsm.verification.operation.layer_register import RegisteredLayer, layer_register
 from fsm.verification.operation.layers import Shortfall
 from fsm.verification.standing import Standing, standing_of_hazard, standing_of_sif
 
@@ -263,7 +264,7 @@ class Results:
             return [tag for tag in self.project.instruments if tag in self.case.sifs_of_instrument]
         used = {tag for sif in self.sifs for tag in sif.calculation.sif.instruments}
         used.update(
-            layer.instrument or "" for hazard in self.hazards for layer in hazard.analysis.hazard.layers
+            tag for hazard in self.hazards for layer in hazard.analysis.hazard.layers for tag in layer.tags
         )
         return [tag for tag in self.whole.instruments if tag in used]
 
@@ -277,6 +278,11 @@ class Results:
     @cached_property
     def due_list(self) -> list[DueItem]:
         return due_list(self.case.operation, sifs={sif.id for sif in self.sifs} if self.whole else None)
+
+    @cached_property
+    def layers(self) -> list[RegisteredLayer]:
+        """The credited layers that are no SIF."""
+        return layer_register((hazard.analysis for hazard in self.hazards), self.case.layers)
 
     @property
     def project(self) -> Project:

@@ -152,7 +152,7 @@ class ScenarioRows:
                 else (),
             )
             remark = ""
-        elif layer.pfd is not None and not credit.repeats:
+        elif layer.pfd is not None and not (credit.repeats or credit.is_unplaced):
             figure, value = self._rows.probability(layer, "pfd", layer.pfd)
             formula = f'IF(ISNUMBER({value}),MIN(1,{value}{self._meanwhile(credit, None)}),"{STALE}")'
             cells = {FIGURE: figure, COUNTS: Cell(counts, "number", formula=formula)}

@@ -139,7 +139,9 @@ class LayerReader:
                     ),
                 )
             return None
-        layer = Layer(name=name or slot.first.title, words=f"{slot.first.title} {said}")
+        layer = Layer(
+            name=name or slot.first.title, words=f"{slot.first.title} {said}", heading=slot.first.title
+        )
         first = next(iter(pfds), None)
         if first in slot.figures[1:] and columns[first or 0].is_bare:
             layer.restated, pfds = (first or 0, pfds[first or 0]), {}

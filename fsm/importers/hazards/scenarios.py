@@ -9,6 +9,7 @@ from typing import Any
 
 from fsm.importers.sheets.vocabulary import words_of
 from fsm.importers.stored_text import stored
+from fsm.records.hazard import ACT_EARLY, ACT_LATE
 from fsm.records.place import Place
 from fsm.records.project import Project
 from fsm.storage.changing.drafts import Draft, slug
@@ -16,6 +17,13 @@ from fsm.text.message import Message
 
 _SIF = re.compile(r"(?<![\w-])(?:\d+-)?SIF(?:[-_.]?[A-Za-z]*-?\d| \d)(?:[\w.-]*\w)?")
 _TAG = re.compile(r"(?!SIL)(?=.*[A-Za-z])(?=.*\d)(?!\doo\d)[\w./-]+", re.IGNORECASE)
+# Not translated: the words of a study. Of several kinds the first counts, since its credit is the most limited.
+_KINDS = {
+    "alarm": re.compile("alarm|operator"),
+    "bpcs": re.compile("bpcs|dcs|control"),
+    "relief": re.compile(r"relief|psv|prv|rupture|safety valve|bursting dis|sicherheitsventil|berstscheibe"),
+    "passive": re.compile(r"\b(d[iy]ke|bund)(s|e?d)?\b|auffang(wanne|raum)"),
+}
 
 
 @dataclass(slots=True, kw_only=True)
@@ -24,18 +32,31 @@ class Layer:
 
     name: str
     words: str = ""  # that may tell its kind
+    heading: str = ""  # of its column
     pfd: float | None = None
     sif: str | None = None
     column: int = 0  # of its figure
     restated: tuple[int, float] | None = None  # a further bare PFD or RRF: its column, and its worth as a PFD
 
     @property
+    def turn(self) -> int:
+        """-1 under a heading for the control system or alarms, 1 for a relief or a dike, and otherwise 0."""
+        if self.sif:
+            return 0
+        if (headed := _kinds_in(self.heading)) and all(kind in ACT_EARLY for kind in headed):
+            return -1
+        return 1 if any(kind in ACT_LATE for kind in _kinds_in(self.words)) else 0
+
+    @property
     def data(self) -> dict[str, str]:
         if self.sif:
             return {"sif": self.sif}
+        kind = layer_kind(self.words)
+        is_late_for_its_kind = self.turn > 0 and kind["kind"] in ACT_EARLY  # "Dike, drained by the operator"
         return {
             "name": self.name,
-            **layer_kind(self.words),
+            **kind,
+            **({"acts": "after_sif"} if is_late_for_its_kind else {}),
             **({"pfd": f"{self.pfd:.12g}"} if self.pfd else {}),
         }
 
@@ -101,6 +122,12 @@ class Scenario:
         )
 
     @property
+    def in_acting_order(self) -> list[Layer]:
+        """Its layers, since a worksheet has the SIF's column last whenever the SIF acts. Without a SIF, as listed."""
+        has_sif = any(layer.sif for layer in self.layers)
+        return sorted(self.layers, key=lambda layer: layer.turn) if has_sif else self.layers
+
+    @property
     def cause_data(self) -> dict[str, Any]:
         data = {
             "description": self.cause,
@@ -108,7 +135,7 @@ class Scenario:
             "frequency": self.frequency and f"{self.frequency:.12g} /y",
             "enabling_conditions": _as_texts(self.enabling_conditions),
             "modifiers": _as_texts(self.modifiers),
-            "layers": [layer.data for layer in self.layers],
+            "layers": [layer.data for layer in self.in_acting_order],
         }
         return {key: value for key, value in data.items() if value}
 
@@ -218,12 +245,8 @@ def sif_named(text: str, *, is_sure: bool) -> str | None:
 
 def layer_kind(words: str) -> dict[str, str]:
     """The `kind` of layer that the words name, so that the limits on its credit apply."""
-    folded = words.casefold()
-    kinds = {
-        "alarm": ("alarm", "operator"),
-        "bpcs": ("bpcs", "dcs", "control"),
-        "relief": ("relief", "psv", "prv", "rupture"),
-    }
-    return next(
-        ({"kind": kind} for kind, marks in kinds.items() if any(mark in folded for mark in marks)), {}
-    )
+    return next(({"kind": kind} for kind in _kinds_in(words)), {})
+
+
+def _kinds_in(words: str) -> list[str]:
+    return [kind for kind, marks in _KINDS.items() if marks.search(words.casefold())]

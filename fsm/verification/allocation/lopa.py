@@ -16,6 +16,7 @@ from fsm.records.hazard import Cause, Consequence, Hazard, Layer
 from fsm.records.project import Project
 from fsm.records.settings import Population
 from fsm.text.message import NOTHING, Message, message_of
+from fsm.verification.allocation.acting_order import in_acting_order
 from fsm.verification.allocation.eligibility import CONTROL_KINDS, Factor, can_act_alone, factors_of, repeated
 from fsm.verification.design.calculation import NOT_CALCULATED, Calculation
 from fsm.verification.design.loops import Loops
@@ -39,6 +40,8 @@ class Credit:
     floor: float = 0.0  # the lowest PFD, or outside low demand PFH, that a SIF's claimed SIL allows
     repeats: Layer | None = None  # the same layer, earlier in the scenario; this one then earns nothing
     cannot_act: bool = False  # an instrument that does nothing alone, and earns nothing
+    is_put_back: bool = False  # it is listed ahead of a SIF, and counts after it
+    is_unplaced: bool = False  # it may act before or after a high-demand SIF, and earns nothing
 
     @property
     def known(self) -> bool:
@@ -152,6 +155,23 @@ class Analysis:
     def number_of(self, cause: Cause) -> int:
         return next(number for number, other in enumerate(self.hazard.causes, start=1) if other is cause)
 
+    def needs(self, layers: Iterable[Layer]) -> bool:
+        """Whether some consequence is beyond its limit without these layers, which have no PFH."""
+        dropped = set(map(id, layers))
+
+        def without(scenario: Scenario) -> float:
+            lost = (credit.pfd or 1.0 for credit in scenario.credits if id(credit.layer) in dropped)
+            return max(scenario.bound or 0.0, scenario.joint_frequency or 0.0) / math.prod(lost)
+
+        return any(
+            outcome.tolerable is not None
+            and any(
+                id(credit.layer) in dropped for scenario in outcome.scenarios for credit in scenario.credits
+            )
+            and not at_least(outcome.tolerable, sum(map(without, outcome.scenarios)))
+            for outcome in self.outcomes
+        )
+
     @property
     def governing(self) -> Outcome | None:
         """The consequence that is nearest to its limit, or whose standing is not known."""
@@ -214,13 +234,20 @@ class Lopa:
         enabled = math.prod(one.counted for one in factors if one.is_enabling)
         demand = cause.frequency.per_hour * enabled if cause.frequency else None
         credits: list[Credit] = []
-        for layer in (*cause.layers, *consequence.layers):
+        placed = (
+            *in_acting_order(cause.layers, self._project),
+            *in_acting_order(consequence.layers, self._project),
+        )
+        for layer, is_put_back, is_in_doubt in placed:
             by_pfh = bool(layer.sif) and not self._calculations[layer.sif or ""].low_demand
             credit = self._credit(layer, duration, by_pfh=by_pfh and not any(one.by_pfh for one in credits))
             if first := repeated(layer, (earlier.layer for earlier in credits)):
                 credit = Credit(layer=layer, tags=frozenset(), pfd=1.0, repeats=first)
+            elif is_in_doubt and credit.known and any(earlier.by_pfh for earlier in credits):
+                # Only after a high-demand SIF does a layer lower the frequency, so that place needs a ground too.
+                credit = Credit(layer=layer, tags=credit.tags, pfd=1.0, is_unplaced=True)
             rate = None if demand is None else _passing(demand, credits)
-            credits.append(replace(credit, demand_rate=rate))
+            credits.append(replace(credit, demand_rate=rate, is_put_back=is_put_back))
 
         modifier = math.prod(one.counted for one in factors if not one.is_enabling)
         bound = None if demand is None else _passing(demand, credits) * modifier
@@ -304,7 +331,7 @@ class Lopa:
         return found
 
     def _credit(self, layer: Layer, duration: float, *, by_pfh: bool) -> Credit:
-        tags = frozenset(filter(None, (layer.instrument, *layer.relies_on)))
+        tags = frozenset(layer.tags)
         credit = Credit(layer=layer, tags=tags, pfd=layer.pfd)
         if layer.sif:
             sif = self._calculations[layer.sif]

@@ -1,31 +1,26 @@
 """A hazard as the plant really runs: without the layers that are not there, and with the others' real figures."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 from fsm.calc.blocks import Figures
 from fsm.magnitudes import at_least
 from fsm.records.hazard import Cause, Consequence, Hazard, Layer
-from fsm.records.prose import says_something
-from fsm.records.values.vocabulary import STATES
 from fsm.text.message import Message
 from fsm.text.notation import listing
 from fsm.verification.allocation.lopa import Analysis, Credit, Lopa, Outcome
 from fsm.verification.operation.degraded import open_faults, remainder
+from fsm.verification.operation.layer_state import (
+    NOT_INSTALLED,
+    Absence,
+    absences_of,
+    bypassed,
+    failed,
+    time_out,
+    to_come,
+)
 from fsm.verification.operation.service import Service
-
-NOT_INSTALLED = STATES[: STATES.index("installed")]
-
-
-@dataclass(frozen=True, slots=True)
-class Absence:
-    """A layer that is not there for its hazard today, or only in part."""
-
-    layer: str
-    statement: Message  # why, with the layer's name
-    is_permitted: bool = False  # a bypass within its time, or a part of the plant that does not run yet
-    is_to_come: bool = False  # it is not yet installed
-    left: Figures | None = None  # where a degraded vote still gives these
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,10 +44,10 @@ class LayersInService:
 
     def shortfall(self, analysis: Analysis) -> Shortfall | None:
         """Why the hazard fails as the plant runs. None where the design fails already, or it is tolerable anyway."""
-        if not self._is_in_operation:
+        if not self.is_in_operation:
             return None
         hazard, path = analysis.hazard, analysis.hazard.risk_graph
-        absent = {id(layer): one for layer in hazard.layers if (one := self._absence(layer, hazard))}
+        absent = {id(layer): found[0] for layer in hazard.layers if (found := self.absences(layer, hazard))}
         if path and path.sif and (analysis.risk_graph_outcome or "").isdigit():
             lacking = self._of_sif(path.sif, hazard)
             if (
@@ -84,7 +79,7 @@ class LayersInService:
             for scenario in outcome.scenarios:
                 figure = max(scenario.bound or 0.0, scenario.joint_frequency or 0.0)
                 for credit in scenario.credits:
-                    if (factor := self._weakening(credit)) > 1:
+                    if (factor := self.weakening(credit, hazard)) > 1:
                         weakened[credit.layer.label] = factor
                     remaining = left.get(credit.layer.sif or "")
                     figure *= max(1.0, factor, _times_worse(remaining, credit) if remaining else 1.0)
@@ -98,11 +93,14 @@ class LayersInService:
     def _misses_graph(self, absence: Absence) -> bool:
         return not absence.left or bool(self.service.operation.targets[absence.layer].misses(absence.left))
 
-    def _weakening(self, credit: Credit) -> float:
+    def weakening(self, credit: Credit, hazard: Hazard) -> float:
         """How many times worse than its credit the layer has been."""
         layer = credit.layer
         if credit.block is None:
-            return 1.0
+            if not (layer.tags and credit.pfd):
+                return 1.0
+            out = time_out(layer, self.service.operation, self.needed_since(hazard))
+            return out.raised(credit.pfd) / credit.pfd if out else 1.0
         real = (
             self.service.achieved.get(layer.sif)
             if layer.sif
@@ -110,23 +108,27 @@ class LayersInService:
         )
         return _times_worse(real.by_site_alone or real.figures, credit) if real else 1.0
 
-    def _absence(self, layer: Layer, hazard: Hazard) -> Absence | None:
+    def absences(self, layer: Layer, hazard: Hazard) -> list[Absence]:
+        """Why the layer earns nothing today. What is not permitted comes first."""
         if layer.sif:
-            return self._of_sif(layer.sif, hazard)
-        operation = self.service.operation
-        for tag in filter(None, (layer.instrument, *layer.relies_on)):
-            log, name = operation.logbook.logs[tag], layer.label
-            if log.is_failed or any(one.failed for one in operation.appointments(tag)):
-                return _failed(name, tag)
-            if bypasses := [
-                one for one in operation.bypasses_in_force if one.record and one.record.instrument == tag
-            ]:
-                allowed = operation.allowed_downtime(operation.sifs_of_instrument.get(tag, ()), [tag])
-                is_short = all(one.length(operation.as_of) <= allowed for one in bypasses)
-                return _bypassed(name, tag, is_short)
-            if (log.first_day or operation.as_of) > operation.as_of and self._running_areas:
-                return _to_come(name, tag, not self._runs(hazard))
-        return None
+            return [absence] if (absence := self._of_sif(layer.sif, hazard)) else []
+        if not layer.tags or layer.pfd == 1:
+            return []
+        found = absences_of(layer, self.service.operation, self.needed_since(hazard))
+        for tag in filter(self._is_to_come, layer.tags if self._has_running_sifs else ()):
+            found.append(to_come(layer.label, tag, self._starts_later(hazard)))
+        return sorted(found, key=lambda absence: absence.is_permitted)
+
+    def needed_since(self, hazard: Hazard) -> date | None:
+        """The day from which the hazard is known to have run: its start-up, else that of the first of its SIFs."""
+        served = (self.service.achieved.get(name) for name in hazard.sifs if self._counts(name))
+        return hazard.starts_up or min((real.start for real in served if real), default=None)
+
+    def runs(self, hazard: Hazard) -> bool:
+        """Whether the records show the hazard's part of the plant in service."""
+        if not self.is_in_operation or self._starts_later(hazard):
+            return False
+        return any(map(self._is_running, hazard.sifs)) if hazard.sifs else self._has_running_sifs
 
     def _of_sif(self, name: str, hazard: Hazard) -> Absence | None:
         operation = self.service.operation
@@ -135,10 +137,10 @@ class LayersInService:
             (logs[tag].first_day or operation.as_of) > operation.as_of for tag in sif.instruments
         )
         if sif.sif.state in NOT_INSTALLED or (is_to_come and name not in self.service.achieved):
-            return _to_come(name, name, not self._runs(hazard)) if self._running_areas else None
+            return to_come(name, name, self._starts_later(hazard)) if self._has_running_sifs else None
         if downtime := self.service.downtime(sif):
             is_short = downtime.hours <= operation.allowed_downtime([name], sif.instruments)
-            return _failed(name, name) if downtime.has_failed else _bypassed(name, name, is_short)
+            return failed(name, name) if downtime.has_failed else bypassed(name, name, is_short)
         left = remainder(sif, operation)
         if (not left or left.is_repair_late) and any(
             logs[tag].faults and open_faults(tag, operation) for tag in sif.instruments
@@ -164,32 +166,42 @@ class LayersInService:
         sif = self.service.operation.project.sifs[name]
         return sif.state == "operating" or self.service.operation.logbook.has_history(sif)
 
-    def _runs(self, hazard: Hazard) -> bool:
-        """Whether the hazard's part of the plant is running. An area that is not stated may be any."""
-        sifs = self.service.operation.project.sifs
-        areas = {_area(area) for area in (hazard.area, *(sifs[name].area for name in hazard.sifs))}
-        stated = areas - {""}
-        return not stated or not self._running_areas.isdisjoint({"", *stated})
+    def _is_running(self, name: str) -> bool:
+        state = self.service.operation.project.sifs[name].state
+        return state == "operating" or (name in self.service.achieved and self._counts(name))
+
+    def _is_to_come(self, tag: str) -> bool:
+        operation = self.service.operation
+        return (operation.logbook.logs[tag].first_day or operation.as_of) > operation.as_of
+
+    def _starts_later(self, hazard: Hazard) -> bool:
+        """Whether dates show that the hazard cannot arise yet. A SIF that operates for it alone contradicts them."""
+        operation = self.service.operation
+        if hazard.starts_up:
+            is_later = hazard.starts_up > operation.as_of
+        else:
+            is_later = bool(hazard.causes) and all(
+                cause.instruments and all(map(self._is_to_come, cause.instruments)) for cause in hazard.causes
+            )
+        return is_later and not any(
+            operation.project.sifs[name].state == "operating"
+            and operation.allocations[name].hazards == [hazard.id]
+            for name in hazard.sifs
+        )
 
     @property
     def circumstances(self) -> object:
         """What a hazard's standing depends on, beyond its own layers."""
-        return self._is_in_operation, self._running_areas
+        return self.is_in_operation, self._has_running_sifs
 
     @cached_property
-    def _running_areas(self) -> set[str]:
-        sifs = self.service.operation.project.sifs.values()
-        running = (
-            one
-            for one in sifs
-            if one.state == "operating" or (one.id in self.service.achieved and self._counts(one.id))
-        )
-        return {_area(sif.area) for sif in running}
+    def _has_running_sifs(self) -> bool:
+        return any(map(self._is_running, self.service.operation.project.sifs))
 
     @cached_property
-    def _is_in_operation(self) -> bool:
+    def is_in_operation(self) -> bool:
         project = self.service.operation.project
-        return bool(project.protocols or project.events or self._running_areas)
+        return bool(project.protocols or project.events or self._has_running_sifs)
 
 
 def _times_worse(real: Figures, credit: Credit) -> float:
@@ -198,30 +210,3 @@ def _times_worse(real: Figures, credit: Credit) -> float:
 
     credited = max(measure(credit.figures), measure(credit.exact), credit.floor)
     return measure(real) / credited if credited else 1.0
-
-
-def _area(text: str | None) -> str:
-    return (text or "").casefold() if says_something(text) else ""
-
-
-def _failed(layer: str, part: str) -> Absence:
-    if part == layer:
-        return Absence(layer, Message("{layer} has failed.", layer=layer))
-    return Absence(layer, Message("{layer} needs {tag}, which has failed.", layer=layer, tag=part))
-
-
-def _bypassed(layer: str, part: str, is_permitted: bool) -> Absence:
-    if part == layer:
-        return Absence(layer, Message("{layer} is bypassed.", layer=layer), is_permitted)
-    return Absence(
-        layer, Message("{layer} needs {tag}, which is bypassed.", layer=layer, tag=part), is_permitted
-    )
-
-
-def _to_come(layer: str, part: str, is_permitted: bool) -> Absence:
-    statement = (
-        Message("{layer} is not yet installed.", layer=layer)
-        if part == layer
-        else Message("{layer} needs {tag}, which is not yet installed.", layer=layer, tag=part)
-    )
-    return Absence(layer, statement, is_permitted, is_to_come=True)

@@ -176,7 +176,10 @@ class Scope(Generic[Subject]):
 
     def _checked(self, subject: Subject, own: Model, sifs: tuple[str, ...], case: Case) -> list[Finding]:
         found = []
+        is_only_maintained = type(own) is Instrument and own.id in case.only_maintained
         for rule, check in self._checks.items():
+            if is_only_maintained and not _is_about_service(rule):
+                continue  # no figure is calculated from it, so it has no design to judge
             for remark in check(subject, case):
                 breach = _breach_of(remark, rule)
                 concerned = remark.sifs or sifs or (tuple(own.sifs) if isinstance(own, Hazard) else ())
@@ -184,6 +187,10 @@ class Scope(Generic[Subject]):
                 if asked or not concerned:
                     found.append(finding_of(remark, breach, own, case, asked if remark.sifs or sifs else ()))
         return list(dict.fromkeys(found)) if len(found) > 1 else found
+
+
+def _is_about_service(rule: Rule) -> bool:
+    return any(breach.state in ("installed", "operating") for breach in rule.breaches)
 
 
 def _breach_of(remark: Remark, rule: Rule) -> Breach:

@@ -51,7 +51,9 @@ class Worksheet(Editor):
         for row, scenario in zip(causes, outcome.scenarios if outcome else (), strict=False):
             figures[row.name] = scenario
             layers = (child for child in row.get("layers").children if child.is_filled)
-            figures |= {child.name: credit for child, credit in zip(layers, scenario.credits, strict=False)}
+            credits = {id(credit.layer): credit for credit in scenario.credits}  # these are in acting order
+            listed = zip(layers, scenario.cause.layers, strict=False)
+            figures |= {child.name: credits[id(layer)] for child, layer in listed}
         for row in forms[0].get("causes").children:
             for layer in row.get("layers").children:
                 name, sif = layer.get("name"), shown.project.sifs.get(layer.get("sif").value)

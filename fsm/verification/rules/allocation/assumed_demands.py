@@ -81,7 +81,10 @@ def mode_does_not_fit(sif: Calculation, case: Case) -> Remarks:
                 "The mode is low demand, but the demand rate is {rate}, more than once a year.",
                 rate=per_year(rate, ONCE_A_YEAR),
             ),
-            Message('State "mode: high" and verify its PFH, or lower the demand rate.'),
+            sentences(
+                Message('State "mode: high" and verify its PFH, or lower the demand rate.'),
+                _layers_put_back(sif, case),
+            ),
             breach=demand_rate_above_mode,
         )
     may_be_met = rate and sif.subsystems and rate * mission_time(sif.block) >= 1
@@ -315,3 +318,23 @@ def _of_hazards(sif: Calculation, case: Case, *, before_layers: bool) -> float |
         rate = class_limit(need.demand_class, case.project.settings) if need.demand_class else by_lopa
         by_hazard.setdefault(need.hazard, []).extend([] if rate is None else [rate])
     return sum(map(max, by_hazard.values())) if by_hazard and all(by_hazard.values()) else None
+
+
+def _layers_put_back(sif: Calculation, case: Case) -> Message | None:
+    """Says why layers that are listed ahead of the SIF do not lower its demand rate."""
+    name = sif.sif.id
+    labels = dict.fromkeys(
+        credit.layer.label
+        for hazard in case.allocations[name].hazards
+        for scenario in case.analyses[hazard].scenarios
+        if any(credit.layer.sif == name for credit in scenario.credits)
+        for credit in scenario.credits
+        if credit.is_put_back and not credit.layer.acts
+    )
+    if not labels:
+        return None
+    return Message(
+        "These layers count after the SIF: {layers}. If one does act before it, say so under its {key}.",
+        layers=listing(labels),
+        key=Key("acts"),
+    )

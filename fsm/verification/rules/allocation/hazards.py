@@ -1,12 +1,14 @@
 """Is each hazard analysed in full, and tolerable?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from fsm.records.hazard import Consequence, Hazard
+from fsm.records.hazard import Cause, Consequence, Hazard, Layer
+from fsm.records.references import KeyPath
 from fsm.records.settings import Settings
 from fsm.text.message import Message, sentences
 from fsm.text.notation import listing, per_year, plain
 from fsm.text.wording import Key
+from fsm.verification.allocation.eligibility import CONTROL_KINDS
 from fsm.verification.allocation.lopa import Analysis, allowed_loss_of_life
 from fsm.verification.case import Case
 from fsm.verification.mending_keys import to_fill
@@ -14,6 +16,7 @@ from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, hazard_rule, project_rule
 
 MOST_GAPS = 12
+TESTED_KINDS = (*CONTROL_KINDS, "relief")
 
 hazard_incomplete = Breach(
     "hazard-incomplete",
@@ -138,8 +141,8 @@ def sif_not_verified(hazard: Analysis, case: Case) -> Remarks:
 layer_not_in_service = Breach(
     "layer-not-in-service",
     "error",
-    asks="Is it tolerable with its layers' real figures, and without those that are failed, bypassed or not "
-    "installed?",
+    asks="Is it tolerable with its layers' real figures, and without those that are failed, bypassed, long overdue "
+    "or not installed?",
     since="0.2.0",
     state="identified",
     traits=("rests_on_service", "rests_on_hazards"),
@@ -147,17 +150,28 @@ layer_not_in_service = Breach(
 layer_out_for_now = Breach(
     "layer-out-for-now",
     "warning",
-    asks="Does it need no layer that is bypassed or degraded within its time, or still to be built in an area that "
-    "does not run?",
+    asks="Does it need no layer that is bypassed or degraded within its time, or still to be built before its "
+    "start-up?",
     since="0.2.0",
     state="identified",
     traits=("of_the_plant",),
 )
 
 
-@hazard_rule.asking("layer-absent", layer_not_in_service, layer_out_for_now)
+layer_not_tested = Breach(
+    "layer-not-tested",
+    "warning",
+    asks="In service, does each alarm, control loop and relief that it needs name its instruments, and has each a test?",
+    since="0.3.0",
+    state="identified",
+    groups=True,
+)
+
+
+@hazard_rule.asking("layer-absent", layer_not_in_service, layer_out_for_now, layer_not_tested)
 def layer_absent(hazard: Analysis, case: Case) -> Remarks:
     """Is it tolerable with its layers as they are today?"""
+    yield from _untested_layers(hazard, case)
     if not (shortfall := case.shortfalls.get(hazard.hazard.id)):
         return
     reasons = [absence.statement for absence in shortfall.absences]
@@ -179,7 +193,7 @@ def layer_absent(hazard: Analysis, case: Case) -> Remarks:
         )
     else:
         unbuilt = Message(
-            "For a part of the plant that does not run yet, give all SIFs an {key}.", key=Key("area")
+            "For a part of the plant that does not run yet, add {key} to the hazard.", key=Key("starts_up")
         )
         yield Remark(
             sentences(*reasons, effect),
@@ -189,6 +203,59 @@ def layer_absent(hazard: Analysis, case: Case) -> Remarks:
             ),
             breach=layer_not_in_service,
         )
+
+
+def _untested_layers(hazard: Analysis, case: Case) -> Remarks:
+    """The layers with a fixed PFD that no due date watches. They keep their credit."""
+    instruments = case.project.instruments
+    untested = [
+        layer
+        for layer in hazard.hazard.layers
+        if layer.pfd
+        and layer.pfd < 1
+        and layer.kind in TESTED_KINDS
+        and not (layer.tags and all(instruments[tag].tests for tag in layer.tags))
+    ]
+    if not (untested and case.layers.runs(hazard.hazard) and hazard.needs(untested)):
+        return
+    statements = []
+    for layer in untested:
+        if tags := [tag for tag in layer.tags if not instruments[tag].tests]:
+            statements.append(
+                Message(
+                    '"{layer}" needs {tags}, for which no test is planned.',
+                    layer=layer.label,
+                    tags=listing(tags),
+                )
+            )
+        else:
+            statements.append(
+                Message('"{layer}" names no instrument, so no test of it falls due.', layer=layer.label)
+            )
+    yield Remark(
+        sentences(*dict.fromkeys(statements), Message("The hazard is not tolerable without that credit.")),
+        Message(
+            "List the layer's instruments under its {relies_on}, and give each of them {tests}.",
+            relies_on=Key("relies_on"),
+            tests=Key("tests"),
+        ),
+        breach=layer_not_tested,
+        key=(*_path_of(untested[0], hazard.hazard), "relies_on"),
+    )
+
+
+def _path_of(layer: Layer, hazard: Hazard) -> KeyPath:
+    holders: dict[str, Sequence[Cause | Consequence]] = {
+        "causes": hazard.causes,
+        "consequences": hazard.consequences,
+    }
+    return next(
+        (key, number, "layers", index)
+        for key, listed in holders.items()
+        for number, holder in enumerate(listed)
+        for index, other in enumerate(holder.layers)
+        if other is layer
+    )
 
 
 @project_rule("risk-criterion-exceeded", "error", "Rausand 2.10", since="0.1.0", traits=("rests_on_hazards",))

@@ -87,7 +87,7 @@ def defaults_missing(settings: Settings, case: Case) -> Remarks:
     """Does the project have a default for each time, coverage or β that several instruments or votes leave open?"""
     project, lacked, waiting = case.project, Counter[str](), set[str]()
     for tag, users in case.sifs_of_instrument.items():
-        if case.loops.element(tag) is None:
+        if tag not in case.only_maintained and case.loops.element(tag) is None:
             sifs = [name for name in users if project.sifs[name].must_be_verified]
             keys = {
                 gap.key for gap in instrument_gaps(project.instruments[tag], project) if gap.key in _DEFAULTS

@@ -1,0 +1,110 @@
+"""The register of the credited layers that are no SIF: what leans on each, its tests, and its state today."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from fsm.records.hazard import Hazard, Layer
+from fsm.records.place import natural_order
+from fsm.verification.allocation.acting_order import kind_of
+from fsm.verification.allocation.lopa import Analysis, Credit
+from fsm.verification.operation.layer_state import Absence, TimeOut, time_out
+from fsm.verification.operation.layers import LayersInService
+from fsm.verification.operation.schedule import Appointment, Status
+
+# The worst first. A layer is `unknown` where the records show no test of it.
+LayerCondition = Literal[
+    "failed", "bypassed", "not_in_service", "overdue", "degraded", "unknown", "protecting"
+]
+CONDITIONS: tuple[LayerCondition, ...] = get_args(LayerCondition)
+_KINDS = ("bpcs", "alarm", "relief", "mechanical", "passive", "procedure", "other", None)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Use:
+    """What one hazard credits a layer with."""
+
+    hazard: str
+    credit: Credit
+    is_needed: bool  # without the layer the hazard is not tolerable
+    pfd_in_service: float | None  # where that is worse than its credit
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RegisteredLayer:
+    layer: Layer  # as its first hazard lists it
+    kind: str | None
+    uses: tuple[Use, ...]
+    tests: tuple[tuple[Appointment, Status], ...]
+    absences: tuple[Absence, ...]
+    time_out: TimeOut | None
+    condition: LayerCondition | None  # None while the plant has no history
+
+
+def layer_register(analyses: Iterable[Analysis], layers: LayersInService) -> list[RegisteredLayer]:
+    """Control loops first. Layers of one kind are one entry if they have the same instruments, or none and one name."""
+    project = layers.service.operation.project
+    found: dict[tuple[str | None, frozenset[str] | str], list[tuple[Analysis, Credit]]] = {}
+    for analysis in analyses:
+        credits = {id(credit.layer): credit for scenario in analysis.scenarios for credit in scenario.earning}
+        for credit in (credit for credit in credits.values() if not credit.layer.sif):
+            identity = kind_of(credit.layer, project), frozenset(credit.layer.tags) or credit.layer.label
+            found.setdefault(identity, []).append((analysis, credit))
+    entries = [_entry(kind, credited, layers) for (kind, _), credited in found.items()]
+    return sorted(
+        entries,
+        key=lambda entry: (
+            _KINDS.index(entry.kind),
+            natural_order((*entry.layer.tags, entry.layer.label)[0]),
+        ),
+    )
+
+
+def _entry(
+    kind: str | None, credited: list[tuple[Analysis, Credit]], layers: LayersInService
+) -> RegisteredLayer:
+    operation, layer = layers.service.operation, credited[0][1].layer
+    hazards = {analysis.hazard.id: analysis.hazard for analysis, _ in credited}.values()
+    uses = {}
+    for analysis, credit in credited:
+        own = [other.layer for holder, other in credited if holder is analysis]
+        factor = layers.weakening(credit, analysis.hazard) if layers.is_in_operation else 1.0
+        uses[analysis.hazard.id, credit.pfd] = Use(
+            hazard=analysis.hazard.id,
+            credit=credit,
+            is_needed=analysis.needs(own),
+            pfd_in_service=min(1.0, credit.pfd * factor) if credit.pfd and factor > 1 else None,
+        )
+    tests = tuple(
+        (test, operation.status(test)) for tag in layer.tags for test in operation.appointments(tag)
+    )
+    absences = _absences(layer, hazards, layers) if layers.is_in_operation else ()
+    since = min(filter(None, map(layers.needed_since, hazards)), default=None)
+    return RegisteredLayer(
+        layer=layer,
+        kind=kind,
+        uses=tuple(uses.values()),
+        tests=tests,
+        absences=absences,
+        time_out=time_out(layer, operation, since),
+        condition=_condition(layer, tests, absences, uses.values()) if layers.is_in_operation else None,
+    )
+
+
+def _absences(layer: Layer, hazards: Iterable[Hazard], layers: LayersInService) -> tuple[Absence, ...]:
+    each = (absence for hazard in hazards for absence in layers.absences(layer, hazard))
+    return tuple({absence.statement: absence for absence in each}.values())
+
+
+def _condition(
+    layer: Layer,
+    tests: Iterable[tuple[Appointment, Status]],
+    absences: Iterable[Absence],
+    uses: Iterable[Use],
+) -> LayerCondition:
+    tested = {appointment.instrument.id for appointment, _ in tests}
+    states: set[str] = {*(absence.lack for absence in absences), *(status for _, status in tests)}
+    states.add("protecting" if tested and tested == set(layer.tags) else "unknown")
+    if any(use.pfd_in_service for use in uses):
+        states.add("degraded")
+    return next(condition for condition in CONDITIONS if condition in states)

@@ -18,6 +18,7 @@
         - name: Operator answers the high-pressure alarm PAH-111
           kind: alarm
           pfd: 0.1
+          relies_on: PAH-111
           source: Site standard SS-14, table 4
           independence: It has its own sensor and goes to the hard-wired annunciator, past the control system.
           response_time: 5 min
@@ -48,6 +49,7 @@
         - name: Operator answers the high-level alarm LAH-112
           kind: alarm
           pfd: 0.1
+          relies_on: LAH-112
           source: Site standard SS-14, table 4
           independence: It has its own sensor and goes to the hard-wired annunciator, past the control system.
           response_time: 8 min
@@ -76,6 +78,7 @@
         - name: Operator answers the high-temperature alarm TAH-113
           kind: alarm
           pfd: 0.1
+          relies_on: TAH-113
           source: Site standard SS-14, table 4
           independence: It has its own sensor and goes to the hard-wired annunciator, past the control system.
           response_time: 5 min
@@ -91,6 +94,7 @@
         - name: Operator answers the pump alarm PAL-114
           kind: alarm
           pfd: 0.1
+          relies_on: PAL-114
           source: Site standard SS-14, table 4
           independence: It has its own sensor and goes to the hard-wired annunciator, past the control system.
           response_time: 5 min

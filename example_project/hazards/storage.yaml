@@ -35,6 +35,7 @@
         - name: The control system stops the unloading pump at LAH-211
           kind: bpcs
           pfd: 0.1
+          relies_on: LAH-211
           source: Site standard SS-14, table 4
           independence: It acts on the pump, from the tank gauge. The SIF has its own sensors and valves.
           response_time: 10 s
@@ -70,7 +71,12 @@
       modifiers: {ignition: 0.3, occupancy: 0.1}
       sources: {ignition: Ignition study 2021, occupancy: Manning study 2021}
       layers:
-        - {name: Forced ventilation, kind: mechanical, pfd: 0.2, failure_rate_in_demand: 1e-4 /h, source: Fan records}
+        - name: Forced ventilation
+          kind: mechanical
+          acts: before_sif  # while it runs, the vapour stays below the trip point
+          pfd: 0.2
+          failure_rate_in_demand: 1e-4 /h
+          source: Fan records
         - {sif: SIF-203}
 
 - id: HAZ-07

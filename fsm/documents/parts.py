@@ -116,6 +116,7 @@ def _hazard_parts(results: Results, own: Control) -> list[Part]:
             _of_record(own, "hazard", "hazard", hazard.id, hazard.analysis.hazard.title, result=hazard)
             for hazard in results.hazards
         ),
+        *_in_portions(own, "layers", _("Register of layers"), results.layers),
         *_in_portions(own, "traceability", _("Traceability"), tables.trace_rows(results)),
     ]
 

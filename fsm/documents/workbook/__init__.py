@@ -5,6 +5,8 @@ from dataclasses import replace
 from fsm.documents import parts, tables
 from fsm.documents.labels import ROLE_LABELS, label
 from fsm.documents.views.overview import revision_note
+from fsm.documents.workbook.layer_sheet import WIDTHS as LAYER_WIDTHS
+from fsm.documents.workbook.layer_sheet import write_layer_sheet
 from fsm.documents.workbook.lopa_sheet import WIDTHS as LOPA_WIDTHS
 from fsm.documents.workbook.lopa_sheet import write_lopa_sheet
 from fsm.documents.workbook.sheet import Cell, Sheet, new_book, over_numbers
@@ -46,6 +48,8 @@ def sil_sheets(results: Results) -> bytes:
         if first:
             write_lopa_sheet(first[0], results, headlines)
             _traceability(first[1], results)
+        if results.layers:  # last, so that a SIF keeps the name and the place of its sheet
+            write_layer_sheet(Sheet(book, _("Layers"), LAYER_WIDTHS), results)
     return book.content.getvalue()
 
 

@@ -1,7 +1,7 @@
 """The state of a layer that is no SIF, such as an alarm or a relief valve: its tests and its time out of service."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from typing import Literal
 
 from fsm.calc.blocks import Figures
@@ -28,7 +28,6 @@ class Absence:
     statement: Message  # why, with the layer's name
     is_permitted: bool = False  # a bypass within its time, or a part of the plant that does not run yet
     lack: Lack = "failed"
-    since: date | None = None  # the first day on which it could be seen
 
     left: Figures | None = None  # where a degraded vote still gives these
 
@@ -132,7 +131,7 @@ def _overdue(layer: str, appointment: Appointment, last_day: date) -> Absence:
             layer=layer,
             **facts,
         )
-    return Absence(layer, statement, lack="overdue", since=last_day + timedelta(days=1))
+    return Absence(layer, statement, lack="overdue")
 
 
 def failed(layer: str, part: str) -> Absence:

@@ -162,9 +162,17 @@ class Operation:
 
     def allowed_downtime(self, sifs: Iterable[str], tags: Iterable[str]) -> float:
         """The hours that an outage may last: the SRS's bypass time, else its repair time, else the MTTR."""
-        stated = (self.calculations[name].requirements for name in sifs)
-        limits = [time.hours for one in stated if (time := one.bypass_time or one.repair_time)]
-        return min(limits or [one.mttr for one in map(self.loops.element, tags) if one], default=0.0)
+        settings = self.project.settings
+        stated = [self.calculations[name].requirements for name in sifs] or [settings.requirements]
+        if limits := [time.hours for one in stated if (time := one.bypass_time or one.repair_time)]:
+            return min(limits)
+        tags = list(tags)
+        # The instrument of a layer with a fixed PFD needs no device.
+        own = (self.project.instruments[tag].mttr or settings.defaults.mttr for tag in tags)
+        times = [one.mttr for one in map(self.loops.element, tags) if one] or [
+            time.hours for time in own if time
+        ]
+        return min(times, default=0.0)
 
     @cached_property
     def active_tags(self) -> list[str]:

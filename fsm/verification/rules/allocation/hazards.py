@@ -165,6 +165,7 @@ layer_not_tested = Breach(
     since="0.3.0",
     state="identified",
     groups=True,
+    traits=("never_kept",),
 )
 
 
@@ -218,29 +219,35 @@ def _untested_layers(hazard: Analysis, case: Case) -> Remarks:
     ]
     if not (untested and case.layers.runs(hazard.hazard) and hazard.needs(untested)):
         return
-    statements = []
-    for layer in untested:
-        if tags := [tag for tag in layer.tags if not instruments[tag].tests]:
-            statements.append(
-                Message(
-                    '"{layer}" needs {tags}, for which no test is planned.',
-                    layer=layer.label,
-                    tags=listing(tags),
-                )
-            )
-        else:
-            statements.append(
-                Message('"{layer}" names no instrument, so no test of it falls due.', layer=layer.label)
-            )
     yield Remark(
-        sentences(*dict.fromkeys(statements), Message("The hazard is not tolerable without that credit.")),
+        sentences(*dict.fromkeys(_why_untested(layer, case) for layer in untested)),
         Message(
-            "List the layer's instruments under its {relies_on}, and give each of them {tests}.",
+            "List the layer's instruments under its {relies_on}, and give each of them {tests}. "
+            "The register of layers shows what is missing.",
             relies_on=Key("relies_on"),
             tests=Key("tests"),
         ),
         breach=layer_not_tested,
         key=(*_path_of(untested[0], hazard.hazard), "relies_on"),
+    )
+
+
+def _why_untested(layer: Layer, case: Case) -> Message:
+    instruments = case.project.instruments
+    if tags := [tag for tag in layer.tags if not instruments[tag].tests]:
+        return Message(
+            '"{layer}" is credited, and no test is planned for {tags}.', layer=layer.label, tags=listing(tags)
+        )
+    words = (word.strip(".,;:()") for word in (layer.name or "").split())
+    if tags := [word for word in words if word in instruments]:
+        return Message(
+            '"{layer}" has {tags} only in its name, so its credit does not follow the tests.',
+            layer=layer.label,
+            tags=listing(tags),
+        )
+    # The same words for every hazard, so that they make one finding.
+    return Message(
+        "It needs an alarm, a control loop or a relief that names no instrument, and so has no tests."
     )
 
 

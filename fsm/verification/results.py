@@ -165,7 +165,7 @@ class HazardResult:
     id: str
     passed: bool  # the design, and the plant
     design_passed: bool  # with each layer as it is credited
-    condition: Condition | None  # the worst of its SIFs', and `degraded` where only another layer falls short
+    condition: Condition | None  # the worst of its SIFs'; another layer can make it `degraded` or `overdue`
     findings: tuple[Finding, ...]
     analysis: Analysis = field(repr=False)
     shortfall: Shortfall | None = field(default=None, repr=False)

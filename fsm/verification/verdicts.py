@@ -94,7 +94,13 @@ def _hazard_result(
         id=name,
         passed=is_designed and _no_error(findings) and not shortfall,
         design_passed=is_designed and _no_error_in_design(findings),
-        condition=worst_of([*(sif.condition for sif in own), "degraded" if falls_short else None]),
+        condition=worst_of(
+            [
+                *(sif.condition for sif in own),
+                "degraded" if falls_short else None,
+                case.layers.condition_of(analysis.hazard),
+            ]
+        ),
         findings=tuple(findings),
         analysis=analysis,
         shortfall=shortfall,

@@ -16,7 +16,7 @@ def test_causes_add_up_with_their_conditions_modifiers_and_layers(plant):
     )
     assert hazard(plant).frequency_per_year == pytest.approx((0.01 + 0.03) * PLANT_PFD)
     assert plant.sif().lopa_rrf == pytest.approx(0.04 / 1e-3)
-    assert plant.sif().allocation.demand_rate * 8760 == pytest.approx(0.05 + 0.03)
+    assert plant.sif().allocation.demand_rate * 8760 == pytest.approx(0.05 + 0.3)
 
 
 def test_hazards_add_up_and_consequences_do_not(plant):

@@ -62,6 +62,7 @@ def test_every_page_of_an_empty_project_opens(client_for, tmp_path):
         "/findings",
         "/due",
         "/indicators",
+        "/layers",
         "/change",
         "/import",
         "/build",
@@ -209,6 +210,11 @@ def test_an_imports_answers_are_kept_offered_and_read_by_the_command_line(client
     rates = {name: (str(one.lambda_du), str(one.lambda_dd)) for name, one in project.devices.items()}
     assert rates == dict.fromkeys(("A1", "A2", "A3"), ("30 FIT", "40 FIT"))
     assert not project.unread_files
+
+
+def test_the_register_of_layers_is_filtered_by_kind(client_for, example):
+    page = client_for(example).get("/layers?kind=bpcs").text
+    assert "LAH-211" in page and "HAZ-04" in page and "PAH-111" not in page
 
 
 def test_the_indicators_are_those_of_the_plant_or_of_one_area(client_for, example):

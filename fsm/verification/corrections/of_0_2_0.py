@@ -5,15 +5,17 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from fsm.calc.blocks import elements, votes
-from fsm.records.prose import SOME_TRAVEL, gives_a_ground, says_something
+from fsm.records.prose import SOME_TRAVEL, gives_a_ground
 from fsm.records.protocol import Protocol
 from fsm.text.message import NOTHING, Message
 from fsm.text.wording import Key
+from fsm.verification.allocation.lopa import Analysis
 from fsm.verification.changes.waived_errors import field_of
 from fsm.verification.corrections.correction import (
     ANY_FIGURE,
     BY_CONSTRAINTS,
     BY_EXACT,
+    FROM_HAZARDS,
     FROM_RATES,
     IN_SERVICE,
     Correction,
@@ -23,7 +25,12 @@ from fsm.verification.operation.faults import reclassing
 from fsm.verification.operation.instrument_log import InstrumentLog
 from fsm.verification.operation.logbook import Logbook
 from fsm.verification.results import HazardResult, Results, SifResult
-from fsm.verification.rules.allocation.hazards import layer_not_in_service, sif_not_verified
+from fsm.verification.rules.allocation.assumed_demands import demand_rate_below_mode, demand_within_down_time
+from fsm.verification.rules.allocation.hazards import (
+    layer_not_in_service,
+    layer_out_for_now,
+    sif_not_verified,
+)
 from fsm.verification.rules.design.architecture import (
     field_data_missing,
     hft_too_low,
@@ -39,6 +46,8 @@ from fsm.verification.rules.design.proof_tests import (
 )
 from fsm.verification.rules.management.changes import unapproved_change
 from fsm.verification.rules.management.people import assessor_not_independent
+from fsm.verification.rules.operation.outages import bypass_too_long
+from fsm.verification.rules.operation.upkeep import mission_time_exceeded, test_done_late, test_overdue
 from fsm.verification.rules.waivers import waiver_not_applied
 
 
@@ -140,9 +149,25 @@ def _has_entry_without_a_test(log: InstrumentLog) -> bool:
     )
 
 
-def _has_placeholder_as_area(results: Results) -> bool:
-    records = (results.project.hazards.values(), results.project.sifs.values())
-    return any(record.area and not says_something(record.area) for kind in records for record in kind)
+def _lacks_a_layer_in_an_area(hazard: HazardResult, results: Results) -> bool:
+    record = hazard.analysis.hazard
+    has_area = any((record.area, *(results.project.sifs[name].area for name in record.sifs)))
+    return has_area and any(
+        absence.is_to_come for absence in (hazard.shortfall.absences if hazard.shortfall else ())
+    )
+
+
+def _has_layer_put_back(analysis: Analysis) -> bool:
+    return any(credit.is_put_back for scenario in analysis.scenarios for credit in scenario.credits)
+
+
+def _has_layer_in_trouble(results: Results, hazard: str | None = None) -> bool:
+    named = {finding.record for finding in results.findings_by_record if finding.is_of_the_plant}
+    return any(
+        entry.absences or entry.time_out or named.intersection(entry.layer.tags)
+        for entry in results.layers
+        if hazard is None or any(use.hazard == hazard for use in entry.uses)
+    )
 
 
 def _has_product_under_two_names(sif: SifResult, results: Results) -> bool:
@@ -381,14 +406,45 @@ CORRECTIONS = (
         to_sif=lambda sif, results: any(finding.breach is beta_zero for finding in sif.findings),
     ),
     Correction(
-        concerns=Message('A placeholder such as "TBD" under {area}', area=Key("area")),
+        concerns=Message("A text under {area}, beside a layer that is not installed", area=Key("area")),
         was=Message(
-            "It was a part of the plant that does not run, so a missing layer left its hazard only open."
+            "If no running SIF had the same text, it was a part of the plant that does not run, and the hazard was "
+            "only open."
         ),
-        now=Message("A placeholder under {area} counts as not stated.", area=Key("area")),
+        now=Message("A text under {area} does not excuse a layer that is not installed.", area=Key("area")),
+        upgrade=Message("Add {starts_up} to a hazard that cannot arise yet.", starts_up=Key("starts_up")),
         last_wrong="0.2.0",
+        breaches=(layer_not_in_service, layer_out_for_now),
+        to_hazard=_lacks_a_layer_in_an_area,
+    ),
+    Correction(
+        concerns=Message("A relief, a dike or a layer of unknown kind that is listed ahead of a SIF"),
+        was=Message("It lowered the SIF's demand rate."),
+        now=Message(
+            "Only a control loop, an alarm or a procedure lowers a SIF's demand rate by its place in the list."
+        ),
+        upgrade=Message("Add {acts} to a layer that does act before the SIF.", acts=Key("acts")),
+        last_wrong="0.2.0",
+        keys=(*FROM_HAZARDS, *IN_SERVICE),
         traits=("rests_on_hazards",),
-        to_project=_has_placeholder_as_area,
+        breaches=(demand_within_down_time, demand_rate_below_mode),
+        to_sif=lambda sif, results: any(
+            _has_layer_put_back(results.case.analyses[name]) for name in sif.allocation.hazards
+        ),
+        to_hazard=lambda hazard, results: _has_layer_put_back(hazard.analysis),
+    ),
+    Correction(
+        concerns=Message("The instruments of an alarm, a control loop or a relief that is credited"),
+        was=Message(
+            "With a fixed PFD, their tests and past outages were not judged. A bypass was held to the MTTR alone."
+        ),
+        now=Message("A credited layer is held to its tests and its time out of service, like a SIF."),
+        upgrade=Message("Record the tests of its instruments."),
+        last_wrong="0.2.0",
+        traits=("rests_on_service",),
+        breaches=(layer_out_for_now, test_overdue, test_done_late, bypass_too_long, mission_time_exceeded),
+        to_hazard=lambda hazard, results: _has_layer_in_trouble(results, hazard.id),
+        to_project=_has_layer_in_trouble,
     ),
     Correction(
         concerns=Message("Words on a loop form, or in the records behind it"),

@@ -80,6 +80,8 @@ def _entry(
     )
     absences = _absences(layer, hazards, layers) if layers.is_in_operation else ()
     since = min(filter(None, map(layers.needed_since, hazards)), default=None)
+    is_not_ended = any(("instrument", tag) in operation.bypassed_past_plan for tag in layer.tags)
+    condition = _condition(layer, tests, absences, uses.values(), is_not_ended=is_not_ended)
     return RegisteredLayer(
         layer=layer,
         kind=kind,
@@ -87,7 +89,7 @@ def _entry(
         tests=tests,
         absences=absences,
         time_out=time_out(layer, operation, since),
-        condition=_condition(layer, tests, absences, uses.values()) if layers.is_in_operation else None,
+        condition=condition if layers.is_in_operation else None,
     )
 
 
@@ -101,10 +103,14 @@ def _condition(
     tests: Iterable[tuple[Appointment, Status]],
     absences: Iterable[Absence],
     uses: Iterable[Use],
+    *,
+    is_not_ended: bool,
 ) -> LayerCondition:
     tested = {appointment.instrument.id for appointment, _ in tests}
     states: set[str] = {*(absence.lack for absence in absences), *(status for _, status in tests)}
     states.add("protecting" if tested and tested == set(layer.tags) else "unknown")
+    if is_not_ended:  # a bypass is past its planned end, and nobody has ended it
+        states.add("bypassed")
     if any(use.pfd_in_service for use in uses):
         states.add("degraded")
     return next(condition for condition in CONDITIONS if condition in states)

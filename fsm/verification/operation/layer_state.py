@@ -28,7 +28,6 @@ class Absence:
     statement: Message  # why, with the layer's name
     is_permitted: bool = False  # a bypass within its time, or a part of the plant that does not run yet
     lack: Lack = "failed"
-
     left: Figures | None = None  # where a degraded vote still gives these
 
     @property

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import Literal
 
 from fsm.calc.blocks import Figures
 from fsm.magnitudes import at_least
@@ -122,7 +123,25 @@ class LayersInService:
     def needed_since(self, hazard: Hazard) -> date | None:
         """The day from which the hazard is known to have run: its start-up, else that of the first of its SIFs."""
         served = (self.service.achieved.get(name) for name in hazard.sifs if self._counts(name))
-        return hazard.starts_up or min((real.start for real in served if real), default=None)
+        if hazard.starts_up and (
+            hazard.starts_up <= self.service.operation.as_of or self._starts_later(hazard)
+        ):
+            return hazard.starts_up
+        return min((real.start for real in served if real), default=None)
+
+    def condition_of(self, hazard: Hazard) -> Literal["degraded", "overdue"] | None:
+        """What the layers beside its SIFs make of its condition, whether or not it can spare them."""
+        operation = self.service.operation
+        layers = [layer for layer in hazard.layers if layer.tags and layer.pfd != 1]
+        if not (layers and self.is_in_operation):
+            return None
+        tags = {tag for layer in layers for tag in layer.tags}
+        lacks = {absence.lack for layer in layers for absence in self.absences(layer, hazard)}
+        statuses = {operation.status(test) for tag in tags for test in operation.appointments(tag)}
+        if "overdue" in lacks | statuses:
+            return "overdue"
+        is_not_ended = any(("instrument", tag) in operation.bypassed_past_plan for tag in tags)
+        return "degraded" if lacks or is_not_ended else None
 
     def runs(self, hazard: Hazard) -> bool:
         """Whether the records show the hazard's part of the plant in service."""

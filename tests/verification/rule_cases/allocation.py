@@ -56,6 +56,13 @@ def tested_every(plant, interval):
     proof(plant).update(interval=interval)
 
 
+def needed_alarm(plant, tests):
+    plant["H"].update(tolerable_frequency="1e-4 /y")
+    plant.add("instruments", {"id": "PAH", "tests": tests})
+    layers(plant, ALARM | {"relies_on": "PAH"})
+    plant.commission("2026-06-01")
+
+
 def demands(count):
     days = [f"2026-07-0{day + 1}" for day in range(count)]
     return in_service(lambda p: [p.happened("demand", day, "S") for day in days])
@@ -151,6 +158,7 @@ CASES = {
         near_miss=needed_and_bypassed("2026-12-20", **PERMIT),
         sound=in_service(lambda p: p.happened("bypass", "2026-12-19", "S", duration="1 h", **PERMIT)),
     ),
+    "layer-not-tested": between(needed_alarm, [], [{"name": "check", "interval": "1 y"}]),
     "risk-criterion-exceeded": between(two_hazards_for_one_crew, "5.5e-4 /y", "6.5e-4 /y"),
     "sif-without-hazard": Pair(
         near_miss=lambda p: p.cause.pop("layers"), sound=lambda p: (p.cause.pop("layers"), by_risk_graph(p))

@@ -161,11 +161,11 @@ layer_out_for_now = Breach(
 layer_not_tested = Breach(
     "layer-not-tested",
     "warning",
-    asks="In service, does each alarm, control loop and relief that it needs name its instruments, and has each a test?",
+    asks="In service, does each alarm, control loop and relief that it needs name instruments that have tests?",
     since="0.3.0",
     state="identified",
     groups=True,
-    traits=("never_kept",),
+    traits=("never_kept", "of_the_plant"),
 )
 
 

@@ -48,7 +48,7 @@ class LayersInService:
         if not self.is_in_operation:
             return None
         hazard, path = analysis.hazard, analysis.hazard.risk_graph
-        absent = {id(layer): found[0] for layer in hazard.layers if (found := self.absences(layer, hazard))}
+        absent = {id(layer): own[0] for layer in hazard.layers if (own := self.absences(layer, hazard))}
         if path and path.sif and (analysis.risk_graph_outcome or "").isdigit():
             lacking = self._of_sif(path.sif, hazard)
             if (

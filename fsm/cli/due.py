@@ -62,7 +62,7 @@ def due(
         print_json(listed.to_json)
     else:
         titles = (_("Status"), _("Record"), _("Test"), _("Last"), _("Due"), _("Allowed until"), _("SIFs"))
-        print_table(titles, map(_row, listed.items))
+        print_table(titles, map(_row, listed.items), [item.note or "" for item in listed.items])
         counts = Counter(item.status for item in listed.items)
         summary = ", ".join(f"{counts[status]} {value_label(status)}" for status in URGENCY if counts[status])
         say()

@@ -43,6 +43,7 @@ def calendar(items: Iterable[DueItem], settings: Settings, as_of: date) -> bytes
             _("Due"): item.due,
             _("Allowed until"): item.allowed_until,
             _("SIFs"): ", ".join(item.sifs),
+            _("Note"): item.note,
         }
         event = Event()
         event.add("uid", f"{hashlib.sha256(identity.encode()).hexdigest()[:32]}@fsm.invalid")

@@ -1,7 +1,7 @@
 """All records of a project, linked by their ids."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -77,6 +77,16 @@ class Project:
         }
         if heirs:
             object.__setattr__(self, "instruments", {**self.instruments, **heirs})
+
+    def with_records(self, **kinds: Any) -> "Project":
+        """A copy with other records, whose instruments keep the tests that they have."""
+        other = object.__new__(Project)
+        other.__dict__.update({key.name: getattr(self, key.name) for key in fields(self)} | kinds)
+        return other
+
+    def share_procedures(self, other: "Project") -> None:
+        """Takes over the index of a project that has the same procedures."""
+        self.__dict__["_procedures_by_use"] = other._procedures_by_use
 
     def place_of(self, record: Model) -> Place:
         return self.places.get(place_key(record), Place(SETTINGS_FILE, 1))

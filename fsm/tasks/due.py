@@ -14,7 +14,7 @@ from fsm.tasks.names import known, known_area
 from fsm.tasks.verify import ProjectOrFolder, calculate
 from fsm.verification.case import Case
 from fsm.verification.operation.calendar import after
-from fsm.verification.operation.due_list import DueItem, due_list
+from fsm.verification.operation.due_list import DueItem, due_list, with_allowed_day
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,5 +77,5 @@ def standing_items(case: Case, days: int | None) -> list[DueItem]:
     return due_list(case.operation, until=until, with_latest_dates=False)
 
 
-def allowed_until(case: Case, item: DueItem) -> date | None:
-    return case.operation.allowed_until(item.appointment) if item.appointment else None
+def with_allowed_until(case: Case, item: DueItem) -> DueItem:
+    return with_allowed_day(item, case.operation)

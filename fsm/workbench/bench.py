@@ -20,6 +20,7 @@ from fsm.tasks.build import Progress
 from fsm.tasks.editing import edit
 from fsm.tasks.editing.form_drafts import TypedRecords
 from fsm.tasks.editing.try_out import adds_a_change
+from fsm.tasks.editing.dated_edits import rewritten, taken_as_correction
 from fsm.tasks.open_project import OpenProject
 from fsm.tasks.project_files import is_project
 from fsm.text.message import Message, sentences
@@ -198,6 +199,8 @@ class Bench:
                     tell(sentences(differs, Action("draft")), "problem")
                 elif any(outcome.kind in _OF_THE_DESIGN for outcome in applied.outcomes):
                     tell(Message("This save needs no modification of its own."))
+            elif is_a_change and before and (records := rewritten(before.project, after.project)):
+                tell(taken_as_correction(records))
 
     def _end_jobs(self) -> None:
         for job in self.jobs.values():

@@ -40,7 +40,7 @@ _SECTIONS = {
     "modifications": {
         Message("Request"): "id title status requested_by return_to reason impact makers_consent",
         Message("Changes"): "changes",
-        Message("Completion"): "implemented reverification",
+        Message("Completion"): "implemented correction reverification",
     },
     "project": {
         Message("Plant"): "name company site revision description logo",

@@ -35,6 +35,26 @@ def achieved_row(result: SifResult) -> AchievedRow:
     )
 
 
+def basis_of_history(results: Results) -> str:
+    """Which states of the plant the history is judged by, and which corrections reach into it."""
+    project = results.project
+    if not project.baselines:
+        return _("There is no baseline, so the records as they are now count as in force since the start of service.")
+    basis = Message(
+        "Each day is judged by the plant as it was in force: baseline {name}, with each approved modification from "
+        "the day on which it was carried out.",
+        name=project.baselines[0].name,
+    )
+    corrections = [one.id for one in project.modifications.values() if one.correction and one.is_approved]
+    named = Plural(
+        "{names} corrects a mistake in the records, and holds for the past too.",
+        "{names} correct mistakes in the records, and hold for the past too.",
+        len(corrections),
+        names=listing(corrections, most=50),
+    )
+    return str(sentences(basis, named if corrections else None))
+
+
 def due_row(item: DueItem) -> DueRow:
     """Only a test has a day on which it last passed. Any other item has one on which it began."""
     if item.appointment:

@@ -23,6 +23,7 @@ _DATED = {
     PROJECT: ("requirements", "operation", "defaults.mission_time", "defaults.coverage"),
 }
 _KNOWN = ("requirements.demand_rate", "requirements.process_safety_time", "operation.lower_rates")
+_NOT_FOLLOWED = ("installed", "waivers", FILE)  # they have dates of their own, or none
 _COMMON_CAUSE = re.compile(r"; *(?:beta\w*|score_\w|k)=[^;)]*")
 
 RecordKey = tuple[str, str]  # the kind and the id
@@ -64,7 +65,7 @@ def steps_of(project: Project, control: ChangeControl) -> dict[RecordKey, Steps]
     """The changes of each record that did not hold from the start, from what the baselines list of them."""
     found: dict[RecordKey, Steps] = {}
     for change in _changes(project, control):
-        if change.kind not in _DATED or change.field == "installed" or (change.field or "").startswith(FILE):
+        if change.kind not in _DATED or (change.field or "").startswith(_NOT_FOLLOWED):
             continue
         steps = found.setdefault((change.kind, change.record), {}).setdefault(change.field, [])
         modification = project.modifications.get(change.modification or "")

@@ -7,8 +7,9 @@ from datetime import date
 from typing import Any, Literal
 
 from fsm.records.place import natural_order
-from fsm.text.message import Message, verbatim
-from fsm.verification.operation import schedule
+from fsm.text.message import Message, sentences, verbatim
+from fsm.text.wording import for_programs
+from fsm.verification.operation import due_notes, schedule
 from fsm.verification.operation.schedule import URGENCY, Appointment, Expiry, Status
 from fsm.verification.operation.state import Operation
 
@@ -37,6 +38,8 @@ class DueItem:
     latest_date: date | None = None
     allowed_until: date | None = None
     deferred_until: date | None = None
+    due_by_design: date | None = None  # the sooner date that a change would give which is not in force yet
+    note: Message | None = None  # on that change, and on why a test cannot wait for its date
 
     @property
     def what(self) -> str:
@@ -66,6 +69,11 @@ class DueItem:
             for key in ("last", "due", "latest_date", "allowed_until", "deferred_until")
         }
         standing = {"status": self.status, "sifs": list(self.sifs)}
+        if self.due_by_design:
+            standing["due_by_design"] = self.due_by_design.isoformat()
+        if self.note:
+            with for_programs():
+                standing["note"] = str(self.note)
         if self.appointment:
             return {"instrument": self.record, "test": self.what, **days, **standing}
         since = {"since": days["last"]} if self.kind == "bypass" else {}
@@ -84,7 +92,7 @@ def due_list(
     """The items that are due by `until`, and all that are late, unknown or in force."""
 
     def is_wanted(item: DueItem) -> bool:
-        is_near = until is None or item.due is None or item.is_late or item.due <= until
+        is_near = until is None or item.due is None or item.is_late or (item.due_by_design or item.due) <= until
         return (
             (is_near or item.status == "in_force")
             and (area is None or area.casefold() in item.areas)
@@ -96,9 +104,7 @@ def due_list(
     )
     for index, item in enumerate(items if with_latest_dates else ()):
         if test := item.appointment:
-            items[index] = replace(
-                item, latest_date=operation.latest_date(test), allowed_until=operation.allowed_until(test)
-            )
+            items[index] = replace(with_allowed_day(item, operation), latest_date=operation.latest_date(test))
         if progress and (index + 1) % 100 == 0:
             progress(index + 1, len(items))
     return sorted(
@@ -111,12 +117,23 @@ def due_list(
     )
 
 
+def with_allowed_day(item: DueItem, operation: Operation) -> DueItem:
+    """The item with the day to which its test may wait, and the reason if that comes before its date."""
+    if not item.appointment:
+        return item
+    allowed = operation.allowed_until(item.appointment)
+    reason = due_notes.why_sooner(item.appointment, allowed, operation)
+    return replace(item, allowed_until=allowed, note=sentences(reason, item.note) if reason else item.note)
+
+
 def _tests(operation: Operation, until: date | None) -> Iterator[DueItem]:
     for tag in operation.active_tags:
         for one in operation.appointments(tag):
             status = operation.status(one)
-            if status == "ok" and until and one.due and one.due > until:
+            sooner = due_notes.due_by_design(one, operation)
+            if status == "ok" and until and one.due and (sooner or one.due) > until:
                 continue
+            notes = list(due_notes.coming_changes(one, operation))
             yield DueItem(
                 record=tag,
                 kind="test",
@@ -127,6 +144,8 @@ def _tests(operation: Operation, until: date | None) -> Iterator[DueItem]:
                 areas=operation.areas((tag,)),
                 appointment=one,
                 deferred_until=operation.deferred_until(one) if status == "deferred" else None,
+                due_by_design=sooner,
+                note=sentences(*notes) if notes else None,
             )
 
 
@@ -138,7 +157,10 @@ def _expiries(operation: Operation, until: date | None) -> Iterator[DueItem]:
     for name, device in project.devices.items():
         if name in users and device.suitability and (day := device.suitability.valid_until):
             expiries.append(Expiry(kind="certificate", record=name, due=day, instruments=tuple(users[name])))
-    for one in (one for one in expiries if not until or one.due <= max(until, as_of)):
+    for one in expiries:
+        sooner = due_notes.end_by_design(one, operation)
+        if until and (sooner or one.due) > max(until, as_of):
+            continue
         served = (name for tag in one.instruments for name in operation.sifs_of_instrument.get(tag, ()))
         yield DueItem(
             record=one.record,
@@ -149,6 +171,8 @@ def _expiries(operation: Operation, until: date | None) -> Iterator[DueItem]:
             status="overdue" if as_of > one.due else schedule.status_before(as_of, one.due, project),
             sifs=tuple(dict.fromkeys(served)),
             areas=operation.areas(one.instruments),
+            due_by_design=sooner,
+            note=sooner and Message("A change that is not yet in force would make it due on {day}.", day=sooner),
         )
 
 

@@ -5,11 +5,9 @@ installation and replacement from its own. It is worked out backwards, from the 
 the baselines list, so that no earlier baseline is read and a record without dated changes costs nothing.
 """
 
-import copy
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any, Generic, TypeVar
@@ -45,9 +43,7 @@ class InForce:
     def __init__(self, design: Project, control: ChangeControl) -> None:
         self.design = design
         self.steps = steps_of(design, control)
-        self.not_known: set[RecordKey] = (
-            set()
-        )  # their earlier state cannot be read, so the present one stands in
+        self._not_known: set[RecordKey] = set()
         self._frozen = control.baseline.project if control.baseline else None
         self._versions: dict[tuple[str, str, int], Any] = {}
         self._equipment: dict[str, list[date]] = {}
@@ -62,16 +58,15 @@ class InForce:
         if not (self.steps or self.days_of_tag or self.days_of_sif):
             return self.design
         if day not in self._views:
-            view = copy.copy(self.design)  # without a pass over all instruments
-            if self._has_steps("procedures"):
-                view.__dict__.pop("_procedures_by_use", None)
-            view.__dict__.update(
+            view = self.design.with_records(
                 settings=self._settings(day),
                 devices=_OnDay(self._records["devices"], self._device, day),
                 instruments=_OnDay(self._records["instruments"], self._instrument, day),
                 procedures=_OnDay(self._records["procedures"], self._procedure, day),
                 sifs=_OnDay(self._records["sifs"], self._sif, day),
             )
+            if not self._procedures_changed:
+                view.share_procedures(self.design)
             self._views[day] = view
         return self._views[day]
 
@@ -94,11 +89,7 @@ class InForce:
                 and not (kind == "sifs" and self.is_removed(kind, name, day))
             }:
                 others[kind] = {**now, **differing}
-        if not others:
-            return design
-        whole = object.__new__(Project)  # its instruments have the tests of their day already
-        whole.__dict__.update({one.name: getattr(design, one.name) for one in fields(Project)} | others)
-        return whole
+        return design.with_records(**others) if others else design
 
     def requirements(self, sif: str, day: date) -> Requirements:
         """The SIF's requirements on that day, with the general ones."""
@@ -106,6 +97,14 @@ class InForce:
         if (key := (id(own), id(general))) not in self._requirements:
             self._requirements[key] = own.over(general)
         return self._requirements[key]
+
+    @cached_property
+    def unreadable(self) -> set[RecordKey]:
+        """The records whose earlier state cannot be read, so that the present one stands in."""
+        for (kind, name), days in self._own_days.items():
+            for day in (ALWAYS, *days) if kind == PROJECT or name in self._records[kind] else ():
+                self.as_written(kind, name, min(day, NEVER - timedelta(days=1)))
+        return self._not_known
 
     def is_removed(self, kind: str, name: str, day: date) -> bool:
         steps = self.steps.get((kind, name), {}).get(None)
@@ -117,6 +116,10 @@ class InForce:
         if not (steps and steps[-1].modification and steps[-1].day > day):
             return False
         return all(event.device != steps[-1].new for event in self._swaps.get(tag, ()))
+
+    def has_come(self, tag: str, day: date) -> bool:
+        """Whether nothing says that the instrument was installed only later."""
+        return self._arrivals.get(tag, ALWAYS) <= day
 
     def added(self, kind: str, name: str) -> date | None:
         """The day on which a modification brought in a record that the first baseline was without."""
@@ -228,8 +231,9 @@ class InForce:
         states = [self.as_written("sifs", name, day) for day in days] if ("sifs", name) in self.steps else []
         return [*states, self._records["sifs"][name]]
 
-    def _has_steps(self, kind: str) -> bool:
-        return any(other == kind for other, _ in self.steps)
+    @cached_property
+    def _procedures_changed(self) -> bool:
+        return any(kind == "procedures" for kind, _ in self.steps)
 
     def _days(self, kind: str, name: str, prefix: str = "") -> set[date]:
         changed = self.steps.get((kind, name), {}).items()
@@ -248,7 +252,7 @@ class InForce:
                     if (record := frozen or from_summary(model, name, text)) and self._fits(record, found):
                         removed[name] = record
                     elif text:
-                        self.not_known.add((kind, name))
+                        self._not_known.add((kind, name))
             found[kind] = {**found[kind], **removed} if removed else found[kind]
         return found
 
@@ -280,7 +284,7 @@ class InForce:
             texts = {path: text_on(steps, day) for path, steps in self.steps[kind, name].items() if path}
             then = with_texts(record, self._own_texts(record, texts))
             if then is None or not self._fits(then, self._records):
-                self.not_known.add((kind, name))
+                self._not_known.add((kind, name))
                 then = record
             self._versions[key] = then
         return self._versions[key]
@@ -361,7 +365,7 @@ class InForce:
 
     def _as_installed(self, sif: Sif, day: date) -> Sif:
         """The SIF without the spare channels that came later."""
-        absent = {tag for tag in sif.instruments if self._arrivals.get(tag, ALWAYS) > day}
+        absent = {tag for tag in sif.instruments if not self.has_come(tag, day)}
         left = {key: _without(block, absent) for key, block in sif.subsystems.items()} if absent else {}
         changed = {key: block for key, block in left.items() if block and block != getattr(sif, key)}
         return sif.model_copy(update=changed) if changed else sif

@@ -22,6 +22,7 @@ class LongestIntervals:
     def __init__(self, sif: Calculation, target: Target) -> None:
         self._sif, self._target = sif, target
         self._found: dict[tuple[str, str], int | None] = {}
+        self._allowed: dict[tuple[str, str, int], bool] = {}
         self._first_alike: dict[str, tuple[Element, float | None]] = {}
         for part in sif.contributions:
             self._first_alike |= _alike(part)
@@ -35,6 +36,15 @@ class LongestIntervals:
         if (key := (element.tag, test)) not in self._found:
             self._found[key] = longest_interval(element, test, self._sif, self._target, weight)
         return self._found[key]
+
+    def allows(self, tag: str, test: str, days: int) -> bool:
+        """Whether the longest interval is at least so many days."""
+        if tag not in self._first_alike:
+            return False
+        element, weight = self._first_alike[tag]
+        if (key := (element.tag, test, days)) not in self._allowed:
+            self._allowed[key] = days == longest_interval(element, test, self._sif, self._target, weight, most=days)
+        return self._allowed[key]
 
 
 def _alike(part: loop.Contribution) -> dict[str, tuple[Element, float | None]]:
@@ -63,7 +73,7 @@ def _untagged(element: Element) -> tuple[object, ...]:
 
 
 def longest_interval(
-    element: Element, test: str, sif: Calculation, target: Target, weight: float | None = None
+    element: Element, test: str, sif: Calculation, target: Target, weight: float | None = None, most: int | None = None
 ) -> int | None:
     """The most days with which the SIF meets its target, up to the mission time and a maker's interval; or None."""
     if not sif.complete or target.limit is None or sif.measure(sif.worst) is None:
@@ -73,6 +83,7 @@ def longest_interval(
     longest = int((stated or max(element.mission_time, planned.interval)) // 24)
     if element.tag in sif.modelled_tags:  # the model holds for its own intervals only
         longest = int(planned.interval // 24)
+    longest = min(longest, most or longest)
     shortest = int(planned.bypass // 24) + 1
     touched = [
         part for part in sif.contributions if any(one.tag == element.tag for one in elements(part.block))

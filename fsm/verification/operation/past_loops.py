@@ -1,6 +1,5 @@
 """The blocks of a SIF or an instrument as they stood on an earlier day."""
 
-import copy
 from datetime import date
 
 from fsm.calc.blocks import Block, Chain, Element
@@ -18,9 +17,7 @@ class PastLoops(Loops):
         self._today, self._changed = today, set(sif.instruments if sif else in_force.days_of_tag)
         unseen = today.unseen
         if sif:  # what sees a failure depends on the loop of that day
-            alone = copy.copy(self._project)
-            alone.__dict__.update(sifs={sif.id: sif}, hazards={})
-            unseen = unseen_failures(alone)
+            unseen = unseen_failures(self._project.with_records(sifs={sif.id: sif}, hazards={}))
         self.__dict__["unseen"] = unseen
 
     def element(self, tag: str) -> Element | None:

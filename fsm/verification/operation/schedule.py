@@ -68,7 +68,7 @@ def appointments(instrument: Instrument, log: InstrumentLog, as_of: date) -> Ite
 
 
 def next_date(
-    test: PeriodicTest, name: str, log: InstrumentLog, *, introduced: date
+    test: PeriodicTest, name: str, log: InstrumentLog, *, introduced: date = date.min
 ) -> tuple[date | None, date | None, date | None]:
     """The last pass under that name, the day from which the interval runs, and the due date."""
     passes = log.passes.get(name, ())

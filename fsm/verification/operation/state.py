@@ -158,12 +158,16 @@ class Operation:
         )
 
     def allowed_outage(self, entry: Entry) -> float:
-        return self.allowed_downtime(self.sifs_of(entry), self.logbook.tags_of(entry))
+        """The hours that an outage may last, by the limits of the day on which it began."""
+        day, tag = entry.__dict__.get("date") or self.as_of, entry.instrument
+        sifs = self.in_force.users(tag, day, self.sifs_of_instrument.get(tag, ())) if tag else self.sifs_of(entry)
+        return self.allowed_downtime(sifs, self.logbook.tags_of(entry), day)
 
-    def allowed_downtime(self, sifs: Iterable[str], tags: Iterable[str]) -> float:
+    def allowed_downtime(self, sifs: Iterable[str], tags: Iterable[str], day: date | None = None) -> float:
         """The hours that an outage may last: the SRS's bypass time, else its repair time, else the MTTR."""
-        settings = self.project.settings
-        stated = [self.calculations[name].requirements for name in sifs] or [settings.requirements]
+        day = day or self.as_of
+        settings = self.in_force.on(day).settings
+        stated = [self.logbook.requirements(name, day) for name in sifs] or [settings.requirements]
         if limits := [time.hours for one in stated if (time := one.bypass_time or one.repair_time)]:
             return min(limits)
         tags = list(tags)
@@ -254,6 +258,18 @@ class Operation:
         if latest := self.latest_date(appointment):
             return until <= latest
         return not self.sifs_of_instrument.get(appointment.instrument.id)
+
+    def is_past_latest_date(self, appointment: Appointment) -> bool:
+        """Whether an overdue test has waited longer than a deferral could have let it."""
+        sifs = self.sifs_of_instrument.get(appointment.instrument.id, ())
+        if sifs and all(self._surely_waits(appointment, name) for name in sifs):
+            return any(end.due < self.as_of for end in self.ends_of_life(appointment.instrument.id))
+        return not self.can_wait(appointment, self.as_of)
+
+    def _surely_waits(self, appointment: Appointment, sif: str) -> bool:
+        """One trial of today saves the search for the latest date, where that lies ahead."""
+        days = (self.as_of - (appointment.since or self.as_of)).days
+        return self._longest_intervals(sif).allows(appointment.instrument.id, appointment.test.name, days)
 
     def deferred_until(self, appointment: Appointment) -> date | None:
         """The day up to which its deferral counts, which is at most the site's limit."""

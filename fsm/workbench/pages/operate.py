@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from fsm import DueItem, Results
 from fsm.documents.views import indicators as indicator_views
 from fsm.records.values.quantities import parse_duration
-from fsm.tasks.due import allowed_until, standing_items
+from fsm.tasks.due import standing_items, with_allowed_until
 from fsm.tasks.forms import write_forms
 from fsm.text.labels import value_label
 from fsm.text.message import Message
@@ -45,7 +45,7 @@ def due() -> str:
     return render_template(
         "due.html",
         results=results,
-        items=[(item, allowed_until(results.case, item)) for item in found[start : start + ROWS_AT_ONCE]],
+        items=[with_allowed_until(results.case, item) for item in found[start : start + ROWS_AT_ONCE]],
         count=len(found),
         next_start=start + ROWS_AT_ONCE,
         bypasses=[item for item in items if item.group == "bypasses"],

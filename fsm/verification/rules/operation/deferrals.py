@@ -1,6 +1,7 @@
 """Can each deferral be afforded, alone and with the others?"""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from datetime import date
 
 from fsm.records.deferral import Deferral
 from fsm.records.prose import gives_a_ground
@@ -182,58 +183,92 @@ def deferral_not_allowed(deferral: Deferral, case: Case) -> Remarks:
         )
 
 
-@project_rule(
-    "deferrals-break-target", "error", since="0.1.0", traits=("rests_on_service", "rests_on_hazards")
+deferrals_break_target = Breach(
+    "deferrals-break-target",
+    "error",
+    asks="With all deferrals that are in force, do the SIFs still meet their targets and the hazards stay tolerable?",
+    since="0.1.0",
+    traits=("rests_on_service", "rests_on_hazards"),
 )
-def deferrals_break_target(settings: Settings, case: Case) -> Remarks:
-    """With all deferrals that are in force, do the SIFs still meet their targets and the hazards stay tolerable?"""
-    deferred = [
-        one
-        for deferral in case.project.deferrals.values()
-        for one in _in_force(case, deferral)
-        if case.operation.is_affordable(one)
-    ]
-    if not deferred:
+late_tests_break_target = Breach(
+    "late-tests-break-target",
+    "error",
+    asks="With all tests that are late today, do the SIFs still meet their targets and the hazards stay tolerable?",
+    since="0.3.0",
+    traits=("of_the_plant", "fails_in_operation", "rests_on_service", "rests_on_hazards"),
+)
+
+
+@project_rule.asking("waiting-tests-break-target", deferrals_break_target, late_tests_break_target)
+def waiting_tests_break_target(settings: Settings, case: Case) -> Remarks:
+    """With all tests that are deferred or late, do the SIFs still meet their targets and the hazards stay tolerable?"""
+    waiting = list(_waiting(case))
+    if not waiting:
         return
-    instruments = dict(case.project.instruments)
-    for one in deferred:
-        assert one.since and one.deferral
-        instrument, interval = (
-            instruments[one.instrument.id],
-            Duration(hours_between(one.since, one.deferral.until)),
-        )
-        tests = tuple(
-            test.model_copy(update={"interval": interval}) if test is one.test else test
-            for test in instrument.tests
-        )
-        instruments[instrument.id] = instrument.model_copy(update={"tests": tests})
-    tags = {one.instrument.id for one in deferred}
-    known = {name: one for name, one in case.calculations.items() if not tags.intersection(one.instruments)}
-    project = replace(case.project, instruments=instruments)
-    then = make_case(project, case.as_of, known=known, loops=Loops(project, case.operation.raised))
+    tags, plant = {test.instrument.id for test, _ in waiting}, case.plant
+    late = {test.instrument.id for test, until in waiting if not test.deferral or test.deferral.until < until}
+    then = _with_stretched_tests(waiting, case)
     for name, sif in then.calculations.items():
-        if (
-            name not in known
-            and case.targets[name].misses(sif.worst)
-            and not case.targets[name].misses(case.calculations[name].worst)
-        ):
-            own = listing(tag for tag in sif.instruments if tag in tags)
-            yield Remark(
-                Message(
-                    "With the deferrals of {tags} together, {sif} misses its target.", tags=own, sif=name
-                ),
-                Message("Shorten one of them."),
-                sifs=(name,),
-                record=sif.sif,
-            )
+        before, target = plant.calculations[name], plant.targets[name]
+        if sif is before or name not in case.calculations or not target.misses(sif.worst) or target.misses(before.worst):
+            continue
+        own = [tag for tag in sif.instruments if tag in tags]
+        if late.isdisjoint(own):
+            text = Message("With the deferrals of {tags} together, {sif} misses its target.", tags=listing(own), sif=name)
+            advice, breach = Message("Shorten one of them."), deferrals_break_target
+        else:
+            text = Message("With the late tests of {tags} together, {sif} misses its target.", tags=listing(own), sif=name)
+            advice, breach = Message("Do them at once, and record that."), late_tests_break_target
+        yield Remark(text, advice, sifs=(name,), record=case.project.sifs[name], breach=breach)
     for name, analysis in then.analyses.items():
         pairs = zip(case.analyses[name].outcomes, analysis.outcomes, strict=True)
         credits = (credit for one in analysis.outcomes for each in one.scenarios for credit in each.credits)
-        if any(before.is_tolerable and not after.is_tolerable for before, after in pairs) and any(
-            credit.tags & tags for credit in credits
-        ):
-            yield Remark(
-                Message("With the deferrals that are in force, {hazard} is not tolerable.", hazard=name),
-                Message("Shorten them."),
-                record=analysis.hazard,
-            )
+        if not any(before.is_tolerable and not after.is_tolerable for before, after in pairs):
+            continue
+        if not (own_tags := tags.intersection(tag for credit in credits for tag in credit.tags)):
+            continue
+        if late.isdisjoint(own_tags):
+            text = Message("With the deferrals that are in force, {hazard} is not tolerable.", hazard=name)
+            advice, breach = Message("Shorten them."), deferrals_break_target
+        else:
+            text = Message("With the tests that are late today, {hazard} is not tolerable.", hazard=name)
+            advice, breach = Message("Do them at once, and record that."), late_tests_break_target
+        yield Remark(text, advice, record=analysis.hazard, breach=breach)
+
+
+def _waiting(case: Case) -> Iterator[tuple[Appointment, date]]:
+    """The tests that are deferred or late, with the day to which each waits. One past its latest date fails alone."""
+    operation = case.operation
+    for tag in operation.sifs_of_instrument:
+        for test in operation.appointments(tag):
+            days = [test.deferral.until] if test.deferral and operation.is_affordable(test) else []
+            if test.due and test.due < case.as_of and not test.failed and not operation.is_past_latest_date(test):
+                days.append(case.as_of)
+            if days:
+                yield test, max(days)
+
+
+def _with_stretched_tests(waiting: list[tuple[Appointment, date]], case: Case) -> Case:
+    """The plant in force at the site's rates, with the interval of each test stretched to its day."""
+    plant = case.plant
+    instruments = dict(plant.project.instruments)
+    for appointment, until in waiting:
+        assert appointment.since
+        instrument = instruments[appointment.instrument.id]
+        interval = Duration(hours_between(appointment.since, until))
+        tests = tuple(
+            test.model_copy(update={"interval": interval}) if test.name == appointment.test.name else test
+            for test in instrument.tests
+        )
+        instruments[instrument.id] = instrument.model_copy(update={"tests": tests})
+    tags = {appointment.instrument.id for appointment, _ in waiting}
+    known = {name: sif for name, sif in plant.calculations.items() if tags.isdisjoint(sif.instruments)}
+    untouched = {
+        name: analysis
+        for name, analysis in case.analyses.items()
+        if known.keys() >= {*analysis.hazard.sifs}
+        and tags.isdisjoint(layer.instrument for layer in analysis.hazard.layers)
+    }
+    project = plant.project.with_records(instruments=instruments)
+    loops = Loops(project, case.operation.raised)
+    return make_case(project, case.as_of, known=known, analysed=untouched, loops=loops)

@@ -47,6 +47,15 @@ def test_meant_only_by_name(instrument: Instrument, case: Case) -> Remarks:
         )
 
 
+test_past_latest_date = Breach(
+    "test-past-latest-date",
+    "error",
+    asks="Has no overdue test waited past its latest date, up to which its SIFs meet their targets?",
+    since="0.3.0",
+    state="installed",
+    follows=(deferral_too_long,),
+    traits=("fails_in_operation", "rests_on_service", "rests_on_hazards"),
+)
 test_overdue = Breach(
     "test-overdue",
     "warning",
@@ -54,7 +63,7 @@ test_overdue = Breach(
     since="0.1.0",
     state="installed",
     groups=False,
-    follows=(deferral_too_long, test_meant_only_by_name),
+    follows=(test_past_latest_date, deferral_too_long, test_meant_only_by_name),
 )
 test_done_late = Breach(
     "test-done-late",
@@ -65,13 +74,14 @@ test_done_late = Breach(
 )
 
 
-@instrument_rule.asking("test-not-in-time", test_overdue, test_done_late, basis="Endress+Hauser 5.4")
+@instrument_rule.asking("test-not-in-time", test_past_latest_date, test_overdue, test_done_late, basis="Endress+Hauser 5.4")
 def test_not_in_time(instrument: Instrument, case: Case) -> Remarks:
     """Is every test done by its date, or within the grace or an approved deferral? One not recorded is not done."""
     operation = case.operation
     for appointment in operation.appointments(instrument.id):
         status, test, due = operation.status(appointment), appointment.test, appointment.due
         if status == "overdue":
+            yield from _past_latest_date(appointment, case)
             can_wait = due and due < case.as_of < site_limit(test, due, operation.project)
             hint = Message("The list of what is due shows whether a deferral is still possible.")
             yield Remark(
@@ -99,6 +109,31 @@ def test_not_in_time(instrument: Instrument, case: Case) -> Remarks:
             breach=test_done_late,
             arose=max(test.done for test in late),
         )
+
+
+def _past_latest_date(appointment: Appointment, case: Case) -> Remarks:
+    """The error that a deferral to today would be. A SIF that fails by its design needs no second one."""
+    operation, name = case.operation, appointment.test.name
+    if not operation.is_past_latest_date(appointment):
+        return
+    sifs = [operation.calculations[sif] for sif in operation.sifs_of_instrument.get(appointment.instrument.id, ())]
+    targets = operation.targets
+    if latest := operation.latest_date(appointment):
+        statement = Message(
+            'The test "{test}" is overdue, and could have waited until {day} at the latest.', test=name, day=latest
+        )
+    elif all(sif.complete and targets[sif.sif.id].limit and not targets[sif.sif.id].misses(sif.worst) for sif in sifs):
+        statement = Message(
+            'The test "{test}" is overdue, and at the site\'s rates its SIFs cannot wait for it.', test=name
+        )
+    else:
+        return
+    yield Remark(
+        statement,
+        Message("Do it at once, and record that."),
+        breach=test_past_latest_date,
+        action=Action("record", kind="proof_test", values=(("test", name), ("result", ""))),
+    )
 
 
 def _how_overdue(appointment: Appointment, case: Case) -> Message:

@@ -26,7 +26,7 @@ _VIEWS: tuple[Callable[..., object], ...] = (
     layers.layer_row,
     management.action_status, management.assessment_row, management.approval_of, management.terms,
     management.stale_approvals,
-    operation.achieved_row, operation.due_row, operation.procedure_scope,
+    operation.achieved_row, operation.basis_of_history, operation.due_row, operation.procedure_scope,
     overview.copy_marks, overview.change_line, overview.filters, overview.record_target, overview.running_header,
     overview.revision_note,
     srs.topics, srs.trip_conditions, srs.vote_on, srs.tests_of,

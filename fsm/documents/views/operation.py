@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from fsm.documents.views.phrases import Status, joined
 from fsm.records.procedure import Procedure
-from fsm.text.message import _
+from fsm.text.message import Message, Plural, _, sentences
 from fsm.text.notation import UNKNOWN, listing, percent, scientific, sil
 from fsm.verification.operation.due_list import DueItem
-from fsm.verification.results import SifResult
+from fsm.verification.results import Results, SifResult
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -39,7 +39,9 @@ def basis_of_history(results: Results) -> str:
     """Which states of the plant the history is judged by, and which corrections reach into it."""
     project = results.project
     if not project.baselines:
-        return _("There is no baseline, so the records as they are now count as in force since the start of service.")
+        return _(
+            "There is no baseline, so the records as they are now count as in force since the start of service."
+        )
     basis = Message(
         "Each day is judged by the plant as it was in force: baseline {name}, with each approved modification from "
         "the day on which it was carried out.",

@@ -27,7 +27,9 @@ def rewritten(before: Project, after: Project) -> list[str]:
     tags, sifs = {entry.instrument for entry in served}, {entry.sif for entry in served}
     tags.update(tag for name, sif in before.sifs.items() if name in sifs for tag in sif.instruments)
     sifs.update(name for name, sif in before.sifs.items() if not tags.isdisjoint(sif.instruments))
-    changes = differences(*(replace(state, protocols={}, events={}, deferrals={}) for state in (before, after)))
+    changes = differences(
+        *(replace(state, protocols={}, events={}, deferrals={}) for state in (before, after))
+    )
     dated = (
         change
         for change in changes

@@ -46,9 +46,23 @@ from fsm.verification.rules.design.proof_tests import (
 )
 from fsm.verification.rules.management.changes import unapproved_change
 from fsm.verification.rules.management.people import assessor_not_independent
+from fsm.verification.rules.operation.deferrals import late_tests_break_target
 from fsm.verification.rules.operation.outages import bypass_too_long
-from fsm.verification.rules.operation.upkeep import mission_time_exceeded, test_done_late, test_overdue
+from fsm.verification.rules.operation.upkeep import (
+    mission_time_exceeded,
+    test_done_late,
+    test_overdue,
+    test_past_latest_date,
+)
 from fsm.verification.rules.waivers import waiver_not_applied
+
+_TOO_LATE = test_past_latest_date, late_tests_break_target
+
+
+def _has_changed_in_service(sif: SifResult, results: Results) -> bool:
+    in_force = results.case.in_force
+    has_changed = sif.id in in_force.days_of_sif or bool(in_force.days_of_settings)
+    return has_changed and results.case.operation.logbook.has_history(sif.calculation.sif)
 
 
 def _relies_on_a_degraded_vote(hazard: HazardResult, results: Results) -> bool:
@@ -551,5 +565,31 @@ CORRECTIONS = (
         last_wrong="0.2.0",
         breaches=(trip_denied_by_text, sif_not_verified),
         to_sif=lambda sif, results: any(finding.breach is trip_denied_by_text for finding in sif.findings),
+    ),
+    Correction(
+        concerns=Message("The history of a plant that has changed, or whose design is ahead of it"),
+        was=Message(
+            "The records as they are now judged the whole past, and counted before they were in force."
+        ),
+        now=Message("Each day is judged by the plant that was in force on it."),
+        upgrade=Message(
+            "Give each modification its day in {implemented}, or mark it with {correction}.",
+            implemented=Key("implemented"),
+            correction=Key("correction"),
+        ),
+        last_wrong="0.2.0",
+        keys=IN_SERVICE,
+        traits=("rests_on_service", "rests_on_hazards"),
+        breaches=(sif_not_verified,),
+        to_sif=_has_changed_in_service,
+    ),
+    Correction(
+        concerns=Message("A test that is overdue past its latest date"),
+        was=Message("It was a warning, where a deferral to the same day was an error."),
+        now=Message("Tests that are so late that a target is missed, alone or together, are an error."),
+        last_wrong="0.2.0",
+        breaches=(*_TOO_LATE, layer_not_in_service, sif_not_verified),
+        to_sif=lambda sif, results: any(finding.breach in _TOO_LATE for finding in sif.findings),
+        to_hazard=lambda hazard, results: any(finding.breach in _TOO_LATE for finding in hazard.findings),
     ),
 )

@@ -92,7 +92,9 @@ def due_list(
     """The items that are due by `until`, and all that are late, unknown or in force."""
 
     def is_wanted(item: DueItem) -> bool:
-        is_near = until is None or item.due is None or item.is_late or (item.due_by_design or item.due) <= until
+        is_near = (
+            until is None or item.due is None or item.is_late or (item.due_by_design or item.due) <= until
+        )
         return (
             (is_near or item.status == "in_force")
             and (area is None or area.casefold() in item.areas)
@@ -172,7 +174,8 @@ def _expiries(operation: Operation, until: date | None) -> Iterator[DueItem]:
             sifs=tuple(dict.fromkeys(served)),
             areas=operation.areas(one.instruments),
             due_by_design=sooner,
-            note=sooner and Message("A change that is not yet in force would make it due on {day}.", day=sooner),
+            note=sooner
+            and Message("A change that is not yet in force would make it due on {day}.", day=sooner),
         )
 
 

@@ -21,7 +21,9 @@ def why_sooner(appointment: Appointment, allowed: date | None, operation: Operat
             return Message("The mission time ends on {day}, before the test is due.", day=allowed)
     sifs = operation.sifs_of_instrument.get(tag, ())
     if any(operation.targets[name].misses(operation.calculations[name].worst) for name in sifs):
-        return Message("With the planned interval a SIF misses its target. It would meet it up to {day}.", day=allowed)
+        return Message(
+            "With the planned interval a SIF misses its target. It would meet it up to {day}.", day=allowed
+        )
     if any(map(operation.has_raised_rate, sifs)):
         return Message(
             "Failures on this site have raised a failure rate, and with it a SIF misses its target after {day}.",
@@ -69,4 +71,6 @@ def end_by_design(end: Expiry, operation: Operation) -> date | None:
         return None
     ends = schedule.ends_of_life(design.instruments[end.record], operation.logbook.logs[end.record], design)
     first = min((other.due for other in ends), default=end.due)
-    return first if first < end.due == min(other.due for other in operation.ends_of_life(end.record)) else None
+    return (
+        first if first < end.due == min(other.due for other in operation.ends_of_life(end.record)) else None
+    )

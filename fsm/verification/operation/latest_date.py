@@ -43,7 +43,9 @@ class LongestIntervals:
             return False
         element, weight = self._first_alike[tag]
         if (key := (element.tag, test, days)) not in self._allowed:
-            self._allowed[key] = days == longest_interval(element, test, self._sif, self._target, weight, most=days)
+            self._allowed[key] = days == longest_interval(
+                element, test, self._sif, self._target, weight, most=days
+            )
         return self._allowed[key]
 
 
@@ -73,7 +75,12 @@ def _untagged(element: Element) -> tuple[object, ...]:
 
 
 def longest_interval(
-    element: Element, test: str, sif: Calculation, target: Target, weight: float | None = None, most: int | None = None
+    element: Element,
+    test: str,
+    sif: Calculation,
+    target: Target,
+    weight: float | None = None,
+    most: int | None = None,
 ) -> int | None:
     """The most days with which the SIF meets its target, up to the mission time and a maker's interval; or None."""
     if not sif.complete or target.limit is None or sif.measure(sif.worst) is None:

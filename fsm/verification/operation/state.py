@@ -160,7 +160,11 @@ class Operation:
     def allowed_outage(self, entry: Entry) -> float:
         """The hours that an outage may last, by the limits of the day on which it began."""
         day, tag = entry.__dict__.get("date") or self.as_of, entry.instrument
-        sifs = self.in_force.users(tag, day, self.sifs_of_instrument.get(tag, ())) if tag else self.sifs_of(entry)
+        sifs = (
+            self.in_force.users(tag, day, self.sifs_of_instrument.get(tag, ()))
+            if tag
+            else self.sifs_of(entry)
+        )
         return self.allowed_downtime(sifs, self.logbook.tags_of(entry), day)
 
     def allowed_downtime(self, sifs: Iterable[str], tags: Iterable[str], day: date | None = None) -> float:

@@ -174,6 +174,13 @@ class Scope(Generic[Subject]):
             found += known
         return found
 
+    def findings_in_service(
+        self, subject: Subject, own: Model, sifs: tuple[str, ...], case: Case
+    ) -> list[Finding]:
+        """Only the findings on the history of one record."""
+        found = self._checked(subject, own, sifs, case)
+        return [finding for finding in found if finding.breach.state in ("installed", "operating")]
+
     def _checked(self, subject: Subject, own: Model, sifs: tuple[str, ...], case: Case) -> list[Finding]:
         found = []
         is_only_maintained = type(own) is Instrument and own.id in case.only_maintained

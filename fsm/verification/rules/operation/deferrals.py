@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from fsm.records.deferral import Deferral
+from fsm.records.hazard import Hazard
 from fsm.records.prose import gives_a_ground
 from fsm.records.settings import Settings
+from fsm.records.sif import Sif
 from fsm.records.values.quantities import Duration
 from fsm.text.message import Message, sentences
 from fsm.text.notation import alternatives, listing, percent
@@ -202,50 +204,75 @@ late_tests_break_target = Breach(
 @project_rule.asking("waiting-tests-break-target", deferrals_break_target, late_tests_break_target)
 def waiting_tests_break_target(settings: Settings, case: Case) -> Remarks:
     """With all tests that are deferred or late, do the SIFs still meet their targets and the hazards stay tolerable?"""
-    waiting = list(_waiting(case))
+    operation = case.operation
+    tests = [test for tag in operation.sifs_of_instrument for test in operation.appointments(tag)]
+    deferred = [
+        (test, test.deferral.until) for test in tests if test.deferral and operation.is_affordable(test)
+    ]
+    # One that is past its latest date fails by itself.
+    late = [
+        (test, case.as_of)
+        for test in tests
+        if test.due
+        and test.due < case.as_of
+        and not test.failed
+        and not (test.deferral and test.deferral.until >= case.as_of and operation.is_affordable(test))
+        and not operation.is_past_latest_date(test)
+    ]
+    by_deferrals = list(_broken(deferred, case))
+    for record, tags in by_deferrals:
+        if isinstance(record, Sif):
+            text = Message(
+                "With the deferrals of {tags} together, {sif} misses its target.",
+                tags=listing(tags),
+                sif=record.id,
+            )
+            yield Remark(
+                text,
+                Message("Shorten one of them."),
+                sifs=(record.id,),
+                record=record,
+                breach=deferrals_break_target,
+            )
+        else:
+            text = Message(
+                "With the deferrals that are in force, {hazard} is not tolerable.", hazard=record.id
+            )
+            yield Remark(text, Message("Shorten them."), record=record, breach=deferrals_break_target)
+    advice = Message("Do them at once, and record that.")
+    for record, tags in _broken(deferred + late, case) if late else ():
+        if any(record is told for told, _ in by_deferrals):
+            continue
+        if isinstance(record, Sif):
+            text = Message(
+                "With the late tests of {tags} together, {sif} misses its target.",
+                tags=listing(tags),
+                sif=record.id,
+            )
+            yield Remark(text, advice, sifs=(record.id,), record=record, breach=late_tests_break_target)
+        else:
+            text = Message("With the tests that are late today, {hazard} is not tolerable.", hazard=record.id)
+            yield Remark(text, advice, record=record, breach=late_tests_break_target)
+
+
+def _broken(waiting: list[tuple[Appointment, date]], case: Case) -> Iterator[tuple[Sif | Hazard, list[str]]]:
+    """The SIFs and hazards that miss their targets only as these tests wait, each with its tags among them."""
     if not waiting:
         return
     tags, plant = {test.instrument.id for test, _ in waiting}, case.plant
-    late = {test.instrument.id for test, until in waiting if not test.deferral or test.deferral.until < until}
     then = _with_stretched_tests(waiting, case)
-    for name, sif in then.calculations.items():
-        before, target = plant.calculations[name], plant.targets[name]
-        if sif is before or name not in case.calculations or not target.misses(sif.worst) or target.misses(before.worst):
-            continue
-        own = [tag for tag in sif.instruments if tag in tags]
-        if late.isdisjoint(own):
-            text = Message("With the deferrals of {tags} together, {sif} misses its target.", tags=listing(own), sif=name)
-            advice, breach = Message("Shorten one of them."), deferrals_break_target
-        else:
-            text = Message("With the late tests of {tags} together, {sif} misses its target.", tags=listing(own), sif=name)
-            advice, breach = Message("Do them at once, and record that."), late_tests_break_target
-        yield Remark(text, advice, sifs=(name,), record=case.project.sifs[name], breach=breach)
+    for name, designed in case.project.sifs.items():
+        before, stretched, target = plant.calculations[name], then.calculations[name], plant.targets[name]
+        if stretched is not before and target.misses(stretched.worst) and not target.misses(before.worst):
+            yield designed, [tag for tag in before.instruments if tag in tags]
     for name, analysis in then.analyses.items():
         pairs = zip(case.analyses[name].outcomes, analysis.outcomes, strict=True)
-        credits = (credit for one in analysis.outcomes for each in one.scenarios for credit in each.credits)
-        if not any(before.is_tolerable and not after.is_tolerable for before, after in pairs):
-            continue
-        if not (own_tags := tags.intersection(tag for credit in credits for tag in credit.tags)):
-            continue
-        if late.isdisjoint(own_tags):
-            text = Message("With the deferrals that are in force, {hazard} is not tolerable.", hazard=name)
-            advice, breach = Message("Shorten them."), deferrals_break_target
-        else:
-            text = Message("With the tests that are late today, {hazard} is not tolerable.", hazard=name)
-            advice, breach = Message("Do them at once, and record that."), late_tests_break_target
-        yield Remark(text, advice, record=analysis.hazard, breach=breach)
-
-
-def _waiting(case: Case) -> Iterator[tuple[Appointment, date]]:
-    """The tests that are deferred or late, with the day to which each waits. One past its latest date fails alone."""
-    operation = case.operation
-    for tag in operation.sifs_of_instrument:
-        for test in operation.appointments(tag):
-            days = [test.deferral.until] if test.deferral and operation.is_affordable(test) else []
-            if test.due and test.due < case.as_of and not test.failed and not operation.is_past_latest_date(test):
-                days.append(case.as_of)
-            if days:
-                yield test, max(days)
+        if any(first.is_tolerable and not second.is_tolerable for first, second in pairs):
+            credits = (
+                credit for one in analysis.outcomes for each in one.scenarios for credit in each.credits
+            )
+            if own := tags.intersection(tag for credit in credits for tag in credit.tags):
+                yield analysis.hazard, sorted(own)
 
 
 def _with_stretched_tests(waiting: list[tuple[Appointment, date]], case: Case) -> Case:

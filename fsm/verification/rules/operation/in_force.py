@@ -61,7 +61,9 @@ def _waits(sif: Calculation, case: Case) -> bool:
         procedures = filter(None, (project.procedure_of(tag, test) for test in instrument.tests))
         records += [("instruments", tag), ("devices", instrument.device or "")]
         records += [("procedures", procedure.id) for procedure in procedures]
-    steps = (step for key in records for of_field in in_force.steps.get(key, {}).values() for step in of_field)
+    steps = (
+        step for key in records for of_field in in_force.steps.get(key, {}).values() for step in of_field
+    )
     return any(step.modification and step.day > case.as_of for step in steps)
 
 
@@ -76,5 +78,7 @@ def past_not_known(settings: Settings, case: Case) -> Remarks:
                 "{names}.",
                 names=notation.listing(names),
             ),
-            Message("Check the achieved figures against the results that the baselines hold, and then waive this."),
+            Message(
+                "Check the achieved figures against the results that the baselines hold, and then waive this."
+            ),
         )

@@ -74,7 +74,9 @@ test_done_late = Breach(
 )
 
 
-@instrument_rule.asking("test-not-in-time", test_past_latest_date, test_overdue, test_done_late, basis="Endress+Hauser 5.4")
+@instrument_rule.asking(
+    "test-not-in-time", test_past_latest_date, test_overdue, test_done_late, basis="Endress+Hauser 5.4"
+)
 def test_not_in_time(instrument: Instrument, case: Case) -> Remarks:
     """Is every test done by its date, or within the grace or an approved deferral? One not recorded is not done."""
     operation = case.operation
@@ -116,13 +118,20 @@ def _past_latest_date(appointment: Appointment, case: Case) -> Remarks:
     operation, name = case.operation, appointment.test.name
     if not operation.is_past_latest_date(appointment):
         return
-    sifs = [operation.calculations[sif] for sif in operation.sifs_of_instrument.get(appointment.instrument.id, ())]
+    sifs = [
+        operation.calculations[sif] for sif in operation.sifs_of_instrument.get(appointment.instrument.id, ())
+    ]
     targets = operation.targets
     if latest := operation.latest_date(appointment):
         statement = Message(
-            'The test "{test}" is overdue, and could have waited until {day} at the latest.', test=name, day=latest
+            'The test "{test}" is overdue, and could have waited until {day} at the latest.',
+            test=name,
+            day=latest,
         )
-    elif all(sif.complete and targets[sif.sif.id].limit and not targets[sif.sif.id].misses(sif.worst) for sif in sifs):
+    elif all(
+        sif.complete and targets[sif.sif.id].limit and not targets[sif.sif.id].misses(sif.worst)
+        for sif in sifs
+    ):
         statement = Message(
             'The test "{test}" is overdue, and at the site\'s rates its SIFs cannot wait for it.', test=name
         )

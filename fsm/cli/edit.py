@@ -12,7 +12,7 @@ from fsm.cli.terminal import say, warn
 from fsm.cli.wording import command
 from fsm.records.kinds import KINDS
 from fsm.records.project import Project
-from fsm.tasks.editing import dated_edits
+from fsm.tasks import dated_edits
 from fsm.tasks.editing import edit as task
 from fsm.tasks.editing.typed_values import key_path, record_of, typed_value
 from fsm.text.message import _

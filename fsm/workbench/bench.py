@@ -17,8 +17,8 @@ from fsm import InputError, Project, Results
 from fsm.records.kinds import DESIGN_KINDS
 from fsm.tasks import recent
 from fsm.tasks.build import Progress
+from fsm.tasks.dated_edits import rewritten, taken_as_correction
 from fsm.tasks.editing import edit
-from fsm.tasks.editing.dated_edits import rewritten, taken_as_correction
 from fsm.tasks.editing.form_drafts import TypedRecords
 from fsm.tasks.editing.try_out import adds_a_change
 from fsm.tasks.open_project import OpenProject

@@ -68,7 +68,7 @@ class DueItem:
             key: (day := getattr(self, key)) and day.isoformat()
             for key in ("last", "due", "latest_date", "allowed_until", "deferred_until")
         }
-        standing = {"status": self.status, "sifs": list(self.sifs)}
+        standing: dict[str, Any] = {"status": self.status, "sifs": list(self.sifs)}
         if self.due_by_design:
             standing["due_by_design"] = self.due_by_design.isoformat()
         if self.note:
@@ -174,8 +174,7 @@ def _expiries(operation: Operation, until: date | None) -> Iterator[DueItem]:
             sifs=tuple(dict.fromkeys(served)),
             areas=operation.areas(one.instruments),
             due_by_design=sooner,
-            note=sooner
-            and Message("A change that is not yet in force would make it due on {day}.", day=sooner),
+            note=due_notes.sooner_by_design(sooner) if sooner else None,
         )
 
 

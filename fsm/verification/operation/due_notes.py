@@ -46,6 +46,10 @@ def due_by_design(appointment: Appointment, operation: Operation) -> date | None
     return next((day for day in days if day and day < due), None)
 
 
+def sooner_by_design(day: date) -> Message:
+    return Message("A change that is not yet in force would make it due on {day}.", day=day)
+
+
 def coming_changes(appointment: Appointment, operation: Operation) -> Iterator[Message]:
     """What would be stricter by a change that is not in force yet. A new test is told with the instrument's first."""
     instrument = appointment.instrument
@@ -53,7 +57,7 @@ def coming_changes(appointment: Appointment, operation: Operation) -> Iterator[M
     if not designed or designed is instrument:
         return
     if day := due_by_design(appointment, operation):
-        yield Message("A change that is not yet in force would make it due on {day}.", day=day)
+        yield sooner_by_design(day)
     plan = operation.logbook.logs[instrument.id].plans[-1]
     for test in designed.tests if appointment.test is instrument.tests[0] else ():
         if not plan.name_of(test.name):

@@ -123,9 +123,9 @@ class InForce:
 
     def added(self, kind: str, name: str) -> date | None:
         """The day on which a modification brought in a record that the first baseline was without."""
-        steps = self.steps.get((kind, name), {}).get(None, ())
-        days = [step.day for step in steps if step.day != NEVER]
-        return min(days) if days and steps[0].old is None and min(days) != ALWAYS else None
+        steps = self.steps.get((kind, name), {}).get(None, [])
+        day = min((step.day for step in steps), default=NEVER)
+        return day if ALWAYS < day < NEVER and steps[0].old is None else None
 
     def modifications_of(self, kind: str, name: str) -> list[tuple[date, Modification]]:
         """The modifications that changed a record from a day on, oldest first."""

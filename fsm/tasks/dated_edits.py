@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from fsm.records.edits import Edit
+from fsm.records.entry import Entry
 from fsm.records.project import Project
 from fsm.tasks.baseline import Frozen, freeze
 from fsm.tasks.editing.edit import as_planned, plan
@@ -22,8 +23,8 @@ def rewritten(before: Project, after: Project) -> list[str]:
     """The records with a history in which something dated has changed."""
     if not can_rewrite_history(before):
         return []
-    entries = (*before.protocols.values(), *before.events.values())
-    served = [entry for entry in entries if entry.kind != "factory_test"]
+    tested = (protocol for protocol in before.protocols.values() if protocol.kind != "factory_test")
+    served: list[Entry] = [*tested, *before.events.values()]
     tags, sifs = {entry.instrument for entry in served}, {entry.sif for entry in served}
     tags.update(tag for name, sif in before.sifs.items() if name in sifs for tag in sif.instruments)
     sifs.update(name for name, sif in before.sifs.items() if not tags.isdisjoint(sif.instruments))

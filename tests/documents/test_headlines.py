@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from fsm.documents import parts
 from fsm.documents.views.indicators import indicators
 from fsm.documents.views.overview import revision_note
@@ -22,10 +24,21 @@ def test_an_overdue_test_and_a_short_bypass_count_in_the_headline_and_in_the_bar
     plant.happened("bypass", "2026-08-01", "PT", duration="20 min")
     shown = indicators(plant.verify())
     assert shown.headline == (
-        "Since 2025: 33.3 % of the tests were on time, with 2 tests overdue today. Bypasses lasted 2 h in all."
+        "Since 2025: 33.3 % of the tests were on time, with 2 tests overdue today. "
+        "2 intervals were longer than planned. A test within its grace or deferral counts as on time. "
+        "Bypasses lasted 2 h in all."
     )
     assert labels(shown.plots[0]) == {"2025": "–", "2026": "33"}
     assert labels(shown.plots[2]) == {"2025": "1", "2026": "1"}
+
+
+@pytest.mark.parametrize(
+    ("day", "end"), [("2026-08-01", "2026-08-01"), (str(TODAY), str(TODAY)), (str(TODAY), None)]
+)
+def test_a_bypass_of_one_day_counts_as_that_day(plant, day, end):
+    plant.commission("2026-06-01")
+    plant.happened("bypass", day, "PT", end=end)
+    assert indicators(plant.verify()).headline.endswith("Bypasses lasted 24 h in all.")
 
 
 def test_a_revision_that_lags_behind_the_design_is_named(plant):

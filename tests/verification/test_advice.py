@@ -92,7 +92,7 @@ def test_the_list_holds_each_interval_offset_tag_and_beta_that_is_saved(plant):
     applied = apply(results.project, edits_for(TypedRecords(results.project), "S", standings["channel"]))
     (new,) = applied.project.instruments.keys() - results.project.instruments.keys()
     assert lists["channel"] == [
-        f"{new} is added, with the device, tests and detection of XV.",
+        f"{new} is added, with the device, area, tests, times and detection of XV.",
         f"S, Final elements: from XV to (XV and {new}, voting 1oo2 with a β of 10 %).",
     ]
     promised = standings["channel"].case.calculations["S"].figures.pfd_avg

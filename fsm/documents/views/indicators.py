@@ -11,6 +11,7 @@ from fsm.text.message import _, ngettext
 from fsm.text.notation import UNKNOWN, percent_down, plain, rough_percent, span
 from fsm.verification.results import Results, SifResult
 from fsm.verification.summaries.indicators import (
+    CALENDAR_SLACK,
     Indicators,
     Intervals,
     Tally,
@@ -56,6 +57,12 @@ def indicators(results: Results) -> PlantIndicators:
             found.overdue,
             year=years[0].year,
             share=percent_down(found.on_time),
+        )
+    if longer := sum(intervals.longer for intervals in found.intervals):
+        punctual += " " + ngettext(
+            "{count} interval was longer than planned. A test within its grace or deferral counts as on time.",
+            "{count} intervals were longer than planned. A test within its grace or deferral counts as on time.",
+            longer,
         )
     usual = sorted(
         sorted(found.intervals, key=lambda one: -one.count)[:MOST_BARS], key=lambda one: one.assumed
@@ -145,8 +152,7 @@ def _days(hours: float, assumed: float) -> Status:
 
 
 def _is_longer(hours: float, assumed: float) -> bool:
-    """Calendar months differ by some days from their mean length."""
-    return hours > assumed + 72
+    return hours > assumed + CALENDAR_SLACK
 
 
 def _against(tally: Tally) -> Status:

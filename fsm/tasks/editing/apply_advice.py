@@ -55,7 +55,7 @@ def listed_changes(present: Project, sif: str, advised: Standing) -> list[Messag
         if tag in new_tags:
             changes.append(
                 Message(
-                    "{tag} is added, with the device, tests and detection of {original}.",
+                    "{tag} is added, with the device, area, tests, times and detection of {original}.",
                     tag=new_tags[tag],
                     original=original.id,
                 )

@@ -1,5 +1,6 @@
 """How the plant keeps to what its design assumed, for those who manage it."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -11,10 +12,11 @@ from fsm.verification.allocation.targets import demand_rate
 from fsm.verification.case import Case
 from fsm.verification.operation.calendar import hours_between
 from fsm.verification.operation.field_data import FieldData
-from fsm.verification.operation.outages import hour_of
+from fsm.verification.operation.outages import DAY, hour_of
 
 MOST_YEARS = 10
 WORST_DEVICES = 5
+CALENDAR_SLACK = 72.0  # hours by which calendar months may differ from their mean length
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,6 +48,7 @@ class Intervals:
     count: int
     mean: float
     longest: float
+    longer: int = 0  # how many were longer than the plan, though a grace or a deferral may have allowed it
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -94,7 +97,9 @@ def plant_indicators(case: Case, tags: Collection[str], sifs: Collection[str]) -
             late.update(day.year for day in days if (test.name, day) in behind)
             overdue += operation.status(appointment) == "overdue"
             looks = sorted({*log.clock_starts, *days})
-            gaps[test.interval.hours] += [hours_between(*pair) for pair in pairwise(looks) if pair[1] in days]
+            for since, done in (pair for pair in pairwise(looks) if pair[1] in days):
+                planned = log.plan_on(done).tests.get(test.name, test)
+                gaps[planned.interval.hours].append(hours_between(since, done))
             if looks and (waited := hours_between(looks[-1], case.as_of)) > test.interval.hours:
                 gaps[test.interval.hours].append(waited)
     events = [one for name in sifs for one in operation.logbook.events_of_sif.get(name, ())]
@@ -110,7 +115,7 @@ def plant_indicators(case: Case, tags: Collection[str], sifs: Collection[str]) -
                 tests=tests[year],
                 late=late[year],
                 overdue=overdue if year == case.as_of.year else 0,
-                bypass_hours=_hours_within(spans, date(year, 1, 1), min(date(year + 1, 1, 1), case.as_of)),
+                bypass_hours=_hours_within(spans, date(year, 1, 1), date(year + 1, 1, 1)),
                 demands=counts["demand", year],
                 spurious_trips=counts["spurious_trip", year],
             )
@@ -118,7 +123,13 @@ def plant_indicators(case: Case, tags: Collection[str], sifs: Collection[str]) -
         ),
         overdue=overdue,
         intervals=tuple(
-            Intervals(assumed=assumed, count=len(real), mean=sum(real) / len(real), longest=max(real))
+            Intervals(
+                assumed=assumed,
+                count=len(real),
+                mean=sum(real) / len(real),
+                longest=max(real),
+                longer=sum(hours > assumed + CALENDAR_SLACK for hours in real),
+            )
             for assumed, real in sorted(gaps.items())
             if real
         ),
@@ -143,16 +154,21 @@ def sif_indicators(case: Case, name: str) -> SifIndicators | None:
         spurious_trips=Tally(
             count=kinds["spurious_trip"], expected=None if trips is None else trips * service.hours
         ),
-        bypass_hours=_hours_within(_bypasses(case, set(sif.instruments), {name}), service.start, case.as_of),
+        bypass_hours=_hours_within(_bypasses(case, set(sif.instruments), {name}), service.start, date.max),
         band_shares=curve.band_shares if curve else None,
     )
 
 
 def _bypasses(case: Case, tags: set[str], sifs: set[str]) -> list[tuple[float, float]]:
+    """The bypasses so far. Records have dates only, so today counts for one that began today or is planned to end."""
+    today = hour_of(case.as_of)
     return [
-        one.span
-        for one in case.operation.outages
-        if (event := one.record)
+        (
+            outage.begin,
+            max(today, outage.begin + DAY) if math.isinf(outage.hours) else min(outage.span[1], today + DAY),
+        )
+        for outage in case.operation.outages
+        if (event := outage.record)
         and event.kind == "bypass"
         and (event.instrument in tags if event.instrument else event.sif in sifs)
     ]

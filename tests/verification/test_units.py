@@ -181,3 +181,16 @@ def test_a_drift_ends_with_work_on_the_unit(plant, event, drifts):
     if event:
         plant.happened(event, "2026-12-15", "XV")
     assert (("reading-drifts", "XV") in found(plant)) == drifts
+
+
+def test_the_achieved_figure_has_the_failures_that_no_test_found_in_a_spares_earlier_years(plant):
+    plant["XV"]["tests"][0]["coverage"] = "90 %"
+    take_from_another_tag(plant)
+
+    def achieved():
+        return plant.verify().case.service.achieved["S"].figures.pfd_avg
+
+    used = achieved()
+    plant.records["events"][-1]["serial_number"] = "SN-11"
+    # 10 % of 500 FIT for the 16.6 years since 2010, during 141 of the SIF's 202 days.
+    assert used - achieved() == pytest.approx(50e-9 * 16.6 * 8760 * 141 / 202, rel=0.03)

@@ -15,6 +15,7 @@ from fsm.records.procedure import Procedure
 from fsm.text.labels import heading, key_label
 from fsm.text.message import Message, _
 from fsm.verification.operation.readings import limits_of
+from fsm.verification.operation.units import VERSIONS
 from fsm.verification.results import Results
 
 HOW_TO_RETURN = Message("Fill in the yellow cells, and import the file into fsm as protocols.")
@@ -60,12 +61,13 @@ def form_for(instrument: Instrument, test: PeriodicTest | None, due: date | None
         (name, one) for name, own in stated for one in own.measurements or () if tag in one.instruments
     ]
     times = [own.response_time for _sif, own in stated if own.response_time]
+    units = case.operation.logbook.units
     facts = {
         _("Service"): instrument.service,
         _("Device"): device
         and ", ".join(filter(None, (device.manufacturer, device.model or device.id, device.variant))),
-        _("Serial number"): instrument.serial_number,
-        _("Versions"): " / ".join(filter(None, (instrument.hardware_version, instrument.software_version))),
+        _("Serial number"): units.present(tag).serial_number,
+        _("Versions"): " / ".join(filter(None, (units.stated_version(tag, key) for key in VERSIONS))),
         _("SIFs"): ", ".join(name for name, _own in stated),
         _("Range"): "; ".join(dict.fromkeys(one.range for _sif, one in measured if one.range)),
         _("Set point"): "; ".join(

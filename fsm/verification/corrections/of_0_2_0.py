@@ -25,18 +25,21 @@ from fsm.verification.operation.faults import reclassing
 from fsm.verification.operation.instrument_log import InstrumentLog
 from fsm.verification.operation.logbook import Logbook
 from fsm.verification.results import HazardResult, Results, SifResult
+from fsm.verification.rule import Breach
 from fsm.verification.rules.allocation.assumed_demands import demand_rate_below_mode, demand_within_down_time
 from fsm.verification.rules.allocation.hazards import (
     layer_not_in_service,
     layer_out_for_now,
     sif_not_verified,
 )
+from fsm.verification.rules.allocation.independence import layer_not_independent, layers_share_instrument
 from fsm.verification.rules.design.architecture import (
     field_data_missing,
     hft_too_low,
     systematic_capability_too_low,
 )
 from fsm.verification.rules.design.common_cause import beta_zero
+from fsm.verification.rules.design.conditions_of_use import version_not_covered, version_not_stated
 from fsm.verification.rules.design.diagnostics import diagnostic_coverage_too_low, trip_denied_by_text
 from fsm.verification.rules.design.models import confidence_too_low
 from fsm.verification.rules.design.plausible_rates import rate_absurd
@@ -44,10 +47,12 @@ from fsm.verification.rules.design.proof_tests import (
     partial_stroke_credited_twice,
     partial_stroke_for_full_test,
 )
+from fsm.verification.rules.design.response import measured_response_too_slow
 from fsm.verification.rules.management.changes import unapproved_change
 from fsm.verification.rules.management.people import assessor_not_independent
 from fsm.verification.rules.operation.deferrals import late_tests_break_target
 from fsm.verification.rules.operation.outages import bypass_too_long
+from fsm.verification.rules.operation.repairs import replacement_not_tested
 from fsm.verification.rules.operation.upkeep import (
     mission_time_exceeded,
     test_done_late,
@@ -78,6 +83,7 @@ def _of_history(
     now: Message,
     upgrade: Message = NOTHING,
     affects: Callable[[InstrumentLog], bool],
+    breaches: tuple[Breach, ...] = (),
 ) -> Correction:
     """A correction of some instruments' history. Through the site's rates it reaches every user of their devices."""
     known: WeakKeyDictionary[Logbook, set[str]] = WeakKeyDictionary()
@@ -104,10 +110,32 @@ def _of_history(
         last_wrong="0.2.0",
         keys=IN_SERVICE,
         traits=("rests_on_service", "rests_on_hazards"),
-        breaches=(sif_not_verified,),
+        breaches=(sif_not_verified, *breaches),
         to_sif=lambda sif, results: not reached(results).isdisjoint(sif.calculation.instruments),
         to_project=reaches_a_layer,
     )
+
+
+def _has_unit_with_a_past(log: InstrumentLog) -> bool:
+    return bool(log.used_since or any(fault.brought_from for fault in log.faults))
+
+
+def _has_time_of_another_stroke(log: InstrumentLog) -> bool:
+    is_timed = any(judged.protocol.response_time or judged.protocol.readings for judged in log.protocols)
+    return is_timed and bool(log.replacements or any(test.is_partial_stroke for test in log.instrument.tests))
+
+
+def _has_failed_demand(log: InstrumentLog) -> bool:
+    return any(fault.entry.kind == "demand" for fault in log.faults)
+
+
+def _has_new_unit(sif: SifResult, results: Results) -> bool:
+    logs = results.case.operation.logbook.logs
+    return any(logs[tag].replacements for tag in sif.calculation.instruments)
+
+
+def _shares_field_data(sif: SifResult, results: Results) -> bool:
+    return any(data.shared_with for data in results.case.operation.data_of(sif.calculation.instruments))
 
 
 def _has_repair_in_words(log: InstrumentLog) -> bool:
@@ -591,5 +619,61 @@ CORRECTIONS = (
         breaches=(*_TOO_LATE, layer_not_in_service, sif_not_verified),
         to_sif=lambda sif, results: any(finding.breach in _TOO_LATE for finding in sif.findings),
         to_hazard=lambda hazard, results: any(finding.breach in _TOO_LATE for finding in hazard.findings),
+    ),
+    _of_history(
+        concerns=Message("A unit whose serial number has stood under a tag before"),
+        was=Message("It counted as new, and left its open failures behind."),
+        now=Message("A unit keeps its age, its open failures and its measured times under any tag."),
+        upgrade=Message(
+            "If the instrument's serial number was brought up to date, add {key} to its first replacement.",
+            key=Key("replaced_serial_number"),
+        ),
+        affects=_has_unit_with_a_past,
+        breaches=(measured_response_too_slow,),
+    ),
+    Correction(
+        concerns=Message("One serial number under two tags"),
+        was=Message("They counted as independent layers."),
+        now=Message(
+            "Two tags with one product and serial number are one unit in the figure with shared equipment."
+        ),
+        last_wrong="0.2.0",
+        traits=("rests_on_hazards",),
+        breaches=(layer_not_independent, layers_share_instrument, sif_not_verified),
+        to_project=lambda results: bool(results.case.lopa.twins),
+    ),
+    Correction(
+        concerns=Message("Two device records with the same maker and model"),
+        was=Message("Each had field data of its own."),
+        now=Message("Two records of one product share their field data."),
+        last_wrong="0.2.0",
+        keys=IN_SERVICE,
+        traits=("rests_on_service", "rests_on_hazards"),
+        breaches=(sif_not_verified,),
+        to_sif=_shares_field_data,
+    ),
+    Correction(
+        concerns=Message("The versions and the first test of a new unit"),
+        was=Message("It had the old unit's versions, and any validation of its SIF counted as its test."),
+        now=Message("A new unit has only its own versions, and only a test that touched it counts for it."),
+        upgrade=Message("Add {key} to the replacement.", key=Key("software_version")),
+        last_wrong="0.2.0",
+        keys=IN_SERVICE,
+        traits=("rests_on_service",),
+        breaches=(version_not_covered, version_not_stated, replacement_not_tested, sif_not_verified),
+        to_sif=_has_new_unit,
+    ),
+    _of_history(
+        concerns=Message("The time of a partial stroke, or of a unit that was replaced"),
+        was=Message("It counted as the instrument's response time."),
+        now=Message("Only a full stroke of the present unit gives its response time."),
+        affects=_has_time_of_another_stroke,
+        breaches=(measured_response_too_slow,),
+    ),
+    _of_history(
+        concerns=Message("A failed demand, and a repair that has another reason"),
+        was=Message("The repair took the blame, and ended the failure."),
+        now=Message("A repair that answers a harmless failure does not end a failed demand."),
+        affects=_has_failed_demand,
     ),
 )

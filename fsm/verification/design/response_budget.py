@@ -6,8 +6,11 @@ from datetime import date
 
 from fsm.records.block import Block, Vote
 from fsm.records.project import Project
+from fsm.records.sif import Sif
 from fsm.records.values.quantities import Duration
 from fsm.verification.design.calculation import Calculation
+
+STOPWATCH = 0.8  # a loop's time may be this share of its parts', as each is taken by hand at another stroke
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +70,24 @@ def response_budget(
         required=needs.response_time,
         available=needs.process_safety_time,
     )
+
+
+def is_too_quick(time: float, sif: Sif, parts: Mapping[str, float]) -> bool:
+    """Whether a loop's time is shorter than the times of its parts allow. A part that was not timed takes none.
+
+    >>> valves = Sif.model_validate({"id": "S", "final_elements": {"vote": "1oo2", "channels": ["A", "B"]}})
+    >>> is_too_quick(3, valves, {"A": 8, "B": 5}), is_too_quick(6, valves, {"A": 8, "B": 5})
+    (True, False)
+    """
+    return time < STOPWATCH * _least_time(tuple(sif.subsystems.values()), parts)
+
+
+def _least_time(block: Block, times: Mapping[str, float]) -> float:
+    if isinstance(block, str):
+        return times.get(block, 0.0)
+    if isinstance(block, Vote):
+        return sorted(_least_time(channel, times) for channel in block.channels)[block.vote.needed - 1]
+    return max((_least_time(part, times) for part in block), default=0.0)
 
 
 def _stated(tag: str, project: Project) -> float | None:

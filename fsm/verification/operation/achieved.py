@@ -133,7 +133,9 @@ class Replay:
         renewals = sorted({earliest, log.first_day or start, *log.clock_starts})
         # A new unit counts from its first test on, with the age that it has had since it came.
         came = {log.first_test_from(day): day for day in log.replacements}
-        origins = [max(came.get(day, day), earliest) for day in renewals]
+        born = {day: max(came.get(day, day), earliest) for day in renewals} | log.used_from
+        renewals = sorted(born)
+        origins = [born[day] for day in renewals]
         return Element(
             tag=element.tag,
             rates=element.rates,
@@ -174,6 +176,8 @@ class Replay:
     def _days(self, test: ProofTest, log: InstrumentLog, start: date, end: date) -> list[date]:
         """The days on which the test passed. An instrument that joined the loop later has its plan until then."""
         days = log.passes.get(test.name, [])
+        if log.used_since:  # its commissioning finds what a test would, and renews nothing
+            days = sorted({*days, *log.used_from})
         if log.first_day and log.first_day > start:
             days = [*_every(test, start, log.first_day), *days]
         if end > self.as_of:

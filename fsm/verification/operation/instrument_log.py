@@ -118,6 +118,15 @@ class InstrumentLog:
         return sorted(filter(None, {first, *map(self.first_test_from, new)}))
 
     @property
+    def used_from(self) -> dict[date, date]:
+        """For each unit that did not come new, by the day of its first test here: when its service began."""
+        days = (
+            (self.first_test_from(came) if came > date.min else min(self.clock_starts, default=None), since)
+            for came, since in self.used_since.items()
+        )
+        return {tested: since for tested, since in days if tested and since and since < tested}
+
+    @property
     def new_on(self) -> date | None:
         """When the unit that stands here began its service, under whichever tag."""
         is_older = any(entry.instrument for entry in self.before_installation)

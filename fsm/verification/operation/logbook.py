@@ -255,7 +255,7 @@ class Logbook:
             return
         if not protocol.instrument:
             self.protocols_of_sif[protocol.sif or ""].append(judged)
-            if protocol.kind == "validation" and protocol.checks and judged.as_found == "pass":
+            if protocol.checks and protocol.kind == "validation" and not judged.judgement.is_slow:
                 touched = touched_by(protocol, self._calculations[protocol.sif or ""])
                 logs = [log for log in logs if log.instrument.id in touched]
         for log in logs:

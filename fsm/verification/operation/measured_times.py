@@ -1,9 +1,7 @@
-"""The response time that each unit last showed, and the least that a loop can take with such times."""
+"""The response time that each unit last showed."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
-from fsm.records.block import Block, Vote
 from fsm.records.protocol import Protocol
 from fsm.verification.operation.logbook import Logbook
 from fsm.verification.operation.unit_history import protocols_of_unit
@@ -40,16 +38,3 @@ def latest_time(tag: str, logbook: Logbook) -> MeasuredTime | None:
         elif not full or (protocol.date, time.hours) > (full.protocol.date, full.hours):
             full, partial = time, None
     return max(filter(None, (full, partial)), key=lambda time: time.hours, default=None)
-
-
-def least_time(block: Block, times: Mapping[str, float]) -> float:
-    """The time before which a block cannot have acted. A part that was not timed takes none.
-
-    >>> least_time(Vote.model_validate({"vote": "2oo3", "channels": ["A", "B", "C"]}), {"A": 8, "B": 5, "C": 2})
-    5
-    """
-    if isinstance(block, str):
-        return times.get(block, 0.0)
-    if isinstance(block, Vote):
-        return sorted(least_time(channel, times) for channel in block.channels)[block.vote.needed - 1]
-    return max((least_time(part, times) for part in block), default=0.0)

@@ -9,30 +9,28 @@ from fsm.verification.design.calculation import Calculation
 
 
 def touched_by(validation: Protocol, sif: Calculation) -> set[str]:
-    """All of the SIF's instruments, or where the protocol lists its checks, those that a passed one is about."""
-    passed = {
-        key.casefold().replace(" ", "_") for key, result in validation.checks.items() if result == "pass"
-    }
+    """All of the SIF's instruments, or where the protocol lists its checks, those that one of them is about."""
+    checked = {key.casefold().replace(" ", "_") for key in validation.checks}
     if not validation.checks:
         return set(sif.instruments)
     drawn, stated = sif.sif, sif.requirements
     sensors, final = tags(drawn.sensors), tags(drawn.final_elements)
-    touched = _listed("measurement", stated.measurements or (), sensors, passed)
-    touched |= _listed("output", stated.outputs or (), final, passed)
-    if passed & {"safe_state", "response_time"}:  # both trip the SIF, from any one sensor
+    touched = _listed("measurement", stated.measurements or (), sensors, checked)
+    touched |= _listed("output", stated.outputs or (), final, checked)
+    if checked & {"safe_state", "response_time"}:  # both trip the SIF, from any one sensor
         touched.update(final)
-    if passed & {"logic", "application_program"}:
+    if checked & {"logic", "application_program"}:
         touched.update(set(sif.instruments).difference(sensors, final), tags(drawn.subsystems.get("logic")))
-    if "logic" in passed and not stated.measurements:
+    if "logic" in checked and not stated.measurements:
         touched.update(sensors)
     return touched
 
 
 def _listed(
-    name: str, stated: Sequence[Measurement | Output], drawn: list[str], passed: set[str]
+    name: str, stated: Sequence[Measurement | Output], drawn: list[str], checked: set[str]
 ) -> set[str]:
-    """Those of the passed measurements or outputs. A part that none lists, such as a solenoid, needs them all."""
-    done = [part for number, part in enumerate(stated, start=1) if f"{name}_{number}" in passed]
+    """Those of the checked measurements or outputs. A part that none lists, such as a solenoid, needs them all."""
+    done = [part for number, part in enumerate(stated, start=1) if f"{name}_{number}" in checked]
     return (
         set(drawn)
         if done and len(done) == len(stated)

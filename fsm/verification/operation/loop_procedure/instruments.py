@@ -27,6 +27,7 @@ from fsm.verification.operation.loop_procedure.scope import depth
 from fsm.verification.operation.loop_procedure.votes import signal_paths
 from fsm.verification.operation.reading_limits import Limits
 from fsm.verification.operation.readings import limits_of
+from fsm.verification.operation.units import Units
 
 _MOVES = {
     "high": Message("Raise the input slowly, and note where the channel trips."),
@@ -45,6 +46,10 @@ class Design:
 
     def __init__(self, project: Project, *, words_decide: bool = False) -> None:
         self.project, self.words_decide = project, words_decide
+
+    @cached_property
+    def units(self) -> Units:
+        return Units(self.project)
 
     @cached_property
     def sifs_of(self) -> dict[str, list[str]]:

@@ -11,6 +11,7 @@ from fsm.records.values.fields import MAX_TEXT
 from fsm.text.message import Message, Plural, joined, sentences
 from fsm.text.notation import listing
 from fsm.text.wording import Action, Key, for_programs
+from fsm.verification.design.response_budget import is_too_quick
 from fsm.verification.operation.harmless import beside_defects
 from fsm.verification.operation.loop_procedure.answers import Entered, FilledIn
 from fsm.verification.operation.loop_procedure.procedure import (
@@ -64,8 +65,9 @@ def outcome_of(project: Project, procedure: LoopProcedure, filled: FilledIn) -> 
     results, protocols = [], []
     defective = [row for row in done if row.has_defect]
     defects = [row.defect(procedure.sif) for row in defective]
+    doubt = _on_the_loop_time(project, procedure, done)
     for instrument in procedure.instruments:
-        if result := _result(instrument, done, expired, filled.notes or "", defects):
+        if result := _result(instrument, done, expired, filled.notes or "", defects, doubt):
             results.append(result)
             if result.result:
                 protocols.append(_protocol(instrument, result, done, procedure, filled))
@@ -94,7 +96,12 @@ def outcome_of(project: Project, procedure: LoopProcedure, filled: FilledIn) -> 
 
 
 def _result(
-    instrument: LoopInstrument, done: list[Done], expired: list[str], notes: str, defects: list[Defect]
+    instrument: LoopInstrument,
+    done: list[Done],
+    expired: list[str],
+    notes: str,
+    defects: list[Defect],
+    doubt: Message | None,
 ) -> InstrumentResult | None:
     """What an instrument has earned. One that is not under test gets a result only by failing."""
     tag = instrument.tag
@@ -111,6 +118,7 @@ def _result(
     doubted = expired and any(row.found.value is not None for row in needed)
     if doubted:
         reasons.append(Message("The calibration of {equipment} had run out.", equipment=listing(expired)))
+    reasons += [doubt] if doubt else []
     own = next((row for row in blamed if row.step.kind == "result"), None)
     repair = own.remark if own else ""
     is_gainsaid = not (failed or failed_left or unproven) and (
@@ -118,7 +126,7 @@ def _result(
     )
     if is_gainsaid:
         reasons.append(Message("Every step is entered as good, but the notes or the repair say otherwise."))
-    is_proven = bool(instrument.test) and not (unproven or doubted or is_gainsaid)
+    is_proven = bool(instrument.test) and not (unproven or doubted or doubt or is_gainsaid)
     if unproven and not reasons:
         reasons.append(Message("Step {number} failed as left.", number=unproven[0].step.number))
     was_found_good = bool(needed) and all(row.found.state == "pass" for row in needed)
@@ -305,6 +313,23 @@ def _on_results(results: list[InstrumentResult]) -> Iterator[Message]:
         else:
             lead = Message("No pass for {tags}.", tags=names)
         yield sentences(lead, *reasons)
+
+
+def _on_the_loop_time(project: Project, procedure: LoopProcedure, done: list[Done]) -> Message | None:
+    """What speaks against the loop's last time: that its final elements took longer."""
+    timed = (row for row in done if row.step.kind == "time")
+    times = {row.step.instrument: row.left.value or row.found.value for row in timed}
+    loop, parts = times.get(None), {tag: time for tag, time in times.items() if tag and time}
+    if not (loop and is_too_quick(loop, project.sifs[procedure.sif], parts)):
+        return None
+    return sentences(
+        Message("The loop's time of {time:g} s is shorter than its parts allow.", time=loop),
+        *(
+            Message("{tag} took {time:g} s.", tag=tag, time=time)
+            for tag, time in parts.items()
+            if time > loop
+        ),
+    )
 
 
 def _on_the_form(filled: FilledIn, done: list[Done]) -> Iterator[Message]:

@@ -128,7 +128,8 @@ class _Loop:
         one, device, test = self.project.instruments[tag], self.project.device_of(tag), self.tests.get(tag)
         procedure = self.project.procedure_of(tag, test) if test else None
         model = " ".join(filter(None, (device.manufacturer, device.model or device.id))) if device else None
-        serial = one.serial_number and Message("serial number {number}", number=one.serial_number)
+        number = self.design.units.present(tag).serial_number
+        serial = number and Message("serial number {number}", number=number)
         return LoopInstrument(
             tag=tag,
             test=test.name if test else None,

@@ -12,12 +12,13 @@ from fsm.text.message import Message, joined, sentences
 from fsm.text.notation import span
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.design.response_budget import is_too_quick
 from fsm.verification.operation.calendar import after
 from fsm.verification.operation.drift import Reading, drift_of
 from fsm.verification.operation.faults import MENDING
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.operation.loop_procedure.limits import longest_time, times_allowed
-from fsm.verification.operation.measured_times import is_partial_stroke, least_time
+from fsm.verification.operation.measured_times import is_partial_stroke
 from fsm.verification.operation.reading_limits import Limits, split_limits
 from fsm.verification.operation.reading_values import values_in
 from fsm.verification.operation.readings import limits_of
@@ -26,7 +27,6 @@ from fsm.verification.rules.operation.repairs import test_failed
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
 
 SAME_VISIT_IN_DAYS = 7
-STOPWATCH = 0.8  # a loop's time may be this share of its parts', as each is taken by hand at another stroke
 
 
 @instrument_rule(
@@ -71,7 +71,7 @@ def loop_time_contradicted(sif: Calculation, case: Case) -> Remarks:
     day = loop.protocol.date
     parts = {tag: found for tag in sif.instruments if (found := _time_near(day, tag, case))}
     times = {tag: hours for tag, (_, hours) in parts.items()}
-    if loop.response_time.hours < STOPWATCH * least_time(tuple(sif.sif.subsystems.values()), times):
+    if is_too_quick(loop.response_time.hours, sif.sif, times):
         yield Remark(
             sentences(
                 Message(

@@ -102,6 +102,7 @@ def test_a_loop_test_gives_each_instrument_a_protocol_once(loop):
         ({"vote/none": "trip"}, [], [*SENSORS, "PLC"]),
         ({"vote/PT+PT3": "skipped"}, [], ["PT", "PT3", "PLC"]),
         ({"XV/time": "11"}, ["XV"], []),
+        ({"XV/time": "8", "trip/time": "3"}, [], ALL),
         ({"trip/time": "10.1"}, ["XV"], [*SENSORS, "PLC"]),
         ({"trip/time": ("14", "", "Tripped from PT2, PLC ok")}, ["XV"], [*SENSORS, "PLC"]),
         ({"XV/acts": ("pass", "", "Stuck, freed with a hammer")}, [], ["XV"]),

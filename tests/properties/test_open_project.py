@@ -96,6 +96,9 @@ def change(plant, rng):
                 "bypass", day(), name("sifs", "instruments"), duration=rng.choice(["5 h", "1 y"])
             ),
             lambda: plant.happened("demand", day(), name("sifs"), result=rng.choice(["pass", "fail"])),
+            lambda: [any_of("instruments").update(serial_number="SN-1") for _ in range(4)],
+            lambda: plant.happened("replacement", day(), name("instruments"), serial_number="SN-1"),
+            lambda: [any_of("devices").update(model="M-1") for _ in range(2)],
             lambda: plant.defer(name("instruments"), "2027-03-01"),
             lambda: plant.twin(name("sifs", "instruments", "hazards"), f"N{rng.randrange(999)}"),
             lambda: rng.shuffle(rng.choice(list(plant.records.values()))),

@@ -20,7 +20,6 @@ from fsm.verification.allocation.acting_order import in_acting_order
 from fsm.verification.allocation.eligibility import CONTROL_KINDS, Factor, can_act_alone, factors_of, repeated
 from fsm.verification.design.calculation import NOT_CALCULATED, Calculation
 from fsm.verification.design.loops import Loops
-from fsm.verification.operation.units import Units
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -179,8 +178,16 @@ class Analysis:
 
 
 class Lopa:
-    def __init__(self, project: Project, loops: Loops, calculations: Mapping[str, Calculation]) -> None:
+    def __init__(
+        self,
+        project: Project,
+        loops: Loops,
+        calculations: Mapping[str, Calculation],
+        twins: Mapping[str, tuple[str, ...]],
+    ) -> None:
+        """`twins` holds, for each tag whose unit also stands under another, all the tags of that unit."""
         self._project, self._loops, self._calculations = project, loops, calculations
+        self.twins = twins
 
     def analyse(self, hazard: Hazard) -> Analysis:
         row = outcome = None
@@ -271,10 +278,6 @@ class Lopa:
             refusal=refusal,
             ties=ties,
         )
-
-    @cached_property
-    def twins(self) -> Mapping[str, tuple[str, ...]]:
-        return Units(self._project).twins
 
     def _by_unit(self, credits: list[Credit], cause: Cause) -> tuple[list[Credit], list[Credit], Cause]:
         """The credits with every tag that their units have here; those with one element for each unit; the cause."""

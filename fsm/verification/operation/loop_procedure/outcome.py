@@ -317,7 +317,8 @@ def _on_results(results: list[InstrumentResult]) -> Iterator[Message]:
 
 def _on_the_loop_time(project: Project, procedure: LoopProcedure, done: list[Done]) -> Message | None:
     """What speaks against the loop's last time: that its final elements took longer."""
-    timed = (row for row in done if row.step.kind == "time")
+    # A time that ends failed has said what is wrong already.
+    timed = (row for row in done if row.step.kind == "time" and row.ends_passed)
     times = {row.step.instrument: row.left.value or row.found.value for row in timed}
     loop, parts = times.get(None), {tag: time for tag, time in times.items() if tag and time}
     if not (loop and is_too_quick(loop, project.sifs[procedure.sif], parts)):

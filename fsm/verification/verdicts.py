@@ -90,6 +90,7 @@ def _hazard_result(
     falls_short = shortfall or any(
         finding.is_of_the_plant and finding.severity == "error" for finding in findings
     )
+    absences = shortfall.absences if shortfall else ()
     return HazardResult(
         id=name,
         passed=is_designed and _no_error(findings) and not shortfall,
@@ -98,6 +99,9 @@ def _hazard_result(
             [
                 *(sif.condition for sif in own),
                 "degraded" if falls_short else None,
+                "not_in_service"
+                if any(lack.is_to_come and lack.layer in sifs for lack in absences)
+                else None,
                 case.layers.condition_of(analysis.hazard),
             ]
         ),

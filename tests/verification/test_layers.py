@@ -159,7 +159,8 @@ def test_only_a_date_excuses_a_sif_that_is_not_installed(plant, keys, verdict):
     plant.add("instruments", {"id": "PUMP", "installed": "2027-03-01"})
     plant.twin("S", "S2", state="designed", area="Unit 1 (north side)")
     plant.twin("H", "H2", **{"causes": {"frequency": "0.1 /y", "layers": {"sif": "S2"}}} | keys)
-    assert plant.verify().hazard("H2").verdict == verdict
+    hazard = plant.verify().hazard("H2")
+    assert (hazard.verdict, hazard.condition) == (verdict, "not_in_service")
 
 
 def test_a_sif_that_operates_for_the_hazard_alone_contradicts_a_later_start_up(alarmed):
@@ -167,3 +168,23 @@ def test_a_sif_that_operates_for_the_hazard_alone_contradicts_a_later_start_up(a
     assert alarmed.verify().hazard("H").verdict == "OPEN"
     alarmed["S"]["state"] = "operating"
     assert alarmed.verify().hazard("H").verdict == "FAIL"
+
+
+def test_an_alarm_is_due_in_the_area_of_its_hazard(alarmed):
+    alarmed["H"]["area"] = "North"
+    assert [item.record for item in alarmed.verify().due_list if "north" in item.areas] == ["PAH"] * 2
+
+
+@pytest.mark.parametrize(("day", "is_waived"), [("2026-12-19", False), ("2026-12-20", True)])
+def test_a_waiver_covers_no_later_bypass_of_a_layer(alarmed, day, is_waived):
+    alarmed.happened("bypass", str(TODAY), "PAH", duration="8 h", **PERMIT)
+    waiver = {
+        "rule": "layer-out-for-now",
+        "record": "H",
+        "reason": "The rounds cover it.",
+        "by": "Bo",
+        "date": day,
+    }
+    alarmed.settings["waivers"] = [waiver]
+    (finding,) = (finding for finding in alarmed.verify().findings if finding.rule == "layer-out-for-now")
+    assert bool(finding.waiver) == is_waived

@@ -53,7 +53,7 @@ def layer_row(entry: RegisteredLayer) -> LayerRow:
         name=entry.layer.label,
         kind=label(entry.kind) if entry.kind else _("Layer"),
         tags=tags,
-        uses=tuple(map(_use_line, entry.uses)),
+        uses=tuple(_use_line(use, is_absent=bool(entry.absences)) for use in entry.uses),
         tests=tuple(_planned_test(*test) for test in entry.tests),
         gap=gap if tags else _("It names no instrument."),
         state=capitalised(str(value_label(entry.condition, "layer"))) if entry.condition else UNKNOWN,
@@ -62,11 +62,9 @@ def layer_row(entry: RegisteredLayer) -> LayerRow:
     )
 
 
-def _use_line(use: Use) -> UseLine:
-    remarks = (
-        _("needed") if use.is_needed else None,
-        _("in service {pfd}", pfd=plain(use.pfd_in_service, figures=3)) if use.pfd_in_service else None,
-    )
+def _use_line(use: Use, *, is_absent: bool) -> UseLine:
+    worse = _("in service {pfd}", pfd=plain(use.pfd_in_service, figures=3)) if use.pfd_in_service else None
+    remarks = (_("needed") if use.is_needed else None, _("no credit today") if is_absent else worse)
     return UseLine(hazard=use.hazard, credit=credit_text(use.credit), remarks=tuple(filter(None, remarks)))
 
 

@@ -317,4 +317,14 @@ class Operation:
         served = (
             self.project.sifs[name].area for tag in tags for name in self.sifs_of_instrument.get(tag, ())
         )
-        return frozenset(area.casefold() for area in (*own, *served) if area)
+        guarded = (area for tag in tags for area in self._areas_of_layers.get(tag, ()))
+        return frozenset(area.casefold() for area in (*own, *served, *guarded) if area)
+
+    @cached_property
+    def _areas_of_layers(self) -> dict[str, set[str]]:
+        """The areas of the hazards in which an instrument is a layer, by tag."""
+        found: dict[str, set[str]] = {}
+        for hazard in self.project.hazards.values():
+            for tag in (tag for layer in hazard.layers for tag in layer.tags):
+                found.setdefault(tag, set()).add(hazard.area or "")
+        return found

@@ -1,6 +1,7 @@
 """Is each hazard analysed in full, and tolerable?"""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from fsm.records.hazard import Cause, Consequence, Hazard, Layer
 from fsm.records.references import KeyPath
@@ -191,6 +192,7 @@ def layer_absent(hazard: Analysis, case: Case) -> Remarks:
             sentences(*reasons, effect, Message("The hazard stays open meanwhile.")),
             Message("Keep up the compensating measures, or do not start up, until the layer is in service."),
             breach=layer_out_for_now,
+            arose=_latest_outage(hazard.hazard, case),
         )
     else:
         unbuilt = Message(
@@ -204,6 +206,19 @@ def layer_absent(hazard: Analysis, case: Case) -> Remarks:
             ),
             breach=layer_not_in_service,
         )
+
+
+def _latest_outage(hazard: Hazard, case: Case) -> date | None:
+    """The day on which the last of the open bypasses and failures of its layers began."""
+    operation = case.operation
+    tags = {tag for layer in hazard.layers for tag in layer.tags}
+    tags.update(tag for name in hazard.sifs for tag in case.calculations[name].instruments)
+    bypasses = filter(None, (outage.record for outage in operation.bypasses_in_force))
+    days = [event.date for event in bypasses if not tags.isdisjoint(operation.logbook.tags_of(event))]
+    days += [
+        fault.found for tag in tags for fault in operation.logbook.logs[tag].faults if not fault.repaired
+    ]
+    return max(days, default=None)
 
 
 def _untested_layers(hazard: Analysis, case: Case) -> Remarks:

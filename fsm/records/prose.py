@@ -175,7 +175,7 @@ def clauses_with_a_vote(text: str) -> tuple[str, ...]:
     >>> clauses_with_a_vote("Sensors 2oo3, valves 1oo2. On a fault, it is 1oo2.")
     ('Sensors 2oo3', ' valves 1oo2')
     """
-    found = []
+    found: list[str] = []
     for sentence in _SENTENCES.split(text) if A_VOTE.search(text) else ():
         clauses = takewhile(lambda clause: not _ANOTHER_VOTE.search(clause), _CLAUSES.split(sentence))
         found += filter(A_VOTE.search, clauses)

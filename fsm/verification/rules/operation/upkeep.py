@@ -43,7 +43,7 @@ def test_meant_only_by_name(instrument: Instrument, case: Case) -> Remarks:
             key=("tests", instrument.tests.index(lightest), "partial_stroke")
             if lightest in instrument.tests
             else (),
-            arose=max((entry.date for entry in unnamed if entry.date), default=None),
+            arose=max(filter(None, (getattr(entry, "date", None) for entry in unnamed)), default=None),
         )
 
 

@@ -130,3 +130,10 @@ def test_the_overview_says_that_fsm_has_changed_since_the_baseline(tab, tmp_path
     tab.goto("/")
     notice = tab.get_by_text("Since fsm 0.2.0 froze the baseline Rev-B")
     expect(notice.get_by_role("link")).to_have_attribute("href", "/change")
+
+
+def test_a_timeline_leads_from_a_sif_to_its_instruments(tab, opened):
+    tab.goto("/timeline/sifs/SIF-101")
+    expect(tab.get_by_role("img", name="PFD over time")).to_be_visible()
+    tab.get_by_role("link", name="PT-101B").first.click()
+    expect(tab.get_by_role("row", name="2024-09-05 PT-101B bypass")).to_be_visible()

@@ -1,0 +1,170 @@
+"""The design's verdict and the plant's condition. Today is 2026-12-20, and 8 h are allowed for a repair or a bypass."""
+
+from datetime import date
+
+import pytest
+
+from fsm.calc.blocks import Chain, Element, FailureRates, Vote
+from fsm.documents import parts
+from fsm.documents.rendering import Renderer
+from fsm.verification.operation.degraded import what_is_left
+from fsm.verification.summaries.indicators import indicators
+from fsm.verification.summaries.timeline import timeline_of_instrument, timeline_of_sif
+from tests.support import run
+
+TODAY, SINCE = "2026-12-20", "2026-06-01"
+A, B, C = (Element(tag=tag, rates=FailureRates(du=1e-7), mission_time=87600.0) for tag in "ABC")
+
+
+def voting(plant, vote):
+    tags = ["PT", *(plant.twin("PT", f"PT{number}") for number in range(2, int(vote[-1]) + 1))]
+    plant["S"]["sensors"] = f"{vote}({', '.join(tags)}; beta=10 %)"
+    plant.requirements["measurements"][0]["instruments"] = tags
+    plant.commission(SINCE)
+
+
+def answers(result):
+    return result.design_passed, result.condition, result.standing.verdict
+
+
+@pytest.mark.parametrize(
+    ("needed", "out", "tripping", "name"),
+    [(2, "A", "", "2oo2"), (2, "A", "A", "1oo2"), (1, "A", "A", "1oo2"), (3, "A", "A", "2oo2")],
+)
+def test_a_vote_of_three_loses_a_channel(needed, out, tripping, name):
+    left = what_is_left(Vote(needed, (A, B, C), beta=0.1), set(out), set(tripping))
+    assert (left.name, left.channels) == (name, (B, C))
+
+
+def test_nothing_is_left_without_a_channel_that_is_needed():
+    vote = Vote(2, (A, B, C), beta=0.1)
+    assert what_is_left(vote, {"A", "B"}) is None
+    assert what_is_left(vote, {"A", "B"}, {"A"}) == C
+    assert what_is_left(vote, {"A", "B", "C"}, {"A", "B", "C"}) is None
+    assert what_is_left(Chain((A, B)), {"A"}, {"A"}) is None
+
+
+def test_a_design_has_no_condition(plant):
+    results = plant.verify()
+    assert answers(results.sif("S")) == answers(results.hazard("H")) == (True, None, "PASS")
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        (lambda plant: None, (True, "protecting", "PASS")),
+        (lambda plant: plant.happened("bypass", TODAY, "S", duration="2 h"), (True, "bypassed", "PASS")),
+        (lambda plant: plant.happened("bypass", "2026-12-01", "PT"), (True, "bypassed", "FAIL")),
+        (lambda plant: plant.tested(TODAY, "XV", "fail"), (True, "failed", "FAIL")),
+        (lambda plant: plant["PT"]["tests"][0].update(interval="6 months"), (True, "overdue", "PASS")),
+        (lambda plant: plant["S"].update(state="designed"), (True, "not_in_service", "PASS")),
+        (lambda plant: plant["S"].update(required_sil=3), (False, "protecting", "FAIL")),
+    ],
+)
+def test_each_answer_has_its_own_causes(plant, change, expected):
+    plant.commission(SINCE)
+    change(plant)
+    assert answers(plant.sif()) == expected
+
+
+def test_a_degraded_vote_counts_as_what_is_left_until_its_repair_is_late(plant):
+    plant.requirements["repair_time"] = "72 h"
+    plant["H"]["tolerable_frequency"] = "2e-3 /y"
+    voting(plant, "1oo2")
+    plant.happened("failure", "2026-12-17", "PT2", failure_class="dd")
+    within, late = plant.verify(), plant.verify("2026-12-21")
+    assert answers(within.sif("S")) == (True, "degraded", "FAIL")
+    assert answers(within.hazard("H")) == (True, "degraded", "PASS")
+    assert answers(late.hazard("H")) == (True, "degraded", "FAIL")
+    assert "0.1 /y" in str(late.hazard("H").standing.reason)
+    plant["S"]["sensors"] = "PT"
+    assert within.sif("S").today.left.figures.pfd_avg == pytest.approx(plant.sif().exact.pfd_avg)
+
+
+@pytest.mark.parametrize(
+    ("key", "kind", "more", "condition"),
+    [
+        ("vote_on_bypass", "bypass", {}, "degraded"),
+        ("vote_on_fault", "bypass", {}, "bypassed"),
+        ("vote_on_fault", "failure", {"failure_class": "dd"}, "degraded"),
+        ("vote_on_fault", "failure", {"failure_class": "du"}, "failed"),
+        ("vote_on_bypass", "failure", {"failure_class": "dd"}, "failed"),
+    ],
+)
+def test_a_vote_needs_one_fewer_only_where_that_is_stated(plant, key, kind, more, condition):
+    plant.requirements[key] = "needs_one_fewer"
+    voting(plant, "2oo2")
+    plant.happened(kind, TODAY, "PT2", **more)
+    results = plant.verify()
+    assert results.sif("S").condition == condition
+    assert results.hazard("H").passed == (condition == "degraded")
+
+
+def test_a_bypass_past_its_planned_end_stands_until_it_is_ended(plant):
+    plant.requirements["bypass_time"] = "48 h"
+    plant.commission(SINCE)
+    plant.happened("bypass", "2026-12-01", "PT", end="2026-12-01")
+    assert plant.sif().condition == "bypassed"
+    assert "bypass-not-ended" in plant.rules()
+    ended = plant.run("record", "bypass-end", "PT", "--date", "2026-12-02")
+    assert ended.exit_code == 0, ended.output
+    assert "bypass-not-ended" not in run("verify", plant.folder, "--as-of", TODAY).output
+
+
+def test_a_later_test_shows_that_a_bypass_was_lifted(plant):
+    plant.commission(SINCE)
+    plant.happened("bypass", "2026-12-01", "PT", end="2026-12-01")
+    plant.tested("2026-12-02", "PT")
+    assert plant.sif().condition == "protecting"
+
+
+def test_a_bypass_of_today_has_its_hours(plant):
+    plant.commission(SINCE)
+    plant.happened("bypass", TODAY, "PT", end=TODAY)
+    assert indicators(plant.verify().case, ["S"], ["PT"]).years[-1].bypass_hours == 24
+
+
+def test_a_sif_that_is_not_calculated_is_shown_as_open_and_does_not_pass(plant):
+    del plant["S"]["final_elements"]
+    results = plant.verify()
+    assert (results.sif("S").verdict, results.passed) == ("FAIL", False)
+    assert results.sif("S").standing.verdict == results.hazard("H").standing.verdict == "OPEN"
+
+
+def test_a_fail_stands_beside_its_figure(plant):
+    plant["S"]["required_rrf"] = 900
+    shown = run("verify", plant.write(), "--as-of", TODAY).output
+    assert "FAIL\n    PFDavg is " in shown
+    assert "and the limit is 1.11E-03." in shown
+
+
+def test_every_part_with_a_verdict_names_the_bypass(plant):
+    plant.commission(SINCE)
+    plant.happened("bypass", TODAY, "PT", duration="2 h")
+    results = plant.verify()
+    renderer = Renderer(results, fingerprint="0" * 64)
+    bodies = {part.template: renderer.body(part) for part in parts.plan(results)[0].parts}
+    for name in ("summary", "verification_sif", "hazard_summary", "hazard", "traceability", "achieved"):
+        assert ">bypassed<" in bodies[name], name
+
+
+def test_a_timeline_has_what_happened_to_each_instrument(plant):
+    plant.commission(SINCE)
+    plant.happened("bypass", "2026-07-01", "PT", end="2026-07-03")
+    plant.happened("failure", "2026-08-01", "XV", failure_class="dd")
+    plant.happened("replacement", "2026-08-02", "XV")
+    done = {"status": "implemented", "approved_by": "Bo", "implemented": "2026-09-01"}
+    plant.add("modifications", {"id": "M1", "changes": [{"record": "XV"}]} | done)
+    plant.add("modifications", {"id": "M2", "changes": [{"record": "PT"}]} | done | {"status": "draft"})
+    case = plant.verify().case
+    lanes = {name: [mark[:3] for mark in marks[1:]] for name, marks in timeline_of_sif("S", case).lanes}
+    assert lanes == {
+        "PT": [(date(2026, 7, 1), "bypass", date(2026, 7, 3))],
+        "PLC": [],
+        "XV": [
+            (date(2026, 8, 1), "failure", date(2026, 8, 2)),
+            (date(2026, 8, 2), "replacement", date(2026, 8, 2)),
+            (date(2026, 9, 1), "modification", date(2026, 9, 1)),
+        ],
+    }
+    assert timeline_of_instrument("PT", case).achieved.curve.peak == pytest.approx(1)

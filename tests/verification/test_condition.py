@@ -8,7 +8,7 @@ from fsm.calc.blocks import Chain, Element, FailureRates, Vote
 from fsm.documents import parts
 from fsm.documents.rendering import Renderer
 from fsm.verification.operation.degraded import what_is_left
-from fsm.verification.summaries.indicators import indicators
+from fsm.verification.summaries.indicators import plant_indicators
 from fsm.verification.summaries.timeline import timeline_of_instrument, timeline_of_sif
 from tests.support import run
 
@@ -121,7 +121,7 @@ def test_a_later_test_shows_that_a_bypass_was_lifted(plant):
 def test_a_bypass_of_today_has_its_hours(plant):
     plant.commission(SINCE)
     plant.happened("bypass", TODAY, "PT", end=TODAY)
-    assert indicators(plant.verify().case, ["S"], ["PT"]).years[-1].bypass_hours == 24
+    assert plant_indicators(plant.verify().case, ["PT"], ["S"]).years[-1].bypass_hours == 24
 
 
 def test_a_sif_that_is_not_calculated_is_shown_as_open_and_does_not_pass(plant):

@@ -111,13 +111,13 @@ def standing_of_hazard(result: HazardResult) -> Standing:
             tolerable=per_year(governing.tolerable),
         )
     if shortfall := result.shortfall:
-        outcome = shortfall.outcome
-        real = outcome and Message(
-            "As the plant runs, the frequency is {frequency}, and {tolerable} is tolerable.",
-            frequency=per_year(shortfall.frequency, outcome.tolerable),
-            tolerable=per_year(outcome.tolerable),
-        )
-        plant = sentences(real, *(absence.statement for absence in shortfall.absences))
+        if outcome := shortfall.outcome:
+            plant = Message(
+                "As the plant runs, the frequency is {frequency}, and {tolerable} is tolerable.",
+                frequency=per_year(shortfall.frequency, outcome.tolerable),
+                tolerable=per_year(outcome.tolerable),
+            )
+        plant = sentences(plant, *(absence.statement for absence in shortfall.absences))
     is_untold = verdict == "FAIL" and errors and (design == "FAIL" or not plant)
     impaired = (sif for sif in result.sifs if sif.standing.is_impaired)
     plant = plant or sentences(

@@ -98,7 +98,7 @@ def test_libreoffice_recalculates_the_stored_values_and_the_results(project, pla
             sif["pfh"],
             sif["rrf"],
             sif["claimed_sil"],
-            "PASS" if sif["passed"] else "FAIL",
+            "PASS" if sif["passed"] else "FAIL" if sif["complete"] else "OPEN",
         ]
         found = [
             result(fresh[sif["id"]], name) for name in ("PFDavg", "PFH (/h)", "RRF", "Claimed SIL", "Verdict")

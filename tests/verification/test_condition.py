@@ -32,12 +32,12 @@ def answers(result):
     [(2, "A", "", "2oo2"), (2, "A", "A", "1oo2"), (1, "A", "A", "1oo2"), (3, "A", "A", "2oo2")],
 )
 def test_a_vote_of_three_loses_a_channel(needed, out, tripping, name):
-    left = what_is_left(Vote(needed, (A, B, C), beta=0.1), set(out), set(tripping))
+    left = what_is_left(Vote(needed=needed, channels=(A, B, C), beta=0.1), set(out), set(tripping))
     assert (left.name, left.channels) == (name, (B, C))
 
 
 def test_nothing_is_left_without_a_channel_that_is_needed():
-    vote = Vote(2, (A, B, C), beta=0.1)
+    vote = Vote(needed=2, channels=(A, B, C), beta=0.1)
     assert what_is_left(vote, {"A", "B"}) is None
     assert what_is_left(vote, {"A", "B"}, {"A"}) == C
     assert what_is_left(vote, {"A", "B", "C"}, {"A", "B", "C"}) is None

@@ -57,7 +57,9 @@ def today_of(name: str, service: Service, findings: Sequence[Finding]) -> Today:
         to_come=tuple(tag for tag in tags if (logs[tag].first_day or day) > day),
     )
     falls_short = any(
-        finding.severity == "error" and finding.kind in ("SIF", "instrument") for finding in of_plant
+        finding.kind in ("SIF", "instrument") or "fails_in_operation" in finding.traits
+        for finding in of_plant
+        if finding.severity == "error"
     )
     condition = _impaired(today, sif, service) or ("degraded" if falls_short else None)
     if not condition and has_history:

@@ -10,7 +10,7 @@ routes = Blueprint("timeline", __name__)
 MOST_ROWS = 200
 
 
-@routes.get("/timeline/<any(sifs, instruments):kind>/<path:name>")
+@routes.get("/timeline/<any(sifs,instruments):kind>/<path:name>")
 def timeline(kind: str, name: str) -> str:
     results = current().results()
     if name not in getattr(results.project, kind):

@@ -224,6 +224,7 @@ failure_in_future = Breach(
     asks="Is no failed test, failed demand or dangerous failure dated after today?",
     since="0.3.0",
     mends=to_change("date"),
+    traits=("fails_in_operation",),
 )
 entry_in_far_future = Breach(
     "entry-in-far-future",

@@ -50,6 +50,7 @@ repair_contradicted = Breach(
     since="0.3.0",
     state="installed",
     mends=to_change("repaired"),
+    traits=("fails_in_operation",),
 )
 
 

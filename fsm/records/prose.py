@@ -140,10 +140,11 @@ _ALL_VALVES = _words(
     r"(clos|shut)\w*|\bbeide\b[^,]{0,40}?müssen[^,]{0,20}?schlie\w+"
 )
 _PARALLEL = _words(
-    r"\bparallel\w* (\w+ )?(lines?|pipes?|feeds?|trains?|branches|inlets?|valves|leitungen)|valves in parallel"
+    r"\bparallel\w* (\w+ )?(lines?|pipes?|feeds?|trains?|branches|inlets?|valves|leitungen)|\bin parallel\b(?! with)"
+    r"|\(parallel\)"
 )
 _CLOSES = _words(r"\b(clos|shut|isolat|schlie)")
-_ONE_IS_ENOUGH = _words(r"in series|in reihe|\beither\b|solenoids|\btest")
+_ONE_IS_ENOUGH = _words(r"in series|in reihe|simultan|same time|\beither\b|solenoids|\btest")
 _ARMING = _words(
     r"start[ -]?up|\barm(ed|s|ing)\b|overrid|inhibit|purg|trial for ignition|\b(is|are) bypassed"
     r"|after (the )?(\w+ )?(start|has started)|from (the )?(\w+ )?start|anfahr|überbrück"
@@ -153,10 +154,13 @@ _ALSO_WHILE_RUNNING = _words(
     r"\b(except|also|unless|even|außer|auch|no|without|trips)\b|\btrip (after|delay)"
 )
 _NO_TRIP = _words(
-    r"\b(no|not|never|without|\w+n['’]t|instead of|rather than|kein\w*|nicht|ohne) (\w+ ){0,3}?"
-    r"(trip|shut|stop|abschalt|auslös)\w*"
+    r"\b(no|not|never|without|\w+n['’]t|instead of|rather than|kein\w*|nicht|ohne) "
+    r"((?!prevent|block|inhibit|delay|hinder|verhinder)\w+ ){0,3}?"
+    r"(trip|shut|stop|abschalt|auslös)\w*|\b(operators?|manual(ly)?) (\w+ )?(trip|shut|stop)\w*"
 )
-_A_TRIP = _words(r"\btrip|shut|safe state|\bstop|\bclos|de-?energi|abschalt|schaltet|auslös|sicheren zustand")
+_A_TRIP = _words(
+    r"\btrip|shut|safe state|\bstop|\bclos|de-?energi|fail[ -]safe|goes off|abschalt|schaltet|auslös|sicheren zustand"
+)
 _AN_ALARM = _words(r"alarm|annunciat|meld")
 _RUNS_ON = _words(
     r"alarm(s|ed)? only|only (\w+ ){0,3}(alarm|annunciat)|(runs|carries|goes) on|keeps? (on )?(running|operating)"

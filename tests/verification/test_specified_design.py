@@ -35,6 +35,21 @@ def test_valves_in_parallel_lines_are_a_doubt_in_words_and_an_error_by_their_vot
     assert not plant.rules() & {"all-needed-by-text", "tolerance-not-specified", "vote-differs-from-srs"}
 
 
+@pytest.mark.parametrize(
+    ("response", "is_doubted"),
+    [
+        ("Alarm. The operator shuts down within 8 h.", True),
+        ("The plant keeps running.", True),
+        ("A fault does not prevent a trip.", False),
+        ("Fail-safe: the output goes off, with an alarm.", False),
+    ],
+)
+def test_a_trip_on_a_detected_fault_is_held_against_the_text(plant, response, is_doubted):
+    plant["S"]["on_detected_fault"] = "trip"
+    plant.requirements["fault_response"] = response
+    assert ("fault-response-differs" in plant.rules()) == is_doubted
+
+
 def test_a_stated_vote_survives_a_move_to_excel(plant, tmp_path):
     two_valves(plant)
     output(plant)["vote"] = "2oo2"

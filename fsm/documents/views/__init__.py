@@ -29,7 +29,7 @@ _VIEWS: tuple[Callable[..., object], ...] = (
     operation.achieved_row, operation.basis_of_history, operation.due_row, operation.procedure_scope,
     overview.copy_marks, overview.change_line, overview.filters, overview.record_target, overview.running_header,
     overview.revision_note,
-    srs.topics, srs.trip_conditions, srs.vote_on, srs.tests_of,
+    srs.topics, srs.trip_conditions, srs.vote_on, srs.tests_of, srs.without_a_scale,
     verdicts.hazard_verdict, verdicts.operation_verdict, verdicts.project_verdict, verdicts.sif_verdict,
     verification.band_shares, verification.sif_facts, verification.summary_row, verification.uncertainty_method,
     verification.uncertainty_draws, verification.cut_set_counts, verification.waiver_lead,

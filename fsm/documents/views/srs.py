@@ -13,6 +13,7 @@ from fsm.text.message import _
 from fsm.text.notation import UNKNOWN, percent
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.loops import coverage_of
+from fsm.verification.design.scales import has_a_scale
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -44,6 +45,12 @@ def trip_conditions(calculation: Calculation, measurement: Measurement) -> tuple
     """The vote and the delay."""
     delay = calculation.requirements.trip_delay
     return vote_on(calculation.sif.sensors, measurement.instruments), str(delay or _("not stated"))
+
+
+def without_a_scale(calculation: Calculation, project: Project) -> list[Measurement]:
+    """The measurements that need no range and no accuracy."""
+    measurements = calculation.requirements.measurements or ()
+    return [item for item in measurements if not has_a_scale(item, calculation.sif, project)]
 
 
 def tests_of(instrument: Instrument, project: Project) -> str:

@@ -3,10 +3,9 @@
 from fsm.calc.blocks import distinct_elements
 from fsm.calc.spurious import highest_spurious_trip_rate
 from fsm.magnitudes import at_least
-from fsm.records.block import tags
 from fsm.records.mentions import durations_in
 from fsm.records.prose import gives_a_ground
-from fsm.records.requirements import TOPICS, Measurement
+from fsm.records.requirements import TOPICS
 from fsm.records.source import is_stated
 from fsm.text.labels import key_label
 from fsm.text.message import Message, Spoken
@@ -14,6 +13,7 @@ from fsm.text.notation import listing, per_year
 from fsm.text.wording import Key, Named
 from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
+from fsm.verification.design.scales import has_a_scale
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, sif_rule
@@ -61,7 +61,7 @@ def srs_incomplete(sif: Calculation, case: Case) -> Remarks:
         for measurement in stated.measurements or ()
         for key in ("instruments", "range", "accuracy", "trip_point", "direction")
         if not is_stated(getattr(measurement, key))
-        and (key not in ("range", "accuracy") or _has_a_scale(measurement, sif, case))
+        and (key not in ("range", "accuracy") or has_a_scale(measurement, sif.sif, case.project))
     ]
     missing += of_measurements + [
         Message("{field} of an output", field=Named(key))
@@ -79,14 +79,6 @@ def srs_incomplete(sif: Calculation, case: Case) -> Remarks:
             key=("requirements", topics[0] if topics else "measurements" if of_measurements else "outputs"),
             breach=requirement_missing,
         )
-
-
-def _has_a_scale(measurement: Measurement, sif: Calculation, case: Case) -> bool:
-    """Whether it has a range and an accuracy. A switch has none, nor a detector that trips on no number."""
-    devices = map(case.project.device_of, measurement.instruments or tags(sif.sif.sensors))
-    kinds = {device.kind if device else None for device in devices} - {"interface", "power_supply"}
-    has_number = any(map(str.isdecimal, measurement.trip_point or ""))
-    return not kinds or not kinds <= ({"switch"} if has_number else {"switch", "detector"})
 
 
 @sif_rule(

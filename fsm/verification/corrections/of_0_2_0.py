@@ -676,4 +676,19 @@ CORRECTIONS = (
         now=Message("A repair that answers a harmless failure does not end a failed demand."),
         affects=_has_failed_demand,
     ),
+    Correction(
+        concerns=Message(
+            "The optimiser's intervals and remedies, where the site's failures have raised a rate"
+        ),
+        was=Message("They rested on the design rate, even where that was refuted."),
+        now=Message("The optimiser plans with the site's rates."),
+        upgrade=Message("Check again each interval that was lengthened on its advice."),
+        last_wrong="0.2.0",
+    ),
+    Correction(
+        concerns=Message("A λDD that is typed on a SIL sheet, for a valve or a sensor behind relays"),
+        was=Message("It counted as detected, so the what-if was too low."),
+        now=Message("On a SIL sheet, a λDD that nothing is shown to detect counts as λDU."),
+        last_wrong="0.2.0",
+    ),
 )

@@ -69,6 +69,7 @@ class Renderer:
         for function in FILTERS:
             self.sandbox.add_filter(function.__name__, function)
         self.sandbox.filters["full_name"] = lambda name: full_name(name, project)
+        self.sandbox.tests["approved"] = lambda deferral: deferral.is_approved_among(project.people_by_name)
         whole = WholeChanges(results)
         self.sandbox.globals.update(
             view=VIEWS,

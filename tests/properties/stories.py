@@ -179,7 +179,7 @@ def _device(product):
         kind=product.kind,
         lambda_dd=f"{product.dd} FIT",
         lambda_su="20000 FIT",
-        detection={"detected_by": "positioner", "acted_on_by": "logic_solver", "reference": "SM-1"},
+        detection={"detected_by": "comparison", "acted_on_by": "device", "reference": "SM-1"},
         modes=["low", "high", "continuous"],
     )
 

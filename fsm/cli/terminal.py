@@ -102,6 +102,8 @@ codecs.register_error("fsm-spell-out", _spell_out)
 
 
 def printable(said: Text) -> str:
+    if type(said) is str and said.isascii() and said.isprintable():
+        return said
     text = _CONTROL.sub("?", said if isinstance(said, str) else said.in_words())
     return text if text.isascii() else _RAISED.sub(_with_caret, text)
 
@@ -141,14 +143,15 @@ def print_table(titles: Sequence[Text], rows: Iterable[Sequence[Text]]) -> None:
     """No cell is ever cut short."""
     table = [titles, *rows]
     texts = [[" ".join(printable(cell).split()) for cell in row] for row in table]
+    to_the_right = [isinstance(title, Numbers) for title in titles]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     lines = []
     for row, row_texts in zip(table, texts, strict=True):
         padded = []
-        for cell, text, width, title in zip(row, row_texts, widths, titles, strict=True):
+        for cell, text, width, is_right in zip(row, row_texts, widths, to_the_right, strict=True):
             gap = " " * (width - len(text))
             shown = click.style(text, fg=cell.colour) if isinstance(cell, Coloured) else text
-            padded.append(gap + shown if isinstance(title, Numbers) else shown + gap)
+            padded.append(gap + shown if is_right else shown + gap)
         lines.append("  ".join(padded).rstrip())
     click.echo("\n".join([click.style(lines[0], underline=True), *lines[1:]]))
 

@@ -62,6 +62,7 @@ _KINDS_OF_DEVICE = {
     "switch": r"switch|schalter",
     "logic_solver": r"\bplc\b|\bcpu\b|logic solver",
 }
+_ANY_KIND = re.compile("|".join(_KINDS_OF_DEVICE.values()))
 
 
 def kind_named_in(text: str) -> str | None:
@@ -70,7 +71,9 @@ def kind_named_in(text: str) -> str | None:
     >>> kind_named_in("3/2 Solenoid valve"), kind_named_in("X200")
     ('solenoid', None)
     """
-    return next((kind for kind, words in _KINDS_OF_DEVICE.items() if re.search(words, text.casefold())), None)
+    if not _ANY_KIND.search(name := text.casefold()):
+        return None
+    return next(kind for kind, words in _KINDS_OF_DEVICE.items() if re.search(words, name))
 
 
 PARTIAL_STROKE = _words(r"partial|part[ -]?strok|(?<![a-z])pv?st(?![a-z])|teilhub|course partielle")

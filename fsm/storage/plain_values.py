@@ -27,17 +27,22 @@ def as_typed(value: Any) -> Any:
     if type(value) is dict or isinstance(value, Mapping):
         typed = {}
         for key, held in value.items():
-            key = _typed_text(key if type(key) is str else scalar_text(key))
-            held = _typed_text(held) if type(held) is str else as_typed(held)
-            if key and held is not None:
-                typed[key.strip()] = held
+            if not (type(held) is str and held and held.isascii() and held.isprintable()):
+                held = as_typed(held)
+            if held is not None and (key := _typed_key(key)) is not None:
+                typed[key] = held
         return typed
     if isinstance(value, list | tuple):
         return [as_typed(item) for item in value]
     return _typed_text("" if value is None else scalar_text(value))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024, typed=True)
+def _typed_key(key: object) -> str | None:
+    text = _typed_text(scalar_text(key))
+    return text and text.strip()
+
+
 def _typed_text(text: str) -> str | None:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", UNPRINTABLE.sub(" ", re.sub("\r\n?", "\n", text)))

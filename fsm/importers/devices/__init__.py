@@ -138,23 +138,21 @@ def _device(entry: Entry, options: Options, marks: set[str], result: Understood)
     if entry.row in entry.sheet.hidden_rows:
         result.warn(origin, Message("{name}: the row is hidden, and is read all the same.", name=name))
     used = reading.sources | {key: [field] for key, field in sources.items() if field.row}
-    cells = {
-        key: ", ".join(entry.sheet.address(field.row, field.column) for field in found)
-        for key, found in used.items()
-        if key in data
-    }
+    cells = {key: _addresses(entry, found) for key, found in used.items() if key in data}
     return Found(entry, name, Draft(data, origin, cells))
+
+
+def _addresses(entry: Entry, fields: list[Field]) -> str:
+    if len(fields) == 1:
+        return entry.sheet.address(fields[0].row, fields[0].column)
+    return ", ".join(entry.sheet.address(field.row, field.column) for field in fields)
 
 
 def _unsettled(field: Field, name: Name) -> CellError | None:
     """The doubt about a label that has words which are not known."""
     if field.label.is_stated or field.label.meaning in ("fail_high", "fail_low", "fail_detected"):
         return None
-    said = (
-        f"{field.label.qualifier} {field.group}"
-        if field.label.meaning in RATES
-        else f"{field.title} {field.group}"
-    )
+    said = f"{field.label.qualifier if field.label.meaning in RATES else field.title} {field.group}"
     if not (words := left_over(said, (name.model or "", *name.variant))):
         return None
     message = Message('"{words}" is not understood, so it earns nothing.', words=" ".join(words))

@@ -101,6 +101,12 @@ class _Body:
         self._first_figure = min(self._figures)
         self._names = header.columns(*NAMES) or [c for c in (1, *header.titles) if c < self._first_figure][:1]
         self._corner = [header.titles.get(column, "") for column in self._names]  # may hold the unit
+        self._makers = header.columns("manufacturer")
+        self._kept = (
+            *self._names,
+            *header.columns("manufacturer", "type", "systematic_capability", "certificate"),
+        )
+        self._columns = sorted(header.titles.keys() | self._names)
         self._carried: Row = {}
         self._carried_from = 0
         self._variants = header.columns("variant", "partial_stroke")
@@ -169,23 +175,15 @@ class _Body:
 
     def _entry(self, number: int, row: Row) -> Entry:
         header, labels = self._header, self._header.labels
-        if is_new := any(column in row for column in self._names):
-            makers = {
-                c: value
-                for c, value in self._carried.items()
-                if labels.get(c, IGNORED).meaning == "manufacturer"
-            }
-            kept = (
-                *self._names,
-                *header.columns("manufacturer", "type", "systematic_capability", "certificate"),
-            )
-            self._carried, self._carried_from = makers | {c: row[c] for c in kept if c in row}, number
+        if is_new := not row.keys().isdisjoint(self._names):
+            makers = {c: self._carried[c] for c in self._makers if c in self._carried}
+            self._carried, self._carried_from = makers | {c: row[c] for c in self._kept if c in row}, number
         # Of several columns of variants, those left blank before the first filled one are as above.
         first = next((column for column in self._variants if column in row), 0)
         above = {c: cell for c, cell in self._variants_above.items() if c < first and not is_new}
         self._variants_above = above | {c: (row[c], number) for c in self._variants if c in row}
         fields, others = [], []
-        for column in sorted(header.titles.keys() | self._names):
+        for column in self._columns:
             label, value, at = labels.get(column), row.get(column), number
             if value is None and column in self._carried:  # left blank under the one above
                 value, at = self._carried[column], self._carried_from

@@ -15,6 +15,9 @@ from fsm.storage.tables.cells import Unreadable, as_text
 from fsm.text.message import Message, joined, message_of
 
 TYPE_LETTER = re.compile(r"(?:type? ?)?([AB])(?: ?\(.*\)| element| device)?", re.IGNORECASE)
+_LEVEL = re.compile(
+    r"(?:up to |bis |max\.? ?)?(?:SC|SIL)?[ -]?([1-4])(?: capable| \(SIL ?\1 capable\))?", re.IGNORECASE
+)
 _RANGE = re.compile(r"^(?:[>≥≈~]=?|ca\.|approx\.?)? ?(\d+) ?(?:(?:[-–…]|\.\.\.?|to|bis|à) ?\d+)?")
 _TIME_UNIT = re.compile(r"[(\[] ?(?:in )?([^\W\d]+)\.? ?[)\]]|\bin ([^\W\d]+)$|, ([^\W\d]+)$")
 
@@ -69,11 +72,7 @@ def _type(text: str, field: Field) -> str | None:
 
 
 def _level(text: str, field: Field) -> int:
-    level = re.fullmatch(
-        r"(?:up to |bis |max\.? ?)?(?:SC|SIL)?[ -]?([1-4])(?: capable| \(SIL ?\1 capable\))?",
-        text,
-        re.IGNORECASE,
-    )
+    level = _LEVEL.fullmatch(text)
     if not level:
         raise ValueError(Message('"{text}" is not one level from 1 to 4.', text=text))
     return int(level[1])

@@ -21,9 +21,15 @@ _DENIED_AFTER = re.compile(
 def includes_partial_stroke(*groups: tuple[str, ...]) -> bool:
     """Whether the rates include a partial stroke test, by the first group of texts that speaks of one."""
     for group in groups:
-        if answers := {credits_partial_stroke(text) for text in group} - {None}:
-            return all(answers)
+        if (answer := _credited_together(group)) is not None:
+            return answer
     return False
+
+
+@lru_cache(maxsize=4096)
+def _credited_together(group: tuple[str, ...]) -> bool | None:
+    answers = set(map(credits_partial_stroke, group)) - {None}
+    return all(answers) if answers else None
 
 
 @lru_cache(maxsize=4096)

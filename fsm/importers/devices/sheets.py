@@ -71,7 +71,7 @@ def _shortened(row: Row) -> Row:
 
     No label, name or figure is that long, and to search megabytes of text for one would take minutes.
     """
-    if all(type(value) is not str or len(value) <= LONGEST_TEXT for value in row.values()):
+    if not [value for value in row.values() if type(value) is str and len(value) > LONGEST_TEXT]:
         return row
     return {
         column: value[:LONGEST_TEXT] if isinstance(value, str) else value for column, value in row.items()

@@ -35,15 +35,18 @@ def trip_keys(*groups: tuple[str, ...]) -> dict[str, str]:
     ({'trip_direction': 'high', 'trip_principle': 'de-energise'}, {})
     """
     found: dict[str, set[str]] = {}
-    for group in reversed(groups):
-        found.update(_said_together(group))
+    for said in filter(None, map(_said_together, reversed(groups))):
+        found.update(said)
     return {key: min(values) for key, values in sorted(found.items()) if len(values) == 1}
 
 
 @lru_cache(maxsize=4096)
 def _said_together(group: tuple[str, ...]) -> dict[str, set[str]]:
-    said = [pair for text in group for pair in _said(text)]
-    return {key: {value for other, value in said if other == key} for key, _ in said}
+    said: dict[str, set[str]] = {}
+    for text in group:
+        for key, value in _said(text):
+            said.setdefault(key, set()).add(value)
+    return said
 
 
 @lru_cache(maxsize=4096)

@@ -35,9 +35,11 @@ def variants_of(entry: Entry) -> list[Entry]:
 def _by_heading(entry: Entry) -> list[Entry]:
     """The variants, where each has all the rates under its own heading."""
     rates = [field for field in entry.fields if field.label.meaning in RATES]
+    groups = {field.group: None for field in rates}
+    if len(groups) < 2:
+        return []
     meanings = sorted({field.label.meaning for field in rates})
-    groups = dict.fromkeys(field.group for field in rates)
-    if len(groups) < 2 or any(
+    if any(
         sorted(field.label.meaning for field in rates if field.group == group) != meanings for group in groups
     ):
         return []
@@ -58,7 +60,7 @@ def _by_partial_stroke(entry: Entry) -> list[Entry]:
         credited := [
             field
             for field in entry.fields
-            if credits_partial_stroke(field.title) and field.label.meaning in _CREDITED
+            if field.label.meaning in _CREDITED and credits_partial_stroke(field.title)
         ]
     ):
         return []

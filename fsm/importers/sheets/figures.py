@@ -9,6 +9,7 @@ from fsm.storage.tables.cells import Shown, Unreadable, Value
 from fsm.storage.tables.decimals import doubtful_mark
 from fsm.text.message import Message
 
+_NUMBERS = (float, Shown)
 _BOUND = re.compile(r"(<=?|≤|>=?|≥|~|≈|=|max\.?|ca\.|approx\.?)? *")
 _NOTE_AT_END = re.compile(rf"(?: *(?:{FOOTNOTE}))+$")
 _POWER_OF_TEN = re.compile(
@@ -31,7 +32,7 @@ def read_figure(value: Value | None, decimal_mark: str | None) -> Figure | None:
     >>> [read_figure(text, None)[:3] for text in ("30 FIT 1)", "52²", "< 1.2 x 10-8", "6.1×10⁻⁸")]
     [(30.0, 'FIT', ''), (52.0, '', ''), (1.2e-08, '', '<'), (6.1e-08, '', '')]
     """
-    if isinstance(value, float | Shown):
+    if isinstance(value, _NUMBERS):
         number, unit = (value, "") if isinstance(value, float) else (value.value, value.unit)
         if not 0 <= number < float("inf"):
             raise ValueError(Message("{number} is negative or not finite.", number=f"{number:g}"))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
@@ -68,7 +68,9 @@ def scalar(value: object) -> str:
 
 
 def _reads(parse: Callable[[str], Any]) -> PlainValidator:
-    return PlainValidator(lambda value: parse(value if type(value) is str else scalar(value)))
+    """A validator that parses text. Most texts recur from record to record, so their values are kept."""
+    known = lru_cache(maxsize=4096)(parse)
+    return PlainValidator(lambda value: known(value if type(value) is str else scalar(value)))
 
 
 def _schema(title: str, *types: str, **more: object) -> WithJsonSchema:

@@ -39,6 +39,8 @@ class _Draft:
 
 def kind_named(name: str) -> Kind:
     """By its plural or its singular, in any letter case."""
+    if name in _KINDS:
+        return _KINDS[name]
     for kind in _KINDS.values():
         if name.casefold().replace(" ", "_") in (kind.plural, kind.singular.casefold().replace(" ", "_")):
             return kind

@@ -138,6 +138,15 @@ def column_letters(column: int) -> str:
     return letters
 
 
+def column_number(letters: str) -> int:
+    """The number of a column, from its name.
+
+    >>> column_number("A"), column_number("ab"), column_number("XFD")
+    (1, 28, 16384)
+    """
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+
+
 def too_many_columns(file: str, row: int) -> InputError:
     return refusal(
         file, Message("The file has more than the limit of {limit} columns.", limit=grouped(MAX_COLUMNS)), row

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import repeat
 from typing import Any
 
 from fsm.storage.plain_values import UNPRINTABLE, scalar_text
@@ -27,16 +28,20 @@ def block_text(data: Mapping[str, Any] | list[Any], indent: str) -> str:
         )
     lines = []
     for key, value in data.items():
-        start = f"{indent}{_scalar(str(key))}:"
+        name = _scalar(str(key))
         if type(value) is str:
-            lines.append(f"{start} {_scalar(value)}\n")
-        elif (isinstance(value, dict) and any(isinstance(inner, _NESTING) for inner in value.values())) or (
-            isinstance(value, list) and value and all(isinstance(item, dict) and item for item in value)
-        ):
-            lines.append(f"{start}\n{block_text(value, indent + '  ')}")
+            lines.append(f"{indent}{name}: {_scalar(value)}\n")
+        elif _needs_lines(value):
+            lines.append(f"{indent}{name}:\n{block_text(value, indent + '  ')}")
         else:
-            lines.append(f"{start} {flow_text(value)}\n")
+            lines.append(f"{indent}{name}: {flow_text(value)}\n")
     return "".join(lines)
+
+
+def _needs_lines(value: Any) -> bool:
+    if isinstance(value, dict):
+        return any(map(isinstance, value.values(), repeat(_NESTING)))
+    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) and item for item in value)
 
 
 def flow_text(value: Any) -> str:
@@ -51,6 +56,6 @@ def flow_text(value: Any) -> str:
 
 @lru_cache(maxsize=4096)
 def _scalar(text: str) -> str:
-    if _PLAIN.fullmatch(text) and text.casefold() != "null":
+    if (text.isalnum() or _PLAIN.fullmatch(text)) and text.casefold() != "null":
         return text
     return json.dumps(UNPRINTABLE.sub(" ", text), ensure_ascii=False)

@@ -12,8 +12,7 @@ from fsm.storage.files.guard import read_inside
 from fsm.storage.files.layout import kind_of
 from fsm.storage.files.output import locked_project
 from fsm.storage.tables import MAX_TABLE_BYTES, read_sheets
-from fsm.storage.tables.cells import as_text
-from fsm.storage.tables.patching.sheet_xml import column_number
+from fsm.storage.tables.cells import as_text, column_number
 from fsm.storage.tables.patching.workbook import Entry, is_patchable, patched
 from fsm.tasks.editing.edit import Applied, ClashError
 from fsm.text.message import Message

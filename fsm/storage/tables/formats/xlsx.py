@@ -2,6 +2,7 @@
 
 They are read here, since openpyxl's streaming reader drops what decides a value's meaning: superscript, merged cells,
 and whether a formula was ever calculated. It also parses every shared string first, and stops at an odd style.
+Its helpers are imported only where a file needs them, as that takes longer than reading most files.
 """
 
 import re
@@ -9,11 +10,9 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import lru_cache
 from typing import IO, Any
 from xml.etree.ElementTree import Element, XMLPullParser
-
-from openpyxl.utils.cell import column_index_from_string, range_boundaries
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from fsm.records.problems import refusal
 from fsm.storage.tables.cells import (
@@ -24,6 +23,7 @@ from fsm.storage.tables.cells import (
     Sheet,
     Unreadable,
     Value,
+    column_number,
     formula_error,
     struck,
     with_format,
@@ -40,6 +40,8 @@ from fsm.storage.tables.formats.xlsx_parts import (
 from fsm.text.message import Message
 
 CHUNK, LONGEST_ROW = 4 * 2**20, 64 * 2**20
+PIECE = 2**14  # parsed at a time, so that few elements are alive at once
+WINDOWS_EPOCH, MAC_EPOCH = datetime(1899, 12, 30), datetime(1904, 1, 1)
 _ON = ("1", "true")
 _EMPTY_CELL = re.compile(rb'<c r="[^<>]*?(?:/>|></c>)')
 _EMPTY_ROW = re.compile(rb'<row r="[^<>]*?(?:/>|></row>)')
@@ -97,7 +99,7 @@ class _Reader:
 
     def read(self, source: IO[bytes]) -> None:
         number, row_tag, merge_tag = 0, self._book.namespace + "row", self._book.namespace + "mergeCell"
-        for element in _elements(source):
+        for element in _elements(source, {row_tag, merge_tag}):
             if element.tag == row_tag:
                 number = int(float(element.get("r") or number + 1))
                 if row := self._row(element):
@@ -105,7 +107,9 @@ class _Reader:
                     if element.get("hidden") in _ON:
                         self._sheet.hidden_rows.add(number)
                 element.clear()
-            elif element.tag == merge_tag:
+            else:
+                from openpyxl.utils.cell import range_boundaries
+
                 left, top, right, bottom = range_boundaries(element.get("ref", ""))
                 self._sheet.merge(top, left, bottom, right)
 
@@ -114,7 +118,7 @@ class _Reader:
         column, styles = 0, self._book.styles
         for cell in element:
             address = cell.get("r")
-            column = column_index_from_string(address.rstrip("0123456789")) if address else column + 1
+            column = _column(address.rstrip("0123456789")) if address else column + 1
             style = styles.get(cell.get("s")) or styles[None]
             value = self._value(cell, style)
             if value != "":
@@ -148,10 +152,20 @@ class _Reader:
         return ("yes" if stored in _ON else "no") if kind == "b" else plain_text(stored).strip()
 
 
-def _elements(source: IO[bytes]) -> Iterator[Element]:
-    """Empty cells are dropped before parsing, so that a sheet formatted to its last row is read quickly."""
+@lru_cache(maxsize=1024)
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise DamagedError(Message("Its XML is not as spreadsheets write it."))
+    return column_number(letters)
+
+
+def _elements(source: IO[bytes], tags: set[str]) -> Iterator[Element]:
+    """A sheet's elements with these tags.
+
+    Empty cells are dropped before parsing, so that a sheet formatted to its last row is read quickly.
+    """
     parser: Any = XMLPullParser(("end",))
-    rest = b""
+    rest, size = b"", PIECE
     while True:
         chunk = source.read(CHUNK)
         data = rest + chunk
@@ -159,14 +173,22 @@ def _elements(source: IO[bytes]) -> Iterator[Element]:
             raise DamagedError(Message("Its XML is not as spreadsheets write it."))
         cut = max(data.rfind(b"row "), data.rfind(b"row>"), 0) if chunk else len(data)
         cut = max(data.rfind(b"<", 0, cut), 0) if chunk else cut
-        parser.feed(_EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", data[:cut])))
-        rest = data[cut:]
-        yield from (element for _, element in parser.read_events())
+        filled, rest = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", data[:cut])), data[cut:]
+        start = 0
+        while piece := filled[start : start + size]:
+            parser.feed(piece)
+            ended = [element for _, element in parser.read_events() if element.tag in tags]
+            yield from ended
+            # A tag or comment that is cut is parsed from its start again, so a long one gets longer pieces.
+            start, size = start + size, PIECE if ended else min(2 * size, LONGEST_ROW)
         if not chunk:
             parser.close()
+            yield from (element for _, element in parser.read_events() if element.tag in tags)
             return
 
 
 def as_date(serial: float, epoch: datetime) -> date | Unreadable:
+    from openpyxl.utils.datetime import from_excel
+
     moment = from_excel(serial, epoch) if 1 <= serial < 200_000 else None
     return moment.date() if isinstance(moment, datetime) else NO_DAY

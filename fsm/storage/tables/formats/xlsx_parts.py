@@ -8,8 +8,6 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
-from openpyxl.utils.escape import unescape
 
 from fsm.records.problems import refusal
 from fsm.storage.tables.cells import MAX_TEXT_BYTES, DamagedError, Unreadable, Value, from_runs
@@ -31,6 +29,10 @@ class Style(NamedTuple):
 
 
 def style_of(format_id: int, formats: dict[int, str], *, struck: bool) -> Style:
+    if not format_id and format_id not in formats:
+        return Style(struck=struck)
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+
     number_format = formats.get(format_id) or BUILTIN_FORMATS.get(format_id, "General")
     is_date = is_date_format(number_format) or (format_id in _EAST_ASIAN_DATES and format_id not in formats)
     return Style(number_format, is_date, struck)
@@ -89,7 +91,11 @@ def string_of(item: Element) -> Value:
 
 
 def plain_text(text: str) -> str:
-    return (unescape(text) if "_x" in text else text).replace("\r\n", "\n")
+    if "_x" in text:
+        from openpyxl.utils.escape import unescape
+
+        text = unescape(text)
+    return text.replace("\r\n", "\n")
 
 
 def _is_on(mark: Element | None) -> bool:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from html import unescape
 
-from fsm.storage.tables.cells import MAX_COLUMNS, Cell, column_letters
-from fsm.storage.tables.patching.sheet_xml import SheetXml, attribute, column_number
+from fsm.storage.tables.cells import MAX_COLUMNS, Cell, column_letters, column_number
+from fsm.storage.tables.patching.sheet_xml import SheetXml, attribute
 
 Area = tuple[str | None, range, range]  # a sheet, or any; rows and columns
 

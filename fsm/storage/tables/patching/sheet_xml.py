@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from fsm.storage.tables.cells import column_letters
+from fsm.storage.tables.cells import column_letters, column_number
 
 _DATA = re.compile(r"<(\w+:|)sheetData\b[^>]*?(?:/>|>(.*)</\1sheetData>)", re.DOTALL)
 _FORMULA = re.compile(r"<(\w+:|)f\b[^>]*?(?:/>|>.*?</\1f>)", re.DOTALL)
@@ -13,14 +13,6 @@ _VALUE = re.compile(r"<(\w+:|)v\b[^>]*?(?:/>|>.*?</\1v>)", re.DOTALL)
 def attribute(element: str, name: str) -> str | None:
     found = re.search(rf"""\s{name}=["']([^"']*)""", element[: element.find(">")])
     return found[1] if found else None
-
-
-def column_number(letters: str) -> int:
-    """
-    >>> column_number("AB")
-    28
-    """
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
 class SheetXml:

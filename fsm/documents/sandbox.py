@@ -57,7 +57,6 @@ class Sandbox(ImmutableSandboxedEnvironment):
             auto_reload=False,
         )
         add_translation(self)
-        del self.globals["npgettext"]
         for name, ids in _IDS.items():
             self.globals[name] = _with_plain_arguments(self.globals[name], ids)
         self._gettext = self.globals["_"] = self.globals["gettext"]

@@ -1,6 +1,11 @@
-"""Messages in Jinja templates: `{% trans %}`, `_()`, `ngettext()` and `pgettext()`, with `%(name)s` for an argument."""
+"""Messages in Jinja templates: `{% trans %}`, `_()`, `ngettext()` and `pgettext()`, with `%(name)s` for an argument.
 
-from jinja2 import Environment
+These functions do what Jinja's own "newstyle" ones do, without their three calls through the context for each message.
+"""
+
+from jinja2 import Environment, pass_eval_context
+from jinja2.nodes import EvalContext
+from markupsafe import Markup
 
 from fsm.text.language import catalogue
 
@@ -9,9 +14,25 @@ def add_translation(environment: Environment) -> None:
     """Each message is looked up as it is rendered, so one environment serves every language."""
     environment.add_extension("jinja2.ext.i18n")
     environment.policies["ext.i18n.trimmed"] = True
-    environment.install_gettext_callables(  # type: ignore[attr-defined]
-        gettext=lambda id: catalogue().gettext(id),
-        ngettext=lambda singular, plural, count: catalogue().ngettext(singular, plural, count),
-        pgettext=lambda context, id: catalogue().pgettext(context, id),
-        newstyle=True,
-    )
+    environment.newstyle_gettext = True  # type: ignore[attr-defined]
+    environment.globals.update(_=_gettext, gettext=_gettext, ngettext=_ngettext, pgettext=_pgettext)
+
+
+@pass_eval_context
+def _gettext(page: EvalContext, id: str, /, **arguments: object) -> str:
+    return _filled(page, catalogue().gettext(id), arguments)
+
+
+@pass_eval_context
+def _ngettext(page: EvalContext, singular: str, plural: str, count: int, /, **arguments: object) -> str:
+    return _filled(page, catalogue().ngettext(singular, plural, count), {"num": count, **arguments})
+
+
+@pass_eval_context
+def _pgettext(page: EvalContext, context: str, id: str, /, **arguments: object) -> str:
+    return _filled(page, catalogue().pgettext(context, id), {"context": context, **arguments})
+
+
+def _filled(page: EvalContext, text: str, arguments: dict[str, object]) -> str:
+    """The text with its arguments. Where the page escapes, they are escaped and the text is not."""
+    return (Markup(text) if page.autoescape else text) % arguments

@@ -99,11 +99,12 @@ class Element:
 
 
 class _Composite:
-    """Keeps its elements and its parts in series, which every calculation asks for many times."""
+    """Keeps its elements, their tags and its parts in series, which every calculation asks for many times."""
 
-    __slots__ = ("_elements", "_in_series")
+    __slots__ = ("_elements", "_in_series", "_tags")
     _elements: list[Element]
     _in_series: list[Element | Vote]
+    _tags: frozenset[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -168,8 +169,19 @@ def elements(block: Block) -> list[Element]:
     if isinstance(block, Element):
         return [block]
     if not hasattr(block, "_elements"):
-        object.__setattr__(block, "_elements", [one for child in children(block) for one in elements(child)])
+        found = []
+        for child in children(block):
+            found += [child] if isinstance(child, Element) else elements(child)
+        object.__setattr__(block, "_elements", found)
     return block._elements.copy()
+
+
+def tags_of(block: Block) -> frozenset[str]:
+    if isinstance(block, Element):
+        return frozenset((block.tag,))
+    if not hasattr(block, "_tags"):
+        object.__setattr__(block, "_tags", frozenset([element.tag for element in elements(block)]))
+    return block._tags
 
 
 def with_elements(block: Block, new: Mapping[str, Element]) -> Block:
@@ -185,8 +197,10 @@ def distinct_elements(block: Block) -> list[Element]:
 
 
 def repeated_tags(block: Block) -> list[str]:
-    tags = [element.tag for element in elements(block)]
-    return [] if len(set(tags)) == len(tags) else [tag for tag, count in Counter(tags).items() if count > 1]
+    members = elements(block)
+    if len(tags_of(block)) == len(members):
+        return []
+    return [tag for tag, count in Counter(element.tag for element in members).items() if count > 1]
 
 
 def votes(block: Block) -> Iterator[Vote]:
@@ -201,7 +215,10 @@ def in_series(block: Block) -> list[Element | Vote]:
     if isinstance(block, Element) or (isinstance(block, Vote) and (block.fault_tolerance or block.modelled)):
         return [block]
     if not hasattr(block, "_in_series"):
-        object.__setattr__(block, "_in_series", [one for part in children(block) for one in in_series(part)])
+        found = []
+        for child in children(block):
+            found += [child] if isinstance(child, Element) else in_series(child)
+        object.__setattr__(block, "_in_series", found)
     return block._in_series.copy()
 
 

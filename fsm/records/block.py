@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import (
@@ -45,6 +46,7 @@ class Voting:
         return f"{self.needed}oo{self.channels}{'D' if self.diagnostic else ''}"
 
 
+@lru_cache(maxsize=256)
 def parse_voting(text: str) -> Voting:
     """
     >>> str(parse_voting("1OO2 d")), str(parse_voting("2 out of 3"))
@@ -105,13 +107,11 @@ def _read_voting(value: object) -> Voting:
 
 
 def _shape(value: object) -> str:
-    return (
-        "<vote>"
-        if isinstance(value, dict | Vote)
-        else "<list>"
-        if isinstance(value, list | tuple)
-        else "<tag>"
-    )
+    if isinstance(value, str):
+        return "<tag>"
+    if isinstance(value, list | tuple):
+        return "<list>"
+    return "<vote>" if isinstance(value, dict | Vote) else "<tag>"
 
 
 if TYPE_CHECKING:

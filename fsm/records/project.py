@@ -79,7 +79,7 @@ class Project:
             object.__setattr__(self, "instruments", {**self.instruments, **heirs})
 
     def place_of(self, record: Model) -> Place:
-        return self.places.get(place_key(record), Place(SETTINGS_FILE, 1))
+        return self.places.get(place_key(record)) or Place(SETTINGS_FILE, 1)
 
     def records(self, kind: Kind) -> list[Model]:
         return list(getattr(self, kind.plural).values())

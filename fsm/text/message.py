@@ -22,6 +22,9 @@ class Spoken:
         raise NotImplementedError
 
 
+_KEPT = (str, Spoken, int, float, date)  # arguments that can be compared, hashed and sent to another process
+
+
 class Message(Spoken):
     """A sentence or a label, with `{name}` for each argument. Without arguments, braces are plain text.
 
@@ -33,7 +36,10 @@ class Message(Spoken):
 
     def __init__(self, id: str, /, **arguments: object) -> None:
         self.id = id
-        self.arguments = {name: _kept(value) for name, value in arguments.items()}
+        self.arguments: dict[str, Any] = arguments
+        for name, value in arguments.items():
+            if not isinstance(value, _KEPT):
+                arguments[name] = message_of(value) if isinstance(value, BaseException) else str(value)
 
     def in_words(self) -> str:
         text = self._template()
@@ -112,7 +118,7 @@ class _Joined(Message):
     __slots__ = ()
 
     def in_words(self) -> str:
-        return self.id.join(filter(None, (str(_said(piece)) for piece in self.arguments.values())))
+        return self.id.join(filter(None, map(str, map(_said, self.arguments.values()))))
 
     def __bool__(self) -> bool:
         return bool(self.arguments)
@@ -148,7 +154,7 @@ def message_of(error: BaseException) -> Message:
 
 def _(id: str, /, **arguments: object) -> str:
     """A message as text at once, for code that is writing a page or a terminal."""
-    return Message(id, **arguments).in_words()
+    return Message(id, **arguments).in_words() if arguments else catalogue().gettext(id)
 
 
 def ngettext(singular: str, plural: str, count: int, /, **arguments: object) -> str:
@@ -157,13 +163,6 @@ def ngettext(singular: str, plural: str, count: int, /, **arguments: object) -> 
 
 def pgettext(context: str, id: str, /, **arguments: object) -> str:
     return InContext(context, id, **arguments).in_words()
-
-
-def _kept(value: object) -> Any:
-    """A value that can be compared, hashed and sent to another process."""
-    if isinstance(value, str | Spoken | int | float | date):
-        return value
-    return message_of(value) if isinstance(value, BaseException) else str(value)
 
 
 def _said(value: object) -> object:

@@ -1,7 +1,7 @@
 """Which parts of a vote's channels one cause strikes together, and which tests find that."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence, Sized
 from math import prod
 from typing import NamedTuple
 
@@ -38,6 +38,11 @@ class Strike(NamedTuple):
         )
 
 
+def modes_of(parts: Sequence[Part]) -> Modes:
+    """The failures of parts in series."""
+    return parts[0].modes if len(parts) == 1 else added([part.modes for part in parts])
+
+
 def strikes(channels: Members) -> list[Strike]:
     """The common causes of a vote's channels: one for each set of like parts, and one for the rest.
 
@@ -45,10 +50,10 @@ def strikes(channels: Members) -> list[Strike]:
     rates nor their order in the channel decide that, so no figure jumps with them.
     """
     failing = [[part for part in channel if part.modes.can_fail] for channel in channels]
-    if all(len(channel) == 1 for channel in failing):
+    if _one_each(failing):
         return [Strike(failing, _typical(failing))]
     groups, rest = _paired(failing, level=0)
-    if all(len(channel) == 1 for channel in rest):
+    if _one_each(rest):
         groups, rest = [*groups, rest], []
     found = [Strike(group, _typical(group)) for group in groups]
     if any(rest):
@@ -59,6 +64,10 @@ def strikes(channels: Members) -> list[Strike]:
     return found
 
 
+def _one_each(channels: Iterable[Sized]) -> bool:
+    return set(map(len, channels)) <= {1}
+
+
 def _paired(channels: Members, level: int) -> tuple[list[Members], Members]:
     """Groups with a member in every channel, and what is left."""
     if level == 2 or not all(channels):
@@ -67,7 +76,7 @@ def _paired(channels: Members, level: int) -> tuple[list[Members], Members]:
     groups: list[Members] = []
     for key in sorted(shared, key=repr):
         alike = [[part for part in channel if part.likeness[level] == key] for channel in channels]
-        finer, rest = _paired(alike, level + 1)
+        finer, rest = ([], alike) if _one_each(alike) else _paired(alike, level + 1)
         groups += [*finer, rest] if all(rest) else [alike] if any(rest) else finer
     others = [[part for part in channel if part.likeness[level] not in shared] for channel in channels]
     finer, rest = _paired(others, level + 1)
@@ -76,8 +85,7 @@ def _paired(channels: Members, level: int) -> tuple[list[Members], Members]:
 
 def _means(members: Members) -> list[float]:
     """The geometric mean over the channels, of λDU and of each other figure of `Modes`."""
-    sums = (added([part.modes for part in channel]) for channel in members)
-    columns = zip(*((one.undetected, *one[1:]) for one in sums), strict=True)
+    columns = zip(*[(modes.undetected, *modes[1:]) for modes in map(modes_of, members)], strict=True)
     return [float(prod(sorted(column)) ** (1 / len(members))) for column in columns]
 
 
@@ -85,7 +93,11 @@ def _typical(members: Members, rates: Sequence[float] | None = None) -> Modes:
     if rates is None and all(len(one) == 1 and one[0].modes == members[0][0].modes for one in members):
         return members[0][0].modes
     undetected, intensity, detected, under_repair = rates or _means(members)
-    hidden = [part._replace(rate=part.rate * undetected) for part in _found_by(members) if undetected]
+    hidden = [
+        Hidden(share * undetected, clocks, repair)
+        for share, clocks, repair in _found_by(members)
+        if undetected
+    ]
     return Modes(hidden, intensity, detected, under_repair)
 
 
@@ -96,7 +108,7 @@ def _found_by(members: Members) -> Iterator[Hidden]:
     only one, or those with the same planned tests. Otherwise each channel finds its share by its own tests.
     """
     channels = list(filter(None, map(_by_schedule, members)))
-    if all(len(channel) == 1 for channel in channels):
+    if _one_each(channels):
         yield from _side_by_side([channel[0].depths for channel in channels], 1.0)
         return
     left = [[one.share for one in channel] for channel in channels]
@@ -121,6 +133,8 @@ class _Tested(NamedTuple):
 
 def _by_schedule(channel: Sequence[Part]) -> list[_Tested]:
     """A channel's hidden failures by schedule. Parts that are tested alike and on the same dates count as one."""
+    if len(channel) == 1 and channel[0].modes.hidden:
+        return [_Tested(channel[0].plan, 1.0, channel[0].modes.hidden)]
     alike: dict[Hashable, list[Part]] = defaultdict(list)
     for part in channel:
         if part.modes.hidden:
@@ -143,11 +157,14 @@ def _side_by_side(parts: list[list[Hidden]], share: float) -> Iterator[Hidden]:
     """The common failures of parts, depth by depth, so that a light test of one finds nothing deep in another."""
     stacks, start = [list(_stacked(depths)) for depths in parts], 0.0
     for end in sorted({edge for stack in stacks for edge, _ in stack}) if share > 0 else ():
-        level = [next(one for edge, one in stack if edge >= end) for stack in stacks]
-        clocks = frozenset().union(*(one.clocks for one in level))
-        if len(renewals := [one for one in clocks if one.origins]) > 1:
-            clocks = clocks.difference(renewals) | {all_renewed(renewals)}
-        yield Hidden((end - start) * share, clocks, max(one.repair for one in level))
+        for stack in stacks:
+            while stack[0][0] < end:
+                del stack[0]
+        _, finders, repairs = zip(*[stack[0][1] for stack in stacks], strict=True)
+        clocks = frozenset().union(*finders)
+        if len(renewals := frozenset([clock for clock in clocks if clock.origins])) > 1:
+            clocks = (clocks - renewals) | {all_renewed(renewals)}
+        yield Hidden((end - start) * share, clocks, max(repairs))
         start = end
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from fsm.calc.blocks import (
@@ -16,10 +16,11 @@ from fsm.calc.blocks import (
     elements,
     in_series,
     repeated_tags,
+    tags_of,
 )
-from fsm.calc.exact.common_cause import Part, Strike, strikes
+from fsm.calc.exact.common_cause import Part, Strike, modes_of, strikes
 from fsm.calc.exact.logic import Node, gate
-from fsm.calc.exact.modes import Hidden, Modes, added, clock_of, element_modes
+from fsm.calc.exact.modes import Hidden, Modes, clock_of, element_modes
 from fsm.calc.exact.timeline import Bypass, Clock
 
 Shares = tuple[float, float]  # of λDU and of λDD
@@ -65,7 +66,7 @@ class EventModel:
         for block, (_, trips) in zip(blocks, layers, strict=True):
             members = elements(block)
             self._modes.update({element.tag: element_modes(element) for element in members})
-            self._alarmed.update(element.tag for element in members if not trips)
+            self._alarmed.update(() if trips else tags_of(block))
             self._split_common_causes(block, None)
         for tie in ties:
             self._add_tie(tie)
@@ -115,18 +116,19 @@ class EventModel:
         common = strike.modes.scaled(
             min(1.0, vote.beta * vote.beta_factor), min(1.0, vote.beta_d * vote.beta_factor)
         )
-        members = [frozenset().union(*(part.tags for part in channel)) for channel in strike.members]
+        members = [_tags_of_parts(channel) for channel in strike.members]
         struck = frozenset().union(*members)
         key = frozenset(members), vote.beta, vote.beta_d, vote.beta_factor
         if key not in self._causes:
-            outer = [kept.get(tag, WHOLE) for tag in struck]
+            outer = (kept.get(tag, WHOLE) for tag in struck)
             self._causes[key] = common.scaled(*map(max, zip(*outer, strict=True))) if kept else common
             for tag in struck:
                 self._causes_of[tag].append(key)
+        common_undetected = common.undetected
         for tags, channel in zip(members, strike.members, strict=True):
-            own = added([part.modes for part in channel])
+            own = modes_of(channel)
             undetected, detected = (
-                _rest(own.undetected, common.undetected),
+                _rest(own.undetected, common_undetected),
                 _rest(own.detected, common.detected),
             )
             for tag in tags:
@@ -151,11 +153,12 @@ class EventModel:
             if isinstance(part, Element):
                 inputs.append(self._element(part))
                 # A common cause in another vote fails this tag here too.
-                elsewhere = [key for key in self._causes_of.get(part.tag, ()) if key not in enclosing]
-                inputs += [self._cause(key) for key in elsewhere]
+                for key in self._causes_of.get(part.tag, ()):
+                    if key not in enclosing:
+                        inputs.append(self._cause(key))
                 continue
             if part.modelled:
-                inputs.append(self._modelled(part.modelled, _tags(part)))
+                inputs.append(self._modelled(part.modelled, tags_of(part)))
                 continue
             causes = self._causes_in[_vote_key(part)]
             channels = [self._logic(channel, (*enclosing, *causes)) for channel in part.channels]
@@ -172,8 +175,8 @@ class EventModel:
         if element.tag in self._failed:
             return True
         modes = self._modes[element.tag].scaled(*self._kept.get(element.tag, WHOLE))
-        bypasses = tuple(Bypass(clock_of(test), test.bypass) for test in element.tests if test.bypass)
-        if element.history:
+        bypasses = tuple([Bypass(clock_of(test), test.bypass) for test in element.tests if test.bypass])
+        if element.history and element.history.outages:
             bypasses += tuple(
                 Bypass(Clock(1.0, math.inf, (end,)), end - start) for start, end in element.history.outages
             )
@@ -204,13 +207,13 @@ class EventModel:
         under_repair = sum(element.rates.sd * element.mttr for element in members)
         alarmed = any(element.tag in self._alarmed for element in members)
         return self._event(
-            (SWITCHED_OUT, _tags(channel)), Modes([], 0.0, rate, under_repair), alarmed=alarmed
+            (SWITCHED_OUT, tags_of(channel)), Modes([], 0.0, rate, under_repair), alarmed=alarmed
         )
 
     def _missed_switch(self, vote: Vote, share: float) -> Node:
         """The event that a 1oo2D does not switch away from a detected fault. It fails the vote, and trips nothing."""
-        modes = added([part.modes for part in self._parts(Chain(vote.channels))]).scaled(0.0, share)
-        return self._event((MISSED_SWITCH, _tags(vote)), modes, alarmed=True)
+        modes = modes_of(self._parts(Chain(vote.channels))).scaled(0.0, share)
+        return self._event((MISSED_SWITCH, tags_of(vote)), modes, alarmed=True)
 
     def _event(
         self, key: Hashable, modes: Modes, *, alarmed: bool, bypasses: tuple[Bypass, ...] = ()
@@ -218,7 +221,7 @@ class EventModel:
         if key not in self.indices:
             detected = modes.detected if alarmed else 0.0
             intensity = modes.intensity + detected
-            during_demand = max(intensity, modes.undetected) * self._demand_duration
+            during_demand = self._demand_duration and max(intensity, modes.undetected) * self._demand_duration
             constant = math.log1p(modes.under_repair) + during_demand  # gives x/(1 + x) for x = λDD·MTTR
             self.indices[key] = len(self.events)
             self.events.append(Event(modes.hidden, constant, intensity, bypasses, None, detected))
@@ -229,12 +232,12 @@ def _rest(rate: float, common: float) -> float:
     return max(0.0, 1 - common / rate) if rate else 1.0
 
 
-def _tags(block: Block) -> frozenset[str]:
-    return frozenset(element.tag for element in elements(block))
+def _tags_of_parts(parts: Sequence[Part]) -> frozenset[str]:
+    return parts[0].tags if len(parts) == 1 else frozenset().union(*(part.tags for part in parts))
 
 
 def _vote_key(vote: Vote) -> Hashable:
-    return frozenset(map(_tags, vote.channels)), vote.beta, vote.beta_d, vote.beta_factor
+    return frozenset(map(tags_of, vote.channels)), vote.beta, vote.beta_d, vote.beta_factor
 
 
 def _without_shared_elements(block: Block) -> Block:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from fsm.calc.exact import timeline
 from fsm.calc.exact.timeline import Clock
 
 Dates = tuple[float, ...]
+_rate = attrgetter("rate")
 
 
 class Hidden(NamedTuple):
@@ -33,7 +35,7 @@ class Modes(NamedTuple):
 
     @property
     def undetected(self) -> float:
-        return sum(part.rate for part in self.hidden)
+        return sum(map(_rate, self.hidden))
 
     @property
     def can_fail(self) -> bool:

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +42,10 @@ def edges(strokes: Iterable[tuple[Clock, float]], span: float) -> Array:
     """The dates that cut a mission: 0, the span, and every stroke of each clock, moved by its delay."""
     series, single = [], [0.0, span]
     for (interval, first, real, _), delay in strokes:
-        series += [(first + delay, interval)] if first + delay < span else []
-        single += [date + delay for date in real if 0 < date + delay < span]
+        if first + delay < span:
+            series.append((first + delay, interval))
+        if real:
+            single += [date + delay for date in real if 0 < date + delay < span]
     count = len(single) + sum((span - start) / interval for start, interval in series)
     if count > MAX_DATES:
         raise TooLargeError(
@@ -88,9 +90,8 @@ def last_strokes(strokes: list[tuple[Clock, float]], times: Array) -> Array:
             last[row] = (clock.origins or clock.dates)[-1] if clock.dates else -NEVER
         else:
             dates = np.array((-NEVER, *clock.dates))
-            last[row] = np.array((-NEVER, *(clock.origins or clock.dates)))[
-                dates.searchsorted(times - wait) - 1
-            ]
+            origins = np.array((-NEVER, *clock.origins)) if clock.origins else dates
+            last[row] = origins[dates[1:].searchsorted(times - wait if wait else times)]
     return last
 
 
@@ -111,7 +112,8 @@ def gauss_points(count: int) -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
-def all_renewed(clocks: list[Clock]) -> Clock:
+@lru_cache(maxsize=64)  # each depth of a common cause asks again
+def all_renewed(clocks: frozenset[Clock]) -> Clock:
     """The renewals of what several units share, which is as old as the oldest of them.
 
     A new unit tells nothing of the others.

@@ -35,6 +35,7 @@ MAX_TEXT = 20_000
 MAX_ID = 64
 MAX_YEARS = 200
 MAX_FAILURE_RATE = 1.0  # per hour
+_LISTS = (list, tuple)
 
 Item = TypeVar("Item")
 KnownNames = Mapping[str, Collection[str]]  # by what they name, such as "instrument"; the validation context
@@ -60,7 +61,7 @@ def optional(description: str, default: Any = None) -> Any:
 def scalar(value: object) -> str:
     if isinstance(value, dict):
         raise ValueError(Message("It needs one value, not keys."))
-    if isinstance(value, list | tuple):
+    if isinstance(value, _LISTS):
         raise ValueError(Message("It needs one value, not a list."))
     if value is None:
         raise ValueError(Message("It is empty. Give a value or remove the entry."))
@@ -219,7 +220,7 @@ def spelt(**aliases: str) -> Spelt:
 
 
 def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
+    return value if isinstance(value, _LISTS) else [value]
 
 
 def _paragraphs(value: object) -> object:

@@ -11,8 +11,6 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from filelock import FileLock, Timeout
-
 from fsm.records.problems import InputError, refusal
 from fsm.storage.files.guard import (
     created,
@@ -80,6 +78,8 @@ def work_path(folder: Path, name: str) -> Path:
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """One command at a time writes to a folder. It may lock again; the system frees the lock if it dies."""
+    from filelock import FileLock, Timeout  # only here, since a command that only reads takes no lock
+
     lock = work_path(folder, "lock")
     lock.parent.mkdir(parents=True, exist_ok=True)
     if not lock.is_file() and lock.exists():

@@ -140,7 +140,8 @@ class _Builder:
         value = self._mapping(event, depth + 1) if kind is events.MappingStartEvent else self._list(depth + 1)
         if event.anchor is not None:
             self._anchors[event.anchor] = value, self._values - before, self._deepest - depth
-        self._deepest = max(deepest, self._deepest)
+        if deepest > self._deepest:
+            self._deepest = deepest
         return value
 
     def _list(self, depth: int) -> LinedList:
@@ -148,7 +149,7 @@ class _Builder:
         items.lines = []
         while type(event := self._next()) is not events.SequenceEndEvent:
             items.append(self._value(event, depth))
-            items.lines.append(_line(event))
+            items.lines.append(event.start_mark.line + 1)
             if self._values > MAX_VALUES:
                 self._check_limits(event)
         return items
@@ -165,7 +166,15 @@ class _Builder:
                 )
                 raise refusal(self._file, message, _line(event))
             key, value_event = event.value.strip(), following()
-            value = self._value(value_event, depth)
+            if (
+                type(value_event) is scalar
+                and not (value_event.style or self._has_number_signs)
+                and value_event.tag is value_event.anchor is None
+            ):  # as most values are, and then there is nothing to check
+                self._values += 1
+                value = None if value_event.value in _EMPTY else value_event.value
+            else:
+                value = self._value(value_event, depth)
             if in_braces and type(value_event) is scalar and (value is None or value[-1:].isdigit()):
                 value = self._rejoin(event, value_event, value)
             if key == "<<":
@@ -180,7 +189,7 @@ class _Builder:
                     ),
                 )
             else:
-                lines[key] = _line(event)
+                lines[key] = event.start_mark.line + 1
                 if value is not None and value != "":  # an empty value is an unstated one
                     mapping[key] = value
         for other in merged:

@@ -181,7 +181,8 @@ class Scope(Generic[Subject]):
                 asked = tuple(name for name in concerned if _is_asked(breach, case.project.sifs[name], own))
                 if asked or not concerned:
                     found.append(finding_of(remark, breach, own, case, asked if remark.sifs or sifs else ()))
-        return list(dict.fromkeys(found)) if len(found) > 1 else found
+        may_repeat = len(found) > 1 and len({(finding.rule, finding.key) for finding in found}) < len(found)
+        return list(dict.fromkeys(found)) if may_repeat else found
 
 
 def _breach_of(remark: Remark, rule: Rule) -> Breach:

@@ -215,7 +215,7 @@ def in_series(block: Block) -> list[Element | Vote]:
     if isinstance(block, Element) or (isinstance(block, Vote) and (block.fault_tolerance or block.modelled)):
         return [block]
     if not hasattr(block, "_in_series"):
-        found = []
+        found: list[Element | Vote] = []
         for child in children(block):
             found += [child] if isinstance(child, Element) else in_series(child)
         object.__setattr__(block, "_in_series", found)

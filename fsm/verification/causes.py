@@ -45,7 +45,14 @@ def with_causes(findings: Sequence[Finding], project: Project) -> list[Finding]:
 def folded(findings: Iterable[Finding]) -> list[Folded]:
     """A list as it is shown. A finding whose cause is not in it stands by itself."""
     listed = list(findings)
-    holders = {member: finding for finding in listed for member in (finding, *finding.members)}
+    # A finding is slow to hash, so only those that may be a cause are.
+    causes = {(cause.rule, cause.record) for finding in listed if (cause := finding.follows_from)}
+    holders = {
+        member: finding
+        for finding in listed
+        for member in (finding, *finding.members)
+        if (member.rule, member.record) in causes
+    }
     under: dict[int, list[Finding]] = {}
     standing = []
     for finding in listed:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from fsm.calc.exact import timeline
 from fsm.calc.exact.timeline import Clock
 
 Dates = tuple[float, ...]
-_rate = attrgetter("rate")
+_rate: Callable[[Hidden], float] = attrgetter("rate")
 
 
 class Hidden(NamedTuple):

@@ -149,7 +149,7 @@ class _Builder:
         items.lines = []
         while type(event := self._next()) is not events.SequenceEndEvent:
             items.append(self._value(event, depth))
-            items.lines.append(event.start_mark.line + 1)
+            items.lines.append(_line(event))
             if self._values > MAX_VALUES:
                 self._check_limits(event)
         return items
@@ -189,7 +189,7 @@ class _Builder:
                     ),
                 )
             else:
-                lines[key] = event.start_mark.line + 1
+                lines[key] = _line(event)
                 if value is not None and value != "":  # an empty value is an unstated one
                     mapping[key] = value
         for other in merged:

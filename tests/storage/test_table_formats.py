@@ -68,3 +68,25 @@ def test_too_much_text_is_refused_with_the_limit(monkeypatch):
     monkeypatch.setattr("fsm.storage.tables.formats.xlsx_parts.MAX_TEXT_BYTES", 20)
     with pytest.raises(InputError, match="MB of different texts"):
         read_sheets(with_strings(lambda name, content: content), "a.xlsx")
+
+
+def long_sheet(old, new):
+    """A workbook of 2,000 numbered rows, with one change to its sheet's XML."""
+    original, result = io.BytesIO(), io.BytesIO()
+    with xlsxwriter.Workbook(original) as book:
+        book.add_worksheet().write_column(0, 27, range(1, 2001))
+    with zipfile.ZipFile(original) as source, zipfile.ZipFile(result, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new))
+    return result.getvalue()
+
+
+def test_no_row_is_lost_between_the_pieces_of_a_sheet_or_after_a_long_comment():
+    content = long_sheet(b'<row r="1999"', b"<!--" + b"x" * 300_000 + b'--><row r="1999"')
+    assert read_sheets(content, "a.xlsx")[0].rows == {number: {28: number} for number in range(1, 2001)}
+
+
+@pytest.mark.parametrize("address", [b"ABCD7", b"$A7", b"7"])
+def test_a_cell_without_a_column_is_refused(address):
+    with pytest.raises(InputError, match="damaged"):
+        read_sheets(long_sheet(b'r="AB7"', b'r="' + address + b'"'), "a.xlsx")

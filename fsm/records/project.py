@@ -89,7 +89,7 @@ class Project:
         self.__dict__["_procedures_by_use"] = other._procedures_by_use
 
     def place_of(self, record: Model) -> Place:
-        return self.places.get(place_key(record), Place(SETTINGS_FILE, 1))
+        return self.places.get(place_key(record)) or Place(SETTINGS_FILE, 1)
 
     def records(self, kind: Kind) -> list[Model]:
         return list(getattr(self, kind.plural).values())

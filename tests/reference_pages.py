@@ -98,7 +98,8 @@ Until the next baseline, `fsm verify` and the workbench's overview name the SIFs
 
 Free text that earned credit still loads and is printed. To earn the credit again, add the key of the last column.
 Against a baseline that is a change of the design, so it needs
-[a modification](management.md#baselines-and-modifications).
+[a modification](management.md#baselines-and-modifications). Give it `correction: yes`, so that it holds for the past
+too. The achieved figures follow once it is approved.
 """
 
 

@@ -116,10 +116,19 @@ def test_the_typed_keys_restore_the_results_and_need_a_modification(folder):
     results = fsm.verify(folder, as_of=TODAY)
     for then, now in zip(PRINTED["verify"]["printed"]["sifs"], results.to_json()["sifs"], strict=True):
         assert all(now[key] == pytest.approx(then[key]) for key in ("pfd_avg", "exact", "sil", "claimed_sil"))
-        assert now["achieved"]["pfd_avg"] == pytest.approx(then["achieved"]["pfd_avg"])
     changes = results.case.change_control.changes
     unapproved = {change.field: change.sifs for change in changes if change.needs_approval}
     assert unapproved["detection.detected_by"] == unapproved["field_experience.operating_hours"] == ("SIF-2",)
+    answers = ("reason=Typed.", "requested_by=AE", "makers_consent=None is needed.", "correction=yes")
+    for command in (
+        ("diff", "Rev-B", "--draft", "MOD-9", "--as-of", TODAY),
+        ("edit", "set", "modifications", "MOD-9", *answers),
+        ("approve", "MOD-9", "--by", results.project.modifications["MOD-1"].approved_by, "--date", TODAY),
+    ):
+        assert (done := run(*command, "--project", folder)).exit_code != 2, done.output
+    approved = fsm.verify(folder, as_of=TODAY).to_json()
+    for then, now in zip(PRINTED["verify"]["printed"]["sifs"], approved["sifs"], strict=True):
+        assert now["achieved"]["pfd_avg"] == pytest.approx(then["achieved"]["pfd_avg"])
 
 
 def test_a_comparison_with_its_baseline_tells_what_fsm_has_changed(folder):

@@ -88,12 +88,12 @@ def load_baseline(project: Project, name: str) -> Baseline:
     raise refusal(BASELINES_FOLDER, sentences(unknown, suggestion(name, names) or others))
 
 
-def _with_records(content: bytes, file: str, present: Project) -> Baseline:
+def _with_records(content: bytes, file: str, present: Project, read: ReadFiles | None = None) -> Baseline:
     baseline, sources, attachments, likenesses = baselines.unpacked(content, file, with_records=True)
     if any(map(is_baseline, sources)):
         raise baselines.damaged(file, Message("It holds another baseline."))
     try:
-        frozen = present if sources == record_files(present) else load_sources(sources)
+        frozen = present if sources == record_files(present) else load_sources(sources, read)
     except InputError as error:
         first = error.problems[0]
         raise baselines.damaged(file, joined(": ", first.place, first.statement)) from None
@@ -104,7 +104,8 @@ def record_files(project: Project) -> dict[str, bytes]:
     return {name: content for name, content in project.sources.items() if not is_baseline(name)}
 
 
-def _with_baselines(project: Project) -> Project:
+def _with_baselines(project: Project, read: ReadFiles | None = None) -> Project:
+    """`read` holds the present files, most of which the latest baseline has too."""
     found = [
         (baselines.unpacked(data, file, with_records=False)[0], file)
         for file, data in project.sources.items()
@@ -126,7 +127,7 @@ def _with_baselines(project: Project) -> Project:
         else:
             continue
         raise refusal(file, sentences(statement, Message("Restore the folder as it was.")))
-    latest = [_with_records(project.sources[file], file, project) for _, file in found[-1:]]
+    latest = [_with_records(project.sources[file], file, project, read) for _, file in found[-1:]]
     return replace(project, baselines=(*(baseline for baseline, _ in found[:-1]), *latest))
 
 
@@ -147,7 +148,8 @@ class _Loader:
     def __init__(
         self, sources: Mapping[str, bytes], unopened: Mapping[str, InputError], earlier: ReadFiles | None
     ) -> None:
-        self._sources, self._unopened, self._earlier = sources, unopened, earlier
+        self._sources, self._unopened, self._is_cold = sources, unopened, earlier is None
+        self._earlier = earlier or (ReadFiles() if any(map(is_baseline, sources)) else None)
         self._problems: list[Problem] = []
         self._unread: list[Place] = []
         self._copies: list[ConflictCopy] = []
@@ -186,8 +188,8 @@ class _Loader:
             unread_files=tuple(self._unread),
             conflict_copies=tuple(self._copies),
         )
-        if not self._earlier:
-            return _with_baselines(project)
+        if self._is_cold or not self._earlier:
+            return _with_baselines(project, self._earlier)
         self._earlier.forget_all_but(self._sources)
         frozen = {name: content for name, content in self._sources.items() if is_baseline(name)}
         if frozen != self._earlier.baselines[0]:

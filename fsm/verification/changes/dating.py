@@ -22,9 +22,15 @@ _DATED = {
     "procedures": ("",),
     PROJECT: ("requirements", "operation", "defaults.mission_time", "defaults.coverage"),
 }
-_KNOWN = ("requirements.demand_rate", "requirements.process_safety_time", "operation.lower_rates")
+_KNOWN = (  # by the end of its path
+    "requirements.demand_rate",
+    "requirements.process_safety_time",
+    "requirements.manual_trip",
+    "operation.lower_rates",
+    ".partial_stroke",
+)
 _NOT_FOLLOWED = ("installed", "waivers", FILE)  # they have dates of their own, or none
-_COMMON_CAUSE = re.compile(r"; *(?:beta\w*|score_\w|k)=[^;)]*")
+_COMMON_CAUSE = re.compile(r"; *(?:beta\w*|score_\w|k|diverse\w*)=(?:\"[^\"]*\"|[^;)]*)")
 
 RecordKey = tuple[str, str]  # the kind and the id
 
@@ -53,7 +59,7 @@ def is_dated(kind: str, field: str | None, old: str | None = None, new: str | No
         return kind in _DATED
     if kind == "sifs" and field in SUBSYSTEMS and old and new:
         return _COMMON_CAUSE.sub("", old) != _COMMON_CAUSE.sub("", new)
-    return field.startswith(_DATED.get(kind, ())) and field not in _KNOWN
+    return field.startswith(_DATED.get(kind, ())) and not field.endswith(_KNOWN)
 
 
 def text_on(steps: list[Step], day: date) -> str | None:

@@ -1,6 +1,6 @@
 """How far a test's interval can be stretched before a SIF misses its target."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from fsm.calc import exact, loop
@@ -37,10 +37,31 @@ class LongestIntervals:
             self._found[key] = longest_interval(element, test, self._sif, self._target, weight)
         return self._found[key]
 
+    def highest_pfd(self, waiting: Iterable[tuple[str, str, int]]) -> float | None:
+        """A bound on PFDavg with tests (tag, name) so many days apart. None unless that shows the target to be met.
+
+        It rises by no more than the chance that a failure which one of these tests finds is waiting.
+        """
+        sif, target = self._sif, self._target
+        if not (sif.complete and target.low_demand) or target.pfh is not None or target.limit is None:
+            return None
+        if (pfd := sif.worst.pfd_avg) is None:
+            return None
+        for tag, test, days in waiting:
+            element, weight = self._first_alike.get(tag, (None, None))
+            if not element or weight is None or element.stated or tag in sif.modelled_tags:
+                return None
+            if 24.0 * days > element.mission_time:
+                return None
+            pfd += _most_added(element, test, days, weight)
+        return None if target.misses(Figures(pfd, None)) else pfd
+
     def allows(self, tag: str, test: str, days: int) -> bool:
         """Whether the longest interval is at least so many days."""
         if tag not in self._first_alike:
             return False
+        if self.highest_pfd([(tag, test, days)]) is not None:
+            return True
         element, weight = self._first_alike[tag]
         if (key := (element.tag, test, days)) not in self._allowed:
             self._allowed[key] = days == longest_interval(
@@ -68,6 +89,11 @@ def _alike(part: loop.Contribution) -> dict[str, tuple[Element, float | None]]:
         for channel in (first, *others)
         for one, own in zip(channel, first, strict=True)
     }
+
+
+def _most_added(element: Element, test: str, days: int, weight: float) -> float:
+    planned = next(one for one in element.tests if one.name == test)
+    return weight * element.rates.du * planned.coverage * (max(24.0 * days, planned.offset) / 2 + element.mrt)
 
 
 def _untagged(element: Element) -> tuple[object, ...]:
@@ -113,10 +139,7 @@ def longest_interval(
         """The exact PFDavg can rise by no more than the chance that a failure which this test finds is waiting."""
         if weight is None or not target.low_demand or target.pfh is not None or sif.exact.pfd_avg is None:
             return False
-        waiting = max(24.0 * days, planned.offset) / 2 + element.mrt
-        return not target.misses(
-            Figures(sif.exact.pfd_avg + weight * element.rates.du * planned.coverage * waiting, None)
-        )
+        return not target.misses(Figures(sif.exact.pfd_avg + _most_added(element, test, days, weight), None))
 
     lows, days = (int(planned.interval // 24), shortest), None if longest < 1 else longest
     try:

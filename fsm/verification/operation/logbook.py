@@ -171,7 +171,7 @@ class Logbook:
         plan = self.logs[tag].plan_on(day or self._as_of)
         return plan.tests.get(plan.perhaps_meant or "")
 
-    def entries_in_doubt(self, tag: str) -> list[Entry]:
+    def entries_in_doubt(self, tag: str) -> list[Protocol | Deferral]:
         """The proof tests and deferrals that name no test, where they may mean a deeper one than they count for."""
         if not self.test_perhaps_meant(tag):
             return []

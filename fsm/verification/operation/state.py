@@ -270,6 +270,16 @@ class Operation:
             return any(end.due < self.as_of for end in self.ends_of_life(appointment.instrument.id))
         return not self.can_wait(appointment, self.as_of)
 
+    def most_growth(self, sif: str, waiting: Iterable[tuple[Appointment, date]]) -> float | None:
+        """A bound on the factor by which PFDavg grows as those tests wait. None where it may miss its target."""
+        days = [
+            (test.instrument.id, test.test.name, (until - (test.since or until)).days)
+            for test, until in waiting
+        ]
+        highest, planned = self._longest_intervals(sif).highest_pfd(days), self.calculations[sif]
+        lowest = min(planned.figures.pfd_avg or 0.0, planned.exact.pfd_avg or 0.0)
+        return highest / lowest if highest and lowest else None
+
     def _surely_waits(self, appointment: Appointment, sif: str) -> bool:
         """One trial of today saves the search for the latest date, where that lies ahead."""
         days = (self.as_of - (appointment.since or self.as_of)).days

@@ -1,5 +1,7 @@
 """Can each deferral be afforded, alone and with the others?"""
 
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
 
@@ -260,7 +262,10 @@ def _broken(waiting: list[tuple[Appointment, date]], case: Case) -> Iterator[tup
     if not waiting:
         return
     tags, plant = {test.instrument.id for test, _ in waiting}, case.plant
-    then = _with_stretched_tests(waiting, case)
+    sifs, hazards = _at_stake(waiting, case)
+    if not (sifs or hazards):
+        return
+    then = _with_stretched_tests(waiting, sifs, hazards, case)
     for name, designed in case.project.sifs.items():
         before, stretched, target = plant.calculations[name], then.calculations[name], plant.targets[name]
         if stretched is not before and target.misses(stretched.worst) and not target.misses(before.worst):
@@ -275,7 +280,42 @@ def _broken(waiting: list[tuple[Appointment, date]], case: Case) -> Iterator[tup
                 yield analysis.hazard, sorted(own)
 
 
-def _with_stretched_tests(waiting: list[tuple[Appointment, date]], case: Case) -> Case:
+def _at_stake(waiting: list[tuple[Appointment, date]], case: Case) -> tuple[set[str], set[str]]:
+    """The SIFs and hazards to work out again, as a bound on the effect of the waiting does not clear them."""
+    operation, of_sif = case.operation, defaultdict(list)
+    for test, until in waiting:
+        for name in operation.sifs_of_instrument[test.instrument.id]:
+            of_sif[name].append((test, until))
+    growth = {name: operation.most_growth(name, tests) for name, tests in of_sif.items()}
+    tags, hazards = {test.instrument.id for test, _ in waiting}, set()
+    for name, analysis in case.analyses.items():
+        factors = [growth[sif] or math.inf for sif in analysis.hazard.sifs if sif in growth]
+        is_designed = all(
+            operation.calculations[sif] is case.calculations[sif] for sif in analysis.hazard.sifs
+        )
+        is_clear = is_designed and all(
+            outcome.use is not None and outcome.use * math.prod(factors) <= 1 for outcome in analysis.outcomes
+        )
+        if (factors and not is_clear) or not tags.isdisjoint(_beyond_one_sif(analysis.hazard, case)):
+            hazards.add(name)
+    sifs = {name for name, factor in growth.items() if factor is None}
+    return sifs.union(
+        sif for name in hazards for sif in case.project.hazards[name].sifs if sif in growth
+    ), hazards
+
+
+def _beyond_one_sif(hazard: Hazard, case: Case) -> Iterator[str | None]:
+    """The instruments that count for a hazard otherwise than through the PFDavg of one SIF."""
+    yield from (tag for cause in hazard.causes for tag in cause.instruments)
+    yield from (tag for layer in hazard.layers for tag in (layer.instrument, *layer.relies_on))
+    if len(hazard.sifs) > 1:
+        uses = Counter(tag for name in hazard.sifs for tag in case.calculations[name].instruments)
+        yield from (tag for tag, count in uses.items() if count > 1)
+
+
+def _with_stretched_tests(
+    waiting: list[tuple[Appointment, date]], sifs: set[str], hazards: set[str], case: Case
+) -> Case:
     """The plant in force at the site's rates, with the interval of each test stretched to its day."""
     plant = case.plant
     instruments = dict(plant.project.instruments)
@@ -288,14 +328,8 @@ def _with_stretched_tests(waiting: list[tuple[Appointment, date]], case: Case) -
             for test in instrument.tests
         )
         instruments[instrument.id] = instrument.model_copy(update={"tests": tests})
-    tags = {appointment.instrument.id for appointment, _ in waiting}
-    known = {name: sif for name, sif in plant.calculations.items() if tags.isdisjoint(sif.instruments)}
-    untouched = {
-        name: analysis
-        for name, analysis in case.analyses.items()
-        if known.keys() >= {*analysis.hazard.sifs}
-        and tags.isdisjoint(layer.instrument for layer in analysis.hazard.layers)
-    }
+    known = {name: sif for name, sif in plant.calculations.items() if name not in sifs}
+    untouched = {name: analysis for name, analysis in case.analyses.items() if name not in hazards}
     project = plant.project.with_records(instruments=instruments)
     loops = Loops(project, case.operation.raised)
     return make_case(project, case.as_of, known=known, analysed=untouched, loops=loops)

@@ -74,7 +74,7 @@ HAZARDS = {
     "nodes as sections, and an action list": Layout("Deviation|Causes|Consequences|Safeguards|Recommendations\nNode 1: Reactor\nMore flow|FCV fails open|Overflow|1. LAH-1¶2. Bund|\n|Bypass open||LAH-1|Lock it\nNode 2: Tank\nMore flow|Pump runs on|Overflow|None|\n\nAction no.|Action|Responsible|Due date\n1|Lock the bypass|Berg|March",
         {"Overflow": (None, [(None, 1, [None, None]), (None, 1, [None])]), "Overflow (2)": (None, [(None, 1, [])])}),
     "a SIF and the gap before it": Layout("ID|Consequence|Cause|IEF [1/yr]|P(ignition)|Occupancy|PSV PFD|Frequency without SIF|TMEL [1/yr]|Required RRF|Target SIL|SIF tag|SIF PFD\n7|Jet fire|Blocked outlet|0.1|0.3|0.5|0.01|0.00015|1e-6|150|2|SIF-7|0.004",
-        {"Jet fire": (1e-6, [(0.1, 0.15, [0.01, "SIF-7"])])}),
+        {"Jet fire": (1e-6, [(0.1, 0.15, ["SIF-7", 0.01])])}),
     "several pumps": Layout("ID|Consequence|Cause|Frequency per pump (/yr)|Number of pumps|IPL|PFD\n1|Fire|Seal fails|0.1|4|Deluge|0.1", {"Fire": (None, [(0.4, 1, [0.1])])},
         ("--label", "Number of pumps=multiplier", "--label", "Frequency per pump (/yr)=frequency")),
     "a risk reduction that is needed": Layout("Scenario|Consequence|Cause|Frequency (/yr)|Safeguards|Risk reduction|TMEL (/yr)|SIL\nHigh level|Spill|Loop fails|0.1|Operator rounds|1000|1e-4|SIL 2",

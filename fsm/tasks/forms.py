@@ -47,7 +47,7 @@ def write_forms(
     """
     from fsm.documents import forms
 
-    case, project = results.case, results.case.project
+    case, project = results.case, results.case.plant.project
     names, area = (
         {known(name, project.sifs, "SIF", option="sifs") for name in sifs},
         known_area(area, project),
@@ -67,16 +67,18 @@ def write_forms(
         items = due(case, as_of=case.as_of, within=within, sifs=sifs, area=area, progress=progress).items
         tests = [item.appointment for item in items if item.appointment and item.status != "unknown"]
         scopes = (
-            [] if by_instrument else due_scopes(project, tests, case.sifs_of_instrument, chosen, case.as_of)
+            []
+            if by_instrument
+            else due_scopes(project, tests, case.plant.sifs_of_instrument, chosen, case.as_of)
         )
     made = [
-        forms.form_for(project.instruments[tag], None, None, results)
+        forms.form_for(case.project.instruments[tag], None, None, results)
         for tag in (_uncommissioned(case, names, area, commissioning) if commissioning or not test else ())
     ]
     made += [
         forms.form_for(one.instrument, one.test, one.due, results)
         for one in tests
-        if by_instrument or not case.sifs_of_instrument.get(one.instrument.id)
+        if by_instrument or not case.plant.sifs_of_instrument.get(one.instrument.id)
     ]
     if not (made or scopes):
         return Forms(count=0)
@@ -96,7 +98,7 @@ def _in_area(case: Case, sifs: Collection[str], area: str | None) -> list[str]:
 
 
 def _named(results: Results, sifs: list[str], test: str) -> list[Scope]:
-    project = results.case.project
+    project = results.case.plant.project
     if test.casefold() == "all":
         scopes = [one for sif in sifs for one in planned_scopes(project, sif)]
     else:

@@ -1,7 +1,7 @@
 """The procedures for testing a SIF as a loop, and the recording of one that was carried out."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -20,7 +20,12 @@ from fsm.text.notation import listing
 from fsm.text.suggestions import suggestion
 from fsm.verification.operation.loop_procedure.answers import Answer, Equipment, FilledIn
 from fsm.verification.operation.loop_procedure.instruments import Design
-from fsm.verification.operation.loop_procedure.outcome import InstrumentResult, LoopOutcome, outcome_of
+from fsm.verification.operation.loop_procedure.outcome import (
+    InstrumentResult,
+    LoopOutcome,
+    not_in_force,
+    outcome_of,
+)
 from fsm.verification.operation.loop_procedure.procedure import LoopProcedure, LoopStep, Scope, Section
 from fsm.verification.operation.loop_procedure.scope import planned_scopes, scope_named
 from fsm.verification.operation.loop_procedure.sections import loop_procedure
@@ -50,13 +55,13 @@ class RecordedLoopTest:
 
 def loop_tests_of(results: Results, sif: str) -> tuple[Scope, ...]:
     """The SIF's loop tests: one for each interval at which its instruments are tested, the shortest first."""
-    project = results.case.project
+    project = results.case.plant.project
     return tuple(planned_scopes(project, known(sif, project.sifs, "SIF")))
 
 
 def procedure_for(results: Results, sif: str, test: str | None = None) -> LoopProcedure:
     """The procedure for a name from `loop_tests_of`, or of an instrument's test. Else the most frequent full test."""
-    project = results.case.project
+    project = results.case.plant.project
     sif = known(sif, project.sifs, "SIF")
     scope = scope_named(project, sif, test)
     if scope is None:
@@ -87,16 +92,26 @@ def record_loop_test(
     equipment: Iterable[tuple[str, date | None]] = (),
     files: Sequence[str] = (),
     fingerprint: str | None = None,
+    as_of: date | None = None,
     dry_run: bool = False,
     load: edit.Load = load_sources,
 ) -> RecordedLoopTest:
     """Writes a protocol for each instrument that has earned a result, all or none.
 
     An answer is the text as found, or (as found, as left, remark), by its step's key. `fingerprint` is that of
-    the procedure that the person saw, where `procedure` was made anew since. What cannot be read is an
+    the procedure that the person saw, where `procedure` was made anew since, and `as_of` the day for which it was made.
+    What cannot be read is an
     `EditProblem` with the path (key, "found" or "left"); a dry run lists it in the outcome instead.
     """
-    _require_current(project, procedure, fingerprint or procedure.fingerprint)
+    design, seen = Design(project), fingerprint or procedure.fingerprint
+    is_in_force = _matches(design.in_force_on(day), procedure, seen)
+    if not (is_in_force or _matches(design.in_force_on(as_of) if as_of else design, procedure, seen)):
+        raise refusal(
+            procedure.sif,
+            Message(
+                "The design has changed since this procedure was made. Open it anew, and check each answer against it."
+            ),
+        )
     keys = {step.key for step in procedure.steps}
     if unknown := [key for key in answers if key not in keys]:
         raise refusal(procedure.sif, Message('The procedure has no step "{key}".', key=unknown[0]))
@@ -110,6 +125,8 @@ def record_loop_test(
         equipment=[Equipment(name.strip(), until) for name, until in equipment if name.strip()],
     )
     outcome = outcome_of(project, procedure, filled)
+    if not is_in_force:
+        outcome = replace(outcome, warnings=(not_in_force(day), *outcome.warnings))
     if dry_run:
         return RecordedLoopTest(outcome=outcome, applied=None)
     if outcome.bad_entries:
@@ -134,20 +151,11 @@ def record_loop_test(
     return RecordedLoopTest(outcome=outcome, applied=edit.apply_plan(project, planned, load=load))
 
 
-def _require_current(project: Project, procedure: LoopProcedure, seen: str) -> None:
+def _matches(design: Design, procedure: LoopProcedure, seen: str) -> bool:
     try:
-        is_current = (
-            loop_procedure(Design(project), procedure.scope).fingerprint == seen == procedure.fingerprint
-        )
+        return loop_procedure(design, procedure.scope).fingerprint == seen == procedure.fingerprint
     except LookupError:
-        is_current = False
-    if not is_current:
-        raise refusal(
-            procedure.sif,
-            Message(
-                "The design has changed since this procedure was made. Open it anew, and check each answer against it."
-            ),
-        )
+        return False
 
 
 def _new(project: Project, protocols: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -34,7 +34,7 @@ class JudgedStep:
 
 def steps_for(results: Results, protocol: Mapping[str, object]) -> tuple[Procedure | None, list[JudgedStep]]:
     """The procedure and its steps, for a protocol as far as it is typed."""
-    project, tag = results.project, str(protocol.get("instrument"))
+    project, tag = results.case.plant.project, str(protocol.get("instrument"))
     tests = project.instruments[tag].tests if tag in project.instruments else ()
     named = str(protocol.get("test", "")).casefold()
     test = next((one for one in tests if one.name.casefold() == named), None)

@@ -9,6 +9,8 @@ import fsm
 from fsm.records.problems import InputError
 from fsm.tasks.loop_tests import procedure_for, record_loop_test
 from fsm.text.language import translated_by
+from fsm.verification.operation.loop_procedure.instruments import Design
+from fsm.verification.operation.loop_procedure.sections import loop_procedure
 from tests.support import TODAY, instrument, pdf_text, run
 from tests.text.catalogues import scrambled
 from tests.verification.rule_cases import SIGNAL
@@ -160,6 +162,16 @@ def test_a_bypass_that_is_not_confirmed_as_removed_stays_in_force(loop, answer):
     assert results_of(loop) == {} and [one["record"] for one in bypasses()] == ["S"]
     record(loop)
     assert results_of(loop) == dict.fromkeys(ALL, "pass") and bypasses() == []
+
+
+def test_a_form_follows_what_is_in_force_and_not_a_draft(loop):
+    loop.freeze()
+    loop.requirements["measurements"][0]["trip_point"] = "9 bar"
+    results = loop.verify()
+    assert procedure_for(results, "S").fingerprint == loop.procedure.fingerprint
+    assert record(loop, dry_run=True).outcome.warnings == ()
+    loop.procedure = loop_procedure(Design(results.project), loop.procedure.scope)
+    assert "not in force on 2026-12-18" in str(record(loop, dry_run=True).outcome.warnings[0])
 
 
 def test_a_later_set_point_fails_no_earlier_test_and_outdates_the_procedure(loop):

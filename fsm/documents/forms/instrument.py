@@ -52,8 +52,8 @@ class Form:
 
 
 def form_for(instrument: Instrument, test: PeriodicTest | None, due: date | None, results: Results) -> Form:
-    """Without a test, for commissioning."""
-    case, tag = results.case, instrument.id
+    """The form of a test, by what is in force. Without a test it is for commissioning, by the design."""
+    case, tag = results.case.plant if test else results.case, instrument.id
     procedure, device = case.project.procedure_of(tag, test), case.project.device_of(tag)
     sifs = [case.calculations[name] for name in case.sifs_of_instrument.get(tag, ())]
     stated = [(sif.sif.id, sif.requirements) for sif in sifs]
@@ -99,7 +99,7 @@ def form_for(instrument: Instrument, test: PeriodicTest | None, due: date | None
         title=test.name if test else choice("commissioning"),
         identity={key: str(value) for key, value in identity.items() if value},
         facts={label: str(value).strip() for label, value in facts.items() if value},
-        steps=_steps(procedure, case.operation.logbook.trip_point(tag)),
+        steps=_steps(procedure, results.case.operation.logbook.trip_point(tag)),
         answers={key: ANSWER_LABELS[key] for key in (*(() if test else CHECKS), *ANSWERS)},
     )
 

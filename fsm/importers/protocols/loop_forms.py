@@ -1,5 +1,6 @@
 """Reads a filled-in loop form into a protocol for each of its instruments."""
 
+from contextlib import suppress
 from datetime import date
 
 from fsm.importers.ledger import Understood
@@ -14,7 +15,7 @@ from fsm.text.message import Message, joined, message_of, sentences
 from fsm.text.wording import Action, for_programs
 from fsm.verification.operation.loop_procedure.answers import FilledIn
 from fsm.verification.operation.loop_procedure.instruments import Design
-from fsm.verification.operation.loop_procedure.outcome import outcome_of
+from fsm.verification.operation.loop_procedure.outcome import not_in_force, outcome_of
 from fsm.verification.operation.loop_procedure.procedure import LoopProcedure, Scope
 from fsm.verification.operation.loop_procedure.sections import procedure_of_form
 
@@ -34,7 +35,7 @@ def read_loop_form(
         return
     understood.problems += form.problems
     try:
-        procedure = _procedure(form, design)
+        procedure, is_in_force = _procedure_of_its_day(form, design)
     except LookupError as error:
         advice = Message(
             "Write it anew, carry over the answers that still hold, and test the rest. "
@@ -67,10 +68,20 @@ def read_loop_form(
             sheet.place(row.row, row.columns[column]),
             joined(": ", Message("step {number}", number=step.number), message),
         )
-    for warning in outcome.warnings:
+    for warning in outcome.warnings if is_in_force else (not_in_force(filled.date), *outcome.warnings):
         understood.warn(place, warning)
     understood.drafts += [Draft(data, place) for data in outcome.protocols]
     understood.events += [Draft(data, place) for data in outcome.events]
+
+
+def _procedure_of_its_day(form: LoopSheet, design: Design) -> tuple[LoopProcedure, bool]:
+    """The form's procedure, and whether it is of the plant in force on its date. Else it is of the design."""
+    day = form.values.get("date")
+    plant = design.in_force_on(date.fromisoformat(day)) if day else design
+    if plant is not design:
+        with suppress(LookupError):
+            return _procedure(form, plant), True
+    return _procedure(form, design), plant is design
 
 
 def _procedure(form: LoopSheet, design: Design) -> LoopProcedure:

@@ -54,6 +54,7 @@ def loop_test(name: str) -> ResponseReturnValue:
                 (form.get(f"equipment.{n}", ""), day_in(f"calibrated.{n}")) for n in range(EQUIPMENT_ROWS)
             ],
             fingerprint=None if dry_run else form.get("fingerprint", "none"),
+            as_of=results.as_of,
             dry_run=dry_run,
             load=bench.opened.load,
         )

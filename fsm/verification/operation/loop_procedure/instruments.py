@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 
 from fsm.records.block import Block, Vote, tags, unlisted
@@ -15,7 +16,9 @@ from fsm.records.requirements import Measurement, Requirements
 from fsm.records.values.process_values import read_range
 from fsm.text.labels import value_label
 from fsm.text.message import NOTHING, Message, joined, sentences, verbatim
+from fsm.verification.changes.control import ChangeControl
 from fsm.verification.operation.harmless import measurements_of, with_early_trip, with_harmless_side
+from fsm.verification.operation.in_force import InForce
 from fsm.verification.operation.loop_procedure.limits import (
     longest_time,
     set_point_limits,
@@ -46,6 +49,14 @@ class Design:
 
     def __init__(self, project: Project, *, words_decide: bool = False) -> None:
         self.project, self.words_decide = project, words_decide
+        self._days: dict[date, Design] = {}
+
+    def in_force_on(self, day: date) -> "Design":
+        """The plant that a test of that day was done on. It is this one where the design does not differ."""
+        if day not in self._days:
+            plant = InForce(self.project, ChangeControl(self.project, day)).whole_on(day)
+            self._days[day] = self if plant is self.project else Design(plant)
+        return self._days[day]
 
     @cached_property
     def units(self) -> Units:

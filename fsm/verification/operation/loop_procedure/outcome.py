@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Literal
 
 from fsm.records.defect import Defect
@@ -372,6 +373,15 @@ def _on_causes(done: list[Done]) -> Iterator[Message]:
                 others=listing(others),
                 cause=CAUSE,
             )
+
+
+def not_in_force(day: date) -> Message:
+    """The warning for a form that matches the records, but not the plant of its day."""
+    return Message(
+        "Its steps and limits are of a design that was not in force on {day}. Check the date, and that the change "
+        "is approved and implemented.",
+        day=day,
+    )
 
 
 def _on_the_bypass(sif: str, filled: FilledIn, *, none_set: bool) -> Message:

@@ -139,6 +139,26 @@ def test_a_later_draft_does_not_undo_what_was_carried_out(served):
     assert row(served).due == date(2027, 3, 1)
 
 
+def test_a_new_tag_for_the_same_valve_takes_its_history_along(served):
+    served.tested("2026-09-01", "XV")
+    served.freeze()
+    assert served.run("edit", "rename", "instruments", "XV", "XV-9").exit_code == 0
+    results = fsm.verify(served.folder, as_of=TODAY)
+    assert {item.record for item in results.due_list} == {"PT", "PLC", "XV-9"}
+    valve = works(500, [(day, 0.99) for day in (*YEARLY, date(2026, 9, 1))])
+    assert results.sif("S").achieved.figures.pfd_avg == pfd_with(valve)
+
+
+def test_a_sif_that_a_draft_removes_is_still_due(served):
+    served.twin("S", "S2", sensors=served.twin("PT", "PT2"))
+    served.freeze()
+    served.records["sifs"].remove(served["S2"])
+    served.records["instruments"].remove(served["PT2"])
+    assert [
+        item.sifs for item in served.verify().due_list if (item.record, item.kind) == ("PT2", "test")
+    ] == [("S2",)]
+
+
 def test_a_row_says_why_a_test_cannot_wait_for_its_date(served):
     served["XV"]["mission_time"] = "4 y"
     item = row(served)

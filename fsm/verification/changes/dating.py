@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -70,7 +71,7 @@ def text_on(steps: list[Step], day: date) -> str | None:
 def steps_of(project: Project, control: ChangeControl) -> dict[RecordKey, Steps]:
     """The changes of each record that did not hold from the start, from what the baselines list of them."""
     found: dict[RecordKey, Steps] = {}
-    for change in _changes(project, control):
+    for change in _by_present_names(list(_changes(project, control)), project):
         if change.kind not in _DATED or (change.field or "").startswith(_NOT_FOLLOWED):
             continue
         steps = found.setdefault((change.kind, change.record), {}).setdefault(change.field, [])
@@ -119,3 +120,35 @@ def _changes(project: Project, control: ChangeControl) -> Iterator[Change]:
             for change in control.changes
             if change.key not in standing or standing[change.key] != change.new
         )
+
+
+def _by_present_names(changes: list[Change], project: Project) -> Iterator[Change]:
+    """The changes without those that only give a record a new id, which takes its history along."""
+    whole = [change for change in changes if change.field is None and change.kind in _DATED]
+    added: dict[object, list[str]] = {}
+    for change in (change for change in whole if change.new):
+        added.setdefault((change.kind, change.modification, str(change.new)), []).append(change.record)
+    renamed: dict[RecordKey, str] = {}
+    for change in (
+        change for change in whole if change.old and change.record not in getattr(project, change.kind)
+    ):
+        twins = added.get((change.kind, change.modification, str(change.old)))
+        if twins and (change.kind, change.record) not in renamed:
+            renamed[change.kind, change.record] = twins.pop(0)
+    if not renamed:
+        yield from changes
+        return
+    names = {old: new for (_, old), new in renamed.items()}
+    pattern = re.compile(rf"(?<![^\s(\[,])(?:{'|'.join(map(re.escape, names))})(?![^\s)\],;])")
+    brought_in = {(kind, new) for (kind, _), new in renamed.items()}
+    for change in changes:
+        key = change.kind, change.record
+        if change.field is None:
+            if not (key in brought_in or (key in renamed and change.old)):
+                yield replace(change, record=renamed.get(key, change.record))
+            continue
+        old, new = (
+            text and pattern.sub(lambda name: names[name[0]], text) for text in (change.old, change.new)
+        )
+        if old != new:
+            yield replace(change, record=renamed.get(key, change.record), old=old, new=new)

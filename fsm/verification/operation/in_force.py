@@ -184,11 +184,12 @@ class InForce:
                 found[name] = tuple(sorted(days - {ALWAYS, NEVER}))
         return found
 
-    def days_of_loop(self, name: str) -> list[date]:
+    def days_of_loop(self, name: str, since: date = ALWAYS) -> list[date]:
         """The days on which a SIF's structure or equipment changed, and not only its tests or limits."""
         if name not in self.days_of_sif:
             return []
-        days = _turns(self._days_of_record.get(name, ()), lambda day: _structure(self._sif(name, day)))
+        later = [day for day in self._days_of_record.get(name, ()) if day > since]
+        days = _turns(later, lambda day: _structure(self._sif(name, day)), since)
         tags = {tag for sif in self._states(name) for tag in sif.instruments}
         return sorted({*days, *chain.from_iterable(map(self.days_of_equipment, tags))})
 
@@ -409,9 +410,9 @@ class _OnDay(Mapping[str, Record], Generic[Record]):
         return len(self._names)
 
 
-def _turns(days: Sequence[date], state: Callable[[date], object]) -> list[date]:
+def _turns(days: Sequence[date], state: Callable[[date], object], since: date = ALWAYS) -> list[date]:
     """Those of the days on which the state became another."""
-    return [day for before, day in pairwise((ALWAYS, *days)) if state(before) != state(day)]
+    return [day for before, day in pairwise((since, *days)) if state(before) != state(day)]
 
 
 def _structure(sif: Sif) -> object:

@@ -155,7 +155,7 @@ class Service:
     def _earlier(self, sif: Calculation, start: date) -> Iterator[tuple[date, Block, bool]]:
         """The loop as it was up to each change. Today's stands in for one that cannot be calculated."""
         operation, name = self.operation, sif.sif.id
-        for day in operation.in_force.days_of_loop(name):
+        for day in operation.in_force.days_of_loop(name, start):
             if start < day <= operation.as_of:
                 then = operation.in_force.on(day - _DAY).sifs[name]
                 block = (

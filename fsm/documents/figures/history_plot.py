@@ -34,7 +34,7 @@ def history_plot(timeline: Timeline) -> list[Markup]:
                 average=real.figures.pfd_avg,
                 limit=timeline.limit,
                 start=start,
-                low_demand=timeline.low_demand,
+                low_demand=timeline.has_sil_bands,
                 left=LEFT,
                 delay=24.0 * (real.start - start).days,
             )

@@ -32,7 +32,7 @@ class Timeline:
     end: date
     achieved: Achieved | None  # with the real PFD(t)
     limit: float | None = None
-    low_demand: bool = True
+    has_sil_bands: bool = False  # only a whole SIF in low demand has a SIL by its PFD
 
     @property
     def is_empty(self) -> bool:
@@ -60,7 +60,7 @@ def timeline_of_sif(name: str, case: Case) -> Timeline:
         end=case.as_of,
         achieved=case.service.achieved.get(name),
         limit=case.targets[name].limit if sif.low_demand else None,
-        low_demand=sif.low_demand,
+        has_sil_bands=sif.low_demand,
     )
 
 

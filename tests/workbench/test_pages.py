@@ -84,7 +84,7 @@ def test_a_register_is_searched_sorted_and_pasted_into_and_text_stays_text(tab, 
     tab.goto("/sifs")
     tab.get_by_role("link", name="PFDavg").click()
     expect(tab.locator("[aria-sort=ascending]")).to_have_text("PFDavg")
-    figures = [float(one) for one in tab.locator("#the-rows td:nth-last-child(3)").all_inner_texts()]
+    figures = [float(one) for one in tab.locator("#the-rows td:nth-last-child(6)").all_inner_texts()]
     assert figures == sorted(figures)
     assert len(set(figures)) == 9
 

@@ -11,8 +11,8 @@ from fsm.text.message import InContext, Message, Plural, _, joined, ngettext, se
 from fsm.text.notation import listing
 from fsm.verification.causes import Folded, folded
 from fsm.verification.findings import PROJECT, Finding
+from fsm.verification.reasons import standing_of_project
 from fsm.verification.results import Results
-from fsm.verification.standing import standing_of_project
 
 UNFOLD = "--all-findings"
 MOST_RECORDS = 6

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -24,7 +24,7 @@ from fsm.verification.operation.condition import Condition, Today
 from fsm.verification.operation.due_list import DueItem, due_list
 from fsm.verification.operation.layer_register import RegisteredLayer, layer_register
 from fsm.verification.operation.layers import Shortfall
-from fsm.verification.standing import Standing, standing_of_hazard, standing_of_sif
+from fsm.verification.standing import Standing
 
 if TYPE_CHECKING:
     from fsm.verification.models.solving import ModelResult
@@ -53,6 +53,8 @@ class SifResult:
     allocation: Allocation = field(repr=False)
     target: Target = field(repr=False)
     today: Today = field(repr=False)
+    # Asked only when the result is shown, since it words sentences.
+    standing_of: Callable[[SifResult], Standing] = field(repr=False, compare=False)
     uncertainty: SifUncertainty | None = field(default=None, repr=False)
 
     @property
@@ -62,7 +64,7 @@ class SifResult:
 
     @cached_property
     def standing(self) -> Standing:
-        return standing_of_sif(self)
+        return self.standing_of(self)
 
     @property
     def achieved_sil(self) -> int | None:
@@ -168,12 +170,13 @@ class HazardResult:
     condition: Condition | None  # the worst of its SIFs'; another layer can make it `degraded` or `overdue`
     findings: tuple[Finding, ...]
     analysis: Analysis = field(repr=False)
+    standing_of: Callable[[HazardResult], Standing] = field(repr=False, compare=False)
     shortfall: Shortfall | None = field(default=None, repr=False)
     sifs: tuple[SifResult, ...] = field(default=(), repr=False)
 
     @cached_property
     def standing(self) -> Standing:
-        return standing_of_hazard(self)
+        return self.standing_of(self)
 
     @property
     def verdict(self) -> str:

@@ -11,6 +11,7 @@ from fsm.verification.causes import with_causes
 from fsm.verification.findings import Finding
 from fsm.verification.operation.condition import today_of, worst_of
 from fsm.verification.operation.slips import Slips
+from fsm.verification.reasons import standing_of_hazard, standing_of_sif
 from fsm.verification.results import HazardResult, Results, SifResult
 from fsm.verification.rules.grouping import grouped
 from fsm.verification.rules.registry import Settled
@@ -65,6 +66,7 @@ def _sif_result(case: Case, name: str, findings: list[Finding]) -> SifResult:
         passed=meets_target and _no_error(findings),
         design_passed=meets_target and _no_error_in_design(findings),
         today=today_of(name, case.service, findings),
+        standing_of=standing_of_sif,
         method=calculation.method,
         pfd_avg=calculation.figures.pfd_avg,
         pfh=calculation.figures.pfh,
@@ -108,6 +110,7 @@ def _hazard_result(
         findings=tuple(findings),
         analysis=analysis,
         shortfall=shortfall,
+        standing_of=standing_of_hazard,
         sifs=tuple(own),
     )
 

@@ -12,8 +12,8 @@ from fsm.documents.views.phrases import joined, shortened
 from fsm.text.message import Message, _, ngettext
 from fsm.text.notation import per_year, percent_down, rrf, scientific, sil
 from fsm.verification.findings import Finding
+from fsm.verification.reasons import standing_of_project
 from fsm.verification.results import HazardResult, Results, SifResult
-from fsm.verification.standing import standing_of_project
 
 MOST_ERRORS = 4
 LONGEST_ERROR = 400

@@ -39,7 +39,8 @@ TEXTS = st.lists(
     max_size=3,
 ).map(", ".join)
 # With these the records are the same but for their words. A unit is no prose, and a step's limits are numbers.
-VALUES = ("unit", "nominal", "tolerance")
+# What a nameplate says is none either, and only a replacement takes it.
+VALUES = ("unit", "nominal", "tolerance", "replaced_serial_number", "hardware_version", "software_version")
 TEXT_KEYS = {
     model: [key for key, shape in shape_of(model).keys.items() if shape.title == "text" and key not in VALUES]
     for model in (Protocol, Event, Deferral, Procedure, Step)

@@ -134,6 +134,8 @@ def test_two_records_of_one_product_have_the_data_that_one_would(plant):
     shared = plant.verify().case.operation.field_data["VALVE"]
     assert (shared.dangerous, shared.shared_with) == (1, ("AGAIN",))
     assert shared.rate == pytest.approx(as_one.rate)
+    plant["S"]["final_elements"] = ["XV", "XV-2"]
+    assert {name for rule, name in found(plant) if rule == "more-failures-than-assumed"} == {"AGAIN"}
 
 
 def test_a_record_with_another_rate_does_not_thin_out_the_failures(plant):

@@ -33,6 +33,7 @@ class FieldData:
     may_fall: bool
     last_failure: date | None = None  # of class DU
     shared_with: tuple[str, ...] = ()  # those other records
+    is_borrowed: bool = False  # all its dangerous undetected failures are theirs
 
     @property
     def dangerous(self) -> int:
@@ -157,6 +158,7 @@ def _shared(own: FieldData, product: list[FieldData], tallies: Mapping[str | Non
             tests=sum(data.tests for data in records),
             failures=sum((tally.failures for tally in counted), Counter[str]()),
             last_failure=max(filter(None, (data.last_failure for data in records)), default=None),
+            is_borrowed=not own.dangerous and any(data.dangerous for data in records),
             shared_with=tuple(data.device.id for data in records if data is not own),
         )
 

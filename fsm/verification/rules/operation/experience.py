@@ -13,6 +13,7 @@ from fsm.verification.case import Case
 from fsm.verification.design.calculation import Calculation
 from fsm.verification.mending_keys import to_change
 from fsm.verification.operation.achieved import Achieved
+from fsm.verification.operation.field_data import FieldData
 from fsm.verification.rule import Breach
 from fsm.verification.rules.operation.outages import out_of_service_too_long
 from fsm.verification.rules.operation.repairs import repair_only_in_words, test_failed
@@ -35,7 +36,7 @@ def failed_on_demand(event: Event, case: Case) -> Remarks:
 def more_failures_than_assumed(device: Device, case: Case) -> Remarks:
     """Are the dangerous undetected failures on this site within what chance gives at the design rate?"""
     data = case.operation.field_data.get(device.id)
-    if data and experience.is_more_than_expected(data.dangerous, data.expected):
+    if data and _has_too_many(data) and not _is_told_elsewhere(data, case):
         count = Plural(
             "The site has had {count} dangerous undetected failure, where {expected:.2g} were expected.",
             "The site has had {count} dangerous undetected failures, where {expected:.2g} were expected.",
@@ -57,6 +58,16 @@ def more_failures_than_assumed(device: Device, case: Case) -> Remarks:
             Message("Look for a systematic cause, and review the rate and the test interval."),
             arose=data.last_failure,
         )
+
+
+def _has_too_many(data: FieldData) -> bool:
+    return experience.is_more_than_expected(data.dangerous, data.expected)
+
+
+def _is_told_elsewhere(data: FieldData, case: Case) -> bool:
+    """Whether its failures are those of another record of its product, which has the finding."""
+    others = (case.operation.field_data[name] for name in data.shared_with if name in case.sifs_of_device)
+    return data.is_borrowed and any(_has_too_many(other) and not other.is_borrowed for other in others)
 
 
 target_not_achieved = Breach(

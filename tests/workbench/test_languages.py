@@ -20,7 +20,8 @@ from tests.workbench.forms import fields_of
 
 RANDOM = re.compile(r"(?<=/static/)\w{8}|(?<=/accept/)\w{16}|(?<=/import/)\w{16}")
 PAGES = (
-    "/", "/start", "/findings", "/findings?severity=warning", "/due", "/layers", "/indicators", "/change", "/import", "/build",
+    "/", "/start", "/findings", "/findings?severity=warning", "/due", "/layers", "/indicators", "/change",
+    "/import", "/build",
     "/files", "/files/project.yaml", "/project", "/sifs?state=operating", "/protocols?sort=kind", "/paste/devices",
     "/new/sifs", "/new/events?kind=replacement", "/new/protocols?kind=validation&sif=SIF-101",
     "/new/protocols?instrument=PT-101A&test=loop", "/what-if/SIF-102?over=none&A.sensors.1.vote=1oo2",

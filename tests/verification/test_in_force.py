@@ -9,6 +9,7 @@ from click.testing import CliRunner
 import fsm
 from fsm.cli import edit
 from fsm.documents.views.operation import basis_of_history
+from fsm.tasks.open_project import OpenProject
 from fsm.verification.changes.canonical_fields import fields_of
 from fsm.verification.changes.rewinding import with_texts
 from tests.support import EXAMPLE, TODAY, main
@@ -219,3 +220,20 @@ def test_every_record_of_the_example_is_read_back_from_its_texts():
             for path, meant in fields.items()
             if not path.startswith(("waivers", "management"))
         }
+
+
+def test_the_open_project_follows_drafts_approvals_and_dates(served):
+    pair(served)
+    served.twin("S", "S2", sensors=served.twin("PT", "PT-3"))
+    served.freeze()
+    opened = OpenProject(served.folder, as_of=TODAY)
+    for edit_it in (
+        lambda: (proof(served).update(coverage="60 %"), served["S"].update(sensors="PT")),
+        lambda: modify(served, None),
+        lambda: served["M"].update(implemented="2024-01-01"),
+        lambda: served.happened("failure", "2023-02-01", "PT-2"),
+        lambda: served["VALVE"].update(lambda_du="900 FIT"),
+    ):
+        edit_it()
+        cold = served.verify().to_json()
+        assert opened.results().to_json() == cold

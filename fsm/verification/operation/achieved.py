@@ -176,8 +176,9 @@ class Replay:
     def _days(self, test: ProofTest, log: InstrumentLog, start: date, end: date) -> list[date]:
         """The days on which the test passed. An instrument that joined the loop later has its plan until then."""
         days = log.passes.get(test.name, [])
-        if log.used_since:  # its commissioning finds what a test would, and renews nothing
-            days = sorted({*days, *log.used_from})
+        if any(since < (log.first_day or start) for since in log.used_from.values()):
+            # A unit that is older than its tag was tested elsewhere, and its tests here count from the tag's start.
+            days = sorted({*days, log.first_day or start})
         if log.first_day and log.first_day > start:
             days = [*_every(test, start, log.first_day), *days]
         if end > self.as_of:

@@ -117,7 +117,7 @@ class InstrumentLog:
         new = (day for day in self.replacements if day not in self.used_since)
         return sorted(filter(None, {first, *map(self.first_test_from, new)}))
 
-    @property
+    @cached_property
     def used_from(self) -> dict[date, date]:
         """For each unit that did not come new, by the day of its first test here: when its service began."""
         days = (

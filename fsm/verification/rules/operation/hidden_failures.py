@@ -229,7 +229,7 @@ failure_in_future = Breach(
 entry_in_far_future = Breach(
     "entry-in-far-future",
     "warning",
-    asks="Is no other protocol or event dated after today? A bypass or a replacement may lie 92 days ahead.",
+    asks="Is no other protocol or event dated after today, or if it is a bypass or a replacement, over 92 days ahead?",
     since="0.2.0",
     mends=to_change("date"),
 )

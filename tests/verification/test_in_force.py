@@ -237,3 +237,50 @@ def test_the_open_project_follows_drafts_approvals_and_dates(served):
         edit_it()
         cold = served.verify().to_json()
         assert opened.results().to_json() == cold
+
+
+@pytest.fixture
+def lengthened(served):
+    """The valve's test fell due on 2026-12-01, and its interval became two years only on 2026-12-15."""
+    proof(served)["interval"] = "6 months"
+    served.freeze()
+    proof(served)["interval"] = "2 y"
+    modify(served, "2026-12-15")
+    return served
+
+
+def was_overdue(plant):
+    return row(plant, as_of="2026-12-10").is_late
+
+
+@pytest.mark.parametrize(
+    "edit_it", [{"implemented": "2026-11-01"}, {"correction": "yes"}, {"status": "approved"}]
+)
+def test_what_a_baseline_knows_of_a_modification_is_frozen(lengthened, edit_it):
+    lengthened.freeze("B")
+    lengthened["M"].update(edit_it)
+    assert "frozen-record-changed" in lengthened.rules()
+    assert was_overdue(lengthened)
+
+
+def test_a_frozen_day_outlasts_a_baseline_and_yields_to_an_approval(lengthened):
+    lengthened.freeze("B")
+    lengthened["M"]["implemented"] = "2026-11-01"
+    lengthened.freeze("C")
+    assert was_overdue(lengthened)
+    modify(lengthened, None, "M-2")
+    assert not was_overdue(lengthened)
+    assert "frozen-record-changed" not in lengthened.rules()
+
+
+@pytest.mark.parametrize(
+    ("planned", "day", "is_frozen"),
+    [(None, "2026-12-01", False), ("2027-01-10", "2027-02-01", False), ("2027-01-10", "2026-12-01", True)],
+)
+def test_a_day_that_was_open_at_the_baseline_may_be_filled_in(served, planned, day, is_frozen):
+    served.freeze()
+    proof(served)["interval"] = "2 y"
+    modify(served, planned)
+    served.freeze("B")
+    served["M"].update(implemented=day, status="closed")
+    assert ("frozen-record-changed" in served.rules()) == is_frozen

@@ -29,6 +29,7 @@ from fsm.verification.changes.wording import value_lines
 from fsm.version import __version__
 
 _SAME_CONTENT: tuple[Form, ...] = ("content", "known_as")
+_COURSE = ("status", "implemented", "correction")  # the keys that say from when a modification holds
 
 
 class ChangeControl:
@@ -54,6 +55,18 @@ class ChangeControl:
             ):
                 covered |= {change.key: modification.id for change in self.listed_by(modification)}
         return [replace(change, modification=covered.get(change.key)) for change in self._unjudged]
+
+    @cached_property
+    def binding(self) -> dict[str, Modification]:
+        """The modifications as they date the plant's history. A frozen value counts until its edit is approved."""
+        found = dict(self._project.modifications)
+        for change in self.changes:
+            is_of_course = change.kind == MODIFICATIONS.plural and change.field in _COURSE
+            if is_of_course and change.field and change.needs_approval and change.record in found:
+                frozen = Modification.model_validate({"id": change.record, change.field: change.old})
+                update = {change.field: getattr(frozen, change.field)}
+                found[change.record] = found[change.record].model_copy(update=update)
+        return found
 
     @cached_property
     def once_approved(self) -> list[Change]:
@@ -225,7 +238,8 @@ class ChangeControl:
     def _unjudged(self) -> list[Change]:
         if not self.baseline or not self.baseline.project:
             return []
-        since = {change.key: change for change in differences(self.baseline.project, self._project)}
+        found = differences(self.baseline.project, self._project, self.baseline.day)
+        since = {change.key: change for change in found}
         for earlier in self.baseline.changes:
             if earlier.needs_approval and not self._is_undone(earlier, later := since.pop(earlier.key, None)):
                 since[earlier.key] = self._joined(earlier, later)

@@ -75,7 +75,7 @@ def steps_of(project: Project, control: ChangeControl) -> dict[RecordKey, Steps]
         if change.kind not in _DATED or (change.field or "").startswith(_NOT_FOLLOWED):
             continue
         steps = found.setdefault((change.kind, change.record), {}).setdefault(change.field, [])
-        modification = project.modifications.get(change.modification or "")
+        modification = control.binding.get(change.modification or "")
         if change.is_design and not (modification and modification.is_approved):
             day = NEVER
         elif (

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 
 from fsm.records.change import Change
 from fsm.records.deferral import Deferral
 from fsm.records.kinds import APPROVALS, DESIGN_KINDS, KINDS, MODIFICATIONS, Kind
+from fsm.records.modification import Modification
 from fsm.records.project import Project, name_of
 from fsm.records.sif import NOT_VERIFIED
 from fsm.records.values.fields import Model
@@ -134,7 +136,7 @@ def _users(inputs: dict[str, list[tuple[str, str]]]) -> dict[tuple[str, str], li
     return dict(found)
 
 
-def differences(before: Project, after: Project) -> list[Change]:
+def differences(before: Project, after: Project, frozen_on: date = date.max) -> list[Change]:
     """The changes between two states. New protocols, events and approvals are none, but frozen ones must stay."""
     before = with_present_hashes(before, after)
     changes = list(_of_records(PROJECT, {PROJECT: before.settings}, {PROJECT: after.settings}, before, after))
@@ -142,7 +144,7 @@ def differences(before: Project, after: Project) -> list[Change]:
         if kind.is_log:
             changes += _of_log(kind, before, after)
         elif kind in (MODIFICATIONS, APPROVALS):
-            changes += _of_approved(kind, before, after)
+            changes += _of_approved(kind, before, after, frozen_on)
         else:
             changes += _of_records(
                 kind.plural, getattr(before, kind.plural), getattr(after, kind.plural), before, after
@@ -216,21 +218,29 @@ def _of_records(
                 )
 
 
-def _of_approved(kind: Kind, before: Project, after: Project) -> Iterator[Change]:
-    """Changes of what was approved, and by whom. A modification may still be carried out and closed."""
+def _of_approved(kind: Kind, before: Project, after: Project, frozen_on: date) -> Iterator[Change]:
+    """Changes of what was approved, by whom, and when it was done. A modification may still be carried out and closed."""
     old = {
         name: one for name, one in getattr(before, kind.plural).items() if getattr(one, "is_approved", True)
     }
     new = {name: one for name, one in getattr(after, kind.plural).items() if name in old}
     for change in _of_records(kind.plural, old, new, before, after):
-        is_withdrawn = change.field == "status" and not new[change.record].is_approved
         if (
             kind is APPROVALS
-            or is_withdrawn
             or (change.field or "fingerprint").startswith((*APPROVED_KEYS, "fingerprint"))
+            or _rewrites_its_course(change.field, old[change.record], new[change.record], frozen_on)
         ):
             was = change.old_digest if change.field else whole(fields_of(old[change.record], {}))
             yield replace(change, is_design=True, old_digest=was)
+
+
+def _rewrites_its_course(field: str | None, was: Modification, now: Modification, frozen_on: date) -> bool:
+    """Whether an edit takes back what a baseline knew of a modification. A day that still lay ahead was a plan."""
+    if field == "status":
+        return not now.is_approved or now.status == "approved"
+    if field == "implemented" and was.implemented:
+        return min(was.implemented, now.implemented or date.max) <= frozen_on
+    return False
 
 
 def design_fields(kind: str, fields: Fields) -> Fields:

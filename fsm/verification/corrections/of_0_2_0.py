@@ -48,7 +48,7 @@ from fsm.verification.rules.design.proof_tests import (
     partial_stroke_for_full_test,
 )
 from fsm.verification.rules.design.response import measured_response_too_slow
-from fsm.verification.rules.management.changes import unapproved_change
+from fsm.verification.rules.management.changes import frozen_record_changed, unapproved_change
 from fsm.verification.rules.management.people import assessor_not_independent
 from fsm.verification.rules.operation.deferrals import late_tests_break_target
 from fsm.verification.rules.operation.outages import bypass_too_long
@@ -610,6 +610,17 @@ CORRECTIONS = (
         traits=("rests_on_service", "rests_on_hazards"),
         breaches=(sif_not_verified,),
         to_sif=_has_changed_in_service,
+    ),
+    Correction(
+        concerns=Message("The day or the status of a modification, edited after a baseline"),
+        was=Message("It needed no modification."),
+        now=Message("A baseline freezes that a modification was carried out, and on which day."),
+        last_wrong="0.2.0",
+        breaches=(frozen_record_changed,),
+        to_project=lambda results: any(
+            change.kind == "modifications" and change.field in ("implemented", "status")
+            for change in results.case.change_control.changes
+        ),
     ),
     Correction(
         concerns=Message("A test that is overdue past its latest date"),

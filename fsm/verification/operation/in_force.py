@@ -43,6 +43,7 @@ class InForce:
     def __init__(self, design: Project, control: ChangeControl) -> None:
         self.design = design
         self.steps = steps_of(design, control)
+        self._modifications = control.binding
         self._not_known: set[RecordKey] = set()
         self._frozen = control.baseline.project if control.baseline else None
         self._versions: dict[tuple[str, str, int], Any] = {}
@@ -131,7 +132,7 @@ class InForce:
         """The modifications that changed a record from a day on, oldest first."""
         steps = chain.from_iterable(self.steps.get((kind, name), {}).values())
         found = {(step.day, step.modification) for step in steps if step.modification}
-        dated = ((day, self.design.modifications.get(one)) for day, one in sorted(found))
+        dated = ((day, self._modifications.get(one)) for day, one in sorted(found))
         return [(day, one) for day, one in dated if one and not one.correction and ALWAYS < day < NEVER]
 
     @cached_property

@@ -284,3 +284,12 @@ def test_a_day_that_was_open_at_the_baseline_may_be_filled_in(served, planned, d
     served.freeze("B")
     served["M"].update(implemented=day, status="closed")
     assert ("frozen-record-changed" in served.rules()) == is_frozen
+
+
+def test_a_correction_reaches_into_the_past_only_with_an_approval_that_holds(lengthened):
+    lengthened["M"]["correction"] = "yes"
+    assert was_overdue(lengthened)
+    assert row(lengthened).due == date(2028, 6, 1)
+    assert "corrects a mistake" not in basis_of_history(lengthened.verify())
+    fsm.approve(lengthened.write(), "M", by="Bo", date="2026-12-16")
+    assert not any(item.is_late for item in fsm.due(lengthened.folder, as_of="2026-12-10").items)

@@ -47,7 +47,8 @@ def basis_of_history(results: Results) -> str:
         "the day on which it was carried out.",
         name=project.baselines[0].name,
     )
-    corrections = [one.id for one in project.modifications.values() if one.correction and one.is_approved]
+    binding = results.case.change_control.binding.values()
+    corrections = [one.id for one in binding if one.correction and one.is_approved]
     named = Plural(
         "{names} corrects a mistake in the records, and holds for the past too.",
         "{names} correct mistakes in the records, and hold for the past too.",

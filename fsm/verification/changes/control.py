@@ -58,7 +58,10 @@ class ChangeControl:
 
     @cached_property
     def binding(self) -> dict[str, Modification]:
-        """The modifications as they date the plant's history. A frozen value counts until its edit is approved."""
+        """The modifications as they date the plant's history.
+
+        A frozen value counts until its edit is approved, and a correction only by an approval that holds.
+        """
         found = dict(self._project.modifications)
         for change in self.changes:
             is_of_course = change.kind == MODIFICATIONS.plural and change.field in _COURSE
@@ -66,6 +69,9 @@ class ChangeControl:
                 frozen = Modification.model_validate({"id": change.record, change.field: change.old})
                 update = {change.field: getattr(frozen, change.field)}
                 found[change.record] = found[change.record].model_copy(update=update)
+        for modification in self.pending:
+            if found[modification.id].correction and self.is_stale(modification):
+                found[modification.id] = found[modification.id].model_copy(update={"correction": None})
         return found
 
     @cached_property
@@ -80,7 +86,7 @@ class ChangeControl:
             is_carried_out = modification.implemented or modification.status != "approved"
             if not self.is_stale(modification):
                 changes = self.listed_by(modification)
-            elif is_carried_out or modification.correction:
+            elif is_carried_out:
                 changes = [one for listed in modification.changes if (one := self._as_approved(listed))]
             else:
                 continue

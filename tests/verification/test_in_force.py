@@ -293,3 +293,20 @@ def test_a_correction_reaches_into_the_past_only_with_an_approval_that_holds(len
     assert "corrects a mistake" not in basis_of_history(lengthened.verify())
     fsm.approve(lengthened.write(), "M", by="Bo", date="2026-12-16")
     assert not any(item.is_late for item in fsm.due(lengthened.folder, as_of="2026-12-10").items)
+
+
+def test_the_last_time_of_the_loop_is_held_against_the_limit_in_force(served):
+    slow = "measured-response-too-slow"
+    served.requirements["response_time"] = "10 s"
+    served.tested("2026-07-01", response_time="9 s")
+    served.freeze()
+    served.requirements["response_time"] = "8 s"
+    assert slow not in served.rules(), "a draft is not in force"
+    modify(served, "2026-08-01")
+    served.tested("2026-08-02", kind="validation")
+    assert served.rules() & {slow, "test-failed"} == {slow}
+    served.tested("2026-09-01", response_time="8 s")
+    assert slow not in served.rules()
+    served.records["protocols"].pop()
+    served.happened("replacement", "2026-09-01", "XV")
+    assert slow not in served.rules()

@@ -608,7 +608,7 @@ CORRECTIONS = (
         last_wrong="0.2.0",
         keys=IN_SERVICE,
         traits=("rests_on_service", "rests_on_hazards"),
-        breaches=(sif_not_verified,),
+        breaches=(sif_not_verified, measured_response_too_slow),
         to_sif=_has_changed_in_service,
     ),
     Correction(

@@ -1,8 +1,10 @@
-"""The response time that each unit last showed."""
+"""The response time that each unit, and each loop, last showed."""
 
 from typing import NamedTuple
 
+from fsm.records.block import tags
 from fsm.records.protocol import Protocol
+from fsm.records.sif import Sif
 from fsm.verification.operation.logbook import Logbook
 from fsm.verification.operation.unit_history import protocols_of_unit
 
@@ -38,3 +40,25 @@ def latest_time(tag: str, logbook: Logbook) -> MeasuredTime | None:
         elif not full or (protocol.date, time.hours) > (full.protocol.date, full.hours):
             full, partial = time, None
     return max(filter(None, (full, partial)), key=lambda time: time.hours, default=None)
+
+
+def latest_loop_time(sif: Sif, logbook: Logbook) -> MeasuredTime | None:
+    """The latest time of a whole loop that was taken with a final element which still stands there.
+
+    Of two on one day the slower counts. A partial stroke gives no such time.
+    """
+    timed = [
+        MeasuredTime(judged.response_time.hours, judged.protocol)
+        for judged in logbook.protocols_of_sif.get(sif.id, ())
+        if judged.response_time
+    ]
+    if not timed:
+        return None
+    of_present_units = {
+        id(judged.protocol)
+        for tag in tags(sif.final_elements) or sif.instruments
+        for place, judged in protocols_of_unit(tag, logbook.units, logbook.logs)
+        if not is_partial_stroke(judged.protocol, place, logbook)
+    }
+    standing = (time for time in timed if id(time.protocol) in of_present_units)
+    return max(standing, key=lambda time: (time.protocol.date, time.hours), default=None)

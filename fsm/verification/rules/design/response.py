@@ -16,6 +16,7 @@ from fsm.verification.design.calculation import Calculation
 from fsm.verification.design.response_budget import ResponseBudget
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.operation.loop_procedure.limits import times_allowed
+from fsm.verification.operation.measured_times import latest_loop_time
 from fsm.verification.rule import Breach
 from fsm.verification.rules.design.requirements import SRS
 from fsm.verification.rules.registry import Remark, Remarks, instrument_rule, sif_rule
@@ -73,7 +74,7 @@ def response_not_in_time(sif: Calculation, case: Case) -> Remarks:
     """
     budget = case.response_budget(sif)
     yield from _specified(budget)
-    yield from _spent(budget)
+    yield from list(_spent(budget)) or _past_a_later_limit(sif, case)
     final = tags(sif.sif.final_elements)
     for timing in (timing for timing in budget.timings if timing.stated and timing.tag in final):
         allowed = min(times_allowed(timing.tag, sif.requirements), key=lambda time: time.hours, default=None)
@@ -149,6 +150,25 @@ def _spent(budget: ResponseBudget) -> Remarks:
         )
         yield Remark(
             sentences(total, misfit, *slower),
+            Message("Service the slow part, and measure it again."),
+            breach=measured_response_too_slow,
+        )
+
+
+def _past_a_later_limit(sif: Calculation, case: Case) -> Remarks:
+    """The loop's latest time against the limit in force now. One that missed the limit of its day failed its test."""
+    name, logbook = sif.sif.id, case.operation.logbook
+    if not (time := latest_loop_time(case.operation.project.sifs[name], logbook)):
+        return
+    then, now = (logbook.requirements(name, day).response_time for day in (time.protocol.date, case.as_of))
+    if now and not at_least(now.hours, time.hours) and (not then or at_least(then.hours, time.hours)):
+        yield Remark(
+            Message(
+                "The loop took {time} on {day}, and the response time in force is now {limit}.",
+                time=span(time.hours),
+                day=time.protocol.date,
+                limit=now,
+            ),
             Message("Service the slow part, and measure it again."),
             breach=measured_response_too_slow,
         )

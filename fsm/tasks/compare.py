@@ -153,6 +153,6 @@ def _impact(results: Results, name: str, to: str | None) -> Impact:
         *(() if after else control.changes),
     ]
     covering = {change.key: change.modification for change in steps}
-    changes = differences(before.project, (after and after.project) or project, before.day)
+    changes = differences(before.project, (after and after.project) or project, frozen_on=before.day)
     changes = [replace(change, modification=covering.get(change.key)) for change in changes]
     return impact_of(changes, before.results, after.results if after else results.to_json(), corrected)

@@ -244,7 +244,7 @@ class ChangeControl:
     def _unjudged(self) -> list[Change]:
         if not self.baseline or not self.baseline.project:
             return []
-        found = differences(self.baseline.project, self._project, self.baseline.day)
+        found = differences(self.baseline.project, self._project, frozen_on=self.baseline.day)
         since = {change.key: change for change in found}
         for earlier in self.baseline.changes:
             if earlier.needs_approval and not self._is_undone(earlier, later := since.pop(earlier.key, None)):

@@ -136,7 +136,7 @@ def _users(inputs: dict[str, list[tuple[str, str]]]) -> dict[tuple[str, str], li
     return dict(found)
 
 
-def differences(before: Project, after: Project, frozen_on: date = date.max) -> list[Change]:
+def differences(before: Project, after: Project, *, frozen_on: date = date.max) -> list[Change]:
     """The changes between two states. New protocols, events and approvals are none, but frozen ones must stay."""
     before = with_present_hashes(before, after)
     changes = list(_of_records(PROJECT, {PROJECT: before.settings}, {PROJECT: after.settings}, before, after))
@@ -219,7 +219,7 @@ def _of_records(
 
 
 def _of_approved(kind: Kind, before: Project, after: Project, frozen_on: date) -> Iterator[Change]:
-    """Changes of what was approved, by whom, and when it was done. A modification may still be carried out and closed."""
+    """Changes of what was approved, by whom, and when it was done. It may still be carried out and closed."""
     old = {
         name: one for name, one in getattr(before, kind.plural).items() if getattr(one, "is_approved", True)
     }

@@ -196,3 +196,24 @@ def test_the_achieved_figure_has_the_failures_that_no_test_found_in_a_spares_ear
     plant.records["events"][-1]["serial_number"] = "SN-11"
     # 10 % of 500 FIT for the 16.6 years since 2010, during 141 of the SIF's 202 days.
     assert used - achieved() == pytest.approx(50e-9 * 16.6 * 8760 * 141 / 202, rel=0.03)
+
+
+@pytest.mark.parametrize("by_test", [True, False])
+@pytest.mark.parametrize(("later", "is_failed"), [(None, True), ("repair", False), ("test", False)])
+def test_a_unit_that_comes_back_to_its_tag_is_still_failed(plant, by_test, later, is_failed):
+    plant["XV"]["serial_number"] = "SN-1"
+    if by_test:
+        plant.tested(DAY, "XV", "fail")
+    else:
+        plant.happened("failure", DAY, "XV")
+    plant.happened("replacement", DAY, "XV", serial_number="SN-2")
+    plant.tested("2026-07-02", "XV")
+    plant.happened("replacement", LATER, "XV", serial_number="SN-1")
+    if later == "repair":
+        plant.happened("repair", LATER, "XV")
+    elif later == "test":
+        plant.tested("2026-08-02", "XV")
+    results = plant.verify()
+    assert (results.sif("S").condition == "failed") == is_failed
+    assert ("test-failed" in {finding.rule for finding in results.findings}) == is_failed
+    assert results.case.operation.field_data["VALVE"].dangerous == 1

@@ -29,8 +29,7 @@ def _brought_faults(stay: Stay, units: Units, logs: Logs) -> Iterator[Fault]:
     log, others = logs[stay.tag], units.others(stay)
     start = stay.start if stay.fitting else log.first_day or date.min
     for other in others:
-        if units.is_open_to_doubt(stay, other) or (other.tag == stay.tag and other.end == stay.start):
-            continue  # it may be a new unit, or have been out for its repair; a rule asks
+        passed = _passed_on_return(other, [stay, *others], logs[other.tag])
         for fault in unrepaired_at_removal(other, logs[other.tag]):
             found = max(fault.found, start)
             repairs = (
@@ -40,10 +39,23 @@ def _brought_faults(stay: Stay, units: Units, logs: Logs) -> Iterator[Fault]:
                 if event.kind == "repair" and max(fault.found, place.start) <= event.date <= place.end
             )
             repair = min(repairs, key=lambda event: event.date, default=None)
-            is_known = any(own.is_own and own.found == fault.found for own in log.faults)
-            if found < stay.end and not is_known and not (repair and repair.date <= start):
+            is_known = other.tag != stay.tag and any(
+                own.is_own and own.found == fault.found for own in log.faults
+            )
+            ended = min(passed, repair.date if repair else date.max)
+            if found < stay.end and not is_known and ended > start:
                 end = repair if repair and repair.date <= stay.end else stay.removal
-                yield Fault(found, fault.entry, (), end, end.date if end else None, brought_from=other.tag)
+                repaired = end.date if end else None
+                if passed < (repaired or date.max):
+                    end, repaired = None, passed
+                yield Fault(found, fault.entry, (), end, repaired, brought_from=other.tag)
+
+
+def _passed_on_return(left: Stay, stays: list[Stay], log: InstrumentLog) -> date:
+    """When a unit first passed a full test back under the tag that it had left, or `date.max`."""
+    returns = (stay for stay in stays if stay.tag == left.tag and stay.start >= left.end)
+    days = (day for stay in returns if (day := log.first_test_from(stay.start)) and day < stay.end)
+    return min(days, default=date.max)
 
 
 def unrepaired_at_removal(stay: Stay, log: InstrumentLog) -> list[Fault]:

@@ -8,7 +8,7 @@ from fsm.text.notation import listing, span
 from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
 from fsm.verification.mending_keys import to_change, to_fill
-from fsm.verification.operation.instrument_log import Judged
+from fsm.verification.operation.instrument_log import Fault, Judged
 from fsm.verification.operation.outages import until_repair
 from fsm.verification.operation.trouble import FAILURE, gainsays_a_repair, trouble_in
 from fsm.verification.operation.unit_history import arrivals_unrepaired
@@ -128,17 +128,26 @@ def test_failed(instrument: Instrument, case: Case) -> Remarks:
             )
     unrepaired = [fault for fault in log.faults if not fault.repaired]
     if unrepaired and not any(fault.tests for fault in unrepaired) and log.is_failed:
-        first = unrepaired[0]
         yield Remark(
-            Message(
-                "Its unit failed as {tag} on {day}, and is not repaired.",
-                tag=first.brought_from,
-                day=first.entry.date,
-            )
-            if first.brought_from
-            else Message("The dangerous failure of {day} is not repaired.", day=first.found),
+            _not_repaired(unrepaired[0], instrument.id),
             sentences(MEANWHILE, Message("Repair it, and record that.")),
         )
+
+
+def _not_repaired(fault: Fault, tag: str) -> Message:
+    if fault.brought_from == tag:
+        return Message(
+            "Its unit failed on {day}, and has been back since {back} with no repair and no passed full test.",
+            day=fault.entry.date,
+            back=fault.found,
+        )
+    if fault.brought_from:
+        return Message(
+            "Its unit failed as {tag} on {day}, and is not repaired.",
+            tag=fault.brought_from,
+            day=fault.entry.date,
+        )
+    return Message("The dangerous failure of {day} is not repaired.", day=fault.found)
 
 
 @instrument_rule(

@@ -131,7 +131,7 @@ def remarks(protocol: Protocol) -> list[str]:
 def _outcome(protocol: Protocol) -> Iterator[str]:
     """What the typed keys say of a failure. The text of a repair ends none."""
     if count := len(protocol.defects):
-        yield ngettext("{count} harmless defect", "{count} harmless defects", count)
+        yield ngettext("{count} defect", "{count} defects", count)
     if protocol.failed_instruments:
         yield _("at fault: {tags}", tags=", ".join(protocol.failed_instruments))
     if protocol.repaired:

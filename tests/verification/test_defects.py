@@ -182,3 +182,26 @@ def test_such_a_test_is_no_full_one_and_its_old_form_is_still_read(plant):
     assert "XV/time" in [
         step.key for step in procedure_of_form(Design(results.project), scope, old.fingerprint).steps
     ]
+
+
+@pytest.mark.parametrize(
+    ("defect", "is_harmless"),
+    [
+        ({"kind": "other", "notes": "Valve stuck open, did not close"}, False),
+        ({"kind": "reset", "notes": "Valve stuck open, did not close"}, False),
+        ({"notes": "Seat worn"}, False),
+        ({"name": "Look at the paint. (P)", "notes": "Flaking"}, True),
+        ({"name": "Look at the paint.", "notes": "Valve did not close"}, False),
+        ({"name": "Look at the stem."}, False),
+    ],
+)
+def test_a_defect_leaves_a_pass_only_where_it_is_shown_harmless(plant, defect, is_harmless):
+    steps = [{"action": "Look at the paint.", "harmless": "always"}, {"action": "Look at the stem."}]
+    plant.add("procedures", {"id": "P", "devices": "VALVE", "steps": steps})
+    plant.commission("2026-06-01")
+    plant.tested("2026-07-01", "XV", defects=defect)
+    results = plant.verify()
+    sif = results.sif("S")
+    assert sif.design_passed
+    assert sif.passed == (sif.condition == "protecting") == is_harmless
+    assert ("defect-open" in open_rules(results)) == is_harmless

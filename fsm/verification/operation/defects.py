@@ -1,13 +1,15 @@
-"""The harmless defects that tests have found, and when each was fixed. No figure reads them."""
+"""The defects that tests have found, whether each is shown harmless, and when it was fixed. No figure reads them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
 from fsm.records.defect import Defect
+from fsm.records.prose import DID_NOT_ACT
 from fsm.records.protocol import Protocol
 from fsm.text.labels import heading, value_label
 from fsm.text.message import Message, joined, verbatim
+from fsm.verification.operation.harmless import tells_of_danger
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.operation.logbook import Logbook
 
@@ -22,6 +24,7 @@ class FoundDefect:
     defect: Defect
     reading: Message | None  # how it missed its limits
     fixed: date | None
+    doubt: Message | None = None  # why it is not shown to be harmless
 
     @property
     def subject(self) -> str:
@@ -73,10 +76,37 @@ def found_defects(logbook: Logbook, as_of: date) -> list[FoundDefect]:
                     defect=earlier.defect if earlier else defect,
                     reading=earlier.reading if earlier else _reading(defect, judged),
                     fixed=fixed,
+                    doubt=(earlier.doubt if earlier else None) or _doubt(defect, protocol, logbook),
                 )
             ]
             latest[identity] = place, protocol.date
     return found
+
+
+def words_of_danger(defect: Defect) -> str | None:
+    """Its own words, where they say that the trip itself was hindered."""
+    if defect.kind == "false_trip":  # its step must not trip, so to say that is no trouble
+        return defect.notes if DID_NOT_ACT.search(defect.notes or "") else None
+    name = None if defect.kind == "other" else defect.name  # that may be the wording of a step
+    return next(filter(tells_of_danger, (defect.notes, name)), None)
+
+
+def _doubt(defect: Defect, protocol: Protocol, logbook: Logbook) -> Message | None:
+    if words := words_of_danger(defect):
+        return Message('It is noted as harmless, and described as "{words}".', words=words[:80])
+    if defect.kind == "other" and not _is_of_a_harmless_step(defect, protocol, logbook):
+        return Message("Neither its kind nor a step of a procedure shows that it would not stop a trip.")
+    return None
+
+
+def _is_of_a_harmless_step(defect: Defect, protocol: Protocol, logbook: Logbook) -> bool:
+    """Whether it names a step that is always harmless, by its action alone or as a loop form does."""
+    return any(
+        (defect.name or "").split() in (step.action.split(), f"{step.action} ({procedure.id})"[:200].split())
+        for procedure in logbook.in_force.on(protocol.date).procedures.values()
+        for step in procedure.steps
+        if step.harmless == "always"
+    )
 
 
 def _identity(defect: Defect, protocol: Protocol) -> _Identity:

@@ -192,6 +192,7 @@ CASES = {
     ),
     "failure-not-traced": tested({"repair": "XV freed."}, {"failed_instruments": "XV"}, "S", result="fail"),
     "failed-on-demand": happened("demand", {"result": "fail"}, {"result": "pass"}, "S"),
+    "defect-may-be-dangerous": tested({"defects": {"kind": "other"}}, {"defects": {"kind": "reset"}}),
     "defect-open": tested({"defects": {"kind": "reset"}}, {"defects": {"kind": "reset", "fixed": TODAY}}),
     "travel-only-in-words": varied(
         lambda plant, more: plant["XV"]["tests"].append(

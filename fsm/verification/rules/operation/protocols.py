@@ -1,6 +1,5 @@
 """Is each protocol whole, and borne out by its own readings and notes?"""
 
-from fsm.records.defect import Defect
 from fsm.records.forms import CHECKS
 from fsm.records.prose import says_something
 from fsm.records.protocol import Protocol
@@ -13,8 +12,8 @@ from fsm.text.wording import Action, Key
 from fsm.verification.case import Case
 from fsm.verification.management.people import is_same_person, names_a_person
 from fsm.verification.mending_keys import to_change, to_fill
-from fsm.verification.operation.defects import defects_of
-from fsm.verification.operation.harmless import beside_defects, tells_of_danger
+from fsm.verification.operation.defects import defects_of, words_of_danger
+from fsm.verification.operation.harmless import beside_defects
 from fsm.verification.operation.instrument_log import Judged
 from fsm.verification.operation.trouble import FAILURE, UNFINISHED, denies_a_repair, trouble_in
 from fsm.verification.rule import Breach
@@ -92,6 +91,25 @@ def readings_in_doubt(judged: Judged, case: Case) -> Remarks:
         )
 
 
+defect_open = Breach(
+    "defect-open",
+    "warning",
+    asks="Has every harmless defect that a test found been fixed?",
+    since="0.3.0",
+    state="installed",
+    traits=("told_on_entry",),
+    groups=False,
+)
+defect_may_be_dangerous = Breach(
+    "defect-may-be-dangerous",
+    "error",
+    asks="Does the kind or the step of each open defect show it harmless, with no words against that?",
+    since="0.3.0",
+    state="installed",
+    traits=("told_on_entry", "fails_in_operation", "of_the_plant"),
+    is_waivable=True,
+    groups=False,
+)
 pass_with_part_left_out = Breach(
     "pass-with-part-left-out",
     "warning",
@@ -107,6 +125,7 @@ pass_with_repair = Breach(
     since="0.2.0",
     state="installed",
     mends=to_change("result"),
+    follows=(defect_may_be_dangerous,),
 )
 
 
@@ -145,7 +164,7 @@ def names_a_repair(protocol: Protocol) -> bool:
 def _sign_of_failure(judged: Judged) -> Message | None:
     """What speaks against a pass as found. A repair or words that are about its harmless defects do not."""
     protocol, defects = judged.protocol, defects_of(judged)
-    if doubted := next((defect.notes for defect in defects if _is_doubted(defect)), None):
+    if doubted := next(filter(None, map(words_of_danger, defects)), None):
         return Message('A defect is noted as harmless, and its notes say "{words}".', words=doubted[:80])
     if names_a_repair(protocol) and beside_defects(protocol.repair, defects):
         return Message('It passed as found, and carries the repair "{repair}".', repair=protocol.repair)
@@ -159,26 +178,36 @@ def _sign_of_failure(judged: Judged) -> Message | None:
     return Message('It passed as found, and its notes say "{words}".', words=words) if words else None
 
 
-def _is_doubted(defect: Defect) -> bool:
-    return defect.kind != "false_trip" and tells_of_danger(defect.notes)
-
-
-@project_rule(
-    "defect-open", "warning", since="0.3.0", state="installed", traits=("told_on_entry",), groups=False
-)
-def defect_open(settings: Settings, case: Case) -> Remarks:
-    """Has every harmless defect that a test found been fixed?"""
+@project_rule.asking("defect-not-fixed", defect_open, defect_may_be_dangerous)
+def defect_not_fixed(settings: Settings, case: Case) -> Remarks:
+    """Has every defect that a test found been fixed, and is each open one shown to be harmless?"""
     for found in case.defects:
         if not found.fixed:
-            statement = Message(
-                "A defect of {subject} is open since {day}. It would not stop a trip, and changes no figure.",
-                subject=found.subject,
-                day=found.protocol.date,
-            )
+            facts = {"subject": found.subject, "day": found.protocol.date}
+            if found.doubt:
+                statement = sentences(
+                    Message("A defect of {subject} is open since {day}, and may stop a trip.", **facts),
+                    found.doubt,
+                )
+                advice = Message(
+                    "If it could stop a trip, set {result} to fail. If not, correct its {kind}, or waive this "
+                    "with the reason.",
+                    result=Key("result"),
+                    kind=Key("kind"),
+                )
+            else:
+                statement = Message(
+                    "A defect of {subject} is open since {day}. It would not stop a trip, and changes no figure.",
+                    **facts,
+                )
+                advice = Message("Fix it, and record the repair of {subject}.", subject=found.subject)
             holder = case.project.sifs if found.is_of_a_loop else case.project.instruments
             yield Remark(
-                sentences(statement, found.description),
-                Message("Fix it, and record the repair of {subject}.", subject=found.subject),
+                statement
+                if found.doubt and words_of_danger(found.defect)
+                else sentences(statement, found.description),
+                advice,
+                breach=defect_may_be_dangerous if found.doubt else defect_open,
                 place=case.project.place_of(found.protocol),
                 record=holder.get(found.subject, found.protocol),
                 sifs=(found.subject,) if found.is_of_a_loop else case.operation.sifs_of(found.protocol),

@@ -53,3 +53,25 @@ def contradicts(count: int, expected: float, *, chance: float) -> bool:
     from scipy.special import gammainc
 
     return float(gammainc(count, expected)) < chance
+
+
+def chance_of_failing(failures: int, trials: int, pfd: float) -> float:
+    """The binomial chance of at least so many failures, one or more, in so many trials.
+
+    >>> round(chance_of_failing(2, 3, 0.1), 6)
+    0.028
+    """
+    from scipy.special import betainc
+
+    return float(betainc(failures, trials - failures + 1, pfd))
+
+
+def upper_share(failures: int, trials: int) -> float:
+    """The 70 % upper bound of a probability of failure, by Clopper and Pearson.
+
+    >>> round(upper_share(1, 2) ** 2, 6), upper_share(3, 3)
+    (0.7, 1.0)
+    """
+    from scipy.special import betaincinv
+
+    return float(betaincinv(failures + 1, trials - failures, CONFIDENCE)) if failures < trials else 1.0

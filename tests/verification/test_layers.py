@@ -188,3 +188,19 @@ def test_a_waiver_covers_no_later_bypass_of_a_layer(alarmed, day, is_waived):
     alarmed.settings["waivers"] = [waiver]
     (finding,) = (finding for finding in alarmed.verify().findings if finding.rule == "layer-out-for-now")
     assert bool(finding.waiver) == is_waived
+
+
+@pytest.mark.parametrize(
+    ("found", "is_named", "pfd"),
+    [("fpp", False, None), ("ffp", True, None), ("fff", True, 1), ("ffffp", True, 0.7 ** (1 / 5))],
+)
+def test_failed_tests_are_held_against_a_fixed_pfd(alarmed, found, is_named, pfd):
+    """At 0.1, the chances are 0.028 for 2 of 3, 0.001 for 3 of 3, and 0.00046 for 4 of 5."""
+    for month, letter in enumerate(found, start=7):
+        keys = {"result": "fail", "as_left": "pass", "repaired": "yes"} if letter == "f" else {}
+        alarmed.tested(f"2026-{month:02}-01", "PAH", **keys)
+    results = alarmed.verify()
+    assert ("layer-fails-too-often" in {finding.rule for finding in results.findings_by_record}) == is_named
+    hazard, in_service = results.hazard("H"), results.layers[0].uses[0].pfd_in_service
+    assert (hazard.passed, hazard.design_passed) == (pfd is None, True)
+    assert in_service == pytest.approx(pfd, rel=1e-2) if pfd else (in_service or 0.1) < 0.12

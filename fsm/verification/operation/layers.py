@@ -21,6 +21,7 @@ from fsm.verification.operation.layer_state import (
     time_out,
     to_come,
 )
+from fsm.verification.operation.layer_tests import bad_trials
 from fsm.verification.operation.service import Service
 
 
@@ -101,7 +102,9 @@ class LayersInService:
             if not (layer.tags and credit.pfd):
                 return 1.0
             out = time_out(layer, self.service.operation, self.needed_since(hazard))
-            return out.raised(credit.pfd) / credit.pfd if out else 1.0
+            trials = bad_trials(layer, credit.pfd, self.service.operation.logbook)
+            pfd = max([credit.pfd, *(found.pfd for found in trials if found.pfd)])
+            return (out.raised(pfd) if out else pfd) / credit.pfd
         real = (
             self.service.achieved.get(layer.sif)
             if layer.sif
@@ -141,7 +144,13 @@ class LayersInService:
         if "overdue" in lacks | statuses:
             return "overdue"
         is_not_ended = any(("instrument", tag) in operation.bypassed_past_plan for tag in tags)
-        return "degraded" if lacks or is_not_ended else None
+        is_contradicted = any(
+            found.pfd
+            for layer in layers
+            if layer.pfd
+            for found in bad_trials(layer, layer.pfd, operation.logbook)
+        )
+        return "degraded" if lacks or is_not_ended or is_contradicted else None
 
     def runs(self, hazard: Hazard) -> bool:
         """Whether the records show the hazard's part of the plant in service."""

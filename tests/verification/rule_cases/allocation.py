@@ -63,6 +63,12 @@ def needed_alarm(plant, tests):
     plant.commission("2026-06-01")
 
 
+def alarm_found(plant, result):
+    needed_alarm(plant, [{"name": "check", "interval": "1 y"}])
+    plant.tested("2026-07-01", "PAH", "fail", as_left="pass", repaired="yes")
+    plant.tested("2026-08-01", "PAH", result, as_left="pass", repaired="yes")
+
+
 def demands(count):
     days = [f"2026-07-0{day + 1}" for day in range(count)]
     return in_service(lambda p: [p.happened("demand", day, "S") for day in days])
@@ -158,6 +164,7 @@ CASES = {
         near_miss=needed_and_bypassed("2026-12-20", **PERMIT),
         sound=in_service(lambda p: p.happened("bypass", "2026-12-19", "S", duration="1 h", **PERMIT)),
     ),
+    "layer-fails-too-often": between(alarm_found, "fail", "pass"),
     "layer-not-tested": between(needed_alarm, [], [{"name": "check", "interval": "1 y"}]),
     "risk-criterion-exceeded": between(two_hazards_for_one_crew, "5.5e-4 /y", "6.5e-4 /y"),
     "sif-without-hazard": Pair(

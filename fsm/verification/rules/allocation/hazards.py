@@ -13,6 +13,7 @@ from fsm.verification.allocation.eligibility import CONTROL_KINDS
 from fsm.verification.allocation.lopa import Analysis, allowed_loss_of_life
 from fsm.verification.case import Case
 from fsm.verification.mending_keys import to_fill
+from fsm.verification.operation.layer_tests import bad_trials
 from fsm.verification.rule import Breach
 from fsm.verification.rules.registry import Remark, Remarks, hazard_rule, project_rule
 
@@ -168,12 +169,23 @@ layer_not_tested = Breach(
     groups=True,
     traits=("never_kept", "of_the_plant"),
 )
+layer_fails_too_often = Breach(
+    "layer-fails-too-often",
+    "warning",
+    asks="Are the failures of each layer with a fixed PFD within what chance gives in its tests and demands?",
+    since="0.3.0",
+    state="identified",
+    traits=("of_the_plant",),
+)
 
 
-@hazard_rule.asking("layer-absent", layer_not_in_service, layer_out_for_now, layer_not_tested)
+@hazard_rule.asking(
+    "layer-absent", layer_not_in_service, layer_out_for_now, layer_not_tested, layer_fails_too_often
+)
 def layer_absent(hazard: Analysis, case: Case) -> Remarks:
     """Is it tolerable with its layers as they are today?"""
     yield from _untested_layers(hazard, case)
+    yield from _failing_layers(hazard.hazard, case)
     if not (shortfall := case.shortfalls.get(hazard.hazard.id)):
         return
     reasons = [absence.statement for absence in shortfall.absences]
@@ -219,6 +231,38 @@ def _latest_outage(hazard: Hazard, case: Case) -> date | None:
         fault.found for tag in tags for fault in operation.logbook.logs[tag].faults if not fault.repaired
     ]
     return max(days, default=None)
+
+
+def _failing_layers(hazard: Hazard, case: Case) -> Remarks:
+    """The layers with a fixed PFD that their own tests speak against."""
+    distinct = {(layer.label, layer.pfd, *layer.tags): layer for layer in hazard.layers}
+    for layer in distinct.values():
+        if not (layer.tags and layer.pfd and layer.pfd < 1):
+            continue
+        for trials in bad_trials(layer, layer.pfd, case.operation.logbook):
+            statement = Message(
+                "{layer} is credited with a PFD of {pfd:g}, and {tag} has failed in {failures} of {count} tests "
+                "and demands.",
+                layer=layer.label,
+                pfd=layer.pfd,
+                tag=trials.tag,
+                failures=trials.failures,
+                count=trials.count,
+            )
+            used = (
+                Message(
+                    "That contradicts its credit, so in service it counts with {pfd:.2g}.", pfd=trials.pfd
+                )
+                if trials.pfd
+                else Message("That may still be chance, so it keeps its credit.")
+            )
+            yield Remark(
+                sentences(statement, used),
+                Message("Look for a systematic cause, and review the PFD and the test interval."),
+                breach=layer_fails_too_often,
+                key=(*_path_of(layer, hazard), "pfd"),
+                arose=trials.last_failure,
+            )
 
 
 def _untested_layers(hazard: Analysis, case: Case) -> Remarks:

@@ -217,3 +217,13 @@ def test_a_unit_that_comes_back_to_its_tag_is_still_failed(plant, by_test, later
     assert (results.sif("S").condition == "failed") == is_failed
     assert ("test-failed" in {finding.rule for finding in results.findings}) == is_failed
     assert results.case.operation.field_data["VALVE"].dangerous == 1
+
+
+def test_a_failed_commissioning_is_named_as_one_and_its_replacement_as_no_repair(plant):
+    plant.happened("replacement", DAY, "XV")
+    plant.tested(DAY, "XV", "fail", kind="commissioning")
+    (finding,) = (finding for finding in plant.verify().findings if finding.rule == "test-failed")
+    assert (
+        finding.message
+        == f"The commissioning failed on {DAY}, and no repair with a passed test has followed."
+    )

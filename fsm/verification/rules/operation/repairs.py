@@ -105,8 +105,14 @@ def repair_in_doubt(judged: Judged, case: Case) -> Remarks:
 def test_failed(instrument: Instrument, case: Case) -> Remarks:
     """Has every failed test been followed by a repair and a passed test, and every dangerous failure by a repair?"""
     log = case.operation.logbook.logs[instrument.id]
+    told: set[date] = set()
     for test in instrument.tests if log.faults else ():
-        if (fault := log.open_fault(test.name)) and fault.repaired:
+        fault = log.open_fault(test.name)
+        if fault and fault.entry.kind == "commissioning":
+            if fault.found not in told:  # it fails every test at once
+                told.add(fault.found)
+                yield _failed_commissioning(fault)
+        elif fault and fault.repaired:
             yield Remark(
                 Message(
                     'The test "{test}" failed on {day}, and no passed test has followed the repair of {repaired}.',
@@ -132,6 +138,28 @@ def test_failed(instrument: Instrument, case: Case) -> Remarks:
             _not_repaired(unrepaired[0], instrument.id),
             sentences(MEANWHILE, Message("Repair it, and record that.")),
         )
+
+
+def _failed_commissioning(fault: Fault) -> Remark:
+    """A replacement of the same day is what was commissioned, and so no repair of this failure."""
+    came_before = fault.repair and (fault.repair.kind, fault.repair.date) == ("replacement", fault.found)
+    if fault.repaired and not came_before:
+        return Remark(
+            Message(
+                "The commissioning failed on {day}, and no passed test has followed the repair of {repaired}.",
+                day=fault.found,
+                repaired=fault.repaired,
+            ),
+            Message("Do the test again, and record it."),
+            action=Action("record", kind="commissioning", values=(("result", ""),)),
+        )
+    return Remark(
+        Message(
+            "The commissioning failed on {day}, and no repair with a passed test has followed.",
+            day=fault.found,
+        ),
+        sentences(MEANWHILE, Message("Record the repair, and then the new test.")),
+    )
 
 
 def _not_repaired(fault: Fault, tag: str) -> Message:

@@ -125,7 +125,6 @@ pass_with_repair = Breach(
     since="0.2.0",
     state="installed",
     mends=to_change("result"),
-    follows=(defect_may_be_dangerous,),
 )
 
 

@@ -55,7 +55,7 @@ class Case:
     sifs_of_instrument: Mapping[str, tuple[str, ...]]
     sifs_of_device: Mapping[str, tuple[str, ...]]
     only_maintained: frozenset[str]  # those of them that only layers with a fixed PFD lean on
-    slips: Slips = ()  # only a rule reads them
+    slips: Slips = ()  # only rules read them
     _budgets: dict[str, ResponseBudget] = field(default_factory=dict, init=False)
     _times: dict[str, MeasuredTime | None] = field(default_factory=dict, init=False)
     _known_shortfalls: dict[str, Shortfall | None] = field(default_factory=dict, init=False)

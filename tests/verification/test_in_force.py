@@ -310,3 +310,28 @@ def test_the_last_time_of_the_loop_is_held_against_the_limit_in_force(served):
     served.records["protocols"].pop()
     served.happened("replacement", "2026-09-01", "XV")
     assert slow not in served.rules()
+
+
+def test_nothing_is_asked_of_a_day_before_a_modification(served):
+    served.freeze()
+    before = {finding.rule for finding in served.verify("2026-07-01").findings}
+    pair(served, "XV", "final_elements", beta="10 %")
+    served["XV-2"]["installed"] = "2026-09-01"
+    modify(served, "2026-09-01", approved="2026-08-01")
+    served["M"].update(status="implemented", reverification=None)
+    asked = {"unapproved-change", "not-commissioned", "modification-not-tested", "reverification-open"}
+
+    def rules(day):
+        return {finding.rule for finding in served.verify(day).findings} & asked - before
+
+    assert rules("2026-07-01") == rules("2026-08-31") == set()
+    assert rules("2026-09-01") == asked - {"unapproved-change"}
+    served["M"]["implemented"] = "2026-07-01"
+    assert "unapproved-change" in rules("2026-07-01"), "it was in the plant before its approval"
+
+
+def test_an_approval_that_is_dated_after_today_excuses_nothing(served):
+    served.freeze()
+    proof(served)["interval"] = "2 y"
+    modify(served, None, approved="2099-01-01")
+    assert "unapproved-change" in served.rules()

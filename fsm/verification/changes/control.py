@@ -57,6 +57,18 @@ class ChangeControl:
         return [replace(change, modification=covered.get(change.key)) for change in self._unjudged]
 
     @cached_property
+    def approved_later(self) -> dict[object, Modification]:
+        """By the key of a change, the modification that covers it with an approval of a later day."""
+        return {
+            change.key: modification
+            for modification in self.pending
+            if modification.is_approved
+            and (modification.approved or self._as_of) > self._as_of
+            and not self.is_stale(modification)
+            for change in self.listed_by(modification)
+        }
+
+    @cached_property
     def binding(self) -> dict[str, Modification]:
         """The modifications as they date the plant's history.
 

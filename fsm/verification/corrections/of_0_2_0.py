@@ -623,6 +623,14 @@ CORRECTIONS = (
         ),
     ),
     Correction(
+        concerns=Message("A day before the approval of a modification"),
+        was=Message("Its changes were errors of that day."),
+        now=Message("A change that was approved and carried out later is no error of an earlier day."),
+        last_wrong="0.2.0",
+        breaches=(unapproved_change, frozen_record_changed, sif_not_verified),
+        to_project=lambda results: bool(results.case.change_control.approved_later),
+    ),
+    Correction(
         concerns=Message("A test that is overdue past its latest date"),
         was=Message("It was a warning, where a deferral to the same day was an error."),
         now=Message("Tests that are so late that a target is missed, alone or together, are an error."),

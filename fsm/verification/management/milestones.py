@@ -39,7 +39,19 @@ class Milestones:
         return min(own) if own else max(days.values(), default=None)
 
     def completed(self, sif: Calculation) -> date | None:
-        return max(self._installed(sif).values(), default=None)
+        """When the last of the instruments that are there was installed."""
+        as_of = self.service.operation.as_of
+        return max((day for day in self._installed(sif).values() if day <= as_of), default=None)
+
+    def in_place(self, sif: Calculation) -> list[str]:
+        """Its instruments, without those that an installation or a modification brings only on a later day."""
+        operation, installed = self.service.operation, self._installed(sif)
+        return [
+            tag
+            for tag in sif.instruments
+            if (installed.get(tag) or operation.in_force.added("instruments", tag) or date.min)
+            <= operation.as_of
+        ]
 
     def commissionings(self, tag: str) -> list[date]:
         """The days of its passed commissionings, from its installation on."""

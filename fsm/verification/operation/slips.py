@@ -1,8 +1,8 @@
-"""The protocols and events that are dated after the real today, and so cannot have happened on their date."""
+"""The protocols, events and modifications that are dated after the real today, and cannot have happened yet."""
 
 from datetime import date, timedelta
 
-from fsm.records.kinds import EVENTS, PROTOCOLS
+from fsm.records.kinds import EVENTS, MODIFICATIONS, PROTOCOLS
 from fsm.records.project import Project
 
 # A bypass or a replacement is no result, and may be entered this long before it is due to happen.
@@ -19,4 +19,11 @@ def slips_on(today: date, project: Project) -> Slips:
         for name, event in project.events.items()
         if event.date - today > (PLANNED_AHEAD if event.kind in ("bypass", "replacement") else timedelta())
     )
-    return (*((PROTOCOLS.plural, name) for name in protocols), *((EVENTS.plural, name) for name in events))
+    modifications = (
+        name
+        for name, modification in project.modifications.items()
+        if (modification.approved or today) > today
+        or (modification.status in ("implemented", "closed") and (modification.implemented or today) > today)
+    )
+    found = (PROTOCOLS, protocols), (EVENTS, events), (MODIFICATIONS, modifications)
+    return tuple((kind.plural, name) for kind, names in found for name in names)

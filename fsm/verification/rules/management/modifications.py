@@ -16,7 +16,7 @@ from fsm.verification.management.milestones import is_passed
 from fsm.verification.mending_keys import to_change, to_fill
 from fsm.verification.rule import Breach
 from fsm.verification.rules.management.assessments import done_assessments
-from fsm.verification.rules.management.changes import CHANGE, modification_rule
+from fsm.verification.rules.management.changes import CHANGE, is_still_to_come, modification_rule
 from fsm.verification.rules.management.start_up import not_commissioned
 from fsm.verification.rules.registry import Remark, Remarks
 
@@ -78,6 +78,8 @@ stage_5_missing = Breach(
 )
 def modification_not_followed_up(modification: Modification, case: Case) -> Remarks:
     """Has a modification of equipment or behaviour in service had its tests, and its assessment of stage 5?"""
+    if is_still_to_come(modification, case):
+        return
     control = case.change_control
     is_done = modification.status in ("implemented", "closed")
     is_in_records = modification.is_approved and (
@@ -168,7 +170,8 @@ def modification_unanswered(modification: Modification, case: Case) -> Remarks:
             key=(gaps[0],),
             breach=modification_incomplete,
         )
-    if modification.status == "implemented" and not says_something(modification.reverification):
+    is_implemented = modification.status == "implemented" and not is_still_to_come(modification, case)
+    if is_implemented and not says_something(modification.reverification):
         yield Remark(
             Message("It is implemented, and nothing is verified again yet."),
             Message(

@@ -22,9 +22,15 @@ from fsm.verification.rules.registry import Remark, Remarks, sif_rule
 def not_commissioned(sif: Calculation, case: Case) -> Remarks:
     """Has a SIF in service been validated, and each of its instruments commissioned, since they were installed?"""
     milestones = case.milestones
-    if not milestones.is_in_service(sif):
+    if (
+        not milestones.is_in_service(sif)
+        or (case.in_force.added("sifs", sif.sif.id) or date.min) > case.as_of
+    ):
         return
-    lacking = [tag for tag in sif.instruments if not milestones.commissionings(tag)]
+    in_place = milestones.in_place(sif)
+    if sif.instruments and not in_place:
+        return
+    lacking = [tag for tag in in_place if not milestones.commissionings(tag)]
     gaps = []
     if not milestones.is_validated(sif):
         gaps.append(

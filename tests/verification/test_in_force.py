@@ -335,3 +335,18 @@ def test_an_approval_that_is_dated_after_today_excuses_nothing(served):
     proof(served)["interval"] = "2 y"
     modify(served, None, approved="2099-01-01")
     assert "unapproved-change" in served.rules()
+
+
+def test_an_instrument_that_is_only_a_draft_is_not_due(served):
+    def is_listed():
+        return any(item.record == "XV-2" for item in served.verify().due_list)
+
+    served.freeze()
+    pair(served, "XV", "final_elements")
+    served["XV-2"].pop("installed", None)
+    assert not is_listed()
+    served["XV-2"]["installed"] = "2026-09-01"
+    assert is_listed()
+    del served["XV-2"]["installed"]
+    modify(served, "2026-09-01")
+    assert is_listed()

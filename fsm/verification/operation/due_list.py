@@ -128,8 +128,23 @@ def with_allowed_day(item: DueItem, operation: Operation) -> DueItem:
     return replace(item, allowed_until=allowed, note=sentences(reason, item.note) if reason else item.note)
 
 
+def _tags_in_plant(operation: Operation) -> list[str]:
+    """The active tags, without the new ones that are not in force and that nothing shows to be there."""
+
+    def is_there(tag: str) -> bool:
+        log = operation.logbook.logs[tag]
+        has_own_entry = bool(log.events) or any(judged.protocol.instrument for judged in log.protocols)
+        return has_own_entry or (log.instrument.installed or date.max) <= operation.as_of
+
+    return [
+        tag
+        for tag in operation.active_tags
+        if not operation.in_force.is_to_be_added("instruments", tag, operation.as_of) or is_there(tag)
+    ]
+
+
 def _tests(operation: Operation, until: date | None) -> Iterator[DueItem]:
-    for tag in operation.active_tags:
+    for tag in _tags_in_plant(operation):
         for one in operation.appointments(tag):
             status = operation.status(one)
             sooner = due_notes.due_by_design(one, operation)
@@ -153,9 +168,10 @@ def _tests(operation: Operation, until: date | None) -> Iterator[DueItem]:
 
 def _expiries(operation: Operation, until: date | None) -> Iterator[DueItem]:
     project, as_of, users = operation.project, operation.as_of, defaultdict(list)
-    for tag in operation.active_tags:
+    tags = _tags_in_plant(operation)
+    for tag in tags:
         users[project.instruments[tag].device].append(tag)
-    expiries = [expiry for tag in operation.active_tags for expiry in operation.ends_of_life(tag)]
+    expiries = [expiry for tag in tags for expiry in operation.ends_of_life(tag)]
     for name, device in project.devices.items():
         if name in users and device.suitability and (day := device.suitability.valid_until):
             expiries.append(Expiry(kind="certificate", record=name, due=day, instruments=tuple(users[name])))

@@ -111,6 +111,11 @@ class InForce:
         steps = self.steps.get((kind, name), {}).get(None)
         return bool(steps and name not in getattr(self.design, kind) and text_on(steps, day) is None)
 
+    def is_to_be_added(self, kind: str, name: str, day: date) -> bool:
+        """Whether only a draft, or a modification of a later day, brings the record in."""
+        steps = self.steps.get((kind, name), {}).get(None)
+        return bool(steps and name in getattr(self.design, kind) and text_on(steps, day) is None)
+
     def awaits_device(self, tag: str, day: date) -> bool:
         """Whether another device is approved for the tag, and neither the modification nor a replacement has come."""
         steps = self.steps.get(("instruments", tag), {}).get("device")

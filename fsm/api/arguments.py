@@ -1,16 +1,15 @@
 """A script's arguments, checked and converted for the tasks."""
 
-import os
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from fsm.records.problems import InputError, bad_option
 from fsm.records.project import Project
 from fsm.tasks.arguments import as_path
+from fsm.tasks.verify import ProjectOrFolder
 from fsm.text.message import Message, sentences
 from fsm.text.notation import alternatives
 
-ProjectOrFolder = Project | str | os.PathLike[str]
 Names = str | Iterable[str] | None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from fsm.api.arguments import ProjectOrFolder, as_optional_text, as_text, to_read, to_write
+from fsm.api.arguments import as_optional_text, as_text, to_read, to_write
 from fsm.records.edits import Edit
 from fsm.records.problems import bad_option
 from fsm.tasks.approve import Approved, approve_design, approve_modification
@@ -15,6 +15,7 @@ from fsm.tasks.compare import Drafted, draft_in
 from fsm.tasks.editing.edit import apply, held
 from fsm.tasks.editing.try_out import try_edits
 from fsm.tasks.record import Recorded, record_entry
+from fsm.tasks.verify import ProjectOrFolder
 from fsm.text.message import Message
 from fsm.verification.findings import Finding
 from fsm.verification.results import Results

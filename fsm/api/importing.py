@@ -5,11 +5,12 @@
 
 from typing import Any
 
-from fsm.api.arguments import ProjectOrFolder, to_write
+from fsm.api.arguments import to_write
 from fsm.records.problems import refusal
 from fsm.tasks.arguments import PathLike
 from fsm.tasks.importing import devices, hazards, protocols, sifs
 from fsm.tasks.importing.outcome import Imported
+from fsm.tasks.verify import ProjectOrFolder
 from fsm.text.message import Message
 from fsm.text.notation import listing
 from fsm.text.wording import Option

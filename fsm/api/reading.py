@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from fsm.api.arguments import (
     Names,
-    ProjectOrFolder,
     as_names,
     as_optional_text,
     as_text,
@@ -21,6 +20,7 @@ from fsm.tasks import compare as comparing
 from fsm.tasks import due as dates
 from fsm.tasks import verify as verifying
 from fsm.tasks.arguments import PathLike, as_day, as_optional_path, as_path
+from fsm.tasks.verify import ProjectOrFolder
 from fsm.text.message import Message, message_of
 from fsm.verification.results import Results
 

@@ -200,6 +200,13 @@ class Hazard(Model):
         return [layer for holder in holders for layer in holder.layers]
 
     @property
+    def own_instruments(self) -> list[str]:
+        """The tags that its causes and layers name themselves, and not through a SIF."""
+        of_causes = (tag for cause in self.causes for tag in cause.instruments)
+        of_layers = (tag for layer in self.layers for tag in (layer.instrument, *layer.relies_on) if tag)
+        return [*of_causes, *of_layers]
+
+    @property
     def sifs(self) -> list[str]:
         named = [layer.sif for layer in self.layers] + [self.risk_graph and self.risk_graph.sif]
         return list(dict.fromkeys(name for name in named if name))

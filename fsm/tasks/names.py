@@ -13,14 +13,14 @@ def known(name: str, names: Collection[str], what: str, *, option: str | None = 
 
     `what` is a kind's singular or a word such as "area", and also the argument's name unless `option` gives that.
     """
-    if found := _spelt(name, names):
+    if found := own_spelling(name, names):
         return found
     raise bad_option(option or what.casefold(), there_is_no(what, name, names))
 
 
 def known_id(name: str, names: Collection[str], what: str) -> str:
     """The same for a name that is the subject of a task, and no option."""
-    if found := _spelt(name, names):
+    if found := own_spelling(name, names):
         return found
     raise refusal(name, there_is_no(what, name, names))
 
@@ -31,7 +31,8 @@ def known_area(area: str | None, project: Project) -> str | None:
     return area and known(area, {record.area for record in records if record.area}, "area")
 
 
-def _spelt(name: str, names: Collection[str]) -> str | None:
+def own_spelling(name: str, names: Collection[str]) -> str | None:
+    """The one of `names` that is meant, whatever the letter case in which it was typed."""
     if name in names:
         return name
     return next((candidate for candidate in names if candidate.casefold() == name.casefold()), None)

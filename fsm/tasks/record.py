@@ -18,6 +18,7 @@ from fsm.storage.changing.drafts import Draft, validated
 from fsm.storage.plain_values import as_typed
 from fsm.storage.reading.loader import load_sources
 from fsm.tasks.editing.edit import Add, Applied, Edit, Load, Set, apply_plan, held, plan
+from fsm.tasks.names import own_spelling
 from fsm.tasks.verify import verify
 from fsm.text.message import Message, Plural, sentences
 from fsm.text.notation import alternatives, listing
@@ -172,9 +173,8 @@ def _new_versions(replacement: Event, instrument: Instrument, project: Project) 
 def _known(given: object, names: Collection[str], unknown: Message) -> str:
     """The name as the project spells it, whatever its letter case."""
     text = str(given)
-    for name in (text,) if text in names else names:
-        if name.casefold() == text.casefold():
-            return name
+    if found := own_spelling(text, names):
+        return found
     raise refusal("", sentences(unknown, suggestion(text, names)))
 
 

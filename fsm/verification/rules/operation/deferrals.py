@@ -304,10 +304,9 @@ def _at_stake(waiting: list[tuple[Appointment, date]], case: Case) -> tuple[set[
     ), hazards
 
 
-def _beyond_one_sif(hazard: Hazard, case: Case) -> Iterator[str | None]:
+def _beyond_one_sif(hazard: Hazard, case: Case) -> Iterator[str]:
     """The instruments that count for a hazard otherwise than through the PFDavg of one SIF."""
-    yield from (tag for cause in hazard.causes for tag in cause.instruments)
-    yield from (tag for layer in hazard.layers for tag in (layer.instrument, *layer.relies_on))
+    yield from hazard.own_instruments
     if len(hazard.sifs) > 1:
         uses = Counter(tag for name in hazard.sifs for tag in case.calculations[name].instruments)
         yield from (tag for tag, count in uses.items() if count > 1)
